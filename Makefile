@@ -1,0 +1,92 @@
+# make            build/dotwork and libfsot       make test      the test suite
+# make deps       install what is missing         make bench     times and scores
+# make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
+# Settings: CUDA=0 leaves CUDA out, SANITIZE=1 adds the sanitizers, WERROR=1 makes warnings errors.
+
+VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' pipeline/cli/cli.h)
+BUILD ?= build
+PREFIX ?= /usr/local
+CFLAGS ?= -O3 -g1
+NVCC ?= nvcc
+CUDA ?= $(if $(shell command -v $(NVCC)),1,0)
+ifeq ($(filter -j%,$(MAKEFLAGS))$(filter deps clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib
+# Looked up when first used, so that `make deps demo` works on a machine that lacks them.
+PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES))))$(PACKAGE_CFLAGS)
+PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES))
+
+WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+# Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
+MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
+COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -fopenmp $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+
+X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
+KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/cpu/*.c))
+KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
+KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
+PROGRAM_SOURCES := $(sort $(shell find pipeline stages -name '*.c'))
+PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
+KERNEL_LIBS := -fopenmp -lm
+
+ifeq ($(CUDA),1)
+KERNEL_OBJECTS += $(BUILD)/kernels/cuda/backend.o
+CUDA_ROOT := $(dir $(realpath $(shell command -v $(NVCC))))..
+KERNEL_LIBS += -L$(abspath $(CUDA_ROOT)/lib64) -lcudart_static -lstdc++ -ldl -lrt -lpthread
+$(BUILD)/kernels/choose_backend.o: COMPILE += -DFSOT_WITH_CUDA
+endif
+
+.PHONY: all deps demo clean FORCE
+all: $(BUILD)/dotwork $(BUILD)/libfsot.a $(BUILD)/libfsot.so
+
+deps:
+	@packaging/deps $(if $(filter test% bench gallery lint fuzz,$(MAKECMDGOALS)),test)
+
+demo: $(BUILD)/dotwork
+	$(BUILD)/dotwork run cmyk
+
+clean:
+	rm -rf $(BUILD)
+
+# Changes when a setting does, so that everything is rebuilt. It also makes the build wait for `deps`.
+SETTINGS := $(CC) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(SANITIZE) $(WERROR)
+$(BUILD)/settings: FORCE | $(filter deps,$(MAKECMDGOALS))
+	@mkdir -p $(@D)
+	@echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
+
+$(BUILD)/kernels/cpu/avx2.o: COMPILE += -mavx2
+$(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw
+$(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(COMPILE) -fPIC -fvisibility=hidden -MMD -c $< -o $@
+
+$(BUILD)/%.o: %.c $(BUILD)/settings
+	@mkdir -p $(@D)
+	@pkg-config --exists $(PACKAGES) || { echo "Some libraries are missing: run 'make deps'." >&2; exit 1; }
+	$(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -c $< -o $@
+
+# Code for every architecture that this nvcc knows, and PTX for later ones.
+CUDA_ARCHITECTURES ?= all
+$(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda/*.cuh kernels/*.h) $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(NVCC) -std=c++17 -O3 -fmad=false -arch=$(CUDA_ARCHITECTURES) --threads 0 -Wno-deprecated-gpu-targets \
+	    -Xptxas --warn-on-spills $(if $(WERROR),-Werror all-warnings -Xptxas -Werror) \
+	    $(addprefix -Xcompiler ,-fPIC -fvisibility=hidden $(WARNINGS)) -c $< -o $@
+
+$(BUILD)/libfsot.a: $(KERNEL_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
+	$(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(KERNEL_LIBS) -o $@.1
+	ln -sf libfsot.so.1 $@
+
+$(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
+	$(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+
+include packaging/install.mk tests/tests.mk docs/docs.mk
+-include $(KERNEL_OBJECTS:.o=.d) $(PROGRAM_OBJECTS:.o=.d)

@@ -1,0 +1,47 @@
+/* A problem's densities on one grid, each with a pyramid of sums, and the questions solvers ask of them. */
+#ifndef FSOT_FIELD_H
+#define FSOT_FIELD_H
+
+#include "fsot.h"
+
+enum { FIELD_MAX_LEVELS = 32 };
+
+typedef struct {
+    const float *levels[FIELD_MAX_LEVELS]; /* a cell of level l is the sum of 2^l by 2^l pixels */
+    float *own_pixels, *own_sums;
+    double scale; /* to unit mass; 0 for an empty plane */
+} Plane;
+
+typedef struct {
+    int width[FIELD_MAX_LEVELS], height[FIELD_MAX_LEVELS];
+    int level_count, plane_count;
+    int uniform;  /* the plane for classes with no target, or -1 */
+    bool is_flat; /* no picture and no mask */
+    Plane *planes;
+} Field;
+
+/* A weighted sum of planes. Shares may be negative; the sum is then cut off at zero. */
+typedef struct {
+    int count;
+    fsot_term *terms;
+} Mixture;
+
+/* In domain coordinates; it may reach past the edges. */
+typedef struct {
+    double low[2], high[2];
+} Box;
+
+fsot_status fsot_field_build(Field *field, const fsot_problem *problem, fsot_report *report);
+void fsot_field_free(Field *field);
+
+/* The place where a Hilbert curve has passed `fraction` of the mixture's mass. */
+void fsot_field_invert(const Field *field, const Mixture *mixture, double fraction, float *point);
+/* Points to the unit square near `point`, for a mixture whose shares are point counts. */
+double fsot_field_crowding(const Field *field, const Mixture *mixture, const float *point);
+/* Moves a point that lies on no mass into the nearest pixel that has some. */
+void fsot_field_snap(const Field *field, const Mixture *mixture, const double *extent, float *point);
+/* The plane's mass in each cell of a grid laid over `box`. False when out of memory. */
+bool fsot_field_resample(const Field *field, int plane, Box box, bool wrap, int columns, int rows,
+                         float *cells);
+
+#endif

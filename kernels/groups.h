@@ -1,0 +1,34 @@
+/* Groups: the runs of points that share all their classes. The fast solver works on groups, not classes. */
+#ifndef FSOT_GROUPS_H
+#define FSOT_GROUPS_H
+
+#include "task.h"
+
+enum { MAX_COUPLED_GROUPS = 96 };
+
+typedef struct {
+    int count;
+    size_t *first;    /* count + 1 point indices */
+    Mixture *homes;   /* where each group's points belong; shares are point counts */
+    Mixture everyone; /* the sum of the homes */
+    bool is_ordered;  /* some class function slopes, so the order within a group matters */
+    /* With at most MAX_COUPLED_GROUPS groups, else NULL. Summed over all subclasses, the force on group g is
+     * coupling[g][h] x the ranks among each group h, less demand[g][p] x the cumulative mass of each plane p.
+     */
+    double *coupling, *demand;
+} Groups;
+
+/* False when out of memory. Free the groups in either case. */
+bool fsot_groups_build(Groups *groups, const Task *task);
+void fsot_groups_free(Groups *groups);
+int fsot_group_of(const Groups *groups, size_t point);
+
+/* The stratified start. False when out of memory. */
+bool fsot_place_start(const Task *task, const Groups *groups);
+/* Returns each free point that has left its home's support. */
+void fsot_snap_points(const Task *task, const Groups *groups);
+
+fsot_status fsot_solve_binned(Task *task, const Groups *groups);
+fsot_status fsot_solve_sorted(Task *task);
+
+#endif

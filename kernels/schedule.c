@@ -1,0 +1,87 @@
+/* A tile's directions, and the size of each of its steps. */
+#include "tiling.h"
+
+#include "descent.h"
+#include "random.h"
+
+#include <stdlib.h>
+
+static Slice make_slice(const Tile *tile, Step limits, const double *raster_centre, const double *cell,
+                        double angle, double dither) {
+    const double one = 1 << BIN_SHIFT;
+    Slice slice = {.cosine = (int16_t)lround(cos(angle) * one / limits.quantum),
+                   .sine = (int16_t)lround(sin(angle) * one / limits.quantum),
+                   .push_x = (int16_t)lround(cos(angle) * PUSH_ONE),
+                   .push_y = (int16_t)lround(sin(angle) * PUSH_ONE)};
+    /* From here on the rounded direction is the true one, for points and raster alike. */
+    double direction[2] = {slice.cosine * (double)limits.quantum / one,
+                           slice.sine * (double)limits.quantum / one};
+    double half = fabs(direction[0]) * limits.limit_x + fabs(direction[1]) * limits.limit_y;
+    double offset = half + 1.25 + dither;
+    /* Fractions are cut off, not rounded, so add half a unit of them. */
+    slice.offset = (int32_t)((offset + 0.5 / FRACTION_ONE) * one);
+    slice.bins = ((int32_t)(offset + half) + 4 + 15) / 16 * 16;
+
+    double strides[2] = {direction[0] * cell[0], direction[1] * cell[1]};
+    int along = fabs(strides[1]) > fabs(strides[0]), across = !along;
+    double shear = strides[across] / strides[along], lines = tile->raster_size[across] - 1;
+    double first_shift = 4 + fmax(0, -shear * lines);
+    slice.transposed = along;
+    slice.shear = (float)shear;
+    slice.first_shift = (float)first_shift;
+    slice.length = tile->raster_size[along] + (int32_t)(fabs(shear) * lines) + 12;
+    double first_cell = offset;
+    for (int axis = 0; axis < 2; axis++)
+        first_cell +=
+            direction[axis] * raster_centre[axis] - strides[axis] * (tile->raster_size[axis] - 1) / 2;
+    /* Entry i of the running sum is the mass before i + 0.5. */
+    double pitch = 1 / strides[along];
+    slice.pitch = (float)pitch;
+    slice.origin = (float)(first_shift - 0.5 - first_cell * pitch);
+    /* Binned points have a variance of a third of a bin squared. The cells and the shear give some of it. */
+    slice.blur =
+        (float)((1.0 / 3 - (2 * strides[along] * strides[along] + strides[across] * strides[across]) / 12) /
+                2);
+    return slice;
+}
+
+bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const double *raster_centre,
+                        const double *cell, uint64_t seed) {
+    /* Too few directions would leave gaps in the spectrum between them, where noise gathers unseen. */
+    double spacings =
+        sqrt(tile->raster_size[0] * cell[0] * tile->raster_size[1] * cell[1]) / sweep->bins_a_spacing;
+    int slices = sweep->slices < MAX_SLICES ? sweep->slices : MAX_SLICES;
+    tile->interleave = (int32_t)fmax(1, ceil(fmin(sweep->directions * fmax(spacings, 16), 768) / slices));
+    tile->slice_count = tile->interleave * slices;
+    tile->step_count = sweep->steps;
+    tile->slices = malloc(tile->slice_count * sizeof *tile->slices);
+    tile->steps = malloc(tile->step_count * sizeof *tile->steps);
+    tile->first_slice = malloc(tile->step_count * sizeof *tile->first_slice);
+    if (!tile->slices || !tile->steps || !tile->first_slice)
+        return false;
+    FsotRandom random = {seed};
+    double turn = fsot_random_unit(&random);
+    for (int i = 0; i < tile->slice_count; i++) {
+        Slice slice = make_slice(tile, limits, raster_centre, cell, FSOT_PI * (i + turn) / tile->slice_count,
+                                 fsot_random_unit(&random));
+        tile->slices[i] = slice;
+        tile->row_length = slice.bins + 16 > tile->row_length ? slice.bins + 16 : tile->row_length;
+        tile->longest_sum = slice.length > tile->longest_sum ? slice.length : tile->longest_sum;
+    }
+    /* Successive steps take directions far apart, so that momentum averages their errors away. */
+    int stride = (int)lround(tile->interleave * (1 - FSOT_GOLDEN));
+    for (int divisor = 2; divisor <= tile->interleave; divisor++)
+        if (stride % divisor == 0 && tile->interleave % divisor == 0) {
+            stride++;
+            divisor = 1;
+        }
+    for (int s = 0; s < tile->step_count; s++) {
+        Step step = fsot_step_at(s, tile->step_count, sweep->rate);
+        step.limit_x = limits.limit_x;
+        step.limit_y = limits.limit_y;
+        step.quantum = limits.quantum;
+        tile->steps[s] = step;
+        tile->first_slice[s] = (int32_t)((int64_t)s * stride % tile->interleave);
+    }
+    return true;
+}

@@ -1,0 +1,277 @@
+/* The fast solver where bins will not do: other dimensions, slices along the axes, barycentres, and very many
+ * classes. Targets are tabulated, but each slice takes one subclass and really sorts it. */
+#include "descent.h"
+#include "groups.h"
+#include "profiles.h"
+#include "random.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Pushes are summed as integers, so the order in which threads add them does not matter. */
+#define PUSH_SCALE 0x1p26
+
+typedef struct {
+    float mass; /* of the target, before the point */
+    float at;
+    uint32_t point;
+} Entry;
+
+/* What one thread keeps to itself. */
+typedef struct {
+    Entry *entries, *sorted;
+    uint32_t *buckets;
+    int64_t *pushes;
+    Run *runs;
+    float *mixed; /* a target's profile */
+    double work;
+} Desk;
+
+typedef struct {
+    const Task *task;
+    Profiles profiles;
+    Desk *desks;
+    int slices, axis_slices;
+    int class_stride; /* a slice visits every so many classes */
+    double heaviest;
+} Sorter;
+
+static int compare_entries(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    return a->at != b->at ? (a->at > b->at) - (a->at < b->at) : (a->point > b->point) - (a->point < b->point);
+}
+
+/* Points near their target have nearly uniform masses, so buckets by mass leave little for insertion to do.
+ */
+static void sort_entries(Desk *desk, size_t count) {
+    memset(desk->buckets, 0, (count + 2) * sizeof *desk->buckets);
+    uint32_t fullest = 0;
+    double scale = (double)count * 0.999999;
+    for (size_t i = 0; i < count; i++)
+        desk->buckets[(size_t)(int64_t)(desk->entries[i].mass * scale) + 1]++;
+    for (size_t i = 1; i <= count; i++) {
+        fullest = desk->buckets[i] > fullest ? desk->buckets[i] : fullest;
+        desk->buckets[i] += desk->buckets[i - 1];
+    }
+    Entry *sorted = desk->sorted;
+    for (size_t i = 0; i < count; i++)
+        sorted[desk->buckets[(int64_t)(desk->entries[i].mass * scale)]++] = desk->entries[i];
+    if (fullest > 256)
+        qsort(sorted, count, sizeof *sorted, compare_entries);
+    for (size_t i = 1; i < count; i++) {
+        Entry entry = sorted[i];
+        size_t place = i;
+        for (; place && sorted[place - 1].at > entry.at; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = entry;
+    }
+}
+
+static const float *target_profile(const Sorter *sorter, Desk *desk, const fsot_class *class, int line) {
+    const Profiles *profiles = &sorter->profiles;
+    const Field *field = &sorter->task->field;
+    if (field->is_flat || !class->target || class->term_count == 1)
+        return profile_of(profiles, line,
+                          field->is_flat  ? 0
+                          : class->target ? class->target->density
+                                          : field->uniform);
+    memset(desk->mixed, 0, (profiles->bins + 1) * sizeof *desk->mixed);
+    for (int i = 0; i < class->term_count; i++) {
+        const float *masses = profile_of(profiles, line, class->target[i].density);
+        for (int bin = 0; class->target[i].share > 0 && bin <= profiles->bins; bin++)
+            desk->mixed[bin] += (float)class->target[i].share * masses[bin];
+    }
+    for (int bin = 0; bin <= profiles->bins; bin++)
+        desk->mixed[bin] /= desk->mixed[profiles->bins];
+    return desk->mixed;
+}
+
+/* Where the profile reaches `mass`, searching on from `*bin`. */
+static double place_of_mass(const float *masses, int bins, double mass, int *bin) {
+    while (*bin + 1 < bins && masses[*bin + 1] <= mass && masses[*bin + 1] < 1)
+        ++*bin;
+    double rise = masses[*bin + 1] - masses[*bin];
+    return *bin + (rise > 0 ? (mass - masses[*bin]) / rise : 0);
+}
+
+static size_t project_subclass(const Sorter *sorter, Desk *desk, int run_count, const Line *line,
+                               const float *masses) {
+    int dimensions = sorter->task->problem.dimensions;
+    float last = (float)sorter->profiles.bins * 0.999999F;
+    size_t count = 0;
+    for (int r = 0; r < run_count; r++) {
+        for (size_t i = desk->runs[r].first; i < desk->runs[r].end; i++) {
+            float at = line->origin;
+            for (int axis = 0; axis < dimensions; axis++) {
+                float shifted = sorter->task->points[i * dimensions + axis] + line->shift[axis];
+                at += line->scale[axis] * (shifted - (float)(int)shifted);
+            }
+            at = at > 0 ? (at < last ? at : last) : 0;
+            int bin = (int)at;
+            float mass = masses[bin] + (at - (float)bin) * (masses[bin + 1] - masses[bin]);
+            desk->entries[count++] = (Entry){mass, at, (uint32_t)i};
+        }
+    }
+    return count;
+}
+
+static void run_slice(const Sorter *sorter, Desk *desk, const fsot_class *class, double level,
+                      int line_index) {
+    const Task *task = sorter->task;
+    const Line *line = &sorter->profiles.lines[line_index];
+    const float *masses = target_profile(sorter, desk, class, line_index);
+    int run_count = fsot_class_filter(class, level, task->problem.point_count, desk->runs);
+    size_t count = project_subclass(sorter, desk, run_count, line, masses);
+    if (!count)
+        return;
+    sort_entries(desk, count);
+    double weight =
+        PUSH_SCALE * (class->weight > 0 ? class->weight : 1) / sorter->heaviest * fsot_size_weight(count);
+    int dimensions = task->problem.dimensions, bins = sorter->profiles.bins, bin = 0;
+    bool transport = task->problem.blend == FSOT_TRANSPORT;
+    double from = transport ? place_of_mass(masses, bins, 0, &bin) : 0;
+    for (size_t rank = 0; rank < count; rank++) {
+        const Entry *entry = &desk->sorted[rank];
+        double force = (double)(int64_t)rank + 0.5 - (double)(int64_t)count * entry->mass;
+        if (transport) {
+            /* The paper's corrected offset: the way to the point's bin, in lengths of that bin. */
+            double to = place_of_mass(masses, bins, (double)(rank + 1) / (double)count, &bin);
+            force = ((from + to) / 2 - entry->at) / fmax(to - from, 0.01 * bins / (double)count);
+            from = to;
+        }
+        for (int axis = 0; axis < dimensions; axis++)
+            desk->pushes[(size_t)entry->point * dimensions + axis] +=
+                (int64_t)(force * weight * line->direction[axis]);
+    }
+    desk->work += (double)count;
+}
+
+static double fraction(double value) {
+    return value - floor(value);
+}
+
+/* Directions and thresholds are stratified within a step, and shifted from one step to the next. */
+static void run_slices(const Sorter *sorter, Desk *desk, int step, int slice) {
+    const Profiles *profiles = &sorter->profiles;
+    const fsot_problem *problem = &sorter->task->problem;
+    int oblique = sorter->slices - sorter->axis_slices;
+    int64_t serial = (int64_t)step * sorter->slices + slice;
+    int line = slice < oblique
+                   ? (int)((slice + fraction(step * FSOT_GOLDEN)) / oblique * profiles->oblique_count)
+                   : profiles->oblique_count +
+                         (int)(((int64_t)step * sorter->axis_slices + slice) % profiles->axis_count);
+    FsotRandom random = fsot_random_stream(sorter->task->options.seed + 3, serial);
+    double level = fraction((double)serial * FSOT_GOLDEN + step * sqrt(2));
+    for (int c = (int)fsot_random_below(&random, sorter->class_stride); c < problem->class_count;
+         c += sorter->class_stride)
+        run_slice(sorter, desk, &problem->classes[c], level, line);
+}
+
+static void move_point(const Sorter *sorter, const Descent *descent, size_t point, Step step) {
+    const Task *task = sorter->task;
+    int dimensions = task->problem.dimensions;
+    float push[FSOT_MAX_DIMENSIONS] = {0}, move[FSOT_MAX_DIMENSIONS];
+    for (int axis = 0; axis < dimensions; axis++) {
+        int64_t sum = 0;
+        for (int t = 0; t < task->options.threads; t++) {
+            sum += sorter->desks[t].pushes[point * dimensions + axis];
+            sorter->desks[t].pushes[point * dimensions + axis] = 0;
+        }
+        push[axis] = (float)((double)sum / PUSH_SCALE);
+    }
+    step.rate *= task->options.mobility ? task->options.mobility[point] : 1;
+    fsot_descent_move(descent, point, push, step, move);
+    for (int axis = 0; axis < dimensions; axis++) {
+        float *at = &task->points[point * dimensions + axis];
+        *at = fsot_confine(*at + move[axis] / task->extent[axis], task->problem.domain == FSOT_TOROIDAL);
+    }
+}
+
+static bool furnish(Desk *desk, const Sorter *sorter) {
+    const fsot_problem *problem = &sorter->task->problem;
+    *desk = (Desk){.entries = calloc(problem->point_count, sizeof(Entry)),
+                   .sorted = calloc(problem->point_count, sizeof(Entry)),
+                   .buckets = calloc(problem->point_count + 2, sizeof(uint32_t)),
+                   .pushes = calloc(problem->point_count * problem->dimensions, sizeof(int64_t)),
+                   .runs = calloc(fsot_most_runs(problem), sizeof(Run)),
+                   .mixed = calloc(sorter->profiles.bins + 1, sizeof(float))};
+    return desk->entries && desk->sorted && desk->buckets && desk->pushes && desk->runs && desk->mixed;
+}
+
+/* However many classes there are, a slice sorts each point about this often. */
+static void weigh_classes(Sorter *sorter) {
+    enum { VISITS = 4 };
+    const fsot_problem *problem = &sorter->task->problem;
+    double covered = 0;
+    for (int c = 0; c < problem->class_count; c++) {
+        Run *runs = sorter->desks[0].runs;
+        for (int r = fsot_class_filter(&problem->classes[c], 0.5, problem->point_count, runs); r--;)
+            covered += (double)(runs[r].end - runs[r].first) / (double)problem->point_count;
+        sorter->heaviest =
+            fmax(sorter->heaviest, problem->classes[c].weight > 0 ? problem->classes[c].weight : 1);
+    }
+    sorter->class_stride = (int)fmax(1, ceil(covered / VISITS));
+}
+
+static fsot_status descend(const Sorter *sorter, const Descent *descent, int steps) {
+    const Task *task = sorter->task;
+    double count = (double)task->problem.point_count, volume = 1;
+    for (int axis = 0; axis < task->problem.dimensions; axis++)
+        volume *= task->extent[axis];
+    double rate = 0.15 * pow(volume / count, 1.0 / task->problem.dimensions);
+    /* Points start on their own targets, and a barycentre may lie half the domain away. */
+    if (task->problem.blend == FSOT_TRANSPORT)
+        rate = fmax(rate, 1.0 / steps);
+    for (int s = 0; s < steps; s++) {
+        Step step = fsot_step_at(s, steps, rate);
+        /* A slow end lets points settle between their neighbours along the axes, where they lie far closer.
+         */
+        step.rate *= (float)fmin(1, 2 * (1 - (s + 0.5) / steps));
+#pragma omp parallel num_threads(task->options.threads) if (count > 100)
+        {
+#pragma omp for schedule(static, 1)
+            for (int slice = 0; slice < sorter->slices; slice++)
+                run_slices(sorter, &sorter->desks[omp_get_thread_num()], s, slice);
+#pragma omp for
+            for (size_t i = 0; i < task->problem.point_count; i++)
+                move_point(sorter, descent, i, step);
+        }
+        if (!fsot_tell_progress(&task->options, (s + 1.0) / steps))
+            return FSOT_CANCELLED;
+    }
+    return FSOT_OK;
+}
+
+fsot_status fsot_solve_sorted(Task *task) {
+    static const int step_counts[] = {[FSOT_DRAFT] = 100, [FSOT_NORMAL] = 300, [FSOT_BEST] = 1200};
+    static const int slice_counts[] = {[FSOT_DRAFT] = 24, [FSOT_NORMAL] = 48, [FSOT_BEST] = 96};
+    const fsot_options *options = &task->options;
+    Sorter sorter = {.task = task,
+                     .slices = options->slices ? options->slices : slice_counts[options->quality],
+                     .desks = calloc(options->threads, sizeof(Desk))};
+    sorter.axis_slices = (int)lround(options->axis_share * sorter.slices);
+    Descent descent;
+    bool ready = fsot_descent_begin(&descent, task->problem.point_count, task->problem.dimensions) &&
+                 sorter.desks && fsot_profiles_build(&sorter.profiles, task);
+    for (int t = 0; ready && t < options->threads; t++)
+        ready = furnish(&sorter.desks[t], &sorter);
+    snprintf(task->report->kernels, sizeof task->report->kernels, "sorted");
+    if (ready)
+        weigh_classes(&sorter);
+    fsot_status status =
+        ready ? descend(&sorter, &descent, options->steps ? options->steps : step_counts[options->quality])
+              : fsot_no_memory(task->report);
+    for (int t = 0; sorter.desks && t < options->threads; t++) {
+        Desk *desk = &sorter.desks[t];
+        task->report->point_slices += desk->work;
+        void *arrays[] = {desk->entries, desk->sorted, desk->buckets, desk->pushes, desk->runs, desk->mixed};
+        for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+            free(arrays[i]);
+    }
+    free(sorter.desks);
+    fsot_profiles_free(&sorter.profiles);
+    fsot_descent_end(&descent);
+    return status;
+}

@@ -1,0 +1,61 @@
+/* One call's checked problem and options, and the solvers that take it. */
+#ifndef FSOT_TASK_H
+#define FSOT_TASK_H
+
+#include "field.h"
+#include "fsot.h"
+
+#include <math.h>
+
+typedef struct {
+    fsot_problem problem; /* with the defaults filled in */
+    fsot_options options;
+    fsot_report *report;
+    fsot_class only_class; /* storage for the default class */
+    fsot_term only_term;
+    Field field;                        /* 2D only */
+    double extent[FSOT_MAX_DIMENSIONS]; /* the domain's sides; the longest is 1 */
+    float *points;
+} Task;
+
+/* Points first to end - 1. */
+typedef struct {
+    size_t first, end;
+} Run;
+
+fsot_status fsot_fail(fsot_report *report, fsot_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+fsot_status fsot_no_memory(fsot_report *report);
+/* Copies `given` (which may be NULL) with its defaults filled in. */
+fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, fsot_report *report);
+/* False when the caller cancels. */
+bool fsot_tell_progress(const fsot_options *options, double done);
+
+/* The first of `count` points whose class coordinate is `at` or more. */
+size_t fsot_index_at(double at, size_t count);
+double fsot_class_peak(const fsot_class *class);
+double fsot_class_value(const fsot_class *class, double at);
+/* The points whose value is above `level` x the peak, as at most knot_count runs. Returns how many runs. */
+int fsot_class_filter(const fsot_class *class, double level, size_t count, Run *runs);
+/* Adds `amount` x the class's target to `shares`, which has one entry for each plane of the field. */
+void fsot_class_add_target(const Task *task, const fsot_class *class, double amount, double *shares);
+/* The class's target as a mixture of unit mass. `shares` is scratch; it and the terms hold one entry a plane.
+ */
+void fsot_class_mixture(const Task *task, const fsot_class *class, double *shares, Mixture *mixture);
+/* The most runs that filtering any class can give. */
+size_t fsot_most_runs(const fsot_problem *problem);
+/* How much a subclass of `count` points weighs in the fast solvers, beside its class's weight. */
+double fsot_size_weight(size_t count);
+
+/* Brings a coordinate into [0, 1), by wrapping or by clamping. */
+static inline float fsot_confine(double value, bool wrap) {
+    float confined = (float)(wrap ? value - floor(value) : value);
+    return confined > 0 ? (confined < 1 ? confined : 0x1.fffffep-1F) : 0;
+}
+
+fsot_status fsot_solve_paper(Task *task);
+/* The paper's 1D step: the offset of each of `count` sorted points towards its bin of sorted samples. */
+void fsot_paper_offsets(const double *points, size_t count, const double *samples, int samples_a_point,
+                        bool correct, double *offsets);
+
+#endif

@@ -1,0 +1,205 @@
+/* Cuts the domain into regions with a k-d tree, so that their size follows the local density. */
+#include "tiling.h"
+
+#include "random.h"
+
+#include <stdlib.h>
+
+/* A point may leave its region by this many mean spacings. */
+#define MARGIN 3.0
+
+typedef struct {
+    Tiling *tiling;
+    const Task *task;
+    const Sweep *sweep;
+    FsotRandom random;
+    int capacity;
+    bool wraps;
+} Cutter;
+
+static double side(const Box *box, int axis) {
+    return box->high[axis] - box->low[axis];
+}
+
+static Box grown(const Cutter *cutter, Box box, double by) {
+    for (int axis = 0; axis < 2; axis++) {
+        box.low[axis] -= by;
+        box.high[axis] += by;
+        if (!cutter->wraps) {
+            box.low[axis] = fmax(box.low[axis], 0);
+            box.high[axis] = fmin(box.high[axis], cutter->task->extent[axis]);
+        }
+    }
+    return box;
+}
+
+static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
+    Tiling *tiling = cutter->tiling;
+    if (tiling->count == cutter->capacity) {
+        cutter->capacity = 2 * cutter->capacity + 16;
+        Region *regions = realloc(tiling->regions, cutter->capacity * sizeof *regions);
+        if (!regions)
+            return false;
+        tiling->regions = regions;
+    }
+    double spacing = sqrt(side(&core, 0) * side(&core, 1) / (double)count);
+    double margin = MARGIN * spacing, halo = cutter->sweep->halo * spacing;
+    if (cutter->wraps) {
+        /* The window must not come round to the region's own points. */
+        const double *extent = cutter->task->extent;
+        double room = fmin(extent[0] - side(&core, 0), extent[1] - side(&core, 1));
+        double fit = fmin(1, room / (2 * margin + halo));
+        margin *= fit;
+        halo *= fit;
+    }
+    Box reach = grown(cutter, core, margin);
+    tiling->regions[tiling->count++] = (Region){.core = core,
+                                                .reach = reach,
+                                                .window = grown(cutter, reach, halo),
+                                                .halo = halo,
+                                                .first = first,
+                                                .count = count};
+    return true;
+}
+
+/* Moves the members below `at` to the front, and returns how many they are. */
+static size_t partition(const Cutter *cutter, uint32_t *members, size_t count, int axis, double at) {
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t member = members[i];
+        if (tiling_coordinate(cutter->tiling, cutter->task, member, axis) < at) {
+            members[i] = members[below];
+            members[below++] = member;
+        }
+    }
+    return below;
+}
+
+/* The coordinate with about `share` of the members below it. */
+static double quantile(const Cutter *cutter, const uint32_t *members, size_t count, const Box *box, int axis,
+                       double share) {
+    enum { BUCKETS = 256 };
+    size_t buckets[BUCKETS + 1] = {0};
+    double scale = BUCKETS / side(box, axis);
+    for (size_t i = 0; i < count; i++) {
+        double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis) - box->low[axis];
+        buckets[(int)fmax(0, fmin(BUCKETS, at * scale))]++;
+    }
+    int bucket = 1;
+    for (size_t below = buckets[0]; bucket < BUCKETS - 1 && (double)below < share * (double)count; bucket++)
+        below += buckets[bucket];
+    return box->low[axis] + bucket / scale;
+}
+
+static bool cut(Cutter *cutter, Box box, size_t first, size_t count, int depth) {
+    if (!count)
+        return true;
+    const double *extent = cutter->task->extent;
+    int axis = side(&box, 1) > side(&box, 0);
+    double spacing = sqrt(side(&box, 0) * side(&box, 1) / (double)count);
+    size_t pieces = (count + cutter->sweep->tile_points - 1) / cutter->sweep->tile_points;
+    bool halve = pieces < 2 && count > 1 && side(&box, axis) > MAX_SPACINGS_A_SIDE * spacing;
+    for (int a = 0; cutter->wraps && pieces < 2 && a < 2; a++)
+        if (side(&box, a) > 0.6 * extent[a]) {
+            halve = true;
+            axis = a;
+        }
+    if ((pieces < 2 && !halve) || depth > 60)
+        return add_region(cutter, box, first, count);
+
+    uint32_t *members = cutter->tiling->members + first;
+    double at = box.low[axis] + side(&box, axis) / 2;
+    if (!halve) {
+        /* Each sweep cuts at another place, so that no seam of one lies on a seam of the next. */
+        static const double places[] = {0.5, 0.36, 0.64, 0.43, 0.57};
+        double share = places[cutter->sweep->number % 5] + 0.04 * (fsot_random_unit(&cutter->random) - 0.5);
+        at = quantile(cutter, members, count, &box, axis, share);
+    }
+    size_t below = partition(cutter, members, count, axis, at);
+    Box low = box, high = box;
+    low.high[axis] = high.low[axis] = at;
+    return cut(cutter, low, first, below, depth + 1) &&
+           cut(cutter, high, first + below, count - below, depth + 1);
+}
+
+static bool overlap(const Cutter *cutter, const Box *a, const Box *b) {
+    for (int axis = 0; axis < 2; axis++) {
+        double apart = fabs(a->low[axis] + a->high[axis] - b->low[axis] - b->high[axis]) / 2;
+        if (cutter->wraps && apart > cutter->task->extent[axis] / 2)
+            apart = cutter->task->extent[axis] - apart;
+        if (apart > (side(a, axis) + side(b, axis)) / 2)
+            return false;
+    }
+    return true;
+}
+
+/* Neighbours are regions of which one can see the other's points. */
+static bool link_neighbours(const Cutter *cutter) {
+    Tiling *tiling = cutter->tiling;
+    size_t used = 0, capacity = 0;
+    for (int i = 0; i < tiling->count; i++) {
+        Region *region = &tiling->regions[i];
+        if (used + tiling->count > capacity) {
+            capacity = 2 * capacity + tiling->count;
+            int *neighbours = realloc(tiling->neighbours, capacity * sizeof *neighbours);
+            if (!neighbours)
+                return false;
+            tiling->neighbours = neighbours;
+        }
+        region->first_neighbour = used;
+        for (int j = 0; j < tiling->count; j++) {
+            const Region *other = &tiling->regions[j];
+            if (j != i && (overlap(cutter, &region->window, &other->reach) ||
+                           overlap(cutter, &other->window, &region->reach)))
+                tiling->neighbours[used++] = j;
+        }
+        region->neighbour_count = (int)(used - region->first_neighbour);
+    }
+    return true;
+}
+
+static bool assign_rounds(Tiling *tiling) {
+    tiling->order = malloc((tiling->count + 1) * sizeof *tiling->order);
+    if (!tiling->order)
+        return false;
+    for (int i = 0; i < tiling->count; i++)
+        tiling->regions[i].round = -1;
+    for (int round = 0, placed = 0; placed < tiling->count; round++) {
+        for (int i = 0; i < tiling->count; i++) {
+            Region *region = &tiling->regions[i];
+            bool is_free = region->round < 0;
+            for (int n = 0; is_free && n < region->neighbour_count; n++)
+                is_free = tiling->regions[tiling->neighbours[region->first_neighbour + n]].round != round;
+            if (is_free) {
+                region->round = round;
+                tiling->order[placed++] = i;
+            }
+        }
+    }
+    return true;
+}
+
+bool fsot_tiling_build(Tiling *tiling, const Task *task, const Sweep *sweep) {
+    size_t count = task->problem.point_count;
+    *tiling = (Tiling){.members = malloc(count * sizeof *tiling->members)};
+    if (!tiling->members)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        tiling->members[i] = (uint32_t)i;
+    Cutter cutter = {.tiling = tiling,
+                     .task = task,
+                     .sweep = sweep,
+                     .random = fsot_random_stream(~task->options.seed, sweep->number),
+                     .wraps = task->problem.domain == FSOT_TOROIDAL};
+    for (int axis = 0; cutter.wraps && axis < 2; axis++)
+        tiling->shift[axis] = fmod(0.1 + sweep->number * (axis ? 0.2849 : 0.3774), 1);
+    Box whole = {{0, 0}, {task->extent[0], task->extent[1]}};
+    return cut(&cutter, whole, 0, count, 0) && link_neighbours(&cutter) && assign_rounds(tiling);
+}
+
+void fsot_tiling_free(Tiling *tiling) {
+    free(tiling->regions);
+    free(tiling->order);
+    free(tiling->neighbours);
+    free(tiling->members);
+}

@@ -1,0 +1,76 @@
+/* Sweeps: the domain cut into regions of equal point count, each solved as a tile against its frozen halo. */
+#ifndef FSOT_TILING_H
+#define FSOT_TILING_H
+
+#include "groups.h"
+#include "tile.h"
+
+/* A longer region is cut even if it has few points: its bins could not be fine enough. */
+enum { MAX_SPACINGS_A_SIDE = 200 };
+
+/* How one sweep runs. */
+typedef struct {
+    int number;
+    size_t tile_points; /* at most, in a region */
+    int steps, slices;
+    double bins_a_spacing;
+    double cell;       /* of the raster, in bins; above 1.5 it would blur the target more than the points */
+    double directions; /* in the tables, for each spacing across the window */
+    double rate;       /* of the first steps, in local spacings */
+    double halo;       /* in mean spacings */
+} Sweep;
+
+/* Boxes are in the domain's true proportions, and on a torus relative to the tiling's shift. */
+typedef struct {
+    Box core;   /* its points start here */
+    Box reach;  /* and stay within this, where the window is fully open */
+    Box window; /* which closes over `halo` towards these edges, unless the domain ends first */
+    double halo;
+    size_t first, count; /* in Tiling.members */
+    size_t first_neighbour;
+    int neighbour_count;
+    int round; /* regions of one round do not see one another's points */
+} Region;
+
+typedef struct {
+    Region *regions;
+    int count;
+    int *order; /* regions by round */
+    int *neighbours;
+    uint32_t *members;
+    double shift[2];
+} Tiling;
+
+/* False when out of memory. Free the tiling in either case. */
+bool fsot_tiling_build(Tiling *tiling, const Task *task, const Sweep *sweep);
+void fsot_tiling_free(Tiling *tiling);
+
+/* What a tile is made from. */
+typedef struct {
+    const Task *task;
+    const Groups *groups;
+    const Sweep *sweep;
+    const Tiling *tiling;
+} Survey;
+
+/* False when out of memory. A tile with count 0 has nothing to solve. Free it in every case. */
+bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region);
+void fsot_tile_store(const Tile *tile, const Survey *survey);
+void fsot_tile_free(Tile *tile);
+
+/* Fills in the slices and steps of a tile whose raster is set, and its row_length. `limits` gives the reach
+ * and the quantum, and `cell` the raster's cell size in bins. False when out of memory. */
+bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const double *raster_centre,
+                        const double *cell, uint64_t seed);
+
+/* Chooses the back end for a job of this size. */
+fsot_status fsot_choose_backend(const Task *task, Backend *backend);
+/* Solves the regions of one sweep. `done` holds the progress before it and after it. */
+fsot_status fsot_run_sweep(const Survey *survey, const Backend *backend, const double *done);
+
+static inline double tiling_coordinate(const Tiling *tiling, const Task *task, size_t point, int axis) {
+    double at = task->points[2 * point + axis] - tiling->shift[axis];
+    return (at < 0 ? at + 1 : at) * task->extent[axis];
+}
+
+#endif

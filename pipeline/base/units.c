@@ -1,0 +1,225 @@
+#include "pipeline/base/units.h"
+
+#include "pipeline/base/text.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *skip_spaces(const char *text) {
+    while (*text == ' ' || !strncmp(text, "\xc2\xa0", 2))
+        text += *text == ' ' ? 1 : 2;
+    return text;
+}
+
+static bool three_digits(const char *text) {
+    return strspn(text, "0123456789") == 3;
+}
+
+/* Reads the number that starts `text` and points `rest` at what follows. Where the number must be whole, a
+ * comma before three digits can only group them. */
+static bool leading_number(const char *text, bool whole, double *number, const char **rest, Error *error) {
+    char digits[64], *end;
+    size_t count = 0;
+    const char *at = text;
+    for (; count + 1 < sizeof digits && *at; at++) {
+        bool after_digit = at > text && isdigit((unsigned char)at[-1]);
+        if (after_digit && ((*at == '_' && isdigit((unsigned char)at[1])) ||
+                            ((*at == ' ' || (*at == ',' && whole)) && three_digits(at + 1))))
+            continue;
+        if (!strchr("0123456789+-.eE", *at))
+            break;
+        digits[count++] = *at;
+    }
+    digits[count] = 0;
+    *number = strtod(digits, &end);
+    if (*at == ',' && count)
+        return misuse(error,
+                      "'%s' has a comma, which could be a decimal mark or group thousands; write "
+                      "decimals with a point and leave other commas out",
+                      text);
+    if (end == digits || *end || !isfinite(*number))
+        return misuse(error, "'%s' is not a number", text);
+    *rest = skip_spaces(at);
+    return true;
+}
+
+static bool scaled_number(const char *text, bool whole, double *number, Error *error) {
+    const char *suffix;
+    if (!leading_number(text, whole, number, &suffix, error))
+        return false;
+    if (!strcasecmp(suffix, "k") || !strcmp(suffix, "M") || (whole && !strcmp(suffix, "m")))
+        *number *= tolower((unsigned char)*suffix) == 'k' ? 1e3 : 1e6;
+    else if (!strcmp(suffix, "%") && !whole)
+        *number /= 100;
+    else if (*suffix)
+        return misuse(error, "'%s' is not a number", text);
+    const char *point = strchr(text, '.');
+    if (whole && point && !*suffix && three_digits(point + 1) && !point[4])
+        return misuse(error, "'%s' could be read two ways; write the number with digits alone", text);
+    return isfinite(*number) || misuse(error, "'%s' is too large", text);
+}
+
+bool parse_number(const char *text, double *number, Error *error) {
+    return scaled_number(text, false, number, error);
+}
+
+bool parse_count(const char *text, double *count, Error *error) {
+    const char *comma = strchr(text, ',');
+    if (comma && isalpha((unsigned char)text[strlen(text) - 1]))
+        return misuse(error, "'%s' could be read two ways; write the number with digits alone", text);
+    if (!scaled_number(text, true, count, error))
+        return false;
+    if (fabs(*count - round(*count)) > 1e-6)
+        return misuse(error, "'%s' is not a whole number", text);
+    *count = round(*count);
+    return true;
+}
+
+static double millimetres_in(const char *unit) {
+    static const struct {
+        const char *name;
+        double millimetres;
+    } units[] = {{"mm", 1},
+                 {"cm", 10},
+                 {"m", 1000},
+                 {"in", MM_AN_INCH},
+                 {"\"", MM_AN_INCH},
+                 {"inch", MM_AN_INCH},
+                 {"inches", MM_AN_INCH},
+                 {"pt", 1 / POINTS_A_MM}};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (!strcasecmp(unit, units[i].name))
+            return units[i].millimetres;
+    return 0;
+}
+
+bool parse_length(const char *text, double *length, Error *error) {
+    const char *unit;
+    if (!leading_number(text, false, length, &unit, error))
+        return false;
+    if (millimetres_in(unit) == 0 && (*unit || *length != 0))
+        return misuse(error, "'%s' needs a unit: mm, cm, in or pt", text);
+    *length *= millimetres_in(unit);
+    return isfinite(*length) || misuse(error, "'%s' is too large", text);
+}
+
+static bool parse_page_size(const char *text, Page *page, Error *error) {
+    char first[64];
+    size_t length = strcspn(text, "xX");
+    snprintf(first, sizeof first, "%.*s", (int)length, text);
+    const char *second = text[length] ? skip_spaces(text + length + 1) : "", *unit;
+    double unused;
+    if (!parse_length(second, &page->height, error) || !leading_number(second, false, &unused, &unit, error))
+        return misuse(error, "'%s' is not a page; write a name such as A4, or a size such as 300x200mm",
+                      text);
+    const char *own_unit;
+    if (!leading_number(trim(first), false, &page->width, &own_unit, error))
+        return false;
+    page->width *= millimetres_in(*own_unit ? own_unit : unit);
+    return (fmin(page->width, page->height) >= 1 && fmax(page->width, page->height) <= 5000) ||
+           misuse(error, "'%s': a page's sides must be from 1mm to 5000mm", text);
+}
+
+bool parse_page(const char *text, Page *page, Error *error) {
+    static const struct {
+        const char *name;
+        double width, height;
+    } pages[] = {{"A0", 841, 1189},       {"A1", 594, 841},         {"A2", 420, 594},
+                 {"A3", 297, 420},        {"A4", 210, 297},         {"A5", 148, 210},
+                 {"A6", 105, 148},        {"SRA3", 320, 450},       {"Letter", 215.9, 279.4},
+                 {"Legal", 215.9, 355.6}, {"Tabloid", 279.4, 431.8}};
+    *page = (Page){0};
+    if (isdigit((unsigned char)*text))
+        return parse_page_size(text, page, error);
+    size_t length = strcspn(text, " -");
+    const char *way = text[length] ? skip_spaces(text + length + 1) : "";
+    bool landscape = same_name(way, "landscape");
+    Suggestion suggestion = {.wrong = text};
+    for (size_t i = 0; i < COUNT_OF(pages); i++) {
+        suggest(&suggestion, pages[i].name);
+        if (strlen(pages[i].name) == length && !strncasecmp(text, pages[i].name, length) &&
+            (!*way || landscape || same_name(way, "portrait"))) {
+            *page = landscape ? (Page){pages[i].height, pages[i].width, false}
+                              : (Page){pages[i].width, pages[i].height, !*way};
+            return true;
+        }
+    }
+    return misuse(error, "unknown page '%s'; did you mean '%s'?", text, suggestion.best);
+}
+
+bool parse_switch(const char *text, bool *on, Error *error) {
+    char name[8];
+    for (int i = 0; choice_name("false|true|no|yes|off|on|0|1", i, name, sizeof name); i++)
+        if (same_name(text, name)) {
+            *on = i % 2;
+            return true;
+        }
+    return misuse(error, "'%s' is neither true nor false", text);
+}
+
+bool parse_colour(const char *text, Colour *colour, Error *error) {
+    /* Inks as they print, not as a screen shows their names. */
+    static const struct {
+        const char *name;
+        unsigned hex;
+    } colours[] = {{"black", 0x000000},  {"white", 0xffffff},  {"cyan", 0x00aeef},   {"magenta", 0xec008c},
+                   {"yellow", 0xfff200}, {"red", 0xe8352e},    {"green", 0x00a95c},  {"blue", 0x0078bf},
+                   {"pink", 0xff48b0},   {"orange", 0xff6c2f}, {"purple", 0x765ba7}, {"teal", 0x00838a},
+                   {"navy", 0x1f2a5a},   {"brown", 0x7a4a2f},  {"sepia", 0x3b2416},  {"gold", 0xc9a227},
+                   {"grey", 0x8a8a8a},   {"gray", 0x8a8a8a},   {"cream", 0xfaf3e0},  {"kraft", 0xc8a77a}};
+    const char *digits = text + (*text == '#');
+    size_t length = strspn(digits, "0123456789abcdefABCDEF");
+    if (!digits[length] && (length == 6 || (length == 3 && *text == '#'))) {
+        unsigned hex = (unsigned)strtoul(digits, NULL, 16);
+        *colour = colour_from_hex(
+            length == 6 ? hex : 0x11 * ((hex & 0xf00) << 8 | (hex & 0xf0) << 4 | (hex & 0xf)));
+        return true;
+    }
+    Suggestion suggestion = {.wrong = text};
+    for (size_t i = 0; i < COUNT_OF(colours); i++) {
+        suggest(&suggestion, colours[i].name);
+        if (same_name(text, colours[i].name)) {
+            *colour = colour_from_hex(colours[i].hex);
+            return true;
+        }
+    }
+    return misuse(error, "'%s' is not a colour; write \"#rrggbb\" or a name such as '%s'", text,
+                  suggestion.best);
+}
+
+Colour colour_from_hex(unsigned hex) {
+    return (Colour){{(hex >> 16 & 255) / 255.0, (hex >> 8 & 255) / 255.0, (hex & 255) / 255.0}};
+}
+
+unsigned colour_to_hex(Colour colour) {
+    unsigned hex = 0;
+    for (int c = 0; c < 3; c++)
+        hex = hex << 8 | (unsigned)lround(255 * fmax(0, fmin(1, colour.rgb[c])));
+    return hex;
+}
+
+Colour colour_between(Colour from, Colour to, double share) {
+    for (int c = 0; c < 3; c++)
+        from.rgb[c] += share * (to.rgb[c] - from.rgb[c]);
+    return from;
+}
+
+double srgb_to_linear(double encoded) {
+    return encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
+}
+
+double linear_to_srgb(double linear) {
+    return linear <= 0.0031308 ? linear * 12.92 : 1.055 * pow(linear, 1 / 2.4) - 0.055;
+}
+
+double luminance_of(const double *linear) {
+    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2];
+}
+
+double colour_luminance(Colour colour) {
+    for (int c = 0; c < 3; c++)
+        colour.rgb[c] = srgb_to_linear(colour.rgb[c]);
+    return luminance_of(colour.rgb);
+}

@@ -1,0 +1,40 @@
+/* Readers of numbers, lengths, pages and colours. Each takes trimmed text and names the fault it finds. */
+#ifndef DOTWORK_UNITS_H
+#define DOTWORK_UNITS_H
+
+#include "pipeline/base/error.h"
+
+#define MM_AN_INCH 25.4
+#define POINTS_A_MM (72 / MM_AN_INCH)
+
+/* sRGB, 0 to 1. */
+typedef struct {
+    double rgb[3];
+} Colour;
+
+typedef struct {
+    double width, height; /* mm */
+    bool may_turn;        /* to suit the picture */
+} Page;
+
+/* 0.25, 25%, 1e5, 100k, 1.5M, 100_000, 1,000,000. */
+bool parse_number(const char *text, double *number, Error *error);
+bool parse_count(const char *text, double *count, Error *error);
+/* 210mm, 21 cm, 8.5in, 12pt; the result is in mm. */
+bool parse_length(const char *text, double *length, Error *error);
+/* A4, Letter landscape, 300x200mm. */
+bool parse_page(const char *text, Page *page, Error *error);
+bool parse_switch(const char *text, bool *on, Error *error);
+/* #rrggbb, #rgb or a name. */
+bool parse_colour(const char *text, Colour *colour, Error *error);
+
+Colour colour_from_hex(unsigned hex);
+unsigned colour_to_hex(Colour colour);
+Colour colour_between(Colour from, Colour to, double share);
+double srgb_to_linear(double encoded);
+double linear_to_srgb(double linear);
+/* Of linear sRGB. */
+double luminance_of(const double *linear);
+double colour_luminance(Colour colour);
+
+#endif

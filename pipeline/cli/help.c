@@ -1,0 +1,148 @@
+/* Help for the terminal, and the reference page. Both come from the recipes and the stage tables. */
+#include "pipeline/cli/cli.h"
+
+void print_usage(FILE *file) {
+    fputs("dotwork: stipple pictures, animate them and scatter objects, from recipes\n"
+          "\n"
+          "  dotwork run RECIPE [FLAG]...     run a shipped recipe, or a recipe file\n"
+          "  dotwork run RECIPE --help        list that recipe's params\n"
+          "  dotwork check RECIPE [FLAG]...   check a recipe and its inputs without running it\n"
+          "  dotwork measure POINTS.csv       score a point set and draw its spectrum\n"
+          "  dotwork recipes                  list the shipped recipes\n"
+          "  dotwork new RECIPE [FILE]        copy a shipped recipe, to change it\n"
+          "  dotwork stages [NAME]            list the stages, or one stage's keys\n"
+          "  dotwork reference | schema       print the reference page, or a JSON Schema for recipes\n"
+          "  dotwork --version | --help\n"
+          "\n"
+          "Flags:\n"
+          "  --PARAM VALUE                    set one of the recipe's params\n"
+          "  --set STAGE.KEY=VALUE            set any key of any stage\n"
+          "  --out DIR                        folder for the results (default: output)\n"
+          "  --seed N                         the same seed gives the same result (default: 0)\n"
+          "  --quality draft|normal|best      trade time for quality\n"
+          "  --threads N                      default: one for each core\n"
+          "  --backend auto|cpu|cuda          where to solve\n"
+          "  --simd auto|portable|avx2|avx512 force an instruction set\n"
+          "  --quiet                          no progress bar or summary\n"
+          "\n"
+          "Example: dotwork run cmyk --image photo.jpg --points 50000\n",
+          file);
+}
+
+static void print_value(const Node *node) {
+    fputs(node->text, stdout);
+    for (size_t i = 0; i < node->count; i++) {
+        fputs(!i ? "" : node->kind == NODE_MAP && i % 2 ? "=" : ",", stdout);
+        print_value(node->items[i]);
+    }
+}
+
+static void print_params(const Recipe *recipe, bool markdown) {
+    for (size_t i = 0; i < recipe->variables.count; i += 2) {
+        const Node *help = node_find(recipe->params->items[i + 1], "help"),
+                   *value = recipe->variables.items[i + 1];
+        printf(markdown ? "| `--%s` | %s | `" : "  --%-12s %s (default: ", recipe->variables.items[i]->text,
+               help ? help->text : "");
+        if (node_is_null(value))
+            fputs("none", stdout);
+        print_value(value);
+        puts(markdown ? "` |" : ")");
+    }
+}
+
+void print_recipe_help(const Recipe *recipe) {
+    printf("%s\n\n", recipe->about);
+    print_params(recipe, false);
+    fputs("\nAny key of its stages can be set with --set STAGE.KEY=VALUE; see dotwork stages NAME.\nStages:",
+          stdout);
+    for (size_t i = 0; i < recipe->use_count; i++)
+        printf(" %s", recipe->uses[i].stage->name);
+    putchar('\n');
+}
+
+static void print_type(const Parameter *parameter) {
+    static const char *const names[] = {[COUNT] = "whole number", [NUMBER] = "number",
+                                        [LENGTH] = "length",      [SWITCH] = "true or false",
+                                        [CHOICE] = "one of",      [FORMATS] = "any of",
+                                        [TEXT] = "text",          [PATH] = "path",
+                                        [INPUT] = "file",         [SPRITE] = "PNG or SVG file, or",
+                                        [COLOUR] = "colour",      [PAGE] = "page",
+                                        [LIST] = "list"};
+    const char *unit = parameter->type == LENGTH ? "mm" : "";
+    char name[32];
+    fputs(names[parameter->type], stdout);
+    for (int i = 0; parameter->choices && choice_name(parameter->choices, i, name, sizeof name); i++)
+        printf("%s %s", i ? "," : "", name);
+    if (parameter->most > parameter->least)
+        printf("%s %.10g%s to %.10g%s", parameter->type == LIST ? " of" : ",", parameter->least, unit,
+               parameter->most, unit);
+}
+
+static void print_keys(const Parameter *table, const char *prefix, bool markdown) {
+    for (const Parameter *parameter = table; parameter->name; parameter++) {
+        char name[96];
+        snprintf(name, sizeof name, "%s%s", prefix, parameter->name);
+        printf(markdown ? "| `%s` | %s | " : "  %s\n      %s\n      ", name, parameter->help);
+        print_type(parameter);
+        if (parameter->fallback)
+            printf(markdown ? " | `%s` |\n" : "; default: %s\n", parameter->fallback);
+        else
+            puts(markdown ? " | required |" : "; required");
+        snprintf(name, sizeof name, "%s%s[].", prefix, parameter->name);
+        if (parameter->fields)
+            print_keys(parameter->fields, name, markdown);
+    }
+}
+
+static void print_values(const char *verb, unsigned values) {
+    for (unsigned bit = 1; bit <= values; bit <<= 1)
+        if (values & bit)
+            printf("%s %s%s", values & (bit - 1) ? " and" : verb, value_name(bit),
+                   values / bit == 1 ? "." : "");
+}
+
+static void print_stage(const Stage *stage, bool markdown) {
+    printf(markdown ? "\n### %s\n\n%s." : "%s: %s.", stage->name, stage->about);
+    print_values(" Needs", stage->needs);
+    print_values(" Gives", stage->gives);
+    puts(markdown ? "\n\n| Key | Meaning | Type | Default |\n|---|---|---|---|" : "\n");
+    print_keys(stage->parameters, "", markdown);
+}
+
+void print_stage_help(const Stage *stage) {
+    print_stage(stage, false);
+}
+
+static bool print_shipped(Pool *pool, bool markdown, Error *error) {
+    glob_t paths;
+    if (!list_shipped_recipes(pool, &paths, error))
+        return false;
+    bool read = true;
+    for (size_t i = 0; read && i < paths.gl_pathc; i++) {
+        Recipe recipe;
+        read = open_recipe(paths.gl_pathv[i], pool, &recipe, error);
+        if (read)
+            printf(markdown ? "\n### `%s`\n\n%s.\n\n| Flag | Meaning | Default |\n|---|---|---|\n"
+                            : "%-16s %s\n",
+                   stem_of(recipe.path, pool), recipe.about);
+        if (read && markdown)
+            print_params(&recipe, true);
+    }
+    globfree(&paths);
+    return read;
+}
+
+bool print_recipes(Pool *pool, Error *error) {
+    return print_shipped(pool, false, error);
+}
+
+bool print_reference(Pool *pool, Error *error) {
+    puts("# Reference\n\nGenerated by `make reference`. [Recipes](recipes.md) explains the types.\n\n## "
+         "Shipped recipes");
+    if (!print_shipped(pool, true, error))
+        return false;
+    puts("\n## Stages");
+    for (const Stage *const *stage = all_stages; *stage; stage++)
+        print_stage(*stage, true);
+    return true;
+}

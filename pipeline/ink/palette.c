@@ -1,0 +1,151 @@
+#include "pipeline/ink/palette.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+enum { OPAQUE_AUTO, OPAQUE_NO, OPAQUE_YES };
+
+const Parameter ink_fields[] = {
+    KEY(InkEntry, name, TEXT, NULL, "The ink's name; without a color, a colour's name or code"),
+    KEY(InkEntry, color, COLOUR, "auto", "A solid of it on white paper"),
+    KEY(InkEntry, opaque, CHOICE, "auto", "Whether it hides what is beneath; auto: if lighter than the paper",
+        .choices = "auto|false|true"),
+    {0}};
+
+static const char *const process_names[] = {"cyan", "magenta", "yellow", "black"};
+
+/* An ink that is clearly lighter than the paper can only show by covering it. */
+static bool ink_must_cover(Colour ink, Colour paper) {
+    return colour_luminance(ink) > colour_luminance(paper) + 0.1;
+}
+
+void palette_set_paper(Palette *palette, Colour paper) {
+    palette->paper = paper;
+    for (int i = 0; i < palette->count; i++)
+        palette->inks[i].opaque |= ink_must_cover(palette->inks[i].colour, paper);
+}
+
+char ink_plate(const char *name) {
+    for (int i = 0; i < 4; i++)
+        if (same_name(name, process_names[i]))
+            return "CMYK"[i];
+    return 0;
+}
+
+static bool fill_set(Palette *palette, const char *name) {
+    static const unsigned process[] = {0x00aeef, 0xec008c, 0xfff200, 0x231f20},
+                          ideal[] = {0x00ffff, 0xff00ff, 0xffff00, 0};
+    if (!same_name(name, "process") && !same_name(name, "cmyk") && !same_name(name, "ideal"))
+        return false;
+    for (palette->count = 0; palette->count < 4; palette->count++) {
+        int i = palette->count;
+        palette->inks[i] = (Ink){.colour = colour_from_hex(same_name(name, "ideal") ? ideal[i] : process[i]),
+                                 .plate = "CMYK"[i]};
+        snprintf(palette->inks[i].name, INK_NAME_SIZE, "%s", process_names[i]);
+    }
+    return true;
+}
+
+static bool read_ink(Ink *ink, const InkEntry *entry, Colour paper, Error *error) {
+    *ink = (Ink){.colour = entry->color};
+    if (snprintf(ink->name, INK_NAME_SIZE, "%s", entry->name) >= INK_NAME_SIZE || strchr(ink->name, '\n'))
+        return misuse(error, "an ink's name must be one line of fewer than %d bytes", INK_NAME_SIZE);
+    if (isnan(ink->colour.rgb[0]) && !parse_colour(entry->name, &ink->colour, error))
+        return blame(error, "inks takes process, ideal, or a list of colours and NAME=COLOUR");
+    ink->opaque =
+        entry->opaque == OPAQUE_AUTO ? ink_must_cover(ink->colour, paper) : entry->opaque == OPAQUE_YES;
+    ink->plate = ink_plate(ink->name);
+    return true;
+}
+
+bool palette_from_entries(Palette *palette, List entries, Colour paper, Error *error) {
+    const InkEntry *entry = entries.items;
+    palette->paper = paper;
+    if (entries.count == 1 && isnan(entry->color.rgb[0]) && fill_set(palette, entry->name))
+        return true;
+    palette->count = (int)entries.count;
+    for (int i = 0; i < palette->count; i++) {
+        if (!read_ink(&palette->inks[i], &entry[i], paper, error))
+            return false;
+        for (int j = 0; j < i; j++)
+            if (same_name(entry[i].name, entry[j].name))
+                return misuse(error, "two inks are called '%s'", entry[i].name);
+    }
+    return true;
+}
+
+void palette_default(Palette *palette, int count) {
+    static const unsigned first[] = {0xd7392e, 0x1f63b5, 0xf0ab00, 0x1f9559,
+                                     0x7b4fa6, 0x22b2c4, 0xe86fa8, 0x3a3633};
+    palette->count = count;
+    palette->paper = colour_from_hex(0xffffff);
+    for (int i = 0; i < count; i++) {
+        Ink *ink = &palette->inks[i];
+        *ink = (Ink){.colour = colour_from_hex(count == 1 ? 0 : first[i % COUNT_OF(first)]),
+                     .plate = count == 1 ? 'K' : 0};
+        /* Beyond the list, round the colour wheel by the golden angle. */
+        for (int c = 0; i >= (int)COUNT_OF(first) && c < 3; c++)
+            ink->colour.rgb[c] = 0.5 + 0.35 * cos(2.39996 * i + 2 * M_PI * c / 3);
+        snprintf(ink->name, INK_NAME_SIZE, count == 1 ? "black" : "group %d", i);
+    }
+}
+
+bool palette_is_cmyk(const Palette *palette) {
+    for (int i = 0; i < 4; i++)
+        if (palette->count != 4 || palette->inks[i].plate != "CMYK"[i])
+            return false;
+    return true;
+}
+
+Colour palette_overprint(const Palette *palette, unsigned inks) {
+    Colour colour = palette->paper;
+    for (int i = 0; i < palette->count; i++)
+        for (int c = 0; inks >> i & 1 && c < 3; c++)
+            colour.rgb[c] = palette->inks[i].colour.rgb[c] * (palette->inks[i].opaque ? 1 : colour.rgb[c]);
+    return colour;
+}
+
+static int find_ink(const Palette *palette, const char *name) {
+    char *end;
+    long number = strtol(name, &end, 10);
+    for (int i = 0; *name && i < palette->count; i++)
+        if (same_name(palette->inks[i].name, name) ||
+            (!name[1] && toupper((unsigned char)*name) == palette->inks[i].plate))
+            return i;
+    return *name && !*end && number >= 0 && number < palette->count ? (int)number : -1;
+}
+
+bool palette_select(const Palette *palette, const char *text, bool *selected, Error *error) {
+    for (int i = 0; i < palette->count; i++)
+        selected[i] = same_name(text, "all") || find_ink(palette, text) == i;
+    if (same_name(text, "all") || find_ink(palette, text) >= 0)
+        return true;
+    bool letters = !text[strspn(text, "CMYKcmyk")];
+    for (const char *at = text; *at; at += *at == '+' || *at == ',') {
+        char part[INK_NAME_SIZE];
+        size_t length = letters ? 1 : strcspn(at, "+,");
+        snprintf(part, sizeof part, "%.*s", (int)length, at);
+        at += length;
+        Suggestion suggestion = {.wrong = trim(part)};
+        int index = find_ink(palette, suggestion.wrong);
+        for (int i = 0; index < 0 && i < palette->count; i++)
+            suggest(&suggestion, palette->inks[i].name);
+        if (index < 0)
+            return misuse(error, "there is no ink '%s'; did you mean '%s'?", suggestion.wrong,
+                          suggestion.best);
+        selected[index] = true;
+    }
+    return true;
+}
+
+void palette_name_class(const Palette *palette, unsigned inks, char *name, size_t size) {
+    *name = 0;
+    for (int i = 0; i < palette->count; i++) {
+        size_t used = strlen(name);
+        if (inks >> i & 1 && palette_is_cmyk(palette))
+            snprintf(name + used, size - used, "%c", palette->inks[i].plate);
+        else if (inks >> i & 1)
+            snprintf(name + used, size - used, "%s%s", used ? "+" : "", palette->inks[i].name);
+    }
+}

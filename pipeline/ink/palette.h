@@ -1,0 +1,47 @@
+/* The inks of a job, one for each group of points, and the paper. */
+#ifndef DOTWORK_PALETTE_H
+#define DOTWORK_PALETTE_H
+
+#include "pipeline/recipe/parameter.h"
+
+enum { MAX_INKS = 8, MAX_GROUPS = 256, INK_NAME_SIZE = 64 };
+
+typedef struct {
+    char name[INK_NAME_SIZE];
+    Colour colour;
+    bool opaque; /* covers what is beneath it, rather than multiplying */
+    char plate;  /* 'C', 'M', 'Y' or 'K' for a process ink; 0 for a spot colour */
+} Ink;
+
+typedef struct {
+    int count;
+    Ink inks[MAX_GROUPS];
+    Colour paper;
+} Palette;
+
+/* An ink as a recipe gives it. */
+typedef struct {
+    const char *name;
+    Colour color;
+    int opaque;
+} InkEntry;
+
+extern const Parameter ink_fields[];
+
+/* `entries` are inks, or the name of a set alone. */
+bool palette_from_entries(Palette *palette, List entries, Colour paper, Error *error);
+/* Numbered inks that are easy to tell apart, on white. */
+void palette_default(Palette *palette, int count);
+bool palette_is_cmyk(const Palette *palette);
+/* Changes the paper, and makes the inks that are lighter than it opaque. */
+void palette_set_paper(Palette *palette, Colour paper);
+/* The process plate that an ink of this name goes on, or 0. */
+char ink_plate(const char *name);
+/* What the paper looks like under the inks whose bits are set. */
+Colour palette_overprint(const Palette *palette, unsigned inks);
+
+/* A class of inks by name: letters as in CMY, or names or group numbers joined by "+". */
+bool palette_select(const Palette *palette, const char *text, bool *selected, Error *error);
+void palette_name_class(const Palette *palette, unsigned inks, char *name, size_t size);
+
+#endif

@@ -1,0 +1,23 @@
+/* One-channel pictures: targets, masks, density maps and height maps. */
+#ifndef DOTWORK_MAP_H
+#define DOTWORK_MAP_H
+
+#include "kernels/fsot.h"
+#include "pipeline/base/memory.h"
+
+typedef struct {
+    fsot_density grid; /* 0 to 1; without values, 1 everywhere */
+    double aspect, mean;
+} Map;
+
+typedef enum { WHITE_IS_FULL, BLACK_IS_FULL } Polarity;
+
+/* Transparent pixels are empty. The values live in `pool`. */
+bool map_load(const char *path, Polarity polarity, double most_pixels, Pool *pool, Map *map, Error *error);
+/* The pixel at (u, v). */
+float grid_at(const fsot_density *grid, double u, double v);
+/* Interpolated between pixel centres. */
+double grid_smooth_at(const fsot_density *grid, double u, double v);
+double grid_mean(const fsot_density *grid);
+
+#endif

@@ -1,0 +1,159 @@
+/* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
+#include "pipeline/picture/picture.h"
+
+#include <math.h>
+#include <string.h>
+
+const Parameter crop_fields[] = {
+    {.name = "value", .type = NUMBER, .help = "Pixels, or a share", RANGE(0, 1e9)}, {0}};
+
+/* The part of the stored picture that is kept, and how it turns upright. Axes are the stored ones. */
+typedef struct {
+    int64_t first[2], size[2], reduced[2];
+    bool flipped[2], transposed;
+} View;
+
+bool adjustments_check(const Adjustments *adjustments, Error *error) {
+    return adjustments->black < adjustments->white ||
+           misuse(error, "the black level must be below the white level");
+}
+
+static bool crop_view(View *view, const double *crop, Error *error) {
+    bool shares = crop[0] <= 1 && crop[1] <= 1 && crop[2] <= 1 && crop[3] <= 1;
+    int64_t upright[2] = {view->size[view->transposed], view->size[!view->transposed]};
+    for (int shown = 0; shown < 2; shown++) {
+        int axis = shown ^ view->transposed;
+        double scale = shares ? (double)upright[shown] : 1;
+        int64_t first = llround(crop[shown] * scale), end = llround((crop[shown] + crop[shown + 2]) * scale);
+        if (end <= first || end > upright[shown])
+            return fail(error, "the crop is empty or reaches outside the picture, which is %ld x %ld pixels",
+                        (long)upright[0], (long)upright[1]);
+        view->first[axis] = view->flipped[axis] ? upright[shown] - end : first;
+        view->size[axis] = end - first;
+    }
+    return true;
+}
+
+static bool choose_view(View *view, const Decoded *decoded, const Adjustments *adjustments,
+                        double most_pixels, Error *error) {
+    int turn = decoded->orientation;
+    *view = (View){.size = {decoded->width, decoded->height},
+                   .flipped = {turn == 2 || turn == 3 || turn == 7 || turn == 8,
+                               turn == 3 || turn == 4 || turn == 6 || turn == 7},
+                   .transposed = turn >= 5};
+    if (adjustments && adjustments->crop.count && !crop_view(view, adjustments->crop.items, error))
+        return false;
+    /* Only by a half or more: a slight shrink would give cells of very uneven size. */
+    double shrink = sqrt((double)(view->size[0] * view->size[1]) / most_pixels);
+    for (int axis = 0; axis < 2; axis++)
+        view->reduced[axis] = (int64_t)ceil((double)view->size[axis] / (shrink < 1.5 ? 1 : fmax(2, shrink)));
+    return true;
+}
+
+/* Adds a stored row to `sums`, with colours weighted by alpha. */
+static void add_row(const Decoded *decoded, const View *view, int64_t y, float *restrict sums) {
+    size_t channels = decoded->colours + decoded->has_alpha, count = view->size[0] * channels;
+    const uint8_t *row = decoded->samples + y * decoded_row_size(decoded);
+    const uint8_t *bytes = row + view->first[0] * channels;
+    if (!decoded->has_alpha && !decoded->is_16_bit) {
+        for (size_t i = 0; i < count; i++)
+            sums[i] += (float)bytes[i];
+        return;
+    }
+    const uint16_t *words = (const uint16_t *)row + (decoded->is_16_bit ? view->first[0] * channels : 0);
+    for (size_t i = 0; i < count; i += channels) {
+        float weight = 1;
+        for (size_t c = channels; c--;) {
+            float value = decoded->is_16_bit ? (float)words[i + c] / 257 : (float)bytes[i + c];
+            sums[i + c] += value * weight;
+            weight = c == (size_t)decoded->colours ? value / 255 : weight;
+        }
+    }
+}
+
+static void reduce_row(const Decoded *decoded, const View *view, int64_t row, float *sums, float *stored,
+                       Picture *picture) {
+    int colours = decoded->colours, channels = colours + decoded->has_alpha;
+    int64_t top = row * view->size[1] / view->reduced[1],
+            bottom = (row + 1) * view->size[1] / view->reduced[1];
+    memset(sums, 0, view->size[0] * channels * sizeof *sums);
+    for (int64_t y = top; y < bottom; y++)
+        add_row(decoded, view, view->first[1] + y, sums);
+    int64_t to_y = view->flipped[1] ? view->reduced[1] - 1 - row : row;
+    for (int64_t column = 0, left = 0, right; column < view->reduced[0]; column++, left = right) {
+        right = (column + 1) * view->size[0] / view->reduced[0];
+        double total[5] = {0}, full = 255 * (double)((right - left) * (bottom - top));
+        for (int64_t x = left; x < right; x++)
+            for (int c = 0; c < channels; c++)
+                total[c] += sums[x * channels + c];
+        int64_t to_x = view->flipped[0] ? view->reduced[0] - 1 - column : column;
+        size_t pixel = view->transposed ? to_x * picture->width + to_y : to_y * picture->width + to_x;
+        double weight = picture->alpha ? total[colours] : full;
+        if (picture->alpha)
+            picture->alpha[pixel] = (float)(weight / full);
+        for (int c = 0; c < colours; c++)
+            stored[pixel * colours + c] = total[c] < weight ? (float)(total[c] / weight) : 1;
+    }
+}
+
+static float adjusted(float value, const Adjustments *adjustments) {
+    double level = fmax(0, fmin(1, (value - adjustments->black) / (adjustments->white - adjustments->black)));
+    level = adjustments->gamma == 1 ? level : pow(level, 1 / adjustments->gamma);
+    return (float)(adjustments->invert ? 1 - level : level);
+}
+
+static void adjust(Picture *picture, const Adjustments *by) {
+    if (by->black == 0 && by->white == 1 && by->gamma == 1 && !by->invert && by->cutoff == 1)
+        return;
+#pragma omp parallel for
+    for (size_t i = 0; i < picture_pixels(picture); i++) {
+        float *rgb = picture->rgb + 3 * i;
+        for (int c = 0; c < 3; c++)
+            rgb[c] = adjusted(rgb[c], by);
+        bool cut = fminf(rgb[0], fminf(rgb[1], rgb[2])) >= by->cutoff;
+        for (int c = 0; cut && c < 3; c++)
+            rgb[c] = 1;
+        for (int c = 0; picture->plates && c < 4; c++)
+            picture->plates[4 * i + c] = cut ? 0 : 1 - adjusted(1 - picture->plates[4 * i + c], by);
+    }
+}
+
+static void develop(const Decoded *decoded, const View *view, Picture *picture, const char *path) {
+    picture->width = (int)view->reduced[view->transposed];
+    picture->height = (int)view->reduced[!view->transposed];
+    picture->aspect = (double)view->size[view->transposed] / (double)view->size[!view->transposed];
+    picture->alpha = decoded->has_alpha ? allocate(picture_pixels(picture), sizeof(float)) : NULL;
+    float *stored = allocate(picture_pixels(picture), decoded->colours * sizeof(float));
+#pragma omp parallel
+    {
+        float *sums = allocate(view->size[0], 5 * sizeof *sums);
+#pragma omp for
+        for (int64_t row = 0; row < view->reduced[1]; row++)
+            reduce_row(decoded, view, row, sums, stored, picture);
+        free(sums);
+    }
+    convert_to_srgb(decoded, stored, picture, path);
+    free(stored);
+}
+
+bool picture_load(const char *path, const Adjustments *adjustments, double most_pixels, Picture *picture,
+                  Error *error) {
+    *picture = (Picture){0};
+    Decoded decoded;
+    View view;
+    bool loaded = decode_picture(path, &decoded, error) &&
+                  (choose_view(&view, &decoded, adjustments, most_pixels, error) || blame(error, "%s", path));
+    if (loaded)
+        develop(&decoded, &view, picture, path);
+    decoded_free(&decoded);
+    if (loaded && adjustments)
+        adjust(picture, adjustments);
+    return loaded;
+}
+
+void picture_free(Picture *picture) {
+    free(picture->rgb);
+    free(picture->alpha);
+    free(picture->plates);
+    *picture = (Picture){0};
+}

@@ -1,0 +1,38 @@
+/* A YAML document as a tree whose nodes know where they came from. */
+#ifndef DOTWORK_NODE_H
+#define DOTWORK_NODE_H
+
+#include "pipeline/base/text.h"
+
+enum { MAX_RECIPE_BYTES = 1 << 20, MAX_RECIPE_DEPTH = 32, MAX_RECIPE_NODES = 500000 };
+
+typedef enum { NODE_TEXT, NODE_LIST, NODE_MAP } NodeKind;
+
+typedef struct Node {
+    NodeKind kind;
+    const char *text;
+    bool quoted;
+    const struct Node **items; /* a map's keys and values alternate */
+    size_t count;
+    size_t weight; /* nodes here and below, with aliases expanded */
+    int height;
+    const char *source; /* the file, or the flag */
+    const char *folder; /* what its paths are relative to; NULL for the current folder */
+    int line, column;   /* from 1; 0 for a flag */
+} Node;
+
+/* `text` is decoded text; `origin` gives the source and folder. */
+bool node_parse(const char *text, const Node *origin, Pool *pool, const Node **root, Error *error);
+/* Text that stands at the same place as `origin`. */
+const Node *node_from_text(const char *text, const Node *origin, Pool *pool);
+/* NULL if the map lacks the key. */
+const Node *node_find(const Node *map, const char *key);
+/* Nothing was written, or a YAML null. */
+bool node_is_null(const Node *node);
+
+void node_locate(const Node *node, Error *error);
+/* A usage error at the node's place. */
+#define node_fail(node, error, ...)                                                                          \
+    (error_set(error, STATUS_MISUSE, __VA_ARGS__), node_locate(node, error), failure())
+
+#endif

@@ -1,0 +1,37 @@
+/* Nearest neighbours among 2D points, by a k-d tree from which points can be taken out. */
+#ifndef DOTWORK_NEIGHBOURS_H
+#define DOTWORK_NEIGHBOURS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    float x, y;
+} Spot;
+
+typedef struct {
+    Spot spot;
+    uint32_t index;
+    uint32_t remaining; /* here and below */
+    bool taken, splits_y;
+} TreeNode;
+
+typedef struct {
+    size_t count;
+    TreeNode *nodes;  /* the middle of a range is its root */
+    uint32_t *places; /* of each point among the nodes */
+} Neighbours;
+
+typedef struct {
+    uint32_t index;
+    float distance;
+} Found;
+
+void neighbours_build(Neighbours *tree, const Spot *spots, size_t count);
+void neighbours_free(Neighbours *tree);
+/* Finds at most `wanted` points, nearest first, and returns how many. */
+int neighbours_find(const Neighbours *tree, Spot near, int wanted, Found *found);
+void neighbours_take(Neighbours *tree, uint32_t index);
+
+#endif

@@ -1,0 +1,22 @@
+about: Stipple of a photograph in one ink
+params:
+  image:      {default: ../samples/camera.png, help: PNG or JPEG to stipple}
+  points:     {default: auto, help: Number of dots; 100000 unless the diameter is given}
+  diameter:   {default: auto, help: "Dot diameter, in place of their number"}
+  separation: {default: tone, help: tone or naive}
+  ink:        {default: black, help: The ink's colour}
+  paper:      {default: white, help: The paper's colour}
+  gamma:      {default: 1, help: Above 1 lightens the mid-tones}
+  sharpen:    {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
+  width:      {default: 210mm, help: Width of the page with its margins}
+  page:       {default: none, help: "A page such as A4, in place of the width"}
+  margin:     {default: 10mm, help: Bare paper around the picture}
+  dpi:        {default: 300, help: Resolution of the PNG}
+  formats:    {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates"}
+stages:
+  - load:     {path: $image, gamma: $gamma}
+  - separate: {method: $separation, inks: $ink, paper: $paper, sharpen: $sharpen}
+  - mixtures: {}   # one ink is one class
+  - optimize: {points: $points, diameter: $diameter}
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, formats: $formats}
+  - press:    {formats: $formats}

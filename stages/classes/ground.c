@@ -1,0 +1,59 @@
+#include "stages/classes/ground.h"
+
+#include <math.h>
+
+static bool touches_mask(const fsot_density *mask, size_t column, size_t row, size_t width, size_t height) {
+    for (size_t y = row * mask->height / height; y * height < (row + 1) * mask->height; y++)
+        for (size_t x = column * mask->width / width; x * width < (column + 1) * mask->width; x++)
+            if (mask->values[y * mask->width + x] >= 0.5F)
+                return true;
+    return false;
+}
+
+/* Over two pixels each way, which evens out the steps of an 8-bit height map. */
+static double slope_at(const Scene *scene, double u, double v) {
+    double du = 2.0 / scene->terrain.grid.width, dv = 2.0 / scene->terrain.grid.height;
+    double left = fmax(0, u - du), right = fmin(1, u + du), top = fmax(0, v - dv), bottom = fmin(1, v + dv);
+    double across = (scene_height_at(scene, right, v) - scene_height_at(scene, left, v)) /
+                    ((right - left) * scene->width);
+    double down = (scene_height_at(scene, u, bottom) - scene_height_at(scene, u, top)) /
+                  ((bottom - top) * scene->depth);
+    return atan(hypot(across, down)) * 180 / M_PI;
+}
+
+/* One chamfer pass, from the top left (`direction` 1) or the bottom right (-1). */
+static void spread(float *room, int width, int height, const double *cell, bool wraps, int direction) {
+    static const int offsets[4][2] = {{-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
+    float lengths[4];
+    for (int n = 0; n < 4; n++)
+        lengths[n] = (float)hypot(offsets[n][0] * cell[0], offsets[n][1] * cell[1]);
+    for (int step = 0; step < width * height; step++) {
+        int at = direction > 0 ? step : width * height - 1 - step;
+        for (int n = 0; n < 4; n++) {
+            int x = at % width + direction * offsets[n][0], y = at / width + direction * offsets[n][1];
+            if (wraps || (x >= 0 && y >= 0 && x < width && y < height))
+                room[at] =
+                    fminf(room[at], room[(y + height) % height * width + (x + width) % width] + lengths[n]);
+        }
+    }
+}
+
+float *measure_room(const Scene *scene, const fsot_density *excluded, double max_slope, int width,
+                    int height) {
+    float *room = allocate((size_t)width * height, sizeof *room);
+#pragma omp parallel for
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
+            bool barred =
+                (excluded->values && touches_mask(excluded, x, y, width, height)) ||
+                (!isnan(max_slope) && slope_at(scene, (x + 0.5) / width, (y + 0.5) / height) > max_slope);
+            room[(size_t)y * width + x] = barred ? 0 : INFINITY;
+        }
+    const double cell[2] = {scene->width / width, scene->depth / height};
+    for (int pass = 0; pass < (scene->tileable ? 4 : 2); pass++)
+        spread(room, width, height, cell, scene->tileable, pass % 2 ? -1 : 1);
+    /* Chamfer paths are up to 9% too long, and they join the cells' centres, not their nearest corners. */
+    for (size_t i = 0; i < (size_t)width * height; i++)
+        room[i] = room[i] > 0 ? (float)fmax(0, room[i] / 1.09 - hypot(cell[0], cell[1])) : -1;
+    return room;
+}

@@ -1,0 +1,10 @@
+/* Orders dots for a pen. */
+#ifndef DOTWORK_TOUR_H
+#define DOTWORK_TOUR_H
+
+#include "pipeline/draw/sheet.h"
+
+/* Reorders the dots into a short path from the page's corner, and returns its length between the dots. */
+double tour_order(Dot *dots, size_t count);
+
+#endif

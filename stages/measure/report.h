@@ -1,0 +1,34 @@
+/* The results of measuring, and the ways of showing them. */
+#ifndef DOTWORK_REPORT_H
+#define DOTWORK_REPORT_H
+
+#include "pipeline/draw/chart.h"
+#include "stages/measure/scores.h"
+
+typedef struct {
+    const char *name;
+    unsigned inks;     /* a mixture of these inks; or, if 0: */
+    int group;         /* this group, or all if negative */
+    size_t first, end; /* among these points */
+    double scores[SCORE_COUNT];
+    float *spectrum;
+} Row;
+
+typedef struct {
+    const Points *points;
+    const Palette *palette;
+    Row *rows;
+    int count;
+    double mean[SCORE_COUNT];
+} Report;
+
+enum { MOST_DRAWN_ROWS = 16 };
+
+bool row_holds(const Row *row, const Points *points, size_t index);
+void report_put_table(FILE *file, const Report *report);
+void report_put_csv(FILE *file, const Report *report);
+void report_put_json(FILE *file, const Report *report);
+bool report_draw(const Report *report, unsigned formats, const Folder *folder, const char *stem,
+                 Error *error);
+
+#endif

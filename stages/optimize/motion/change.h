@@ -1,0 +1,30 @@
+/* Where a frame differs from what the dots show, on a grid of about one cell to a dot. */
+#ifndef DOTWORK_CHANGE_H
+#define DOTWORK_CHANGE_H
+
+#include "pipeline/ink/separation.h"
+
+typedef struct {
+    int width, height, ink_count;
+    size_t cells;
+    /* For each ink, in points a cell: what the dots were last settled to, and what the new frame wants.
+     * Comparing with the first, not with the previous frame, lets slow drifts add up and noise cancel. */
+    float *shown, *wanted;
+    float *changed; /* 1 in the cells that take the new frame, else 0 */
+    float *stirred; /* above 0 where dots may move */
+} Change;
+
+void change_begin(Change *change, size_t points, double aspect, int ink_count);
+void change_end(Change *change);
+size_t change_cell(const Change *change, double u, double v);
+/* Fills in `wanted`, `changed` and `stirred` for a frame with `counts` points of each ink. */
+void change_find(Change *change, const Densities *densities, const size_t *counts);
+/* The share of an ink's dots in a cell that must go; negative, the share of the wanted ones that is missing.
+ */
+float change_surplus(const Change *change, int ink, size_t cell);
+/* Lets the dots around a point move. */
+void change_stir(Change *change, const float *point);
+/* Records that the changed cells now show the frame. */
+void change_accept(Change *change);
+
+#endif

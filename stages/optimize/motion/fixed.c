@@ -1,0 +1,234 @@
+/* The paper's animation: one set of points that never move, and for each frame a window over their indices.
+ *
+ * It is solved a chunk of frames at a time. A chunk's problem holds every frame that shares points with it;
+ * points of earlier chunks are pinned, and those of later ones are placed only for now. */
+#include "stages/optimize/motion/motion.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Frames on either side of a chunk are sampled down to MOST_NEIGHBOURS. */
+enum { MOST_OWN = 6, MOST_NEIGHBOURS = 6, MOST_FRAMES = MOST_OWN + 2 * MOST_NEIGHBOURS };
+
+/* The height of a window at its ends, where points are in their first or last frame. */
+#define WINDOW_FOOT 0.6
+
+typedef struct {
+    Motion *motion;
+    long frame_count;
+    long (*starts)[MAX_INKS];
+    long period[MAX_INKS];  /* each ink's points in the whole clip; in a loop, indices repeat after it */
+    Points first, previous; /* the frames that hold a chunk's pinned points */
+} Timeline;
+
+typedef struct {
+    long first, end;          /* its own frames */
+    long frames[MOST_FRAMES]; /* in a loop these may lie before 0 or past the end */
+    int frame_count;
+    Densities densities[MOST_FRAMES];
+    long low[MAX_INKS];          /* each ink's first index */
+    size_t offset[MAX_INKS + 1]; /* and where that is in the problem */
+    float *points, *mobility;
+} Chunk;
+
+static long wrapped(const Timeline *line, long frame) {
+    return (frame % line->frame_count + line->frame_count) % line->frame_count;
+}
+
+static long window_start(const Timeline *line, long frame, int ink) {
+    long own = wrapped(line, frame);
+    return line->starts[own][ink] + (frame - own) / line->frame_count * line->period[ink];
+}
+
+static long window_end(const Timeline *line, long frame, int ink) {
+    return window_start(line, frame, ink) + (long)line->motion->counts[wrapped(line, frame)][ink];
+}
+
+static void lay_windows(Timeline *line) {
+    const Motion *motion = line->motion;
+    for (int ink = 0; ink < motion->ink_count; ink++) {
+        long start = 0;
+        for (long frame = 0; frame < line->frame_count; frame++) {
+            long count = (long)motion->counts[frame][ink];
+            bool runs_on = frame + 1 < line->frame_count || motion->job->clip.loop;
+            line->starts[frame][ink] = start;
+            start += count - (runs_on ? (long)points_kept(motion, frame, ink) : 0);
+            /* A short loop cannot keep so many without a frame holding one point twice. */
+            line->period[ink] =
+                (long)fmax((double)line->period[ink], (double)(start > count ? start : count));
+        }
+    }
+}
+
+static bool share_points(const Timeline *line, long a, long b) {
+    for (int ink = 0; ink < line->motion->ink_count; ink++)
+        if (window_start(line, a > b ? a : b, ink) < window_end(line, a > b ? b : a, ink))
+            return true;
+    return false;
+}
+
+static void add_neighbours(const Timeline *line, Chunk *chunk, long from, long direction) {
+    long reach = 0;
+    for (long next = from + direction;
+         reach + 1 < line->frame_count && (line->motion->job->clip.loop || next == wrapped(line, next)) &&
+         share_points(line, from, next);
+         next += direction)
+        reach++;
+    long taken = reach < MOST_NEIGHBOURS ? reach : MOST_NEIGHBOURS;
+    for (long i = 1; i <= taken; i++)
+        chunk->frames[chunk->frame_count++] = from + direction * (i * reach / taken);
+}
+
+static void outline_chunk(const Timeline *line, long first, Chunk *chunk) {
+    /* The solver's cost grows with the square of the runs of indices, so more inks mean fewer frames. A
+     * loop's first frame goes alone, so that the last ones find its points fixed. */
+    long own = !first && line->motion->job->clip.loop ? 1 : line->motion->ink_count == 1 ? MOST_OWN : 1;
+    *chunk =
+        (Chunk){.first = first, .end = first + own < line->frame_count ? first + own : line->frame_count};
+    for (long frame = first; frame < chunk->end; frame++)
+        chunk->frames[chunk->frame_count++] = frame;
+    add_neighbours(line, chunk, chunk->end - 1, 1);
+    if (!first)
+        add_neighbours(line, chunk, 0, -1);
+    for (int ink = 0; ink < line->motion->ink_count; ink++) {
+        long high = chunk->low[ink] = window_start(line, first, ink);
+        for (int i = 0; i < chunk->frame_count; i++) {
+            long start = window_start(line, chunk->frames[i], ink),
+                 end = window_end(line, chunk->frames[i], ink);
+            chunk->low[ink] = start < chunk->low[ink] ? start : chunk->low[ink];
+            high = end > high ? end : high;
+        }
+        chunk->offset[ink + 1] = chunk->offset[ink] + (high - chunk->low[ink]);
+    }
+}
+
+static size_t place_in(const Chunk *chunk, int ink, long index) {
+    return chunk->offset[ink] + (index - chunk->low[ink]);
+}
+
+/* One mixture of one frame: a trapezoid over each of its inks' windows. */
+static void add_mixture(const Timeline *line, const Chunk *chunk, int slot, unsigned inks, Classes *classes) {
+    const Motion *motion = line->motion;
+    fsot_knot knots[6 * MAX_INKS];
+    fsot_term terms[MAX_INKS];
+    int count = 0;
+    for (int ink = 0; ink < motion->ink_count; ink++) {
+        long frame = chunk->frames[slot], start = window_start(line, frame, ink),
+             end = window_end(line, frame, ink);
+        if (!(inks >> ink & 1))
+            continue;
+        if (start == end)
+            return;
+        /* The slopes cover the points that die next, and those just born, so they add no runs of indices. */
+        long risen = window_start(line, frame + 1, ink), falling = window_end(line, frame - 1, ink);
+        bool slopes = start <= risen && risen < falling && falling <= end;
+        const long corners[6] = {start, start, slopes ? risen : start, slopes ? falling : end, end, end};
+        const double heights[6] = {0, WINDOW_FOOT, 1, 1, WINDOW_FOOT, 0};
+        for (int c = 0; c < 6; c++)
+            knots[6 * count + c] = (fsot_knot){(double)place_in(chunk, ink, corners[c]) /
+                                                   (double)chunk->offset[motion->ink_count],
+                                               heights[c]};
+        terms[count++] = (fsot_term){slot * motion->ink_count + ink, (double)(end - start)};
+    }
+    classes_add(classes, knots, 6 * count, terms, count, motion->job->mixture_weights[inks]);
+}
+
+/* Where an earlier chunk put this point, or NULL. */
+static const float *settled_place(const Timeline *line, const Chunk *chunk, int ink, long index) {
+    if (!chunk->first)
+        return NULL;
+    long before = chunk->first - 1, into = index - window_start(line, before, ink),
+         lapped = index - line->period[ink];
+    if (into >= 0 && index < window_end(line, before, ink))
+        return line->previous.coordinates + 2 * (ink_start(line->motion, before, ink) + into);
+    if (line->motion->job->clip.loop && lapped >= 0 && lapped < window_end(line, 0, ink))
+        return line->first.coordinates + 2 * (ink_start(line->motion, 0, ink) + lapped);
+    return NULL;
+}
+
+static bool solve_chunk(const Timeline *line, Chunk *chunk, Classes *classes, Error *error) {
+    const Motion *motion = line->motion;
+    for (int slot = 0; slot < chunk->frame_count; slot++) {
+        if (!frame_densities(motion->job, wrapped(line, chunk->frames[slot]), &chunk->densities[slot], error))
+            return false;
+        for (int ink = 0; ink < motion->ink_count; ink++)
+            classes_add_density(classes, chunk->densities[slot].inks[ink]);
+        for (unsigned inks = 1; inks < 1U << motion->ink_count; inks++)
+            add_mixture(line, chunk, slot, inks, classes);
+    }
+    fsot_problem problem = classes_problem(classes, chunk->offset[motion->ink_count]);
+    problem.aspect = motion->job->clip.aspect;
+    fsot_options options = motion->job->solver;
+    options.seed = hash_bytes(options.seed, &chunk->first, sizeof chunk->first);
+    options.warm_start = true;
+    options.mobility = chunk->mobility;
+    options.steps = options.quality == FSOT_NORMAL ? 240 : 0;
+    options.slices = options.quality == FSOT_NORMAL ? 32 : 0;
+    fsot_report report;
+    if (fsot_start(&problem, options.seed, chunk->points, &report) != FSOT_OK)
+        return fail(error, "%s", report.message);
+    for (int ink = 0; ink < motion->ink_count; ink++)
+        for (size_t i = chunk->offset[ink]; i < chunk->offset[ink + 1]; i++) {
+            const float *place =
+                settled_place(line, chunk, ink, chunk->low[ink] + (long)(i - chunk->offset[ink]));
+            chunk->mobility[i] = place ? 0 : 1;
+            if (place)
+                memcpy(chunk->points + 2 * i, place, 2 * sizeof *place);
+        }
+    return solve_points(&problem, &options, chunk->points, NULL, error);
+}
+
+static bool store_frame(const Timeline *line, const Chunk *chunk, long frame, Error *error) {
+    const Motion *motion = line->motion;
+    Points points = clip_points(&motion->job->clip, ink_start(motion, frame, motion->ink_count));
+    size_t at = 0;
+    long first_id = 0;
+    for (int ink = 0; ink < motion->ink_count; first_id += line->period[ink++])
+        for (long index = window_start(line, frame, ink); index < window_end(line, frame, ink);
+             index++, at++) {
+            memcpy(points.coordinates + 2 * at, chunk->points + 2 * place_in(chunk, ink, index),
+                   2 * sizeof(float));
+            points.groups[at] = (uint8_t)ink;
+            points.ids[at] = (uint32_t)(first_id + index % line->period[ink]);
+        }
+    bool stored = clip_store_frame(&motion->job->clip, frame, &points, error);
+    points_free(&points);
+    return stored;
+}
+
+/* Solves the chunk that starts at `*done`, and moves that on. */
+static bool advance(Timeline *line, long *done, Error *error) {
+    const Clip *clip = &line->motion->job->clip;
+    Chunk chunk;
+    Classes classes = {0};
+    outline_chunk(line, *done, &chunk);
+    chunk.points = allocate(chunk.offset[line->motion->ink_count], 2 * sizeof(float));
+    chunk.mobility = allocate(chunk.offset[line->motion->ink_count], sizeof(float));
+    bool solved = (!*done || (clip_fetch_frame(clip, 0, &line->first, error) &&
+                              clip_fetch_frame(clip, *done - 1, &line->previous, error))) &&
+                  solve_chunk(line, &chunk, &classes, error);
+    for (; solved && *done < chunk.end; ++*done)
+        solved = store_frame(line, &chunk, *done, error);
+    for (int slot = 0; slot < chunk.frame_count; slot++)
+        densities_free(&chunk.densities[slot]);
+    classes_free(&classes);
+    points_free(&line->first);
+    points_free(&line->previous);
+    free(chunk.points);
+    free(chunk.mobility);
+    return solved && clip_store(clip, "state", done, sizeof *done, error);
+}
+
+bool solve_fixed(Motion *motion, Error *error) {
+    Timeline line = {.motion = motion, .frame_count = motion->job->clip.frame_count};
+    line.starts = pool_take(&motion->job->pool, line.frame_count, sizeof *line.starts);
+    lay_windows(&line);
+    Bytes state;
+    if (clip_fetch(&motion->job->clip, "state", &state))
+        memcpy(&motion->resumed, state.data, sizeof motion->resumed);
+    free(state.data);
+    for (long done = motion->resumed; done < line.frame_count; motion_progress(motion, done))
+        if (!advance(&line, &done, error))
+            return false;
+    return true;
+}

@@ -1,0 +1,22 @@
+/* Writes a looping GIF of sheets, a frame at a time. */
+#ifndef DOTWORK_GIF_H
+#define DOTWORK_GIF_H
+
+#include "pipeline/draw/canvas.h"
+#include "pipeline/ink/palette.h"
+
+#include <cgif.h>
+
+typedef struct {
+    CGIF *encoder;
+    uint8_t colours[256][3];
+    int colour_count;
+    uint16_t *nearest; /* for each colour at 6 bits a channel: its entry + 1, or 0 before it is first met */
+} Gif;
+
+void gif_begin(Gif *gif, FILE *file, const Raster *raster, const Palette *palette);
+/* `delay` is in hundredths of a second. */
+void gif_add(Gif *gif, const Raster *raster, int delay);
+void gif_end(Gif *gif);
+
+#endif

@@ -1,0 +1,40 @@
+/* A stamp: a sprite defined once, ready to be placed in any format. It is 1 high with its foot at the origin.
+ */
+#ifndef DOTWORK_STAMP_H
+#define DOTWORK_STAMP_H
+
+#include "pipeline/draw/canvas.h"
+#include "pipeline/draw/sheet.h"
+#include "stages/render/scene/figure.h"
+
+#define SHADOW_COLOUR 0x14121eU
+/* The share of a shadow's radius that is fully dark. */
+#define SHADOW_CORE 0.35
+
+/* A surface, and how the stamp's units map onto it. */
+typedef struct {
+    cairo_surface_t *surface;
+    cairo_matrix_t to_surface;
+} Source;
+
+typedef struct {
+    Rectangle bounds;
+    double spread;
+    Source vector; /* a recording, or a PNG sprite's pixels */
+    Source bitmap; /* at about the size it is drawn */
+    Figure *figure;
+    Bytes file; /* of an SVG sprite */
+} Stamp;
+
+bool stamp_make(Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above, bool mirrored,
+                Error *error);
+/* A soft dark disc of radius 1. */
+void stamp_make_shadow(Stamp *stamp, double opacity);
+void stamp_rasterise(Stamp *stamp, double pixels_a_unit);
+void stamp_free(Stamp *stamp);
+bool is_svg_sprite(const char *path);
+
+/* A picture's pixels, multiplied by `tint`. */
+cairo_surface_t *load_surface(const char *path, double most_pixels, Colour tint, Error *error);
+
+#endif

@@ -1,0 +1,97 @@
+/* Writes a tableau as SVG: each stamp once under <defs>, and a <use> for each object. */
+#include "stages/render/scene/tableau.h"
+
+#include <math.h>
+
+/* A stamp is this many units high, so that its outlines can be whole numbers. */
+enum { STAMP_UNITS = 400 };
+
+static void put_image(FILE *file, const char *type, const Bytes *bytes, Rectangle box, double unit) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    fprintf(file,
+            "<image x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" preserveAspectRatio=\"none\" "
+            "xlink:href=\"data:image/%s;base64,",
+            box.x * unit, box.y * unit, box.width * unit, box.height * unit, type);
+    for (size_t at = 0; at < bytes->size; at += 3) {
+        uint32_t word = 0;
+        for (size_t i = at; i < at + 3; i++)
+            word = word << 8 | (i < bytes->size ? (uint8_t)bytes->data[i] : 0);
+        for (size_t i = 0; i < 4; i++)
+            fputc(at + i <= bytes->size ? digits[word >> (18 - 6 * i) & 63] : '=', file);
+    }
+    fputs("\"/>", file);
+}
+
+static void put_surface(FILE *file, cairo_surface_t *image, Rectangle box, double unit) {
+    Bytes png = {0};
+    FILE *memory = open_memstream(&png.data, &png.size);
+    if (!memory || cairo_surface_write_to_png_stream(image, write_cairo_bytes, memory) || fclose(memory))
+        out_of_memory();
+    put_image(file, "png", &png, box, unit);
+    free(png.data);
+}
+
+static void put_outline(FILE *file, const Outline *outline) {
+    long at[2] = {lround(outline->corners[0][0] * STAMP_UNITS), lround(outline->corners[0][1] * STAMP_UNITS)};
+    fprintf(file, "<path fill=\"#%06x\" d=\"M%ld %ldq", colour_to_hex(outline->colour), at[0], at[1]);
+    for (int i = 0; i < outline->count; i++) {
+        double control[2];
+        outline_control(outline, i, control);
+        const double *to = outline->corners[(i + 1) % outline->count];
+        for (int n = 0; n < 4; n++) {
+            long step = lround((n < 2 ? control : to)[n % 2] * STAMP_UNITS) - at[n % 2];
+            fprintf(file, step < 0 ? "%ld" : " %ld", step);
+            at[n % 2] += n < 2 ? 0 : step;
+        }
+    }
+    fputs("\"/>", file);
+}
+
+static void put_stamp(FILE *file, const Stamp *stamp, int id) {
+    fprintf(file, "<g id=\"s%d\" transform=\"scale(%g)\">", id, 1.0 / STAMP_UNITS);
+    if (stamp->figure)
+        for (int i = 0; i < stamp->figure->count; i++)
+            put_outline(file, &stamp->figure->outlines[i]);
+    else if (stamp->file.data)
+        put_image(file, "svg+xml", &stamp->file, stamp->bounds, STAMP_UNITS);
+    else
+        put_surface(file, stamp->vector.surface, stamp->bounds, STAMP_UNITS);
+    fputs("</g>\n", file);
+}
+
+void tableau_write_svg(FILE *file, const Tableau *tableau, double page_width) {
+    /* Units in which a typical object is about 80 high: whole numbers then place it to under 1% of its size.
+     */
+    double sizes = 0;
+    for (size_t i = 0; i < tableau->count; i++)
+        sizes +=
+            log(hypot(tableau->placed[i].place.yx, tableau->placed[i].place.yy)) / (double)tableau->count;
+    double unit = fmax(80 / exp(sizes), 4000 / tableau->width);
+    svg_begin(file, page_width, page_width * tableau->height / tableau->width,
+              tableau->width * unit / page_width);
+    fprintf(
+        file,
+        "<defs>\n<radialGradient id=\"shadow\"><stop offset=\"%g\" stop-color=\"#%06x\" stop-opacity=\"%g\"/>"
+        "<stop offset=\"1\" stop-color=\"#%06x\" stop-opacity=\"0\"/></radialGradient>\n",
+        SHADOW_CORE, SHADOW_COLOUR, tableau->shadow_opacity, SHADOW_COLOUR);
+    for (int i = 0; i < tableau->stamp_count; i++)
+        if (tableau->stamps[i].vector.surface)
+            put_stamp(file, &tableau->stamps[i], i);
+    fputs("</defs>\n", file);
+    svg_put_paper(file, tableau->background);
+    if (tableau->ground)
+        put_surface(file, tableau->ground, tableau->ground_box, unit);
+    fputs("<g id=\"objects\" fill=\"url(#shadow)\">\n", file);
+    for (const Placed *placed = tableau->placed; placed < tableau->placed + tableau->count; placed++) {
+        const Rectangle *box = &placed->shadow;
+        const cairo_matrix_t *m = &placed->place;
+        if (tableau->shadow_opacity > 0)
+            fprintf(file, "<ellipse cx=\"%ld\" cy=\"%ld\" rx=\"%ld\" ry=\"%ld\"/>",
+                    lround((box->x + box->width / 2) * unit), lround((box->y + box->height / 2) * unit),
+                    lround(box->width / 2 * unit), lround(box->height / 2 * unit));
+        fprintf(file, "<use xlink:href=\"#s%d\" transform=\"matrix(%ld %ld %ld %ld %ld %ld)\"/>\n",
+                placed->stamp, lround(m->xx * unit), lround(m->yx * unit), lround(m->xy * unit),
+                lround(m->yy * unit), lround(m->x0 * unit), lround(m->y0 * unit));
+    }
+    fputs("</g>\n</svg>\n", file);
+}
