@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+enum { MOST_DIRECTIONS = 1024 };
+
 static Slice make_slice(const Tile *tile, Step limits, const double *raster_centre, const double *cell,
                         double angle, double dither) {
     const double one = 1 << BIN_SHIFT;
@@ -50,8 +52,16 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     /* Too few directions would leave gaps in the spectrum between them, where noise gathers unseen. */
     double spacings =
         sqrt(tile->raster_size[0] * cell[0] * tile->raster_size[1] * cell[1]) / sweep->bins_a_spacing;
-    int slices = sweep->slices < MAX_SLICES ? sweep->slices : MAX_SLICES;
-    tile->interleave = (int32_t)fmax(1, ceil(fmin(sweep->directions * fmax(spacings, 16), 768) / slices));
+    double wanted = fmin(sweep->directions * fmax(spacings, 16), MOST_DIRECTIONS);
+    /* Successive steps take sets of directions far apart, so that momentum averages their errors away. A
+     * Fibonacci stride does that best. With a poor stride, or too many sets, waves across the directions that
+     * are left waiting grow, and freeze into streaks; so a wide tile gets more slices instead. */
+    static const int fibonacci[] = {1, 1, 2, 3, 5, 8, 13, 21};
+    int sets = 1;
+    while (sets + 1 < (int)(sizeof fibonacci / sizeof *fibonacci) && fibonacci[sets] * sweep->slices < wanted)
+        sets++;
+    tile->interleave = fibonacci[sets];
+    int slices = (int)fmin(MAX_SLICES, fmax(sweep->slices, ceil(wanted / tile->interleave)));
     tile->slice_count = tile->interleave * slices;
     tile->step_count = sweep->steps;
     tile->slices = malloc(tile->slice_count * sizeof *tile->slices);
@@ -68,20 +78,13 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
         tile->row_length = slice.bins + 16 > tile->row_length ? slice.bins + 16 : tile->row_length;
         tile->longest_sum = slice.length > tile->longest_sum ? slice.length : tile->longest_sum;
     }
-    /* Successive steps take directions far apart, so that momentum averages their errors away. */
-    int stride = (int)lround(tile->interleave * (1 - FSOT_GOLDEN));
-    for (int divisor = 2; divisor <= tile->interleave; divisor++)
-        if (stride % divisor == 0 && tile->interleave % divisor == 0) {
-            stride++;
-            divisor = 1;
-        }
     for (int s = 0; s < tile->step_count; s++) {
         Step step = fsot_step_at(s, tile->step_count, sweep->rate);
         step.limit_x = limits.limit_x;
         step.limit_y = limits.limit_y;
         step.quantum = limits.quantum;
         tile->steps[s] = step;
-        tile->first_slice[s] = (int32_t)((int64_t)s * stride % tile->interleave);
+        tile->first_slice[s] = s % tile->interleave * fibonacci[sets - 1] % tile->interleave;
     }
     return true;
 }

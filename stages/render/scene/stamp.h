@@ -7,7 +7,7 @@
 #include "pipeline/draw/sheet.h"
 #include "stages/render/scene/figure.h"
 
-#define SHADOW_COLOUR 0x14121eU
+#define SHADOW_COLOUR 0x000000U
 /* The share of a shadow's radius that is fully dark. */
 #define SHADOW_CORE 0.35
 
