@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 /* Up to here one tile covers the domain. Beyond, the directions that a tile needs make small ones cheaper. */
-enum { WHOLE_DOMAIN_POINTS = 12000, TILE_POINTS = 4000 };
+enum { WHOLE_DOMAIN_POINTS = 12000, TILE_POINTS = 3600 };
 
 typedef struct {
     int steps, slices;                     /* with one tile */
@@ -13,30 +13,50 @@ typedef struct {
 } Effort;
 
 static const Effort efforts[] = {
-    [FSOT_DRAFT] = {120, 32, 2, 70, 24, 3, 3},
-    [FSOT_NORMAL] = {400, 64, 3, 160, 32, 3.3, 4},
-    [FSOT_BEST] = {3400, 128, 4, 500, 48, 4.5, 5},
+    [FSOT_DRAFT] = {120, 32, 2, 70, 24, 3, 2.6},
+    [FSOT_NORMAL] = {360, 64, 3, 120, 32, 3.2, 3.3},
+    [FSOT_BEST] = {1400, 160, 4, 500, 48, 4.5, 5},
 };
 
+static bool mostly_pinned(const Task *task) {
+    size_t pinned = 0;
+    for (size_t i = 0; task->options.mobility && i < task->problem.point_count; i++)
+        pinned += task->options.mobility[i] == 0;
+    return 2 * pinned > task->problem.point_count;
+}
+
 /* Returns the number of sweeps. */
-static int plan(const Task *task, Sweep *sweep) {
+static int plan(const Task *task, size_t count, Sweep *sweep) {
     const Effort *effort = &efforts[task->options.quality];
     const fsot_problem *problem = &task->problem;
-    bool strip = fmax(problem->aspect, 1 / problem->aspect) * (double)problem->point_count >
+    bool strip = fmax(problem->aspect, 1 / problem->aspect) * (double)count >
                  MAX_SPACINGS_A_SIDE * MAX_SPACINGS_A_SIDE;
-    bool whole = problem->point_count <= WHOLE_DOMAIN_POINTS && problem->domain != FSOT_TOROIDAL && !strip;
-    int sweeps = whole ? 1 : effort->sweeps;
+    /* Where few points move, the tables outweigh the steps: smaller tiles and fewer sweeps save on them. */
+    bool touch_up = mostly_pinned(task);
+    bool whole =
+        count <= (touch_up ? TILE_POINTS : WHOLE_DOMAIN_POINTS) && problem->domain != FSOT_TOROIDAL && !strip;
+    int sweeps = whole ? 1 : touch_up ? 2 : effort->sweeps;
     /* On a small torus much of the area lies near a seam, and more sweeps cost little. */
-    if (problem->domain == FSOT_TOROIDAL && problem->point_count <= (size_t)2 * WHOLE_DOMAIN_POINTS)
+    if (problem->domain == FSOT_TOROIDAL && count <= (size_t)2 * WHOLE_DOMAIN_POINTS)
         sweeps *= 2;
-    *sweep = (Sweep){.tile_points = whole ? WHOLE_DOMAIN_POINTS : TILE_POINTS,
-                     .steps = whole ? effort->steps : effort->sweep_steps,
-                     .slices = whole ? effort->slices : effort->sweep_slices,
-                     .bins_a_spacing = effort->bins_a_spacing,
-                     .cell = whole ? 1 : 1.5,
-                     .directions = effort->directions + whole,
-                     .rate = task->options.warm_start ? 0.1 : 0.2,
-                     .halo = 10};
+    *sweep =
+        (Sweep){.is_whole = whole,
+                .tile_points = whole      ? WHOLE_DOMAIN_POINTS
+                               : touch_up ? TILE_POINTS / 2
+                                          : TILE_POINTS,
+                .steps = whole ? effort->steps : effort->sweep_steps,
+                .slices = whole ? effort->slices : effort->sweep_slices,
+                .bins_a_spacing = effort->bins_a_spacing,
+                /* Several classes cannot all be met exactly, and their errors hide a coarser raster's. */
+                .cell = whole                                                            ? 1
+                        : problem->class_count > 1 && task->options.quality != FSOT_BEST ? 2.3
+                                                                                         : 1.5,
+                .directions = whole ? 1.4 * effort->directions : effort->directions,
+                .rate = task->options.warm_start ? 0.1 : 0.2,
+                .halo = touch_up ? 6 : 9};
+    /* With no picture to hide it, grain shows more. */
+    if (!whole && task->field.is_flat)
+        sweep->steps += sweep->steps / 2;
     if (task->options.steps)
         sweep->steps = (task->options.steps - 1) / sweeps + 1;
     if (task->options.slices)
@@ -44,22 +64,57 @@ static int plan(const Task *task, Sweep *sweep) {
     return sweeps;
 }
 
-fsot_status fsot_solve_binned(Task *task, const Groups *groups) {
+typedef struct {
+    Task *task;
+    const Groups *all;
     Backend backend;
+} Solve;
+
+static fsot_status run_sweeps(const Solve *solve, const Groups *groups, const bool *is_settled) {
+    const Task *task = solve->task;
     Sweep sweep;
-    int sweeps = plan(task, &sweep);
-    fsot_status status = fsot_choose_backend(task, &backend);
-    if (status == FSOT_OK)
-        snprintf(task->report->kernels, sizeof task->report->kernels, "%s", backend.name);
+    int sweeps = plan(task, groups->active_points, &sweep);
+    double share = groups == solve->all ? 1.0 / sweeps : 0;
+    fsot_status status = FSOT_OK;
     for (; status == FSOT_OK && sweep.number < sweeps; sweep.number++) {
         Tiling tiling;
-        double done[2] = {(double)sweep.number / sweeps, (sweep.number + 1.0) / sweeps};
-        if (sweep.number)
-            fsot_snap_points(task, groups);
-        status = fsot_tiling_build(&tiling, task, &sweep)
-                     ? fsot_run_sweep(&(Survey){task, groups, &sweep, &tiling}, &backend, done)
-                     : fsot_no_memory(task->report);
+        double done[2] = {sweep.number * share, (sweep.number + 1) * share};
+        if (sweep.number || is_settled)
+            fsot_snap_points(task, solve->all);
+        status =
+            fsot_tiling_build(&tiling, task, groups, &sweep)
+                ? fsot_run_sweep(&(Survey){task, groups, is_settled, &sweep, &tiling}, &solve->backend, done)
+                : fsot_no_memory(task->report);
         fsot_tiling_free(&tiling);
     }
     return status;
+}
+
+/* A tile cannot spread a subclass of which it sees only a few points. While such subclasses hold a small part
+ * of the points, they are solved first, on their own scale, and the rest then settles around them. */
+static fsot_status solve_scale(const Solve *solve, const Groups *groups) {
+    enum { FEWEST_IN_A_TILE = 100 };
+    size_t count = groups->active_points;
+    if (count <= WHOLE_DOMAIN_POINTS)
+        return run_sweeps(solve, groups, NULL);
+    Groups scarce;
+    fsot_status status = fsot_groups_build(&scarce, solve->task, count * FEWEST_IN_A_TILE / TILE_POINTS)
+                             ? FSOT_OK
+                             : fsot_no_memory(solve->task->report);
+    bool comes_first = status == FSOT_OK && scarce.active_points && scarce.active_points <= count / 16;
+    if (comes_first)
+        status = solve_scale(solve, &scarce);
+    if (status == FSOT_OK)
+        status = run_sweeps(solve, groups, comes_first ? scarce.is_active : NULL);
+    fsot_groups_free(&scarce);
+    return status;
+}
+
+fsot_status fsot_solve_binned(Task *task, const Groups *groups) {
+    Solve solve = {.task = task, .all = groups};
+    fsot_status status = fsot_choose_backend(task, &solve.backend);
+    if (status != FSOT_OK)
+        return status;
+    snprintf(task->report->kernels, sizeof task->report->kernels, "%s", solve.backend.name);
+    return solve_scale(&solve, groups);
 }

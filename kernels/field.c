@@ -24,8 +24,10 @@ static void choose_grid(Field *field, const fsot_problem *problem) {
     grow_grid(field, problem->mask);
     if (!field->width[0] || problem->domain == FSOT_DISC) {
         double side = problem->domain == FSOT_DISC ? DISC_SIDE : FLAT_SIDE;
-        field->width[0] = (int)fmax(field->width[0], ceil(side * fmin(1, problem->aspect)));
-        field->height[0] = (int)fmax(field->height[0], ceil(side * fmin(1, 1 / problem->aspect)));
+        /* Whole multiples, so that a picture's edges stay where they are. */
+        double width = fmax(1, field->width[0]), height = fmax(1, field->height[0]);
+        field->width[0] = (int)(width * ceil(side * fmin(1, problem->aspect) / width));
+        field->height[0] = (int)(height * ceil(side * fmin(1, 1 / problem->aspect) / height));
     }
     int level = 0;
     for (; field->width[level] > 1 || field->height[level] > 1; level++) {

@@ -173,8 +173,8 @@ static fsot_status run(const fsot_problem *problem, const fsot_options *options,
         status = check_targets(&task);
     if (status == FSOT_OK && task.options.warm_start)
         status = check_warm_start(&task);
-    if (status == FSOT_OK &&
-        !(fsot_groups_build(&groups, &task) && (task.options.warm_start || fsot_place_start(&task, &groups))))
+    if (status == FSOT_OK && !(fsot_groups_build(&groups, &task, SIZE_MAX) &&
+                               (task.options.warm_start || fsot_place_start(&task, &groups))))
         status = fsot_no_memory(task.report);
     if (status == FSOT_OK && !start_only)
         status = improve(&task, &groups);

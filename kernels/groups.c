@@ -59,7 +59,6 @@ static bool cut_indices(Groups *groups, const fsot_problem *problem) {
     for (int g = 0; steps && g < groups->count; g++) {
         if (!slopes_at(problem, middle(groups, g)))
             continue;
-        groups->is_ordered = true;
         size_t pieces = group_size(groups, g) * steps / points;
         for (size_t piece = 1; piece < pieces; piece++)
             cuts[count++] = cuts[g] + group_size(groups, g) * piece / pieces;
@@ -83,6 +82,7 @@ typedef struct {
     double *target; /* one share a plane */
     double *homes;  /* groups x planes */
     Tightest *tightest;
+    size_t largest;
 } Builder;
 
 static void evaluate(Builder *builder, int class_index) {
@@ -98,6 +98,8 @@ static void add_subclass(Builder *builder, int class_index, double level, double
     size_t planes = builder->task->field.plane_count, size = 0;
     for (int g = 0; g < groups->count; g++)
         size += builder->values[g] >= level ? group_size(groups, g) : 0;
+    if (size > builder->largest)
+        return;
     double weight = (class->weight > 0 ? class->weight : 1) * thickness * fsot_size_weight(size);
     for (int g = 0; g < groups->count; g++) {
         if (builder->values[g] < level)
@@ -187,25 +189,30 @@ static bool make_homes(Builder *builder) {
         const double *home = builder->homes + (size_t)g * planes;
         if (!make_mixture(&groups->homes[g], home, planes, (double)group_size(groups, g)))
             return false;
-        for (int p = 0; p < planes; p++)
+        groups->is_active[g] = builder->tightest[g].ties;
+        groups->active_points += groups->is_active[g] ? group_size(groups, g) : 0;
+        for (int p = 0; groups->is_active[g] && p < planes; p++)
             builder->target[p] += home[p] * (double)group_size(groups, g);
     }
     return make_mixture(&groups->everyone, builder->target, planes, 1);
 }
 
-bool fsot_groups_build(Groups *groups, const Task *task) {
+bool fsot_groups_build(Groups *groups, const Task *task, size_t largest) {
     *groups = (Groups){0};
     if (!cut_indices(groups, &task->problem))
         return false;
     size_t count = groups->count, planes = task->field.plane_count;
     Builder builder = {.task = task,
                        .groups = groups,
+                       .largest = largest,
                        .values = calloc(count + 1, sizeof(double)),
                        .target = calloc(planes, sizeof(double)),
                        .homes = calloc(count * planes + 1, sizeof(double)),
                        .tightest = calloc(count + 1, sizeof(Tightest))};
     groups->homes = calloc(count + 1, sizeof(Mixture));
-    bool built = builder.values && builder.target && builder.homes && builder.tightest && groups->homes;
+    groups->is_active = calloc(count + 1, sizeof(bool));
+    bool built = groups->is_active && builder.values && builder.target && builder.homes && builder.tightest &&
+                 groups->homes;
     if (count <= MAX_COUPLED_GROUPS) {
         groups->coupling = calloc(count * count + 1, sizeof(double));
         groups->demand = calloc(count * planes + 1, sizeof(double));
@@ -225,6 +232,7 @@ void fsot_groups_free(Groups *groups) {
     for (int g = 0; groups->homes && g < groups->count; g++)
         free(groups->homes[g].terms);
     free(groups->homes);
+    free(groups->is_active);
     free(groups->everyone.terms);
     free(groups->first);
     free(groups->coupling);

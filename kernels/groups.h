@@ -10,16 +10,18 @@ typedef struct {
     int count;
     size_t *first;    /* count + 1 point indices */
     Mixture *homes;   /* where each group's points belong; shares are point counts */
-    Mixture everyone; /* the sum of the homes */
-    bool is_ordered;  /* some class function slopes, so the order within a group matters */
+    Mixture everyone; /* the sum of the active groups' homes */
+    bool *is_active;  /* in some subclass */
+    size_t active_points;
     /* With at most MAX_COUPLED_GROUPS groups, else NULL. Summed over all subclasses, the force on group g is
      * coupling[g][h] x the ranks among each group h, less demand[g][p] x the cumulative mass of each plane p.
      */
     double *coupling, *demand;
 } Groups;
 
-/* False when out of memory. Free the groups in either case. */
-bool fsot_groups_build(Groups *groups, const Task *task);
+/* Takes in the subclasses of at most `largest` points. False when out of memory. Free the groups in either
+ * case. */
+bool fsot_groups_build(Groups *groups, const Task *task, size_t largest);
 void fsot_groups_free(Groups *groups);
 int fsot_group_of(const Groups *groups, size_t point);
 

@@ -117,9 +117,13 @@ FSOT_SHARED int32_t line_shift(const Slice *slice, int32_t line, float *spill) {
     return whole;
 }
 
-/* `cell` has a zero on either side of its line. */
-FSOT_SHARED float shifted_cell(const float *cell, float spill) {
-    return cell[0] + spill * (cell[-1] - cell[0]);
+/* Makes the lines' sum a running one. `spilt` is what each entry passes on to the next. */
+FSOT_SHARED void accumulate_lines(float *sum, const float *spilt, int32_t length) {
+    float through = 0;
+    for (int32_t i = 0; i < length; i++) {
+        through += sum[i];
+        sum[i] = through - spilt[i];
+    }
 }
 
 /* Catmull-Rom interpolation of the running sum of lines: unlike a linear one, it adds no blur. */

@@ -34,8 +34,8 @@ typedef struct {
     Profiles profiles;
     Desk *desks;
     int slices, axis_slices;
-    int class_stride; /* a slice visits every so many classes */
-    double heaviest;
+    int class_stride;           /* a slice visits every so many classes */
+    double heaviest, mean_size; /* of the classes */
 } Sorter;
 
 static int compare_entries(const void *left, const void *right) {
@@ -136,9 +136,10 @@ static void run_slice(const Sorter *sorter, Desk *desk, const fsot_class *class,
         const Entry *entry = &desk->sorted[rank];
         double force = (double)(int64_t)rank + 0.5 - (double)(int64_t)count * entry->mass;
         if (transport) {
-            /* The paper's corrected offset: the way to the point's bin, in lengths of that bin. */
+            /* The way to the point's bin, in mean bin lengths. Correcting each class by its own bin's length
+             * would weigh them unevenly from place to place, and pile points up along fronts. */
             double to = place_of_mass(masses, bins, (double)(rank + 1) / (double)count, &bin);
-            force = ((from + to) / 2 - entry->at) / fmax(to - from, 0.01 * bins / (double)count);
+            force = ((from + to) / 2 - entry->at) * (double)count / bins;
             from = to;
         }
         for (int axis = 0; axis < dimensions; axis++)
@@ -212,6 +213,7 @@ static void weigh_classes(Sorter *sorter) {
         sorter->heaviest =
             fmax(sorter->heaviest, problem->classes[c].weight > 0 ? problem->classes[c].weight : 1);
     }
+    sorter->mean_size = fmax(1, covered * (double)problem->point_count / problem->class_count);
     sorter->class_stride = (int)fmax(1, ceil(covered / VISITS));
 }
 
@@ -220,7 +222,8 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
     double count = (double)task->problem.point_count, volume = 1;
     for (int axis = 0; axis < task->problem.dimensions; axis++)
         volume *= task->extent[axis];
-    double rate = 0.15 * pow(volume / count, 1.0 / task->problem.dimensions);
+    /* Between the spacing within a class and that of all points. */
+    double rate = 0.15 * pow(volume / sqrt(count * sorter->mean_size), 1.0 / task->problem.dimensions);
     /* Points start on their own targets, and a barycentre may lie half the domain away. */
     if (task->problem.blend == FSOT_TRANSPORT)
         rate = fmax(rate, 1.0 / steps);

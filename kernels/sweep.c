@@ -19,7 +19,7 @@ static bool tell(void *user, double batch_done) {
     Runner *runner = user;
     const Task *task = runner->survey->task;
     double share = ((double)atomic_load(&runner->points_done) + batch_done * (double)runner->points_in_hand) /
-                   (double)task->problem.point_count;
+                   (double)runner->survey->groups->active_points;
     return fsot_tell_progress(&task->options, runner->done[0] + share * (runner->done[1] - runner->done[0]));
 }
 
@@ -123,6 +123,6 @@ static fsot_status run_side_by_side(Runner *runner) {
 
 fsot_status fsot_run_sweep(const Survey *survey, const Backend *backend, const double *done) {
     Runner runner = {.survey = survey, .backend = backend, .done = done};
-    bool plenty = survey->tiling->count >= 6 * survey->task->options.threads;
+    bool plenty = survey->tiling->count >= 4 * survey->task->options.threads;
     return backend->batch == 1 && plenty ? run_side_by_side(&runner) : run_batches(&runner);
 }

@@ -9,6 +9,7 @@ typedef struct {
     Tile *tile;
     const Task *task;
     const Groups *groups;
+    const bool *is_settled;
     const Tiling *tiling;
     const Region *region;
     Step limits;
@@ -25,9 +26,7 @@ static double window_at(const Region *region, int axis, double at) {
 }
 
 static float mobility_of(const Maker *maker, uint32_t point) {
-    const Groups *groups = maker->groups;
-    int group = fsot_group_of(groups, point);
-    if (groups->coupling[group * groups->count + group] == 0)
+    if (maker->is_settled && maker->is_settled[fsot_group_of(maker->groups, point)])
         return 0;
     return maker->task->options.mobility ? maker->task->options.mobility[point] : 1;
 }
@@ -244,6 +243,7 @@ bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region) {
     Maker maker = {.tile = tile,
                    .task = survey->task,
                    .groups = survey->groups,
+                   .is_settled = survey->is_settled,
                    .tiling = survey->tiling,
                    .region = &survey->tiling->regions[region]};
     FsotRandom random =

@@ -11,7 +11,8 @@ extern "C" {
 
 enum {
     POINT_BLOCK = 64, /* moving points are padded to a multiple of this */
-    RASTER_PAD = 16   /* zeros before each raster line and after the last */
+    RASTER_PAD = 40,  /* zeros before each raster line and after the last */
+    MAX_RASTER_LINES = 2 * MAX_REACH + 8
 };
 
 typedef struct {

@@ -33,6 +33,39 @@ static Box grown(const Cutter *cutter, Box box, double by) {
     return box;
 }
 
+/* Blank paper does not count, so it does not widen the halo. */
+static double mean_spacing(const Cutter *cutter, const Box *core, const uint32_t *members, size_t count) {
+    enum { CELLS = 12 };
+    bool occupied[CELLS][CELLS] = {{false}};
+    int cells = 0;
+    for (size_t i = 0; i < count; i++) {
+        int cell[2];
+        for (int axis = 0; axis < 2; axis++) {
+            double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis) - core->low[axis];
+            cell[axis] = (int)fmax(0, fmin(CELLS - 1, CELLS * at / side(core, axis)));
+        }
+        cells += !occupied[cell[0]][cell[1]];
+        occupied[cell[0]][cell[1]] = true;
+    }
+    double share = count < (size_t)2 * CELLS * CELLS ? 1 : (double)cells / (CELLS * CELLS);
+    return sqrt(share * side(core, 0) * side(core, 1) / (double)count);
+}
+
+/* A tile's tables cost the cube of its width, so it covers only the points that can move. */
+static Box around_movers(const Cutter *cutter, const uint32_t *members, size_t count) {
+    const float *mobility = cutter->task->options.mobility;
+    Box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    for (size_t i = 0; i < count; i++)
+        for (int axis = 0;
+             axis < 2 && (!mobility || mobility[members[i]] > 0 || (i + 1 == count && isinf(box.low[axis])));
+             axis++) {
+            double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis);
+            box.low[axis] = fmin(box.low[axis], at);
+            box.high[axis] = fmax(box.high[axis], at);
+        }
+    return box;
+}
+
 static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
     Tiling *tiling = cutter->tiling;
     if (tiling->count == cutter->capacity) {
@@ -42,7 +75,7 @@ static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
             return false;
         tiling->regions = regions;
     }
-    double spacing = sqrt(side(&core, 0) * side(&core, 1) / (double)count);
+    double spacing = mean_spacing(cutter, &core, tiling->members + first, count);
     double margin = MARGIN * spacing, halo = cutter->sweep->halo * spacing;
     if (cutter->wraps) {
         /* The window must not come round to the region's own points. */
@@ -52,8 +85,10 @@ static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
         margin *= fit;
         halo *= fit;
     }
-    Box reach = grown(cutter, core, margin);
-    tiling->regions[tiling->count++] = (Region){.core = core,
+    Box reach =
+        grown(cutter, cutter->sweep->is_whole ? core : around_movers(cutter, tiling->members + first, count),
+              margin);
+    tiling->regions[tiling->count++] = (Region){.bounds = grown(cutter, core, margin),
                                                 .reach = reach,
                                                 .window = grown(cutter, reach, halo),
                                                 .halo = halo,
@@ -149,8 +184,8 @@ static bool link_neighbours(const Cutter *cutter) {
         region->first_neighbour = used;
         for (int j = 0; j < tiling->count; j++) {
             const Region *other = &tiling->regions[j];
-            if (j != i && (overlap(cutter, &region->window, &other->reach) ||
-                           overlap(cutter, &other->window, &region->reach)))
+            if (j != i && (overlap(cutter, &region->window, &other->bounds) ||
+                           overlap(cutter, &other->window, &region->bounds)))
                 tiling->neighbours[used++] = j;
         }
         region->neighbour_count = (int)(used - region->first_neighbour);
@@ -179,13 +214,14 @@ static bool assign_rounds(Tiling *tiling) {
     return true;
 }
 
-bool fsot_tiling_build(Tiling *tiling, const Task *task, const Sweep *sweep) {
-    size_t count = task->problem.point_count;
-    *tiling = (Tiling){.members = malloc(count * sizeof *tiling->members)};
+bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep) {
+    size_t count = 0;
+    *tiling = (Tiling){.members = calloc(groups->active_points + 1, sizeof *tiling->members)};
     if (!tiling->members)
         return false;
-    for (size_t i = 0; i < count; i++)
-        tiling->members[i] = (uint32_t)i;
+    for (int g = 0; g < groups->count; g++)
+        for (size_t i = groups->first[g]; groups->is_active[g] && i < groups->first[g + 1]; i++)
+            tiling->members[count++] = (uint32_t)i;
     Cutter cutter = {.tiling = tiling,
                      .task = task,
                      .sweep = sweep,

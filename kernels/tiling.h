@@ -11,10 +11,11 @@ enum { MAX_SPACINGS_A_SIDE = 200 };
 /* How one sweep runs. */
 typedef struct {
     int number;
+    bool is_whole;      /* one tile covers the domain */
     size_t tile_points; /* at most, in a region */
     int steps, slices;
     double bins_a_spacing;
-    double cell;       /* of the raster, in bins; above 1.5 it would blur the target more than the points */
+    double cell;       /* of the raster, in bins */
     double directions; /* in the tables, for each spacing across the window */
     double rate;       /* of the first steps, in local spacings */
     double halo;       /* in mean spacings */
@@ -22,8 +23,8 @@ typedef struct {
 
 /* Boxes are in the domain's true proportions, and on a torus relative to the tiling's shift. */
 typedef struct {
-    Box core;   /* its points start here */
-    Box reach;  /* and stay within this, where the window is fully open */
+    Box bounds; /* holds all its points, now and after solving */
+    Box reach;  /* holds those that move; here the window is fully open */
     Box window; /* which closes over `halo` towards these edges, unless the domain ends first */
     double halo;
     size_t first, count; /* in Tiling.members */
@@ -42,13 +43,14 @@ typedef struct {
 } Tiling;
 
 /* False when out of memory. Free the tiling in either case. */
-bool fsot_tiling_build(Tiling *tiling, const Task *task, const Sweep *sweep);
+bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep);
 void fsot_tiling_free(Tiling *tiling);
 
 /* What a tile is made from. */
 typedef struct {
     const Task *task;
     const Groups *groups;
+    const bool *is_settled; /* for each group: placed at a coarser scale, and now pinned; or NULL */
     const Sweep *sweep;
     const Tiling *tiling;
 } Survey;

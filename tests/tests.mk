@@ -1,0 +1,74 @@
+# Tests, checks, fuzzing and benchmarks.
+
+PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
+PIPELINE_OBJECTS := $(filter-out %/main.o,$(PROGRAM_OBJECTS))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+
+.PHONY: test test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
+# One after another, so that their reports do not mix.
+test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_emulated $(BUILD)/tests/cuda/test_cuda
+	@$(MAKE) -j1 --no-print-directory test-unit test-emulated test-gpu test-e2e
+
+test-unit: $(UNIT_TESTS)
+	@for test in $^; do $$test || exit 1; done
+
+test-e2e: all $(BUILD)/tests/unit/dump_picture
+	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS)
+
+$(BUILD)/tests/unit/test_kernels: $(BUILD)/tests/unit/emulated_avx512.o
+$(UNIT_TESTS) $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/cuda/test_cuda: %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
+	$(LINK) $^ -lcmocka $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+
+$(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(COMPILE) -O1 -Wno-psabi -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -c $< -o $@
+
+# The CUDA source, compiled as C++ against the emulation, always under the address sanitizer.
+EMULATED := $(BUILD)/tests/cuda
+EMULATION_FLAGS := -O2 -g1 -fsanitize=address $(MATHS) $(WARNINGS) -Itests/cuda/emulation
+$(EMULATED)/test_emulated: tests/cuda/test_cuda.c kernels/choose_backend.c kernels/cuda/backend.cu \
+        $(wildcard kernels/*.h kernels/cuda/*.cuh tests/unit/*.h) $(shell find tests/cuda/emulation -type f) \
+        $(filter-out %/choose_backend.o %/cuda/backend.o,$(KERNEL_OBJECTS))
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 $(EMULATION_FLAGS) -DFSOT_CUDA_BLOCK=32 -x c++ -c kernels/cuda/backend.cu -o $(@D)/backend.o
+	$(CXX) -std=c++17 $(EMULATION_FLAGS) -c tests/cuda/emulation/emulator.cpp -o $(@D)/emulator.o
+	$(COMPILE) -fsanitize=address -I. -DEMULATED -DFSOT_WITH_CUDA -DFSOT_CUDA_WORTHWHILE_POINTS=1000 \
+	    $(filter %.c %.o,$^) $(@D)/backend.o $(@D)/emulator.o -lcmocka -lstdc++ -lm -o $@
+
+test-emulated: $(EMULATED)/test_emulated
+	@$<
+
+test-gpu: $(BUILD)/tests/cuda/test_cuda $(BUILD)/dotwork
+	@$<
+	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py gpu
+
+bench: $(BUILD)/dotwork
+	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py $(ONLY)
+
+C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c')
+TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED $(PACKAGE_CFLAGS)
+lint:
+	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' | xargs clang-format --dry-run -Werror
+	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
+	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
+	    -Itests/cuda/emulation 2>/dev/null
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy
+
+# Each target runs for FUZZ_SECONDS. What it finds is left in build/fuzz.
+FUZZ_SECONDS ?= 600
+FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*.c))
+fuzz:
+	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=clang CUDA=0 SANITIZE=1 CFLAGS='-O1 -g -fsanitize=fuzzer-no-link'
+	cd $(BUILD)/fuzz && mkdir -p corpus/recipe corpus/csv corpus/units && cp $(CURDIR)/recipes/* corpus/recipe && \
+	    head -n 6 $(CURDIR)/samples/points.csv > corpus/csv/head && \
+	    for text in 1.5e2mm 100_000k 'A4 landscape' 8.5x11in '#ff48b0'; do printf %s "$$text" > "corpus/units/$$text"; done
+	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 3 -I @ $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
+	    -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=5 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/@-
+
+fuzzers: $(FUZZERS)
+$(FUZZERS): %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
+	$(LINK) -fsanitize=fuzzer $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+
+-include $(wildcard $(BUILD)/tests/*/*.d)

@@ -32,7 +32,7 @@ typedef struct {
 } CpuKernels;
 
 static inline size_t tabulate_scratch(const Tile *tile) {
-    return (size_t)tile->longest_sum + 32 + (size_t)(tile->group_count + 3) * tile->row_length;
+    return 2 * ((size_t)tile->longest_sum + RASTER_PAD) + (size_t)(tile->group_count + 3) * tile->row_length;
 }
 
 /* NULL if this processor lacks the instructions. */

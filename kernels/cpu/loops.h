@@ -63,34 +63,59 @@ static void add_fixed_points(const Tile *tile, Slice slice, int32_t *weights, fl
     }
 }
 
-/* The running sum of a plane's sheared lines. */
-static void sum_lines(const Tile *tile, const Slice *slice, int plane, float *restrict sum) {
-    const float *restrict cells = tile->raster + raster_start(tile, plane, slice->transposed);
-    /* Whole vectors: the cells past a line's end are zeros. */
-    int length = (tile->raster_size[slice->transposed] + 8) / 8 * 8;
-    memset(sum, 0, (slice->length + 16) * sizeof *sum);
-    for (int line = 0; line < tile->raster_size[!slice->transposed]; line++) {
-        float spill;
-        float *to = sum + line_shift(slice, line, &spill);
-        for (int i = 0; i < length; i++)
-            to[i] += shifted_cell(cells + i, spill);
-        cells += raster_line_stride(tile, slice->transposed);
+#ifdef __AVX2__
+enum { LANES = 8 };
+#else
+enum { LANES = 4 };
+#endif
+typedef float Lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float)), may_alias));
+
+/* The running sum of a plane's sheared lines. Each run of entries stays in registers while the lines pass:
+ * adding line after line to memory, at shifting offsets, would stall on every load. */
+static void sum_lines(const Tile *tile, const Slice *slice, int plane, float *restrict sum,
+                      float *restrict spilt) {
+    enum { RUN = RASTER_PAD - 8 };
+    const float *cells = tile->raster + raster_start(tile, plane, slice->transposed);
+    int length = tile->raster_size[slice->transposed], lines = tile->raster_size[!slice->transposed];
+    ptrdiff_t stride = (ptrdiff_t)raster_line_stride(tile, slice->transposed);
+    int32_t shifts[MAX_RASTER_LINES];
+    float spills[MAX_RASTER_LINES];
+    for (int line = 0; line < lines; line++)
+        shifts[line] = line_shift(slice, line, &spills[line]);
+    for (int first = 0; first < slice->length; first += RUN) {
+        Lanes run[RUN / LANES] = {{0}}, run_spilt[RUN / LANES] = {{0}};
+        for (int line = 0; line < lines; line++) {
+            int cell = first - shifts[line];
+            if (cell <= -RUN || cell >= length)
+                continue;
+#pragma GCC unroll 8
+            for (ptrdiff_t i = 0; i < RUN / LANES; i++) {
+                Lanes masses = *(const Lanes *)(cells + line * stride + cell + i * LANES);
+                run[i] += masses;
+                run_spilt[i] += spills[line] * masses;
+            }
+        }
+#pragma GCC unroll 8
+        for (ptrdiff_t i = 0; i < RUN / LANES; i++) {
+            *(Lanes *)(sum + first + i * LANES) = run[i];
+            *(Lanes *)(spilt + first + i * LANES) = run_spilt[i];
+        }
     }
-    for (int i = 1; i < slice->length; i++)
-        sum[i] += sum[i - 1];
+    accumulate_lines(sum, spilt, slice->length);
 }
 
 static void tabulate_slice(const Tile *tile, const Slice *given, void *scratch, float *table) {
     const Slice slice = *given;
     float *restrict sum = scratch;
-    float *restrict masses = sum + tile->longest_sum + 32;
+    float *restrict spilt = sum + tile->longest_sum + RASTER_PAD;
+    float *restrict masses = spilt + tile->longest_sum + RASTER_PAD;
     float *restrict ranks = masses + tile->row_length;
     for (size_t row = 0; row < (size_t)tile->row_count; row++)
         for (int bin = 0; bin < slice.bins; bin++)
             table[row * tile->row_length + bin] = tile->bias[row];
     add_fixed_points(tile, slice, (int32_t *)(ranks + tile->row_length), ranks, table);
     for (int plane = 0; plane < tile->plane_count; plane++) {
-        sum_lines(tile, &slice, plane, sum);
+        sum_lines(tile, &slice, plane, sum, spilt);
 #pragma omp simd
         for (int bin = -1; bin <= slice.bins; bin++)
             masses[bin + 1] = mass_before(sum, &slice, bin);

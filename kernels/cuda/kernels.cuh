@@ -27,7 +27,7 @@ enum { TABLE_BLOCKS = 8 };
 
 FSOT_SHARED size_t words_to_tabulate(const Tile *tile) {
     return (size_t)(tile->group_count + tile->plane_count) * tile->row_length +
-           (size_t)tile->plane_count * tile->longest_sum;
+           (size_t)2 * tile->plane_count * tile->longest_sum;
 }
 
 FSOT_SHARED size_t words_to_step(const Tile *tile) {
@@ -35,17 +35,20 @@ FSOT_SHARED size_t words_to_step(const Tile *tile) {
 }
 
 /* Entry `at` of a plane's sheared lines, added in the CPU's order. */
-static __device__ float sum_of_lines(const Tile &tile, const Slice &slice, int plane, int at) {
+static __device__ float sum_of_lines(const Tile &tile, const Slice &slice, int plane, int at, float *spilt) {
     const float *cells = tile.raster + raster_start(&tile, plane, slice.transposed);
     int length = slice.transposed ? tile.raster_size[1] : tile.raster_size[0];
     int lines = slice.transposed ? tile.raster_size[0] : tile.raster_size[1];
-    float sum = 0;
+    float sum = 0, passed_on = 0;
     for (int line = 0; line < lines; line++, cells += length + RASTER_PAD) {
         float spill;
         int cell = at - line_shift(&slice, line, &spill);
-        if (cell >= 0 && cell <= length)
-            sum += shifted_cell(cells + cell, spill);
+        if (cell >= 0 && cell < length) {
+            sum += cells[cell];
+            passed_on += spill * cells[cell];
+        }
     }
+    *spilt = passed_on;
     return sum;
 }
 
@@ -63,11 +66,11 @@ static __device__ void rank_fixed_points(uint32_t *row, int bins) {
 /* `ranks` has a row for each group's fixed points, then one for each plane. */
 static __device__ void tabulate_slice(const Tile &tile, const Slice &slice, uint32_t *ranks, float *table) {
     const int thread = (int)threadIdx.x, sources = tile.group_count + tile.plane_count;
-    float *sums = (float *)ranks + sources * tile.row_length;
+    float *sums = (float *)ranks + sources * tile.row_length, *spilt = sums + tile.plane_count * slice.length;
     for (int i = thread; i < tile.group_count * tile.row_length; i += BLOCK)
         ranks[i] = 0;
     for (int i = thread; i < tile.plane_count * slice.length; i += BLOCK)
-        sums[i] = sum_of_lines(tile, slice, i / slice.length, i % slice.length);
+        sums[i] = sum_of_lines(tile, slice, i / slice.length, i % slice.length, &spilt[i]);
     __syncthreads();
     for (int i = thread; i < tile.fixed_count; i += BLOCK) {
         int32_t projection = project_fixed(tile.fixed[i], &slice),
@@ -78,8 +81,7 @@ static __device__ void tabulate_slice(const Tile &tile, const Slice &slice, uint
     }
     /* One thread a plane: a parallel scan of floats would round differently from the CPU. */
     for (int plane = thread; plane < tile.plane_count; plane += BLOCK)
-        for (int i = plane * slice.length + 1; i < (plane + 1) * slice.length; i++)
-            sums[i] += sums[i - 1];
+        accumulate_lines(sums + plane * slice.length, spilt + plane * slice.length, slice.length);
     __syncthreads();
     for (int group = thread; group < tile.group_count; group += BLOCK)
         rank_fixed_points(ranks + group * tile.row_length, slice.bins);

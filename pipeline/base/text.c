@@ -104,22 +104,28 @@ bool same_name(const char *a, const char *b) {
     return !*a && !*b;
 }
 
+static int least_of(int a, int b) {
+    return a < b ? a : b;
+}
+
+/* Edit distance, where swapping two neighbours is one slip. */
 void suggest(Suggestion *suggestion, const char *valid) {
-    int row[sizeof suggestion->best] = {0}, length = (int)strnlen(valid, sizeof suggestion->best - 1);
-    for (int j = 0; j <= length; j++)
-        row[j] = j;
-    for (int i = 0; i < 200 && suggestion->wrong[i]; i++) {
-        int diagonal = row[0]++;
-        for (int j = 1; j <= length; j++) {
-            int cost = diagonal +
-                       (tolower((unsigned char)suggestion->wrong[i]) != tolower((unsigned char)valid[j - 1]));
-            int gap = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
-            diagonal = row[j];
-            row[j] = cost < gap ? cost : gap;
+    enum { LONGEST = sizeof suggestion->best - 1 };
+    const char *wrong = suggestion->wrong;
+    int costs[LONGEST + 1][LONGEST + 1] = {{0}}, rows = (int)strnlen(wrong, LONGEST),
+                                     columns = (int)strnlen(valid, LONGEST);
+    for (int i = 0; i <= rows; i++)
+        for (int j = 0; j <= columns; j++) {
+            int cost = i + j;
+            if (i && j)
+                cost = least_of(1 + least_of(costs[i - 1][j], costs[i][j - 1]),
+                                costs[i - 1][j - 1] + (strncasecmp(wrong + i - 1, valid + j - 1, 1) != 0));
+            if (i > 1 && j > 1 && wrong[i - 1] == valid[j - 2] && wrong[i - 2] == valid[j - 1])
+                cost = least_of(cost, costs[i - 2][j - 2] + 1);
+            costs[i][j] = cost;
         }
-    }
-    if (!suggestion->best[0] || row[length] < suggestion->distance) {
-        suggestion->distance = row[length];
+    if (!suggestion->best[0] || costs[rows][columns] < suggestion->distance) {
+        suggestion->distance = costs[rows][columns];
         snprintf(suggestion->best, sizeof suggestion->best, "%s", valid);
     }
 }

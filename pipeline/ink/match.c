@@ -138,7 +138,9 @@ static void aim(Match *match, Colour colour) {
     lab_from_linear(linear, match->target);
     double chroma = hypot(match->target[1], match->target[2]),
            hue = atan2(match->target[2], match->target[1]);
-    double along = 1.5 / (1 + 0.03 * chroma), around = 1.5 / (1 + 0.015 * chroma);
+    /* The hue of a near-black is mostly noise. */
+    double weight = fmin(1.5, 0.3 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
+    double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
     double axes[3][3] = {
         {2.5, 0, 0}, {0, along * cos(hue), along * sin(hue)}, {0, -around * sin(hue), around * cos(hue)}};
     memcpy(match->axes, axes, sizeof axes);

@@ -108,6 +108,10 @@ static void find_ends(Printer *printer, const Palette *palette) {
     Colour all = palette_overprint(palette, clear_inks);
     if (printer->key < 0 && colour_luminance(all) < colour_luminance(darkest))
         darkest = all;
+    /* Three colours can balance one another, so greys stay grey rather than drift to the overprint's hue. */
+    if (printer->key < 0 && __builtin_popcount(clear_inks) >= 3)
+        darkest = colour_between(colour_from_hex(0), lightest,
+                                 linear_to_srgb(colour_luminance(darkest) / colour_luminance(lightest)));
     averaged_value(printer, lightest, printer->lightest);
     averaged_value(printer, darkest, printer->darkest);
 }

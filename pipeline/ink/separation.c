@@ -113,14 +113,30 @@ static void sharpen(const Picture *picture, float *values, int channels, double 
     free(blurred);
 }
 
+static float interpolate(const float *table, float at) {
+    int index = (int)at;
+    return table[index] + (at - (float)index) * (table[index + 1] - table[index]);
+}
+
 /* One ink can only follow lightness. */
 static void make_grey(Picture *picture) {
+    /* Tables, because four powers a pixel would outweigh the rest of an animation's separation. */
+    enum { STEPS = 1024 };
+    float to_linear[STEPS + 2], from_root[STEPS + 2];
+    for (int i = 0; i < STEPS + 2; i++) {
+        to_linear[i] = (float)srgb_to_linear((double)i / STEPS);
+        from_root[i] = (float)linear_to_srgb(pow((double)i / STEPS, 2));
+    }
 #pragma omp parallel for
     for (size_t i = 0; i < picture_pixels(picture); i++) {
         float *rgb = picture->rgb + 3 * i;
-        if (rgb[0] != rgb[1] || rgb[1] != rgb[2])
-            rgb[0] = rgb[1] = rgb[2] =
-                fminf(1, (float)linear_to_srgb(colour_luminance((Colour){{rgb[0], rgb[1], rgb[2]}})));
+        if (rgb[0] == rgb[1] && rgb[1] == rgb[2])
+            continue;
+        double linear[3];
+        for (int c = 0; c < 3; c++)
+            linear[c] = interpolate(to_linear, rgb[c] * STEPS);
+        rgb[0] = rgb[1] = rgb[2] =
+            fminf(1, interpolate(from_root, sqrtf((float)luminance_of(linear)) * STEPS));
     }
 }
 

@@ -33,27 +33,36 @@ static bool plan(Job *job, const void *arguments, Error *error) {
     return job_plan_layout(job, &plotter->layout, plotter->formats & PNG ? plotter->dpi : 0, error);
 }
 
-/* Half circles that step outwards by less than the pen's width, then a full turn at the rim. */
-static void put_spiral(FILE *file, Dot dot, double radius, double pen) {
+/* Half circles that step outwards by less than the pen's width, then a full turn at the rim. It ends at the
+ * side that `heading`, a unit vector, points to. */
+static void put_spiral(FILE *file, Dot dot, double radius, double pen, const double *heading) {
     int halves = (int)ceil(radius / (0.45 * pen));
     double at = 0;
     fprintf(file, "<path d=\"M%.3f %.3f", dot.x, dot.y);
     for (int half = 1; half <= halves + 2; half++) {
-        double to = radius * fmin(1, (double)half / halves) * (half % 2 ? 1 : -1), arc = fabs(to - at) / 2;
-        fprintf(file, "a%.3f %.3f 0 0 1 %.3f 0", arc, arc, to - at);
+        double to = radius * fmin(1, (double)half / halves) * ((halves - half) % 2 ? -1 : 1);
+        /* A radius a little short is widened by every reader to an exact half circle. */
+        double arc = 0.49 * fabs(to - at);
+        fprintf(file, "A%.3f %.3f 0 0 1 %.3f %.3f", arc, arc, dot.x + to * heading[0],
+                dot.y + to * heading[1]);
         at = to;
     }
     fputs("\"/>\n", file);
 }
 
-static void put_mark(FILE *file, const Plotter *plotter, Dot dot) {
-    double radius = dot.radius - plotter->pen / 2;
-    if (plotter->mark == TAP || radius < TAP_LENGTH)
+/* Returns the pen's travel on to the next dot. */
+static double put_mark(FILE *file, const Plotter *plotter, Dot dot, Dot next) {
+    double radius = dot.radius - plotter->pen / 2, gap = hypotf(next.x - dot.x, next.y - dot.y);
+    if (plotter->mark == TAP || radius < TAP_LENGTH) {
         fprintf(file, "<path d=\"M%.3f %.3fh%g\"/>\n", dot.x - TAP_LENGTH / 2, dot.y, TAP_LENGTH);
-    else if (plotter->mark == CIRCLE)
+    } else if (plotter->mark == CIRCLE) {
         fprintf(file, "<circle cx=\"%.3f\" cy=\"%.3f\" r=\"%.3f\"/>\n", dot.x, dot.y, radius);
-    else
-        put_spiral(file, dot, radius, plotter->pen);
+    } else {
+        double angle = atan2f(next.y - dot.y, next.x - dot.x);
+        put_spiral(file, dot, radius, plotter->pen, (double[]){cos(angle), sin(angle)});
+        return gap > 0 ? fabs(gap - radius) : 0;
+    }
+    return gap;
 }
 
 /* The lightest pen goes first, so that it never runs through darker wet ink. */
@@ -79,8 +88,7 @@ static bool write_plot(Job *job, const Plotter *plotter, const Sheet *sheet, Err
         const Ink *ink = &sheet->palette.inks[index];
         size_t count = sheet->first[index + 1] - sheet->first[index];
         Dot *dots = sheet->dots + sheet->first[index];
-        fprintf(job->summary, "pen %d, %s: %.2f m of travel\n", layer, ink->name,
-                tour_order(dots, count) / 1000);
+        tour_order(dots, count);
         fprintf(output.file, "<g id=\"layer%d\" inkscape:groupmode=\"layer\" inkscape:label=\"%d ", layer,
                 layer);
         put_xml(output.file, ink->name);
@@ -88,8 +96,10 @@ static bool write_plot(Job *job, const Plotter *plotter, const Sheet *sheet, Err
                 "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\"%s>\n",
                 colour_to_hex(ink->colour), plotter->pen,
                 ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
+        double travel = 0;
         for (size_t i = 0; i < count; i++)
-            put_mark(output.file, plotter, dots[i]);
+            travel += put_mark(output.file, plotter, dots[i], dots[i + 1 < count ? i + 1 : i]);
+        fprintf(job->summary, "pen %d, %s: %.2f m of travel\n", layer, ink->name, travel / 1000);
         fputs("</g>\n", output.file);
     }
     fputs("</svg>\n", output.file);

@@ -46,7 +46,7 @@ static bool improve(const Tour *tour, const Found *candidates, int found) {
     return improved;
 }
 
-double tour_order(Dot *dots, size_t count) {
+void tour_order(Dot *dots, size_t count) {
     Spot *spots = allocate(count, sizeof *spots);
     Tour tour = {spots, count, allocate(count, sizeof(uint32_t)), allocate(count, sizeof(uint32_t))};
     Found *candidates = allocate(count, CANDIDATES * sizeof *candidates), nearest;
@@ -67,16 +67,12 @@ double tour_order(Dot *dots, size_t count) {
     while (pass < MOST_PASSES && improve(&tour, candidates, count < CANDIDATES ? (int)count : CANDIDATES))
         pass++;
     Dot *unordered = duplicate(dots, count, sizeof *dots);
-    double length = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         dots[i] = unordered[tour.order[i]];
-        length += gap(&tour, i, i + 1);
-    }
     neighbours_free(&tree);
     free(unordered);
     free(candidates);
     free(tour.order);
     free(tour.places);
     free(spots);
-    return length;
 }

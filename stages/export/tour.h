@@ -4,7 +4,7 @@
 
 #include "pipeline/draw/sheet.h"
 
-/* Reorders the dots into a short path from the page's corner, and returns its length between the dots. */
-double tour_order(Dot *dots, size_t count);
+/* Reorders the dots into a short path from the page's corner. */
+void tour_order(Dot *dots, size_t count);
 
 #endif

@@ -148,9 +148,9 @@ static void paint(cairo_t *cairo, const void *subject) {
             draw_series(cairo, &chart, study->counts, study->variances[integrand][sampler], study->length,
                         colour_from_hex(colours[sampler]));
             set_colour(cairo, colour_from_hex(colours[sampler]), 1);
-            cairo_rectangle(cairo, x + 2, 56.5 + 3.5 * sampler, 4, 0.7);
+            cairo_rectangle(cairo, x + 22, 11.5 + 3.5 * sampler, 4, 0.7);
             cairo_fill(cairo);
-            draw_text(cairo, x + 7, 57.6 + 3.5 * sampler, 2.3, 0, "%s, slope %.2f", sampler_names[sampler],
+            draw_text(cairo, x + 27, 12.6 + 3.5 * sampler, 2.3, 0, "%s, slope %.2f", sampler_names[sampler],
                       slope_of(study, integrand, sampler));
         }
     }

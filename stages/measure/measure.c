@@ -107,7 +107,11 @@ static void list_rows(Meter *meter) {
         if (meter->measure->cmyk)
             palette_from_entries(&inks, (List){&(InkEntry){"cmyk", {{NAN}}, 0}, 1}, inks.paper, &unread);
         for (int size = 1; size <= meter->ink_count; size++)
-            for (unsigned set = 1; set < 1U << meter->ink_count; set++) {
+            for (unsigned rank = 1U << meter->ink_count; --rank;) {
+                /* Mirrored bits, counted down, list the sets as a dictionary would. */
+                unsigned set = 0;
+                for (int ink = 0; ink < meter->ink_count; ink++)
+                    set |= (rank >> (meter->ink_count - 1 - ink) & 1) << ink;
                 char name[MAX_INKS * INK_NAME_SIZE];
                 palette_name_class(&inks, set, name, sizeof name);
                 if (__builtin_popcount(set) == size)

@@ -22,7 +22,8 @@ static const Parameter parameters[] = {
     KEY(Sprites, pixels, COUNT, "3000", "Width of the PNG", RANGE(16, MAX_RASTER_SIDE)),
     KEY(Sprites, width, LENGTH, "297mm", "Width of the page", RANGE(1, MAX_PAGE_MM)),
     KEY(Sprites, margin, NUMBER, "0",
-        "Ground shown around the world, as a share of its width; below 0 it crops", RANGE(-0.1, 1)),
+        "Ground shown around the world, as a share of its width; below 0 it crops. None if tileable",
+        RANGE(-0.1, 1)),
     KEY(Sprites, ground, COLOUR, "#b8b478", "The ground's colour"),
     KEY(Sprites, ground_image, INPUT, "none", "A picture laid over the world, and over its terrain"),
     KEY(Sprites, shadow, NUMBER, "40%", "Darkness of the shadows", RANGE(0, 0.95)),
@@ -130,7 +131,11 @@ static void aim(Camera *camera, const Sprites *sprites) {
     const Scene *scene = camera->scene;
     camera->squash = camera->from_above ? 1 : sin(sprites->angle * M_PI / 180);
     camera->lift = camera->from_above ? 0 : cos(sprites->angle * M_PI / 180);
-    double margin = fmax(sprites->margin * scene->width, -0.25 * scene->depth * camera->squash), headroom = 0;
+    /* A picture repeats only if it shows the world exactly. */
+    double margin = scene->tileable
+                        ? 0
+                        : fmax(sprites->margin * scene->width, -0.25 * scene->depth * camera->squash),
+           headroom = 0;
     /* A margin promises the whole scene, tree tops and all. */
     for (const Object *object = scene->objects;
          margin > 0 && !camera->from_above && object < scene->objects + scene->count; object++)

@@ -1,0 +1,25 @@
+# Bash completion for dotwork. Names and flags come from the program, so they are never out of date.
+_dotwork() {
+    local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} program=${COMP_WORDS[0]}
+    local command=${COMP_WORDS[1]} choices=
+    if ((COMP_CWORD == 1)); then
+        choices="run check measure new recipes stages reference schema --help --version"
+    elif ((COMP_CWORD == 2)); then
+        case $command in
+        run | check | new) choices=$("$program" recipes 2>/dev/null | cut -d' ' -f1) ;;
+        stages) choices=$("$program" stages | cut -d' ' -f1) ;;
+        esac
+    elif [[ $word == -* ]]; then
+        local recipe=${COMP_WORDS[2]}
+        [[ $command == measure ]] && recipe=measure
+        choices=$({ "$program" run "$recipe" --help; "$program" --help; } 2>/dev/null | grep -o '^  --[a-z_-]\+')
+    else
+        case $previous in
+        --quality) choices="draft normal best" ;;
+        --backend) choices="auto cpu cuda" ;;
+        --simd) choices="auto portable avx2 avx512" ;;
+        esac
+    fi
+    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+complete -o default -F _dotwork dotwork

@@ -1,0 +1,186 @@
+"""Pictures however they were saved."""
+
+import io
+import struct
+import subprocess
+import zlib
+
+import numpy as np
+import png
+import pytest
+from helpers import BUILD, SAMPLES, SHARED, needs_shared, pixels, read_csv, tool
+from PIL import Image, ImageCms, ImageOps
+
+SUITES = SHARED / "test-files"
+SCENE = Image.open(SAMPLES / "coffee.png").convert("RGB").resize((60, 40))
+
+
+def loaded(path):
+    """RGBA as the stages see it, or None if it is refused."""
+    done = subprocess.run([BUILD / "tests/unit/dump_picture", path], capture_output=True)
+    assert done.returncode in (0, 1), done.stderr
+    if done.returncode:
+        assert str(path).encode() in done.stderr
+        return None
+    width, height = struct.unpack("ii", done.stdout[:8])
+    return np.frombuffer(done.stdout[8:], np.float32).reshape(height, width, 4)
+
+
+def encode_srgb(linear):
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+def chunk(kind, data):
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+
+@needs_shared
+def test_pngsuite():
+    paths = sorted((SUITES / "pngsuite").glob("*.png"))
+    assert len(paths) > 170
+    for path in paths:
+        ours = loaded(path)
+        assert (ours is None) == path.name.startswith("x"), path.name
+        if ours is None:
+            continue
+        # Without sBIT, which would have the reader drop the low bits.
+        chunks = [chunk(*pair) for pair in png.Reader(bytes=path.read_bytes()).chunks() if pair[0] != b"sBIT"]
+        width, height, rows, info = png.Reader(bytes=png.signature + b"".join(chunks)).asRGBA()
+        theirs = np.array([list(row) for row in rows]).reshape(height, width, 4) / (2 ** info["bitdepth"] - 1)
+        if abs(info.get("gamma", 1 / 2.2) - 1 / 2.2) > 0.01:
+            theirs[..., :3] = encode_srgb(theirs[..., :3] ** (1 / info["gamma"]))
+        assert abs(ours[..., 3] - theirs[..., 3]).max() < 1e-4, path.name
+        assert (abs(ours - theirs) * theirs[..., 3:]).max() < 1e-3, path.name
+
+
+@needs_shared
+def test_jpegsuite():
+    paths = sorted((SUITES / "jpegsuite").glob("*/*.jpg"))
+    assert len(paths) > 80
+    for path in paths:
+        ours = loaded(path)
+        if ours is None:
+            # libjpeg-turbo's 8-bit interface takes neither of these.
+            assert "x12_" in path.name or "dnl" in path.name
+        else:
+            assert abs(ours[..., :3] - pixels(path)).max() < 3 / 255, path.name
+
+
+@needs_shared
+def test_exif_pictures_come_out_upright():
+    upright = np.asarray(Image.open(SUITES / "exif/Landscape_1.jpg"))[::7, ::7] / 255
+    for number in range(9):
+        assert abs(loaded(SUITES / f"exif/Landscape_{number}.jpg")[::7, ::7, :3] - upright).mean() < 0.02
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_orientation_comes_before_the_crop(dotwork, orientation):
+    exif = Image.Exif()
+    exif[0x112] = orientation
+    SCENE.save(dotwork.folder / "turned.png", exif=exif)
+    upright = ImageOps.exif_transpose(Image.open(dotwork.folder / "turned.png"))
+    upright.crop((3, 5, 23, 35)).save(dotwork.folder / "plain.png")
+    turned = dotwork.points("mono", "--set", "load.crop=3,5,20,30", image="turned.png", points=50)
+    assert (turned["uv"] == dotwork.points("mono", image="plain.png", points=50)["uv"]).all()
+
+
+@pytest.mark.parametrize(
+    "mode, options", [("RGB", {"progressive": True}), ("CMYK", {}), ("RGB", {"keep_rgb": True}), ("L", {})]
+)
+def test_jpegs_of_every_kind(tmp_path, mode, options):
+    SCENE.convert(mode).save(tmp_path / "scene.jpg", quality=100, subsampling=0, **options)
+    expected = np.asarray(SCENE.convert(mode).convert("RGB")) / 255
+    assert abs(loaded(tmp_path / "scene.jpg")[..., :3] - expected).max() < 0.02
+
+
+def test_a_ycck_jpeg(tmp_path):
+    # An Adobe marker with transform 2 says that the first three channels are YCbCr of the stored CMY.
+    stored = np.asarray(ImageOps.invert(SCENE).convert("YCbCr"))
+    buffer = io.BytesIO()
+    Image.frombytes("CMYK", SCENE.size, np.dstack([255 - stored, 0 * stored[..., 0]]).tobytes()).save(buffer, "JPEG", quality=100)
+    data = bytearray(buffer.getvalue())
+    data[data.index(b"Adobe") + 11] = 2
+    (tmp_path / "ycck.jpg").write_bytes(data)
+    assert abs(loaded(tmp_path / "ycck.jpg")[..., :3] - np.asarray(SCENE) / 255).max() < 0.03
+
+
+@needs_shared
+@pytest.mark.parametrize("profile", ["DisplayP3-v4", "AdobeCompat-v2", "ProPhoto-v4", "sGrey-v4"])
+@pytest.mark.parametrize("name", ["wide.png", "wide.jpg"])
+def test_profiles_bring_the_scene_back(tmp_path, profile, name):
+    path, scene = SUITES / "icc" / f"{profile}.icc", SCENE.convert("L" if "Grey" in profile else "RGB")
+    stored = scene if "Grey" in profile else ImageCms.profileToProfile(scene, ImageCms.createProfile("sRGB"), str(path))
+    stored.save(tmp_path / name, icc_profile=path.read_bytes(), quality=100, subsampling=0)
+    assert abs(loaded(tmp_path / name)[..., :3] - np.asarray(scene.convert("RGB")) / 255).mean() < 0.006
+
+
+@pytest.mark.parametrize("recipe", ["cmyk", "white-on-black"])
+def test_transparent_is_bare_paper(dotwork, recipe):
+    picture = dotwork.picture("cut-out.png", [[[0.5, 0.5, 0.5, 1], [0.5, 0.2, 0.1, 0]]])
+    assert dotwork.points(recipe, image=picture, points=200)["u"].max() < 0.5
+
+
+@pytest.mark.parametrize(
+    "setting, ink", [("invert=true", [0.2, 0.8]), ("gamma=0.5", [0.96, 0.36]), ("black=20%", [1, 0.25]), ("white=0.8", [0.75, 0]), ("cutoff=75%", [0.8, 0])]
+)
+def test_adjustments(dotwork, setting, ink):
+    u = dotwork.points("mono", "--set", f"load.{setting}", image=dotwork.picture("two.png", [[0.2, 0.8]]), points=500, separation="naive")["u"]
+    assert (u < 0.5).mean() == pytest.approx(ink[0] / sum(ink), abs=0.015)
+
+
+def test_a_large_picture_is_averaged_down(dotwork):
+    stripes = np.tile([[0.0, 1.0]], (1400, 1000))
+    stripes[:, 1000:] = 0.75
+    table = dotwork.points("mono", image=dotwork.picture("large.png", stripes), points=600, separation="naive")
+    assert (table["u"] < 0.5).sum() == pytest.approx(400, abs=6)
+
+
+def test_names_and_standard_input_make_no_difference(dotwork):
+    SCENE.save(dotwork.folder / "plain.png")
+    SCENE.save(dotwork.folder / "Füße [1] $5, 写真.JPG", "PNG")
+    expected = dotwork.points("cmyk", image="plain.png", points=100)["uv"]
+    assert (dotwork.points("cmyk", image="Füße [1] $5, 写真.JPG", points=100)["uv"] == expected).all()
+    with open(dotwork.folder / "plain.png") as file:
+        dotwork("run", "cmyk", "--image", "-", "--points", 100, "--formats", "csv", "--quality", "draft", "--out", "é ü/x", stdin=file)
+    assert (read_csv(dotwork.folder / "é ü/x/cmyk.csv")["uv"] == expected).all()
+
+
+def test_all_white_gives_an_empty_page(dotwork):
+    done = dotwork.run("cmyk", image=dotwork.picture("white.png", np.ones((4, 4))), dpi=20, formats="png,svg,pdf,csv,press")
+    assert "warning" in done.stderr and pixels(dotwork.out / "cmyk.png").min() == 1
+    assert len(read_csv(dotwork.out / "cmyk.csv")["u"]) == 0
+    tool("qpdf", "--check", dotwork.out / "cmyk.pdf")
+
+
+@pytest.mark.parametrize("shape, points", [((1, 1), 300), ((10, 10000), 3000), ((10000, 10), 3000), ((9, 9), 1), ((9, 9), 3)])
+@pytest.mark.parametrize("rgb", [(0, 0, 0), (0.5, 0.3, 0.1)])
+def test_odd_shapes_and_counts(dotwork, shape, points, rgb):
+    picture = dotwork.picture("odd.png", np.broadcast_to(rgb, (*shape, 3)))
+    uv = dotwork.points("cmyk", image=picture, points=points, page="A6", dpi=30, formats="csv,png,svg,pdf")["uv"]
+    assert len(uv) == points and uv.mean(axis=0) == pytest.approx(0.5, abs=0.2 if points < 9 else 0.04)
+
+
+@pytest.mark.parametrize("kind", ["WebP", "TIFF", "GIF", "PDF", "HEIC"])
+def test_other_formats_say_how_to_convert(dotwork, kind):
+    if kind == "HEIC":
+        (dotwork.folder / "photo.jpg").write_bytes(b"\0\0\0\x18ftypheic\0\0\0\0mif1heic")
+    else:
+        SCENE.save(dotwork.folder / "photo.jpg", kind)
+    message = dotwork.run("cmyk", image="photo.jpg", status=1).stderr
+    assert f"in {kind} format" in message and "convert it with" in message
+
+
+@pytest.mark.parametrize("name, options", [("a.png", {}), ("a.jpg", {}), ("a.jpg", {"progressive": True})])
+def test_a_damaged_file_is_never_half_a_picture(tmp_path, name, options):
+    SCENE.resize((200, 200)).save(tmp_path / name, **options)
+    data = (tmp_path / name).read_bytes()
+    middle = len(data) // 2
+    for damaged in data[:0], data[:30], data[:middle], data[:-20], data[:middle] + data[middle + 500 :]:
+        (tmp_path / name).write_bytes(damaged)
+        assert loaded(tmp_path / name) is None
+
+
+def test_an_oversized_picture_is_refused_at_once(dotwork):
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", 30000, 30000, 8, 2, 0, 0, 0))
+    (dotwork.folder / "huge.png").write_bytes(png.signature + header + chunk(b"IDAT", zlib.compress(b"\0")))
+    assert "500 megapixels" in dotwork.run("cmyk", image="huge.png", status=1).stderr

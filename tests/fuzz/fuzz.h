@@ -1,0 +1,16 @@
+#ifndef DOTWORK_FUZZ_H
+#define DOTWORK_FUZZ_H
+
+#include "pipeline/base/text.h"
+
+#include <stdint.h>
+#include <string.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* The input as read_file would give it. */
+static inline Bytes as_file(const uint8_t *data, size_t size) {
+    return (Bytes){memcpy(allocate(size + 1, 1), data, size), size};
+}
+
+#endif

@@ -1,0 +1,19 @@
+/* For the end-to-end tests: writes a picture as the stages see it. First its width and height as two ints,
+ * then red, green, blue and alpha as floats. */
+#include "pipeline/picture/picture.h"
+
+int main(int count, char **words) {
+    Picture picture;
+    Error error;
+    if (count != 2 || !picture_load(words[1], NULL, 1e9, &picture, &error)) {
+        fprintf(stderr, "%s\n", count == 2 ? error.message : "usage: dump_picture FILE");
+        return 1;
+    }
+    fwrite((int[]){picture.width, picture.height}, sizeof(int), 2, stdout);
+    for (size_t i = 0; i < picture_pixels(&picture); i++) {
+        fwrite(picture.rgb + 3 * i, sizeof(float), 3, stdout);
+        fwrite(picture.alpha ? &picture.alpha[i] : &(float){1}, sizeof(float), 1, stdout);
+    }
+    picture_free(&picture);
+    return 0;
+}

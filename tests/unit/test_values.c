@@ -1,0 +1,119 @@
+/* The pipeline's readers and small algorithms. */
+#include "tests/unit/check.h"
+
+#include "pipeline/base/random.h"
+#include "pipeline/draw/sheet.h"
+#include "pipeline/values/neighbours.h"
+
+static Error error;
+
+TEST(counts_are_read_as_people_write_them) {
+    const char *same[] = {"100000",  "100k",    "100K", "100 k",   "100_000", "1e5",
+                          "100,000", "100 000", "0.1M", "+100000", "100000.0"};
+    const char *refused[] = {"",    "k",   "1.5",   "100.000", "1,5",  "1,500k", "0x10",
+                             "nan", "inf", "1e999", "10 dots", "1__0", "5%"};
+    double count;
+    for (size_t i = 0; i < COUNT_OF(same); i++) {
+        assert_true(parse_count(same[i], &count, &error));
+        assert_near(count, 100000, 0);
+    }
+    for (size_t i = 0; i < COUNT_OF(refused); i++)
+        assert_false(parse_count(refused[i], &count, &error));
+}
+
+TEST(lengths_and_pages_have_their_true_sizes) {
+    const char *inches[] = {"25.4mm", "25.4 MM", "2.54cm", "1in", "1\"", "72pt", "0.0254m"};
+    double length;
+    for (size_t i = 0; i < COUNT_OF(inches); i++) {
+        assert_true(parse_length(inches[i], &length, &error));
+        assert_near(length, 25.4, 1e-9);
+    }
+    assert_false(parse_length("210", &length, &error));
+    assert_non_null(strstr(error.message, "unit"));
+    assert_false(parse_length("2,5mm", &length, &error));
+    assert_non_null(strstr(error.message, "comma"));
+    Page page;
+    const char *letters[] = {"letter landscape", "11x8.5in", "279.4mm x 8.5 in"};
+    for (size_t i = 0; i < COUNT_OF(letters); i++) {
+        assert_true(parse_page(letters[i], &page, &error));
+        assert_near(page.width, 279.4, 1e-9);
+        assert_near(page.height, 215.9, 1e-9);
+    }
+}
+
+static void check_round_trip(uint64_t seed) {
+    static Palette palette, read_palette;
+    static const char *const names[] = {"plain", "with, comma", "\"quoted\"", "=1+1", "'tis", "grün; blau"};
+    enum { COUNT = 60 };
+    Random random = {seed};
+    float coordinates[2 * COUNT];
+    uint8_t groups[COUNT];
+    Points points = {COUNT,
+                     2,
+                     coordinates,
+                     groups,
+                     .aspect = random_between(&random, 0.2, 5),
+                     .dot_area = random_between(&random, 1e-4, 1e-2)},
+           read;
+    palette_default(&palette, COUNT_OF(names));
+    for (size_t i = 0; i < COUNT; i++) {
+        coordinates[2 * i] = (float)random_unit(&random);
+        coordinates[2 * i + 1] = (float)random_unit(&random);
+        groups[i] = (uint8_t)(i * COUNT_OF(names) / COUNT);
+        snprintf(palette.inks[groups[i]].name, INK_NAME_SIZE, "%s", names[groups[i]]);
+    }
+    Placement placement;
+    assert_true(layout_place(&(Layout){.width = 200, .margin = 7}, points.aspect, &placement, &error));
+    Bytes bytes;
+    FILE *file = open_memstream(&bytes.data, &bytes.size);
+    csv_put_header(file, &points, true, false);
+    csv_put_rows(file, &points, &palette, &placement, &(Sizing){NAN, NAN, NAN}, -1);
+    fclose(file);
+    assert_true(points_parse_csv(&bytes, 0, &read, &read_palette, &error));
+    assert_int_equal(read.count, COUNT);
+    assert_memory_equal(read.groups, groups, COUNT);
+    for (int i = 0; i < 2 * COUNT; i++)
+        assert_near(read.coordinates[i], coordinates[i], 1e-8);
+    assert_near(read.aspect / points.aspect, 1, 1e-4);
+    assert_near(read.dot_area / points.dot_area, 1, 1e-3);
+    for (int ink = 0; ink < palette.count; ink++) {
+        assert_string_equal(read_palette.inks[ink].name, names[ink]);
+        assert_int_equal(colour_to_hex(read_palette.inks[ink].colour),
+                         colour_to_hex(palette.inks[ink].colour));
+    }
+    points_free(&read);
+    free(bytes.data);
+}
+
+TEST(points_survive_the_csv) {
+    for (uint64_t seed = 0; seed < 100; seed++)
+        check_round_trip(seed);
+}
+
+TEST(the_tree_finds_what_brute_force_does) {
+    enum { COUNT = 300 };
+    Random random = {1};
+    Spot spots[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        spots[i] = (Spot){(float)random_unit(&random), (float)floor(5 * random_unit(&random)) / 5};
+    Neighbours tree;
+    neighbours_build(&tree, spots, COUNT);
+    for (int taken = 0; taken < COUNT; neighbours_take(&tree, taken++)) {
+        Spot near = {(float)random_unit(&random), (float)random_unit(&random)};
+        float least = INFINITY;
+        for (int i = taken; i < COUNT; i++)
+            least = fminf(least, hypotf(spots[i].x - near.x, spots[i].y - near.y));
+        Found found;
+        assert_int_equal(neighbours_find(&tree, near, 1, &found), 1);
+        assert_near(found.distance, least, 1e-6);
+    }
+    neighbours_free(&tree);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(counts_are_read_as_people_write_them),
+                                       cmocka_unit_test(lengths_and_pages_have_their_true_sizes),
+                                       cmocka_unit_test(points_survive_the_csv),
+                                       cmocka_unit_test(the_tree_finds_what_brute_force_does)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
