@@ -9,7 +9,7 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g1
 NVCC ?= nvcc
 CUDA ?= $(if $(shell command -v $(NVCC)),1,0)
-ifeq ($(filter -j%,$(MAKEFLAGS))$(filter deps clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
+ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 

@@ -1,8 +1,6 @@
 /* The fast solver in 2D: how many sweeps a job gets, and how each runs. */
 #include "tiling.h"
 
-#include <stdio.h>
-
 /* Up to here one tile covers the domain. Beyond, the directions that a tile needs make small ones cheaper. */
 enum { WHOLE_DOMAIN_POINTS = 12000, TILE_POINTS = 3600 };
 

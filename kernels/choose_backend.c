@@ -54,7 +54,8 @@ fsot_status fsot_choose_backend(const Task *task, Backend *backend) {
         fsot_cuda_backend(backend, &unread) == FSOT_OK) {
         if (device_agrees())
             return FSOT_OK;
-        fsot_fail(task->report, FSOT_OK, "the GPU failed its check against the CPU, so the CPU was used");
+        (void)fsot_fail(task->report, FSOT_OK,
+                        "the GPU failed its check against the CPU, so the CPU was used");
     }
     return fsot_cpu_backend(task->options.simd, backend, task->report);
 }

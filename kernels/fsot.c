@@ -3,20 +3,6 @@
 
 #include <float.h>
 #include <omp.h>
-#include <stdarg.h>
-#include <stdio.h>
-
-fsot_status fsot_fail(fsot_report *report, fsot_status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(report->message, sizeof report->message, format, arguments);
-    va_end(arguments);
-    return status;
-}
-
-fsot_status fsot_no_memory(fsot_report *report) {
-    return fsot_fail(report, FSOT_OUT_OF_MEMORY, "out of memory while placing points");
-}
 
 bool fsot_tell_progress(const fsot_options *options, double done) {
     return !options->progress || options->progress(options->user, done);
@@ -148,7 +134,7 @@ static fsot_status improve(Task *task, const Groups *groups) {
         fsot_status status = fsot_check_backend(FSOT_BACKEND_CUDA, task->report);
         if (status != FSOT_OK)
             return status;
-        fsot_fail(task->report, FSOT_OK, "this job needs a real sort, so it runs on the CPU");
+        (void)fsot_fail(task->report, FSOT_OK, "this job needs a real sort, so it runs on the CPU");
     }
     return task->options.solver == FSOT_PAPER ? fsot_solve_paper(task) : fsot_solve_sorted(task);
 }
@@ -182,7 +168,7 @@ static fsot_status run(const fsot_problem *problem, const fsot_options *options,
         fsot_snap_points(&task, &groups);
         fsot_tell_progress(&task.options, 1);
     } else if (status == FSOT_CANCELLED) {
-        fsot_fail(task.report, status, "cancelled");
+        (void)fsot_fail(task.report, status, "cancelled");
     }
     fsot_groups_free(&groups);
     fsot_field_free(&task.field);

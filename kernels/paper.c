@@ -3,7 +3,6 @@
 #include "random.h"
 #include "task.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { SAMPLES_A_POINT = 4 };

@@ -6,7 +6,6 @@
 #include "random.h"
 
 #include <omp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -6,6 +6,7 @@
 #include "fsot.h"
 
 #include <math.h>
+#include <stdio.h>
 
 typedef struct {
     fsot_problem problem; /* with the defaults filled in */
@@ -23,9 +24,11 @@ typedef struct {
     size_t first, end;
 } Run;
 
-fsot_status fsot_fail(fsot_report *report, fsot_status status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-fsot_status fsot_no_memory(fsot_report *report);
+/* Sets the message, and is the status. */
+#define fsot_fail(report, status, ...)                                                                       \
+    (snprintf((report)->message, sizeof(report)->message, __VA_ARGS__), (status))
+#define fsot_no_memory(report) fsot_fail(report, FSOT_OUT_OF_MEMORY, "out of memory while placing points")
+
 /* Copies `given` (which may be NULL) with its defaults filled in. */
 fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, fsot_report *report);
 /* False when the caller cancels. */

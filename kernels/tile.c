@@ -108,8 +108,8 @@ static void place_movers(const Maker *maker) {
 static void add_fixed(Maker *maker, uint32_t point) {
     Tile *tile = maker->tile;
     int laps = maker->task->problem.domain == FSOT_TOROIDAL, found[2] = {0, 0};
-    double weights[2][3];
-    int16_t places[2][3];
+    double weights[2][3] = {{0}};
+    int16_t places[2][3] = {{0}};
     for (int axis = 0; axis < 2; axis++) {
         double at = tiling_coordinate(maker->tiling, maker->task, point, axis);
         for (int lap = -laps; lap <= laps; lap++) {

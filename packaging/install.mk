@@ -2,7 +2,7 @@
 
 ROOT = $(DESTDIR)$(PREFIX)
 DATA = $(shell find recipes samples -type f ! -name '*.py' ! -name '*.pyc' | sort)
-MANUAL = README.md LICENSE $(wildcard docs/*.md docs/*.c docs/gallery/*)
+MANUAL = README.md LICENSE samples/README.md $(wildcard docs/*.md docs/*.c docs/gallery/*)
 INSTALLED := bin/dotwork include/fsot.h lib/libfsot.a lib/libfsot.so lib/libfsot.so.1 lib/pkgconfig/fsot.pc \
     share/man/man1/dotwork.1 share/bash-completion/completions/dotwork
 

@@ -1,13 +1,16 @@
 #include "pipeline/stage.h"
 
 /* A new stage is a file under stages/ that defines NAME_stage, and its name here. */
-#define EACH_STAGE(X)                                                                                        \
-    X(load)                                                                                                  \
-    X(frames)                                                                                                \
-    X(read)                                                                                                  \
-    X(separate) X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) X(optimize)      \
-        X(animate) X(scatter) X(tile) X(dots) X(film) X(sprites) X(preview) X(csv) X(press) X(plotter)       \
-            X(instances) X(header) X(measure) X(integrate)
+/* clang-format off */
+#define EACH_STAGE(X) \
+    X(load) X(frames) X(read) \
+    X(separate) \
+    X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) \
+    X(optimize) X(animate) X(scatter) X(tile) \
+    X(dots) X(film) X(sprites) X(preview) \
+    X(csv) X(press) X(plotter) X(instances) X(header) \
+    X(measure) X(integrate)
+/* clang-format on */
 
 #define DECLARE(name) extern const Stage name##_stage;
 #define ADDRESS(name) &name##_stage,

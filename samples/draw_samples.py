@@ -44,7 +44,18 @@ def hit_ball(origin: Grid, ray: Grid, centre: Grid, radius: float) -> Grid:
 
 def ring_opacity(place: Grid) -> Grid:
     radius = np.linalg.norm(place, axis=-1)
-    bands = {1.3: 0, 1.32: 0.35, 1.5: 0.5, 1.52: 0.9, 1.78: 0.75, 1.8: 0, 1.87: 0, 1.89: 0.8, 2.08: 0.55, 2.1: 0}
+    bands = {
+        1.3: 0,
+        1.32: 0.35,
+        1.5: 0.5,
+        1.52: 0.9,
+        1.78: 0.75,
+        1.8: 0,
+        1.87: 0,
+        1.89: 0.8,
+        2.08: 0.55,
+        2.1: 0,
+    }
     return np.asarray(np.interp(radius, list(bands), list(bands.values())))
 
 
@@ -115,12 +126,16 @@ def draw_island() -> None:
         height + 0.02 * woods + 0.008 * grain,
         {0: 0xB5C178, 0.14: 0x8FAC5E, 0.36: 0x6C9156, 0.56: 0x8F9870, 0.7: 0xA8A294, 0.92: 0xE6E2D8},
     )
-    ground = blend(ground, [0.93, 0.86, 0.67], np.maximum(1 - step(0.016, 0.034, shore + 0.002 * grain), path))
+    ground = blend(
+        ground, [0.93, 0.86, 0.67], np.maximum(1 - step(0.016, 0.034, shore + 0.002 * grain), path)
+    )
     down, across = np.gradient(height)
     ground *= (1 + 0.34 * np.tanh(210 * (across + 0.5 * down)) + 0.012 * grain)[..., None]
     offshore = ndimage.distance_transform_edt(shore < 0) / 1000
     rim = step(0, 0.12, 1 - np.maximum(*np.abs(np.mgrid[-1:1:1800j, -1:1:2000j])))
-    sea = gradient(offshore + 0.3 * (1 - rim) ** 2, {0: 0xA9DCCB, 0.02: 0x6CBFBD, 0.07: 0x4093A6, 0.2: 0x2B6A86})
+    sea = gradient(
+        offshore + 0.3 * (1 - rim) ** 2, {0: 0xA9DCCB, 0.02: 0x6CBFBD, 0.07: 0x4093A6, 0.2: 0x2B6A86}
+    )
     for distance, strength in (0.003, 0.75), (0.02, 0.3), (0.043, 0.17), (0.075, 0.09):
         foam = np.exp(-(((offshore - distance) / 0.0022) ** 2)) * step(-1.6, 0.4, grain * 0.4 + woods * 0.5)
         sea = blend(sea, [1.0, 1.0, 1.0], strength * foam * rim)

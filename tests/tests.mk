@@ -47,7 +47,7 @@ bench: $(BUILD)/dotwork
 
 C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED $(PACKAGE_CFLAGS)
-lint:
+lint: | $(filter deps,$(MAKECMDGOALS))
 	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' | xargs clang-format --dry-run -Werror
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
@@ -64,7 +64,7 @@ fuzz:
 	cd $(BUILD)/fuzz && mkdir -p corpus/recipe corpus/csv corpus/units && cp $(CURDIR)/recipes/* corpus/recipe && \
 	    head -n 6 $(CURDIR)/samples/points.csv > corpus/csv/head && \
 	    for text in 1.5e2mm 100_000k 'A4 landscape' 8.5x11in '#ff48b0'; do printf %s "$$text" > "corpus/units/$$text"; done
-	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 3 -I @ $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
+	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 3 -I @ env $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=5 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/@-
 
 fuzzers: $(FUZZERS)

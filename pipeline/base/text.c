@@ -133,8 +133,9 @@ void suggest(Suggestion *suggestion, const char *valid) {
 bool choice_name(const char *choices, int index, char *name, size_t size) {
     for (; index > 0; index--) {
         choices = strchr(choices, '|');
-        if (!choices++)
+        if (!choices)
             return false;
+        choices++;
     }
     snprintf(name, size, "%.*s", (int)strcspn(choices, "|"), choices);
     return true;

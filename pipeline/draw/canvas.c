@@ -30,7 +30,12 @@ bool raster_measure(Raster *raster, double width, double height, double dpi, Err
     return true;
 }
 
-cairo_surface_t *raster_band(const Raster *raster, int top, int rows) {
+int raster_band_rows(const Raster *raster) {
+    return (int)fmax(64, fmin(ceil(raster->rows / 4.0), (double)BAND_PIXELS / raster->columns));
+}
+
+cairo_surface_t *raster_band(const Raster *raster, int top) {
+    int rows = (int)fmin(raster_band_rows(raster), raster->rows - top);
     cairo_surface_t *band = cairo_image_surface_create(CAIRO_FORMAT_RGB24, raster->columns, rows);
     cairo_t *cairo = cairo_create(band);
     cairo_translate(cairo, 0, -top);
@@ -83,12 +88,11 @@ bool raster_write_png(const Raster *raster, const Folder *folder, const char *su
     png_set_compression_level(png, 3);
     png_write_info(png, info);
     uint8_t *row = allocate(raster->columns, 3);
-    int band_rows = (int)fmin(4096, fmax(64, (double)BAND_PIXELS / raster->columns));
+    int band_rows = raster_band_rows(raster);
     atomic_bool failed = false;
 #pragma omp parallel for ordered schedule(dynamic)
     for (int top = 0; top < raster->rows; top += band_rows) {
-        cairo_surface_t *band =
-            failed ? NULL : raster_band(raster, top, (int)fmin(band_rows, raster->rows - top));
+        cairo_surface_t *band = failed ? NULL : raster_band(raster, top);
 #pragma omp ordered
         if (!failed) {
             write_band(png, raster, band, row);

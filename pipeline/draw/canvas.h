@@ -23,8 +23,10 @@ typedef struct {
 
 /* Sets the size in pixels from one in mm. */
 bool raster_measure(Raster *raster, double width, double height, double dpi, Error *error);
-/* Rows `top` to `top + rows - 1`. */
-cairo_surface_t *raster_band(const Raster *raster, int top, int rows);
+/* Bands are small enough to keep memory low and threads busy. Their size does not depend on the threads. */
+int raster_band_rows(const Raster *raster);
+/* The band that starts at row `top`. */
+cairo_surface_t *raster_band(const Raster *raster, int top);
 bool raster_write_png(const Raster *raster, const Folder *folder, const char *suffix, Error *error);
 
 /* A PDF whose unit is the mm. Its bytes do not depend on the date. */

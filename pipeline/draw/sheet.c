@@ -73,6 +73,40 @@ void sheet_fill(Sheet *sheet, const Points *points, const Sizing *sizing, const 
               compare_dots);
 }
 
+/* A coordinate, and its images within `reach` beyond the edges. Returns how many there are. */
+static int images_of(double at, double side, double reach, bool wraps, double *images) {
+    int count = 0;
+    images[count++] = at;
+    if (at < reach)
+        images[count++] = wraps ? at + side : -at;
+    if (side - at < reach)
+        images[count++] = wraps ? at - side : 2 * side - at;
+    return count;
+}
+
+void sheet_extend(const Sheet *from, double bleed, double border, Sheet *to) {
+    const Placement *page = &from->placement;
+    *to =
+        (Sheet){.placement = {page->width + 2 * border, page->height + 2 * border, page->picture},
+                .palette = from->palette,
+                .clip = {border - bleed, border - bleed, page->width + 2 * bleed, page->height + 2 * bleed}};
+    size_t count = 0;
+    for (int ink = 0; ink < from->palette.count; ink++) {
+        for (size_t i = from->first[ink]; i < from->first[ink + 1]; i++) {
+            Dot dot = from->dots[i];
+            double xs[3], ys[3], reach = bleed > 0 || from->wraps ? bleed + dot.radius : -1;
+            int columns = images_of(dot.x, page->width, page->picture.x < 1e-6 ? reach : -1, from->wraps, xs);
+            int rows = images_of(dot.y, page->height, page->picture.y < 1e-6 ? reach : -1, from->wraps, ys);
+            for (int image = 0; image < columns * rows; image++) {
+                to->dots = grow(to->dots, count, sizeof(Dot));
+                to->dots[count++] = (Dot){(float)(xs[image % columns] + border),
+                                          (float)(ys[image / columns] + border), dot.radius};
+            }
+        }
+        to->first[ink + 1] = count;
+    }
+}
+
 void sheet_free(Sheet *sheet) {
     free(sheet->dots);
     sheet->dots = NULL;

@@ -50,6 +50,7 @@ typedef struct {
     Palette palette;
     Dot *dots;
     size_t first[MAX_GROUPS + 1]; /* of each ink's dots */
+    bool wraps;                   /* the points are on a torus */
     /* For plates: dots are cut off outside `clip` if it has a width; marks and the label are black. */
     Rectangle clip;
     const Segment *marks;
@@ -65,6 +66,9 @@ Dot dot_of(const Points *points, size_t index, const Placement *placement, const
 /* Within an ink, dots are in order of radius, so that runs of them can share a stroke width.
  * Leaves out the inks that `shown` (which may be NULL) does not mark. */
 void sheet_fill(Sheet *sheet, const Points *points, const Sizing *sizing, const bool *shown);
+/* The same dots on a page that is larger by `border` all round, clipped to `bleed`. Where the picture reaches
+ * the page's edge it goes on beyond: repeated if it wraps, else mirrored. */
+void sheet_extend(const Sheet *from, double bleed, double border, Sheet *to);
 void sheet_free(Sheet *sheet);
 
 /* The end of the run of dots from `first` that share a radius; `most` bounds its length. */

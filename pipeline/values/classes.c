@@ -3,8 +3,9 @@
 #include <math.h>
 
 void classes_begin(Classes *classes, int group_count, const double *shares) {
-    classes_free(classes);
+    Classes old = *classes;
     *classes = (Classes){.group_count = group_count, .aspect = 1, .load = PLAIN_LOAD};
+    classes_free(&old);
     for (int g = 0; g < group_count; g++)
         classes->edges[g + 1] = classes->edges[g] + (shares ? shares[g] : 1);
     for (int g = 1; g <= group_count && classes->edges[group_count] > 0; g++)

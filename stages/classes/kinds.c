@@ -122,8 +122,8 @@ static bool run(Job *job, const void *arguments, Error *error) {
                      .relief = kinds->relief,
                      .kinds = kinds->list.items,
                      .kind_count = (int)kinds->list.count};
-    Map excluded, maps[MOST_KINDS];
-    double shares[MOST_KINDS];
+    Map excluded, maps[MOST_KINDS] = {0};
+    double shares[MOST_KINDS] = {0};
     bool has_maps = kinds->exclude || !isnan(kinds->max_slope);
     if (!load_map(job, kinds->exclude, &excluded, error) ||
         !load_map(job, kinds->terrain, &scene->terrain, error))

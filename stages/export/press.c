@@ -25,41 +25,6 @@ static const Parameter parameters[] = {
     KEY(Press, dpi, NUMBER, "600", "Resolution of the PNG plates", RANGE(1, 10000)),
     {0}};
 
-/* A coordinate and its mirror images in the bleed. Returns how many there are. */
-static int images_of(float at, double side, double bleed, bool reaches_edge, double *images) {
-    int count = 0;
-    images[count++] = at;
-    if (reaches_edge && at < bleed)
-        images[count++] = -at;
-    if (reaches_edge && side - at < bleed)
-        images[count++] = 2 * side - at;
-    return count;
-}
-
-/* The same dots on a page that is larger by `border` all round. */
-static void impose(const Sheet *from, double bleed, double border, Sheet *to) {
-    const Placement *page = &from->placement;
-    *to =
-        (Sheet){.placement = {page->width + 2 * border, page->height + 2 * border, page->picture},
-                .palette = from->palette,
-                .clip = {border - bleed, border - bleed, page->width + 2 * bleed, page->height + 2 * bleed}};
-    size_t count = 0;
-    for (int ink = 0; ink < from->palette.count; ink++) {
-        for (size_t i = from->first[ink]; i < from->first[ink + 1]; i++) {
-            Dot dot = from->dots[i];
-            double xs[3], ys[3], reach = bleed > 0 ? bleed + dot.radius : 0;
-            int columns = images_of(dot.x, page->width, reach, page->picture.x < 1e-6, xs);
-            int rows = images_of(dot.y, page->height, reach, page->picture.y < 1e-6, ys);
-            for (int image = 0; image < columns * rows; image++) {
-                to->dots = grow(to->dots, count, sizeof(Dot));
-                to->dots[count++] = (Dot){(float)(xs[image % columns] + border),
-                                          (float)(ys[image / columns] + border), dot.radius};
-            }
-        }
-        to->first[ink + 1] = count;
-    }
-}
-
 static void add_marks(Sheet *sheet, double border, Pool *pool) {
     Segment *marks = pool_take(pool, (size_t)4 * (4 + RING_SIDES), sizeof *marks), *next = marks;
     double width = sheet->placement.width, height = sheet->placement.height;
@@ -91,7 +56,7 @@ static bool write_press(Job *job, const Press *press, Error *error) {
         return false;
     Sheet imposed;
     double border = press->bleed + (press->marks ? SLUG : 0);
-    impose(&job->sheet, press->bleed, border, &imposed);
+    sheet_extend(&job->sheet, press->bleed, border, &imposed);
     if (press->marks)
         add_marks(&imposed, border, &job->pool);
     press_pdf_write(output.file, &imposed,
@@ -125,7 +90,7 @@ static bool write_plates(Job *job, const Press *press, Error *error) {
     bool plain = !press->marks && margin >= 6 && job->sheet.placement.picture.x > 0;
     double border = plain ? 0 : press->bleed + SLUG;
     Sheet imposed;
-    impose(&job->sheet, plain ? 0 : press->bleed, border, &imposed);
+    sheet_extend(&job->sheet, plain ? 0 : press->bleed, border, &imposed);
     if (press->marks)
         add_marks(&imposed, border, &job->pool);
     imposed.label_at[0] = plain ? job->sheet.placement.picture.x : border + 3;

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <string.h>
 #include <zlib.h>
 
 enum { CATALOG = 1, PAGES, PAGE_OBJECT, CONTENT, CONTENT_LENGTH, OBJECTS };
@@ -77,8 +76,8 @@ static void put_spot(FILE *file, const Ink *ink, int index) {
     fprintf(file, "/Ink%d [/Separation /", index);
     for (const unsigned char *at = (const unsigned char *)ink->name; *at; at++)
         fprintf(file, isalnum(*at) ? "%c" : "#%02X", *at);
-    /* These two names mean every plate and no plate. */
-    fputs(strcmp(ink->name, "All") && strcmp(ink->name, "None") ? "" : "#20ink", file);
+    /* These names mean a process plate, every plate and no plate. */
+    fputs(ink->plate || same_name(ink->name, "All") || same_name(ink->name, "None") ? "#20spot" : "", file);
     const double *rgb = ink->colour.rgb, brightest = fmax(1e-6, fmax(rgb[0], fmax(rgb[1], rgb[2])));
     fprintf(
         file,

@@ -54,6 +54,22 @@ static bool plan(Job *job, const void *arguments, Error *error) {
            (!job->plan.has_palette || choose_inks(dots, &palette, shown, error));
 }
 
+static bool draw(Job *job, const Dots *dots, Error *error) {
+    /* On a torus, a dot that an edge cuts comes back in at the other. */
+    Sheet wrapped = {0};
+    if (job->sheet.wraps)
+        sheet_extend(&job->sheet, 0, 0, &wrapped);
+    wrapped.clip.width = 0;
+    bool written = true;
+    for (SheetFormat format = SHEET_PNG; written && format <= SHEET_PDF; format++) {
+        written = !(dots->formats >> format & 1) || sheet_write(job->sheet.wraps ? &wrapped : &job->sheet,
+                                                                format, dots->dpi, &job->folder, "", error);
+        progress_update(&job->progress, (format + 1) / 4.0);
+    }
+    sheet_free(&wrapped);
+    return written;
+}
+
 static bool run(Job *job, const void *arguments, Error *error) {
     const Dots *dots = arguments;
     Sheet *sheet = &job->sheet;
@@ -70,13 +86,10 @@ static bool run(Job *job, const void *arguments, Error *error) {
     }
     sheet_fill(sheet, &drawn, &sizing, shown);
     job_summarise_sheet(job, sheet);
-    for (SheetFormat format = SHEET_PNG; format <= SHEET_PDF; format++) {
-        if (dots->formats >> format & 1 && !sheet_write(sheet, format, dots->dpi, &job->folder, "", error))
-            return false;
-        progress_update(&job->progress, (format + 1) / 4.0);
-    }
-    return !(dots->formats & CSV) ||
-           csv_write(&job->points, &sheet->palette, &sheet->placement, &sizing, &job->folder, error);
+    sheet->wraps = job->problem.domain == FSOT_TOROIDAL;
+    return draw(job, dots, error) &&
+           (!(dots->formats & CSV) ||
+            csv_write(&job->points, &sheet->palette, &sheet->placement, &sizing, &job->folder, error));
 }
 
 const Stage dots_stage = {"dots",          "Lay the points out as dots on a page, and draw them",

@@ -58,13 +58,18 @@ static uint8_t entry_for(Gif *gif, uint32_t pixel) {
 }
 
 void gif_add(Gif *gif, const Raster *raster, int delay) {
-    cairo_surface_t *image = raster_band(raster, 0, raster->rows);
-    const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(image);
-    size_t count = (size_t)raster->columns * raster->rows;
-    uint8_t *entries = allocate(count, 1);
-    for (size_t i = 0; i < count; i++)
-        entries[i] = entry_for(gif, pixels[i]);
-    cairo_surface_destroy(image);
+    uint8_t *entries = allocate(raster->rows, raster->columns);
+    int band_rows = raster_band_rows(raster);
+#pragma omp parallel for ordered schedule(dynamic)
+    for (int top = 0; top < raster->rows; top += band_rows) {
+        cairo_surface_t *band = raster_band(raster, top);
+        const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(band);
+        size_t count = (size_t)raster->columns * cairo_image_surface_get_height(band);
+#pragma omp ordered
+        for (size_t i = 0; i < count; i++)
+            entries[(size_t)top * raster->columns + i] = entry_for(gif, pixels[i]);
+        cairo_surface_destroy(band);
+    }
     CGIF_FrameConfig frame = {.pImageData = entries,
                               .genFlags = CGIF_FRAME_GEN_USE_TRANSPARENCY | CGIF_FRAME_GEN_USE_DIFF_WINDOW,
                               .delay = (uint16_t)delay};

@@ -20,9 +20,12 @@ SAMPLES = ROOT / "samples"
 SHARED = ROOT.parent / "shared"
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.yaml"))
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared, with the judges and suites, is absent")
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="../shared, with the judges and suites, is absent"
+)
 unsanitized = pytest.mark.skipif(
-    bool(os.environ.get("DOTWORK_SANITIZED")), reason="too large, or about memory or linking, for a sanitized build"
+    bool(os.environ.get("DOTWORK_SANITIZED")),
+    reason="too large, or about memory or linking, for a sanitized build",
 )
 
 
@@ -34,7 +37,13 @@ class Dotwork:
 
     def __call__(self, *words, status=0, **options):
         done = subprocess.run(
-            [PROGRAM, *map(str, words)], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=200, **options
+            [PROGRAM, *map(str, words)],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=200,
+            **options,
         )
         assert done.returncode == status, done.stderr
         return done
@@ -88,7 +97,17 @@ def rasterise(path, like):
     if path.suffix == ".svg":
         tool("rsvg-convert", "-b", "white", "-w", width, "-h", height, path, "-o", target)
     else:
-        tool("pdftoppm", "-png", "-singlefile", "-scale-to-x", width, "-scale-to-y", height, path, target.with_suffix(""))
+        tool(
+            "pdftoppm",
+            "-png",
+            "-singlefile",
+            "-scale-to-x",
+            width,
+            "-scale-to-y",
+            height,
+            path,
+            target.with_suffix(""),
+        )
     return pixels(target)
 
 

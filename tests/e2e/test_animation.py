@@ -6,7 +6,18 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import PROGRAM, SAMPLES, difference, pixels, rasterise, read_csv, scores, tool, under, unsanitized
+from helpers import (
+    PROGRAM,
+    SAMPLES,
+    difference,
+    pixels,
+    rasterise,
+    read_csv,
+    scores,
+    tool,
+    under,
+    unsanitized,
+)
 from PIL import Image, ImageSequence
 
 Y, X = np.mgrid[-1:1:160j, -1:1:160j]
@@ -23,7 +34,10 @@ def clip(dotwork, pictures, *words, **params):
         dotwork.picture(f"frames/f{number}.png", picture)
     table = dotwork.points("animation", *words, frames="frames", **params)
     rows = np.c_[table["uv"], table["group"], table["radius"]]
-    frames = [dict(zip(table["id"][table["frame"] == f], rows[table["frame"] == f], strict=True)) for f in range(len(pictures))]
+    frames = [
+        dict(zip(table["id"][table["frame"] == f], rows[table["frame"] == f], strict=True))
+        for f in range(len(pictures))
+    ]
     assert sum(map(len, frames)) == len(rows)
     return frames
 
@@ -62,13 +76,18 @@ def test_gliding_leaves_no_ghosts(dotwork):
         picture = f"frames/f{number}.png"
         dotwork.points("mono", image=picture, points=1500, separation="naive", quality="normal")
         alone = scores(dotwork, "output/mono.csv", "--grey", picture)["all"]["grain"]
-        losses.append(scores(dotwork, "output/animation.csv", "--grey", picture, "--frame", number)["all"]["grain"] - alone)
+        losses.append(
+            scores(dotwork, "output/animation.csv", "--grey", picture, "--frame", number)["all"]["grain"]
+            - alone
+        )
     assert np.mean(losses) < 1.5
 
 
 def test_dots_stand_still_where_the_picture_does(dotwork):
     noise = np.random.default_rng(0).normal(0, 0.004, (6, *X.shape))
-    pictures = [np.where(np.hypot(X + 0.6, Y + 0.5 - 0.15 * f) < 0.2, 0.1, 0.7 + 0.1 * X) + noise[f] for f in range(6)]
+    pictures = [
+        np.where(np.hypot(X + 0.6, Y + 0.5 - 0.15 * f) < 0.2, 0.1, 0.7 + 0.1 * X) + noise[f] for f in range(6)
+    ]
     frames = clip(dotwork, pictures, points=2000)
     for before, after in zip(frames, frames[1:], strict=False):
         assert moves({i: p for i, p in before.items() if p[0] > 0.5}, after).mean() * np.sqrt(2000) < 0.05
@@ -76,7 +95,14 @@ def test_dots_stand_still_where_the_picture_does(dotwork):
 
 @pytest.mark.parametrize("motion", ["glide", "fixed"])
 def test_keeping_everything_of_a_still_changes_nothing(dotwork, motion):
-    frames = clip(dotwork, [pixels(SAMPLES / "astronaut.png")[::8, ::8]] * 4, points=600, keep="100%", inks="process", motion=motion)
+    frames = clip(
+        dotwork,
+        [pixels(SAMPLES / "astronaut.png")[::8, ::8]] * 4,
+        points=600,
+        keep="100%",
+        inks="process",
+        motion=motion,
+    )
     assert all(list(moves(frames[0], frame)) == [0] * 600 for frame in frames)
     assert {row[2] for row in frames[3].values()} == {0, 1, 2, 3}
 
@@ -84,7 +110,13 @@ def test_keeping_everything_of_a_still_changes_nothing(dotwork, motion):
 @pytest.mark.parametrize("motion", ["glide", "fixed"])
 def test_a_fade_changes_the_count_not_the_size(dotwork, motion):
     levels = [0, 0.1, 0.2, 0.4, 0.3, 0, 0.2, 0.2, 0.21, 0.2, 0.1]
-    frames = clip(dotwork, [np.full((8, 8), 1 - level) for level in levels], points=400, separation="naive", motion=motion)
+    frames = clip(
+        dotwork,
+        [np.full((8, 8), 1 - level) for level in levels],
+        points=400,
+        separation="naive",
+        motion=motion,
+    )
     assert list(map(len, frames)) == pytest.approx(1000 * np.array(levels), abs=4)
     assert len({row[3] for frame in frames for row in frame.values()}) == 1
 
@@ -113,7 +145,15 @@ def test_dots_grow_in_and_shrink_out(dotwork):
 
 def test_every_format_shows_the_frames(dotwork):
     formats = "png,svg-frames,pdf-frames,gif,svg,pdf"
-    dotwork.run("animation", frames=SAMPLES / "orbit/?0.png", inks="process", points=500, dpi=60, fps=10, formats=formats)
+    dotwork.run(
+        "animation",
+        frames=SAMPLES / "orbit/?0.png",
+        inks="process",
+        points=500,
+        dpi=60,
+        fps=10,
+        formats=formats,
+    )
     pngs = sorted(dotwork.out.glob("animation-*.png"))
     gif = Image.open(dotwork.out / "animation.gif")
     assert len(pngs) == gif.n_frames == 5 and gif.info["loop"] == 0 and gif.info["duration"] == 100
@@ -122,7 +162,9 @@ def test_every_format_shows_the_frames(dotwork):
     for name in "animation-0000.svg", "animation-0000.pdf", "animation.svg", "animation.pdf":
         assert difference(pixels(pngs[0]), rasterise(dotwork.out / name, pngs[0])) < 0.006
     assert "Pages:           5" in tool("pdfinfo", dotwork.out / "animation.pdf")
-    times = [a.get("keyTimes") for a in ElementTree.parse(dotwork.out / "animation.svg").findall(".//{*}animate")]
+    times = [
+        a.get("keyTimes") for a in ElementTree.parse(dotwork.out / "animation.svg").findall(".//{*}animate")
+    ]
     assert [float(text.split(";")[1]) for text in times] == [0, 0.2, 0.4, 0.6, 0.8]
 
 
@@ -142,20 +184,35 @@ def test_bad_frames_are_named_first(dotwork):
     odd = dotwork.picture("in/2.png", np.zeros((8, 9)))
     assert "in/2.png is 9 x 8" in dotwork.run("animation", frames="in", points="50M", status=1).stderr
     odd.write_bytes(odd.read_bytes()[:45])
-    assert "in/2.png: the PNG is damaged" in dotwork.run("animation", frames="in", points="50M", status=1).stderr
+    assert (
+        "in/2.png: the PNG is damaged" in dotwork.run("animation", frames="in", points="50M", status=1).stderr
+    )
 
 
 @pytest.mark.parametrize("motion", ["glide", "fixed"])
 def test_a_killed_run_resumes_to_the_same_result(dotwork, motion):
     clip(dotwork, spinning(24), points=500, motion=motion)
-    words = ["run", "animation", "--frames", "frames", "--points", "500", "--motion", motion, "--quality", "draft"]
+    words = [
+        "run",
+        "animation",
+        "--frames",
+        "frames",
+        "--points",
+        "500",
+        "--motion",
+        motion,
+        "--quality",
+        "draft",
+    ]
     words += ["--formats", "csv", "--out", "again"]
     with subprocess.Popen([PROGRAM, *words], cwd=dotwork.folder) as running:
         while running.poll() is None and not (dotwork.folder / "again/.animation-work/frame-7").exists():
             time.sleep(0.001)
         running.kill()
     assert "resumed after" in dotwork(*words).stdout
-    assert (dotwork.folder / "again/animation.csv").read_bytes() == (dotwork.out / "animation.csv").read_bytes()
+    assert (dotwork.folder / "again/animation.csv").read_bytes() == (
+        dotwork.out / "animation.csv"
+    ).read_bytes()
     assert not (dotwork.folder / "again/.animation-work").exists()
 
 
@@ -168,8 +225,14 @@ def test_drawn_frames_are_not_drawn_again_but_changed_ones_are(dotwork):
         dotwork.run("animation", frames="frames", points=100, formats="png", dpi=20, status=1)
         stamp = (dotwork.out / "animation-0000.png").stat().st_mtime_ns
         obstacle.rmdir()
-        done = dotwork.run("animation", frames="frames", points=points, formats="png,csv" if redrawn else "png", dpi=20)
-        assert ((dotwork.out / "animation-0000.png").stat().st_mtime_ns != stamp) == redrawn == ("resumed" not in done.stdout)
+        done = dotwork.run(
+            "animation", frames="frames", points=points, formats="png,csv" if redrawn else "png", dpi=20
+        )
+        assert (
+            ((dotwork.out / "animation-0000.png").stat().st_mtime_ns != stamp)
+            == redrawn
+            == ("resumed" not in done.stdout)
+        )
     assert len(read_csv(dotwork.out / "animation.csv")["u"]) == 404
 
 
@@ -179,7 +242,18 @@ def test_memory_does_not_grow_with_the_clip(dotwork):
     for count in 20, 400:
         for number in range(count):
             dotwork.picture(f"long/{number}.png", np.full((8, 8), 0.5))
-        words = ["run", "animation", "--frames", "long", "--points", 3000, "--formats", "csv", "--quality", "draft"]
+        words = [
+            "run",
+            "animation",
+            "--frames",
+            "long",
+            "--points",
+            3000,
+            "--formats",
+            "csv",
+            "--quality",
+            "draft",
+        ]
         tool("time", "-f", "%M", "-o", "peak", PROGRAM, *words, cwd=dotwork.folder)
         peaks.append(int((dotwork.folder / "peak").read_text()))
     assert peaks[1] < 1.2 * peaks[0]

@@ -31,18 +31,24 @@ def test_the_judge_agrees(dotwork, recipe, words, mode, grain, mottle):
 
 
 @needs_shared
-@pytest.mark.parametrize("recipe, mode", [("cmyk", "--cmyk"), ("mono", "--grey"), ("colors", None), ("ramp", "--ramp")])
+@pytest.mark.parametrize(
+    "recipe, mode", [("cmyk", "--cmyk"), ("mono", "--grey"), ("colors", None), ("ramp", "--ramp")]
+)
 def test_our_scores_are_the_judges(dotwork, recipe, mode):
     target = [mode] if mode else []
     if recipe in ("cmyk", "mono"):
         target.append(dotwork.picture("small.png", pixels(SAMPLES / "chelsea.png")[::4, ::4]))
-    dotwork.points(recipe, *(["--image", target[1], "--separation", "naive"] if target[1:] else []), points=1500)
+    dotwork.points(
+        recipe, *(["--image", target[1], "--separation", "naive"] if target[1:] else []), points=1500
+    )
     ours = scores(dotwork, dotwork.out / f"{recipe}.csv", *target)
     theirs = judge("points", dotwork.out / f"{recipe}.csv", *(target or ["--uniform"]), "--json")
     assert list(ours) == list(theirs)
     for name, row in theirs.items():
         for score, value in row.items():
-            assert ours[name][score] == pytest.approx(value, abs=0.1 if score in ("grain", "mottle") else 0.01)
+            assert ours[name][score] == pytest.approx(
+                value, abs=0.1 if score in ("grain", "mottle") else 0.01
+            )
 
 
 def test_random_points_score_zero(dotwork):
@@ -85,9 +91,13 @@ stages:
 def test_a_class_follows_a_mixture_of_pictures(dotwork):
     dotwork.picture("left.png", [[0, 1, 1]])
     dotwork.picture("right.png", [[1, 1, 0.5]])
-    text = "stages: [classes: {list: [target: [[left.png, 3], [right.png, 1]]]}, optimize: {points: 400}, csv]"
+    text = (
+        "stages: [classes: {list: [target: [[left.png, 3], [right.png, 1]]]}, optimize: {points: 400}, csv]"
+    )
     dotwork("run", dotwork.write("mix.yaml", text))
-    assert np.histogram(read_csv(dotwork.out / "mix.csv")["u"], 3, (0, 1))[0] == pytest.approx([300, 0, 100], abs=1)
+    assert np.histogram(read_csv(dotwork.out / "mix.csv")["u"], 3, (0, 1))[0] == pytest.approx(
+        [300, 0, 100], abs=1
+    )
 
 
 def test_the_barycenter_draws_its_classes_together(dotwork):
@@ -110,6 +120,13 @@ def test_a_torus_has_no_edge(dotwork, recipe):
     assert (to_edge < 0.25).sum() == pytest.approx(np.sqrt(3000), rel=0.4)
 
 
+def test_a_toroidal_drawing_tiles(dotwork):
+    dotwork.run("mono", "--set", "optimize.domain=toroidal", image=dotwork.picture("grey.png", [[0.5]]), points=300, margin=0, dpi=100, formats="png")
+    picture = pixels(dotwork.out / "mono.png")
+    for rows in picture, picture.transpose(1, 0, 2):
+        assert abs(rows[0] - rows[-1]).mean() < 2 * abs(np.diff(rows, axis=0)).mean()
+
+
 def test_discs_and_masks_bound_the_points(dotwork):
     uv = dotwork.points("colors", points=600, domain="disc")["uv"]
     assert 0.47 < np.hypot(*(uv - 0.5).T).max() <= 0.5 and evenness(uv) > 0.75
@@ -124,7 +141,9 @@ def test_samples_beat_random_ones_in_any_dimension(dotwork, dimensions, domain, 
     table = dotwork.points("samples", points=256, dimensions=dimensions, domain=domain, axes="30%")
     samples = np.column_stack([table[f"s{axis}"] for axis in range(dimensions)])
     random = np.random.default_rng(0).random((8, *samples.shape))
-    assert qmc.discrepancy(samples, method=measure) < 0.5 * np.mean([qmc.discrepancy(r, method=measure) for r in random])
+    assert qmc.discrepancy(samples, method=measure) < 0.5 * np.mean(
+        [qmc.discrepancy(r, method=measure) for r in random]
+    )
 
 
 def study(dotwork, recipe, **params):
@@ -139,11 +158,15 @@ def test_disc_variance_falls_fast(dotwork):
     assert disc["jittered"]["slope"] == pytest.approx(-1.5, abs=0.1)
     # Random samples of an indicator have the variance p (1 - p) / n.
     area = np.pi / 16
-    assert np.mean(disc["random"]["variance"] * 2.0 ** np.arange(6, 15)) == pytest.approx(area * (1 - area), rel=0.4)
+    assert np.mean(disc["random"]["variance"] * 2.0 ** np.arange(6, 15)) == pytest.approx(
+        area * (1 - area), rel=0.4
+    )
 
 
 def test_axis_slices_help_on_a_step(dotwork):
-    plain, axes = (study(dotwork, "integrate", points=512, axes=share)["step"]["dotwork"] for share in (0, 0.3))
+    plain, axes = (
+        study(dotwork, "integrate", points=512, axes=share)["step"]["dotwork"] for share in (0, 0.3)
+    )
     assert (np.array(axes["variance"]) < 0.5 * np.array(plain["variance"])).all()
 
 
@@ -155,7 +178,9 @@ def test_a_progressive_set_dips_at_its_steps(dotwork):
 
 
 def test_a_progressive_stipple_can_be_cut_short(dotwork):
-    table = dotwork.points("progressive", image=dotwork.picture("two.png", [[0.25, 0.75]]), points=13000, shape="ramp")
+    table = dotwork.points(
+        "progressive", image=dotwork.picture("two.png", [[0.25, 0.75]]), points=13000, shape="ramp"
+    )
     for count in 100, 700, 5000:
         assert (table["u"][:count] < 0.5).mean() == pytest.approx(0.75, abs=0.03)
 
@@ -182,7 +207,16 @@ def test_the_header_returns_the_csvs_values(dotwork):
             for (int i = 0; i < 12 * 12 * 2 * 3; i++)
                 printf("%.9f ", dotwork_tile_sample(i / 6 % 12 - 24, i / 72 + 12, i / 3 % 2, i % 3));
         }"""
-    tool("cc", "-std=c99", "-Wall", "-Wextra", "-Werror", dotwork.write("use.c", source), "-o", dotwork.folder / "use")
+    tool(
+        "cc",
+        "-std=c99",
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        dotwork.write("use.c", source),
+        "-o",
+        dotwork.folder / "use",
+    )
     table = read_csv(dotwork.out / "render-tile.csv")
     assert list(table["py"] * 12 + table["px"]) == [i // 2 for i in range(288)]
     expected = np.c_[table["s0"], table["s1"], table["s2"]].ravel()

@@ -15,14 +15,21 @@ def contents(folder):
 
 @pytest.mark.parametrize(
     "recipe, formats",
-    [("cmyk", kind) for kind in ("png", "svg", "pdf", "csv", "press")] + [("forest", "glb"), ("forest", "pdf")],
+    [("cmyk", kind) for kind in ("png", "svg", "pdf", "csv", "press")]
+    + [("forest", "glb"), ("forest", "pdf")],
 )
 def test_a_full_disk(dotwork, recipe, formats):
     """A limit on file size fails writes just as a full disk does."""
     words = ["run", recipe, "--points", 900, "--formats", formats, "--quality", "draft"]
     dotwork(*words)
     before = contents(dotwork.out)
-    done = dotwork(*words, "--seed", 1, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)))
+    done = dotwork(
+        *words,
+        "--seed",
+        1,
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)),
+    )
     assert f"cannot write output/{recipe}" in done.stderr and "too large" in done.stderr
     assert contents(dotwork.out) == before
 
@@ -32,7 +39,9 @@ def test_a_signal_while_writing(dotwork, number):
     dotwork.run("colors", points=100, formats="png")
     before = contents(dotwork.out)
     words = [PROGRAM, "run", "colors", "--points", "100", "--formats", "png", "--set", "dots.dpi=5000"]
-    with subprocess.Popen(words, cwd=dotwork.folder, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as running:
+    with subprocess.Popen(
+        words, cwd=dotwork.folder, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as running:
         while running.poll() is None and not any(path.stat().st_size for path in dotwork.out.glob(".*.part")):
             time.sleep(0.005)
         running.send_signal(number)

@@ -32,7 +32,11 @@ def test_install_and_uninstall(tmp_path):
     script = f'. {root}/share/bash-completion/completions/dotwork; COMP_WORDS=({root}/bin/dotwork "$@"); '
     script += 'COMP_CWORD=$#; _dotwork; echo "${COMPREPLY[@]}"'
     assert tool("bash", "-c", script, "-", "run", "cm") == "cmyk\n"
-    assert tool("bash", "-c", script, "-", "run", "cmyk", "--se").split() == ["--separation", "--set", "--seed"]
+    assert tool("bash", "-c", script, "-", "run", "cmyk", "--se").split() == [
+        "--separation",
+        "--set",
+        "--seed",
+    ]
     make("uninstall", f"DESTDIR={tmp_path}/stage", "PREFIX=/opt/dw")
     assert [path for path in root.rglob("*") if not path.is_dir()] == []
 
@@ -79,7 +83,9 @@ exec "$REAL" "$@" "${words[@]}" --quality draft
 """
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
+)
 def test_the_manuals_commands_run(dotwork, page):
     """Runs the sh blocks, after saving each yaml block that names its file. Links must lead somewhere."""
     text, folder = page.read_text(), dotwork.folder
@@ -96,7 +102,19 @@ def test_the_manuals_commands_run(dotwork, page):
         tool("ffmpeg", "-f", "lavfi", "-i", "testsrc=d=0.4:s=90x70", folder / "clip.mp4")
     for name, body in re.findall(r"```yaml\n# (\S+)\n(.*?)```", text, re.S):
         dotwork.write(name, body)
-    env = {**os.environ, "REAL": str(BUILD / "dotwork"), "PATH": f"{folder}/build:{os.environ['PATH']}", "HOME": str(folder)}
+    env = {
+        **os.environ,
+        "REAL": str(BUILD / "dotwork"),
+        "PATH": f"{folder}/build:{os.environ['PATH']}",
+        "HOME": str(folder),
+    }
     for block in re.findall(r"```sh\n(.*?)```", text, re.S):
         commands = re.sub(r"(?m)^(sudo|make|cc|sbatch) .*", "", block)
-        tool("bash", "-e", "-c", commands, cwd=folder, env={**env, "SLURM_ARRAY_TASK_ID": "1", "SLURM_CPUS_PER_TASK": "1"})
+        tool(
+            "bash",
+            "-e",
+            "-c",
+            commands,
+            cwd=folder,
+            env={**env, "SLURM_ARRAY_TASK_ID": "1", "SLURM_CPUS_PER_TASK": "1"},
+        )

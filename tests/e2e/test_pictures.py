@@ -97,7 +97,9 @@ def test_a_ycck_jpeg(tmp_path):
     # An Adobe marker with transform 2 says that the first three channels are YCbCr of the stored CMY.
     stored = np.asarray(ImageOps.invert(SCENE).convert("YCbCr"))
     buffer = io.BytesIO()
-    Image.frombytes("CMYK", SCENE.size, np.dstack([255 - stored, 0 * stored[..., 0]]).tobytes()).save(buffer, "JPEG", quality=100)
+    Image.frombytes("CMYK", SCENE.size, np.dstack([255 - stored, 0 * stored[..., 0]]).tobytes()).save(
+        buffer, "JPEG", quality=100
+    )
     data = bytearray(buffer.getvalue())
     data[data.index(b"Adobe") + 11] = 2
     (tmp_path / "ycck.jpg").write_bytes(data)
@@ -109,7 +111,11 @@ def test_a_ycck_jpeg(tmp_path):
 @pytest.mark.parametrize("name", ["wide.png", "wide.jpg"])
 def test_profiles_bring_the_scene_back(tmp_path, profile, name):
     path, scene = SUITES / "icc" / f"{profile}.icc", SCENE.convert("L" if "Grey" in profile else "RGB")
-    stored = scene if "Grey" in profile else ImageCms.profileToProfile(scene, ImageCms.createProfile("sRGB"), str(path))
+    stored = (
+        scene
+        if "Grey" in profile
+        else ImageCms.profileToProfile(scene, ImageCms.createProfile("sRGB"), str(path))
+    )
     stored.save(tmp_path / name, icc_profile=path.read_bytes(), quality=100, subsampling=0)
     assert abs(loaded(tmp_path / name)[..., :3] - np.asarray(scene.convert("RGB")) / 255).mean() < 0.006
 
@@ -121,17 +127,33 @@ def test_transparent_is_bare_paper(dotwork, recipe):
 
 
 @pytest.mark.parametrize(
-    "setting, ink", [("invert=true", [0.2, 0.8]), ("gamma=0.5", [0.96, 0.36]), ("black=20%", [1, 0.25]), ("white=0.8", [0.75, 0]), ("cutoff=75%", [0.8, 0])]
+    "setting, ink",
+    [
+        ("invert=true", [0.2, 0.8]),
+        ("gamma=0.5", [0.96, 0.36]),
+        ("black=20%", [1, 0.25]),
+        ("white=0.8", [0.75, 0]),
+        ("cutoff=75%", [0.8, 0]),
+    ],
 )
 def test_adjustments(dotwork, setting, ink):
-    u = dotwork.points("mono", "--set", f"load.{setting}", image=dotwork.picture("two.png", [[0.2, 0.8]]), points=500, separation="naive")["u"]
+    u = dotwork.points(
+        "mono",
+        "--set",
+        f"load.{setting}",
+        image=dotwork.picture("two.png", [[0.2, 0.8]]),
+        points=500,
+        separation="naive",
+    )["u"]
     assert (u < 0.5).mean() == pytest.approx(ink[0] / sum(ink), abs=0.015)
 
 
 def test_a_large_picture_is_averaged_down(dotwork):
     stripes = np.tile([[0.0, 1.0]], (1400, 1000))
     stripes[:, 1000:] = 0.75
-    table = dotwork.points("mono", image=dotwork.picture("large.png", stripes), points=600, separation="naive")
+    table = dotwork.points(
+        "mono", image=dotwork.picture("large.png", stripes), points=600, separation="naive"
+    )
     assert (table["u"] < 0.5).sum() == pytest.approx(400, abs=6)
 
 
@@ -141,22 +163,42 @@ def test_names_and_standard_input_make_no_difference(dotwork):
     expected = dotwork.points("cmyk", image="plain.png", points=100)["uv"]
     assert (dotwork.points("cmyk", image="Füße [1] $5, 写真.JPG", points=100)["uv"] == expected).all()
     with open(dotwork.folder / "plain.png") as file:
-        dotwork("run", "cmyk", "--image", "-", "--points", 100, "--formats", "csv", "--quality", "draft", "--out", "é ü/x", stdin=file)
+        dotwork(
+            "run",
+            "cmyk",
+            "--image",
+            "-",
+            "--points",
+            100,
+            "--formats",
+            "csv",
+            "--quality",
+            "draft",
+            "--out",
+            "é ü/x",
+            stdin=file,
+        )
     assert (read_csv(dotwork.folder / "é ü/x/cmyk.csv")["uv"] == expected).all()
 
 
 def test_all_white_gives_an_empty_page(dotwork):
-    done = dotwork.run("cmyk", image=dotwork.picture("white.png", np.ones((4, 4))), dpi=20, formats="png,svg,pdf,csv,press")
+    done = dotwork.run(
+        "cmyk", image=dotwork.picture("white.png", np.ones((4, 4))), dpi=20, formats="png,svg,pdf,csv,press"
+    )
     assert "warning" in done.stderr and pixels(dotwork.out / "cmyk.png").min() == 1
     assert len(read_csv(dotwork.out / "cmyk.csv")["u"]) == 0
     tool("qpdf", "--check", dotwork.out / "cmyk.pdf")
 
 
-@pytest.mark.parametrize("shape, points", [((1, 1), 300), ((10, 10000), 3000), ((10000, 10), 3000), ((9, 9), 1), ((9, 9), 3)])
+@pytest.mark.parametrize(
+    "shape, points", [((1, 1), 300), ((10, 10000), 3000), ((10000, 10), 3000), ((9, 9), 1), ((9, 9), 3)]
+)
 @pytest.mark.parametrize("rgb", [(0, 0, 0), (0.5, 0.3, 0.1)])
 def test_odd_shapes_and_counts(dotwork, shape, points, rgb):
     picture = dotwork.picture("odd.png", np.broadcast_to(rgb, (*shape, 3)))
-    uv = dotwork.points("cmyk", image=picture, points=points, page="A6", dpi=30, formats="csv,png,svg,pdf")["uv"]
+    uv = dotwork.points("cmyk", image=picture, points=points, page="A6", dpi=30, formats="csv,png,svg,pdf")[
+        "uv"
+    ]
     assert len(uv) == points and uv.mean(axis=0) == pytest.approx(0.5, abs=0.2 if points < 9 else 0.04)
 
 

@@ -6,7 +6,20 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import (PROGRAM, SAMPLES, SHARED, difference, judge, needs_shared, optional, pixels, rasterise, read_csv, tool, unsanitized)
+from helpers import (
+    PROGRAM,
+    SAMPLES,
+    SHARED,
+    difference,
+    judge,
+    needs_shared,
+    optional,
+    pixels,
+    rasterise,
+    read_csv,
+    tool,
+    unsanitized,
+)
 from PIL import Image, ImageCms
 from scipy import ndimage
 from skimage import color
@@ -17,16 +30,23 @@ ASTRONAUT = SAMPLES / "astronaut.png"
 def patch(dotwork, rgb, *words, recipe="cmyk", **params):
     """Each ink's load, and the colour that the dots average to, for a flat colour."""
     flat = dotwork.picture("flat.png", [[rgb]])
-    table = dotwork.points(recipe, *words, image=flat, points=1500, width="50mm", margin=0, formats="csv,png", **params)
+    table = dotwork.points(
+        recipe, *words, image=flat, points=1500, width="50mm", margin=0, formats="csv,png", **params
+    )
     loads = np.bincount(table["group"].astype(int), np.pi * table["radius"] ** 2 / 50**2, 4)
     drawn = pixels(dotwork.out / f"{recipe}.png")[30:-30, 30:-30]
-    light = np.sqrt(np.where(drawn <= 0.04045, drawn / 12.92, ((drawn + 0.055) / 1.055) ** 2.4)).mean(axis=(0, 1)) ** 2
+    light = (
+        np.sqrt(np.where(drawn <= 0.04045, drawn / 12.92, ((drawn + 0.055) / 1.055) ** 2.4)).mean(axis=(0, 1))
+        ** 2
+    )
     return loads, color.xyz2lab(color.colorconv.xyz_from_rgb @ light)
 
 
 @needs_shared
 @unsanitized
-@pytest.mark.parametrize("recipe, picture, mean", [("cmyk", "astronaut", 1.5), ("cmyk", "coffee", 1.5), ("mono", "camera", 1)])
+@pytest.mark.parametrize(
+    "recipe, picture, mean", [("cmyk", "astronaut", 1.5), ("cmyk", "coffee", 1.5), ("mono", "camera", 1)]
+)
 def test_the_judge_sees_the_photograph(dotwork, recipe, picture, mean):
     path = SHARED / "pictures" / f"{picture}.png"
     words = ["--inks", "ideal"] if recipe == "cmyk" else []
@@ -40,11 +60,19 @@ def test_dots_average_to_the_colour(dotwork, rgb):
     assert color.deltaE_ciede2000(patch(dotwork, rgb, inks="ideal")[1], color.rgb2lab(np.array(rgb))) < 2
 
 
-@pytest.mark.parametrize("recipe, ends", [("mono", (0, 1)), ("cmyk", (0x1F / 255, 1)), ("white-on-black", (0, 1))])
+@pytest.mark.parametrize(
+    "recipe, ends", [("mono", (0, 1)), ("cmyk", (0x1F / 255, 1)), ("white-on-black", (0, 1))]
+)
 def test_a_grey_ramp_runs_from_paper_to_solid(dotwork, recipe, ends):
     steps = dotwork.picture("steps.png", np.kron(np.linspace(0, 1, 12)[None], np.ones((30, 10))))
-    table = dotwork.points(recipe, image=steps, points=9000, margin=0, width="240mm", dpi=254, formats="csv,png")
-    means = pixels(dotwork.out / f"{recipe}.png")[30:-30, :, 1].reshape(-1, 12, 200)[:, :, 30:-30].mean(axis=(0, 2))
+    table = dotwork.points(
+        recipe, image=steps, points=9000, margin=0, width="240mm", dpi=254, formats="csv,png"
+    )
+    means = (
+        pixels(dotwork.out / f"{recipe}.png")[30:-30, :, 1]
+        .reshape(-1, 12, 200)[:, :, 30:-30]
+        .mean(axis=(0, 2))
+    )
     assert (np.diff(means) > 0.03).all() and (means[0], means[-1]) == pytest.approx(ends, abs=0.006)
     assert len(set(table["ink"])) == 1
 
@@ -55,11 +83,17 @@ def test_near_black_drinks_no_colour(dotwork):
 
 def test_black_generation_ink_limit_and_dot_gain(dotwork):
     brown = (0.5, 0.35, 0.25)
-    (full, seen), (half, seen_half) = (patch(dotwork, brown, "--set", f"separate.black={b}") for b in (1, 0.4))
-    assert half[3] < 0.6 * full[3] and half[0] > full[0] + 0.1 and color.deltaE_ciede2000(seen, seen_half) < 2.5
+    (full, seen), (half, seen_half) = (
+        patch(dotwork, brown, "--set", f"separate.black={b}") for b in (1, 0.4)
+    )
+    assert (
+        half[3] < 0.6 * full[3] and half[0] > full[0] + 0.1 and color.deltaE_ciede2000(seen, seen_half) < 2.5
+    )
     assert patch(dotwork, brown, "--set", "separate.ink_limit=60%")[0].sum() < 0.61 < full.sum() - 0.2
     # With no gain, coverage is one less the reflectance.
-    assert patch(dotwork, (0.8, 0.8, 0.8), "--set", "separate.dot_gain=1", recipe="mono")[0][0] == pytest.approx(0.396, abs=0.01)
+    assert patch(dotwork, (0.8, 0.8, 0.8), "--set", "separate.dot_gain=1", recipe="mono")[0][
+        0
+    ] == pytest.approx(0.396, abs=0.01)
 
 
 def test_shadows_keep_detail_in_inks_that_cannot_reach_them(dotwork):
@@ -96,7 +130,10 @@ def test_a_press_profile_gives_back_the_colour(dotwork):
     proof = ImageCms.profileToProfile(plates, str(profile), ImageCms.createProfile("sRGB"), 1, "RGB")
     # Black in the picture maps to the press's black, which lifts every colour a little.
     assert np.array(proof)[0, 0] / 255 == pytest.approx(0.14 + 0.86 * np.array([0.8, 0.65, 0.6]), abs=0.03)
-    assert "CMYK press" in dotwork.run("cmyk", profile=SHARED / "test-files/icc/DisplayP3-v4.icc", status=2).stderr
+    assert (
+        "CMYK press"
+        in dotwork.run("cmyk", profile=SHARED / "test-files/icc/DisplayP3-v4.icc", status=2).stderr
+    )
 
 
 def separations(pdf):
@@ -115,7 +152,7 @@ def test_each_ink_is_on_its_own_plate_and_overprints(dotwork, recipe):
         centres = np.ones((860, 860))
         centres[((table["y"][own] + 3) * 10).astype(int), ((table["x"][own] + 3) * 10).astype(int)] = 0
         outside = ndimage.distance_transform_edt(centres) - 10 * table["radius"][0]
-        plate = plates.pop(ink.title() if recipe == "cmyk" else ink)
+        plate = plates.pop(ink.title() if recipe == "cmyk" else ink.replace("yellow", "yellow spot"))
         assert plate[outside < -1.5].all() and not plate[outside > 2].any()
     assert not any(plate.any() for plate in plates.values())
 
@@ -123,7 +160,9 @@ def test_each_ink_is_on_its_own_plate_and_overprints(dotwork, recipe):
 def test_boxes_bleed_and_marks(dotwork):
     dotwork.run("cmyk", "--marks", image=ASTRONAUT, points=1500, width="4in", margin=0, formats="press")
     boxes = tool("pdfinfo", "-box", dotwork.out / "cmyk-press.pdf")
-    assert re.search(r"TrimBox: +36.85 +36.85 +324.85 +324.85", boxes) and re.search(r"BleedBox: +28.35 +28.35 +333.35", boxes)
+    assert re.search(r"TrimBox: +36.85 +36.85 +324.85 +324.85", boxes) and re.search(
+        r"BleedBox: +28.35 +28.35 +333.35", boxes
+    )
     plates = separations(dotwork.out / "cmyk-press.pdf")
     assert plates["Black"][103:127, 130:-130].mean() > 0.1
     assert all(plate[:95].any() and (plate[:95] == plates["Cyan"][:95]).all() for plate in plates.values())
@@ -142,9 +181,13 @@ def test_plates_are_black_and_labelled(dotwork):
 @pytest.mark.parametrize("mark, pen", [("tap", "3mm"), ("circle", "1.5mm"), ("spiral", "1mm")])
 def test_vpype_reads_the_plot_and_cannot_shorten_it(dotwork, mark, pen):
     vpype_cli = optional("vpype_cli")
-    done = dotwork.run("plotter", image=ASTRONAUT, inks="blue,yellow,red", mark=mark, pen=pen, page="A5", formats="svg,csv")
+    done = dotwork.run(
+        "plotter", image=ASTRONAUT, inks="blue,yellow,red", mark=mark, pen=pen, page="A5", formats="svg,csv"
+    )
     table = read_csv(dotwork.out / "plotter.csv")
-    ours, theirs = (vpype_cli.execute(f"read -q 0.5mm '{dotwork.out}/plotter.svg' {more}") for more in ("", "linesort"))
+    ours, theirs = (
+        vpype_cli.execute(f"read -q 0.5mm '{dotwork.out}/plotter.svg' {more}") for more in ("", "linesort")
+    )
     assert np.array(ours.page_size) * 25.4 / 96 == pytest.approx([148, 210], abs=0.01)
     assert {n: len(layer) for n, layer in ours.layers.items()} == {
         n + 1: (table["ink"] == ink).sum() for n, ink in enumerate(["yellow", "red", "blue"])
@@ -162,19 +205,48 @@ def test_spirals_fill_their_dots(dotwork):
 
 def test_names_stay_text(dotwork):
     names = ["../../up", "<b>&\"x'</g>", "=SUM(1,2)", "a) /All (b#ü", "All"]
-    inks = [{"name": name, "color": ink} for name, ink in zip(names, ["red", "blue", "yellow", "black", "pink"], strict=True)]
-    table = dotwork.points("cmyk", "--set", "press.dpi=20", inks=json.dumps(inks), image=ASTRONAUT, points=900, formats="csv,svg,press,plates")
-    assert [path.name for path in dotwork.folder.iterdir()] == ["output"] and len(list(dotwork.out.iterdir())) == 18
+    inks = [
+        {"name": name, "color": ink}
+        for name, ink in zip(names, ["red", "blue", "yellow", "black", "pink"], strict=True)
+    ]
+    table = dotwork.points(
+        "cmyk",
+        "--set",
+        "press.dpi=20",
+        inks=json.dumps(inks),
+        image=ASTRONAUT,
+        points=900,
+        formats="csv,svg,press,plates",
+    )
+    assert [path.name for path in dotwork.folder.iterdir()] == ["output"] and len(
+        list(dotwork.out.iterdir())
+    ) == 18
     for svg in dotwork.out.glob("*.svg"):
-        labels = [layer.get("{http://www.inkscape.org/namespaces/inkscape}label") for layer in ElementTree.parse(svg).getroot()]
+        labels = [
+            layer.get("{http://www.inkscape.org/namespaces/inkscape}label")
+            for layer in ElementTree.parse(svg).getroot()
+        ]
         assert svg.name != "cmyk.svg" or labels[1:] == names
     assert set(table["ink"]) == {name.replace("=", "'=") for name in names}
     tool("qpdf", "--check", dotwork.out / "cmyk-press.pdf")
-    assert '"/All ink"' in tool("qpdf", "--json", dotwork.out / "cmyk-press.pdf").replace("#20", " ")
+    assert '"/All spot"' in tool("qpdf", "--json", dotwork.out / "cmyk-press.pdf").replace("#20", " ")
 
 
 @unsanitized
 def test_a_large_raster_needs_little_memory(dotwork):
-    words = ["run", "mono", "--points", 2000, "--page", "A2", "--dpi", 600, "--formats", "png", "--threads", 2]
+    words = [
+        "run",
+        "mono",
+        "--points",
+        2000,
+        "--page",
+        "A2",
+        "--dpi",
+        600,
+        "--formats",
+        "png",
+        "--threads",
+        2,
+    ]
     tool("time", "-f", "%M", "-o", "peak", PROGRAM, *words, cwd=dotwork.folder)
     assert int((dotwork.folder / "peak").read_text()) < 100_000

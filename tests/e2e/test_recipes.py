@@ -28,10 +28,17 @@ def result(dotwork, data, **options):
 
 def test_recipes_however_saved(dotwork):
     expected = result(dotwork, PLAIN.encode())
-    texts = [PLAIN.replace("\n", "\r\n"), PLAIN.replace("\n", "\r"), PLAIN.upper(), PLAIN.replace("colors", "Colours")]
+    texts = [
+        PLAIN.replace("\n", "\r\n"),
+        PLAIN.replace("\n", "\r"),
+        PLAIN.upper(),
+        PLAIN.replace("colors", "Colours"),
+    ]
     texts += [PLAIN.replace("100", count) for count in ("0.1k", "1_00", "1e2", '"100"')]
     texts += [PLAIN.replace("210mm", width) for width in ("210 mm", "21cm", "210\u00a0mm")]
-    for data in [text.encode() for text in texts] + [PLAIN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be")]:
+    for data in [text.encode() for text in texts] + [
+        PLAIN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be")
+    ]:
         assert result(dotwork, data) == expected, data
 
 
@@ -60,11 +67,19 @@ def test_the_locale_changes_nothing(dotwork):
         ("[csv]", "[cvs]", "did you mean 'csv'?"),
         ("[csv]", "[png], dpi: 9000", "over the limit of 32000"),
         ("210mm", "15mm", "leave no room"),
-        ("  - colors: {count: 2}\n", "", "'optimize' needs classes; put one of these stages before it: mixtures"),
+        (
+            "  - colors: {count: 2}\n",
+            "",
+            "'optimize' needs classes; put one of these stages before it: mixtures",
+        ),
         ("colors: {count: 2}", "load: {path: gone.png}", "gone.png: No such file"),
         ("colors: {count: 2}", "classes: {list: [box: [0.5, 0.2]]}", "must not decrease"),
         ("Café", "[" * 40 + "]" * 40, "nested deeper"),
-        ("Café", "[&0 [x], " + ", ".join(f"&{i + 1} [{f'*{i}, ' * 9}]" for i in range(9)) + "]", "aliases expand"),
+        (
+            "Café",
+            "[&0 [x], " + ", ".join(f"&{i + 1} [{f'*{i}, ' * 9}]" for i in range(9)) + "]",
+            "aliases expand",
+        ),
         ("Café", "x" * (1 << 20), "limit of 1 MB"),
         (PLAIN, "", "empty"),
         (PLAIN, PLAIN + "---\n" + PLAIN, "second document"),
@@ -122,7 +137,9 @@ def test_new_copies_a_recipe_that_runs_and_never_overwrites(dotwork):
 
 
 def test_help_comes_from_the_tables(dotwork):
-    assert [line.split()[0] for line in dotwork("recipes").stdout.splitlines()] == sorted(RECIPES, key=lambda name: name + ".")
+    assert [line.split()[0] for line in dotwork("recipes").stdout.splitlines()] == sorted(
+        RECIPES, key=lambda name: name + "."
+    )
     assert "--separation" in dotwork("run", "cmyk", "--help").stdout
     assert "min_diameter" in dotwork("stages", "dots").stdout
     assert dotwork("reference").stdout == (ROOT / "docs/reference.md").read_text(), "run: make reference"
@@ -154,8 +171,19 @@ def test_csv_however_saved(dotwork):
     header, body = plain.split("\n", 1)
     european = plain.replace(",", ";").replace(".", ",")
     quoted = "\n".join('"' + line.replace(",", '","').replace(".", ",") + '"' for line in plain.splitlines())
-    texts = [plain, european, "sep=;\n" + european, quoted, plain.replace(",", "\t"), plain.replace("\n", "\r\n")]
-    texts += [plain.replace("\n", ",\n\n,,,\n"), f"My points\n\n{header.upper()}\n{body}", plain.replace(",", " , ").strip()]
+    texts = [
+        plain,
+        european,
+        "sep=;\n" + european,
+        quoted,
+        plain.replace(",", "\t"),
+        plain.replace("\n", "\r\n"),
+    ]
+    texts += [
+        plain.replace("\n", ",\n\n,,,\n"),
+        f"My points\n\n{header.upper()}\n{body}",
+        plain.replace(",", " , ").strip(),
+    ]
     results = set()
     for data in [text.encode() for text in texts] + [plain.encode("utf-8-sig"), plain.encode("utf-16")]:
         (dotwork.folder / "p.csv").write_bytes(data)

@@ -34,13 +34,20 @@ def test_the_island_keeps_its_rules(dotwork):
         for reach in 0, 1:
             rim = table["uv"] + reach * np.outer(table["radius"], [np.cos(angle) / 900, np.sin(angle) / 810])
             assert not under(excluded, np.clip(rim, 0, 0.9999)).any()
-    assert table["z"] == pytest.approx(90 * under(pixels(SAMPLES / "island/height.png")[..., 0], table["uv"]), abs=1.5)
+    assert table["z"] == pytest.approx(
+        90 * under(pixels(SAMPLES / "island/height.png")[..., 0], table["uv"]), abs=1.5
+    )
     assert list(np.bincount(table["group"].astype(int))) == [1152, 832, 160, 800, 256]
 
 
 @pytest.mark.parametrize("tileable", [False, True])
 def test_tight_clearance_is_met(dotwork, tileable):
-    scene(dotwork, f"width: 100, tileable: {tileable}, list: [{{name: a, footprint: 4}}, {{name: b, share: 4, footprint: 1.4}}]", 400)
+    kinds = "[{name: a, footprint: 4}, {name: b, share: 4, footprint: 1.4}]"
+    scene(
+        dotwork,
+        f"width: 100, tileable: {tileable}, list: {kinds}",
+        400,
+    )
     assert overlaps(read_csv(dotwork.out / "scene.csv"), 100 if tileable else None) == 0
 
 
@@ -60,7 +67,10 @@ def test_tall_trees_are_spread_as_evenly_as_all(dotwork):
 
 
 def test_looks_follow_the_seed_and_the_id(dotwork):
-    first, again, other = (dotwork.points("forest", points=100, seed=s, view=v) for s, v in [(1, "top"), (1, "oblique"), (2, "top")])
+    first, again, other = (
+        dotwork.points("forest", points=100, seed=s, view=v)
+        for s, v in [(1, "top"), (1, "oblique"), (2, "top")]
+    )
     assert all((first[key] == again[key]).all() for key in first) and (first["turn"] != other["turn"]).all()
     assert 20 < first["flip"].sum() < 80 and len(set(first["color"])) > 14
 
@@ -84,14 +94,29 @@ def test_a_tree_costs_only_its_transform(dotwork):
 def test_own_sprites_stand_on_their_feet_back_to_front(dotwork, sprite):
     dotwork.picture("pole.png", np.kron([[[1, 0, 0]], [[0, 0, 1]]], np.ones((20, 20, 1))))
     shapes = '<rect width="1" height="1" fill="#f00"/><rect y="1" width="1" height="1" fill="#00f"/>'
-    dotwork.write("pole.svg", f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 2" width="10" height="20">{shapes}</svg>')
-    scene(dotwork, f"width: 100, list: [{{name: a, sprite: {sprite}, size: 20, tint: 0}}]", 60, "angle: 30, shadow: 0, ground: white", "csv,png,svg,pdf")
+    dotwork.write(
+        "pole.svg",
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 2" width="10" height="20">{shapes}</svg>',
+    )
+    scene(
+        dotwork,
+        f"width: 100, list: [{{name: a, sprite: {sprite}, size: 20, tint: 0}}]",
+        60,
+        "angle: 30, shadow: 0, ground: white",
+        "csv,png,svg,pdf",
+    )
     table, expected = read_csv(dotwork.out / "scene.csv"), np.ones((300, 600, 3))
-    for y, x in sorted(zip(np.round(table["y"] * 3).astype(int), np.round(table["x"] * 6).astype(int), strict=True)):
+    for y, x in sorted(
+        zip(np.round(table["y"] * 3).astype(int), np.round(table["x"] * 6).astype(int), strict=True)
+    ):
         expected[max(0, y - 120) : max(0, y - 60), max(0, x - 30) : x + 30] = [1, 0, 0]
         expected[max(0, y - 60) : y, max(0, x - 30) : x + 30] = [0, 0, 1]
     png = dotwork.out / "scene.png"
-    for drawn in pixels(png), rasterise(png.with_suffix(".svg"), png), rasterise(png.with_suffix(".pdf"), png):
+    for drawn in (
+        pixels(png),
+        rasterise(png.with_suffix(".svg"), png),
+        rasterise(png.with_suffix(".pdf"), png),
+    ):
         assert difference(drawn, expected) < 0.03
 
 
@@ -107,7 +132,9 @@ def exported(dotwork):
     table = dotwork.points("island", points=300, formats="csv,json,glb,usda")
     table["position"] = np.c_[table["x"], table["z"], table["y"]]
     # Anticlockwise from above, east turns towards the top of the map.
-    table["east"] = np.c_[np.cos(np.radians(table["turn"])), 0 * table["x"], -np.sin(np.radians(table["turn"]))]
+    table["east"] = np.c_[
+        np.cos(np.radians(table["turn"])), 0 * table["x"], -np.sin(np.radians(table["turn"]))
+    ]
     return table
 
 
@@ -121,17 +148,24 @@ def test_gltf_instances(dotwork, exported):
 
     def values(index):
         view = gltf.bufferViews[gltf.accessors[index].bufferView]
-        return np.frombuffer(gltf.binary_blob(), "<f4", view.byteLength // 4, view.byteOffset).reshape(gltf.accessors[index].count, -1)
+        return np.frombuffer(gltf.binary_blob(), "<f4", view.byteLength // 4, view.byteOffset).reshape(
+            gltf.accessors[index].count, -1
+        )
 
     seen = []
     for node in gltf.nodes:
-        found = {name: values(index) for name, index in node.extensions["EXT_mesh_gpu_instancing"]["attributes"].items()}
+        found = {
+            name: values(index)
+            for name, index in node.extensions["EXT_mesh_gpu_instancing"]["attributes"].items()
+        }
         ids = found["_ID"][:, 0].astype(int)
         seen += list(ids)
         assert set(exported["kind"][ids]) == {node.name}
         assert found["TRANSLATION"] == pytest.approx(exported["position"][ids], abs=1e-3)
         assert found["SCALE"][:, 1] == pytest.approx(exported["size"][ids], abs=1e-3)
-        assert Rotation.from_quat(found["ROTATION"]).apply([1, 0, 0]) == pytest.approx(exported["east"][ids], abs=1e-3)
+        assert Rotation.from_quat(found["ROTATION"]).apply([1, 0, 0]) == pytest.approx(
+            exported["east"][ids], abs=1e-3
+        )
         body = values(gltf.meshes[node.mesh].primitives[0].attributes.POSITION)
         # Faces that point outwards enclose a positive volume.
         assert body[:, 1].max() == 1 and np.linalg.det(body.reshape(-1, 3, 3)).sum() > 0.05
@@ -142,7 +176,9 @@ def test_usd_instances(dotwork, exported):
     usd, geometry = optional("pxr.Usd"), optional("pxr.UsdGeom")
     stage = usd.Stage.Open(str(dotwork.out / "island.usda"))
     instancer = geometry.PointInstancer(stage.GetDefaultPrim())
-    matrices = np.array(instancer.ComputeInstanceTransformsAtTime(usd.TimeCode.Default(), usd.TimeCode.Default()))
+    matrices = np.array(
+        instancer.ComputeInstanceTransformsAtTime(usd.TimeCode.Default(), usd.TimeCode.Default())
+    )
     assert list(instancer.GetIdsAttr().Get()) == list(range(300))
     assert matrices[:, 3, :3] == pytest.approx(exported["position"], abs=1e-3)
     assert matrices[:, 0, :3] / exported["size"][:, None] == pytest.approx(exported["east"], abs=3e-3)

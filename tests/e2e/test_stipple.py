@@ -5,7 +5,18 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, SHARED, difference, judge, needs_shared, pixels, rasterise, tool, under, unsanitized
+from helpers import (
+    SAMPLES,
+    SHARED,
+    difference,
+    judge,
+    needs_shared,
+    pixels,
+    rasterise,
+    tool,
+    under,
+    unsanitized,
+)
 from PIL import Image
 from scipy import ndimage, spatial
 
@@ -26,8 +37,15 @@ ASTRONAUT = SAMPLES / "astronaut.png"
 def test_the_judge_agrees(dotwork, recipe, picture, points, grain, mottle):
     path = SHARED / "pictures" / f"{picture}.png"
     dotwork.points(recipe, image=path, points=points, separation="naive", quality="normal")
-    mean = judge("points", dotwork.out / f"{recipe}.csv", "--cmyk" if recipe == "cmyk" else "--grey", path, "--json")["mean"]
-    assert mean["grain"] <= grain and mean["mottle"] <= mottle and mean["lattice"] <= 0.58 and mean["strays"] == 0
+    mean = judge(
+        "points", dotwork.out / f"{recipe}.csv", "--cmyk" if recipe == "cmyk" else "--grey", path, "--json"
+    )["mean"]
+    assert (
+        mean["grain"] <= grain
+        and mean["mottle"] <= mottle
+        and mean["lattice"] <= 0.58
+        and mean["strays"] == 0
+    )
 
 
 def test_inks_get_points_by_their_mass(dotwork):
@@ -50,12 +68,18 @@ def test_no_dot_lands_on_blank_paper(dotwork, points):
 
 @pytest.mark.parametrize(
     "recipe, words",
-    [("cmyk", []), ("white-on-black", []), ("riso", ["--set", "dots.min_diameter=1mm", "--set", "dots.max_diameter=4mm"])],
+    [
+        ("cmyk", []),
+        ("white-on-black", []),
+        ("riso", ["--set", "dots.min_diameter=1mm", "--set", "dots.max_diameter=4mm"]),
+    ],
 )
 def test_png_svg_and_pdf_show_one_picture(dotwork, recipe, words):
     dotwork.run(recipe, *words, image=ASTRONAUT, points=2500, width="10cm", dpi=200, formats="png,svg,pdf")
     png, svg, pdf = (dotwork.out / f"{recipe}.{extension}" for extension in ("png", "svg", "pdf"))
-    assert Image.open(png).size == (787, 787) and Image.open(png).info["dpi"][0] == pytest.approx(200, abs=0.1)
+    assert Image.open(png).size == (787, 787) and Image.open(png).info["dpi"][0] == pytest.approx(
+        200, abs=0.1
+    )
     assert difference(pixels(png), rasterise(svg, png)) < 0.008
     assert difference(pixels(png), rasterise(pdf, png)) < 0.02
     assert difference(pixels(png), pixels(png)[::-1]) > 0.1
@@ -80,7 +104,9 @@ def test_one_class_can_be_drawn_alone(dotwork):
 
 def test_weights_favour_their_class(dotwork):
     def closest(*words):
-        uv = dotwork.points("cmyk", *words, image=dotwork.picture("flat.png", [[[0.6, 0.4, 0.2]]]), points=900)["uv"]
+        uv = dotwork.points(
+            "cmyk", *words, image=dotwork.picture("flat.png", [[[0.6, 0.4, 0.2]]]), points=900
+        )["uv"]
         return spatial.cKDTree(uv).query(uv, 2)[0][:, 1].mean()
 
     assert closest("--set", "mixtures.weights={CMYK: 30, MYK: 30}") > 1.04 * closest()
@@ -95,7 +121,15 @@ def test_dot_size_can_follow_tone(dotwork):
 
 def test_threads_and_instruction_sets_change_no_byte(dotwork):
     for out, threads, simd in ("a", 1, "portable"), ("b", 3, "auto"):
-        dotwork.run("cmyk", points=13000, dpi=100, formats="png,svg,pdf,csv,press", out=out, threads=threads, simd=simd)
+        dotwork.run(
+            "cmyk",
+            points=13000,
+            dpi=100,
+            formats="png,svg,pdf,csv,press",
+            out=out,
+            threads=threads,
+            simd=simd,
+        )
     for path in (dotwork.folder / "a").iterdir():
         assert path.read_bytes() == (dotwork.folder / "b" / path.name).read_bytes(), path.name
 
@@ -126,5 +160,7 @@ def test_tiles_leave_no_seams(dotwork, contrast):
         assert (sums[counts > 25] / counts[counts > 25]).min() > 0.89
     if contrast == 1:
         counts = np.histogram2d(*uv.T, 1024, [[0, 1], [0, 1]])[0]
-        power = ndimage.uniform_filter(np.fft.fftshift(abs(np.fft.fft2(counts - counts.mean())) ** 2), 3) / 60000
+        power = (
+            ndimage.uniform_filter(np.fft.fftshift(abs(np.fft.fft2(counts - counts.mean())) ** 2), 3) / 60000
+        )
         assert power[432:592, 432:592].max() < 0.1

@@ -1,0 +1,46 @@
+"""Remakes the gallery: runs each command in gallery.md, and keeps a small copy of the picture above it."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+DOCS = Path(__file__).resolve().parent
+WIDTH, MOST_BYTES = 1100, 8_000_000
+
+
+def keep(source: Path, target: Path) -> None:
+    if target.suffix == ".gif":
+        shutil.copy(source, target)
+        return
+    picture = Image.open(source).convert("RGB")
+    picture.thumbnail((WIDTH, WIDTH), Image.Resampling.LANCZOS)
+    if target.suffix == ".png":
+        picture = picture.quantize(48, dither=Image.Dither.NONE)
+    picture.save(target, optimize=True, quality=76)
+
+
+def main(program: Path) -> None:
+    entries = re.findall(r"\]\((gallery/\S+)\)\s+```sh\n(.*?)```", (DOCS / "gallery.md").read_text(), re.S)
+    environment = {**os.environ, "PATH": f"{program.resolve().parent}:{os.environ['PATH']}"}
+    for name, commands in entries:
+        with tempfile.TemporaryDirectory() as folder:
+            (Path(folder) / "samples").symlink_to(DOCS.parent / "samples")
+            subprocess.run(
+                ["sh", "-ec", commands], cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL
+            )
+            (source,) = Path(folder).glob("output/*.gif" if name.endswith(".gif") else "output/*.png")
+            keep(source, DOCS / name)
+        print(name)
+    size = sum(path.stat().st_size for path in (DOCS / "gallery").iterdir())
+    if size > MOST_BYTES:
+        sys.exit(f"The gallery has {size} bytes, over its limit of {MOST_BYTES}.")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,196 @@
+"""Prints times and scores as Markdown tables. Name some sections to run only those."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable
+
+import numpy as np
+from PIL import Image
+from runs import PROGRAM, SAMPLES, WORK, mean_scores, run
+
+NAIVE = "--separation naive"
+
+
+def table(*columns: str) -> None:
+    print("\n| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def prepare_pictures() -> None:
+    for name in "astronaut", "camera":
+        picture = Image.open(SAMPLES / f"{name}.png")
+        picture.save(WORK / f"{name}.png")
+        picture.resize((256, 256), Image.Resampling.LANCZOS).save(WORK / f"{name}256.png")
+
+
+def solve(job: str, flags: str = "", repeats: int = 1) -> tuple[float, list[str]]:
+    """`job` is a recipe, a picture or a number of colours or nothing, a count, and perhaps a quality."""
+    recipe, subject, points, quality = (job + ", normal").split(", ")[:4]
+    target = {"cmyk": f"--cmyk {subject}.png", "mono": f"--grey {subject}.png", "ramp": "--ramp"}.get(
+        recipe, ""
+    )
+    if recipe in ("cmyk", "mono"):
+        flags += f" --image {subject}.png {NAIVE}"
+    elif recipe == "colors":
+        flags += f" --colors {subject}"
+    done = run(f"{recipe} --points {points} --quality {quality} {flags}", repeats)
+    scores = mean_scores(recipe, target)
+    cells = [f"{scores['grain']:.2f} / {scores['mottle']:.1f}", f"{scores['lattice']:.2f}"]
+    return done.seconds, [f"{done.seconds:.2f}", *cells, f"{done.nanoseconds:.2f}", f"{done.megabytes:.0f}"]
+
+
+def solver() -> None:
+    table("Job", "Seconds", "Grain / mottle (dB)", "Lattice", "ns a point and slice", "MB")
+    seconds = {}
+    for job in (
+        "cmyk, astronaut256, 4096",
+        "cmyk, astronaut, 20000",
+        "cmyk, astronaut, 100k",
+        "cmyk, astronaut, 1M",
+        "mono, camera256, 8192, draft",
+        "mono, camera256, 8192",
+        "mono, camera256, 8192, best",
+        "mono, camera, 100k",
+        "colors, 2, 1024",
+        "colors, 3, 4096",
+        "colors, 3, 262144",
+        "ramp, uniform, 2048",
+        "forest, uniform, 7000",
+    ):
+        seconds[job], cells = solve(job, repeats=1 if job.endswith(("1M", "262144")) else 3)
+        row(job, *cells)
+    ratio = seconds["cmyk, astronaut, 1M"] / seconds["cmyk, astronaut, 100k"]
+    print(f"\nTen times the points take {ratio:.1f} times as long.")
+
+
+def paper() -> None:
+    table("Job", "Solver", "Seconds", "Grain / mottle (dB)", "Lattice", "ns a point and slice", "MB", "Ratio")
+    for job in "colors, 2, 1024", "ramp, uniform, 2048", "cmyk, astronaut256, 4096", "mono, camera256, 8192":
+        fast, cells = solve(job, repeats=3)
+        row(job, "fast", *cells, "1")
+        slow, cells = solve(
+            job, "--set optimize.solver=paper --set optimize.steps=100 --set optimize.slices=32"
+        )
+        row("", "paper", *cells, f"{slow / fast:.0f}")
+
+
+def kernels() -> None:
+    table("Job", "Portable, 1 thread (ns)", "Best kernels, 1 thread (ns)", "Speed on 2 threads")
+    for label, job in [
+        ("mono, camera256, 8192", "mono --image camera256.png --points 8192"),
+        ("mono, camera, 100k", "mono --image camera.png --points 100k"),
+        ("cmyk, astronaut, 100k", "cmyk --image astronaut.png --points 100k"),
+    ]:
+        settings = "--threads 1 --simd portable", "--threads 1", "--threads 2"
+        plain, one, two = (run(f"{job} {NAIVE} {flags}", 3) for flags in settings)
+        row(label, f"{plain.nanoseconds:.2f}", f"{one.nanoseconds:.2f}", f"{one.solving / two.solving:.2f}")
+
+
+def files() -> None:
+    table("Job", "Seconds", "MB")
+    Image.open(WORK / "astronaut.png").convert("RGB").resize((6000, 4000)).save(
+        WORK / "large.jpg", quality=90
+    )
+    Image.open(WORK / "large.jpg").resize((600, 400)).save(WORK / "small.jpg", quality=90)
+    run("cmyk --image astronaut.png --points 1M --quality draft")
+    (WORK / "output/cmyk.csv").rename(WORK / "million.csv")
+    redraw = "restyle --csv million.csv --formats"
+    for label, command in [
+        ("cmyk, 100k, naive", f"cmyk --image astronaut.png {NAIVE}"),
+        ("cmyk, 100k, true tone", "cmyk --image astronaut.png"),
+        ("cmyk, 4096, from 0.24 megapixels", "cmyk --image small.jpg --points 4096"),
+        ("cmyk, 4096, from 24 megapixels", "cmyk --image large.jpg --points 4096"),
+        ("Read and draw 1M dots: PNG, A3 at 300 dpi", f"{redraw} png --page A3"),
+        ("The same, A1 at 600 dpi", f"{redraw} png --page A1 --dpi 600"),
+        ("The same, SVG", f"{redraw} svg"),
+        ("The same, PDF", f"{redraw} pdf"),
+        ("The same, press PDF", f"{redraw} press"),
+        (
+            "forest, 100k, to a PNG of 4000 pixels",
+            "forest --points 100k --world 2600 --pixels 4000 --formats png",
+        ),
+        ("render-tile, 64 x 64, 1 sample in 2D", "render-tile"),
+        ("render-tile, 128 x 128, 4 samples in 4D", "render-tile --size 128 --spp 4 --dimensions 4"),
+    ]:
+        done = run(command, 2 if command.startswith("cmyk") else 1)
+        row(label, f"{done.seconds:.2f}", f"{done.megabytes:.0f}")
+
+
+def draw_turning_shape(count: int, degrees: float) -> str:
+    y, x = np.mgrid[-1:1:400j, -1:1:400j]
+    folder = WORK / f"shape-{count}-{degrees}"
+    folder.mkdir(exist_ok=True)
+    for frame in range(count):
+        place = (x + 1j * y) * np.exp(1j * np.radians(degrees * frame))
+        bar = (abs(place.real) < 0.85) & (abs(place.imag) < 0.2)
+        head = (abs(place.real - 0.6) < 0.2) & (abs(place.imag) < 0.45)
+        Image.fromarray(~(bar | head)).save(folder / f"{frame}.png")
+    return folder.name
+
+
+def animation() -> None:
+    table("Clip", "Seconds", "MB")
+    for label, frames, flags in [
+        ("18 frames of 1000 points, fixed", draw_turning_shape(18, 5), "--points 1000 --motion fixed"),
+        ("120 frames of 20k, a shape turning 20° a frame", draw_turning_shape(120, 20), ""),
+        ("1200 frames of the same", draw_turning_shape(1200, 20), ""),
+        ("The 48 sample frames, 20k, CMYK", str(SAMPLES / "orbit"), "--inks process"),
+    ]:
+        done = run(f"animation --frames {frames} {flags}")
+        row(label, f"{done.seconds:.2f}", f"{done.megabytes:.1f}")
+    table("Frame 9 of the turning shape, 20k", "Grain (dB)", "Dots outside the shape")
+    frames = draw_turning_shape(12, 20)
+    for motion in "glide", "fixed", "alone":
+        if motion == "alone":
+            run(f"mono --image {frames}/9.png --points 20k")
+            scores = mean_scores("mono", f"--grey {frames}/9.png")
+        else:
+            run(f"animation --frames {frames} --motion {motion}")
+            scores = mean_scores("animation", f"--grey {frames}/9.png --frame 9")
+        row(motion, f"{scores['grain']:.1f}", f"{scores['strays'] / scores['points']:.1%}")
+
+
+def sampling() -> None:
+    table("Paper solver, 256 points, mean of 8 seeds", "Grain / mottle (dB)", "Spacing", "Lattice")
+    for correction in "true", "false":
+        run(f"samples --points 256 --solver paper --correction {correction} --seeds 8 --formats json")
+        mean = json.loads((WORK / "output/samples-measure.json").read_text())["mean"]
+        cells = (
+            f"{mean['grain']:.1f} / {mean['mottle']:.1f}",
+            f"{mean['spacing']:.2f}",
+            f"{mean['lattice']:.2f}",
+        )
+        row(f"--correction {correction}", *cells)
+    table("Slope of the variance, 64 to 16384 points, and its last value", "Disc", "Step", "Gaussian")
+    for flags in "--axes 0", "--axes 30%":
+        run(f"integrate {flags} --seeds 2 --formats json")
+        study = json.loads((WORK / "output/integrate.json").read_text())
+        ours = [study[integrand]["dotwork"] for integrand in ("disc", "step", "gaussian")]
+        row(flags, *(f"{one['slope']:.2f}, {one['variance'][-1]:.1e}" for one in ours))
+
+
+def gpu() -> None:
+    check = subprocess.run([PROGRAM, "check", "cmyk", "--backend", "cuda"], capture_output=True, text=True)
+    if check.returncode:
+        print(f"\nGPU benchmark skipped: {check.stderr.strip()}")
+        return
+    table("Job", "Back end", "Seconds", "Grain / mottle (dB)", "Lattice", "ns a point and slice", "MB")
+    for job in "cmyk, astronaut, 100k", "cmyk, astronaut, 1M":
+        for backend in "cpu", "cuda":
+            row(job, backend, *solve(job, f"--backend {backend}")[1])
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    section.__name__: section for section in (solver, paper, kernels, files, animation, sampling, gpu)
+}
+
+if __name__ == "__main__":
+    if set(sys.argv[1:]) - set(SECTIONS):
+        sys.exit(f"The sections are: {', '.join(SECTIONS)}")
+    prepare_pictures()
+    for name in sys.argv[1:] or SECTIONS:
+        SECTIONS[name]()

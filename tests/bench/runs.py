@@ -1,0 +1,55 @@
+"""Runs dotwork, and reads what it measured."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = ROOT / os.environ.get("DOTWORK_BUILD", "build") / "dotwork"
+SAMPLES = ROOT / "samples"
+_scratch = tempfile.TemporaryDirectory()
+WORK = Path(_scratch.name)
+
+
+@dataclass
+class Run:
+    seconds: float  # the whole process
+    megabytes: float
+    summary: str
+
+    def figure(self, pattern: str) -> float:
+        found = re.search(pattern, self.summary)
+        return float(found[1]) if found else float("nan")
+
+    @property
+    def solving(self) -> float:
+        return self.figure(r"placed .* in ([\d.]+) s")
+
+    @property
+    def nanoseconds(self) -> float:
+        """Of the clock, for a point in a slice."""
+        return 1e9 * self.solving / self.figure(r"([\d.e+]+) point-slices")
+
+
+def run(command: str, repeats: int = 1) -> Run:
+    """The fastest of `repeats` runs of `dotwork run COMMAND`, in the work folder; CSV by default."""
+    recipe, *flags = command.split()
+    words = ["time", "-f", "%M", "-o", "peak", str(PROGRAM), "run", recipe, "--formats", "csv", *flags]
+    runs = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        summary = subprocess.run(words, cwd=WORK, check=True, stdout=subprocess.PIPE, text=True).stdout
+        runs.append(Run(time.perf_counter() - started, int((WORK / "peak").read_text()) / 1024, summary))
+    return min(runs, key=lambda one: one.seconds)
+
+
+def mean_scores(recipe: str, flags: str) -> dict[str, float]:
+    """The measure stage's mean row for the points that a recipe last wrote."""
+    run(f"measure --csv output/{recipe}.csv {flags} --formats json")
+    scores: dict[str, float] = json.loads((WORK / "output/measure.json").read_text())["mean"]
+    return scores
