@@ -3,6 +3,8 @@
 
 /* Up to here one tile covers the domain. Beyond, the directions that a tile needs make small ones cheaper. */
 enum { WHOLE_DOMAIN_POINTS = 12000, TILE_POINTS = 3600 };
+/* Targets that conflict leave forces that reach across tiles, so they keep one tile for longer. */
+enum { WHOLE_CONFLICT_POINTS = 100000 };
 
 typedef struct {
     int steps, slices;                     /* with one tile */
@@ -24,33 +26,33 @@ static bool mostly_pinned(const Task *task) {
 }
 
 /* Returns the number of sweeps. */
-static int plan(const Task *task, size_t count, Sweep *sweep) {
+static int plan(const Task *task, size_t count, bool conflict, Sweep *sweep) {
     const Effort *effort = &efforts[task->options.quality];
     const fsot_problem *problem = &task->problem;
     bool strip = fmax(problem->aspect, 1 / problem->aspect) * (double)count >
                  MAX_SPACINGS_A_SIDE * MAX_SPACINGS_A_SIDE;
     /* Where few points move, the tables outweigh the steps: smaller tiles and fewer sweeps save on them. */
     bool touch_up = mostly_pinned(task);
-    bool whole =
-        count <= (touch_up ? TILE_POINTS : WHOLE_DOMAIN_POINTS) && problem->domain != FSOT_TOROIDAL && !strip;
+    bool whole = (conflict && count <= WHOLE_CONFLICT_POINTS) ||
+                 (count <= (touch_up ? TILE_POINTS : WHOLE_DOMAIN_POINTS) &&
+                  problem->domain != FSOT_TOROIDAL && !strip);
     int sweeps = whole ? 1 : touch_up ? 2 : effort->sweeps;
     /* On a small torus much of the area lies near a seam, and more sweeps cost little. */
     if (problem->domain == FSOT_TOROIDAL && count <= (size_t)2 * WHOLE_DOMAIN_POINTS)
         sweeps *= 2;
     *sweep =
         (Sweep){.is_whole = whole,
-                .tile_points = whole      ? WHOLE_DOMAIN_POINTS
-                               : touch_up ? TILE_POINTS / 2
-                                          : TILE_POINTS,
+                .tile_points = touch_up ? TILE_POINTS / 2 : TILE_POINTS,
                 .steps = whole ? effort->steps : effort->sweep_steps,
                 .slices = whole ? effort->slices : effort->sweep_slices,
                 .bins_a_spacing = effort->bins_a_spacing,
                 /* Several classes cannot all be met exactly, and their errors hide a coarser raster's. */
-                .cell = whole                                                            ? 1
+                .cell = whole && !conflict                                               ? 1
                         : problem->class_count > 1 && task->options.quality != FSOT_BEST ? 2.3
                                                                                          : 1.5,
-                .directions = whole ? 1.4 * effort->directions : effort->directions,
+                .directions = whole && !conflict ? 1.4 * effort->directions : effort->directions,
                 .rate = task->options.warm_start ? 0.1 : 0.2,
+                .force_range = conflict ? 8 : 1,
                 .halo = touch_up ? 6 : 9};
     /* With no picture to hide it, grain shows more. */
     if (!whole && task->field.is_flat)
@@ -66,24 +68,47 @@ typedef struct {
     Task *task;
     const Groups *all;
     Backend backend;
+    bool conflict;
 } Solve;
+
+static fsot_status run_sweep(const Solve *solve, const Groups *groups, const bool *is_settled,
+                             const Sweep *sweep, const double *done) {
+    Tiling tiling;
+    fsot_status status = fsot_tiling_build(&tiling, solve->task, groups, sweep)
+                             ? fsot_run_sweep(&(Survey){solve->task, groups, is_settled, sweep, &tiling},
+                                              &solve->backend, done)
+                             : fsot_no_memory(solve->task->report);
+    fsot_tiling_free(&tiling);
+    return status;
+}
+
+/* Where targets conflict, points must travel far from their start. One coarse sweep over the whole
+ * domain, with long steps, takes them there. */
+static fsot_status carry_far(const Solve *solve) {
+    double spacings = sqrt((double)solve->all->active_points);
+    Sweep sweep = {.is_whole = true,
+                   .tile_points = TILE_POINTS,
+                   .steps = solve->task->options.quality == FSOT_DRAFT ? 100 : 200,
+                   .slices = 32,
+                   .bins_a_spacing = fmin(2, 200 / spacings),
+                   .cell = 1.5,
+                   .directions = fmin(2, 250 / spacings),
+                   .rate = fmax(0.2, spacings / 300),
+                   .force_range = fmax(1, spacings * spacings / 4000)};
+    return run_sweep(solve, solve->all, NULL, &sweep, (double[]){0, 0});
+}
 
 static fsot_status run_sweeps(const Solve *solve, const Groups *groups, const bool *is_settled) {
     const Task *task = solve->task;
     Sweep sweep;
-    int sweeps = plan(task, groups->active_points, &sweep);
+    int sweeps = plan(task, groups->active_points, solve->conflict, &sweep);
     double share = groups == solve->all ? 1.0 / sweeps : 0;
     fsot_status status = FSOT_OK;
     for (; status == FSOT_OK && sweep.number < sweeps; sweep.number++) {
-        Tiling tiling;
         double done[2] = {sweep.number * share, (sweep.number + 1) * share};
         if (sweep.number || is_settled)
             fsot_snap_points(task, solve->all);
-        status =
-            fsot_tiling_build(&tiling, task, groups, &sweep)
-                ? fsot_run_sweep(&(Survey){task, groups, is_settled, &sweep, &tiling}, &solve->backend, done)
-                : fsot_no_memory(task->report);
-        fsot_tiling_free(&tiling);
+        status = run_sweep(solve, groups, is_settled, &sweep, done);
     }
     return status;
 }
@@ -114,5 +139,9 @@ fsot_status fsot_solve_binned(Task *task, const Groups *groups) {
     if (status != FSOT_OK)
         return status;
     snprintf(task->report->kernels, sizeof task->report->kernels, "%s", solve.backend.name);
-    return solve_scale(&solve, groups);
+    solve.conflict =
+        task->problem.domain != FSOT_TOROIDAL && fsot_targets_conflict(groups, task->field.plane_count);
+    if (solve.conflict && groups->active_points > TILE_POINTS)
+        status = carry_far(&solve);
+    return status == FSOT_OK ? solve_scale(&solve, groups) : status;
 }

@@ -239,6 +239,25 @@ void fsot_groups_free(Groups *groups) {
     free(groups->demand);
 }
 
+bool fsot_targets_conflict(const Groups *groups, int plane_count) {
+    for (int g = 0; g < groups->count; g++) {
+        double wanted = 0, missed = 0;
+        for (int p = 0; p < plane_count; p++) {
+            double supplied = 0;
+            for (int h = 0; h < groups->count; h++)
+                for (int i = 0; i < groups->homes[h].count; i++)
+                    if (groups->homes[h].terms[i].density == p)
+                        supplied += groups->coupling[g * groups->count + h] * groups->homes[h].terms[i].share;
+            wanted += groups->demand[g * plane_count + p];
+            missed += fabs(supplied - groups->demand[g * plane_count + p]);
+        }
+        /* Rounding a scarce ink's count is no conflict. */
+        if (missed > 0.02 * wanted + 4 * groups->coupling[g * groups->count + g])
+            return true;
+    }
+    return false;
+}
+
 int fsot_group_of(const Groups *groups, size_t point) {
     int low = 0, high = groups->count;
     while (high - low > 1) {

@@ -23,6 +23,8 @@ typedef struct {
  * case. */
 bool fsot_groups_build(Groups *groups, const Task *task, size_t largest);
 void fsot_groups_free(Groups *groups);
+/* Whether points on their homes would leave some class far from its target. Needs the couplings. */
+bool fsot_targets_conflict(const Groups *groups, int plane_count);
 int fsot_group_of(const Groups *groups, size_t point);
 
 /* The stratified start. False when out of memory. */

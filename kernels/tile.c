@@ -143,7 +143,7 @@ static bool list_fixed(Maker *maker) {
     maker->fixed_capacity = (int)capacity;
     tile->fixed = malloc(capacity * sizeof *tile->fixed);
     tile->fixed_row_start = malloc(capacity * sizeof *tile->fixed_row_start);
-    tile->fixed_weight = malloc(capacity * sizeof *tile->fixed_weight);
+    tile->fixed_weight = calloc(capacity, sizeof *tile->fixed_weight);
     if (!tile->fixed || !tile->fixed_row_start || !tile->fixed_weight)
         return false;
     for (int n = -1; n < region->neighbour_count; n++) {
@@ -163,7 +163,7 @@ static bool list_fixed(Maker *maker) {
     return true;
 }
 
-static bool couple(Maker *maker) {
+static bool couple(Maker *maker, double force_range) {
     Tile *tile = maker->tile;
     const Groups *groups = maker->groups;
     int plane_count = maker->task->field.plane_count;
@@ -187,7 +187,7 @@ static bool couple(Maker *maker) {
             continue;
         /* Adam ignores a row's scale, so choose the one that fits forces into 16 bits. */
         const double *coupling = groups->coupling + (size_t)g * groups->count;
-        double scale = FORCE_ONE / coupling[g];
+        double scale = FORCE_ONE / (force_range * coupling[g]);
         float *sources = tile->sources + row * (tile->group_count + tile->plane_count);
         for (int h = 0; h < groups->count; h++) {
             if (tile->group_count)
@@ -265,7 +265,7 @@ bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region) {
                             fsot_random_bits(&random)))
         return false;
     place_movers(&maker);
-    bool made = list_fixed(&maker) && couple(&maker) && rasterise(&maker);
+    bool made = list_fixed(&maker) && couple(&maker, survey->sweep->force_range) && rasterise(&maker);
     free(maker.planes);
     return made;
 }

@@ -139,7 +139,7 @@ static bool cut(Cutter *cutter, Box box, size_t first, size_t count, int depth) 
             halve = true;
             axis = a;
         }
-    if ((pieces < 2 && !halve) || depth > 60)
+    if (cutter->sweep->is_whole || (pieces < 2 && !halve) || depth > 60)
         return add_region(cutter, box, first, count);
 
     uint32_t *members = cutter->tiling->members + first;

@@ -15,10 +15,11 @@ typedef struct {
     size_t tile_points; /* at most, in a region */
     int steps, slices;
     double bins_a_spacing;
-    double cell;       /* of the raster, in bins */
-    double directions; /* in the tables, for each spacing across the window */
-    double rate;       /* of the first steps, in local spacings */
-    double halo;       /* in mean spacings */
+    double cell;        /* of the raster, in bins */
+    double directions;  /* in the tables, for each spacing across the window */
+    double rate;        /* of the first steps, in local spacings */
+    double force_range; /* forces saturate at 128 points out of place, times this */
+    double halo;        /* in mean spacings */
 } Sweep;
 
 /* Boxes are in the domain's true proportions, and on a torus relative to the tiling's shift. */

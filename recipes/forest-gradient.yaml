@@ -18,5 +18,5 @@ stages:
           vary: color   # two ramps: any range of the gradient is blue noise
   - optimize:  {points: $points}
   - scatter:   {}
-  - sprites:   {view: $view, pixels: $pixels, ground: "#66683c", margin: -0.6%, formats: $formats}
+  - sprites:   {view: $view, pixels: $pixels, ground: "#96994f", margin: -0.6%, formats: $formats}
   - instances: {formats: $formats}

@@ -20,5 +20,5 @@ stages:
         - {name: larch, sprite: conifer, color: "#a8782f", size: [14, 20]}
   - optimize:  {points: $points}
   - scatter:   {}
-  - sprites:   {view: $view, pixels: $pixels, ground: "#6d6a3c", margin: -0.6%, formats: $formats}
+  - sprites:   {view: $view, pixels: $pixels, ground: "#a39a56", margin: -0.6%, formats: $formats}
   - instances: {formats: $formats}

@@ -133,8 +133,9 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
     /* Below this many point-slices a thread in a step, meeting costs more than sharing gains. */
     enum { WORTH_A_THREAD = 12000, MAX_THREADS = 16 };
     int64_t useful = (int64_t)tile->count * (tile->slice_count / tile->interleave) / WORTH_A_THREAD;
-    threads = (int)fmax(1, fmin(fmin(threads, MAX_THREADS), (double)useful));
-    Desk desks[MAX_THREADS] = {{0}};
+    threads = (int)fmin(fmin(threads, MAX_THREADS), (double)useful);
+    threads = threads > 1 ? threads : 1;
+    Desk desks[MAX_THREADS];
     Workshop workshop = {.kernels = kernels,
                          .tile = tile,
                          .watcher = watcher,

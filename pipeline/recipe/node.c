@@ -108,6 +108,12 @@ static bool next_event(Reader *reader) {
     const char *line = line_start(reader->text, mark.line);
     if (line[strspn(line, " ")] == '\t')
         return node_fail(&place, reader->error, "this line is indented with a tab; YAML allows only spaces");
+    const char *odd_space = strstr(reader->text, "\xc2\xa0");
+    if (odd_space && odd_space < line + strcspn(line, "\n"))
+        return node_fail(
+            &place, reader->error,
+            "%s; on or before this line is a no-break space, which YAML does not take for a space",
+            reader->parser.problem);
     const char *context = reader->parser.context;
     return node_fail(&place, reader->error, "%s%s%s", reader->parser.problem, context ? ", " : "",
                      context ? context : "");

@@ -26,8 +26,21 @@ static bool plan(Job *job, const void *arguments, Error *error) {
     return job_plan_points(job, animate->points, animate->diameter, error);
 }
 
+static double crowding_of(const Densities *densities) {
+    size_t pixels = (size_t)densities->inks->width * densities->inks->height;
+    double squares = 0;
+    for (size_t i = 0; i < pixels; i++) {
+        double load = 0;
+        for (int ink = 0; ink < densities->count; ink++)
+            load += densities->inks[ink].values[i];
+        squares += load * load / (double)pixels;
+    }
+    return fmin(10, squares / pow(densities_total(densities), 2));
+}
+
 /* Separates every frame, to learn how much ink each needs and to tell this clip from any other. */
-static bool survey(Job *job, double (*loads)[MAX_INKS], double *fullest, Error *error) {
+static bool survey(Motion *motion, double (*loads)[MAX_INKS], double *fullest, Error *error) {
+    Job *job = motion->job;
     Clip *clip = &job->clip;
     progress_begin(&job->progress, "separate");
     for (long frame = 0; frame < clip->frame_count; frame++) {
@@ -36,6 +49,8 @@ static bool survey(Job *job, double (*loads)[MAX_INKS], double *fullest, Error *
             return false;
         for (int ink = 0; ink < densities.count; ink++)
             loads[frame][ink] = densities.mean[ink];
+        if (densities_total(&densities) > *fullest)
+            motion->crowding = crowding_of(&densities);
         *fullest = fmax(*fullest, densities_total(&densities));
         clip->aspect = densities.aspect;
         clip->key =
@@ -53,7 +68,7 @@ static bool count_points(Motion *motion, Error *error) {
     Job *job = motion->job;
     Clip *clip = &job->clip;
     double(*loads)[MAX_INKS] = pool_take(&job->pool, clip->frame_count, sizeof *loads), fullest = 0, all = 0;
-    if (!survey(job, loads, &fullest, error) ||
+    if (!survey(motion, loads, &fullest, error) ||
         !job_count_points(job, fullest, clip->aspect, &motion->most_points, error))
         return false;
     if (!motion->most_points)

@@ -83,6 +83,16 @@ def test_gliding_leaves_no_ghosts(dotwork):
     assert np.mean(losses) < 1.5
 
 
+@unsanitized
+def test_a_long_glide_leaves_no_cracks(dotwork):
+    last, words = SAMPLES / "orbit/47.png", ["--separation", "naive", "--formats", "csv", "--points", 20000]
+    dotwork("run", "animation", *words)
+    dotwork("run", "mono", "--image", last, *words)
+    alone = scores(dotwork, "output/mono.csv", "--grey", last)["all"]
+    after = scores(dotwork, "output/animation.csv", "--grey", last, "--frame", 47)["all"]
+    assert after["grain"] < alone["grain"] + 0.8 and after["spacing"] > alone["spacing"] - 0.03
+
+
 def test_dots_stand_still_where_the_picture_does(dotwork):
     noise = np.random.default_rng(0).normal(0, 0.004, (6, *X.shape))
     pictures = [

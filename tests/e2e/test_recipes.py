@@ -61,6 +61,7 @@ def test_the_locale_changes_nothing(dotwork):
         ("count: 2", "count: [2]", "one value is expected"),
         ("  - dots", "\t- dots", "r.yaml:7:1: this line is indented with a tab"),
         ('"#ffeedd"', "#ff0000", 'write the colour in quotes, as "#ff0000"'),
+        ("about: ", "about:\u00a0", "no-break space"),
         ("210mm", "210", "needs a unit"),
         ("210mm", "21,5cm", "comma"),
         ("default: 100", "default: 51M", "limits are 1 and 50000000"),

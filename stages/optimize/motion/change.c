@@ -1,14 +1,17 @@
 #include "stages/optimize/motion/change.h"
 
+#include "pipeline/picture/map.h"
+
 #include <math.h>
 #include <string.h>
 
 /* Smaller changes of the local ink are taken for noise, unless they add up over the picture. */
 #define NOTICED_CHANGE 0.03
-enum { STIR_RADIUS = 2 };
+/* In cells. */
+enum { STIR_RADIUS = 2, FRINGE_SIGMA = 3, FULLNESS_SIGMA = 6 };
 
-void change_begin(Change *change, size_t points, double aspect, int ink_count) {
-    double count = (double)points + 1;
+void change_begin(Change *change, size_t cells, double aspect, int ink_count) {
+    double count = (double)cells + 1;
     *change = (Change){.width = (int)fmin(count, ceil(sqrt(count * aspect))),
                        .height = (int)fmin(count, ceil(sqrt(count / aspect))),
                        .ink_count = ink_count};
@@ -17,6 +20,7 @@ void change_begin(Change *change, size_t points, double aspect, int ink_count) {
     change->wanted = allocate(change->cells * ink_count, sizeof(float));
     change->changed = allocate(change->cells, sizeof(float));
     change->stirred = allocate(change->cells, sizeof(float));
+    change->fullness = allocate(change->cells, sizeof(float));
 }
 
 void change_end(Change *change) {
@@ -24,27 +28,49 @@ void change_end(Change *change) {
     free(change->wanted);
     free(change->changed);
     free(change->stirred);
+    free(change->fullness);
 }
 
 size_t change_cell(const Change *change, double u, double v) {
     return (size_t)(v * change->height) * change->width + (size_t)(u * change->width);
 }
 
-/* Each cell takes the mean of the pixels under it, so a picture coarser than the grid serves too. */
+/* How much of `pixel` lies in `cell`, along an axis that has `ratio` pixels to a cell. */
+static double overlap_of(size_t pixel, size_t cell, double ratio) {
+    double from = (double)cell * ratio - (double)pixel, to = from + ratio;
+    return (to < 1 ? to : 1) - (from > 0 ? from : 0);
+}
+
 static void gather_cells(const Change *change, const fsot_density *density, size_t count, float *cells) {
-    double total = 0;
+    double across = (double)density->width / change->width, down = (double)density->height / change->height;
+    double scale = count ? (double)count / (grid_mean(density) * density->width * density->height) : 0;
+#pragma omp parallel for
     for (size_t cell = 0; cell < change->cells; cell++) {
-        size_t column = cell % change->width, row = cell / change->width, pixels = 0;
+        size_t column = cell % change->width, row = cell / change->width;
         double sum = 0;
         for (size_t y = row * density->height / change->height;
              y * change->height < (row + 1) * density->height; y++)
             for (size_t x = column * density->width / change->width;
-                 x * change->width < (column + 1) * density->width; x++, pixels++)
-                sum += density->values[y * density->width + x];
-        total += cells[cell] = (float)(sum / (double)pixels);
+                 x * change->width < (column + 1) * density->width; x++)
+                sum += density->values[y * density->width + x] * overlap_of(x, column, across) *
+                       overlap_of(y, row, down);
+        cells[cell] = (float)(scale * sum);
     }
+}
+
+void change_count_dots(const Change *change, int ink, const float *points, size_t count) {
+    float *ratios = change->fullness;
+    /* Where only a few points fall under the blur, their number says little, and the ratio tends to 1. */
+    const double sigma = FULLNESS_SIGMA, few = 4 / (4 * M_PI * sigma * sigma);
+    float *expected = duplicate(change->shown + ink * change->cells, change->cells, sizeof *expected);
+    memset(ratios, 0, change->cells * sizeof *ratios);
+    for (size_t i = 0; i < count; i++)
+        ratios[change_cell(change, points[2 * i], points[2 * i + 1])]++;
+    blur_plane(ratios, change->width, change->height, 1, sigma);
+    blur_plane(expected, change->width, change->height, 1, sigma);
     for (size_t cell = 0; cell < change->cells; cell++)
-        cells[cell] = total > 0 ? (float)(cells[cell] * (double)count / total) : 0;
+        ratios[cell] = (float)((ratios[cell] + few) / (expected[cell] + few));
+    free(expected);
 }
 
 /* Whether what the unchanged cells gained or lost is too little to matter. */
@@ -53,7 +79,7 @@ static bool rest_is_balanced(const Change *change, const size_t *counts) {
         double drift = 0;
         for (size_t cell = 0, at = ink * change->cells; cell < change->cells; cell++, at++)
             drift += (1 - change->changed[cell]) * (change->wanted[at] - change->shown[at]);
-        if (fabs(drift) > 1 + 0.002 * (double)counts[ink])
+        if (fabs(drift) > 1 + 0.0002 * (double)counts[ink])
             return false;
     }
     return true;
@@ -83,7 +109,7 @@ void change_find(Change *change, const Densities *densities, const size_t *count
 }
 
 float change_surplus(const Change *change, int ink, size_t cell) {
-    float shown = change->shown[ink * change->cells + cell],
+    float shown = change->shown[ink * change->cells + cell] * change->fullness[cell],
           wanted = change->wanted[ink * change->cells + cell];
     return shown == wanted ? 0 : change->changed[cell] * (shown - wanted) / fmaxf(shown, wanted);
 }
@@ -97,6 +123,13 @@ void change_stir(Change *change, const float *point) {
 }
 
 void change_accept(Change *change) {
+    /* Freedom fades out over a few cells, so that strain is shared rather than gathered at a wall. */
+    float *near = duplicate(change->stirred, change->cells, sizeof *near);
+    blur_plane(near, change->width, change->height, 1, FRINGE_SIGMA);
+    for (size_t cell = 0; cell < change->cells; cell++)
+        if (near[cell] > 0.03F)
+            change->stirred[cell] = fmaxf(change->stirred[cell], fminf(1, 4 * near[cell] * near[cell]));
+    free(near);
     for (size_t at = 0; at < change->cells * change->ink_count; at++)
         if (change->changed[at % change->cells] > 0)
             change->shown[at] = change->wanted[at];

@@ -158,6 +158,7 @@ static bool carry_ink(Glider *glider, long frame, int ink, Error *error) {
                        .points = glider->before.coordinates + 2 * first,
                        .ids = glider->before.ids + first};
     passage.leaves = allocate(passage.count, sizeof(bool));
+    change_count_dots(&glider->change, ink, passage.points, passage.count);
     choose_leavers(glider, &passage, wanted);
     size_t staying = passage.count - passage.leaving_count;
     passage.site_count = wanted - staying;
@@ -174,6 +175,25 @@ static bool carry_ink(Glider *glider, long frame, int ink, Error *error) {
     return placed;
 }
 
+/* Pinned dots wall in the free ones. If those were a few short, the solver would push the lack to the wall
+ * and leave a crack. So the target is scaled, smoothly, to the dots that are there; later frames make up the
+ * lack. */
+static void fit_targets(Glider *glider, long frame) {
+    const Change *change = &glider->change;
+    Densities *densities = &glider->densities;
+    size_t width = densities->inks->width, height = densities->inks->height;
+    for (int ink = 0; ink < densities->count; ink++) {
+        change_count_dots(change, ink, glider->after.coordinates + 2 * ink_start(glider->motion, frame, ink),
+                          glider->motion->counts[frame][ink]);
+        float *values = densities->values + ink * width * height;
+#pragma omp parallel for
+        for (size_t y = 0; y < height; y++)
+            for (size_t x = 0; x < width; x++)
+                values[y * width + x] *= change->fullness[change_cell(
+                    change, ((double)x + 0.5) / (double)width, ((double)y + 0.5) / (double)height)];
+    }
+}
+
 static bool settle(Glider *glider, long frame, Error *error) {
     static const int steps[] = {[FSOT_DRAFT] = 70, [FSOT_NORMAL] = 180, [FSOT_BEST] = 800};
     Points *points = &glider->after;
@@ -181,6 +201,8 @@ static bool settle(Glider *glider, long frame, Error *error) {
     for (size_t i = 0; i < points->count; i++)
         mobility[i] =
             glider->change.stirred[change_cell(&glider->change, point_u(points, i), point_v(points, i))];
+    if (frame)
+        fit_targets(glider, frame);
     double shares[MAX_INKS];
     for (int ink = 0; ink < glider->motion->ink_count; ink++)
         shares[ink] = (double)glider->motion->counts[frame][ink];
@@ -248,7 +270,8 @@ static bool solve_frame(Glider *glider, long frame, Error *error) {
 bool solve_glide(Motion *motion, Error *error) {
     const Clip *clip = &motion->job->clip;
     Glider glider = {.motion = motion, .options = motion->job->solver};
-    change_begin(&glider.change, motion->most_points, clip->aspect, motion->ink_count);
+    change_begin(&glider.change, (size_t)((double)motion->most_points * motion->crowding), clip->aspect,
+                 motion->ink_count);
     bool solved = resume(&glider, error);
     for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
         solved = solve_frame(&glider, frame, error);

@@ -10,7 +10,8 @@ typedef struct {
     int ink_count;
     size_t (*counts)[MAX_INKS]; /* of each ink in each frame */
     size_t most_points;
-    long resumed; /* frames that an earlier run had finished */
+    double crowding; /* in the fullest frame: dots a unit of area where the dots are, over their mean */
+    long resumed;    /* frames that an earlier run had finished */
 } Motion;
 
 bool frame_densities(Job *job, long frame, Densities *densities, Error *error);
