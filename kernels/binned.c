@@ -15,7 +15,7 @@ typedef struct {
 static const Effort efforts[] = {
     [FSOT_DRAFT] = {120, 32, 2, 70, 24, 3, 2.6},
     [FSOT_NORMAL] = {360, 64, 3, 120, 32, 3.2, 3.3},
-    [FSOT_BEST] = {1400, 160, 4, 500, 48, 4.5, 5},
+    [FSOT_BEST] = {1550, 160, 4, 500, 48, 4.5, 5},
 };
 
 static bool mostly_pinned(const Task *task) {

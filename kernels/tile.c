@@ -238,6 +238,33 @@ static bool rasterise(const Maker *maker) {
     return made;
 }
 
+/* A window holds a few points more or fewer than its target's mass. Left so, the difference would gather on the
+ * tile's edge as a faint seam. Scaling each row's target to match spreads it over the whole tile. */
+static void balance(const Maker *maker) {
+    Tile *tile = maker->tile;
+    int source_count = tile->group_count + tile->plane_count;
+    double fixed[MAX_COUPLED_GROUPS] = {0}, wanted[MAX_COUPLED_GROUPS] = {0};
+    for (int i = 0; i < tile->fixed_count; i++)
+        fixed[tile->fixed_row_start[i] / tile->row_length] += (double)tile->fixed_weight[i] / WEIGHT_ONE;
+    for (int p = 0; p < tile->plane_count; p++) {
+        double mass = 0;
+        for (size_t i = raster_start(tile, p, 0), end = raster_start(tile, p, 1); i < end; i++)
+            mass += tile->raster[i];
+        for (int row = 0; row < tile->row_count; row++)
+            wanted[row] -= mass * tile->sources[row * source_count + tile->group_count + p];
+    }
+    for (int row = 0; row < tile->row_count; row++) {
+        float *sources = tile->sources + (size_t)row * source_count;
+        double present = -2.0 * tile->bias[row];
+        for (int g = 0; g < tile->group_count; g++)
+            present += sources[g] * fixed[g];
+        /* A larger difference is real, and points should travel to mend it. */
+        double ratio = wanted[row] > 0 ? fmax(0.95, fmin(1.05, present / wanted[row])) : 1;
+        for (int p = tile->group_count; p < source_count; p++)
+            sources[p] *= (float)ratio;
+    }
+}
+
 bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region) {
     *tile = (Tile){0};
     Maker maker = {.tile = tile,
@@ -266,6 +293,8 @@ bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region) {
         return false;
     place_movers(&maker);
     bool made = list_fixed(&maker) && couple(&maker, survey->sweep->force_range) && rasterise(&maker);
+    if (made)
+        balance(&maker);
     free(maker.planes);
     return made;
 }

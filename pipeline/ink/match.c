@@ -138,8 +138,8 @@ static void aim(Match *match, Colour colour) {
     lab_from_linear(linear, match->target);
     double chroma = hypot(match->target[1], match->target[2]),
            hue = atan2(match->target[2], match->target[1]);
-    /* The hue of a near-black is mostly noise. */
-    double weight = fmin(1.5, 0.3 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
+    /* The hue of a near-black is mostly noise, not worth adding colour to black for. */
+    double weight = printer->key < 0 ? 1.5 : fmin(1.5, 0.2 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
     double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
     double axes[3][3] = {
         {2.5, 0, 0}, {0, along * cos(hue), along * sin(hue)}, {0, -around * sin(hue), around * cos(hue)}};
@@ -152,16 +152,20 @@ void printer_match(const Printer *printer, Colour colour, double *amounts) {
     bool is_grey = colour.rgb[0] == colour.rgb[1] && colour.rgb[1] == colour.rgb[2];
     for (int i = 0; i < printer->count; i++) {
         match.prices[i] = i == printer->key || printer->count == 1 ? 0 : INK_PRICE;
-        match.most[i] = is_grey && printer->key >= 0 && i != printer->key && !printer->has_light_ink ? 0 : 1;
+        match.most[i] = i == printer->key;
         amounts[i] = 0;
     }
-    /* Near a solid the colour changes too little for the search to get all the way, so start there. */
-    if (is_grey && colour.rgb[0] == 0 && printer->key >= 0)
-        amounts[printer->key] = 1;
-    descend(&match, amounts);
+    /* The key ink goes first, so that colour is added only where it earns its price. Near a solid the colour
+     * changes too little for the search to get all the way, so black starts there. */
+    if (printer->key >= 0) {
+        amounts[printer->key] = is_grey && colour.rgb[0] == 0;
+        descend(&match, amounts);
+    }
+    for (int i = 0; i < printer->count; i++)
+        match.most[i] = 1;
+    if (!is_grey || printer->key < 0 || printer->has_light_ink)
+        descend(&match, amounts);
     if (printer->key >= 0 && printer->count > 1 && printer->black < 1) {
-        for (int i = 0; i < printer->count; i++)
-            match.most[i] = 1;
         /* Towards black the key ink returns in full, since only it can be that dark. */
         double key = amounts[printer->key];
         match.most[printer->key] = amounts[printer->key] =

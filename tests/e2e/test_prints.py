@@ -78,7 +78,8 @@ def test_a_grey_ramp_runs_from_paper_to_solid(dotwork, recipe, ends):
 
 
 def test_near_black_drinks_no_colour(dotwork):
-    assert patch(dotwork, (0.04, 0.03, 0.02))[0][:3].sum() < 0.05
+    tone, naive = (patch(dotwork, (0.04, 0.03, 0.02), separation=way)[0] for way in ("tone", "naive"))
+    assert tone[:3].sum() < 0.1 * tone[3] and naive[:3].sum() > 0.5 * naive[3]
 
 
 def test_black_generation_ink_limit_and_dot_gain(dotwork):

@@ -164,3 +164,13 @@ def test_tiles_leave_no_seams(dotwork, contrast):
             ndimage.uniform_filter(np.fft.fftshift(abs(np.fft.fft2(counts - counts.mean())) ** 2), 3) / 60000
         )
         assert power[432:592, 432:592].max() < 0.1
+
+
+@unsanitized
+def test_no_straight_line_lacks_ink(dotwork):
+    """The eye finds a straight lack of a few percent. Blurred along its length, one stands out of the noise."""
+    dotwork.run("cmyk", image=dotwork.picture("flat.png", [[[0.5, 0.35, 0.2]]]), points=150000, margin=0, dpi=120, formats="png")
+    grey = pixels(dotwork.out / "cmyk.png").mean(axis=2)
+    for sigmas in (3, 30), (30, 3):
+        lines = ndimage.gaussian_filter(grey, sigmas)[40:-40, 40:-40]
+        assert abs(lines - lines.mean()).max() < 5.5 * lines.std(), (abs(lines - lines.mean()).max(), lines.std())
