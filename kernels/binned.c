@@ -13,7 +13,7 @@ typedef struct {
 } Effort;
 
 static const Effort efforts[] = {
-    [FSOT_DRAFT] = {120, 32, 2, 70, 24, 3, 2.6},
+    [FSOT_DRAFT] = {120, 32, 2, 60, 24, 3, 2.6},
     [FSOT_NORMAL] = {360, 64, 3, 120, 32, 3.2, 3.3},
     [FSOT_BEST] = {1550, 160, 4, 500, 48, 4.5, 5},
 };
@@ -98,12 +98,35 @@ static fsot_status carry_far(const Solve *solve) {
     return run_sweep(solve, solve->all, NULL, &sweep, (double[]){0, 0});
 }
 
+/* The start has a few points too many here and too few there. A tile answers such errors by pulling away from
+ * its edges, and what the last sweep does there stays as a seam. Short, coarse sweeps even them out first. */
+static fsot_status even_out(const Solve *solve, const Groups *groups, const bool *is_settled) {
+    enum { SWEEPS = 3, FIRST_NUMBER = 13 };
+    Sweep sweep = {.number = FIRST_NUMBER,
+                   .tile_points = (size_t)6 * TILE_POINTS,
+                   .steps = 26,
+                   .slices = 24,
+                   .bins_a_spacing = 1.5,
+                   .cell = 2,
+                   .directions = 1.2,
+                   .rate = 0.2,
+                   .force_range = 1,
+                   .halo = 18};
+    if (solve->task->options.steps)
+        sweep.steps = (int)fmin(sweep.steps, solve->task->options.steps);
+    fsot_status status = FSOT_OK;
+    for (; status == FSOT_OK && sweep.number < FIRST_NUMBER + SWEEPS; sweep.number++)
+        status = run_sweep(solve, groups, is_settled, &sweep, (double[]){0, 0});
+    return status;
+}
+
 static fsot_status run_sweeps(const Solve *solve, const Groups *groups, const bool *is_settled) {
     const Task *task = solve->task;
     Sweep sweep;
     int sweeps = plan(task, groups->active_points, solve->conflict, &sweep);
     double share = groups == solve->all ? 1.0 / sweeps : 0;
-    fsot_status status = FSOT_OK;
+    bool is_rough = !sweep.is_whole && groups->active_points > TILE_POINTS && !mostly_pinned(task);
+    fsot_status status = is_rough ? even_out(solve, groups, is_settled) : FSOT_OK;
     for (; status == FSOT_OK && sweep.number < sweeps; sweep.number++) {
         double done[2] = {sweep.number * share, (sweep.number + 1) * share};
         if (sweep.number || is_settled)

@@ -238,8 +238,8 @@ static bool rasterise(const Maker *maker) {
     return made;
 }
 
-/* A window holds a few points more or fewer than its target's mass. Left so, the difference would gather on the
- * tile's edge as a faint seam. Scaling each row's target to match spreads it over the whole tile. */
+/* A window holds a few points more or fewer than its target's mass. Left so, the difference would gather on
+ * the tile's edge as a faint seam. Scaling each row's target to match spreads it over the whole tile. */
 static void balance(const Maker *maker) {
     Tile *tile = maker->tile;
     int source_count = tile->group_count + tile->plane_count;

@@ -139,7 +139,8 @@ static void aim(Match *match, Colour colour) {
     double chroma = hypot(match->target[1], match->target[2]),
            hue = atan2(match->target[2], match->target[1]);
     /* The hue of a near-black is mostly noise, not worth adding colour to black for. */
-    double weight = printer->key < 0 ? 1.5 : fmin(1.5, 0.2 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
+    double weight =
+        printer->key < 0 ? 1.5 : fmin(1.5, 0.2 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
     double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
     double axes[3][3] = {
         {2.5, 0, 0}, {0, along * cos(hue), along * sin(hue)}, {0, -around * sin(hue), around * cos(hue)}};

@@ -173,4 +173,4 @@ def test_no_straight_line_lacks_ink(dotwork):
     grey = pixels(dotwork.out / "cmyk.png").mean(axis=2)
     for sigmas in (3, 30), (30, 3):
         lines = ndimage.gaussian_filter(grey, sigmas)[40:-40, 40:-40]
-        assert abs(lines - lines.mean()).max() < 5.5 * lines.std(), (abs(lines - lines.mean()).max(), lines.std())
+        assert abs(lines - lines.mean()).max() < 0.015
