@@ -31,12 +31,13 @@ static int plan(const Task *task, size_t count, bool conflict, Sweep *sweep) {
     const fsot_problem *problem = &task->problem;
     bool strip = fmax(problem->aspect, 1 / problem->aspect) * (double)count >
                  MAX_SPACINGS_A_SIDE * MAX_SPACINGS_A_SIDE;
-    /* Where few points move, the tables outweigh the steps: smaller tiles and fewer sweeps save on them. */
+    /* A warm start needs fewer sweeps. Where few points move, the tables outweigh the steps, and smaller
+     * tiles save on them. */
     bool touch_up = mostly_pinned(task);
     bool whole = (conflict && count <= WHOLE_CONFLICT_POINTS) ||
                  (count <= (touch_up ? TILE_POINTS : WHOLE_DOMAIN_POINTS) &&
                   problem->domain != FSOT_TOROIDAL && !strip);
-    int sweeps = whole ? 1 : touch_up ? 2 : effort->sweeps;
+    int sweeps = whole ? 1 : task->options.warm_start ? 2 : effort->sweeps;
     /* On a small torus much of the area lies near a seam, and more sweeps cost little. */
     if (problem->domain == FSOT_TOROIDAL && count <= (size_t)2 * WHOLE_DOMAIN_POINTS)
         sweeps *= 2;
@@ -51,12 +52,9 @@ static int plan(const Task *task, size_t count, bool conflict, Sweep *sweep) {
                         : problem->class_count > 1 && task->options.quality != FSOT_BEST ? 2.3
                                                                                          : 1.5,
                 .directions = whole && !conflict ? 1.4 * effort->directions : effort->directions,
-                .rate = task->options.warm_start ? 0.1 : 0.2,
+                .rate = 0.2,
                 .force_range = conflict ? 8 : 1,
-                .halo = touch_up ? 6 : 9};
-    /* With no picture to hide it, grain shows more. */
-    if (!whole && task->field.is_flat)
-        sweep->steps += sweep->steps / 2;
+                .halo = task->options.warm_start ? 6 : 9};
     if (task->options.steps)
         sweep->steps = (task->options.steps - 1) / sweeps + 1;
     if (task->options.slices)
@@ -125,7 +123,7 @@ static fsot_status run_sweeps(const Solve *solve, const Groups *groups, const bo
     Sweep sweep;
     int sweeps = plan(task, groups->active_points, solve->conflict, &sweep);
     double share = groups == solve->all ? 1.0 / sweeps : 0;
-    bool is_rough = !sweep.is_whole && groups->active_points > TILE_POINTS && !mostly_pinned(task);
+    bool is_rough = !sweep.is_whole && groups->active_points > TILE_POINTS && !task->options.warm_start;
     fsot_status status = is_rough ? even_out(solve, groups, is_settled) : FSOT_OK;
     for (; status == FSOT_OK && sweep.number < sweeps; sweep.number++) {
         double done[2] = {sweep.number * share, (sweep.number + 1) * share};

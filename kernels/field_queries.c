@@ -18,7 +18,7 @@ static double cell_mass(const Field *field, const Mixture *mixture, int level, i
 
 /* A coordinate `within` (0 to 1) a pixel, kept clear of its edges so that rounding cannot leave it. */
 static float inside_pixel(int pixel, double within, int side) {
-    double margin = fmin(0.5, 0.002 + side * 1e-6);
+    double margin = fmin(0.5, side * 3e-7);
     return fsot_confine((pixel + margin + within * (1 - 2 * margin)) / side, false);
 }
 

@@ -121,10 +121,25 @@ def test_a_torus_has_no_edge(dotwork, recipe):
 
 
 def test_a_toroidal_drawing_tiles(dotwork):
-    dotwork.run("mono", "--set", "optimize.domain=toroidal", image=dotwork.picture("grey.png", [[0.5]]), points=300, margin=0, dpi=100, formats="png")
+    dotwork.run(
+        "mono",
+        "--set",
+        "optimize.domain=toroidal",
+        image=dotwork.picture("grey.png", [[0.5]]),
+        points=300,
+        margin=0,
+        dpi=100,
+        formats="png",
+    )
     picture = pixels(dotwork.out / "mono.png")
     for rows in picture, picture.transpose(1, 0, 2):
         assert abs(rows[0] - rows[-1]).mean() < 2 * abs(np.diff(rows, axis=0)).mean()
+
+
+def test_a_pixels_edges_hold_no_point_back(dotwork):
+    words = ["--set", "optimize.domain=toroidal", "--image", dotwork.picture("one.png", [[0.5]])]
+    uv = dotwork.points("mono", *words, points=3000)["uv"]
+    assert np.minimum(uv, 1 - uv).min() < 0.001
 
 
 def test_discs_and_masks_bound_the_points(dotwork):

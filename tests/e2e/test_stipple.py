@@ -169,7 +169,14 @@ def test_tiles_leave_no_seams(dotwork, contrast):
 @unsanitized
 def test_no_straight_line_lacks_ink(dotwork):
     """The eye finds a straight lack of a few percent. Blurred along its length, one stands out of the noise."""
-    dotwork.run("cmyk", image=dotwork.picture("flat.png", [[[0.5, 0.35, 0.2]]]), points=150000, margin=0, dpi=120, formats="png")
+    dotwork.run(
+        "cmyk",
+        image=dotwork.picture("flat.png", [[[0.5, 0.35, 0.2]]]),
+        points=150000,
+        margin=0,
+        dpi=120,
+        formats="png",
+    )
     grey = pixels(dotwork.out / "cmyk.png").mean(axis=2)
     for sigmas in (3, 30), (30, 3):
         lines = ndimage.gaussian_filter(grey, sigmas)[40:-40, 40:-40]

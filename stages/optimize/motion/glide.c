@@ -195,7 +195,7 @@ static void fit_targets(Glider *glider, long frame) {
 }
 
 static bool settle(Glider *glider, long frame, Error *error) {
-    static const int steps[] = {[FSOT_DRAFT] = 70, [FSOT_NORMAL] = 180, [FSOT_BEST] = 800};
+    static const int steps[] = {[FSOT_DRAFT] = 90, [FSOT_NORMAL] = 260, [FSOT_BEST] = 800};
     Points *points = &glider->after;
     float *mobility = allocate(points->count, sizeof *mobility);
     for (size_t i = 0; i < points->count; i++)
@@ -210,8 +210,8 @@ static bool settle(Glider *glider, long frame, Error *error) {
     classes_from_inks(&classes, &glider->densities, shares, glider->motion->job->mixture_weights);
     fsot_problem problem = classes_problem(&classes, points->count);
     fsot_options options = glider->options;
-    options.warm_start = true;
-    options.mobility = mobility;
+    options.warm_start = frame > 0;
+    options.mobility = frame ? mobility : NULL;
     /* The first frame gets a still's effort, since its dots may stay for the whole clip. */
     options.steps = frame ? steps[options.quality] : 0;
     options.slices = frame && options.quality != FSOT_BEST ? 32 : 0;
