@@ -168,7 +168,7 @@ def test_tiles_leave_no_seams(dotwork, contrast):
 
 @unsanitized
 def test_no_straight_line_lacks_ink(dotwork):
-    """The eye finds a straight lack of a few percent. Blurred along its length, one stands out of the noise."""
+    """The eye finds a straight lack of a few percent. Blurred along its length, it stands out."""
     dotwork.run(
         "cmyk",
         image=dotwork.picture("flat.png", [[[0.5, 0.35, 0.2]]]),
