@@ -47,6 +47,10 @@ static bool fill_set(Palette *palette, const char *name) {
     return true;
 }
 
+void palette_process(Palette *palette) {
+    fill_set(palette, "process");
+}
+
 static bool read_ink(Ink *ink, const InkEntry *entry, Colour paper, Error *error) {
     *ink = (Ink){.colour = entry->color};
     if (snprintf(ink->name, INK_NAME_SIZE, "%s", entry->name) >= INK_NAME_SIZE || strchr(ink->name, '\n'))

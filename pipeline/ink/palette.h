@@ -32,6 +32,8 @@ extern const Parameter ink_fields[];
 bool palette_from_entries(Palette *palette, List entries, Colour paper, Error *error);
 /* Numbered inks that are easy to tell apart, on white. */
 void palette_default(Palette *palette, int count);
+/* Sets the four process inks, and leaves the paper. */
+void palette_process(Palette *palette);
 bool palette_is_cmyk(const Palette *palette);
 /* Changes the paper, and makes the inks that are lighter than it opaque. */
 void palette_set_paper(Palette *palette, Colour paper);

@@ -158,6 +158,19 @@ static void restore_sizes(const Reader *reader) {
                                             : PLAIN_LOAD / fmax(1, (double)points->count);
 }
 
+/* A CMYK job may have used no dot of some ink, so that no row names it. */
+static void complete_process_inks(const Reader *reader) {
+    Palette process, *palette = reader->palette;
+    palette_process(&process);
+    for (int group = 0; group < palette->count; group++)
+        if (group >= process.count ||
+            (reader->named[group] && palette->inks[group].plate != process.inks[group].plate))
+            return;
+    for (palette->count = 0; palette->count < process.count; palette->count++)
+        if (!reader->named[palette->count])
+            palette->inks[palette->count] = process.inks[palette->count];
+}
+
 bool points_parse_csv(Bytes *bytes, long frame, Points *points, Palette *palette, Error *error) {
     *points = (Points){.dimensions = 2};
     Reader reader = {.points = points, .palette = palette, .group_count = 1};
@@ -182,6 +195,8 @@ bool points_parse_csv(Bytes *bytes, long frame, Points *points, Palette *palette
     palette->count = reader.group_count;
     if (palette->count == 1 && reader.fields[COLOR] < 0 && reader.fields[INK] < 0)
         palette_default(palette, 1);
+    if (has_rows)
+        complete_process_inks(&reader);
     palette_set_paper(palette, palette->paper);
     restore_sizes(&reader);
     return read;

@@ -103,9 +103,8 @@ static void list_rows(Meter *meter) {
     meter->report.rows = pool_take(&job->pool, MAX_GROUPS + 1, sizeof(Row));
     if (meter->ink_count > 1 && !meter->measure->ramp) {
         Palette inks = job->palette;
-        Error unread;
         if (meter->measure->cmyk)
-            palette_from_entries(&inks, (List){&(InkEntry){"cmyk", {{NAN}}, 0}, 1}, inks.paper, &unread);
+            palette_process(&inks);
         for (int size = 1; size <= meter->ink_count; size++)
             for (unsigned rank = 1U << meter->ink_count; --rank;) {
                 /* Mirrored bits, counted down, list the sets as a dictionary would. */

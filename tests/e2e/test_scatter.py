@@ -124,7 +124,8 @@ def test_a_tileable_picture_has_no_seam(dotwork):
     dotwork.run("forest", "--tileable", points=300, world=120, pixels=500, formats="png")
     picture = pixels(dotwork.out / "forest.png")
     for rows in picture, picture.transpose(1, 0, 2):
-        assert abs(rows[0] - rows[-1]).mean() < 1.5 * abs(np.diff(rows, axis=0)).mean()
+        roughest = abs(np.diff(rows, axis=0)).mean(axis=(1, 2)).max()
+        assert abs(rows[0] - rows[-1]).mean() < 1.2 * roughest < abs(rows[0] - rows[100]).mean()
 
 
 @pytest.fixture
