@@ -147,9 +147,11 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
                                     .y = tile->y}};
     Arena arena = {0};
     lay_out(&workshop, threads, &arena);
-    arena = (Arena){aligned_alloc(64, arena.used * sizeof(uint32_t)), 0};
-    if (!arena.memory)
+    /* Aligned by hand: glibc's aligned_alloc fragments the heap, which then grows from tile to tile. */
+    char *block = malloc(arena.used * sizeof(uint32_t) + 64);
+    if (!block)
         return FSOT_OUT_OF_MEMORY;
+    arena = (Arena){(uint32_t *)(block + 64 - (uintptr_t)block % 64), 0};
     memset(arena.memory, 0, lay_out(&workshop, threads, &arena) * sizeof(uint32_t));
     for (int i = 0; i < tile->padded_count; i++)
         workshop.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),
@@ -160,7 +162,7 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
 #pragma omp parallel num_threads(threads)
         work(&workshop, omp_get_thread_num(), omp_get_num_threads());
     }
-    free(arena.memory);
+    free(block);
     return workshop.cancelled ? FSOT_CANCELLED : FSOT_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "stages/optimize/motion/motion.h"
 
+#include <malloc.h>
 #include <math.h>
 
 bool frame_densities(Job *job, long frame, Densities *densities, Error *error) {
@@ -26,6 +27,10 @@ size_t ink_start(const Motion *motion, long frame, int ink) {
 }
 
 void motion_progress(const Motion *motion, long frames_done) {
+#ifdef __GLIBC__
+    /* Every frame frees blocks of new sizes. Kept, the gaps would add up over a long clip. */
+    malloc_trim(0);
+#endif
     progress_update(&motion->job->progress, (double)(frames_done - motion->resumed) /
                                                 (double)(motion->job->frames.count - motion->resumed));
 }

@@ -19,6 +19,7 @@ bool frame_densities(Job *job, long frame, Densities *densities, Error *error);
 size_t points_kept(const Motion *motion, long frame, int ink);
 /* Where an ink's points start in a frame; with ink_count, how many points it has. */
 size_t ink_start(const Motion *motion, long frame, int ink);
+/* Call it between frames. */
 void motion_progress(const Motion *motion, long frames_done);
 
 bool solve_fixed(Motion *motion, Error *error);
