@@ -26,7 +26,7 @@ COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -fopenmp $(MATHS) $(WARNINGS) $(SANITIZER
 LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 
 X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
-KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/cpu/*.c))
+KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*.c))
 KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
 PROGRAM_SOURCES := $(sort $(shell find pipeline stages -name '*.c'))
@@ -62,7 +62,7 @@ $(BUILD)/kernels/cpu/avx2.o: COMPILE += -mavx2
 $(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw
 $(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(COMPILE) -fPIC -fvisibility=hidden -MMD -c $< -o $@
+	$(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -c $< -o $@
 
 $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
@@ -71,9 +71,9 @@ $(BUILD)/%.o: %.c $(BUILD)/settings
 
 # Code for every architecture that this nvcc knows, and PTX for later ones.
 CUDA_ARCHITECTURES ?= all
-$(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda/*.cuh kernels/*.h) $(BUILD)/settings
+$(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda/*.cuh kernels/*.h kernels/binned/*.h) $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(NVCC) -std=c++17 -O3 -fmad=false -arch=$(CUDA_ARCHITECTURES) --threads 0 -Wno-deprecated-gpu-targets \
+	$(NVCC) -std=c++17 -I. -O3 -fmad=false -arch=$(CUDA_ARCHITECTURES) --threads 0 -Wno-deprecated-gpu-targets \
 	    -Xptxas --warn-on-spills $(if $(WERROR),-Werror all-warnings -Xptxas -Werror) \
 	    $(addprefix -Xcompiler ,-fPIC -fvisibility=hidden $(WARNINGS)) -c $< -o $@
 

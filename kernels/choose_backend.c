@@ -1,5 +1,6 @@
-/* Chooses between the CPU and CUDA back ends. */
-#include "tiling.h"
+#include "kernels/choose_backend.h"
+
+#include "kernels/binned/binned.h"
 
 /* A block solves a tile, so a device needs dozens of tiles in a round to outrun the CPU and pay for its
  * start. */
@@ -22,25 +23,39 @@ fsot_status fsot_check_backend(fsot_backend backend, fsot_report *report) {
     return backend == FSOT_BACKEND_CUDA ? fsot_cuda_backend(&found, report) : FSOT_OK;
 }
 
+enum { TRIAL_POINTS = 128 };
+
 /* A few steps of a tiny two-group torus, which has a halo and so uses every part of the kernels. */
-static bool device_agrees(void) {
-    enum { POINTS = 128 };
+static bool solve_trial(const Backend *backend, float *points) {
     const fsot_knot half[] = {{0, 1}, {0.5, 1}};
     const fsot_class classes[] = {{.knots = half, .knot_count = 2}, {0}};
-    fsot_problem problem = {
-        .point_count = POINTS, .domain = FSOT_TOROIDAL, .classes = classes, .class_count = 2};
-    float points[2][2 * POINTS];
-    for (int device = 0; device < 2; device++) {
-        fsot_options options = {.quality = FSOT_DRAFT,
-                                .backend = device ? FSOT_BACKEND_CUDA : FSOT_BACKEND_CPU,
-                                .threads = 1,
-                                .steps = 8,
-                                .slices = 8};
-        if (fsot_solve(&problem, &options, points[device], NULL) != FSOT_OK)
-            return false;
-    }
-    for (int i = 0; i < 2 * POINTS; i++)
-        if (!(fabsf(points[0][i] - points[1][i]) < 1e-4F))
+    const fsot_problem problem = {
+        .point_count = TRIAL_POINTS, .domain = FSOT_TOROIDAL, .classes = classes, .class_count = 2};
+    const fsot_options options = {.quality = FSOT_DRAFT, .threads = 1, .steps = 8, .slices = 8};
+
+    fsot_report unread;
+    Progress progress;
+    Task task = {.report = &unread, .progress = &progress};
+    task.points = points;
+    Groups groups = {0};
+    bool solved = fsot_task_open(&task, &problem, &options) == FSOT_OK &&
+                  fsot_begin_points(&task, &groups) == FSOT_OK &&
+                  fsot_solve_binned(&task, &groups, backend) == FSOT_OK;
+    fsot_groups_free(&groups);
+    fsot_task_close(&task);
+    return solved;
+}
+
+static bool agrees_with_cpu(const Backend *device) {
+    Backend cpu;
+    fsot_report unread;
+    float expected[2 * TRIAL_POINTS], found[2 * TRIAL_POINTS];
+    if (fsot_cpu_backend(FSOT_SIMD_AUTO, &cpu, &unread) != FSOT_OK || !solve_trial(&cpu, expected) ||
+        !solve_trial(device, found))
+        return false;
+
+    for (int i = 0; i < 2 * TRIAL_POINTS; i++)
+        if (!(fabsf(expected[i] - found[i]) < 1e-4F))
             return false;
     return true;
 }
@@ -52,7 +67,7 @@ fsot_status fsot_choose_backend(const Task *task, Backend *backend) {
     if (task->options.backend == FSOT_BACKEND_AUTO && task->options.simd == FSOT_SIMD_AUTO &&
         task->problem.point_count >= FSOT_CUDA_WORTHWHILE_POINTS &&
         fsot_cuda_backend(backend, &unread) == FSOT_OK) {
-        if (device_agrees())
+        if (agrees_with_cpu(backend))
             return FSOT_OK;
         (void)fsot_fail(task->report, FSOT_OK,
                         "the GPU failed its check against the CPU, so the CPU was used");

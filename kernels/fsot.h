@@ -98,7 +98,8 @@ typedef enum { FSOT_NORMAL, FSOT_DRAFT, FSOT_BEST } fsot_quality;
 typedef enum { FSOT_BACKEND_AUTO, FSOT_BACKEND_CPU, FSOT_BACKEND_CUDA } fsot_backend;
 typedef enum { FSOT_SIMD_AUTO, FSOT_SIMD_PORTABLE, FSOT_SIMD_AVX2, FSOT_SIMD_AVX512 } fsot_simd;
 
-/* Called on the thread that called the solver, with `done` rising from 0 to 1. Return false to cancel. */
+/* Called on the thread that called the solver, with `done` rising from 0 to 1. Return false to cancel.
+ * Calls come every few milliseconds, often with the same `done`, so it should be quick. */
 typedef bool (*fsot_progress)(void *user, double done);
 
 typedef struct {

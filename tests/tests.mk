@@ -21,13 +21,13 @@ $(UNIT_TESTS) $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/cuda/test_cuda: %:
 
 $(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(COMPILE) -O1 -Wno-psabi -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -c $< -o $@
+	$(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -c $< -o $@
 
 # The CUDA source, compiled as C++ against the emulation, always under the address sanitizer.
 EMULATED := $(BUILD)/tests/cuda
-EMULATION_FLAGS := -O2 -g1 -fsanitize=address $(MATHS) $(WARNINGS) -Itests/cuda/emulation
+EMULATION_FLAGS := -O2 -g1 -fsanitize=address $(MATHS) $(WARNINGS) -I. -Itests/cuda/emulation
 $(EMULATED)/test_emulated: tests/cuda/test_cuda.c kernels/choose_backend.c kernels/cuda/backend.cu \
-        $(wildcard kernels/*.h kernels/cuda/*.cuh tests/unit/*.h) $(shell find tests/cuda/emulation -type f) \
+        $(wildcard kernels/*.h kernels/*/*.h kernels/cuda/*.cuh tests/unit/*.h) $(shell find tests/cuda/emulation -type f) \
         $(filter-out %/choose_backend.o %/cuda/backend.o,$(KERNEL_OBJECTS))
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 $(EMULATION_FLAGS) -DFSOT_CUDA_BLOCK=32 -x c++ -c kernels/cuda/backend.cu -o $(@D)/backend.o
@@ -51,7 +51,7 @@ lint: | $(filter deps,$(MAKECMDGOALS))
 	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' | xargs clang-format --dry-run -Werror
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
-	    -Itests/cuda/emulation 2>/dev/null
+	    -I. -Itests/cuda/emulation 2>/dev/null
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy

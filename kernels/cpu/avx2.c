@@ -1,5 +1,5 @@
 /* The kernels for AVX2. */
-#include "loops.h"
+#include "kernels/cpu/loops.h"
 
 #include <immintrin.h>
 

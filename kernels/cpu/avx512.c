@@ -1,5 +1,5 @@
 /* The kernels for AVX-512 (F and BW). */
-#include "loops.h"
+#include "kernels/cpu/loops.h"
 
 #include <immintrin.h>
 

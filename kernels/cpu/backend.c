@@ -1,6 +1,6 @@
 /* The CPU back end: runs a tile's steps, with its slices shared among the threads it is given. */
-#include "../task.h"
-#include "kernels.h"
+#include "kernels/core/task.h"
+#include "kernels/cpu/kernels.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -24,7 +24,7 @@ typedef struct {
     int16_t *forces;
     int32_t *push_x, *push_y;
     void *scratch;
-} Desk;
+} ThreadScratch;
 
 typedef struct {
     const CpuKernels *kernels;
@@ -32,9 +32,9 @@ typedef struct {
     const Watcher *watcher;
     Movers movers;
     float *tables;
-    Desk *desks;
-    bool cancelled;
-} Workshop;
+    ThreadScratch *scratches;
+    atomic_bool cancelled;
+} TileSolve;
 
 /* Hands out runs of 4-byte words, each on its own cache lines. With no memory yet, it only counts. */
 typedef struct {
@@ -49,42 +49,43 @@ static void *take(Arena *arena, size_t words) {
 }
 
 /* Returns how many words must start as zeros. */
-static size_t lay_out(Workshop *workshop, int threads, Arena *arena) {
-    const Tile *tile = workshop->tile;
+static size_t lay_out(TileSolve *solve, int threads, Arena *arena) {
+    const Tile *tile = solve->tile;
     size_t points = tile->padded_count, bins = (size_t)(tile->row_count + 1) * tile->row_length;
-    workshop->movers.positions = take(arena, points);
-    workshop->movers.mean_x = take(arena, points);
-    workshop->movers.mean_y = take(arena, points);
-    workshop->movers.square = take(arena, points);
+    solve->movers.positions = take(arena, points);
+    solve->movers.mean_x = take(arena, points);
+    solve->movers.mean_y = take(arena, points);
+    solve->movers.square = take(arena, points);
+
     for (int i = 0; i < threads; i++) {
-        Desk *desk = &workshop->desks[i];
-        desk->words = take(arena, bins);
-        desk->ranks = take(arena, bins);
-        desk->forces = take(arena, bins / 2);
-        desk->push_x = take(arena, points);
-        desk->push_y = take(arena, points);
-        desk->scratch = take(arena, tabulate_scratch(tile));
+        ThreadScratch *own = &solve->scratches[i];
+        own->words = take(arena, bins);
+        own->ranks = take(arena, bins);
+        own->forces = take(arena, bins / 2);
+        own->push_x = take(arena, points);
+        own->push_y = take(arena, points);
+        own->scratch = take(arena, tabulate_scratch(tile));
     }
+
     size_t zeroed = arena->used;
-    workshop->tables = take(arena, (size_t)tile->slice_count * tile->row_count * tile->row_length);
+    solve->tables = take(arena, (size_t)tile->slice_count * tile->row_count * tile->row_length);
     return zeroed;
 }
 
-static float *table_of(const Workshop *workshop, int slice) {
-    return workshop->tables + (size_t)slice * workshop->tile->row_count * workshop->tile->row_length;
+static float *table_of(const TileSolve *solve, int slice) {
+    return solve->tables + (size_t)slice * solve->tile->row_count * solve->tile->row_length;
 }
 
-static void run_slice(const Workshop *workshop, const Desk *desk, int index) {
-    const Tile *tile = workshop->tile;
-    const CpuKernels *kernels = workshop->kernels;
+static void run_slice(const TileSolve *solve, const ThreadScratch *own, int index) {
+    const Tile *tile = solve->tile;
+    const CpuKernels *kernels = solve->kernels;
     const Slice *slice = &tile->slices[index];
-    kernels->splat(&workshop->movers, slice, desk->words);
+    kernels->splat(&solve->movers, slice, own->words);
     for (size_t row = 0; row < (size_t)tile->row_count; row++)
-        kernels->rank(desk->words + row * tile->row_length, slice->bins,
-                      desk->ranks + row * tile->row_length);
-    kernels->mix(tile->coupling, desk->ranks, table_of(workshop, index), tile->row_count, tile->row_length,
-                 slice->bins, desk->forces);
-    kernels->gather(&workshop->movers, slice, desk->forces, desk->push_x, desk->push_y);
+        kernels->rank(own->words + row * tile->row_length, slice->bins, own->ranks + row * tile->row_length);
+    kernels->mix(tile->coupling, own->ranks, table_of(solve, index), tile->row_count, tile->row_length,
+                 slice->bins, own->forces);
+    kernels->gather(&solve->movers, slice, own->forces, own->push_x, own->push_y);
 }
 
 static void collect(int32_t *restrict to, int32_t *restrict from, int first, int end) {
@@ -94,37 +95,47 @@ static void collect(int32_t *restrict to, int32_t *restrict from, int first, int
     }
 }
 
-static void meet(int threads) {
+static void wait_for_team(int threads) {
     if (threads > 1) {
 #pragma omp barrier
     }
 }
 
-static void work(Workshop *workshop, int thread, int threads) {
-    const Tile *tile = workshop->tile;
-    const Desk *desk = &workshop->desks[thread];
+static bool goes_on(const TileSolve *solve, double done) {
+    return !solve->watcher || solve->watcher->on_step(solve->watcher->user, done);
+}
+
+static void run_steps(TileSolve *solve, int thread, int threads) {
+    const Tile *tile = solve->tile;
+    const ThreadScratch *own = &solve->scratches[thread];
     int slices = tile->slice_count / tile->interleave, blocks = tile->padded_count / POINT_BLOCK;
     int first = blocks * thread / threads * POINT_BLOCK, end = blocks * (thread + 1) / threads * POINT_BLOCK;
+
     /* A thread keeps to its own range of directions, so it reads only the tables that it made. */
     int first_slice = slices * thread / threads * tile->interleave;
     int end_slice = slices * (thread + 1) / threads * tile->interleave;
-    for (int i = first_slice; i < end_slice; i++)
-        workshop->kernels->tabulate(tile, &tile->slices[i], desk->scratch, table_of(workshop, i));
-    for (int step = 0; step < tile->step_count && !workshop->cancelled; step++) {
+    for (int i = first_slice; i < end_slice && goes_on(solve, 0); i++)
+        solve->kernels->tabulate(tile, &tile->slices[i], own->scratch, table_of(solve, i));
+    if (!goes_on(solve, 0))
+        solve->cancelled = true;
+    wait_for_team(threads);
+
+    /* A step of a large tile takes too long to wait for its end. */
+    bool is_large = tile->count > 50000;
+    for (int step = 0; step < tile->step_count && !solve->cancelled; step++) {
         for (int i = first_slice + tile->first_slice[step]; i < end_slice; i += tile->interleave)
-            run_slice(workshop, desk, i);
-        meet(threads);
+            if (!is_large || goes_on(solve, 0))
+                run_slice(solve, own, i);
+        wait_for_team(threads);
         for (int other = 0; other < threads; other++)
             if (other != thread) {
-                collect(desk->push_x, workshop->desks[other].push_x, first, end);
-                collect(desk->push_y, workshop->desks[other].push_y, first, end);
+                collect(own->push_x, solve->scratches[other].push_x, first, end);
+                collect(own->push_y, solve->scratches[other].push_y, first, end);
             }
-        workshop->kernels->advance(&workshop->movers, first, end, desk->push_x, desk->push_y,
-                                   tile->steps[step]);
-        if (thread == 0 && workshop->watcher)
-            workshop->cancelled =
-                !workshop->watcher->on_step(workshop->watcher->user, (step + 1.0) / tile->step_count);
-        meet(threads);
+        solve->kernels->advance(&solve->movers, first, end, own->push_x, own->push_y, tile->steps[step]);
+        if (thread == 0)
+            solve->cancelled = !goes_on(solve, (step + 1.0) / tile->step_count);
+        wait_for_team(threads);
     }
 }
 
@@ -135,39 +146,41 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
     int64_t useful = (int64_t)tile->count * (tile->slice_count / tile->interleave) / WORTH_A_THREAD;
     threads = (int)fmin(fmin(threads, MAX_THREADS), (double)useful);
     threads = threads > 1 ? threads : 1;
-    Desk desks[MAX_THREADS];
-    Workshop workshop = {.kernels = kernels,
-                         .tile = tile,
-                         .watcher = watcher,
-                         .desks = desks,
-                         .movers = {.count = tile->padded_count,
-                                    .row_start = tile->row_start,
-                                    .pace = tile->pace,
-                                    .x = tile->x,
-                                    .y = tile->y}};
+    ThreadScratch scratches[MAX_THREADS];
+    TileSolve solve = {.kernels = kernels,
+                       .tile = tile,
+                       .watcher = watcher,
+                       .scratches = scratches,
+                       .movers = {.count = tile->padded_count,
+                                  .row_start = tile->row_start,
+                                  .pace = tile->pace,
+                                  .x = tile->x,
+                                  .y = tile->y}};
     Arena arena = {0};
-    lay_out(&workshop, threads, &arena);
+    lay_out(&solve, threads, &arena);
+
     /* Aligned by hand: glibc's aligned_alloc fragments the heap, which then grows from tile to tile. */
     char *block = malloc(arena.used * sizeof(uint32_t) + 64);
     if (!block)
         return FSOT_OUT_OF_MEMORY;
+
     arena = (Arena){(uint32_t *)(block + 64 - (uintptr_t)block % 64), 0};
-    memset(arena.memory, 0, lay_out(&workshop, threads, &arena) * sizeof(uint32_t));
+    memset(arena.memory, 0, lay_out(&solve, threads, &arena) * sizeof(uint32_t));
     for (int i = 0; i < tile->padded_count; i++)
-        workshop.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),
-                                                  quantise(tile->y[i], tile->steps->quantum)};
+        solve.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),
+                                               quantise(tile->y[i], tile->steps->quantum)};
     if (threads == 1) {
-        work(&workshop, 0, 1);
+        run_steps(&solve, 0, 1);
     } else {
 #pragma omp parallel num_threads(threads)
-        work(&workshop, omp_get_thread_num(), omp_get_num_threads());
+        run_steps(&solve, omp_get_thread_num(), omp_get_num_threads());
     }
     free(block);
-    return workshop.cancelled ? FSOT_CANCELLED : FSOT_OK;
+    return solve.cancelled ? FSOT_CANCELLED : FSOT_OK;
 }
 
-static fsot_status solve(const Backend *backend, Tile *tiles, int count, int threads, const Watcher *watcher,
-                         fsot_report *report) {
+static fsot_status solve_tiles(const Backend *backend, Tile *tiles, int count, int threads,
+                               const Watcher *watcher, fsot_report *report) {
     fsot_status status = FSOT_OK;
     for (int i = 0; status == FSOT_OK && i < count; i++)
         if (tiles[i].count)
@@ -180,6 +193,6 @@ fsot_status fsot_cpu_backend(fsot_simd simd, Backend *backend, fsot_report *repo
     if (!kernels)
         return fsot_fail(report, FSOT_UNAVAILABLE, "this processor has no %s",
                          simd == FSOT_SIMD_AVX2 ? "AVX2" : "AVX-512");
-    *backend = (Backend){.name = kernels->name, .batch = 1, .context = kernels, .solve = solve};
+    *backend = (Backend){.name = kernels->name, .batch = 1, .context = kernels, .solve = solve_tiles};
     return FSOT_OK;
 }

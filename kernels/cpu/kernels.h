@@ -2,7 +2,7 @@
 #ifndef FSOT_CPU_KERNELS_H
 #define FSOT_CPU_KERNELS_H
 
-#include "../tile.h"
+#include "kernels/binned/tile.h"
 
 /* A tile's moving points as arrays. `count` is a multiple of POINT_BLOCK. */
 typedef struct {

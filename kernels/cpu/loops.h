@@ -2,7 +2,7 @@
 #ifndef FSOT_CPU_LOOPS_H
 #define FSOT_CPU_LOOPS_H
 
-#include "kernels.h"
+#include "kernels/cpu/kernels.h"
 
 #include <string.h>
 

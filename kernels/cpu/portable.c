@@ -1,6 +1,6 @@
 /* The kernels in plain C. Arithmetic and scattered memory access are in separate loops over short blocks, so
  * that the arithmetic vectorises on any processor. */
-#include "loops.h"
+#include "kernels/cpu/loops.h"
 
 static void splat(const Movers *movers, const Slice *given, uint32_t *words) {
     const Slice slice = *given;

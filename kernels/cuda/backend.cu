@@ -1,7 +1,7 @@
 /* The CUDA back end's host side: copies a batch of tiles to the device, runs them, and copies them back. */
 #include <cuda_runtime.h>
 
-#include "kernels.cuh"
+#include "kernels/cuda/kernels.cuh"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -70,6 +70,7 @@ static Extents pack(Packer &packer, Tile *const *tiles, int count, DeviceTile *d
         packer.copy(devices[i].tile.x, tiles[i]->count);
         packer.copy(devices[i].tile.y, tiles[i]->count);
     }
+
     extents.results = packer.used;
     for (int i = 0; i < count; i++)
         pack_inputs(packer, devices[i].tile);
@@ -119,10 +120,12 @@ static cudaError_t run_batch(Tile *const *tiles, int count, const Watcher *watch
         cudaError_t freed = cudaFree(memory);
         status = status == cudaSuccess ? freed : status;
     }
+
     for (int i = 0; status == cudaSuccess && i < count; i++) {
         memcpy(tiles[i]->x, host + ((char *)devices[i].tile.x - memory), tiles[i]->count * sizeof(float));
         memcpy(tiles[i]->y, host + ((char *)devices[i].tile.y - memory), tiles[i]->count * sizeof(float));
     }
+
     free(host);
     free(devices);
     return status;
@@ -139,6 +142,7 @@ static fsot_status solve_some(Tile *const *tiles, int count, int threads, const 
         snprintf(report->message, sizeof report->message, "CUDA failed: %s", cudaGetErrorString(status));
         return FSOT_UNAVAILABLE;
     }
+
     snprintf(report->message, sizeof report->message, "the GPU ran out of memory, so %s",
              count > 1 ? "the work was split" : "the CPU took over some of the work");
     if (count == 1) {
@@ -146,6 +150,7 @@ static fsot_status solve_some(Tile *const *tiles, int count, int threads, const 
         fsot_status found = fsot_cpu_backend(FSOT_SIMD_AUTO, &cpu, report);
         return found == FSOT_OK ? cpu.solve(&cpu, tiles[0], 1, threads, nullptr, report) : found;
     }
+
     fsot_status first = solve_some(tiles, count / 2, threads, nullptr, report);
     return first == FSOT_OK ? solve_some(tiles + count / 2, count - count / 2, threads, watcher, report)
                             : first;

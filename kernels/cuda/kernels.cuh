@@ -2,7 +2,7 @@
 #ifndef FSOT_CUDA_KERNELS_CUH
 #define FSOT_CUDA_KERNELS_CUH
 
-#include "../tile.h"
+#include "kernels/binned/tile.h"
 
 #include <cub/block/block_scan.cuh>
 
@@ -71,6 +71,7 @@ static __device__ void tabulate_slice(const Tile &tile, const Slice &slice, uint
         ranks[i] = 0;
     for (int i = thread; i < tile.plane_count * slice.length; i += BLOCK)
         sums[i] = sum_of_lines(tile, slice, i / slice.length, i % slice.length, &spilt[i]);
+
     __syncthreads();
     for (int i = thread; i < tile.fixed_count; i += BLOCK) {
         int32_t projection = project_fixed(tile.fixed[i], &slice),
@@ -79,12 +80,14 @@ static __device__ void tabulate_slice(const Tile &tile, const Slice &slice, uint
         atomicAdd(bin, (uint32_t)(tile.fixed_weight[i] * FRACTION_ONE - far));
         atomicAdd(bin + 1, (uint32_t)far);
     }
+
     /* One thread a plane: a parallel scan of floats would round differently from the CPU. */
     for (int plane = thread; plane < tile.plane_count; plane += BLOCK)
         accumulate_lines(sums + plane * slice.length, spilt + plane * slice.length, slice.length);
     __syncthreads();
     for (int group = thread; group < tile.group_count; group += BLOCK)
         rank_fixed_points(ranks + group * tile.row_length, slice.bins);
+
     for (int i = thread; i < tile.plane_count * slice.bins; i += BLOCK) {
         const int plane = i / slice.bins, bin = i % slice.bins;
         const float *running = sums + plane * slice.length;
@@ -92,6 +95,7 @@ static __device__ void tabulate_slice(const Tile &tile, const Slice &slice, uint
             target_rank(mass_before(running, &slice, bin - 1), mass_before(running, &slice, bin),
                         mass_before(running, &slice, bin + 1), running[slice.length - 1], &slice));
     }
+
     __syncthreads();
     for (int i = thread; i < tile.row_count * slice.bins; i += BLOCK) {
         const int row = i / slice.bins, bin = i % slice.bins;
@@ -135,6 +139,7 @@ static __device__ void rank_bins(const Tile &tile, const Bins &bins) {
     int32_t own = 0, before;
     for (int i = first; i < end; i++)
         own += count_in(bins.words[i]);
+
     Scan(*bins.scan).ExclusiveSum(own, before);
     int32_t through = before;
     for (int i = first; i < end; i++) {
@@ -142,6 +147,7 @@ static __device__ void rank_bins(const Tile &tile, const Bins &bins) {
             bins.before_row[i / tile.row_length] = through;
         through += count_in(bins.words[i]);
     }
+
     __syncthreads();
     through = before;
     for (int i = first; i < end; i++) {
@@ -161,6 +167,7 @@ static __device__ void run_slice(const DeviceTile &device, int index, const Bins
         int32_t projection = project(device.positions[i], &slice);
         atomicAdd(bins.words + tile.row_start[i] + bin_of(projection), deposit_of(projection));
     }
+
     __syncthreads();
     rank_bins(tile, bins);
     __syncthreads();
@@ -172,6 +179,7 @@ static __device__ void run_slice(const DeviceTile &device, int index, const Bins
         bins.forces[at] = to_short(force);
         bins.words[at] = 0;
     }
+
     __syncthreads();
     for (int i = thread; i < tile.count; i += BLOCK) {
         int32_t projection = project(device.positions[i], &slice);
@@ -194,6 +202,7 @@ static __global__ void __launch_bounds__(BLOCK) step_tiles(const DeviceTile *til
     const Bins bins = {room, (float *)room + size, (int16_t *)(room + 2 * size), before_row, &scan};
     for (int i = thread; i < size; i += BLOCK)
         bins.words[i] = 0;
+
     __syncthreads();
     for (int number = first; number < end; number++) {
         const Step step = tile.steps[number];

@@ -2,8 +2,8 @@
  * through SIMDe's emulation, so that it is checked on processors that lack it. */
 #include "tests/unit/check.h"
 
+#include "kernels/core/random.h"
 #include "kernels/cpu/kernels.h"
-#include "kernels/random.h"
 #include "tests/unit/problems.h"
 
 extern const CpuKernels emulated_avx512_kernels;

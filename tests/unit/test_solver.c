@@ -1,8 +1,8 @@
 /* libfsot against hand-worked cases, closed forms and brute force. */
 #include "tests/unit/check.h"
 
-#include "kernels/random.h"
-#include "kernels/task.h"
+#include "kernels/core/random.h"
+#include "kernels/paper/paper.h"
 #include "tests/unit/problems.h"
 
 static float points[2][8 * 15000];
@@ -155,13 +155,15 @@ TEST(threads_do_not_change_the_points) {
     const fsot_problem problems[] = {
         four_inks(&inks, 2000), four_inks(&inks, 15000), {.point_count = 500, .dimensions = 3}};
     for (int p = 0; p < 3; p++) {
+        size_t dimensions = problems[p].dimensions ? problems[p].dimensions : 2;
+        size_t size = problems[p].point_count * dimensions * sizeof(float);
         solve(&problems[p], (fsot_options){.steps = 12, .threads = 1}, points[0]);
         for (int threads = 2; threads < 6; threads += 3) {
             solve(&problems[p], (fsot_options){.steps = 12, .threads = threads}, points[1]);
-            assert_memory_equal(points[0], points[1], 2 * problems[p].point_count * sizeof(float));
+            assert_memory_equal(points[0], points[1], size);
         }
         solve(&problems[p], (fsot_options){.steps = 12, .seed = 1}, points[1]);
-        assert_memory_not_equal(points[0], points[1], 2 * problems[p].point_count * sizeof(float));
+        assert_memory_not_equal(points[0], points[1], size);
     }
 }
 
@@ -197,6 +199,36 @@ TEST(the_callback_sees_progress_and_cancels) {
             FSOT_CANCELLED);
         assert_near(last, 0.6, 0.1);
     }
+}
+
+static bool stop_at_call(void *calls_left, double done) {
+    (void)done;
+    assert_true(*(int *)calls_left > 0);
+    return --*(int *)calls_left > 0;
+}
+
+/* Wherever the call is, it ends, and the callback hears no more. The sanitizers find what it would leak. */
+TEST(every_solver_cancels_at_any_moment) {
+    fsot_problem problems[] = {
+        four_inks(&inks, 15000), {.point_count = 9000, .dimensions = 3}, {.point_count = 9000}};
+    for (int p = 0; p < 3; p++)
+        for (int calls = 1; calls < 150; calls += 1 + calls / 4) {
+            int left = calls;
+            fsot_options options = {
+                .solver = p == 2 ? FSOT_PAPER : FSOT_FAST, .progress = stop_at_call, .user = &left};
+            assert_int_equal(fsot_solve(&problems[p], &options, points[0], NULL), FSOT_CANCELLED);
+        }
+}
+
+/* Past 32,768 points the paper solver splits its samples before it sorts them. */
+TEST(the_paper_solver_sorts_long_lists) {
+    enum { COUNT = 40000 };
+    solve(&(fsot_problem){.point_count = COUNT, .dimensions = 1},
+          (fsot_options){.solver = FSOT_PAPER, .steps = 2, .slices = 2, .skip_offset_correction = true},
+          points[0]);
+    qsort(points[0], COUNT, sizeof(float), compare_floats);
+    for (int i = 0; i < COUNT; i++)
+        assert_near(points[0][i], (i + 0.5) / COUNT, 0.005);
 }
 
 TEST(bad_problems_are_named) {
@@ -236,6 +268,8 @@ int main(void) {
                                        cmocka_unit_test(threads_do_not_change_the_points),
                                        cmocka_unit_test(pinned_points_stay_and_free_ones_move),
                                        cmocka_unit_test(the_callback_sees_progress_and_cancels),
+                                       cmocka_unit_test(every_solver_cancels_at_any_moment),
+                                       cmocka_unit_test(the_paper_solver_sorts_long_lists),
                                        cmocka_unit_test(bad_problems_are_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,7 @@
 #ifndef FSOT_FIELD_H
 #define FSOT_FIELD_H
 
-#include "fsot.h"
+#include "kernels/core/progress.h"
 
 enum { FIELD_MAX_LEVELS = 32 };
 
@@ -31,7 +31,8 @@ typedef struct {
     double low[2], high[2];
 } Box;
 
-fsot_status fsot_field_build(Field *field, const fsot_problem *problem, fsot_report *report);
+/* False when cancelled or out of memory. Free the field in either case. */
+bool fsot_field_build(Field *field, const fsot_problem *problem, Progress *progress);
 void fsot_field_free(Field *field);
 
 /* The place where a Hilbert curve has passed `fraction` of the mixture's mass. */

@@ -1,5 +1,5 @@
 /* Questions to the field, each answered by walking its pyramid rather than its pixels. */
-#include "task.h"
+#include "kernels/core/task.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +48,7 @@ void fsot_field_invert(const Field *field, const Mixture *mixture, double fracti
         y = 2 * y + quadrant / 2;
         turn = turns[turn][chosen];
     }
+
     int fine_x = 0, fine_y = 0;
     uint32_t path = (uint32_t)(fraction * ((1 << 2 * SUBPIXEL_LEVELS) - 1));
     for (int level = SUBPIXEL_LEVELS - 1; level >= 0; level--) {
@@ -66,6 +67,7 @@ double fsot_field_crowding(const Field *field, const Mixture *mixture, const flo
     double pixels = (double)field->width[0] * field->height[0], total = 0;
     for (int i = 0; i < mixture->count; i++)
         total += mixture->terms[i].share;
+
     int level = 0;
     while (level + 1 < field->level_count && ldexp(16 * total, 2 * level) < pixels)
         level++;
@@ -109,6 +111,7 @@ static void find_nearest(Search *search, int level, int x, int y) {
         search->best[1] = y;
         return;
     }
+
     double side = (double)((int64_t)1 << level);
     int nearest = (search->at[0] > (x + 0.5) * side) + 2 * (search->at[1] > (y + 0.5) * side);
     for (int i = 0; i < 4; i++)
@@ -125,6 +128,7 @@ void fsot_field_snap(const Field *field, const Mixture *mixture, const double *e
     }
     if (cell_mass(field, mixture, 0, search.best[0], search.best[1]) <= 0)
         find_nearest(&search, field->level_count - 1, 0, 0);
+
     for (int axis = 0; axis < 2; axis++) {
         int pixel = search.best[axis];
         point[axis] = fmaxf(inside_pixel(pixel, 0, sides[axis]),
@@ -164,6 +168,7 @@ bool fsot_field_resample(const Field *field, int plane, Box box, bool wrap, int 
     int level = 0;
     while (level + 1 < field->level_count && ldexp(4, level) <= pixels_a_cell)
         level++;
+
     size_t across_count, down_count;
     Overlap *across =
         list_overlaps(box.low[0], box.high[0], columns, ldexp(field->width[0], -level), wrap, &across_count);
@@ -172,6 +177,7 @@ bool fsot_field_resample(const Field *field, int plane, Box box, bool wrap, int 
     float *line = malloc(columns * sizeof *line);
     bool allocated = across && down && line;
     memset(cells, 0, (size_t)columns * rows * sizeof *cells);
+
     for (size_t i = 0; allocated && i < down_count; i++) {
         if (i == 0 || down[i].from != down[i - 1].from) {
             const float *source =
@@ -184,6 +190,7 @@ bool fsot_field_resample(const Field *field, int plane, Box box, bool wrap, int 
         for (int x = 0; x < columns; x++)
             cells[(size_t)down[i].to * columns + x] += (float)(share * line[x]);
     }
+
     free(across);
     free(down);
     free(line);

@@ -1,8 +1,9 @@
-/* For the sorted solver: a fixed set of directions, and each target's cumulative mass along each. */
+/* For the sorted and pixel solvers: a fixed set of directions, and each target's cumulative mass along each.
+ */
 #ifndef FSOT_PROFILES_H
 #define FSOT_PROFILES_H
 
-#include "task.h"
+#include "kernels/core/task.h"
 
 typedef struct {
     /* A point's place on the table, 0 to `bins`, is origin + the sum of scale x its shifted coordinates. */
@@ -17,7 +18,7 @@ typedef struct {
     float *masses; /* lines x planes x (bins + 1), each rising from 0 to 1 */
 } Profiles;
 
-/* False when out of memory. Free them in either case. */
+/* False when cancelled or out of memory. Free them in either case. */
 bool fsot_profiles_build(Profiles *profiles, const Task *task);
 void fsot_profiles_free(Profiles *profiles);
 

@@ -1,8 +1,8 @@
 /* A tile's directions, and the size of each of its steps. */
-#include "tiling.h"
+#include "kernels/binned/tiling.h"
 
-#include "descent.h"
-#include "random.h"
+#include "kernels/core/descent.h"
+#include "kernels/core/random.h"
 
 #include <stdlib.h>
 
@@ -15,11 +15,13 @@ static Slice make_slice(const Tile *tile, Step limits, const double *raster_cent
                    .sine = (int16_t)lround(sin(angle) * one / limits.quantum),
                    .push_x = (int16_t)lround(cos(angle) * PUSH_ONE),
                    .push_y = (int16_t)lround(sin(angle) * PUSH_ONE)};
+
     /* From here on the rounded direction is the true one, for points and raster alike. */
     double direction[2] = {slice.cosine * (double)limits.quantum / one,
                            slice.sine * (double)limits.quantum / one};
     double half = fabs(direction[0]) * limits.limit_x + fabs(direction[1]) * limits.limit_y;
     double offset = half + 1.25 + dither;
+
     /* Fractions are cut off, not rounded, so add half a unit of them. */
     slice.offset = (int32_t)((offset + 0.5 / FRACTION_ONE) * one);
     slice.bins = ((int32_t)(offset + half) + 4 + 15) / 16 * 16;
@@ -36,10 +38,12 @@ static Slice make_slice(const Tile *tile, Step limits, const double *raster_cent
     for (int axis = 0; axis < 2; axis++)
         first_cell +=
             direction[axis] * raster_centre[axis] - strides[axis] * (tile->raster_size[axis] - 1) / 2;
+
     /* Entry i of the running sum is the mass before i + 0.5. */
     double pitch = 1 / strides[along];
     slice.pitch = (float)pitch;
     slice.origin = (float)(first_shift - 0.5 - first_cell * pitch);
+
     /* Binned points have a variance of a third of a bin squared. The cells and the shear give some of it. */
     slice.blur =
         (float)((1.0 / 3 - (2 * strides[along] * strides[along] + strides[across] * strides[across]) / 12) /
@@ -53,6 +57,7 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     double spacings =
         sqrt(tile->raster_size[0] * cell[0] * tile->raster_size[1] * cell[1]) / sweep->bins_a_spacing;
     double wanted = fmin(sweep->directions * fmax(spacings, 16), MOST_DIRECTIONS);
+
     /* Successive steps take sets of directions far apart, so that momentum averages their errors away. A
      * Fibonacci stride does that best. With a poor stride, or too many sets, waves across the directions that
      * are left waiting grow, and freeze into streaks; so a wide tile gets more slices instead. */
@@ -60,6 +65,7 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     int sets = 1;
     while (sets + 1 < (int)(sizeof fibonacci / sizeof *fibonacci) && fibonacci[sets] * sweep->slices < wanted)
         sets++;
+
     tile->interleave = fibonacci[sets];
     int slices = (int)fmin(MAX_SLICES, fmax(sweep->slices, ceil(wanted / tile->interleave)));
     tile->slice_count = tile->interleave * slices;
@@ -69,6 +75,7 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     tile->first_slice = malloc(tile->step_count * sizeof *tile->first_slice);
     if (!tile->slices || !tile->steps || !tile->first_slice)
         return false;
+
     FsotRandom random = {seed};
     double turn = fsot_random_unit(&random);
     for (int i = 0; i < tile->slice_count; i++) {
@@ -78,6 +85,7 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
         tile->row_length = slice.bins + 16 > tile->row_length ? slice.bins + 16 : tile->row_length;
         tile->longest_sum = slice.length > tile->longest_sum ? slice.length : tile->longest_sum;
     }
+
     for (int s = 0; s < tile->step_count; s++) {
         Step step = fsot_step_at(s, tile->step_count, sweep->rate);
         step.limit_x = limits.limit_x;

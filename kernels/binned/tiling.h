@@ -2,8 +2,8 @@
 #ifndef FSOT_TILING_H
 #define FSOT_TILING_H
 
-#include "groups.h"
-#include "tile.h"
+#include "kernels/binned/tile.h"
+#include "kernels/core/groups.h"
 
 /* A longer region is cut even if it has few points: its bins could not be fine enough. */
 enum { MAX_SPACINGS_A_SIDE = 200 };
@@ -43,7 +43,7 @@ typedef struct {
     double shift[2];
 } Tiling;
 
-/* False when out of memory. Free the tiling in either case. */
+/* False when cancelled or out of memory. Free the tiling in either case. */
 bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep);
 void fsot_tiling_free(Tiling *tiling);
 
@@ -56,7 +56,7 @@ typedef struct {
     const Tiling *tiling;
 } Survey;
 
-/* False when out of memory. A tile with count 0 has nothing to solve. Free it in every case. */
+/* False when cancelled or out of memory. A tile with count 0 has nothing to solve. Free it in every case. */
 bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region);
 void fsot_tile_store(const Tile *tile, const Survey *survey);
 void fsot_tile_free(Tile *tile);
@@ -66,8 +66,6 @@ void fsot_tile_free(Tile *tile);
 bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const double *raster_centre,
                         const double *cell, uint64_t seed);
 
-/* Chooses the back end for a job of this size. */
-fsot_status fsot_choose_backend(const Task *task, Backend *backend);
 /* Solves the regions of one sweep. `done` holds the progress before it and after it. */
 fsot_status fsot_run_sweep(const Survey *survey, const Backend *backend, const double *done);
 

@@ -1,7 +1,8 @@
 /* Builds the field: one grid for all densities, the mask applied, and the pyramids. */
-#include "task.h"
+#include "kernels/core/field.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 /* Pixels along the long side when no picture sets the grid. A disc needs more, for a round edge. */
@@ -29,6 +30,7 @@ static void choose_grid(Field *field, const fsot_problem *problem) {
         field->width[0] = (int)(width * ceil(side * fmin(1, problem->aspect) / width));
         field->height[0] = (int)(height * ceil(side * fmin(1, 1 / problem->aspect) / height));
     }
+
     int level = 0;
     for (; field->width[level] > 1 || field->height[level] > 1; level++) {
         field->width[level + 1] = field->width[level] - field->width[level] / 2;
@@ -64,7 +66,7 @@ static bool wholly_in_disc(const Field *field, int x, int y) {
 }
 
 static bool fill_pixels(const Field *field, const fsot_problem *problem, const fsot_density *density,
-                        Plane *plane) {
+                        Plane *plane, Progress *progress) {
     int width = field->width[0], height = field->height[0];
     bool disc = problem->domain == FSOT_DISC;
     if (density && density->values && density->width == width && density->height == height &&
@@ -72,13 +74,16 @@ static bool fill_pixels(const Field *field, const fsot_problem *problem, const f
         plane->levels[0] = density->values;
         return true;
     }
+
     plane->levels[0] = plane->own_pixels = calloc((size_t)width * height, sizeof(float));
-    for (int y = 0; plane->own_pixels && y < height; y++)
+    if (!plane->own_pixels)
+        return false;
+    for (int y = 0; y < height && fsot_progress_poll(progress); y++)
         for (int x = 0; x < width; x++)
             if (!disc || wholly_in_disc(field, x, y))
                 plane->own_pixels[(size_t)y * width + x] =
                     centre_value(field, density, x, y) * least_under(field, problem->mask, x, y);
-    return plane->own_pixels;
+    return !progress->cancelled;
 }
 
 static bool fill_sums(const Field *field, Plane *plane) {
@@ -88,6 +93,7 @@ static bool fill_sums(const Field *field, Plane *plane) {
     float *sums = plane->own_sums = calloc(total, sizeof(float));
     if (!sums)
         return false;
+
     for (int level = 1; level < field->level_count; level++) {
         size_t width = field->width[level - 1];
         for (size_t y = 0; y < (size_t)field->height[level - 1]; y++) {
@@ -101,26 +107,30 @@ static bool fill_sums(const Field *field, Plane *plane) {
         plane->levels[level] = sums;
         sums += (size_t)field->width[level] * field->height[level];
     }
+
     double mass = plane->levels[field->level_count - 1][0];
     plane->scale = mass > 0 ? 1 / mass : 0;
     return true;
 }
 
-fsot_status fsot_field_build(Field *field, const fsot_problem *problem, fsot_report *report) {
+bool fsot_field_build(Field *field, const fsot_problem *problem, Progress *progress) {
     *field = (Field){.uniform = -1, .plane_count = problem->density_count};
     for (int i = 0; i < problem->class_count && field->uniform < 0; i++)
         if (!problem->classes[i].target || problem->blend == FSOT_TRANSPORT)
             field->uniform = field->plane_count++;
     choose_grid(field, problem);
+
     field->planes = calloc((size_t)field->plane_count + 1, sizeof(Plane));
     if (!field->planes)
-        return fsot_no_memory(report);
+        return false;
     for (int i = 0; i < field->plane_count; i++) {
         const fsot_density *density = i == field->uniform ? NULL : &problem->densities[i];
-        if (!fill_pixels(field, problem, density, &field->planes[i]) || !fill_sums(field, &field->planes[i]))
-            return fsot_no_memory(report);
+        Plane *plane = &field->planes[i];
+        if (!fsot_progress_poll(progress) || !fill_pixels(field, problem, density, plane, progress) ||
+            !fill_sums(field, plane))
+            return false;
     }
-    return FSOT_OK;
+    return true;
 }
 
 void fsot_field_free(Field *field) {

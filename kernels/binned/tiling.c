@@ -1,7 +1,7 @@
 /* Cuts the domain into regions with a k-d tree, so that their size follows the local density. */
-#include "tiling.h"
+#include "kernels/binned/tiling.h"
 
-#include "random.h"
+#include "kernels/core/random.h"
 
 #include <stdlib.h>
 
@@ -38,7 +38,7 @@ static double mean_spacing(const Cutter *cutter, const Box *core, const uint32_t
     enum { CELLS = 12 };
     bool occupied[CELLS][CELLS] = {{false}};
     int cells = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && fsot_progress_allows(cutter->task->progress, i); i++) {
         int cell[2];
         for (int axis = 0; axis < 2; axis++) {
             double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis) - core->low[axis];
@@ -55,14 +55,17 @@ static double mean_spacing(const Cutter *cutter, const Box *core, const uint32_t
 static Box around_movers(const Cutter *cutter, const uint32_t *members, size_t count) {
     const float *mobility = cutter->task->options.mobility;
     Box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    for (size_t i = 0; i < count; i++)
-        for (int axis = 0;
-             axis < 2 && (!mobility || mobility[members[i]] > 0 || (i + 1 == count && isinf(box.low[axis])));
-             axis++) {
+    for (size_t i = 0; i < count; i++) {
+        bool moves = !mobility || mobility[members[i]] > 0;
+        bool is_last_chance = i + 1 == count && isinf(box.low[0]);
+        if (!moves && !is_last_chance)
+            continue;
+        for (int axis = 0; axis < 2; axis++) {
             double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis);
             box.low[axis] = fmin(box.low[axis], at);
             box.high[axis] = fmax(box.high[axis], at);
         }
+    }
     return box;
 }
 
@@ -75,6 +78,7 @@ static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
             return false;
         tiling->regions = regions;
     }
+
     double spacing = mean_spacing(cutter, &core, tiling->members + first, count);
     double margin = MARGIN * spacing, halo = cutter->sweep->halo * spacing;
     if (cutter->wraps) {
@@ -85,6 +89,7 @@ static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
         margin *= fit;
         halo *= fit;
     }
+
     Box reach =
         grown(cutter, cutter->sweep->is_whole ? core : around_movers(cutter, tiling->members + first, count),
               margin);
@@ -100,7 +105,7 @@ static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
 /* Moves the members below `at` to the front, and returns how many they are. */
 static size_t partition(const Cutter *cutter, uint32_t *members, size_t count, int axis, double at) {
     size_t below = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && fsot_progress_allows(cutter->task->progress, i); i++) {
         uint32_t member = members[i];
         if (tiling_coordinate(cutter->tiling, cutter->task, member, axis) < at) {
             members[i] = members[below];
@@ -116,7 +121,7 @@ static double quantile(const Cutter *cutter, const uint32_t *members, size_t cou
     enum { BUCKETS = 256 };
     size_t buckets[BUCKETS + 1] = {0};
     double scale = BUCKETS / side(box, axis);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && fsot_progress_allows(cutter->task->progress, i); i++) {
         double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis) - box->low[axis];
         buckets[(int)fmax(0, fmin(BUCKETS, at * scale))]++;
     }
@@ -127,8 +132,11 @@ static double quantile(const Cutter *cutter, const uint32_t *members, size_t cou
 }
 
 static bool cut(Cutter *cutter, Box box, size_t first, size_t count, int depth) {
+    if (!fsot_progress_poll(cutter->task->progress))
+        return false;
     if (!count)
         return true;
+
     const double *extent = cutter->task->extent;
     int axis = side(&box, 1) > side(&box, 0);
     double spacing = sqrt(side(&box, 0) * side(&box, 1) / (double)count);
@@ -150,6 +158,7 @@ static bool cut(Cutter *cutter, Box box, size_t first, size_t count, int depth) 
         double share = places[cutter->sweep->number % 5] + 0.04 * (fsot_random_unit(&cutter->random) - 0.5);
         at = quantile(cutter, members, count, &box, axis, share);
     }
+
     size_t below = partition(cutter, members, count, axis, at);
     Box low = box, high = box;
     low.high[axis] = high.low[axis] = at;
@@ -173,6 +182,8 @@ static bool link_neighbours(const Cutter *cutter) {
     Tiling *tiling = cutter->tiling;
     size_t used = 0, capacity = 0;
     for (int i = 0; i < tiling->count; i++) {
+        if (!fsot_progress_poll(cutter->task->progress))
+            return false;
         Region *region = &tiling->regions[i];
         if (used + tiling->count > capacity) {
             capacity = 2 * capacity + tiling->count;
@@ -222,6 +233,7 @@ bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, c
     for (int g = 0; g < groups->count; g++)
         for (size_t i = groups->first[g]; groups->is_active[g] && i < groups->first[g + 1]; i++)
             tiling->members[count++] = (uint32_t)i;
+
     Cutter cutter = {.tiling = tiling,
                      .task = task,
                      .sweep = sweep,

@@ -1,4 +1,4 @@
-#include "descent.h"
+#include "kernels/core/descent.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef FSOT_TILE_H
 #define FSOT_TILE_H
 
-#include "fsot.h"
-#include "maths.h"
+#include "kernels/binned/maths.h"
+#include "kernels/fsot.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -60,7 +60,7 @@ FSOT_SHARED size_t raster_start(const Tile *tile, int plane, int transposed) {
     return RASTER_PAD + plane * (rows + columns) + (transposed ? rows : 0);
 }
 
-/* Hears of each step of a tile. False cancels. */
+/* Hears of each step of a tile, on any thread. False cancels. */
 typedef struct {
     bool (*on_step)(void *user, double done);
     void *user;

@@ -1,9 +1,11 @@
 /* The algorithm as published: each slice takes one class, one threshold, fresh samples of the target and two
  * real sorts. It is kept plain, as the oracle and the baseline of the fast solver. */
-#include "random.h"
-#include "task.h"
+#include "kernels/paper/paper.h"
+
+#include "kernels/core/random.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { SAMPLES_A_POINT = 4 };
 
@@ -27,6 +29,37 @@ typedef struct {
 static int compare_doubles(const void *left, const void *right) {
     double a = *(const double *)left, b = *(const double *)right;
     return (a > b) - (a < b);
+}
+
+static void swap_bytes(char *a, char *b, size_t size) {
+    char held[sizeof(Projected)];
+    memcpy(held, a, size);
+    memcpy(a, b, size);
+    memcpy(b, held, size);
+}
+
+/* Sorts items that start with a double. A qsort cannot be cancelled, so a long list is first split about
+ * pivots, as Hoare does, until its parts are short. */
+static void sort_by_key(Progress *progress, char *items, size_t count, size_t size) {
+    enum { SHORT_LIST = 1 << 17 };
+    while (count > SHORT_LIST && fsot_progress_poll(progress)) {
+        double pivot = *(const double *)(items + (count - 1) / 2 * size);
+        size_t low = 0, high = count - 1;
+        while (true) {
+            while (compare_doubles(items + low * size, &pivot) < 0)
+                low++;
+            while (compare_doubles(items + high * size, &pivot) > 0)
+                high--;
+            if (low >= high)
+                break;
+            swap_bytes(items + low++ * size, items + high-- * size, size);
+        }
+        sort_by_key(progress, items, high + 1, size);
+        items += (high + 1) * size;
+        count -= high + 1;
+    }
+    if (fsot_progress_poll(progress))
+        qsort(items, count, size, compare_doubles);
 }
 
 void fsot_paper_offsets(const double *points, size_t count, const double *samples, int samples_a_point,
@@ -71,7 +104,7 @@ static void sample_target(Paper *paper, const fsot_class *class, size_t count, c
                           const double *shift) {
     const Task *task = paper->task;
     fsot_class_mixture(task, class, paper->shares, &paper->target);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && fsot_progress_allows(task->progress, i); i++) {
         float sample[FSOT_MAX_DIMENSIONS];
         if (task->field.is_flat)
             for (int axis = 0; axis < task->problem.dimensions; axis++)
@@ -80,7 +113,7 @@ static void sample_target(Paper *paper, const fsot_class *class, size_t count, c
             fsot_field_invert(&task->field, &paper->target, fsot_random_unit(&paper->random), sample);
         paper->samples[i] = project_point(task, sample, direction, shift);
     }
-    qsort(paper->samples, count, sizeof *paper->samples, compare_doubles);
+    sort_by_key(task->progress, (char *)paper->samples, count, sizeof *paper->samples);
 }
 
 static void run_slice(Paper *paper) {
@@ -94,6 +127,7 @@ static void run_slice(Paper *paper) {
         direction[fsot_random_below(&paper->random, dimensions)] = 1;
     else
         fsot_random_direction(&paper->random, dimensions, direction);
+
     /* A torus is cut open at a new place for each slice. */
     for (int axis = 0; task->problem.domain == FSOT_TOROIDAL && axis < dimensions; axis++)
         shift[axis] = fsot_random_unit(&paper->random);
@@ -105,10 +139,14 @@ static void run_slice(Paper *paper) {
                 (Projected){project_point(task, task->points + i * dimensions, direction, shift), i};
     if (!count)
         return;
-    qsort(paper->projected, count, sizeof *paper->projected, compare_doubles);
+
+    sort_by_key(task->progress, (char *)paper->projected, count, sizeof *paper->projected);
     for (size_t i = 0; i < count; i++)
         paper->sorted[i] = paper->projected[i].at;
     sample_target(paper, class, count * SAMPLES_A_POINT, direction, shift);
+    if (task->progress->cancelled)
+        return;
+
     fsot_paper_offsets(paper->sorted, count, paper->samples, SAMPLES_A_POINT,
                        !task->options.skip_offset_correction, paper->offsets);
     double share = (double)count / (double)task->problem.point_count;
@@ -157,16 +195,18 @@ fsot_status fsot_solve_paper(Task *task) {
     } else {
         status = fsot_no_memory(task->report);
     }
+
     snprintf(task->report->kernels, sizeof task->report->kernels, "paper");
     for (size_t i = 0; !task->options.warm_start && i < count * dimensions; i++)
         task->points[i] = fsot_confine(fsot_random_unit(&paper.random), false);
     for (int step = 0; status == FSOT_OK && step < steps; step++) {
-        for (int slice = 0; slice < slices; slice++)
+        for (int slice = 0; slice < slices && !task->progress->cancelled; slice++)
             run_slice(&paper);
         move_points(&paper, 2 * (1 - (double)step / steps));
-        if (!fsot_tell_progress(&task->options, (step + 1.0) / steps))
+        if (!fsot_progress_tell(task->progress, (step + 1.0) / steps))
             status = FSOT_CANCELLED;
     }
+
     free(paper.runs);
     free(paper.projected);
     free(paper.sorted);

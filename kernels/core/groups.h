@@ -2,7 +2,7 @@
 #ifndef FSOT_GROUPS_H
 #define FSOT_GROUPS_H
 
-#include "task.h"
+#include "kernels/core/task.h"
 
 enum { MAX_COUPLED_GROUPS = 96 };
 
@@ -27,12 +27,10 @@ void fsot_groups_free(Groups *groups);
 bool fsot_targets_conflict(const Groups *groups, int plane_count);
 int fsot_group_of(const Groups *groups, size_t point);
 
-/* The stratified start. False when out of memory. */
-bool fsot_place_start(const Task *task, const Groups *groups);
+/* Builds all the groups and, unless the start is warm, the stratified start. Free the groups in either case.
+ */
+fsot_status fsot_begin_points(const Task *task, Groups *groups);
 /* Returns each free point that has left its home's support. */
 void fsot_snap_points(const Task *task, const Groups *groups);
-
-fsot_status fsot_solve_binned(Task *task, const Groups *groups);
-fsot_status fsot_solve_sorted(Task *task);
 
 #endif

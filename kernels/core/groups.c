@@ -1,5 +1,5 @@
 /* Cuts the indices into groups, and sums the classes into couplings between them. */
-#include "groups.h"
+#include "kernels/core/groups.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -48,11 +48,13 @@ static bool cut_indices(Groups *groups, const fsot_problem *problem) {
     size_t *cuts = groups->first = malloc(capacity * sizeof *cuts);
     if (!cuts)
         return false;
+
     cuts[count++] = 0;
     cuts[count++] = points;
     for (int c = 0; c < problem->class_count; c++)
         for (int i = 0; problem->classes[c].knots && i < problem->classes[c].knot_count; i++)
             cuts[count++] = fsot_index_at(problem->classes[c].knots[i].at, points);
+
     count = sort_unique(cuts, count);
     groups->count = (int)count - 1;
     size_t steps = groups->count <= MAX_COUPLED_GROUPS - SLOPE_STEPS ? SLOPE_STEPS : 0;
@@ -100,6 +102,7 @@ static void add_subclass(Builder *builder, int class_index, double level, double
         size += builder->values[g] >= level ? group_size(groups, g) : 0;
     if (size > builder->largest)
         return;
+
     double weight = (class->weight > 0 ? class->weight : 1) * thickness * fsot_size_weight(size);
     for (int g = 0; g < groups->count; g++) {
         if (builder->values[g] < level)
@@ -125,7 +128,8 @@ static void add_class(Builder *builder, int class_index) {
     /* Without couplings only the homes are wanted, and a few levels find them. */
     double least_thickness = builder->groups->coupling ? 0 : 0.25;
     evaluate(builder, class_index);
-    for (double below = 0;;) {
+    double below = 0;
+    while (true) {
         double level = INFINITY, floor = below > 0 ? below + least_thickness : 0;
         for (int g = 0; g < builder->groups->count; g++)
             if (builder->values[g] > floor && builder->values[g] < level)
@@ -146,6 +150,7 @@ static void take_remainder(Builder *builder, int group) {
     evaluate(builder, tightest->class);
     for (size_t p = 0; p < planes; p++)
         rest[p] = home[p] * (double)tightest->size;
+
     for (int h = 0; h < groups->count; h++) {
         if (builder->values[h] < tightest->level || builder->tightest[h].size >= tightest->size)
             continue;
@@ -181,6 +186,7 @@ static bool make_homes(Builder *builder) {
         for (int p = 0; builder->tightest[g].ties && p < planes; p++)
             home[p] /= builder->tightest[g].ties;
     }
+
     for (int g = 0; groups->coupling && g < groups->count; g++)
         if (builder->tightest[g].ties == 1 && builder->tightest[g].size > group_size(groups, g))
             take_remainder(builder, g);
@@ -218,8 +224,12 @@ bool fsot_groups_build(Groups *groups, const Task *task, size_t largest) {
         groups->demand = calloc(count * planes + 1, sizeof(double));
         built = built && groups->coupling && groups->demand;
     }
-    for (int c = 0; built && c < task->problem.class_count; c++)
+
+    for (int c = 0; built && c < task->problem.class_count; c++) {
         add_class(&builder, c);
+        built = fsot_progress_poll(task->progress);
+    }
+
     built = built && make_homes(&builder);
     free(builder.values);
     free(builder.target);
@@ -262,7 +272,10 @@ int fsot_group_of(const Groups *groups, size_t point) {
     int low = 0, high = groups->count;
     while (high - low > 1) {
         int split = (low + high) / 2;
-        *(point >= groups->first[split] ? &low : &high) = split;
+        if (point >= groups->first[split])
+            low = split;
+        else
+            high = split;
     }
     return low;
 }

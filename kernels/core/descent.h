@@ -2,8 +2,8 @@
 #ifndef FSOT_DESCENT_H
 #define FSOT_DESCENT_H
 
-#include "fsot.h"
-#include "maths.h"
+#include "kernels/binned/maths.h"
+#include "kernels/fsot.h"
 
 typedef struct {
     int dimensions;

@@ -1,5 +1,5 @@
 /* Class functions: their values, the subsets that thresholds select, and their targets. */
-#include "task.h"
+#include "kernels/core/task.h"
 
 size_t fsot_index_at(double at, size_t count) {
     double index = ceil(at * (double)count - 0.5);
@@ -29,6 +29,7 @@ int fsot_class_filter(const fsot_class *class, double level, size_t count, Run *
         runs[0] = (Run){0, count};
         return 1;
     }
+
     double threshold = level * fsot_class_peak(class);
     int run_count = 0;
     for (int i = 0; i + 1 < class->knot_count; i++) {
@@ -38,7 +39,10 @@ int fsot_class_filter(const fsot_class *class, double level, size_t count, Run *
         double from = left.at, to = right.at;
         if (left.value <= threshold || right.value <= threshold) {
             double crossing = from + (to - from) * (threshold - left.value) / (right.value - left.value);
-            *(left.value <= threshold ? &from : &to) = crossing;
+            if (left.value <= threshold)
+                from = crossing;
+            else
+                to = crossing;
         }
         Run run = {fsot_index_at(from, count), fsot_index_at(to, count)};
         if (run.end > run.first)

@@ -1,5 +1,7 @@
 /* The fast solver in 2D: how many sweeps a job gets, and how each runs. */
-#include "tiling.h"
+#include "kernels/binned/binned.h"
+
+#include "kernels/binned/tiling.h"
 
 /* Up to here one tile covers the domain. Beyond, the directions that a tile needs make small ones cheaper. */
 enum { WHOLE_DOMAIN_POINTS = 12000, TILE_POINTS = 3600 };
@@ -31,6 +33,7 @@ static int plan(const Task *task, size_t count, bool conflict, Sweep *sweep) {
     const fsot_problem *problem = &task->problem;
     bool strip = fmax(problem->aspect, 1 / problem->aspect) * (double)count >
                  MAX_SPACINGS_A_SIDE * MAX_SPACINGS_A_SIDE;
+
     /* A warm start needs fewer sweeps. Where few points move, the tables outweigh the steps, and smaller
      * tiles save on them. */
     bool touch_up = mostly_pinned(task);
@@ -38,6 +41,7 @@ static int plan(const Task *task, size_t count, bool conflict, Sweep *sweep) {
                  (count <= (touch_up ? TILE_POINTS : WHOLE_DOMAIN_POINTS) &&
                   problem->domain != FSOT_TOROIDAL && !strip);
     int sweeps = whole ? 1 : task->options.warm_start ? 2 : effort->sweeps;
+
     /* On a small torus much of the area lies near a seam, and more sweeps cost little. */
     if (problem->domain == FSOT_TOROIDAL && count <= (size_t)2 * WHOLE_DOMAIN_POINTS)
         sweeps *= 2;
@@ -65,17 +69,17 @@ static int plan(const Task *task, size_t count, bool conflict, Sweep *sweep) {
 typedef struct {
     Task *task;
     const Groups *all;
-    Backend backend;
+    const Backend *backend;
     bool conflict;
 } Solve;
 
 static fsot_status run_sweep(const Solve *solve, const Groups *groups, const bool *is_settled,
                              const Sweep *sweep, const double *done) {
     Tiling tiling;
+    const Survey survey = {solve->task, groups, is_settled, sweep, &tiling};
     fsot_status status = fsot_tiling_build(&tiling, solve->task, groups, sweep)
-                             ? fsot_run_sweep(&(Survey){solve->task, groups, is_settled, sweep, &tiling},
-                                              &solve->backend, done)
-                             : fsot_no_memory(solve->task->report);
+                             ? fsot_run_sweep(&survey, solve->backend, done)
+                             : fsot_stopped(solve->task);
     fsot_tiling_free(&tiling);
     return status;
 }
@@ -112,6 +116,7 @@ static fsot_status even_out(const Solve *solve, const Groups *groups, const bool
                    .halo = 18};
     if (solve->task->options.steps)
         sweep.steps = (int)fmin(sweep.steps, solve->task->options.steps);
+
     fsot_status status = FSOT_OK;
     for (; status == FSOT_OK && sweep.number < FIRST_NUMBER + SWEEPS; sweep.number++)
         status = run_sweep(solve, groups, is_settled, &sweep, (double[]){0, 0});
@@ -125,6 +130,7 @@ static fsot_status run_sweeps(const Solve *solve, const Groups *groups, const bo
     double share = groups == solve->all ? 1.0 / sweeps : 0;
     bool is_rough = !sweep.is_whole && groups->active_points > TILE_POINTS && !task->options.warm_start;
     fsot_status status = is_rough ? even_out(solve, groups, is_settled) : FSOT_OK;
+
     for (; status == FSOT_OK && sweep.number < sweeps; sweep.number++) {
         double done[2] = {sweep.number * share, (sweep.number + 1) * share};
         if (sweep.number || is_settled)
@@ -141,10 +147,11 @@ static fsot_status solve_scale(const Solve *solve, const Groups *groups) {
     size_t count = groups->active_points;
     if (count <= WHOLE_DOMAIN_POINTS)
         return run_sweeps(solve, groups, NULL);
+
     Groups scarce;
     fsot_status status = fsot_groups_build(&scarce, solve->task, count * FEWEST_IN_A_TILE / TILE_POINTS)
                              ? FSOT_OK
-                             : fsot_no_memory(solve->task->report);
+                             : fsot_stopped(solve->task);
     bool comes_first = status == FSOT_OK && scarce.active_points && scarce.active_points <= count / 16;
     if (comes_first)
         status = solve_scale(solve, &scarce);
@@ -154,14 +161,13 @@ static fsot_status solve_scale(const Solve *solve, const Groups *groups) {
     return status;
 }
 
-fsot_status fsot_solve_binned(Task *task, const Groups *groups) {
-    Solve solve = {.task = task, .all = groups};
-    fsot_status status = fsot_choose_backend(task, &solve.backend);
-    if (status != FSOT_OK)
-        return status;
-    snprintf(task->report->kernels, sizeof task->report->kernels, "%s", solve.backend.name);
+fsot_status fsot_solve_binned(Task *task, const Groups *groups, const Backend *backend) {
+    Solve solve = {.task = task, .all = groups, .backend = backend};
+    snprintf(task->report->kernels, sizeof task->report->kernels, "%s", backend->name);
     solve.conflict =
         task->problem.domain != FSOT_TOROIDAL && fsot_targets_conflict(groups, task->field.plane_count);
+
+    fsot_status status = FSOT_OK;
     if (solve.conflict && groups->active_points > TILE_POINTS)
         status = carry_far(&solve);
     return status == FSOT_OK ? solve_scale(&solve, groups) : status;

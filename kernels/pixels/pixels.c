@@ -3,9 +3,9 @@
  * Two samples share the subclasses of every pixel whose kernel is above the threshold at both. Summed over
  * pixels and thresholds, that is a coupling which depends only on the offset between the two, so a sample's
  * force is a weighted count of its neighbours that lie before it on the slice. No class is ever stored. */
-#include "descent.h"
-#include "profiles.h"
-#include "random.h"
+#include "kernels/core/descent.h"
+#include "kernels/core/profiles.h"
+#include "kernels/core/random.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -82,6 +82,7 @@ static void project_row(const Pixels *pixels, const Line *line, int y, int layer
             at += line->scale[axis] * sample[axis];
         row[x] = at > 0 ? (at < last ? at : last) : 0;
     }
+
     for (int x = 1; x <= pixels->reach; x++) {
         row[-x] = row[wrap(-x, pixels->size)];
         row[pixels->size + x - 1] = row[wrap(x - 1, pixels->size)];
@@ -122,19 +123,22 @@ static void run_step(const Pixels *pixels, const Descent *descent, int number, i
         int line = (int)((slice + turn) / slices * pixels->profiles.oblique_count);
 #pragma omp for
         for (int y = 0; y < pixels->size; y++)
-            for (int layer = 0; layer < pixels->layers; layer++)
+            for (int layer = 0; layer < pixels->layers && fsot_progress_poll(task->progress); layer++)
                 project_row(pixels, &pixels->profiles.lines[line], y, layer);
 #pragma omp for
         for (int y = 0; y < pixels->size; y++) {
             for (int t = 0; t < pixels->tap_count; t++)
                 offsets[t] = row_of(pixels, wrap(y + pixels->taps[t].dy, pixels->size), 0) +
                              pixels->taps[t].dx - pixels->projected;
-            for (int layer = 0; layer < pixels->layers; layer++)
+            for (int layer = 0; layer < pixels->layers && fsot_progress_poll(task->progress); layer++)
                 push_row(pixels, line, y, layer, offsets);
         }
     }
+
 #pragma omp for
     for (size_t i = 0; i < task->problem.point_count; i++) {
+        if (!fsot_progress_allows(task->progress, i))
+            continue;
         float move[FSOT_MAX_DIMENSIONS], *sample = task->points + i * dimensions;
         fsot_descent_move(descent, i, pixels->pushes + i * dimensions, step, move);
         for (int axis = 0; axis < dimensions; axis++) {
@@ -152,13 +156,14 @@ static fsot_status descend(Pixels *pixels, const Descent *descent) {
     FsotRandom random = fsot_random_stream(task->options.seed, 0);
     for (size_t i = 0; i < task->problem.point_count * task->problem.dimensions; i++)
         task->points[i] = fsot_confine(fsot_random_unit(&random), false);
+
     double rate = 0.5 * pow(pixels->total_weight, -1.0 / task->problem.dimensions);
     for (int step = 0; step < steps; step++) {
 #pragma omp parallel num_threads(task->options.threads) if (task->problem.point_count > 500)
         run_step(pixels, descent, step, slices, fsot_step_at(step, steps, rate));
         task->report->point_slices += (double)task->problem.point_count * slices;
-        if (!fsot_tell_progress(&task->options, (step + 1.0) / steps))
-            return fsot_fail(task->report, FSOT_CANCELLED, "cancelled");
+        if (!fsot_progress_tell(task->progress, (step + 1.0) / steps))
+            return fsot_stopped(task);
     }
     return FSOT_OK;
 }
@@ -186,9 +191,12 @@ fsot_status fsot_solve_pixels(const fsot_pixel_problem *problem, const fsot_opti
         problem && samples ? fault_in(problem) : "the problem and the samples must not be NULL";
     if (fault)
         return fsot_fail(report, FSOT_INVALID, "%s", fault);
+
     size_t count = (size_t)problem->size * problem->size * problem->samples, side = 4 * problem->radius + 1;
+    Progress progress;
     Pixels pixels = {.task = {.problem = {.point_count = count, .dimensions = problem->dimensions},
                               .report = report,
+                              .progress = &progress,
                               .field.is_flat = true,
                               .extent = {1, 1, 1, 1, 1, 1, 1, 1}},
                      .size = problem->size,
@@ -197,6 +205,8 @@ fsot_status fsot_solve_pixels(const fsot_pixel_problem *problem, const fsot_opti
     fsot_status status = fsot_read_options(options, &pixels.task.options, report);
     if (status != FSOT_OK)
         return status;
+    fsot_progress_begin(&progress, &pixels.task.options);
+
     pixels.taps = calloc(side * side, sizeof(Tap));
     if (!pixels.taps)
         return fsot_no_memory(report);
@@ -206,7 +216,7 @@ fsot_status fsot_solve_pixels(const fsot_pixel_problem *problem, const fsot_opti
     Descent descent;
     bool ready = fsot_descent_begin(&descent, count, problem->dimensions) && pixels.projected &&
                  pixels.pushes && fsot_profiles_build(&pixels.profiles, &pixels.task);
-    status = ready ? descend(&pixels, &descent) : fsot_no_memory(report);
+    status = ready ? descend(&pixels, &descent) : fsot_stopped(&pixels.task);
     fsot_descent_end(&descent);
     fsot_profiles_free(&pixels.profiles);
     free(pixels.taps);

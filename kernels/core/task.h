@@ -1,9 +1,9 @@
-/* One call's checked problem and options, and the solvers that take it. */
+/* One call's checked problem and options, which every solver starts from. */
 #ifndef FSOT_TASK_H
 #define FSOT_TASK_H
 
-#include "field.h"
-#include "fsot.h"
+#include "kernels/core/field.h"
+#include "kernels/fsot.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -12,6 +12,7 @@ typedef struct {
     fsot_problem problem; /* with the defaults filled in */
     fsot_options options;
     fsot_report *report;
+    Progress *progress;
     fsot_class only_class; /* storage for the default class */
     fsot_term only_term;
     Field field;                        /* 2D only */
@@ -31,8 +32,11 @@ typedef struct {
 
 /* Copies `given` (which may be NULL) with its defaults filled in. */
 fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, fsot_report *report);
-/* False when the caller cancels. */
-bool fsot_tell_progress(const fsot_options *options, double done);
+/* Fills in a task that has its report, progress and points. Close it in either case. */
+fsot_status fsot_task_open(Task *task, const fsot_problem *problem, const fsot_options *options);
+void fsot_task_close(Task *task);
+/* Why a step that gives only true or false has failed: the caller cancelled, or else memory ran out. */
+fsot_status fsot_stopped(const Task *task);
 
 /* The first of `count` points whose class coordinate is `at` or more. */
 size_t fsot_index_at(double at, size_t count);
@@ -55,10 +59,5 @@ static inline float fsot_confine(double value, bool wrap) {
     float confined = (float)(wrap ? value - floor(value) : value);
     return confined > 0 ? (confined < 1 ? confined : 0x1.fffffep-1F) : 0;
 }
-
-fsot_status fsot_solve_paper(Task *task);
-/* The paper's 1D step: the offset of each of `count` sorted points towards its bin of sorted samples. */
-void fsot_paper_offsets(const double *points, size_t count, const double *samples, int samples_a_point,
-                        bool correct, double *offsets);
 
 #endif

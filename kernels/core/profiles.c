@@ -1,6 +1,6 @@
-#include "profiles.h"
+#include "kernels/core/profiles.h"
 
-#include "random.h"
+#include "kernels/core/random.h"
 
 #include <stdlib.h>
 
@@ -20,6 +20,7 @@ static Line make_line(const Task *task, const Profiles *profiles, int index, con
     }
     for (int axis = 0; axis < dimensions; axis++)
         length += fabs(direction[axis]) * task->extent[axis];
+
     Line line = {0};
     for (int axis = 0; axis < dimensions; axis++) {
         line.direction[axis] = (float)direction[axis];
@@ -51,6 +52,7 @@ static void tabulate_box(const Line *line, int dimensions, int bins, float *tabl
         widest = fabsf(line->scale[axis]) > fabsf(line->scale[widest]) ? axis : widest;
     for (int bin = 0; bin <= bins; bin++)
         masses[bin] = fmin(1, (double)bin / fabsf(line->scale[widest]));
+
     for (int axis = 0; axis < dimensions; axis++) {
         double width = fabsf(line->scale[axis]), smoothed[MAX_BINS + 1];
         if (axis == widest || width < 1e-3)
@@ -66,6 +68,12 @@ static void tabulate_box(const Line *line, int dimensions, int bins, float *tabl
         table[bin] = (float)(masses[bin] / masses[bins]);
 }
 
+static void add_bend(double *bends, int bins, double at, double slope) {
+    int bin = at < 0 ? 0 : at > bins ? bins : (int)at;
+    bends[bin + 1] += slope * (1 - (at - bin));
+    bends[bin + 2] += slope * (at - bin);
+}
+
 /* Each cell spreads its mass evenly over the length of its longer projected side. */
 static void tabulate_picture(const Line *line, const float *cells, const int *grid, int bins, float *table) {
     double bends[MAX_BINS + 3] = {0};
@@ -78,13 +86,11 @@ static void tabulate_picture(const Line *line, const float *cells, const int *gr
         for (int x = 0; x < grid[0]; x++) {
             double at = start + (x + shift_x < grid[0] ? x + shift_x : x + shift_x - grid[0]) * strides[0];
             double slope = cells[(size_t)y * grid[0] + x] / width;
-            for (int end = 0; end < 2; end++, at += width, slope = -slope) {
-                int bin = at < 0 ? 0 : at > bins ? bins : (int)at;
-                bends[bin + 1] += slope * (1 - (at - bin));
-                bends[bin + 2] += slope * (at - bin);
-            }
+            add_bend(bends, bins, at, slope);
+            add_bend(bends, bins, at + width, -slope);
         }
     }
+
     double slope = 0, mass = 0;
     for (int bin = 0; bin <= bins; bin++) {
         slope += bends[bin];
@@ -109,17 +115,21 @@ bool fsot_profiles_build(Profiles *profiles, const Task *task) {
     int count = profiles->oblique_count + profiles->axis_count, grid[2] = {1, 1};
     for (int axis = 0; !flat && axis < 2; axis++)
         grid[axis] = (int)ceil(fmin(512, fmax(64, 3 * spacings)) * task->extent[axis]);
+
     profiles->lines = calloc(count, sizeof(Line));
     profiles->masses = calloc((size_t)count * profiles->plane_count * (profiles->bins + 1), sizeof(float));
     float *cells = malloc((size_t)grid[0] * grid[1] * sizeof *cells);
     bool built = profiles->lines && profiles->masses && cells;
     for (int i = 0; built && i < count; i++)
         profiles->lines[i] = make_line(task, profiles, i, grid);
+
     for (int plane = 0; built && plane < profiles->plane_count; plane++) {
         built = flat || fsot_field_resample(&task->field, plane, (Box){{0, 0}, {1, 1}}, false, grid[0],
                                             grid[1], cells);
-#pragma omp parallel for num_threads(task->options.threads)
+#pragma omp parallel for schedule(dynamic, 16) num_threads(task->options.threads)
         for (int i = 0; i < count; i++) {
+            if (!fsot_progress_poll(task->progress))
+                continue;
             if (flat)
                 tabulate_box(&profiles->lines[i], dimensions, profiles->bins, profile_of(profiles, i, plane));
             else
@@ -128,7 +138,7 @@ bool fsot_profiles_build(Profiles *profiles, const Task *task) {
         }
     }
     free(cells);
-    return built;
+    return built && !task->progress->cancelled;
 }
 
 void fsot_profiles_free(Profiles *profiles) {

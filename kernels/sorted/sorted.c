@@ -1,9 +1,10 @@
 /* The fast solver where bins will not do: other dimensions, slices along the axes, barycentres, and very many
  * classes. Targets are tabulated, but each slice takes one subclass and really sorts it. */
-#include "descent.h"
-#include "groups.h"
-#include "profiles.h"
-#include "random.h"
+#include "kernels/sorted/sorted.h"
+
+#include "kernels/core/descent.h"
+#include "kernels/core/profiles.h"
+#include "kernels/core/random.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -26,12 +27,12 @@ typedef struct {
     Run *runs;
     float *mixed; /* a target's profile */
     double work;
-} Desk;
+} ThreadScratch;
 
 typedef struct {
     const Task *task;
     Profiles profiles;
-    Desk *desks;
+    ThreadScratch *scratches;
     int slices, axis_slices;
     int class_stride;           /* a slice visits every so many classes */
     double heaviest, mean_size; /* of the classes */
@@ -44,19 +45,20 @@ static int compare_entries(const void *left, const void *right) {
 
 /* Points near their target have nearly uniform masses, so buckets by mass leave little for insertion to do.
  */
-static void sort_entries(Desk *desk, size_t count) {
-    memset(desk->buckets, 0, (count + 2) * sizeof *desk->buckets);
+static void sort_entries(ThreadScratch *own, size_t count) {
+    memset(own->buckets, 0, (count + 2) * sizeof *own->buckets);
     uint32_t fullest = 0;
     double scale = (double)count * 0.999999;
     for (size_t i = 0; i < count; i++)
-        desk->buckets[(size_t)(int64_t)(desk->entries[i].mass * scale) + 1]++;
+        own->buckets[(size_t)(int64_t)(own->entries[i].mass * scale) + 1]++;
     for (size_t i = 1; i <= count; i++) {
-        fullest = desk->buckets[i] > fullest ? desk->buckets[i] : fullest;
-        desk->buckets[i] += desk->buckets[i - 1];
+        fullest = own->buckets[i] > fullest ? own->buckets[i] : fullest;
+        own->buckets[i] += own->buckets[i - 1];
     }
-    Entry *sorted = desk->sorted;
+
+    Entry *sorted = own->sorted;
     for (size_t i = 0; i < count; i++)
-        sorted[desk->buckets[(int64_t)(desk->entries[i].mass * scale)]++] = desk->entries[i];
+        sorted[own->buckets[(int64_t)(own->entries[i].mass * scale)]++] = own->entries[i];
     if (fullest > 256)
         qsort(sorted, count, sizeof *sorted, compare_entries);
     for (size_t i = 1; i < count; i++) {
@@ -68,7 +70,8 @@ static void sort_entries(Desk *desk, size_t count) {
     }
 }
 
-static const float *target_profile(const Sorter *sorter, Desk *desk, const fsot_class *class, int line) {
+static const float *target_profile(const Sorter *sorter, ThreadScratch *own, const fsot_class *class,
+                                   int line) {
     const Profiles *profiles = &sorter->profiles;
     const Field *field = &sorter->task->field;
     if (field->is_flat || !class->target || class->term_count == 1)
@@ -76,15 +79,16 @@ static const float *target_profile(const Sorter *sorter, Desk *desk, const fsot_
                           field->is_flat  ? 0
                           : class->target ? class->target->density
                                           : field->uniform);
-    memset(desk->mixed, 0, (profiles->bins + 1) * sizeof *desk->mixed);
+
+    memset(own->mixed, 0, (profiles->bins + 1) * sizeof *own->mixed);
     for (int i = 0; i < class->term_count; i++) {
         const float *masses = profile_of(profiles, line, class->target[i].density);
         for (int bin = 0; class->target[i].share > 0 && bin <= profiles->bins; bin++)
-            desk->mixed[bin] += (float)class->target[i].share * masses[bin];
+            own->mixed[bin] += (float)class->target[i].share * masses[bin];
     }
     for (int bin = 0; bin <= profiles->bins; bin++)
-        desk->mixed[bin] /= desk->mixed[profiles->bins];
-    return desk->mixed;
+        own->mixed[bin] /= own->mixed[profiles->bins];
+    return own->mixed;
 }
 
 /* Where the profile reaches `mass`, searching on from `*bin`. */
@@ -95,13 +99,13 @@ static double place_of_mass(const float *masses, int bins, double mass, int *bin
     return *bin + (rise > 0 ? (mass - masses[*bin]) / rise : 0);
 }
 
-static size_t project_subclass(const Sorter *sorter, Desk *desk, int run_count, const Line *line,
+static size_t project_subclass(const Sorter *sorter, ThreadScratch *own, int run_count, const Line *line,
                                const float *masses) {
     int dimensions = sorter->task->problem.dimensions;
     float last = (float)sorter->profiles.bins * 0.999999F;
     size_t count = 0;
     for (int r = 0; r < run_count; r++) {
-        for (size_t i = desk->runs[r].first; i < desk->runs[r].end; i++) {
+        for (size_t i = own->runs[r].first; i < own->runs[r].end; i++) {
             float at = line->origin;
             for (int axis = 0; axis < dimensions; axis++) {
                 float shifted = sorter->task->points[i * dimensions + axis] + line->shift[axis];
@@ -110,29 +114,30 @@ static size_t project_subclass(const Sorter *sorter, Desk *desk, int run_count, 
             at = at > 0 ? (at < last ? at : last) : 0;
             int bin = (int)at;
             float mass = masses[bin] + (at - (float)bin) * (masses[bin + 1] - masses[bin]);
-            desk->entries[count++] = (Entry){mass, at, (uint32_t)i};
+            own->entries[count++] = (Entry){mass, at, (uint32_t)i};
         }
     }
     return count;
 }
 
-static void run_slice(const Sorter *sorter, Desk *desk, const fsot_class *class, double level,
+static void run_slice(const Sorter *sorter, ThreadScratch *own, const fsot_class *class, double level,
                       int line_index) {
     const Task *task = sorter->task;
     const Line *line = &sorter->profiles.lines[line_index];
-    const float *masses = target_profile(sorter, desk, class, line_index);
-    int run_count = fsot_class_filter(class, level, task->problem.point_count, desk->runs);
-    size_t count = project_subclass(sorter, desk, run_count, line, masses);
-    if (!count)
+    const float *masses = target_profile(sorter, own, class, line_index);
+    int run_count = fsot_class_filter(class, level, task->problem.point_count, own->runs);
+    size_t count = project_subclass(sorter, own, run_count, line, masses);
+    if (!count || !fsot_progress_poll(task->progress))
         return;
-    sort_entries(desk, count);
+    sort_entries(own, count);
+
     double weight =
         PUSH_SCALE * (class->weight > 0 ? class->weight : 1) / sorter->heaviest * fsot_size_weight(count);
     int dimensions = task->problem.dimensions, bins = sorter->profiles.bins, bin = 0;
     bool transport = task->problem.blend == FSOT_TRANSPORT;
     double from = transport ? place_of_mass(masses, bins, 0, &bin) : 0;
     for (size_t rank = 0; rank < count; rank++) {
-        const Entry *entry = &desk->sorted[rank];
+        const Entry *entry = &own->sorted[rank];
         double force = (double)(int64_t)rank + 0.5 - (double)(int64_t)count * entry->mass;
         if (transport) {
             /* The way to the point's bin, in mean bin lengths. Correcting each class by its own bin's length
@@ -142,10 +147,10 @@ static void run_slice(const Sorter *sorter, Desk *desk, const fsot_class *class,
             from = to;
         }
         for (int axis = 0; axis < dimensions; axis++)
-            desk->pushes[(size_t)entry->point * dimensions + axis] +=
+            own->pushes[(size_t)entry->point * dimensions + axis] +=
                 (int64_t)(force * weight * line->direction[axis]);
     }
-    desk->work += (double)count;
+    own->work += (double)count;
 }
 
 static double fraction(double value) {
@@ -153,7 +158,7 @@ static double fraction(double value) {
 }
 
 /* Directions and thresholds are stratified within a step, and shifted from one step to the next. */
-static void run_slices(const Sorter *sorter, Desk *desk, int step, int slice) {
+static void run_slices(const Sorter *sorter, ThreadScratch *own, int step, int slice) {
     const Profiles *profiles = &sorter->profiles;
     const fsot_problem *problem = &sorter->task->problem;
     int oblique = sorter->slices - sorter->axis_slices;
@@ -166,7 +171,8 @@ static void run_slices(const Sorter *sorter, Desk *desk, int step, int slice) {
     double level = fraction((double)serial * FSOT_GOLDEN + step * sqrt(2));
     for (int c = (int)fsot_random_below(&random, sorter->class_stride); c < problem->class_count;
          c += sorter->class_stride)
-        run_slice(sorter, desk, &problem->classes[c], level, line);
+        if (fsot_progress_poll(sorter->task->progress))
+            run_slice(sorter, own, &problem->classes[c], level, line);
 }
 
 static void move_point(const Sorter *sorter, const Descent *descent, size_t point, Step step) {
@@ -176,11 +182,12 @@ static void move_point(const Sorter *sorter, const Descent *descent, size_t poin
     for (int axis = 0; axis < dimensions; axis++) {
         int64_t sum = 0;
         for (int t = 0; t < task->options.threads; t++) {
-            sum += sorter->desks[t].pushes[point * dimensions + axis];
-            sorter->desks[t].pushes[point * dimensions + axis] = 0;
+            sum += sorter->scratches[t].pushes[point * dimensions + axis];
+            sorter->scratches[t].pushes[point * dimensions + axis] = 0;
         }
         push[axis] = (float)((double)sum / PUSH_SCALE);
     }
+
     step.rate *= task->options.mobility ? task->options.mobility[point] : 1;
     fsot_descent_move(descent, point, push, step, move);
     for (int axis = 0; axis < dimensions; axis++) {
@@ -189,15 +196,15 @@ static void move_point(const Sorter *sorter, const Descent *descent, size_t poin
     }
 }
 
-static bool furnish(Desk *desk, const Sorter *sorter) {
+static bool allocate_buffers(ThreadScratch *own, const Sorter *sorter) {
     const fsot_problem *problem = &sorter->task->problem;
-    *desk = (Desk){.entries = calloc(problem->point_count, sizeof(Entry)),
-                   .sorted = calloc(problem->point_count, sizeof(Entry)),
-                   .buckets = calloc(problem->point_count + 2, sizeof(uint32_t)),
-                   .pushes = calloc(problem->point_count * problem->dimensions, sizeof(int64_t)),
-                   .runs = calloc(fsot_most_runs(problem), sizeof(Run)),
-                   .mixed = calloc(sorter->profiles.bins + 1, sizeof(float))};
-    return desk->entries && desk->sorted && desk->buckets && desk->pushes && desk->runs && desk->mixed;
+    *own = (ThreadScratch){.entries = calloc(problem->point_count, sizeof(Entry)),
+                           .sorted = calloc(problem->point_count, sizeof(Entry)),
+                           .buckets = calloc(problem->point_count + 2, sizeof(uint32_t)),
+                           .pushes = calloc(problem->point_count * problem->dimensions, sizeof(int64_t)),
+                           .runs = calloc(fsot_most_runs(problem), sizeof(Run)),
+                           .mixed = calloc(sorter->profiles.bins + 1, sizeof(float))};
+    return own->entries && own->sorted && own->buckets && own->pushes && own->runs && own->mixed;
 }
 
 /* However many classes there are, a slice sorts each point about this often. */
@@ -206,8 +213,9 @@ static void weigh_classes(Sorter *sorter) {
     const fsot_problem *problem = &sorter->task->problem;
     double covered = 0;
     for (int c = 0; c < problem->class_count; c++) {
-        Run *runs = sorter->desks[0].runs;
-        for (int r = fsot_class_filter(&problem->classes[c], 0.5, problem->point_count, runs); r--;)
+        Run *runs = sorter->scratches[0].runs;
+        int run_count = fsot_class_filter(&problem->classes[c], 0.5, problem->point_count, runs);
+        for (int r = run_count - 1; r >= 0; r--)
             covered += (double)(runs[r].end - runs[r].first) / (double)problem->point_count;
         sorter->heaviest =
             fmax(sorter->heaviest, problem->classes[c].weight > 0 ? problem->classes[c].weight : 1);
@@ -221,6 +229,7 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
     double count = (double)task->problem.point_count, volume = 1;
     for (int axis = 0; axis < task->problem.dimensions; axis++)
         volume *= task->extent[axis];
+
     /* Between the spacing within a class and that of all points. */
     double rate = 0.15 * pow(volume / sqrt(count * sorter->mean_size), 1.0 / task->problem.dimensions);
     /* Points start on their own targets, and a barycentre may lie half the domain away. */
@@ -235,12 +244,13 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
         {
 #pragma omp for schedule(static, 1)
             for (int slice = 0; slice < sorter->slices; slice++)
-                run_slices(sorter, &sorter->desks[omp_get_thread_num()], s, slice);
+                run_slices(sorter, &sorter->scratches[omp_get_thread_num()], s, slice);
 #pragma omp for
             for (size_t i = 0; i < task->problem.point_count; i++)
-                move_point(sorter, descent, i, step);
+                if (fsot_progress_allows(task->progress, i))
+                    move_point(sorter, descent, i, step);
         }
-        if (!fsot_tell_progress(&task->options, (s + 1.0) / steps))
+        if (!fsot_progress_tell(task->progress, (s + 1.0) / steps))
             return FSOT_CANCELLED;
     }
     return FSOT_OK;
@@ -252,27 +262,30 @@ fsot_status fsot_solve_sorted(Task *task) {
     const fsot_options *options = &task->options;
     Sorter sorter = {.task = task,
                      .slices = options->slices ? options->slices : slice_counts[options->quality],
-                     .desks = calloc(options->threads, sizeof(Desk))};
+                     .scratches = calloc(options->threads, sizeof(ThreadScratch))};
     sorter.axis_slices = (int)lround(options->axis_share * sorter.slices);
     Descent descent;
     bool ready = fsot_descent_begin(&descent, task->problem.point_count, task->problem.dimensions) &&
-                 sorter.desks && fsot_profiles_build(&sorter.profiles, task);
+                 sorter.scratches && fsot_profiles_build(&sorter.profiles, task);
     for (int t = 0; ready && t < options->threads; t++)
-        ready = furnish(&sorter.desks[t], &sorter);
+        ready = allocate_buffers(&sorter.scratches[t], &sorter);
+
     snprintf(task->report->kernels, sizeof task->report->kernels, "sorted");
     if (ready)
         weigh_classes(&sorter);
     fsot_status status =
         ready ? descend(&sorter, &descent, options->steps ? options->steps : step_counts[options->quality])
-              : fsot_no_memory(task->report);
-    for (int t = 0; sorter.desks && t < options->threads; t++) {
-        Desk *desk = &sorter.desks[t];
-        task->report->point_slices += desk->work;
-        void *arrays[] = {desk->entries, desk->sorted, desk->buckets, desk->pushes, desk->runs, desk->mixed};
+              : fsot_stopped(task);
+
+    for (int t = 0; sorter.scratches && t < options->threads; t++) {
+        ThreadScratch *own = &sorter.scratches[t];
+        task->report->point_slices += own->work;
+        void *arrays[] = {own->entries, own->sorted, own->buckets, own->pushes, own->runs, own->mixed};
         for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
             free(arrays[i]);
     }
-    free(sorter.desks);
+
+    free(sorter.scratches);
     fsot_profiles_free(&sorter.profiles);
     fsot_descent_end(&descent);
     return status;

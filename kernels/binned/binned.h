@@ -1,0 +1,11 @@
+/* The fast solver in 2D: ranks come from bins, tile by tile. */
+#ifndef FSOT_BINNED_H
+#define FSOT_BINNED_H
+
+#include "kernels/binned/tile.h"
+#include "kernels/core/groups.h"
+
+/* Needs the groups' couplings. */
+fsot_status fsot_solve_binned(Task *task, const Groups *groups, const Backend *backend);
+
+#endif

@@ -1,0 +1,22 @@
+#include "kernels/core/progress.h"
+
+void fsot_progress_begin(Progress *progress, const fsot_options *options) {
+    *progress = (Progress){.callback = options->progress, .user = options->user, .caller = pthread_self()};
+}
+
+bool fsot_progress_tell(Progress *progress, double done) {
+    if (progress->cancelled)
+        return false;
+    if (!progress->callback || !pthread_equal(progress->caller, pthread_self()))
+        return true;
+
+    if (done > progress->done)
+        progress->done = done;
+    if (!progress->callback(progress->user, progress->done))
+        progress->cancelled = true;
+    return !progress->cancelled;
+}
+
+bool fsot_progress_poll(Progress *progress) {
+    return fsot_progress_tell(progress, 0);
+}

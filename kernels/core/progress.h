@@ -1,0 +1,33 @@
+/* Progress and cancellation of one call. */
+#ifndef FSOT_PROGRESS_H
+#define FSOT_PROGRESS_H
+
+#include "kernels/fsot.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+/* Loops over points or pixels look for a cancellation once in this many: a few milliseconds' work. */
+enum { POLL_INTERVAL = 4096 };
+
+typedef struct {
+    fsot_progress callback;
+    void *user;
+    pthread_t caller; /* the only thread that calls back */
+    double done;
+    atomic_bool cancelled;
+} Progress;
+
+void fsot_progress_begin(Progress *progress, const fsot_options *options);
+/* Both are false once the caller has cancelled, and any thread may call them. */
+bool fsot_progress_tell(Progress *progress, double done);
+bool fsot_progress_poll(Progress *progress);
+
+/* For item `index` of a long loop. */
+static inline bool fsot_progress_allows(Progress *progress, size_t index) {
+    if (index % POLL_INTERVAL == POLL_INTERVAL - 1)
+        return fsot_progress_poll(progress);
+    return !atomic_load_explicit(&progress->cancelled, memory_order_relaxed);
+}
+
+#endif
