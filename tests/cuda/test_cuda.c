@@ -148,8 +148,13 @@ TEST(auto_takes_only_a_sound_device_for_a_large_job) {
 
 int main(void) {
     if (fsot_check_backend(FSOT_BACKEND_CUDA, &report) != FSOT_OK) {
+#ifdef EMULATED
+        printf("the emulation must always give a back end: %s\n", report.message);
+        return 1;
+#else
         printf("GPU tests skipped: %s\n", report.message);
         return 0;
+#endif
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_step_matches_the_cpu),
