@@ -1,14 +1,17 @@
 # make            build/dotwork and libfsot       make test      the test suite
 # make deps       install what is missing         make bench     times and scores
 # make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
-# Settings: CUDA=0 leaves CUDA out, SANITIZE=1 adds the sanitizers, WERROR=1 makes warnings errors.
+# Settings: CUDA=0 leaves CUDA out, SANITIZE=1 adds the sanitizers, WERROR=1 makes warnings errors,
+# V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
 VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' pipeline/cli/cli.h)
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g1
 NVCC ?= nvcc
-CUDA ?= $(if $(shell command -v $(NVCC)),1,0)
+ifndef CUDA
+export CUDA := $(if $(filter clean,$(MAKECMDGOALS)),0,$(shell packaging/find-cuda '$(NVCC)' '$(BUILD)'))
+endif
 ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
@@ -24,6 +27,9 @@ SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sani
 MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -fopenmp $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+
+# Starts a recipe's command: prints a short line in its place, unless V is set.
+say = $(if $(V),,@printf '%-5s %s\n' '$(1)' '$(2)';)
 
 X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
 KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*.c))
@@ -53,7 +59,7 @@ clean:
 	rm -rf $(BUILD)
 
 # Changes when a setting does, so that everything is rebuilt. It also makes the build wait for `deps`.
-SETTINGS := $(CC) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(SANITIZE) $(WERROR)
+SETTINGS := $(CC) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(CUDA_ARCHITECTURES) $(SANITIZE) $(WERROR)
 $(BUILD)/settings: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	@echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
@@ -62,31 +68,36 @@ $(BUILD)/kernels/cpu/avx2.o: COMPILE += -mavx2
 $(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw
 $(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -c $< -o $@
 
 $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	@pkg-config --exists $(PACKAGES) || { echo "Some libraries are missing: run 'make deps'." >&2; exit 1; }
-	$(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -c $< -o $@
+	@pkg-config --exists $(PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
+	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -c $< -o $@
 
-# Code for every architecture that this nvcc knows, and PTX for later ones.
-CUDA_ARCHITECTURES ?= all
+# By default, code for the common GPUs, and PTX that the driver compiles for any other from Turing on.
+# Numbers are compute capabilities; any other word goes to nvcc's -arch.
+CUDA_NUMBERS = $(filter 1% 5% 6% 7% 8% 9%,$(CUDA_ARCHITECTURES))
+CUDA_COMMON = -arch=compute_75 -code=compute_75,sm_75,sm_86
+CUDA_CHOSEN = $(foreach n,$(CUDA_NUMBERS),-gencode arch=compute_$(n),code=[sm_$(n),compute_$(n)]) \
+    $(addprefix -arch=,$(filter-out $(CUDA_NUMBERS),$(CUDA_ARCHITECTURES)))
+CUDA_TARGETS = $(if $(CUDA_ARCHITECTURES),$(CUDA_CHOSEN),$(CUDA_COMMON))
 $(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda/*.cuh kernels/*.h kernels/binned/*.h) $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(NVCC) -std=c++17 -I. -O3 -fmad=false -arch=$(CUDA_ARCHITECTURES) --threads 0 -Wno-deprecated-gpu-targets \
+	$(call say,nvcc,$<) $(NVCC) -std=c++17 -I. -O3 -fmad=false $(CUDA_TARGETS) --threads 0 -Wno-deprecated-gpu-targets \
 	    -Xptxas --warn-on-spills $(if $(WERROR),-Werror all-warnings -Xptxas -Werror) \
 	    $(addprefix -Xcompiler ,-fPIC -fvisibility=hidden $(WARNINGS)) -c $< -o $@
 
 $(BUILD)/libfsot.a: $(KERNEL_OBJECTS)
-	rm -f $@
-	$(AR) rcs $@ $^
+	@rm -f $@
+	$(call say,ar,$@) $(AR) rcs $@ $^
 
 $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
-	$(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(KERNEL_LIBS) -o $@.1
-	ln -sf libfsot.so.1 $@
+	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(KERNEL_LIBS) -o $@.1
+	@ln -sf libfsot.so.1 $@
 
 $(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
-	$(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 include packaging/install.mk tests/tests.mk docs/docs.mk
 -include $(KERNEL_OBJECTS:.o=.d) $(PROGRAM_OBJECTS:.o=.d)

@@ -17,11 +17,11 @@ test-e2e: all $(BUILD)/tests/unit/dump_picture
 
 $(BUILD)/tests/unit/test_kernels: $(BUILD)/tests/unit/emulated_avx512.o
 $(UNIT_TESTS) $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/cuda/test_cuda: %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
-	$(LINK) $^ -lcmocka $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+	$(call say,link,$@) $(LINK) $^ -lcmocka $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 $(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -c $< -o $@
 
 # The CUDA source, compiled as C++ against the emulation, always under the address sanitizer.
 EMULATED := $(BUILD)/tests/cuda
@@ -30,9 +30,9 @@ $(EMULATED)/test_emulated: tests/cuda/test_cuda.c kernels/choose_backend.c kerne
         $(wildcard kernels/*.h kernels/*/*.h kernels/cuda/*.cuh tests/unit/*.h) $(shell find tests/cuda/emulation -type f) \
         $(filter-out %/choose_backend.o %/cuda/backend.o,$(KERNEL_OBJECTS))
 	@mkdir -p $(@D)
-	$(CXX) -std=c++17 $(EMULATION_FLAGS) -DFSOT_CUDA_BLOCK=32 -x c++ -c kernels/cuda/backend.cu -o $(@D)/backend.o
-	$(CXX) -std=c++17 $(EMULATION_FLAGS) -c tests/cuda/emulation/emulator.cpp -o $(@D)/emulator.o
-	$(COMPILE) -fsanitize=address -I. -DEMULATED -DFSOT_WITH_CUDA -DFSOT_CUDA_WORTHWHILE_POINTS=1000 \
+	$(call say,c++,kernels/cuda/backend.cu) $(CXX) -std=c++17 $(EMULATION_FLAGS) -DFSOT_CUDA_BLOCK=32 -x c++ -c kernels/cuda/backend.cu -o $(@D)/backend.o
+	$(call say,c++,tests/cuda/emulation/emulator.cpp) $(CXX) -std=c++17 $(EMULATION_FLAGS) -c tests/cuda/emulation/emulator.cpp -o $(@D)/emulator.o
+	$(call say,link,$@) $(COMPILE) -fsanitize=address -I. -DEMULATED -DFSOT_WITH_CUDA -DFSOT_CUDA_WORTHWHILE_POINTS=1000 \
 	    $(filter %.c %.o,$^) $(@D)/backend.o $(@D)/emulator.o -lcmocka -lstdc++ -lm -o $@
 
 test-emulated: $(EMULATED)/test_emulated
@@ -69,6 +69,6 @@ fuzz:
 
 fuzzers: $(FUZZERS)
 $(FUZZERS): %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
-	$(LINK) -fsanitize=fuzzer $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+	$(call say,link,$@) $(LINK) -fsanitize=fuzzer $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 -include $(wildcard $(BUILD)/tests/*/*.d)
