@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 
 import pytest
 from helpers import BUILD, RECIPES, ROOT, SAMPLES, Dotwork, scores, tool, unsanitized
@@ -48,10 +49,9 @@ def test_the_example_builds_against_the_library(tmp_path, static):
     env = {**os.environ, "PKG_CONFIG_PATH": f"{tmp_path}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{tmp_path}/lib"}
     exported = re.findall(r" [TDB] (\w+)", tool("nm", "-D", tmp_path / "lib/libfsot.so"))
     assert exported == ["fsot_check_backend", "fsot_solve", "fsot_solve_pixels", "fsot_start"]
-    if static:
-        (tmp_path / "lib/libfsot.so").unlink()
-    flags = tool("pkg-config", "--cflags", "--libs", *["--static"] * static, "fsot", env=env).split()
-    tool("cc", "-Wall", "-Wextra", "-Werror", ROOT / "docs/example.c", *flags, "-o", tmp_path / "example")
+    command = re.findall(r"(?m)^cc .*", (ROOT / "docs/library.md").read_text())[static]
+    tool("sh", "-c", f"{command} -Wall -Wextra -Werror -o {tmp_path}/example", cwd=ROOT, env=env)
+    assert ("libfsot.so.1" in tool("readelf", "-d", tmp_path / "example")) != static
     (tmp_path / "points.csv").write_text(tool(tmp_path / "example", env=env))
     assert scores(Dotwork(tmp_path), "points.csv")["mean"]["grain"] < -22
 
@@ -64,6 +64,20 @@ def test_every_recipe_runs_from_the_deb(tmp_path):
     tool("dpkg-deb", "-x", package, tmp_path)
     assert str(tmp_path) in tool(tmp_path / "usr/bin/dotwork", "check", "cmyk", cwd=tmp_path)
     run_every_recipe(tmp_path / "usr/bin/dotwork", tmp_path)
+
+
+def test_the_build_goes_on_when_nvcc_rejects_the_compiler(tmp_path):
+    nvcc = tmp_path / "nvcc"
+    nvcc.write_text("#!/bin/sh\necho 'error: unsupported GNU version' >&2; exit 1\n")
+    nvcc.chmod(0o755)
+    done = subprocess.run(
+        ["make", "-C", ROOT, f"NVCC={nvcc}", f"BUILD={tmp_path}", "CFLAGS=-O0", f"{tmp_path}/libfsot.a"],
+        env={"PATH": os.environ["PATH"]},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "without CUDA, because nvcc fails here: error: unsupported" in done.stderr
+    assert "cc    kernels/fsot.c" in done.stdout.splitlines() and "-std=c11" not in done.stdout
 
 
 # Stands in for the program while the manual's commands run: the same commands, at small sizes.
@@ -109,7 +123,7 @@ def test_the_manuals_commands_run(dotwork, page):
         "HOME": str(folder),
     }
     for block in re.findall(r"```sh\n(.*?)```", text, re.S):
-        commands = re.sub(r"(?m)^(sudo|make|cc|sbatch) .*", "", block)
+        commands = re.sub(r"(?m)^(sudo|make|cc|sbatch|packaging/deps) .*", "", block)
         tool(
             "bash",
             "-e",
