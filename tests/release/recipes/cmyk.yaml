@@ -1,0 +1,25 @@
+about: Four-colour stipple of a photograph
+params:
+  image:      {default: ../samples/coffee.png, help: PNG or JPEG to stipple}
+  points:     {default: auto, help: Number of dots; 100000 unless the diameter is given}
+  diameter:   {default: auto, help: "Dot diameter, in place of their number"}
+  separation: {default: tone, help: "tone, naive, or plates for a CMYK JPEG's own"}
+  inks:       {default: process, help: "process, ideal, or a list of colours"}
+  paper:      {default: white, help: The paper's colour}
+  profile:    {default: none, help: A press's ICC profile to separate through}
+  gamma:      {default: 1, help: Above 1 lightens the mid-tones}
+  sharpen:    {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
+  width:      {default: 210mm, help: Width of the page with its margins}
+  page:       {default: none, help: "A page such as A4, in place of the width"}
+  margin:     {default: 10mm, help: Bare paper around the picture}
+  dpi:        {default: 300, help: Resolution of the PNG}
+  only:       {default: all, help: "Draw one class alone, such as K or CY"}
+  marks:      {default: false, help: Crop and registration marks on press files}
+  formats:    {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates"}
+stages:
+  - load:     {path: $image, gamma: $gamma}
+  - separate: {method: $separation, inks: $inks, paper: $paper, profile: $profile, sharpen: $sharpen}
+  - mixtures: {}   # 4 inks make 15 classes, so that every overprint is even too
+  - optimize: {points: $points, diameter: $diameter}
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, only: $only, formats: $formats}
+  - press:    {marks: $marks, formats: $formats}

@@ -1,0 +1,21 @@
+about: Stipple for a pen plotter, with a layer for each pen and short travel
+params:
+  image:    {default: ../samples/camera.png, help: PNG or JPEG to stipple}
+  inks:     {default: black, help: "The pens' colours, or process"}
+  paper:    {default: white, help: The paper's colour}
+  pen:      {default: 0.7mm, help: Width of the pen's line}
+  mark:     {default: tap, help: "tap, circle or spiral"}
+  points:   {default: auto, help: Number of dots; best left to follow from the pen}
+  diameter: {default: auto, help: Diameter of circles and spirals}
+  gamma:    {default: 1.4, help: Above 1 lightens the mid-tones and saves dots}
+  sharpen:  {default: 0.5, help: Sharpening at the scale of the dots; 1 is strong}
+  width:    {default: 210mm, help: Width of the page with its margins}
+  page:     {default: none, help: "A page such as A4, in place of the width"}
+  margin:   {default: 15mm, help: Bare paper around the picture}
+  formats:  {default: [svg, png], help: "Any of svg, png, csv"}
+stages:
+  - load:     {path: $image, gamma: $gamma, cutoff: 97%}   # no lone dots on near-white paper
+  - separate: {inks: $inks, paper: $paper, sharpen: $sharpen}
+  - mixtures: {}
+  - optimize: {points: $points, diameter: $diameter}
+  - plotter:  {pen: $pen, mark: $mark, width: $width, page: $page, margin: $margin, formats: $formats}
