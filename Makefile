@@ -68,12 +68,12 @@ $(BUILD)/kernels/cpu/avx2.o: COMPILE += -mavx2
 $(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw
 $(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(call say,cc,$<) $(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
 
 $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
 	@pkg-config --exists $(PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
-	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -MP -c $< -o $@
 
 # By default, code for the common GPUs, and PTX that the driver compiles for any other from Turing on.
 # Numbers are compute capabilities; any other word goes to nvcc's -arch.

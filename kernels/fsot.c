@@ -25,10 +25,10 @@ static fsot_status improve(Task *task, const Groups *groups) {
     return task->options.solver == FSOT_PAPER ? fsot_solve_paper(task) : fsot_solve_sorted(task);
 }
 
-static fsot_status place(Task *task, bool start_only) {
+static fsot_status place(Task *task) {
     Groups groups;
     fsot_status status = fsot_begin_points(task, &groups);
-    if (status == FSOT_OK && !start_only)
+    if (status == FSOT_OK && !task->options.start_only)
         status = improve(task, &groups);
     if (status == FSOT_OK)
         fsot_snap_points(task, &groups);
@@ -41,8 +41,8 @@ static fsot_status place(Task *task, bool start_only) {
     return status;
 }
 
-static fsot_status run(const fsot_problem *problem, const fsot_options *options, float *points,
-                       fsot_report *report, bool start_only) {
+fsot_status fsot_solve(const fsot_problem *problem, const fsot_options *options, float *points,
+                       fsot_report *report) {
     fsot_report unread;
     Progress progress;
     Task task = {.report = report ? report : &unread, .progress = &progress};
@@ -53,16 +53,12 @@ static fsot_status run(const fsot_problem *problem, const fsot_options *options,
 
     fsot_status status = fsot_task_open(&task, problem, options);
     if (status == FSOT_OK && problem->point_count)
-        status = place(&task, start_only);
+        status = place(&task);
     fsot_task_close(&task);
     return status;
 }
 
-fsot_status fsot_solve(const fsot_problem *problem, const fsot_options *options, float *points,
-                       fsot_report *report) {
-    return run(problem, options, points, report, false);
-}
-
 fsot_status fsot_start(const fsot_problem *problem, uint64_t seed, float *points, fsot_report *report) {
-    return run(problem, &(fsot_options){.seed = seed, .threads = 1}, points, report, true);
+    return fsot_solve(problem, &(fsot_options){.seed = seed, .threads = 1, .start_only = true}, points,
+                      report);
 }

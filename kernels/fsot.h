@@ -116,7 +116,8 @@ typedef struct {
     const float *mobility;       /* with warm_start: for each point, 0 (pinned) to 1 (free); NULL: all free */
     fsot_progress progress;
     void *user;
-    uint64_t reserved[8];
+    uint64_t start_only; /* not 0: stop at the stratified start, as fsot_start does */
+    uint64_t reserved[7];
 } fsot_options;
 
 typedef struct {

@@ -4,14 +4,14 @@ params:
   diameter:   {default: auto, help: Size of every dot}
   inks:       {default: auto, help: "Other colours, one for each group"}
   paper:      {default: auto, help: Another paper colour}
-  only:       {default: all, help: "Draw one class alone, such as K or CY"}
-  width:      {default: 210mm, help: Width of the page with its margins}
+  only:       {default: auto, help: "Draw one class alone, such as K or CY; or all"}
+  width:      {default: auto, help: Width of the page with its margins}
   page:       {default: none, help: "A page such as A4, in place of the width"}
-  margin:     {default: 10mm, help: Bare paper around the picture}
+  margin:     {default: auto, help: Bare paper around the picture}
   dpi:        {default: 300, help: Resolution of the PNG}
   formats:    {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates"}
 stages:
-  - read:  {path: $csv}   # nothing is solved again
+  - read:  {path: $csv}   # nothing is solved again; whatever is auto stays as it was drawn
   - dots:
       {diameter: $diameter, inks: $inks, paper: $paper, only: $only,
        width: $width, page: $page, margin: $margin, dpi: $dpi, formats: $formats}

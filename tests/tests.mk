@@ -1,7 +1,7 @@
 # Tests, checks, fuzzing and benchmarks.
 
 PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
-PIPELINE_OBJECTS := $(filter-out %/main.o,$(PROGRAM_OBJECTS))
+PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
 .PHONY: test test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
@@ -9,19 +9,25 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_emulated $(BUILD)/tests/cuda/test_cuda
 	@$(MAKE) -j1 --no-print-directory test-unit test-emulated test-gpu test-e2e
 
-test-unit: $(UNIT_TESTS)
-	@for test in $^; do $$test || exit 1; done
+test-unit: $(UNIT_TESTS) | $(BUILD)/locales/tr_TR.UTF-8
+	@for test in $^; do LOCPATH=$(BUILD)/locales OMP_WAIT_POLICY=passive \
+	    LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0 $$test || exit 1; done
+
+$(BUILD)/locales/%.UTF-8:
+	@mkdir -p $(@D)
+	$(call say,data,$@) localedef -i $* -f UTF-8 $@
 
 test-e2e: all $(BUILD)/tests/unit/dump_picture
 	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS)
 
+$(BUILD)/tests/unit/test_stopping: LINK += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 $(BUILD)/tests/unit/test_kernels: $(BUILD)/tests/unit/emulated_avx512.o
 $(UNIT_TESTS) $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/cuda/test_cuda: %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ -lcmocka $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 $(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(call say,cc,$<) $(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -MP -c $< -o $@
 
 # The CUDA source, compiled as C++ against the emulation, always under the address sanitizer.
 EMULATED := $(BUILD)/tests/cuda
@@ -45,10 +51,11 @@ test-gpu: $(BUILD)/tests/cuda/test_cuda $(BUILD)/dotwork
 bench: $(BUILD)/dotwork
 	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py $(ONLY)
 
-C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c')
+C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
-	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' | xargs clang-format --dry-run -Werror
+	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
+	    | xargs clang-format --dry-run -Werror
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null

@@ -109,6 +109,7 @@ static double take_tiles(Runner *runner, atomic_int *states, atomic_int *failure
         if (index == NONE_LEFT)
             break;
         if (index == NONE_READY) {
+            fsot_progress_poll(survey->task->progress);
             sched_yield();
             continue;
         }

@@ -23,7 +23,12 @@ void fsot_progress_begin(Progress *progress, const fsot_options *options);
 bool fsot_progress_tell(Progress *progress, double done);
 bool fsot_progress_poll(Progress *progress);
 
-/* For item `index` of a long loop. */
+/* For item `index` of a tight loop that ends at the first false. */
+static inline bool fsot_progress_lasts(Progress *progress, size_t index) {
+    return index % POLL_INTERVAL != POLL_INTERVAL - 1 || fsot_progress_poll(progress);
+}
+
+/* For item `index` of any long loop: once false, it is false for every item. */
 static inline bool fsot_progress_allows(Progress *progress, size_t index) {
     if (index % POLL_INTERVAL == POLL_INTERVAL - 1)
         return fsot_progress_poll(progress);

@@ -3,9 +3,9 @@
 #include "kernels/paper/paper.h"
 
 #include "kernels/core/random.h"
+#include "kernels/core/sort.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { SAMPLES_A_POINT = 4 };
 
@@ -29,37 +29,6 @@ typedef struct {
 static int compare_doubles(const void *left, const void *right) {
     double a = *(const double *)left, b = *(const double *)right;
     return (a > b) - (a < b);
-}
-
-static void swap_bytes(char *a, char *b, size_t size) {
-    char held[sizeof(Projected)];
-    memcpy(held, a, size);
-    memcpy(a, b, size);
-    memcpy(b, held, size);
-}
-
-/* Sorts items that start with a double. A qsort cannot be cancelled, so a long list is first split about
- * pivots, as Hoare does, until its parts are short. */
-static void sort_by_key(Progress *progress, char *items, size_t count, size_t size) {
-    enum { SHORT_LIST = 1 << 17 };
-    while (count > SHORT_LIST && fsot_progress_poll(progress)) {
-        double pivot = *(const double *)(items + (count - 1) / 2 * size);
-        size_t low = 0, high = count - 1;
-        while (true) {
-            while (compare_doubles(items + low * size, &pivot) < 0)
-                low++;
-            while (compare_doubles(items + high * size, &pivot) > 0)
-                high--;
-            if (low >= high)
-                break;
-            swap_bytes(items + low++ * size, items + high-- * size, size);
-        }
-        sort_by_key(progress, items, high + 1, size);
-        items += (high + 1) * size;
-        count -= high + 1;
-    }
-    if (fsot_progress_poll(progress))
-        qsort(items, count, size, compare_doubles);
 }
 
 void fsot_paper_offsets(const double *points, size_t count, const double *samples, int samples_a_point,
@@ -113,7 +82,7 @@ static void sample_target(Paper *paper, const fsot_class *class, size_t count, c
             fsot_field_invert(&task->field, &paper->target, fsot_random_unit(&paper->random), sample);
         paper->samples[i] = project_point(task, sample, direction, shift);
     }
-    sort_by_key(task->progress, (char *)paper->samples, count, sizeof *paper->samples);
+    fsot_sort(task->progress, paper->samples, count, sizeof *paper->samples, compare_doubles);
 }
 
 static void run_slice(Paper *paper) {
@@ -140,7 +109,7 @@ static void run_slice(Paper *paper) {
     if (!count)
         return;
 
-    sort_by_key(task->progress, (char *)paper->projected, count, sizeof *paper->projected);
+    fsot_sort(task->progress, paper->projected, count, sizeof *paper->projected, compare_doubles);
     for (size_t i = 0; i < count; i++)
         paper->sorted[i] = paper->projected[i].at;
     sample_target(paper, class, count * SAMPLES_A_POINT, direction, shift);

@@ -5,6 +5,7 @@
 #include "kernels/core/descent.h"
 #include "kernels/core/profiles.h"
 #include "kernels/core/random.h"
+#include "kernels/core/sort.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -45,11 +46,11 @@ static int compare_entries(const void *left, const void *right) {
 
 /* Points near their target have nearly uniform masses, so buckets by mass leave little for insertion to do.
  */
-static void sort_entries(ThreadScratch *own, size_t count) {
+static void sort_entries(Progress *progress, ThreadScratch *own, size_t count) {
     memset(own->buckets, 0, (count + 2) * sizeof *own->buckets);
     uint32_t fullest = 0;
     double scale = (double)count * 0.999999;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && fsot_progress_lasts(progress, i); i++)
         own->buckets[(size_t)(int64_t)(own->entries[i].mass * scale) + 1]++;
     for (size_t i = 1; i <= count; i++) {
         fullest = own->buckets[i] > fullest ? own->buckets[i] : fullest;
@@ -57,10 +58,15 @@ static void sort_entries(ThreadScratch *own, size_t count) {
     }
 
     Entry *sorted = own->sorted;
-    for (size_t i = 0; i < count; i++)
+    if (!fsot_progress_poll(progress))
+        return;
+    for (size_t i = 0; i < count && fsot_progress_lasts(progress, i); i++)
         sorted[own->buckets[(int64_t)(own->entries[i].mass * scale)]++] = own->entries[i];
     if (fullest > 256)
-        qsort(sorted, count, sizeof *sorted, compare_entries);
+        fsot_sort(progress, sorted, count, sizeof *sorted, compare_entries);
+    if (!fsot_progress_poll(progress))
+        return;
+
     for (size_t i = 1; i < count; i++) {
         Entry entry = sorted[i];
         size_t place = i;
@@ -105,7 +111,8 @@ static size_t project_subclass(const Sorter *sorter, ThreadScratch *own, int run
     float last = (float)sorter->profiles.bins * 0.999999F;
     size_t count = 0;
     for (int r = 0; r < run_count; r++) {
-        for (size_t i = own->runs[r].first; i < own->runs[r].end; i++) {
+        for (size_t i = own->runs[r].first;
+             i < own->runs[r].end && fsot_progress_lasts(sorter->task->progress, i); i++) {
             float at = line->origin;
             for (int axis = 0; axis < dimensions; axis++) {
                 float shifted = sorter->task->points[i * dimensions + axis] + line->shift[axis];
@@ -129,14 +136,16 @@ static void run_slice(const Sorter *sorter, ThreadScratch *own, const fsot_class
     size_t count = project_subclass(sorter, own, run_count, line, masses);
     if (!count || !fsot_progress_poll(task->progress))
         return;
-    sort_entries(own, count);
+    sort_entries(task->progress, own, count);
+    if (!fsot_progress_poll(task->progress))
+        return;
 
     double weight =
         PUSH_SCALE * (class->weight > 0 ? class->weight : 1) / sorter->heaviest * fsot_size_weight(count);
     int dimensions = task->problem.dimensions, bins = sorter->profiles.bins, bin = 0;
     bool transport = task->problem.blend == FSOT_TRANSPORT;
     double from = transport ? place_of_mass(masses, bins, 0, &bin) : 0;
-    for (size_t rank = 0; rank < count; rank++) {
+    for (size_t rank = 0; rank < count && fsot_progress_lasts(task->progress, rank); rank++) {
         const Entry *entry = &own->sorted[rank];
         double force = (double)(int64_t)rank + 0.5 - (double)(int64_t)count * entry->mass;
         if (transport) {
@@ -242,10 +251,10 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
         step.rate *= (float)fmin(1, 2 * (1 - (s + 0.5) / steps));
 #pragma omp parallel num_threads(task->options.threads) if (count > 100)
         {
-#pragma omp for schedule(static, 1)
+#pragma omp for schedule(dynamic)
             for (int slice = 0; slice < sorter->slices; slice++)
                 run_slices(sorter, &sorter->scratches[omp_get_thread_num()], s, slice);
-#pragma omp for
+#pragma omp for schedule(guided, 256)
             for (size_t i = 0; i < task->problem.point_count; i++)
                 if (fsot_progress_allows(task->progress, i))
                     move_point(sorter, descent, i, step);

@@ -1,136 +1,119 @@
 #include "pipeline/base/output.h"
 
 #include <errno.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The program's only global state: a signal handler has no other way to find the unfinished files. */
-enum { FREE, CLAIMED, OPEN, MAX_UNFINISHED = 16 };
-static struct {
-    atomic_int state;
-    char path[PATH_MAX];
-} unfinished[MAX_UNFINISHED];
-
-static void remove_unfinished(void) {
-    for (int i = 0; i < MAX_UNFINISHED; i++)
-        if (unfinished[i].state == OPEN)
-            unlink(unfinished[i].path);
+static bool cannot_write_to(Context *context, const char *path) {
+    return fail(context, "cannot write to %s: %s", path, strerror(errno));
 }
 
-static void on_signal(int number) {
-    remove_unfinished();
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
-void output_install_cleanup(void) {
-    const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++)
-        if (signal(numbers[i], on_signal) == SIG_IGN)
-            signal(numbers[i], SIG_IGN);
-    /* A file over the size limit then fails like one on a full disk. */
-    signal(SIGXFSZ, SIG_IGN);
-    atexit(remove_unfinished);
-    at_quick_exit(remove_unfinished);
-}
-
-bool folder_add_input(Folder *folder, const char *path, Error *error) {
-    struct stat status;
-    bool piped = !strcmp(path, "-");
-    if (piped ? fstat(STDIN_FILENO, &status) : stat(path, &status) || access(path, R_OK))
-        return fail(error, "cannot read %s: %s", path, strerror(errno));
-    if (S_ISDIR(status.st_mode))
-        return fail(error, "%s is a folder, not a file", path);
-    folder->inputs = grow(folder->inputs, folder->input_count, sizeof *folder->inputs);
-    folder->inputs[folder->input_count++] = (FileIdentity){status.st_dev, status.st_ino};
-    return true;
-}
-
-bool folder_prepare(const char *path, bool create, Error *error) {
+bool folder_prepare(Context *context, const char *path, bool create) {
     struct stat status;
     if (stat(path, &status) == 0) {
         if (!S_ISDIR(status.st_mode))
-            return fail(error, "cannot write to %s: it is not a folder", path);
-        return !access(path, W_OK | X_OK) || fail(error, "cannot write to %s: %s", path, strerror(errno));
+            return fail(context, "cannot write to %s: it is not a folder", path);
+        return !access(path, W_OK | X_OK) || cannot_write_to(context, path);
     }
     if (errno != ENOENT || !strcmp(path, "."))
-        return fail(error, "cannot write to %s: %s", path, strerror(errno));
+        return cannot_write_to(context, path);
+
     char parent[PATH_MAX];
     size_t length = strlen(path);
     while (length && path[length - 1] == '/')
         length--;
     while (length && path[length - 1] != '/')
         length--;
-    snprintf(parent, sizeof parent, "%.*s", length ? (int)length : 1, length ? path : ".");
-    return folder_prepare(parent, create, error) &&
-           (!create || !mkdir(path, 0777) || errno == EEXIST ||
-            fail(error, "cannot make the folder %s: %s", path, strerror(errno)));
-}
 
-static bool final_path(const Folder *folder, const char *suffix, char *path, Error *error) {
-    if (snprintf(path, PATH_MAX, "%s/%s%s", folder->path, folder->name, suffix) >= PATH_MAX - 32)
-        return fail(error, "the output folder's path is too long");
-    struct stat status;
-    if (lstat(path, &status))
-        return true;
-    if (S_ISDIR(status.st_mode))
-        return fail(error, "cannot write %s: a folder has that name", path);
-    for (size_t i = 0; !stat(path, &status) && i < folder->input_count; i++)
-        if (folder->inputs[i].device == status.st_dev && folder->inputs[i].inode == status.st_ino)
-            return misuse(error,
-                          "%s is an input, so it will not be overwritten; choose another folder with --out",
-                          path);
+    snprintf(parent, sizeof parent, "%.*s", length ? (int)length : 1, length ? path : ".");
+    if (!folder_prepare(context, parent, create))
+        return false;
+
+    if (create && mkdir(path, 0777) && errno != EEXIST)
+        return fail(context, "cannot make the folder %s: %s", path, strerror(errno));
     return true;
 }
 
-bool folder_may_write(const Folder *folder, const char *suffix, Error *error) {
+bool folder_path_of(Context *context, const Folder *folder, const char *suffix, char *path) {
+    enum { ROOM_FOR_TEMPORARY = 40 };
+    if (snprintf(path, PATH_MAX, "%s/%s%s", folder->path, folder->name, suffix) >=
+        PATH_MAX - ROOM_FOR_TEMPORARY)
+        return fail(context, "the output folder's path is too long");
+    if (strlen(folder->name) + strlen(suffix) > NAME_MAX)
+        return fail(context, "cannot write %s: the name is too long", path);
+    return true;
+}
+
+bool folder_claim(Context *context, const Folder *folder, const char *suffix) {
     char path[PATH_MAX];
-    return final_path(folder, suffix, path, error);
-}
-
-bool output_open(Output *output, const Folder *folder, const char *suffix, Error *error) {
-    *output = (Output){.folder = folder};
-    if (!final_path(folder, suffix, output->path, error))
+    struct stat status;
+    if (!folder_path_of(context, folder, suffix, path))
         return false;
-    for (int expected = FREE;
-         !atomic_compare_exchange_strong(&unfinished[output->slot].state, &expected, CLAIMED);
-         expected = FREE)
-        if (++output->slot == MAX_UNFINISHED)
-            return fail(error, "too many results are open at once");
-    char *temporary = unfinished[output->slot].path;
-    int folder_length = (int)(strrchr(output->path, '/') - output->path);
-    for (int attempt = 0; !output->file && attempt < 100 && (!attempt || errno == EEXIST); attempt++) {
-        snprintf(temporary, PATH_MAX, "%.*s/.dotwork-%d-%d.part", folder_length, output->path, getpid(),
-                 100 * output->slot + attempt);
-        output->file = fopen(temporary, "wbx");
-    }
-    unfinished[output->slot].state = output->file ? OPEN : FREE;
-    return output->file || fail(error, "cannot write %s: %s", output->path, strerror(errno));
+    if (!lstat(path, &status) && S_ISDIR(status.st_mode))
+        return fail(context, "cannot write %s: a folder has that name", path);
+
+    note(context, NOTE_FILE, "%s", path);
+    return context_continues(context);
 }
 
-bool output_close(Output *output, bool written, Error *error) {
-    const char *temporary = unfinished[output->slot].path;
+bool output_open(Context *context, Output *output, const Folder *folder, const char *suffix) {
+    enum { MOST_ATTEMPTS = 10000 };
+    *output = (Output){.context = context, .is_unlisted = folder->is_unlisted};
+    if (!context_continues(context) || !folder_path_of(context, folder, suffix, output->path))
+        return false;
+
+    /* Other runs in this process, or a killed one that had its number, may have taken a name. */
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        snprintf(output->temporary, PATH_MAX, "%s/.dotwork-%d-%d.part", folder->path, getpid(), attempt);
+        output->file = fopen(output->temporary, "wbx");
+        if (output->file || errno != EEXIST)
+            break;
+    }
+    return output->file || fail(context, "cannot write %s: %s", output->path, strerror(errno));
+}
+
+/* Returns the cause of any fault in writing it, or 0. */
+static int close_file(FILE *file, double *size) {
     /* A write may have failed long ago or on another thread, so try one more to learn the cause. */
-    bool damaged = ferror(output->file);
+    bool damaged = ferror(file);
     if (damaged)
-        fprintf(output->file, "%8192s", "");
-    int cause = fflush(output->file) || damaged ? (errno ? errno : EIO) : 0;
-    double size = (double)ftello(output->file);
-    if (fclose(output->file) && !cause)
+        fprintf(file, "%8192s", "");
+
+    int cause = 0;
+    if (fflush(file) || damaged)
+        cause = errno ? errno : EIO;
+    *size = (double)ftello(file);
+    if (fclose(file) && !cause)
         cause = errno;
-    if (written && !cause && rename(temporary, output->path))
+    return cause;
+}
+
+bool output_close(Output *output, bool written) {
+    Context *context = output->context;
+    double size;
+    int cause = close_file(output->file, &size);
+    output->file = NULL;
+
+    written = written && !cause && context_continues(context);
+    if (written && rename(output->temporary, output->path))
         cause = errno;
     if (!written || cause)
-        unlink(temporary);
-    unfinished[output->slot].state = FREE;
-    output->file = NULL;
+        unlink(output->temporary);
     if (cause)
-        return fail(error, "cannot write %s: %s", output->path, strerror(cause));
-    if (written && output->folder->listing)
-        fprintf(output->folder->listing, size < 1e6 ? "wrote %s (%.0f kB)\n" : "wrote %s (%.1f MB)\n",
-                output->path, size < 1e6 ? size / 1e3 + 0.5 : size / 1e6);
+        return fail(context, "cannot write %s: %s", output->path, strerror(cause));
+
+    if (written && !output->is_unlisted && size < 1e6)
+        summarise(context, "wrote %s (%.0f kB)", output->path, size / 1e3 + 0.5);
+    else if (written && !output->is_unlisted)
+        summarise(context, "wrote %s (%.1f MB)", output->path, size / 1e6);
     return written;
+}
+
+bool output_write(Context *context, const Folder *folder, const char *suffix, FileWriter write,
+                  const void *subject) {
+    Output output;
+    if (!output_open(context, &output, folder, suffix))
+        return false;
+    return output_close(&output, write(context, output.file, subject));
 }

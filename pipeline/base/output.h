@@ -3,45 +3,41 @@
 #ifndef DOTWORK_OUTPUT_H
 #define DOTWORK_OUTPUT_H
 
-#include "pipeline/base/memory.h"
+#include "pipeline/base/journal.h"
 
 #include <limits.h>
-#include <stdio.h>
-#include <sys/types.h>
 
+/* Where a stage's results go: path/name + a suffix. */
 typedef struct {
-    dev_t device;
-    ino_t inode;
-} FileIdentity;
-
-/* Where a run's results go. */
-typedef struct {
-    const char *path, *name; /* results are path/name + a suffix */
-    FileIdentity *inputs;
-    size_t input_count;
-    FILE *listing; /* gets a line for each finished file, unless NULL */
+    const char *path, *name;
+    bool is_unlisted; /* its files get no line in the summary */
 } Folder;
 
 typedef struct {
+    Context *context;
     FILE *file;
-    const Folder *folder;
-    char path[PATH_MAX];
-    int slot;
+    bool is_unlisted;
+    char path[PATH_MAX], temporary[PATH_MAX];
 } Output;
 
-/* Arranges for unfinished files to be removed on a signal or when memory runs out. */
-void output_install_cleanup(void);
-
-/* Checks that the file can be read, and protects it from being overwritten. */
-bool folder_add_input(Folder *folder, const char *path, Error *error);
 /* Checks that the folder can be written to, making it if `create` is set. */
-bool folder_prepare(const char *path, bool create, Error *error);
-/* Checks, before the long work, that a result with this suffix could take its name. */
-bool folder_may_write(const Folder *folder, const char *suffix, Error *error);
+bool folder_prepare(Context *context, const char *path, bool create);
+/* `path` has room for PATH_MAX bytes. */
+bool folder_path_of(Context *context, const Folder *folder, const char *suffix, char *path);
+/* Announces a result before the long work, so that the engine finds any clash with an input or another
+ * result.
+ */
+bool folder_claim(Context *context, const Folder *folder, const char *suffix);
 
-bool output_open(Output *output, const Folder *folder, const char *suffix, Error *error);
-/* Gives the file its name if `written` and nothing failed; otherwise removes it. A failure of the file itself
- * replaces whatever error the writer set. */
-bool output_close(Output *output, bool written, Error *error);
+bool output_open(Context *context, Output *output, const Folder *folder, const char *suffix);
+/* Gives the file its name if `written`, nothing failed and the run goes on; otherwise removes it. A failure
+ * of the file itself replaces whatever error the writer set. */
+bool output_close(Output *output, bool written);
+
+/* Faults of the file stay on it, for output_close to find. */
+typedef bool (*FileWriter)(Context *context, FILE *file, const void *subject);
+/* Opens, writes and closes. */
+bool output_write(Context *context, const Folder *folder, const char *suffix, FileWriter write,
+                  const void *subject);
 
 #endif

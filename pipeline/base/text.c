@@ -1,82 +1,91 @@
 #include "pipeline/base/text.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <iconv.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-bool read_file(const char *path, size_t limit, Bytes *bytes, Error *error) {
-    *bytes = (Bytes){0};
-    FILE *file = strcmp(path, "-") ? fopen(path, "rb") : stdin;
-    if (!file)
-        return fail(error, "cannot read %s: %s", path, strerror(errno));
-    size_t capacity = 0;
-    while (bytes->size == capacity && bytes->size <= limit) {
-        capacity = 2 * capacity + 65536;
-        bytes->data = reallocate(bytes->data, capacity + 1, 1);
-        bytes->size += fread(bytes->data + bytes->size, 1, capacity - bytes->size, file);
-        bytes->data[bytes->size] = 0;
-    }
-    int cause = ferror(file) ? errno : 0;
-    if (file != stdin)
-        fclose(file);
-    if (cause)
-        return fail(error, "cannot read %s: %s", path, strerror(cause));
-    return bytes->size <= limit || fail(error, "%s is over the limit of %zu MB", path, limit >> 20);
+/* How many bytes follow this first one of a UTF-8 character; -1 if it cannot be the first. */
+static int bytes_after(unsigned char first) {
+    if (first < 0x80)
+        return 0;
+    if (first < 0xc2 || first >= 0xf5)
+        return -1;
+    return 1 + (first >= 0xe0) + (first >= 0xf0);
 }
 
 /* The length of the valid UTF-8 that starts `text`. */
-static size_t valid_length(const char *text) {
-    const unsigned char *at = (const unsigned char *)text;
-    while (*at) {
-        int extra = *at < 0x80 ? 0 : *at < 0xc2 ? -1 : *at < 0xe0 ? 1 : *at < 0xf0 ? 2 : *at < 0xf5 ? 3 : -1;
-        for (int i = 1; i <= extra; i++)
-            extra = (at[i] & 0xc0) == 0x80 ? extra : -1;
+static size_t valid_length(const Context *context, const char *text) {
+    size_t length = 0;
+    while (text[length] && context_continues(context)) {
+        int extra = bytes_after((unsigned char)text[length]);
         if (extra < 0)
-            break;
-        at += extra + 1;
+            return length;
+        for (int i = 1; i <= extra; i++)
+            if ((text[length + i] & 0xc0) != 0x80)
+                return length;
+        length += extra + 1;
     }
-    return (const char *)at - text;
+    return length;
 }
 
 bool is_utf8(const char *text) {
-    return !text[valid_length(text)];
+    return !text[valid_length(&(Context){0}, text)];
 }
 
-static bool convert_utf16(Bytes *bytes, const char *encoding, Error *error) {
+static bool convert_utf16(Pool *pool, Bytes *bytes, const char *encoding) {
+    size_t left = bytes->size, room = 2 * bytes->size;
+    char *converted = pool_take(pool, room + 1, 1), *from = bytes->data, *to = converted;
+    if (!converted)
+        return false;
+
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((ptrdiff_t)converter == -1)
-        return fail(error, "this system cannot read UTF-16; save the file as UTF-8");
-    size_t left = bytes->size, room = 2 * bytes->size;
-    char *converted = allocate(room + 1, 1), *from = bytes->data, *to = converted;
+        return fail(pool->context, "this system cannot read UTF-16; save the file as UTF-8");
+
     bool whole = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
     iconv_close(converter);
-    free(bytes->data);
+    pool_drop(pool, bytes->data);
     *bytes = (Bytes){converted, to - converted};
-    return whole || fail(error, "its UTF-16 is damaged or cut short");
+    return whole || fail(pool->context, "its UTF-16 is damaged or cut short");
 }
 
-bool decode_text(Bytes *bytes, Error *error) {
+/* Drops the byte-order mark too. */
+static void make_line_feeds(const Context *context, Bytes *bytes) {
+    char *text = bytes->data;
+    size_t kept = 0, first = strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3;
+    if (!first && !memchr(text, '\r', bytes->size))
+        return;
+
+    for (size_t i = first; i < bytes->size && context_continues(context); i++) {
+        if (text[i] != '\r')
+            text[kept++] = text[i];
+        else if (text[i + 1] != '\n')
+            text[kept++] = '\n';
+    }
+    text[kept] = 0;
+    bytes->size = kept;
+}
+
+bool decode_text(Pool *pool, Bytes *bytes) {
     const unsigned char *start = (const unsigned char *)bytes->data;
     if (bytes->size >= 2) {
         bool little = (start[0] == 0xff && start[1] == 0xfe) || (start[0] && !start[1]);
         bool big = (start[0] == 0xfe && start[1] == 0xff) || (!start[0] && start[1]);
-        if ((little || big) && !convert_utf16(bytes, little ? "UTF-16LE" : "UTF-16BE", error))
+        if ((little || big) && !convert_utf16(pool, bytes, little ? "UTF-16LE" : "UTF-16BE"))
             return false;
     }
-    size_t kept = 0, line = 1;
-    for (size_t i = strncmp(bytes->data, "\xef\xbb\xbf", 3) ? 0 : 3; i < bytes->size; i++)
-        if (bytes->data[i] != '\r' || bytes->data[i + 1] != '\n')
-            bytes->data[kept++] = (char)(bytes->data[i] == '\r' ? '\n' : bytes->data[i]);
-    bytes->data[bytes->size = kept] = 0;
-    size_t valid = valid_length(bytes->data);
+    make_line_feeds(pool->context, bytes);
+
+    size_t valid = valid_length(pool->context, bytes->data), line = 1;
+    if (!context_continues(pool->context))
+        return false;
     if (valid == bytes->size)
         return true;
     for (size_t i = 0; i < valid; i++)
         line += bytes->data[i] == '\n';
-    return fail(error, "line %zu is not UTF-8 or UTF-16 text; save the file as UTF-8", line);
+    return fail(pool->context, "line %zu is not UTF-8 or UTF-16 text; save the file as UTF-8", line);
 }
 
 char *trim(char *text) {
@@ -124,21 +133,20 @@ void suggest(Suggestion *suggestion, const char *valid) {
                 cost = least_of(cost, costs[i - 2][j - 2] + 1);
             costs[i][j] = cost;
         }
+
     if (!suggestion->best[0] || costs[rows][columns] < suggestion->distance) {
         suggestion->distance = costs[rows][columns];
         snprintf(suggestion->best, sizeof suggestion->best, "%s", valid);
     }
 }
 
-bool choice_name(const char *choices, int index, char *name, size_t size) {
-    for (; index > 0; index--) {
-        choices = strchr(choices, '|');
-        if (!choices)
-            return false;
-        choices++;
+int find_name(const char *const *names, Suggestion *suggestion) {
+    for (int i = 0; names[i]; i++) {
+        if (same_name(names[i], suggestion->wrong))
+            return i;
+        suggest(suggestion, names[i]);
     }
-    snprintf(name, size, "%.*s", (int)strcspn(choices, "|"), choices);
-    return true;
+    return -1;
 }
 
 void put_xml(FILE *file, const char *text) {
@@ -151,8 +159,14 @@ void put_xml(FILE *file, const char *text) {
 
 void put_json(FILE *file, const char *text) {
     fputc('"', file);
-    for (; *text; text++)
-        fprintf(file, (unsigned char)*text < ' ' ? "\\u%04x" : strchr("\"\\", *text) ? "\\%c" : "%c", *text);
+    for (; *text; text++) {
+        if ((unsigned char)*text < ' ')
+            fprintf(file, "\\u%04x", *text);
+        else if (*text == '"' || *text == '\\')
+            fprintf(file, "\\%c", *text);
+        else
+            fputc(*text, file);
+    }
     fputc('"', file);
 }
 
@@ -175,14 +189,6 @@ void plain_name(const char *text, char *name, size_t size) {
     name[length - (length && name[length - 1] == '-')] = 0;
 }
 
-const char *glob_escape(const char *path, Pool *pool) {
-    char *pattern = pool_take(pool, 2 * strlen(path) + 1, 1);
-    for (char *to = pattern; *path; *to++ = *path++)
-        if (strchr("*?[\\", *path))
-            *to++ = '\\';
-    return pattern;
-}
-
 static char *print_digits(char *to, long long value, int places) {
     char digits[32];
     int count = 0;
@@ -190,6 +196,7 @@ static char *print_digits(char *to, long long value, int places) {
         *to++ = '-';
     for (unsigned long long left = llabs(value); left || count <= places; left /= 10)
         digits[count++] = (char)('0' + left % 10);
+
     while (count) {
         if (count == places)
             *to++ = '.';

@@ -1,21 +1,12 @@
-/* Text as people type and editors save it. The program never sets a locale, so numbers do not depend on one.
- */
+/* Text as people type and editors save it. The engine works in the "C" locale. */
 #ifndef DOTWORK_TEXT_H
 #define DOTWORK_TEXT_H
 
-#include "pipeline/base/memory.h"
+#include "pipeline/base/files.h"
 
-#include <stdio.h>
-
-typedef struct {
-    char *data; /* ends in a zero that `size` does not count */
-    size_t size;
-} Bytes;
-
-/* Reads a whole file, or standard input for "-". Free `data` in either case. */
-bool read_file(const char *path, size_t limit, Bytes *bytes, Error *error);
-/* Makes UTF-8 with plain line feeds out of UTF-8 or UTF-16, with or without a byte-order mark. */
-bool decode_text(Bytes *bytes, Error *error);
+/* Makes UTF-8 with plain line feeds out of UTF-8 or UTF-16, with or without a byte-order mark. The bytes are
+ * from `pool`. */
+bool decode_text(Pool *pool, Bytes *bytes);
 bool is_utf8(const char *text);
 
 /* Strips white space, no-break spaces too, in place. */
@@ -32,8 +23,9 @@ typedef struct {
 
 void suggest(Suggestion *suggestion, const char *valid);
 
-/* Choices are written "one|two|three". Copies number `index`, or returns false past the end. */
-bool choice_name(const char *choices, int index, char *name, size_t size);
+/* `names` end with NULL, like every table of choices. Returns the index of the suggestion's `wrong` among
+ * them; or -1, having suggested each. */
+int find_name(const char *const *names, Suggestion *suggestion);
 
 /* Writers of text that must stay text. */
 void put_xml(FILE *file, const char *text);
@@ -41,9 +33,6 @@ void put_json(FILE *file, const char *text);
 void put_csv(FILE *file, const char *text);
 /* Letters, digits and hyphens only, for a file name or an identifier. */
 void plain_name(const char *text, char *name, size_t size);
-
-/* A path as a glob pattern that matches it alone. */
-const char *glob_escape(const char *path, Pool *pool);
 
 /* Much faster than printf. Both return the end of what they wrote. */
 char *print_integer(char *to, long long value);

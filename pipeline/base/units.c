@@ -19,7 +19,8 @@ static bool three_digits(const char *text) {
 
 /* Reads the number that starts `text` and points `rest` at what follows. Where the number must be whole, a
  * comma before three digits can only group them. */
-static bool leading_number(const char *text, bool whole, double *number, const char **rest, Error *error) {
+static bool leading_number(Context *context, const char *text, bool whole, double *number,
+                           const char **rest) {
     char digits[64], *end;
     size_t count = 0;
     const char *at = text;
@@ -32,47 +33,49 @@ static bool leading_number(const char *text, bool whole, double *number, const c
             break;
         digits[count++] = *at;
     }
+
     digits[count] = 0;
     *number = strtod(digits, &end);
     if (*at == ',' && count)
-        return misuse(error,
+        return misuse(context,
                       "'%s' has a comma, which could be a decimal mark or group thousands; write "
                       "decimals with a point and leave other commas out",
                       text);
     if (end == digits || *end || !isfinite(*number))
-        return misuse(error, "'%s' is not a number", text);
+        return misuse(context, "'%s' is not a number", text);
     *rest = skip_spaces(at);
     return true;
 }
 
-static bool scaled_number(const char *text, bool whole, double *number, Error *error) {
+static bool scaled_number(Context *context, const char *text, bool whole, double *number) {
     const char *suffix;
-    if (!leading_number(text, whole, number, &suffix, error))
+    if (!leading_number(context, text, whole, number, &suffix))
         return false;
     if (!strcasecmp(suffix, "k") || !strcmp(suffix, "M") || (whole && !strcmp(suffix, "m")))
         *number *= tolower((unsigned char)*suffix) == 'k' ? 1e3 : 1e6;
     else if (!strcmp(suffix, "%") && !whole)
         *number /= 100;
     else if (*suffix)
-        return misuse(error, "'%s' is not a number", text);
+        return misuse(context, "'%s' is not a number", text);
+
     const char *point = strchr(text, '.');
     if (whole && point && !*suffix && three_digits(point + 1) && !point[4])
-        return misuse(error, "'%s' could be read two ways; write the number with digits alone", text);
-    return isfinite(*number) || misuse(error, "'%s' is too large", text);
+        return misuse(context, "'%s' could be read two ways; write the number with digits alone", text);
+    return isfinite(*number) || misuse(context, "'%s' is too large", text);
 }
 
-bool parse_number(const char *text, double *number, Error *error) {
-    return scaled_number(text, false, number, error);
+bool parse_number(Context *context, const char *text, double *number) {
+    return scaled_number(context, text, false, number);
 }
 
-bool parse_count(const char *text, double *count, Error *error) {
+bool parse_count(Context *context, const char *text, double *count) {
     const char *comma = strchr(text, ',');
     if (comma && isalpha((unsigned char)text[strlen(text) - 1]))
-        return misuse(error, "'%s' could be read two ways; write the number with digits alone", text);
-    if (!scaled_number(text, true, count, error))
+        return misuse(context, "'%s' could be read two ways; write the number with digits alone", text);
+    if (!scaled_number(context, text, true, count))
         return false;
     if (fabs(*count - round(*count)) > 1e-6)
-        return misuse(error, "'%s' is not a whole number", text);
+        return misuse(context, "'%s' is not a whole number", text);
     *count = round(*count);
     return true;
 }
@@ -95,34 +98,36 @@ static double millimetres_in(const char *unit) {
     return 0;
 }
 
-bool parse_length(const char *text, double *length, Error *error) {
+bool parse_length(Context *context, const char *text, double *length) {
     const char *unit;
-    if (!leading_number(text, false, length, &unit, error))
+    if (!leading_number(context, text, false, length, &unit))
         return false;
     if (millimetres_in(unit) == 0 && (*unit || *length != 0))
-        return misuse(error, "'%s' needs a unit: mm, cm, in or pt", text);
+        return misuse(context, "'%s' needs a unit: mm, cm, in or pt", text);
     *length *= millimetres_in(unit);
-    return isfinite(*length) || misuse(error, "'%s' is too large", text);
+    return isfinite(*length) || misuse(context, "'%s' is too large", text);
 }
 
-static bool parse_page_size(const char *text, Page *page, Error *error) {
+static bool parse_page_size(Context *context, const char *text, Page *page) {
     char first[64];
     size_t length = strcspn(text, "xX");
     snprintf(first, sizeof first, "%.*s", (int)length, text);
     const char *second = text[length] ? skip_spaces(text + length + 1) : "", *unit;
     double unused;
-    if (!parse_length(second, &page->height, error) || !leading_number(second, false, &unused, &unit, error))
-        return misuse(error, "'%s' is not a page; write a name such as A4, or a size such as 300x200mm",
+    if (!parse_length(context, second, &page->height) ||
+        !leading_number(context, second, false, &unused, &unit))
+        return misuse(context, "'%s' is not a page; write a name such as A4, or a size such as 300x200mm",
                       text);
+
     const char *own_unit;
-    if (!leading_number(trim(first), false, &page->width, &own_unit, error))
+    if (!leading_number(context, trim(first), false, &page->width, &own_unit))
         return false;
     page->width *= millimetres_in(*own_unit ? own_unit : unit);
     return (fmin(page->width, page->height) >= 1 && fmax(page->width, page->height) <= 5000) ||
-           misuse(error, "'%s': a page's sides must be from 1mm to 5000mm", text);
+           misuse(context, "'%s': a page's sides must be from 1mm to 5000mm", text);
 }
 
-bool parse_page(const char *text, Page *page, Error *error) {
+bool parse_page(Context *context, const char *text, Page *page) {
     static const struct {
         const char *name;
         double width, height;
@@ -132,7 +137,8 @@ bool parse_page(const char *text, Page *page, Error *error) {
                  {"Legal", 215.9, 355.6}, {"Tabloid", 279.4, 431.8}};
     *page = (Page){0};
     if (isdigit((unsigned char)*text))
-        return parse_page_size(text, page, error);
+        return parse_page_size(context, text, page);
+
     size_t length = strcspn(text, " -");
     const char *way = text[length] ? skip_spaces(text + length + 1) : "";
     bool landscape = same_name(way, "landscape");
@@ -146,20 +152,17 @@ bool parse_page(const char *text, Page *page, Error *error) {
             return true;
         }
     }
-    return misuse(error, "unknown page '%s'; did you mean '%s'?", text, suggestion.best);
+    return misuse(context, "unknown page '%s'; did you mean '%s'?", text, suggestion.best);
 }
 
-bool parse_switch(const char *text, bool *on, Error *error) {
-    char name[8];
-    for (int i = 0; choice_name("false|true|no|yes|off|on|0|1", i, name, sizeof name); i++)
-        if (same_name(text, name)) {
-            *on = i % 2;
-            return true;
-        }
-    return misuse(error, "'%s' is neither true nor false", text);
+bool parse_switch(Context *context, const char *text, bool *on) {
+    static const char *const names[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    int index = find_name(names, &(Suggestion){.wrong = text});
+    *on = index % 2 == 1;
+    return index >= 0 || misuse(context, "'%s' is neither true nor false", text);
 }
 
-bool parse_colour(const char *text, Colour *colour, Error *error) {
+bool parse_colour(Context *context, const char *text, Colour *colour) {
     /* Inks as they print, not as a screen shows their names. */
     static const struct {
         const char *name;
@@ -177,6 +180,7 @@ bool parse_colour(const char *text, Colour *colour, Error *error) {
             length == 6 ? hex : 0x11 * ((hex & 0xf00) << 8 | (hex & 0xf0) << 4 | (hex & 0xf)));
         return true;
     }
+
     Suggestion suggestion = {.wrong = text};
     for (size_t i = 0; i < COUNT_OF(colours); i++) {
         suggest(&suggestion, colours[i].name);
@@ -185,7 +189,7 @@ bool parse_colour(const char *text, Colour *colour, Error *error) {
             return true;
         }
     }
-    return misuse(error, "'%s' is not a colour; write \"#rrggbb\" or a name such as '%s'", text,
+    return misuse(context, "'%s' is not a colour; write \"#rrggbb\" or a name such as '%s'", text,
                   suggestion.best);
 }
 

@@ -2,7 +2,7 @@
 #ifndef DOTWORK_UNITS_H
 #define DOTWORK_UNITS_H
 
-#include "pipeline/base/error.h"
+#include "pipeline/base/context.h"
 
 #define MM_AN_INCH 25.4
 #define POINTS_A_MM (72 / MM_AN_INCH)
@@ -18,15 +18,15 @@ typedef struct {
 } Page;
 
 /* 0.25, 25%, 1e5, 100k, 1.5M, 100_000, 1,000,000. */
-bool parse_number(const char *text, double *number, Error *error);
-bool parse_count(const char *text, double *count, Error *error);
+bool parse_number(Context *context, const char *text, double *number);
+bool parse_count(Context *context, const char *text, double *count);
 /* 210mm, 21 cm, 8.5in, 12pt; the result is in mm. */
-bool parse_length(const char *text, double *length, Error *error);
+bool parse_length(Context *context, const char *text, double *length);
 /* A4, Letter landscape, 300x200mm. */
-bool parse_page(const char *text, Page *page, Error *error);
-bool parse_switch(const char *text, bool *on, Error *error);
+bool parse_page(Context *context, const char *text, Page *page);
+bool parse_switch(Context *context, const char *text, bool *on);
 /* #rrggbb, #rgb or a name. */
-bool parse_colour(const char *text, Colour *colour, Error *error);
+bool parse_colour(Context *context, const char *text, Colour *colour);
 
 Colour colour_from_hex(unsigned hex);
 unsigned colour_to_hex(Colour colour);

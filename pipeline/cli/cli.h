@@ -2,31 +2,33 @@
 #ifndef DOTWORK_CLI_H
 #define DOTWORK_CLI_H
 
-#include "pipeline/recipe/recipe.h"
+#include "pipeline/engine/engine.h"
 
 #include <glob.h>
 
 #define DOTWORK_VERSION "1.0.0"
 
-/* The folder that holds recipes/ and samples/: found from where the program is. */
-bool find_data_folder(Pool *pool, const char **folder, Error *error);
-/* Free `paths` with globfree after success. */
-bool list_shipped_recipes(Pool *pool, glob_t *paths, Error *error);
-/* A file's name without its folder and extension. */
-const char *stem_of(const char *path, Pool *pool);
-/* `name` is a path, or the name of a shipped recipe. */
-bool open_recipe(const char *name, Pool *pool, Recipe *recipe, Error *error);
-bool command_new(int count, char **words, Pool *pool, Error *error);
+/* Whatever takes a pool leaves its error in the pool's context. */
 
-typedef enum { RUN, CHECK, MEASURE } RunMode;
-/* `words` are the recipe, or for MEASURE the points file, and the flags. */
-bool command_run(RunMode mode, int count, char **words, Pool *pool, Error *error);
+/* The list lasts as long as the pool. */
+const glob_t *list_shipped_recipes(Pool *pool);
+/* A file's name without its folder and extension. */
+const char *stem_of(Pool *pool, const char *path);
+/* `name` is a path, or the name of a shipped recipe. */
+bool open_recipe(Pool *pool, const char *name, Recipe *recipe);
+
+/* Each takes the words after the command's name. */
+bool command_run(Pool *pool, int count, char **words);
+bool command_check(Pool *pool, int count, char **words);
+bool command_measure(Pool *pool, int count, char **words);
+bool command_new(Pool *pool, int count, char **words);
 
 void print_usage(FILE *file);
 void print_recipe_help(const Recipe *recipe);
-void print_stage_help(const Stage *stage);
-bool print_recipes(Pool *pool, Error *error);
-bool print_reference(Pool *pool, Error *error);
+/* With no name, a line for each stage. */
+bool print_stages(Context *context, const char *name);
+bool print_recipes(Pool *pool);
+bool print_reference(Pool *pool);
 void print_schema(void);
 
 #endif

@@ -6,7 +6,7 @@ void print_usage(FILE *file) {
           "\n"
           "  dotwork run RECIPE [FLAG]...     run a shipped recipe, or a recipe file\n"
           "  dotwork run RECIPE --help        list that recipe's params\n"
-          "  dotwork check RECIPE [FLAG]...   check a recipe and its inputs without running it\n"
+          "  dotwork check RECIPE [FLAG]...   find what would stop a run, and write nothing\n"
           "  dotwork measure POINTS.csv       score a point set and draw its spectrum\n"
           "  dotwork recipes                  list the shipped recipes\n"
           "  dotwork new RECIPE [FILE]        copy a shipped recipe, to change it\n"
@@ -32,7 +32,8 @@ void print_usage(FILE *file) {
 static void print_value(const Node *node) {
     fputs(node->text, stdout);
     for (size_t i = 0; i < node->count; i++) {
-        fputs(!i ? "" : node->kind == NODE_MAP && i % 2 ? "=" : ",", stdout);
+        if (i)
+            putchar(node->kind == NODE_MAP && i % 2 ? '=' : ',');
         print_value(node->items[i]);
     }
 }
@@ -67,12 +68,12 @@ static void print_type(const Parameter *parameter) {
                                         [TEXT] = "text",          [PATH] = "path",
                                         [INPUT] = "file",         [SPRITE] = "PNG or SVG file, or",
                                         [COLOUR] = "colour",      [PAGE] = "page",
-                                        [LIST] = "list"};
+                                        [SEQUENCE] = "path",      [LIST] = "list"};
     const char *unit = parameter->type == LENGTH ? "mm" : "";
-    char name[32];
     fputs(names[parameter->type], stdout);
-    for (int i = 0; parameter->choices && choice_name(parameter->choices, i, name, sizeof name); i++)
-        printf("%s %s", i ? "," : "", name);
+    for (int i = 0; parameter->choices && parameter->choices[i]; i++)
+        printf("%s %s", i ? "," : "", parameter->choices[i]);
+
     if (parameter->most > parameter->least)
         printf("%s %.10g%s to %.10g%s", parameter->type == LIST ? " of" : ",", parameter->least, unit,
                parameter->most, unit);
@@ -94,53 +95,67 @@ static void print_keys(const Parameter *table, const char *prefix, bool markdown
     }
 }
 
-static void print_values(const char *verb, unsigned values) {
-    for (unsigned bit = 1; bit <= values; bit <<= 1)
-        if (values & bit)
-            printf("%s %s%s", values & (bit - 1) ? " and" : verb, value_name(bit),
-                   values / bit == 1 ? "." : "");
+static void print_values(const char *verb, unsigned types) {
+    const char *joint = verb;
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
+        if (!has_type(types, type))
+            continue;
+        printf(" %s %s", joint, value_types[type].name);
+        joint = "and";
+    }
+    if (types)
+        putchar('.');
 }
 
 static void print_stage(const Stage *stage, bool markdown) {
     printf(markdown ? "\n### %s\n\n%s." : "%s: %s.", stage->name, stage->about);
-    print_values(" Needs", stage->needs);
-    print_values(" Gives", stage->gives);
+    print_values("Needs", stage->needs);
+    print_values("May use", stage->may_use);
+    print_values("Gives", stage->gives);
     puts(markdown ? "\n\n| Key | Meaning | Type | Default |\n|---|---|---|---|" : "\n");
     print_keys(stage->parameters, "", markdown);
 }
 
-void print_stage_help(const Stage *stage) {
-    print_stage(stage, false);
+bool print_stages(Context *context, const char *name) {
+    if (!name) {
+        for (const Stage *const *stage = all_stages; *stage; stage++)
+            printf("%-12s %s\n", (*stage)->name, (*stage)->about);
+        return true;
+    }
+
+    const Stage *stage = stage_find(context, name);
+    if (stage)
+        print_stage(stage, false);
+    return stage;
 }
 
-static bool print_shipped(Pool *pool, bool markdown, Error *error) {
-    glob_t paths;
-    if (!list_shipped_recipes(pool, &paths, error))
+static bool print_shipped(Pool *pool, bool markdown) {
+    const glob_t *paths = list_shipped_recipes(pool);
+    if (!paths)
         return false;
-    bool read = true;
-    for (size_t i = 0; read && i < paths.gl_pathc; i++) {
+
+    for (size_t i = 0; i < paths->gl_pathc; i++) {
         Recipe recipe;
-        read = open_recipe(paths.gl_pathv[i], pool, &recipe, error);
-        if (read)
-            printf(markdown ? "\n### `%s`\n\n%s.\n\n| Flag | Meaning | Default |\n|---|---|---|\n"
-                            : "%-16s %s\n",
-                   stem_of(recipe.path, pool), recipe.about);
-        if (read && markdown)
+        if (!recipe_open(pool, paths->gl_pathv[i], &recipe))
+            return false;
+        printf(markdown ? "\n### `%s`\n\n%s.\n\n| Flag | Meaning | Default |\n|---|---|---|\n" : "%-16s %s\n",
+               stem_of(pool, recipe.path), recipe.about);
+        if (markdown)
             print_params(&recipe, true);
     }
-    globfree(&paths);
-    return read;
+    return true;
 }
 
-bool print_recipes(Pool *pool, Error *error) {
-    return print_shipped(pool, false, error);
+bool print_recipes(Pool *pool) {
+    return print_shipped(pool, false);
 }
 
-bool print_reference(Pool *pool, Error *error) {
-    puts("# Reference\n\nGenerated by `make reference`. [Recipes](recipes.md) explains the types.\n\n## "
-         "Shipped recipes");
-    if (!print_shipped(pool, true, error))
+bool print_reference(Pool *pool) {
+    puts("# Reference\n\nGenerated by `make reference`. [Recipes](recipes.md) explains the types.\n");
+    puts("## Shipped recipes");
+    if (!print_shipped(pool, true))
         return false;
+
     puts("\n## Stages");
     for (const Stage *const *stage = all_stages; *stage; stage++)
         print_stage(*stage, true);

@@ -3,11 +3,10 @@
 
 static void print_record(const Parameter *table);
 
-static void print_choices(const char *choices) {
-    char name[32];
+static void print_choices(const char *const *choices) {
     fputs("{\"enum\": [", stdout);
-    for (int i = 0; choice_name(choices, i, name, sizeof name); i++)
-        printf("%s\"%s\"", i ? ", " : "", name);
+    for (int i = 0; choices[i]; i++)
+        printf("%s\"%s\"", i ? ", " : "", choices[i]);
     fputs("]}", stdout);
 }
 

@@ -10,73 +10,78 @@ static bool is_file(const char *path) {
     return !stat(path, &status) && !S_ISDIR(status.st_mode);
 }
 
-bool find_data_folder(Pool *pool, const char **folder, Error *error) {
-    char program[PATH_MAX] = "";
+/* The folder that holds recipes/ and samples/, found from where the program is; or NULL. */
+static const char *find_data_folder(Pool *pool) {
+    char program[PATH_MAX] = "", folder[PATH_MAX];
     if (readlink("/proc/self/exe", program, sizeof program - 1) > 0)
         *strrchr(program, '/') = 0;
+
     /* Installed in bin/, or built in build/ or a folder beneath it. */
     const char *given = getenv("DOTWORK_DATA");
     const char *places[] = {given ? given : pool_print(pool, "%s/../share/dotwork", program),
                             pool_print(pool, "%s/..", program), pool_print(pool, "%s/../..", program)};
     for (size_t i = 0; i < (given ? 1 : COUNT_OF(places)); i++)
-        if (is_file(pool_print(pool, "%s/recipes/cmyk.yaml", places[i]))) {
-            *folder = pool_adopt(pool, realpath(places[i], NULL));
-            return true;
-        }
-    return fail(
-        error,
+        if (is_file(pool_print(pool, "%s/recipes/cmyk.yaml", places[i])) && realpath(places[i], folder))
+            return pool_print(pool, "%s", folder);
+
+    context_fail(
+        pool->context, STATUS_FAILED,
         "cannot find the shipped recipes; set DOTWORK_DATA to the folder that holds recipes/ and samples/");
+    return NULL;
 }
 
-bool list_shipped_recipes(Pool *pool, glob_t *paths, Error *error) {
-    const char *folder;
-    if (!find_data_folder(pool, &folder, error))
-        return false;
-    return !glob(pool_print(pool, "%s/recipes/*.yaml", glob_escape(folder, pool)), 0, NULL, paths) ||
-           fail(error, "cannot list %s/recipes", folder);
+static void free_paths(void *paths) {
+    globfree(paths);
 }
 
-const char *stem_of(const char *path, Pool *pool) {
+const glob_t *list_shipped_recipes(Pool *pool) {
+    const char *folder = find_data_folder(pool);
+    glob_t *paths = pool_take(pool, 1, sizeof *paths);
+    if (!folder || !paths)
+        return NULL;
+
+    if (glob(pool_print(pool, "%s/recipes/*.yaml", glob_escape(pool, folder)), 0, NULL, paths)) {
+        context_fail(pool->context, STATUS_FAILED, "cannot list %s/recipes", folder);
+        return NULL;
+    }
+    return pool_defer(pool, free_paths, paths) ? paths : NULL;
+}
+
+const char *stem_of(Pool *pool, const char *path) {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
     return pool_print(pool, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
 }
 
-static bool find_shipped(const char *name, Pool *pool, const char **path, Error *error) {
-    glob_t paths;
-    if (!list_shipped_recipes(pool, &paths, error))
-        return false;
+/* Its path, or NULL. */
+static const char *find_shipped(Pool *pool, const char *name) {
+    const glob_t *paths = list_shipped_recipes(pool);
+    if (!paths)
+        return NULL;
+
     Suggestion suggestion = {.wrong = name};
-    *path = NULL;
-    for (size_t i = 0; i < paths.gl_pathc; i++) {
-        const char *stem = stem_of(paths.gl_pathv[i], pool);
-        suggest(&suggestion, stem);
+    for (size_t i = 0; i < paths->gl_pathc; i++) {
+        const char *stem = stem_of(pool, paths->gl_pathv[i]);
         if (same_name(stem, name))
-            *path = pool_print(pool, "%s", paths.gl_pathv[i]);
+            return paths->gl_pathv[i];
+        suggest(&suggestion, stem);
     }
-    globfree(&paths);
-    return *path || misuse(error, "no shipped recipe is called '%s'; did you mean '%s'? See dotwork recipes",
-                           name, suggestion.best);
+
+    context_fail(pool->context, STATUS_MISUSE,
+                 "no shipped recipe is called '%s'; did you mean '%s'? See dotwork recipes", name,
+                 suggestion.best);
+    return NULL;
 }
 
-bool open_recipe(const char *name, Pool *pool, Recipe *recipe, Error *error) {
-    const char *path = name;
-    if (!strpbrk(name, "./") && !find_shipped(name, pool, &path, error)) {
-        if (!is_file(name))
-            return false;
+bool open_recipe(Pool *pool, const char *name, Recipe *recipe) {
+    const char *path = names_a_file(name) ? name : find_shipped(pool, name);
+    if (!path && is_file(name))
         path = name;
-    }
-    Bytes bytes;
-    bool read =
-        read_file(path, MAX_RECIPE_BYTES, &bytes, error) && recipe_parse(recipe, &bytes, path, pool, error);
-    free(bytes.data);
-    if (!read)
-        error->status = STATUS_MISUSE;
-    return read;
+    return path && recipe_open(pool, path, recipe);
 }
 
 /* The copy lives elsewhere, so its sample paths become absolute. */
-static void write_copy(FILE *file, const char *text, const char *folder, Pool *pool) {
-    for (const char *sample; (sample = strstr(text, "../samples/"));) {
+static void write_copy(Pool *pool, FILE *file, const char *text, const char *folder) {
+    for (const char *sample = strstr(text, "../samples/"); sample; sample = strstr(text, "../samples/")) {
         int length = (int)strcspn(sample, ",}] \n");
         fwrite(text, 1, sample - text, file);
         put_json(file, pool_print(pool, "%s%.*s", folder, length - 2, sample + 2));
@@ -85,27 +90,36 @@ static void write_copy(FILE *file, const char *text, const char *folder, Pool *p
     fputs(text, file);
 }
 
-bool command_new(int count, char **words, Pool *pool, Error *error) {
+static void print_line(void *user, const char *text) {
+    (void)user;
+    puts(text);
+}
+
+bool command_new(Pool *pool, int count, char **words) {
+    Context *context = pool->context;
     if (count < 1 || count > 2 || words[count - 1][0] == '-')
-        return misuse(error, "write: dotwork new RECIPE [FILE]");
-    const char *source, *data, *target = words[count - 1];
+        return misuse(context, "write: dotwork new RECIPE [FILE]");
+
     /* One word that names no shipped recipe names the new file, which starts as cmyk. */
-    if (!find_shipped(words[0], pool, &source, error) &&
-        (count == 2 || !find_shipped("cmyk", pool, &source, error)))
+    const char *source = find_shipped(pool, words[0]);
+    if (!source && count == 1)
+        source = find_shipped(pool, "cmyk");
+
+    const char *data = source ? find_data_folder(pool) : NULL;
+    Bytes bytes;
+    if (!data || !read_file(pool, source, MAX_RECIPE_BYTES, &bytes))
         return false;
-    const char *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
+
+    const char *target = words[count - 1], *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
     Folder folder = {.path = slash ? pool_print(pool, "%.*s", (int)(slash - target), target) : ".",
-                     .name = strchr(name, '.') ? name : pool_print(pool, "%s.yaml", name),
-                     .listing = stdout};
+                     .name = strchr(name, '.') ? name : pool_print(pool, "%s.yaml", name)};
     if (!access(pool_print(pool, "%s/%s", folder.path, folder.name), F_OK))
-        return fail(error, "%s/%s exists already; name another file", folder.path, folder.name);
-    Bytes bytes = {0};
+        return fail(context, "%s/%s exists already; name another file", folder.path, folder.name);
+
     Output output;
-    bool opened = find_data_folder(pool, &data, error) &&
-                  read_file(source, MAX_RECIPE_BYTES, &bytes, error) &&
-                  output_open(&output, &folder, "", error);
-    if (opened)
-        write_copy(output.file, bytes.data, data, pool);
-    free(bytes.data);
-    return opened && output_close(&output, true, error);
+    if (!output_open(context, &output, &folder, ""))
+        return false;
+    write_copy(pool, output.file, bytes.data, data);
+    context->listener.summary = print_line;
+    return output_close(&output, true);
 }

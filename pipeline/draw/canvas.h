@@ -1,4 +1,4 @@
-/* Cairo surfaces that end in files: PNG drawn in bands, and PDF. */
+/* Drawing with Cairo: what every format shares, and rasters, which are drawn in bands. */
 #ifndef DOTWORK_CANVAS_H
 #define DOTWORK_CANVAS_H
 
@@ -9,8 +9,13 @@
 
 enum { MAX_RASTER_SIDE = 32000 };
 
+/* Every drawing can take these formats. They start its stage's table of choices. */
+typedef enum { DRAW_PNG, DRAW_SVG, DRAW_PDF, DRAWING_FORMAT_COUNT } DrawingFormat;
+#define DRAWING_FORMATS [DRAW_PNG] = "png", [DRAW_SVG] = "svg", [DRAW_PDF] = "pdf"
+extern const char *const drawing_formats[];
+
 /* Draws what falls within the clip. Several threads call it at once, each with a band of its own. */
-typedef void (*Painter)(cairo_t *cairo, const void *subject);
+typedef void (*Painter)(const Context *context, cairo_t *cairo, const void *subject);
 
 typedef struct {
     double width, height; /* in the painter's units */
@@ -22,22 +27,19 @@ typedef struct {
 } Raster;
 
 /* Sets the size in pixels from one in mm. */
-bool raster_measure(Raster *raster, double width, double height, double dpi, Error *error);
-/* Bands are small enough to keep memory low and threads busy. Their size does not depend on the threads. */
-int raster_band_rows(const Raster *raster);
-/* The band that starts at row `top`. */
-cairo_surface_t *raster_band(const Raster *raster, int top);
-bool raster_write_png(const Raster *raster, const Folder *folder, const char *suffix, Error *error);
+bool raster_measure(Context *context, Raster *raster, double width, double height, double dpi);
+/* Takes the pixels of the band that starts at row `top`. */
+typedef bool (*BandReader)(void *reader, cairo_surface_t *band, int top);
+/* Draws bands side by side, and hands them over one at a time from the top. Their size does not depend on the
+ * threads. False if the reader is, or the run must stop. */
+bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader);
+/* A FileWriter for a Raster. */
+bool raster_write_png(Context *context, FILE *file, const void *raster);
 
-/* A PDF whose unit is the mm. Its bytes do not depend on the date. */
-cairo_t *pdf_begin(FILE *file, double width, double height);
-/* Finishes and frees a PDF or an SVG. */
-bool document_end(cairo_t *cairo, Error *error);
-
-/* A cairo_write_func_t for a FILE. */
-cairo_status_t write_cairo_bytes(void *file, const unsigned char *bytes, unsigned size);
 void set_colour(cairo_t *cairo, Colour colour, double opacity);
-/* Exits if Cairo ran out of memory, as every other allocation does. */
-void check_memory(cairo_status_t status);
+/* Turns a status other than success into the context's error. */
+bool cairo_went_well(Context *context, cairo_status_t status);
+/* Hands a new surface to the pool. NULL if it is in error. */
+cairo_surface_t *pool_adopt_surface(Pool *pool, cairo_surface_t *surface);
 
 #endif

@@ -1,8 +1,10 @@
 #include "pipeline/draw/chart.h"
 
-#include <cairo-svg.h>
+#include "pipeline/draw/document.h"
+
 #include <math.h>
 #include <stdarg.h>
+#include <stdint.h>
 
 void draw_text(cairo_t *cairo, double x, double y, double size, double align, const char *format, ...) {
     char text[512];
@@ -71,6 +73,7 @@ void draw_series(cairo_t *cairo, const Chart *chart, const double *x, const doub
     for (int i = 0; i < count; i++)
         cairo_line_to(cairo, box->x + box->width * share_along(&chart->x, x[i]),
                       box->y + box->height * (1 - share_along(&chart->y, y[i])));
+
     set_colour(cairo, colour, 1);
     cairo_set_line_width(cairo, 0.4);
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
@@ -80,10 +83,12 @@ void draw_series(cairo_t *cairo, const Chart *chart, const double *x, const doub
 
 void draw_grey_panel(cairo_t *cairo, Rectangle box, const float *values, int side, double full) {
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, side, side);
-    check_memory(cairo_surface_status(image));
+
+    /* A surface that could not be made has no pixels, and passes its error on to the drawing. */
     uint32_t *pixels = (uint32_t *)cairo_image_surface_get_data(image);
-    for (int i = 0; i < side * side; i++)
+    for (int i = 0; pixels && i < side * side; i++)
         pixels[i] = 0x10101U * (uint32_t)lround(255 * fmax(0, fmin(1, values[i] / full)));
+
     cairo_surface_mark_dirty(image);
     cairo_save(cairo);
     cairo_translate(cairo, box.x, box.y);
@@ -95,44 +100,39 @@ void draw_grey_panel(cairo_t *cairo, Rectangle box, const float *values, int sid
     cairo_surface_destroy(image);
 }
 
-static cairo_t *svg_surface_begin(FILE *file, double width, double height) {
-    cairo_surface_t *surface = cairo_svg_surface_create_for_stream(write_cairo_bytes, file,
-                                                                   width * POINTS_A_MM, height * POINTS_A_MM);
-    cairo_svg_surface_set_document_unit(surface, CAIRO_SVG_UNIT_PT);
-    cairo_t *cairo = cairo_create(surface);
-    cairo_surface_destroy(surface);
-    cairo_scale(cairo, POINTS_A_MM, POINTS_A_MM);
-    return cairo;
-}
-
-bool figure_write(Painter paint, const void *subject, double width, double height, unsigned formats,
-                  const Folder *folder, const char *stem, Error *error) {
-    /* Eight pixels a mm, so that panels of whole pixels stay sharp. */
-    const double dpi = 8 * MM_AN_INCH;
-    char suffix[128];
-    snprintf(suffix, sizeof suffix, "%s.png", stem);
-    Raster raster;
-    if (!raster_measure(&raster, width, height, dpi, error))
+static bool write_vectors(Context *context, FILE *file, DrawingFormat format, const Raster *figure) {
+    Document *document = document_open(context, file, format, figure->width, figure->height);
+    if (!document)
         return false;
-    raster.paint = paint;
-    raster.subject = subject;
-    bool written = !(formats >> SHEET_PNG & 1) || raster_write_png(&raster, folder, suffix, error);
-    for (SheetFormat format = SHEET_SVG; written && format <= SHEET_PDF; format++) {
-        Output output;
-        snprintf(suffix, sizeof suffix, "%s.%s", stem, format == SHEET_SVG ? "svg" : "pdf");
-        if (!(formats >> format & 1))
-            continue;
-        if (!output_open(&output, folder, suffix, error))
-            return false;
-        cairo_t *cairo = (format == SHEET_SVG ? svg_surface_begin : pdf_begin)(output.file, width, height);
-        paint(cairo, subject);
-        written = output_close(&output, document_end(cairo, error), error);
-    }
-    return written;
+    figure->paint(context, document_cairo(document), figure->subject);
+    return document_close(document);
 }
 
-const char *figure_stem(const char *suffix, Pool *pool) {
-    char plain[64];
-    plain_name(same_name(suffix, "none") ? "" : suffix, plain, sizeof plain);
-    return pool_print(pool, "%s%s", *plain ? "-" : "", plain);
+static bool write_svg(Context *context, FILE *file, const void *figure) {
+    return write_vectors(context, file, DRAW_SVG, figure);
+}
+
+static bool write_pdf(Context *context, FILE *file, const void *figure) {
+    return write_vectors(context, file, DRAW_PDF, figure);
+}
+
+bool figure_write(Context *context, const Folder *folder, unsigned formats, Painter paint,
+                  const void *subject, double width, double height) {
+    static const FileWriter writers[] = {
+        [DRAW_PNG] = raster_write_png, [DRAW_SVG] = write_svg, [DRAW_PDF] = write_pdf};
+
+    /* Eight pixels a mm, so that panels of whole pixels stay sharp. */
+    Raster figure;
+    if (!raster_measure(context, &figure, width, height, 8 * MM_AN_INCH))
+        return false;
+    figure.paint = paint;
+    figure.subject = subject;
+
+    for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
+        char suffix[8];
+        snprintf(suffix, sizeof suffix, ".%s", drawing_formats[format]);
+        if (formats >> format & 1 && !output_write(context, folder, suffix, writers[format], &figure))
+            return false;
+    }
+    return true;
 }

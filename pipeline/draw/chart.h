@@ -3,14 +3,7 @@
 #define DOTWORK_CHART_H
 
 #include "pipeline/draw/canvas.h"
-#include "pipeline/draw/sheet.h"
-
-/* The formats that figure_write knows, as the first of a stage's choices. */
-#define FIGURE_FORMATS "png|svg|pdf"
-
-#define FIGURE_SUFFIX_KEY(record, word)                                                                      \
-    KEY(record, suffix, TEXT, word,                                                                          \
-        "Added to the files' names, to set them apart from a drawing's; none for no suffix")
+#include "pipeline/values/layout.h"
 
 typedef struct {
     const char *label;
@@ -33,10 +26,8 @@ void draw_series(cairo_t *cairo, const Chart *chart, const double *x, const doub
 /* A square of values, black at 0 and white at `full`. */
 void draw_grey_panel(cairo_t *cairo, Rectangle box, const float *values, int side, double full);
 
-/* Writes folder/name + `stem` + the extension of each format whose bit is set. */
-bool figure_write(Painter paint, const void *subject, double width, double height, unsigned formats,
-                  const Folder *folder, const char *stem, Error *error);
-/* "-" and the plain form of a stage's `suffix` key; empty for "none". */
-const char *figure_stem(const char *suffix, Pool *pool);
+/* Writes a file for each DrawingFormat whose bit is set. */
+bool figure_write(Context *context, const Folder *folder, unsigned formats, Painter paint,
+                  const void *subject, double width, double height);
 
 #endif

@@ -1,45 +1,9 @@
-/* A sheet: dots laid out on a page, ink by ink. Lengths are in mm, from the page's top left. */
+/* A sheet: the one list of marks that every writer draws, ink by ink. Lengths are in mm, from the page's top
+ * left. */
 #ifndef DOTWORK_SHEET_H
 #define DOTWORK_SHEET_H
 
-#include "pipeline/values/points.h"
-
-#include <cairo.h>
-
-enum { MAX_PAGE_MM = 5000 };
-
-typedef struct {
-    double width, margin;
-    Page page;
-} Layout;
-
-/* For a stage whose arguments begin with a Layout. */
-#define LAYOUT_KEYS                                                                                          \
-    KEY(Layout, width, LENGTH, "210mm",                                                                      \
-        "Width of the page with its margins; the height follows the picture", RANGE(1, MAX_PAGE_MM)),        \
-        KEY(Layout, page, PAGE, "none", "A page to fit the picture on, in place of the width"),              \
-        KEY(Layout, margin, LENGTH, "10mm", "Bare paper around the picture", RANGE(0, MAX_PAGE_MM))
-
-typedef struct {
-    double x, y, width, height;
-} Rectangle;
-
-typedef struct {
-    double width, height;
-    Rectangle picture;
-} Placement;
-
-bool layout_check(const Layout *layout, Error *error);
-bool layout_place(const Layout *layout, double aspect, Placement *placement, Error *error);
-
-/* Dot sizes; NAN where not given. */
-typedef struct {
-    double diameter, min_diameter, max_diameter;
-} Sizing;
-
-typedef struct {
-    float x, y, radius;
-} Dot;
+#include "pipeline/draw/style.h"
 
 typedef struct {
     double from[2], to[2];
@@ -48,53 +12,47 @@ typedef struct {
 typedef struct {
     Placement placement;
     Palette palette;
-    Dot *dots;
-    size_t first[MAX_GROUPS + 1]; /* of each ink's dots */
-    bool wraps;                   /* the points are on a torus */
-    /* For plates: dots are cut off outside `clip` if it has a width; marks and the label are black. */
+    bool wraps; /* the points are on a torus */
+
+    /* An outline has no marks yet. */
+    Mark *marks;
+    size_t first[MAX_GROUPS + 1]; /* of each ink's */
+
+    /* For a print shop. Marks are cut off outside `clip` if it has a width; guides and the label are black.
+     */
     Rectangle clip;
-    const Segment *marks;
-    size_t mark_count;
+    const Segment *guides;
+    size_t guide_count;
+    bool is_plate; /* it has one black ink, and a label */
     const char *label;
     double label_at[2];
 } Sheet;
 
-#define MARK_WIDTH 0.1
+#define GUIDE_WIDTH 0.1
 #define LABEL_SIZE 2.8
 
-Dot dot_of(const Points *points, size_t index, const Placement *placement, const Sizing *sizing);
-/* Within an ink, dots are in order of radius, so that runs of them can share a stroke width.
- * Leaves out the inks that `shown` (which may be NULL) does not mark. */
-void sheet_fill(Sheet *sheet, const Points *points, const Sizing *sizing, const bool *shown);
-/* The same dots on a page that is larger by `border` all round, clipped to `bleed`. Where the picture reaches
- * the page's edge it goes on beyond: repeated if it wraps, else mirrored. */
-void sheet_extend(const Sheet *from, double bleed, double border, Sheet *to);
-void sheet_free(Sheet *sheet);
+/* An outline. */
+void sheet_begin(Sheet *sheet, const Style *style, bool wraps);
+/* Within an ink, marks are in order of radius, so that runs of them can share a stroke width. */
+bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *style);
+/* The same marks on a page that is larger by `border` all round, clipped to `bleed`. Where the picture
+ * reaches the page's edge it goes on beyond: repeated if it wraps, else mirrored. */
+bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sheet *to);
+/* The page, and each ink's dots, diameter and coverage. */
+void sheet_summarise(Context *context, const Sheet *sheet, const Points *points);
 
-/* The end of the run of dots from `first` that share a radius; `most` bounds its length. */
-size_t run_end(const Sheet *sheet, int ink, size_t first, size_t most);
+static inline size_t sheet_ink_marks(const Sheet *sheet, int ink) {
+    return sheet->first[ink + 1] - sheet->first[ink];
+}
 
-/* Draws on a surface whose unit is the mm. */
-void sheet_draw_vectors(cairo_t *cairo, const Sheet *sheet);
-/* The same on an image surface: a Painter. */
-void sheet_draw_pixels(cairo_t *cairo, const void *sheet);
-void sheet_write_svg(FILE *file, const Sheet *sheet);
-/* The parts of that file, for others that hold sheets. */
-void svg_begin(FILE *file, double width, double height, double units_a_mm);
-void svg_put_paper(FILE *file, Colour paper);
-void svg_put_inks(FILE *file, const Sheet *sheet, bool as_layers);
-#define SVG_UNITS_A_MM 1000.0
+/* Up to a few hundred marks of one ink and one radius. */
+typedef struct {
+    const Mark *marks;
+    size_t count;
+} MarkRun;
 
-typedef enum { SHEET_PNG, SHEET_SVG, SHEET_PDF } SheetFormat;
-/* Writes folder/name + `stem` + the format's extension. */
-bool sheet_write(const Sheet *sheet, SheetFormat format, double dpi, const Folder *folder, const char *stem,
-                 Error *error);
-
-/* Rows of the points CSV. `placement` may be NULL; `frame` is negative for a still. */
-void csv_put_header(FILE *file, const Points *points, bool placed, bool framed);
-void csv_put_rows(FILE *file, const Points *points, const Palette *palette, const Placement *placement,
-                  const Sizing *sizing, long frame);
-bool csv_write(const Points *points, const Palette *palette, const Placement *placement, const Sizing *sizing,
-               const Folder *folder, Error *error);
+/* How writers walk the marks: for (MarkRun run = {0}; sheet_next_run(context, sheet, ink, &run);)
+ * It is false after the ink's last run, and as soon as the work must stop. */
+bool sheet_next_run(const Context *context, const Sheet *sheet, int ink, MarkRun *run);
 
 #endif

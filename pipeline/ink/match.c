@@ -26,10 +26,12 @@ static double cost_of(const Match *match, const double *amounts, double *residua
         for (int c = 0; c < 3; c++)
             residuals[r] += match->axes[r][c] * (lab[c] - match->target[c]);
     }
+
     for (int i = 0; i < match->printer->count; i++) {
         total += amounts[i];
         cost += match->prices[i] * amounts[i];
     }
+
     residuals[3] = 300 * fmax(0, total - match->printer->ink_limit);
     for (int r = 0; r < RESIDUALS; r++)
         cost += residuals[r] * residuals[r];
@@ -52,6 +54,7 @@ static void linearise(const Match *match, double *amounts, Quadratic *model) {
         for (int r = 0; r < RESIDUALS; r++)
             slopes[i][r] = (slopes[i][r] - residuals[r]) / nudge;
     }
+
     *model = (Quadratic){0};
     for (int i = 0; i < count; i++) {
         model->downhill[i] = -match->prices[i] / 2;
@@ -81,6 +84,15 @@ static void solve(Quadratic model, int count, const bool *held, double damping, 
         step[i] /= model.curvature[i][i];
 }
 
+/* Holds the inks that the step would push past a bound that they are at. False if there are no more. */
+static bool hold_at_bounds(const Match *match, const double *amounts, const double *step, bool *held) {
+    bool found = false;
+    for (int i = 0; i < match->printer->count; i++)
+        if (!held[i] && (step[i] < 0 ? amounts[i] <= 0 : amounts[i] >= match->most[i]))
+            held[i] = found = true;
+    return found;
+}
+
 /* Steps as far as the first bound, holding the inks that press against theirs. */
 static void propose(const Match *match, const Quadratic *model, const double *amounts, double damping,
                     double *trial) {
@@ -88,13 +100,11 @@ static void propose(const Match *match, const Quadratic *model, const double *am
     bool held[MAX_INKS] = {false};
     double step[MAX_INKS], length = 1;
     memcpy(step, model->downhill, sizeof step);
-    for (bool again = true, first = true; again; first = false) {
-        again = first;
-        for (int i = 0; i < count; i++)
-            if (!held[i] && (step[i] < 0 ? amounts[i] <= 0 : amounts[i] >= match->most[i]))
-                held[i] = again = true;
+    hold_at_bounds(match, amounts, step, held);
+    do
         solve(*model, count, held, damping, step);
-    }
+    while (hold_at_bounds(match, amounts, step, held));
+
     for (int i = 0; i < count; i++)
         if (step[i] != 0)
             length = fmin(length, ((step[i] < 0 ? 0 : match->most[i]) - amounts[i]) / step[i]);
@@ -135,6 +145,7 @@ static void aim(Match *match, Colour colour) {
         linear[c] = pow(printer->darkest[c] + value * (printer->lightest[c] - printer->darkest[c]),
                         printer->exponent);
     }
+
     lab_from_linear(linear, match->target);
     double chroma = hypot(match->target[1], match->target[2]),
            hue = atan2(match->target[2], match->target[1]);
@@ -156,6 +167,7 @@ void printer_match(const Printer *printer, Colour colour, double *amounts) {
         match.most[i] = i == printer->key;
         amounts[i] = 0;
     }
+
     /* The key ink goes first, so that colour is added only where it earns its price. Near a solid the colour
      * changes too little for the search to get all the way, so black starts there. */
     if (printer->key >= 0) {
@@ -173,6 +185,7 @@ void printer_match(const Printer *printer, Colour colour, double *amounts) {
             key * (printer->black + (1 - printer->black) * pow(key, 4));
         descend(&match, amounts);
     }
+
     double total = 0;
     for (int i = 0; i < printer->count; i++)
         total += amounts[i];

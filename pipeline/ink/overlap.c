@@ -29,6 +29,7 @@ double bare_share(const double *loads, int count, unsigned inks) {
     }
     if (own < 1e-9)
         return 1;
+
     /* Looseness grows with the share of other inks among the dots, and with how mixed the class itself is. */
     double others = 1 - own / total, mixed = 1 - squares / (own * own), crowded = others / (others + 0.2);
     double looseness = 0.0847 * crowded - 0.0656 * others + 0.0683 * mixed + 0.0925 * crowded * mixed;

@@ -4,15 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { OPAQUE_AUTO, OPAQUE_NO, OPAQUE_YES };
-
-const Parameter ink_fields[] = {
-    KEY(InkEntry, name, TEXT, NULL, "The ink's name; without a color, a colour's name or code"),
-    KEY(InkEntry, color, COLOUR, "auto", "A solid of it on white paper"),
-    KEY(InkEntry, opaque, CHOICE, "auto", "Whether it hides what is beneath; auto: if lighter than the paper",
-        .choices = "auto|false|true"),
-    {0}};
-
 static const char *const process_names[] = {"cyan", "magenta", "yellow", "black"};
 
 /* An ink that is clearly lighter than the paper can only show by covering it. */
@@ -34,15 +25,32 @@ char ink_plate(const char *name) {
 }
 
 static bool fill_set(Palette *palette, const char *name) {
-    static const unsigned process[] = {0x00aeef, 0xec008c, 0xfff200, 0x231f20},
-                          ideal[] = {0x00ffff, 0xff00ff, 0xffff00, 0};
+    static const unsigned process[] = {0x00aeef, 0xec008c, 0xfff200, 0x231f20};
+    static const unsigned ideal[] = {0x00ffff, 0xff00ff, 0xffff00, 0};
     if (!same_name(name, "process") && !same_name(name, "cmyk") && !same_name(name, "ideal"))
         return false;
-    for (palette->count = 0; palette->count < 4; palette->count++) {
-        int i = palette->count;
-        palette->inks[i] = (Ink){.colour = colour_from_hex(same_name(name, "ideal") ? ideal[i] : process[i]),
-                                 .plate = "CMYK"[i]};
+
+    const unsigned *colours = same_name(name, "ideal") ? ideal : process;
+    palette->count = 4;
+    for (int i = 0; i < palette->count; i++) {
+        palette->inks[i] = (Ink){.colour = colour_from_hex(colours[i]), .plate = "CMYK"[i]};
         snprintf(palette->inks[i].name, INK_NAME_SIZE, "%s", process_names[i]);
+    }
+    return true;
+}
+
+/* An ink that a job never used has the process colour, whichever set it is from. */
+bool palette_is_built_in_set(const Palette *palette) {
+    if (!palette_is_cmyk(palette))
+        return false;
+
+    Palette process, ideal;
+    fill_set(&process, "process");
+    fill_set(&ideal, "ideal");
+    for (int i = 0; i < palette->count; i++) {
+        unsigned colour = colour_to_hex(palette->inks[i].colour);
+        if (colour != colour_to_hex(process.inks[i].colour) && colour != colour_to_hex(ideal.inks[i].colour))
+            return false;
     }
     return true;
 }
@@ -51,30 +59,30 @@ void palette_process(Palette *palette) {
     fill_set(palette, "process");
 }
 
-static bool read_ink(Ink *ink, const InkEntry *entry, Colour paper, Error *error) {
+static bool read_ink(Context *context, Ink *ink, const InkEntry *entry, Colour paper) {
     *ink = (Ink){.colour = entry->color};
     if (snprintf(ink->name, INK_NAME_SIZE, "%s", entry->name) >= INK_NAME_SIZE || strchr(ink->name, '\n'))
-        return misuse(error, "an ink's name must be one line of fewer than %d bytes", INK_NAME_SIZE);
-    if (isnan(ink->colour.rgb[0]) && !parse_colour(entry->name, &ink->colour, error))
-        return blame(error, "inks takes process, ideal, or a list of colours and NAME=COLOUR");
+        return misuse(context, "an ink's name must be one line of fewer than %d bytes", INK_NAME_SIZE);
+    if (isnan(ink->colour.rgb[0]) && !parse_colour(context, entry->name, &ink->colour))
+        return blame(context, "inks takes process, ideal, or a list of colours and NAME=COLOUR");
     ink->opaque =
         entry->opaque == OPAQUE_AUTO ? ink_must_cover(ink->colour, paper) : entry->opaque == OPAQUE_YES;
     ink->plate = ink_plate(ink->name);
     return true;
 }
 
-bool palette_from_entries(Palette *palette, List entries, Colour paper, Error *error) {
-    const InkEntry *entry = entries.items;
+bool palette_from_entries(Context *context, Palette *palette, const InkEntry *entries, size_t count,
+                          Colour paper) {
     palette->paper = paper;
-    if (entries.count == 1 && isnan(entry->color.rgb[0]) && fill_set(palette, entry->name))
+    if (count == 1 && isnan(entries->color.rgb[0]) && fill_set(palette, entries->name))
         return true;
-    palette->count = (int)entries.count;
+    palette->count = (int)count;
     for (int i = 0; i < palette->count; i++) {
-        if (!read_ink(&palette->inks[i], &entry[i], paper, error))
+        if (!read_ink(context, &palette->inks[i], &entries[i], paper))
             return false;
         for (int j = 0; j < i; j++)
-            if (same_name(entry[i].name, entry[j].name))
-                return misuse(error, "two inks are called '%s'", entry[i].name);
+            if (same_name(entries[i].name, entries[j].name))
+                return misuse(context, "two inks are called '%s'", entries[i].name);
     }
     return true;
 }
@@ -120,11 +128,12 @@ static int find_ink(const Palette *palette, const char *name) {
     return *name && !*end && number >= 0 && number < palette->count ? (int)number : -1;
 }
 
-bool palette_select(const Palette *palette, const char *text, bool *selected, Error *error) {
+bool palette_select(Context *context, const Palette *palette, const char *text, bool *selected) {
     for (int i = 0; i < palette->count; i++)
         selected[i] = same_name(text, "all") || find_ink(palette, text) == i;
     if (same_name(text, "all") || find_ink(palette, text) >= 0)
         return true;
+
     bool letters = !text[strspn(text, "CMYKcmyk")];
     for (const char *at = text; *at; at += *at == '+' || *at == ',') {
         char part[INK_NAME_SIZE];
@@ -136,7 +145,7 @@ bool palette_select(const Palette *palette, const char *text, bool *selected, Er
         for (int i = 0; index < 0 && i < palette->count; i++)
             suggest(&suggestion, palette->inks[i].name);
         if (index < 0)
-            return misuse(error, "there is no ink '%s'; did you mean '%s'?", suggestion.wrong,
+            return misuse(context, "there is no ink '%s'; did you mean '%s'?", suggestion.wrong,
                           suggestion.best);
         selected[index] = true;
     }

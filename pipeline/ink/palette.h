@@ -2,7 +2,8 @@
 #ifndef DOTWORK_PALETTE_H
 #define DOTWORK_PALETTE_H
 
-#include "pipeline/recipe/parameter.h"
+#include "pipeline/base/text.h"
+#include "pipeline/base/units.h"
 
 enum { MAX_INKS = 8, MAX_GROUPS = 256, INK_NAME_SIZE = 64 };
 
@@ -19,22 +20,25 @@ typedef struct {
     Colour paper;
 } Palette;
 
-/* An ink as a recipe gives it. */
+enum { OPAQUE_AUTO, OPAQUE_NO, OPAQUE_YES };
+
+/* An ink as a user gives it. Without a colour, which is then NANs, its name must be one. */
 typedef struct {
     const char *name;
     Colour color;
     int opaque;
 } InkEntry;
 
-extern const Parameter ink_fields[];
-
 /* `entries` are inks, or the name of a set alone. */
-bool palette_from_entries(Palette *palette, List entries, Colour paper, Error *error);
+bool palette_from_entries(Context *context, Palette *palette, const InkEntry *entries, size_t count,
+                          Colour paper);
 /* Numbered inks that are easy to tell apart, on white. */
 void palette_default(Palette *palette, int count);
 /* Sets the four process inks, and leaves the paper. */
 void palette_process(Palette *palette);
 bool palette_is_cmyk(const Palette *palette);
+/* Whether the inks are those of `process` or `ideal`, which never cover. */
+bool palette_is_built_in_set(const Palette *palette);
 /* Changes the paper, and makes the inks that are lighter than it opaque. */
 void palette_set_paper(Palette *palette, Colour paper);
 /* The process plate that an ink of this name goes on, or 0. */
@@ -43,7 +47,7 @@ char ink_plate(const char *name);
 Colour palette_overprint(const Palette *palette, unsigned inks);
 
 /* A class of inks by name: letters as in CMY, or names or group numbers joined by "+". */
-bool palette_select(const Palette *palette, const char *text, bool *selected, Error *error);
+bool palette_select(Context *context, const Palette *palette, const char *text, bool *selected);
 void palette_name_class(const Palette *palette, unsigned inks, char *name, size_t size);
 
 #endif

@@ -37,6 +37,7 @@ void printer_predict(const Printer *printer, const double *amounts, double *line
         predict_by_profile(printer, amounts, linear);
         return;
     }
+
     double loads[MAX_INKS], average[3] = {0};
     for (int i = 0; i < printer->count; i++)
         loads[i] = load_alone(amounts[i]);
@@ -48,22 +49,28 @@ void printer_predict(const Printer *printer, const double *amounts, double *line
         for (int c = 0; c < 3; c++)
             average[c] += term[c] * bare;
     }
+
     for (int c = 0; c < 3; c++)
         linear[c] = printer->exponent == 2 ? average[c] * fabs(average[c])
                                            : copysign(pow(fabs(average[c]), printer->exponent), average[c]);
 }
 
-static bool open_press(Printer *printer, Palette *palette, const char *path, Error *error) {
+static bool open_press(Pool *pool, Printer *printer, Palette *palette, const char *path) {
+    Context *context = pool->context;
     cmsHPROFILE profile = cmsOpenProfileFromFile(path, "r");
     if (!profile)
-        return fail(error, "%s is not an ICC profile", path);
+        return misuse(context, "%s is not an ICC profile", path);
+
     cmsHPROFILE xyz = cmsCreateXYZProfile();
     printer->press = cmsCreateTransform(profile, TYPE_CMYK_DBL, xyz, TYPE_XYZ_DBL,
                                         INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_NOCACHE);
     cmsCloseProfile(profile);
     cmsCloseProfile(xyz);
     if (!printer->press)
-        return fail(error, "%s does not describe a CMYK press", path);
+        return misuse(context, "%s does not describe a CMYK press", path);
+    if (!pool_defer(pool, cmsDeleteTransform, printer->press))
+        return false;
+
     for (int i = 0; i < 4; i++) {
         double solid[4] = {0}, linear[3];
         solid[i] = 1;
@@ -105,6 +112,7 @@ static void find_ends(Printer *printer, const Palette *palette) {
             printer->key = colour_luminance(solid) < 0.06 && chroma_of(solid) < 15 ? i : -1;
         }
     }
+
     Colour all = palette_overprint(palette, clear_inks);
     if (printer->key < 0 && colour_luminance(all) < colour_luminance(darkest))
         darkest = all;
@@ -116,27 +124,23 @@ static void find_ends(Printer *printer, const Palette *palette) {
     averaged_value(printer, darkest, printer->darkest);
 }
 
-bool printer_open(Printer *printer, Palette *palette, const char *profile, double exponent, Error *error) {
+bool printer_open(Pool *pool, Printer *printer, Palette *palette, const char *profile, double exponent) {
     *printer = (Printer){.count = palette->count, .exponent = exponent, .black = 1, .ink_limit = MAX_INKS};
-    if (profile && !open_press(printer, palette, profile, error))
+    if (profile && !open_press(pool, printer, palette, profile))
         return false;
     /* Inclusion and exclusion turn the overprints' colours into one term for each set of absent inks. */
     unsigned sets = 1U << palette->count;
     for (unsigned absent = 0; absent < sets; absent++)
         averaged_value(printer, palette_overprint(palette, ~absent), printer->terms[absent]);
+
     for (unsigned bit = 1; bit < sets; bit <<= 1)
         for (unsigned absent = 0; absent < sets; absent++)
             for (int c = 0; absent & bit && c < 3; c++)
                 printer->terms[absent][c] -= printer->terms[absent ^ bit][c];
+
     find_ends(printer, palette);
     double range = 0;
     for (int c = 0; c < 3; c++)
         range += fabs(printer->lightest[c] - printer->darkest[c]);
-    return range > 0.01 || fail(error, "these inks do not show on this paper");
-}
-
-void printer_close(Printer *printer) {
-    if (printer->press)
-        cmsDeleteTransform(printer->press);
-    printer->press = NULL;
+    return range > 0.01 || misuse(pool->context, "these inks do not show on this paper");
 }

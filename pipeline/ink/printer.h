@@ -17,9 +17,8 @@ typedef struct {
     double black, ink_limit;
 } Printer;
 
-/* With a `profile`, the palette's colours become those of the press. Close the printer in either case. */
-bool printer_open(Printer *printer, Palette *palette, const char *profile, double exponent, Error *error);
-void printer_close(Printer *printer);
+/* With a `profile`, the palette's colours become those of the press. */
+bool printer_open(Pool *pool, Printer *printer, Palette *palette, const char *profile, double exponent);
 /* Linear sRGB. */
 void printer_predict(const Printer *printer, const double *amounts, double *linear);
 /* Uses `black` and `ink_limit`. */

@@ -8,6 +8,30 @@
 enum { CELLS = 24, SIDE = CELLS + 1, NODES = SIDE * SIDE * SIDE };
 enum { UNSEEN, WANTED, KNOWN };
 
+typedef struct Lattice {
+    float amounts[NODES][MAX_INKS];
+    unsigned char states[NODES];
+} Lattice;
+
+/* The pixels to separate: the picture's own, or a sharpened or grey copy. */
+typedef struct {
+    const float *values;
+    int channels; /* 1 for grey, 3 for colour, 4 for plates */
+    bool is_copy;
+} Source;
+
+bool separation_begin(Pool *pool, Separation *separation) {
+    if (separation->method != SEPARATE_TONE)
+        return true;
+    separation->lattice = pool_take(pool, 1, sizeof(Lattice));
+    return separation->lattice;
+}
+
+static void colour_at(const Source *source, size_t pixel, float *rgb) {
+    for (int c = 0; c < 3; c++)
+        rgb[c] = source->channels == 1 ? source->values[pixel] : source->values[3 * pixel + c];
+}
+
 /* The four nodes around a colour, by tetrahedra: greys then draw on grey nodes alone. */
 static void surround(const float *rgb, int *nodes, float *weights) {
     int strides[3] = {SIDE * SIDE, SIDE, 1}, order[3] = {0, 1, 2};
@@ -18,6 +42,7 @@ static void surround(const float *rgb, int *nodes, float *weights) {
         within[c] = rgb[c] * CELLS - (float)cell;
         nodes[0] += cell * strides[c];
     }
+
     for (int pass = 0; pass < 3; pass++) {
         int i = pass % 2, first = order[i];
         if (within[first] < within[order[i + 1]]) {
@@ -25,6 +50,7 @@ static void surround(const float *rgb, int *nodes, float *weights) {
             order[i + 1] = first;
         }
     }
+
     float above = 1;
     for (int i = 0; i < 3; i++) {
         weights[i] = above - within[order[i]];
@@ -34,35 +60,35 @@ static void surround(const float *rgb, int *nodes, float *weights) {
     weights[3] = above;
 }
 
-static void match_nodes(Separation *separation, const Picture *picture) {
-    if (!separation->nodes) {
-        separation->nodes = allocate(NODES, sizeof *separation->nodes);
-        separation->states = allocate(NODES, 1);
-    }
-    for (size_t i = 0; i < picture_pixels(picture); i++) {
+static bool match_nodes(Context *context, const Separation *separation, const Source *source, size_t pixels) {
+    Lattice *lattice = separation->lattice;
+    for (size_t i = 0; i < pixels && context_continues(context); i++) {
         int nodes[4];
-        float weights[4];
-        surround(picture->rgb + 3 * i, nodes, weights);
+        float rgb[3], weights[4];
+        colour_at(source, i, rgb);
+        surround(rgb, nodes, weights);
         for (int n = 0; n < 4; n++)
-            if (separation->states[nodes[n]] == UNSEEN && weights[n] > 0)
-                separation->states[nodes[n]] = WANTED;
+            if (lattice->states[nodes[n]] == UNSEEN && weights[n] > 0)
+                lattice->states[nodes[n]] = WANTED;
     }
-#pragma omp parallel for schedule(dynamic, 16)
+
+#pragma omp parallel for schedule(dynamic, 16) num_threads(context_threads(context))
     for (int node = 0; node < NODES; node++) {
-        if (separation->states[node] != WANTED)
+        if (lattice->states[node] != WANTED || !context_continues(context))
             continue;
         int red = node / (SIDE * SIDE), green = node / SIDE % SIDE, blue = node % SIDE;
         double amounts[MAX_INKS];
         printer_match(&separation->printer,
                       (Colour){{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}}, amounts);
-        for (int ink = 0; ink < separation->count; ink++)
-            separation->nodes[node][ink] = (float)amounts[ink];
-        separation->states[node] = KNOWN;
+        for (int ink = 0; ink < separation->palette.count; ink++)
+            lattice->amounts[node][ink] = (float)amounts[ink];
+        lattice->states[node] = KNOWN;
     }
+    return context_continues(context);
 }
 
 static void naive_loads(const Separation *separation, const float *rgb, double *loads) {
-    if (separation->count == 1) {
+    if (separation->palette.count == 1) {
         loads[0] = separation->printer.has_light_ink ? luma_of(rgb) : 1 - luma_of(rgb);
         return;
     }
@@ -73,44 +99,58 @@ static void naive_loads(const Separation *separation, const float *rgb, double *
     loads[3] = 1 - brightest / 256;
 }
 
-static void loads_at(const Separation *separation, const Picture *picture, size_t pixel, double *loads) {
-    double alpha = picture->alpha ? picture->alpha[pixel] : 1, amounts[MAX_INKS] = {0};
+static void loads_at(const Separation *separation, const Source *source, size_t pixel, double alpha,
+                     double *loads) {
+    int count = separation->palette.count;
+    double amounts[MAX_INKS] = {0};
+    if (separation->method == SEPARATE_PLATES) {
+        for (int ink = 0; ink < count; ink++)
+            amounts[ink] = source->values[4 * pixel + ink];
+        loads_together(amounts, count, loads);
+        return;
+    }
+
+    float rgb[3];
+    colour_at(source, pixel, rgb);
     if (separation->method == SEPARATE_NAIVE) {
-        naive_loads(separation, picture->rgb + 3 * pixel, loads);
-        for (int ink = 0; ink < separation->count; ink++)
+        naive_loads(separation, rgb, loads);
+        for (int ink = 0; ink < count; ink++)
             loads[ink] *= alpha;
         return;
     }
-    if (separation->method == SEPARATE_PLATES) {
-        for (int ink = 0; ink < 4; ink++)
-            amounts[ink] = picture->plates[4 * pixel + ink];
-    } else {
-        int nodes[4];
-        float weights[4];
-        surround(picture->rgb + 3 * pixel, nodes, weights);
-        for (int n = 0; n < 4; n++)
-            for (int ink = 0; ink < separation->count; ink++)
-                amounts[ink] += alpha * weights[n] * separation->nodes[nodes[n]][ink];
-    }
-    /* Our own model has allowed for the other inks already; a plate's values are plain coverage. */
-    if (separation->method == SEPARATE_PLATES || separation->printer.press)
-        loads_together(amounts, 4, loads);
+
+    int nodes[4];
+    float weights[4];
+    surround(rgb, nodes, weights);
+    for (int n = 0; n < 4; n++)
+        for (int ink = 0; ink < count; ink++)
+            amounts[ink] += alpha * weights[n] * separation->lattice->amounts[nodes[n]][ink];
+
+    /* Our own model has allowed for the other inks already; a press's values are plain coverage. */
+    if (separation->printer.press)
+        loads_together(amounts, count, loads);
     else
-        for (int ink = 0; ink < separation->count; ink++)
+        for (int ink = 0; ink < count; ink++)
             loads[ink] = load_alone(amounts[ink]);
 }
 
 /* An unsharp mask at the dots' own scale: finer detail cannot be shown, and coarser needs no help. */
-static void sharpen(const Picture *picture, float *values, int channels, double amount, double points) {
-    size_t count = picture_pixels(picture) * channels;
-    float *blurred = duplicate(values, count, sizeof *values);
-    blur_plane(blurred, picture->width, picture->height, channels,
-               fmin(100, sqrt((double)picture_pixels(picture) / points)));
-    for (size_t i = 0; i < count; i++) {
-        double detail = values[i] - blurred[i];
-        values[i] = fabs(detail) < 1e-5 ? values[i] : (float)fmax(0, fmin(1, values[i] + amount * detail));
+static bool sharpen(Pool *scratch, const Separation *separation, const Picture *picture, Source *source) {
+    size_t count = picture_pixels(picture) * source->channels;
+    double sigma = fmin(100, sqrt((double)picture_pixels(picture) / separation->points));
+    float *values = pool_copy(scratch, source->values, count, sizeof *values);
+    if (!values ||
+        !blur_plane(scratch->context, values, picture->width, picture->height, source->channels, sigma))
+        return false;
+
+    for (size_t i = 0; i < count && context_continues(scratch->context); i++) {
+        float original = source->values[i];
+        double detail = original - values[i];
+        values[i] =
+            fabs(detail) < 1e-5 ? original : (float)fmax(0, fmin(1, original + separation->sharpen * detail));
     }
-    free(blurred);
+    *source = (Source){values, source->channels, true};
+    return context_continues(scratch->context);
 }
 
 static float interpolate(const float *table, float at) {
@@ -119,7 +159,12 @@ static float interpolate(const float *table, float at) {
 }
 
 /* One ink can only follow lightness. */
-static void make_grey(Picture *picture) {
+static bool make_grey(Pool *scratch, size_t pixels, Source *source) {
+    Context *context = scratch->context;
+    float *greys = pool_take(scratch, pixels, sizeof *greys);
+    if (!greys)
+        return false;
+
     /* Tables, because four powers a pixel would outweigh the rest of an animation's separation. */
     enum { STEPS = 1024 };
     float to_linear[STEPS + 2], from_root[STEPS + 2];
@@ -127,81 +172,72 @@ static void make_grey(Picture *picture) {
         to_linear[i] = (float)srgb_to_linear((double)i / STEPS);
         from_root[i] = (float)linear_to_srgb(pow((double)i / STEPS, 2));
     }
-#pragma omp parallel for
-    for (size_t i = 0; i < picture_pixels(picture); i++) {
-        float *rgb = picture->rgb + 3 * i;
+
+#pragma omp parallel for num_threads(context_threads(context))
+    for (size_t i = 0; i < pixels; i++) {
+        if (!context_continues(context))
+            continue;
+        const float *rgb = source->values + 3 * i;
+        greys[i] = rgb[0];
         if (rgb[0] == rgb[1] && rgb[1] == rgb[2])
             continue;
         double linear[3];
         for (int c = 0; c < 3; c++)
             linear[c] = interpolate(to_linear, rgb[c] * STEPS);
-        rgb[0] = rgb[1] = rgb[2] =
-            fminf(1, interpolate(from_root, sqrtf((float)luminance_of(linear)) * STEPS));
+        greys[i] = fminf(1, interpolate(from_root, sqrtf((float)luminance_of(linear)) * STEPS));
     }
+
+    if (source->is_copy)
+        pool_drop(scratch, (void *)source->values);
+    *source = (Source){greys, 1, true};
+    return context_continues(context);
 }
 
-bool separation_apply(Separation *separation, Picture *picture, double points, Densities *densities,
-                      Error *error) {
-    bool own_plates = separation->method == SEPARATE_PLATES;
-    if (own_plates && !picture->plates)
-        return fail(error, "the separation 'plates' needs a CMYK JPEG, and this picture is not one");
-    if (separation->sharpen > 0)
-        sharpen(picture, own_plates ? picture->plates : picture->rgb, own_plates ? 4 : 3, separation->sharpen,
-                points);
-    if (separation->method == SEPARATE_TONE && separation->count == 1)
-        make_grey(picture);
-    if (separation->method == SEPARATE_TONE)
-        match_nodes(separation, picture);
+static bool fill_densities(Pool *pool, const Separation *separation, const Picture *picture,
+                           const Source *source, Densities *densities) {
+    Context *context = pool->context;
     size_t pixels = picture_pixels(picture);
-    *densities = (Densities){.count = separation->count,
-                             .aspect = picture->aspect,
-                             .values = allocate(pixels, separation->count * sizeof(float))};
-#pragma omp parallel for
+    int count = separation->palette.count;
+    float *values = pool_take(pool, pixels, count * sizeof *values);
+    if (!values)
+        return false;
+
+#pragma omp parallel for num_threads(context_threads(context))
     for (size_t i = 0; i < pixels; i++) {
+        if (!context_continues(context))
+            continue;
         double loads[MAX_INKS] = {0};
-        loads_at(separation, picture, i, loads);
-        for (int ink = 0; ink < separation->count; ink++)
-            densities->values[ink * pixels + i] = loads[ink] > 1e-5 ? (float)loads[ink] : 0;
+        loads_at(separation, source, i, picture->alpha ? picture->alpha[i] : 1, loads);
+        for (int ink = 0; ink < count; ink++)
+            values[ink * pixels + i] = loads[ink] > 1e-5 ? (float)loads[ink] : 0;
     }
-    for (int ink = 0; ink < separation->count; ink++) {
-        densities->inks[ink] =
-            (fsot_density){picture->width, picture->height, densities->values + ink * pixels};
+
+    *densities = (Densities){.palette = separation->palette, .aspect = picture->aspect, .values = values};
+    for (int ink = 0; ink < count && context_continues(context); ink++) {
+        densities->inks[ink] = (fsot_density){picture->width, picture->height, values + ink * pixels};
         densities->mean[ink] = grid_mean(&densities->inks[ink]);
     }
-    return true;
+    return context_continues(context);
 }
 
-void separation_free(Separation *separation) {
-    printer_close(&separation->printer);
-    free(separation->nodes);
-    free(separation->states);
-    *separation = (Separation){0};
-}
+bool separation_apply(Pool *pool, const Separation *separation, const Picture *picture,
+                      Densities *densities) {
+    Context *context = pool->context;
+    Source source = {picture->rgb, 3, false};
+    if (separation->method == SEPARATE_PLATES)
+        source = (Source){picture->plates, 4, false};
+    if (!source.values)
+        return fail(context, "the separation 'plates' needs a CMYK JPEG, and this picture is not one");
 
-void densities_free(Densities *densities) {
-    free(densities->values);
-    *densities = (Densities){0};
-}
+    Pool scratch = {.context = context};
+    bool by_tone = separation->method == SEPARATE_TONE;
+    bool done = separation->sharpen == 0 || sharpen(&scratch, separation, picture, &source);
+    if (done && by_tone && separation->palette.count == 1)
+        done = make_grey(&scratch, picture_pixels(picture), &source);
+    if (done && by_tone)
+        done = match_nodes(context, separation, &source, picture_pixels(picture));
 
-double densities_total(const Densities *densities) {
-    double total = 0;
-    for (int ink = 0; ink < densities->count; ink++)
-        total += densities->mean[ink];
-    return total;
-}
-
-double densities_coverage(const Densities *densities, int ink, double load) {
-    if (ink >= densities->count || densities->mean[ink] == 0)
-        return 1 - bare_share(&load, 1, 1);
-    /* A sample of the pixels will do. The golden stride meets every column, whatever the width. */
-    enum { SAMPLES = 20000 };
-    double covered = 0, pixels = (double)densities->inks->width * densities->inks->height;
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        size_t pixel = (size_t)((sample + fmod(sample * 0.618034, 1)) / SAMPLES * pixels);
-        double loads[MAX_INKS];
-        for (int i = 0; i < densities->count; i++)
-            loads[i] = densities->inks[i].values[pixel] * load / densities->mean[ink];
-        covered += 1 - bare_share(loads, densities->count, 1U << ink);
-    }
-    return covered / SAMPLES;
+    done = done && fill_densities(pool, separation, picture, &source, densities);
+    pool_free(&scratch);
+    return done;
 }

@@ -1,6 +1,7 @@
 #include "pipeline/picture/picture.h"
 
 #include <math.h>
+#include <omp.h>
 #include <string.h>
 
 static int mirrored(int index, int size) {
@@ -13,38 +14,58 @@ static void add_scaled(float *restrict to, const float *restrict from, float wei
         to[i] += weight * from[i];
 }
 
-void blur_plane(float *values, int width, int height, int channels, double sigma) {
-    int radius = (int)(4 * sigma + 0.5);
-    if (!radius)
-        return;
-    size_t length = (size_t)width * channels;
-    float *taps = allocate(2 * (size_t)radius + 1, sizeof *taps),
-          *source = duplicate(values, length * height, sizeof *values);
+typedef struct {
+    const float *source, *taps;
+    int width, height, channels, radius;
+} Blur;
+
+/* `padded` has room for a row, and a radius on either side. */
+static void blur_row(const Blur *blur, int y, float *padded, float *result) {
+    int radius = blur->radius, channels = blur->channels;
+    size_t length = (size_t)blur->width * channels;
+    float *line = padded + (size_t)radius * channels;
+    memset(line, 0, length * sizeof *line);
+    for (int i = -radius; i <= radius; i++)
+        add_scaled(line, blur->source + mirrored(y + i, blur->height) * length, blur->taps[i + radius],
+                   length);
+
+    for (int i = 0; i < 2 * radius; i++) {
+        ptrdiff_t x = i < radius ? -1 - i : blur->width + i - radius;
+        memcpy(line + x * channels, line + (size_t)mirrored((int)x, blur->width) * channels,
+               channels * sizeof *line);
+    }
+
+    memset(result, 0, length * sizeof *result);
+    for (size_t i = 0; i <= 2 * (size_t)radius; i++)
+        add_scaled(result, padded + i * channels, blur->taps[i], length);
+}
+
+static void fill_taps(float *taps, int radius, double sigma) {
     double total = 0;
     for (int i = -radius; i <= radius; i++)
         total += exp(-0.5 * i * i / (sigma * sigma));
     for (int i = -radius; i <= radius; i++)
         taps[i + radius] = (float)(exp(-0.5 * i * i / (sigma * sigma)) / total);
-#pragma omp parallel
-    {
-        size_t margin = (size_t)radius * channels;
-        float *padded = allocate(length + 2 * margin, sizeof *padded), *line = padded + margin;
-#pragma omp for
-        for (int y = 0; y < height; y++) {
-            memset(line, 0, length * sizeof *line);
-            for (int i = -radius; i <= radius; i++)
-                add_scaled(line, source + mirrored(y + i, height) * length, taps[i + radius], length);
-            for (int i = 0; i < 2 * radius; i++) {
-                ptrdiff_t x = i < radius ? -1 - i : width + i - radius;
-                memcpy(line + x * channels, line + (size_t)mirrored((int)x, width) * channels,
-                       channels * sizeof *line);
-            }
-            memset(values + y * length, 0, length * sizeof *values);
-            for (size_t i = 0; i <= 2 * (size_t)radius; i++)
-                add_scaled(values + y * length, padded + i * channels, taps[i], length);
-        }
-        free(padded);
-    }
-    free(taps);
-    free(source);
+}
+
+bool blur_plane(Context *context, float *values, int width, int height, int channels, double sigma) {
+    int radius = (int)(4 * sigma + 0.5), threads = context_threads(context);
+    if (!radius)
+        return true;
+
+    Pool scratch = {.context = context};
+    size_t length = (size_t)width * channels, padded_length = length + 2 * (size_t)radius * channels;
+    float *taps = pool_take(&scratch, 2 * (size_t)radius + 1, sizeof *taps);
+    float *padded = pool_take(&scratch, padded_length, threads * sizeof *padded);
+    const Blur blur = {
+        pool_copy(&scratch, values, length * height, sizeof *values), taps, width, height, channels, radius};
+    if (taps)
+        fill_taps(taps, radius, sigma);
+
+#pragma omp parallel for num_threads(threads)
+    for (int y = 0; y < height; y++)
+        if (taps && context_continues(context))
+            blur_row(&blur, y, padded + omp_get_thread_num() * padded_length, values + y * length);
+    pool_free(&scratch);
+    return context_continues(context);
 }

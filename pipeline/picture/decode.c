@@ -8,7 +8,7 @@ static bool has_at(const Bytes *file, size_t offset, const char *signature) {
            !memcmp(file->data + offset, signature, strlen(signature));
 }
 
-static bool explain_format(const Bytes *file, Error *error) {
+static bool explain_format(Context *context, const Bytes *file) {
     static const struct {
         size_t offset;
         const char *signature, *name, *command;
@@ -26,34 +26,36 @@ static bool explain_format(const Bytes *file, Error *error) {
                   {0, "<svg", "SVG", "rsvg-convert -w 2000 IN -o out.png"}};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (has_at(file, others[i].offset, others[i].signature))
-            return fail(error, "it is in %s format, and dotwork reads PNG and JPEG; convert it with: %s",
+            return fail(context, "it is in %s format, and dotwork reads PNG and JPEG; convert it with: %s",
                         others[i].name, others[i].command);
-    return fail(error, file->size ? "it is not a PNG or JPEG picture" : "the file is empty");
+    return fail(context, file->size ? "it is not a PNG or JPEG picture" : "the file is empty");
 }
 
-bool decode_picture(const char *path, Decoded *decoded, Error *error) {
+static bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded) {
+    if (has_at(file, 1, "PNG"))
+        return decode_png(pool, file, decoded);
+    if (has_at(file, 0, "\xff\xd8"))
+        return decode_jpeg(pool, file, decoded);
+    return explain_format(pool->context, file);
+}
+
+bool decode_picture(Pool *pool, const char *path, Decoded *decoded) {
     *decoded = (Decoded){.orientation = 1};
     Bytes file;
-    bool read = read_file(path, (size_t)4 << 30, &file, error);
-    if (read && !(has_at(&file, 1, "PNG")        ? decode_png(&file, decoded, error)
-                  : has_at(&file, 0, "\xff\xd8") ? decode_jpeg(&file, decoded, error)
-                                                 : explain_format(&file, error)))
-        read = blame(error, "%s", strcmp(path, "-") ? path : "standard input");
-    free(file.data);
-    return read;
-}
-
-bool decoded_allocate(Decoded *decoded, Error *error) {
-    if ((double)decoded->width * decoded->height > MAX_PICTURE_PIXELS)
-        return fail(error, "%d x %d pixels is over the limit of %d megapixels", decoded->width,
-                    decoded->height, MAX_PICTURE_PIXELS / 1000000);
-    decoded->samples = allocate(decoded->height, decoded_row_size(decoded));
+    if (!read_file(pool, path, (uint64_t)4 << 30, &file))
+        return false;
+    if (!decode_bytes(pool, &file, decoded))
+        return blame(pool->context, "%s", strcmp(path, "-") ? path : "standard input");
+    pool_drop(pool, file.data);
     return true;
 }
 
-void decoded_free(Decoded *decoded) {
-    free(decoded->samples);
-    free(decoded->profile.data);
+bool decoded_allocate(Pool *pool, Decoded *decoded) {
+    if ((double)decoded->width * decoded->height > MAX_PICTURE_PIXELS)
+        return fail(pool->context, "%d x %d pixels is over the limit of %d megapixels", decoded->width,
+                    decoded->height, MAX_PICTURE_PIXELS / 1000000);
+    decoded->samples = pool_take(pool, decoded->height, decoded_row_size(decoded));
+    return decoded->samples;
 }
 
 int exif_orientation(const uint8_t *exif, size_t size) {

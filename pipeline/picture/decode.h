@@ -18,14 +18,13 @@ typedef struct {
     int orientation;  /* EXIF, 1 to 8 */
 } Decoded;
 
-/* Tells the format by content. Free the result in either case. */
-bool decode_picture(const char *path, Decoded *decoded, Error *error);
-void decoded_free(Decoded *decoded);
+/* Tells the format by content. */
+bool decode_picture(Pool *pool, const char *path, Decoded *decoded);
 
 /* For the decoders. */
-bool decode_png(const Bytes *file, Decoded *decoded, Error *error);
-bool decode_jpeg(const Bytes *file, Decoded *decoded, Error *error);
-bool decoded_allocate(Decoded *decoded, Error *error);
+bool decode_png(Pool *pool, const Bytes *file, Decoded *decoded);
+bool decode_jpeg(Pool *pool, const Bytes *file, Decoded *decoded);
+bool decoded_allocate(Pool *pool, Decoded *decoded);
 /* `exif` starts with "Exif" and two zeros. */
 int exif_orientation(const uint8_t *exif, size_t size);
 

@@ -4,19 +4,24 @@
 
 #include <math.h>
 
-bool map_load(const char *path, Polarity polarity, double most_pixels, Pool *pool, Map *map, Error *error) {
+bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixels, Map *map) {
+    Pool scratch = {.context = pool->context};
     Picture picture;
-    if (!picture_load(path, NULL, most_pixels, &picture, error))
-        return false;
-    float *values = pool_take(pool, picture_pixels(&picture), sizeof *values);
-    for (size_t i = 0; i < picture_pixels(&picture); i++) {
-        float grey = fminf(1, fmaxf(0, luma_of(picture.rgb + 3 * i)));
-        values[i] = (polarity == WHITE_IS_FULL ? grey : 1 - grey) * (picture.alpha ? picture.alpha[i] : 1);
+    float *values = NULL;
+    if (picture_load(&scratch, path, NULL, most_pixels, &picture))
+        values = pool_take(pool, picture_pixels(&picture), sizeof *values);
+
+    if (values) {
+        for (size_t i = 0; i < picture_pixels(&picture) && context_continues(pool->context); i++) {
+            float grey = fminf(1, fmaxf(0, luma_of(picture.rgb + 3 * i)));
+            values[i] =
+                (polarity == WHITE_IS_FULL ? grey : 1 - grey) * (picture.alpha ? picture.alpha[i] : 1);
+        }
+        *map = (Map){.grid = {picture.width, picture.height, values}, .aspect = picture.aspect};
+        map->mean = grid_mean(&map->grid);
     }
-    *map = (Map){.grid = {picture.width, picture.height, values}, .aspect = picture.aspect};
-    map->mean = grid_mean(&map->grid);
-    picture_free(&picture);
-    return true;
+    pool_free(&scratch);
+    return values && context_continues(pool->context);
 }
 
 static float pixel_at(const fsot_density *grid, int x, int y) {

@@ -3,7 +3,7 @@
 #define DOTWORK_MAP_H
 
 #include "kernels/fsot.h"
-#include "pipeline/base/memory.h"
+#include "pipeline/base/pool.h"
 
 typedef struct {
     fsot_density grid; /* 0 to 1; without values, 1 everywhere */
@@ -12,8 +12,8 @@ typedef struct {
 
 typedef enum { WHITE_IS_FULL, BLACK_IS_FULL } Polarity;
 
-/* Transparent pixels are empty. The values live in `pool`. */
-bool map_load(const char *path, Polarity polarity, double most_pixels, Pool *pool, Map *map, Error *error);
+/* Transparent pixels are empty. */
+bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixels, Map *map);
 /* The pixel at (u, v). */
 float grid_at(const fsot_density *grid, double u, double v);
 /* Interpolated between pixel centres. */

@@ -2,10 +2,8 @@
 #include "pipeline/picture/picture.h"
 
 #include <math.h>
+#include <omp.h>
 #include <string.h>
-
-const Parameter crop_fields[] = {
-    {.name = "value", .type = NUMBER, .help = "Pixels, or a share", RANGE(0, 1e9)}, {0}};
 
 /* The part of the stored picture that is kept, and how it turns upright. Axes are the stored ones. */
 typedef struct {
@@ -13,12 +11,7 @@ typedef struct {
     bool flipped[2], transposed;
 } View;
 
-bool adjustments_check(const Adjustments *adjustments, Error *error) {
-    return adjustments->black < adjustments->white ||
-           misuse(error, "the black level must be below the white level");
-}
-
-static bool crop_view(View *view, const double *crop, Error *error) {
+static bool crop_view(Context *context, View *view, const double *crop) {
     bool shares = crop[0] <= 1 && crop[1] <= 1 && crop[2] <= 1 && crop[3] <= 1;
     int64_t upright[2] = {view->size[view->transposed], view->size[!view->transposed]};
     for (int shown = 0; shown < 2; shown++) {
@@ -26,7 +19,8 @@ static bool crop_view(View *view, const double *crop, Error *error) {
         double scale = shares ? (double)upright[shown] : 1;
         int64_t first = llround(crop[shown] * scale), end = llround((crop[shown] + crop[shown + 2]) * scale);
         if (end <= first || end > upright[shown])
-            return fail(error, "the crop is empty or reaches outside the picture, which is %ld x %ld pixels",
+            return fail(context,
+                        "the crop is empty or reaches outside the picture, which is %ld x %ld pixels",
                         (long)upright[0], (long)upright[1]);
         view->first[axis] = view->flipped[axis] ? upright[shown] - end : first;
         view->size[axis] = end - first;
@@ -34,15 +28,16 @@ static bool crop_view(View *view, const double *crop, Error *error) {
     return true;
 }
 
-static bool choose_view(View *view, const Decoded *decoded, const Adjustments *adjustments,
-                        double most_pixels, Error *error) {
+static bool choose_view(Context *context, View *view, const Decoded *decoded, const Adjustments *adjustments,
+                        double most_pixels) {
     int turn = decoded->orientation;
     *view = (View){.size = {decoded->width, decoded->height},
                    .flipped = {turn == 2 || turn == 3 || turn == 7 || turn == 8,
                                turn == 3 || turn == 4 || turn == 6 || turn == 7},
                    .transposed = turn >= 5};
-    if (adjustments && adjustments->crop.count && !crop_view(view, adjustments->crop.items, error))
+    if (adjustments && adjustments->crop && !crop_view(context, view, adjustments->crop))
         return false;
+
     /* Only by a half or more: a slight shrink would give cells of very uneven size. */
     double shrink = sqrt((double)(view->size[0] * view->size[1]) / most_pixels);
     for (int axis = 0; axis < 2; axis++)
@@ -60,6 +55,7 @@ static void add_row(const Decoded *decoded, const View *view, int64_t y, float *
             sums[i] += (float)bytes[i];
         return;
     }
+
     const uint16_t *words = (const uint16_t *)row + (decoded->is_16_bit ? view->first[0] * channels : 0);
     for (size_t i = 0; i < count; i += channels) {
         float weight = 1;
@@ -79,9 +75,11 @@ static void reduce_row(const Decoded *decoded, const View *view, int64_t row, fl
     memset(sums, 0, view->size[0] * channels * sizeof *sums);
     for (int64_t y = top; y < bottom; y++)
         add_row(decoded, view, view->first[1] + y, sums);
+
     int64_t to_y = view->flipped[1] ? view->reduced[1] - 1 - row : row;
-    for (int64_t column = 0, left = 0, right; column < view->reduced[0]; column++, left = right) {
-        right = (column + 1) * view->size[0] / view->reduced[0];
+    for (int64_t column = 0; column < view->reduced[0]; column++) {
+        int64_t left = column * view->size[0] / view->reduced[0];
+        int64_t right = (column + 1) * view->size[0] / view->reduced[0];
         double total[5] = {0}, full = 255 * (double)((right - left) * (bottom - top));
         for (int64_t x = left; x < right; x++)
             for (int c = 0; c < channels; c++)
@@ -102,11 +100,14 @@ static float adjusted(float value, const Adjustments *adjustments) {
     return (float)(adjustments->invert ? 1 - level : level);
 }
 
-static void adjust(Picture *picture, const Adjustments *by) {
+static void adjust(Context *context, Picture *picture, const Adjustments *by) {
     if (by->black == 0 && by->white == 1 && by->gamma == 1 && !by->invert && by->cutoff == 1)
         return;
-#pragma omp parallel for
+
+#pragma omp parallel for num_threads(context_threads(context))
     for (size_t i = 0; i < picture_pixels(picture); i++) {
+        if (!context_continues(context))
+            continue;
         float *rgb = picture->rgb + 3 * i;
         for (int c = 0; c < 3; c++)
             rgb[c] = adjusted(rgb[c], by);
@@ -118,42 +119,47 @@ static void adjust(Picture *picture, const Adjustments *by) {
     }
 }
 
-static void develop(const Decoded *decoded, const View *view, Picture *picture, const char *path) {
-    picture->width = (int)view->reduced[view->transposed];
-    picture->height = (int)view->reduced[!view->transposed];
-    picture->aspect = (double)view->size[view->transposed] / (double)view->size[!view->transposed];
-    picture->alpha = decoded->has_alpha ? allocate(picture_pixels(picture), sizeof(float)) : NULL;
-    float *stored = allocate(picture_pixels(picture), decoded->colours * sizeof(float));
-#pragma omp parallel
-    {
-        float *sums = allocate(view->size[0], 5 * sizeof *sums);
-#pragma omp for
-        for (int64_t row = 0; row < view->reduced[1]; row++)
-            reduce_row(decoded, view, row, sums, stored, picture);
-        free(sums);
-    }
-    convert_to_srgb(decoded, stored, picture, path);
-    free(stored);
+static bool develop(Pool *pool, Pool *scratch, const Decoded *decoded, const View *view, Picture *picture,
+                    const char *path) {
+    Context *context = pool->context;
+    int across = view->transposed, down = !view->transposed;
+    const int sides[2] = {decoded->width, decoded->height};
+    *picture = (Picture){.width = (int)view->reduced[across],
+                         .height = (int)view->reduced[down],
+                         .aspect = (double)view->size[across] / (double)view->size[down],
+                         .file_size = {sides[across], sides[down]}};
+
+    int threads = context_threads(context);
+    size_t sums_a_thread = view->size[0] * (decoded->colours + decoded->has_alpha);
+    float *sums = pool_take(scratch, sums_a_thread, threads * sizeof *sums);
+    float *stored = pool_take(scratch, picture_pixels(picture), decoded->colours * sizeof(float));
+    if (decoded->has_alpha)
+        picture->alpha = pool_take(pool, picture_pixels(picture), sizeof(float));
+
+#pragma omp parallel for num_threads(threads)
+    for (int64_t row = 0; row < view->reduced[1]; row++)
+        if (context_continues(context))
+            reduce_row(decoded, view, row, sums + omp_get_thread_num() * sums_a_thread, stored, picture);
+    pool_drop(scratch, decoded->samples);
+    return context_continues(context) && convert_to_srgb(pool, decoded, stored, picture, path);
 }
 
-bool picture_load(const char *path, const Adjustments *adjustments, double most_pixels, Picture *picture,
-                  Error *error) {
-    *picture = (Picture){0};
+bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,
+                  Picture *picture) {
+    Context *context = pool->context;
+    if (adjustments && adjustments->black >= adjustments->white)
+        return misuse(context, "the black level must be below the white level");
+
+    Pool scratch = {.context = context};
     Decoded decoded;
     View view;
-    bool loaded = decode_picture(path, &decoded, error) &&
-                  (choose_view(&view, &decoded, adjustments, most_pixels, error) || blame(error, "%s", path));
-    if (loaded)
-        develop(&decoded, &view, picture, path);
-    decoded_free(&decoded);
-    if (loaded && adjustments)
-        adjust(picture, adjustments);
-    return loaded;
-}
+    bool loaded =
+        decode_picture(&scratch, path, &decoded) &&
+        (choose_view(context, &view, &decoded, adjustments, most_pixels) || blame(context, "%s", path)) &&
+        develop(pool, &scratch, &decoded, &view, picture, path);
+    pool_free(&scratch);
 
-void picture_free(Picture *picture) {
-    free(picture->rgb);
-    free(picture->alpha);
-    free(picture->plates);
-    *picture = (Picture){0};
+    if (loaded && adjustments)
+        adjust(context, picture, adjustments);
+    return loaded && context_continues(context);
 }

@@ -1,6 +1,9 @@
 /* Brings a picture into sRGB, by its ICC profile, its gamma, or the plain reading of its channels. */
 #include "pipeline/picture/picture.h"
 
+#include "pipeline/base/journal.h"
+#include "pipeline/base/units.h"
+
 #include <lcms2.h>
 #include <math.h>
 
@@ -34,9 +37,12 @@ static bool changes_nothing(cmsHTRANSFORM transform, int colours) {
     return true;
 }
 
-static void apply_profile(cmsHTRANSFORM transform, const float *stored, int colours, Picture *picture) {
-#pragma omp parallel for
+static void apply_profile(Context *context, cmsHTRANSFORM transform, const float *stored, int colours,
+                          Picture *picture) {
+#pragma omp parallel for num_threads(context_threads(context))
     for (size_t i = 0; i < picture_pixels(picture); i++) {
+        if (!context_continues(context))
+            continue;
         float from[4], *rgb = picture->rgb + 3 * i;
         for (int c = 0; c < colours; c++)
             from[c] = colours == 4 ? 100 * (1 - stored[4 * i + c]) : stored[i * colours + c];
@@ -47,10 +53,12 @@ static void apply_profile(cmsHTRANSFORM transform, const float *stored, int colo
     }
 }
 
-static void read_plainly(const Decoded *decoded, const float *stored, Picture *picture) {
+static void read_plainly(Context *context, const Decoded *decoded, const float *stored, Picture *picture) {
     int colours = decoded->colours;
-#pragma omp parallel for
+#pragma omp parallel for num_threads(context_threads(context))
     for (size_t i = 0; i < picture_pixels(picture); i++) {
+        if (!context_continues(context))
+            continue;
         for (int c = 0; c < 3; c++) {
             float value =
                 colours == 1 ? stored[i] : stored[i * colours + c] * (colours == 4 ? stored[4 * i + 3] : 1);
@@ -60,22 +68,28 @@ static void read_plainly(const Decoded *decoded, const float *stored, Picture *p
     }
 }
 
-void convert_to_srgb(const Decoded *decoded, const float *stored, Picture *picture, const char *path) {
-    picture->rgb = allocate(picture_pixels(picture), 3 * sizeof(float));
+bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Picture *picture,
+                     const char *path) {
+    Context *context = pool->context;
+    picture->rgb = pool_take(pool, picture_pixels(picture), 3 * sizeof(float));
+    if (decoded->colours == 4)
+        picture->plates = pool_take(pool, picture_pixels(picture), 4 * sizeof(float));
+    if (!context_continues(context))
+        return false;
+
     cmsHTRANSFORM transform = decoded->profile.size ? open_transform(decoded) : NULL;
     if (decoded->profile.size && !transform)
-        warning("%s: its colour profile is damaged or does not fit it, and is ignored", path);
+        warn(context, "%s: its colour profile is damaged or does not fit it, and is ignored", path);
     Decoded plain = *decoded;
     plain.gamma = transform ? 0 : decoded->gamma;
     if (transform && (decoded->colours == 4 || !changes_nothing(transform, decoded->colours)))
-        apply_profile(transform, stored, decoded->colours, picture);
+        apply_profile(context, transform, stored, decoded->colours, picture);
     else
-        read_plainly(&plain, stored, picture);
+        read_plainly(context, &plain, stored, picture);
     if (transform)
         cmsDeleteTransform(transform);
-    if (decoded->colours == 4) {
-        picture->plates = allocate(picture_pixels(picture), 4 * sizeof(float));
-        for (size_t i = 0; i < 4 * picture_pixels(picture); i++)
-            picture->plates[i] = 1 - stored[i];
-    }
+
+    for (size_t i = 0; picture->plates && i < 4 * picture_pixels(picture) && context_continues(context); i++)
+        picture->plates[i] = 1 - stored[i];
+    return context_continues(context);
 }

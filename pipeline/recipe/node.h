@@ -16,23 +16,27 @@ typedef struct Node {
     size_t count;
     size_t weight; /* nodes here and below, with aliases expanded */
     int height;
-    const char *source; /* the file, or the flag */
-    const char *folder; /* what its paths are relative to; NULL for the current folder */
-    int line, column;   /* from 1; 0 for a flag */
+    const char *lost_colour; /* of a null: the comment after it, where that reads as a colour */
+    const char *source;      /* the file, or the flag */
+    const char *folder;      /* what its paths are relative to; NULL for the current folder */
+    int line, column;        /* from 1; 0 for a flag */
 } Node;
 
-/* `text` is decoded text; `origin` gives the source and folder. */
-bool node_parse(const char *text, const Node *origin, Pool *pool, const Node **root, Error *error);
-/* Text that stands at the same place as `origin`. */
-const Node *node_from_text(const char *text, const Node *origin, Pool *pool);
+/* `text` is decoded text; `origin` gives the source and folder. Merge keys (<<) are applied. */
+bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root);
+/* Text that stands at the same place as `origin`. Never NULL: empty when memory runs out. */
+const Node *node_from_text(Pool *pool, const char *text, const Node *origin);
 /* NULL if the map lacks the key. */
 const Node *node_find(const Node *map, const char *key);
 /* Nothing was written, or a YAML null. */
 bool node_is_null(const Node *node);
 
-void node_locate(const Node *node, Error *error);
+/* Puts the node's place before an error already set. False. */
+bool node_blame(Context *context, const Node *node);
 /* A usage error at the node's place. */
-#define node_fail(node, error, ...)                                                                          \
-    (error_set(error, STATUS_MISUSE, __VA_ARGS__), node_locate(node, error), failure())
+#define node_fail(context, node, ...)                                                                        \
+    (context_fail(context, STATUS_MISUSE, __VA_ARGS__), node_blame(context, node), failure())
+/* Where a colour is wanted: fails if the node is one that YAML took for a comment. */
+bool node_check_colour(Context *context, const Node *node);
 
 #endif

@@ -1,7 +1,9 @@
+/* Reads values from nodes, as a table of parameters describes them. */
 #include "pipeline/recipe/parameter.h"
 
+#include "pipeline/recipe/sequence.h"
+
 #include <math.h>
-#include <string.h>
 
 static bool means_unset(const char *text) {
     return same_name(text, "auto") || same_name(text, "none");
@@ -11,62 +13,78 @@ bool parameter_may_be_unset(const Parameter *parameter) {
     return parameter->fallback && parameter->type != CHOICE && means_unset(parameter->fallback);
 }
 
-static bool resolve(const Scope *scope, const Node **node, Error *error) {
-    if ((*node)->kind != NODE_TEXT || (*node)->text[0] != '$' || !(*node)->line)
+/* Replaces $name by that param's value. */
+static bool resolve(const Scope *scope, const Node **node) {
+    const Node *use = *node, *variables = scope->variables;
+    if (use->kind != NODE_TEXT || use->text[0] != '$' || !use->line)
         return true;
-    Suggestion suggestion = {.wrong = (*node)->text + 1};
-    for (size_t i = 0; i < scope->variables->count; i += 2) {
-        suggest(&suggestion, scope->variables->items[i]->text);
-        if (same_name(scope->variables->items[i]->text, suggestion.wrong)) {
+
+    Suggestion suggestion = {.wrong = use->text + 1};
+    for (size_t i = 0; i < variables->count; i += 2) {
+        if (same_name(variables->items[i]->text, suggestion.wrong)) {
             scope->variable_used[i / 2] = true;
-            *node = scope->variables->items[i + 1];
+            *node = variables->items[i + 1];
             return true;
         }
+        suggest(&suggestion, variables->items[i]->text);
     }
-    return *suggestion.best
-               ? node_fail(*node, error, "unknown param '%s'; did you mean '$%s'?", (*node)->text,
-                           suggestion.best)
-               : node_fail(*node, error, "unknown param '%s'; declare it under params", (*node)->text);
+
+    Context *context = scope->pool->context;
+    if (!*suggestion.best)
+        return node_fail(context, use, "unknown param '%s'; declare it under params", use->text);
+    return node_fail(context, use, "unknown param '%s'; did you mean '$%s'?", use->text, suggestion.best);
 }
 
-/* Text as a list of at most `most` parts. */
-static const Node *split(const Node *node, const char *separator, size_t most, Pool *pool) {
-    Node *list = pool_adopt(pool, duplicate(node, 1, sizeof *node));
-    list->kind = NODE_LIST;
+/* Makes text a list of at most `most` parts. Any other node stays as it is. */
+static bool split(Pool *pool, const Node **node, const char *separator, size_t most) {
+    const Node *text = *node;
+    if (text->kind != NODE_TEXT)
+        return true;
+
     size_t parts = 1;
-    for (const char *at = node->text; *at; at++)
+    for (const char *at = text->text; *at; at++)
         parts += *at == *separator;
-    list->items = pool_take(pool, parts, sizeof(Node *));
-    for (char *rest = pool_print(pool, "%s", node->text); rest;) {
-        const char *part = strsep(&rest, list->count + 1 < most ? separator : "");
-        list->items[list->count++] = node_from_text(part, node, pool);
-    }
-    return list;
-}
-
-static int find_choice(const char *choices, const char *text, Error *error) {
-    char name[64];
-    Suggestion suggestion = {.wrong = text};
-    for (int i = 0; choice_name(choices, i, name, sizeof name); i++) {
-        if (same_name(name, text))
-            return i;
-        suggest(&suggestion, name);
-    }
-    error_set(error, STATUS_MISUSE, "'%s' is not one of %s; did you mean '%s'?", text, choices,
-              suggestion.best);
-    return -1;
-}
-
-static bool read_number(const Parameter *parameter, const char *text, void *value, Error *error) {
-    double number;
-    if (!(parameter->type == COUNT    ? parse_count
-          : parameter->type == LENGTH ? parse_length
-                                      : parse_number)(text, &number, error))
+    Node *list = pool_copy(pool, text, 1, sizeof *text);
+    const Node **items = pool_take(pool, parts, sizeof(Node *));
+    char *rest = pool_copy(pool, text->text, strlen(text->text) + 1, 1);
+    if (!list || !items || !rest)
         return false;
+
+    list->kind = NODE_LIST;
+    list->items = items;
+    while (rest) {
+        const char *part = strsep(&rest, list->count + 1 < most ? separator : "");
+        items[list->count++] = node_from_text(pool, part, text);
+    }
+    *node = list;
+    return true;
+}
+
+static const char *join_choices(Pool *pool, const char *const *choices) {
+    const char *joined = *choices ? *choices : "";
+    for (int i = 1; *choices && choices[i]; i++)
+        joined = pool_print(pool, "%s|%s", joined, choices[i]);
+    return joined;
+}
+
+static bool read_choice(Pool *pool, const char *const *choices, const char *text, int *index) {
+    Suggestion suggestion = {.wrong = text};
+    *index = find_name(choices, &suggestion);
+    return *index >= 0 || misuse(pool->context, "'%s' is not one of %s; did you mean '%s'?", text,
+                                 join_choices(pool, choices), suggestion.best);
+}
+
+static bool read_number(Context *context, const Parameter *parameter, const char *text, void *value) {
+    static bool (*const parsers[])(Context *, const char *, double *) = {
+        [COUNT] = parse_count, [NUMBER] = parse_number, [LENGTH] = parse_length};
+    double number;
+    if (!parsers[parameter->type](context, text, &number))
+        return false;
+
     const char *unit = parameter->type == LENGTH ? "mm" : "";
     if (number < parameter->least || number > parameter->most)
-        return misuse(error, "%s is out of range; the limits are %.10g%s and %.10g%s", text, parameter->least,
-                      unit, parameter->most, unit);
+        return misuse(context, "%s is out of range; the limits are %.10g%s and %.10g%s", text,
+                      parameter->least, unit, parameter->most, unit);
     if (parameter->type == COUNT)
         *(long *)value = (long)number;
     else
@@ -74,161 +92,214 @@ static bool read_number(const Parameter *parameter, const char *text, void *valu
     return true;
 }
 
-static bool read_path(const Parameter *parameter, const Node *node, const Scope *scope, const char **path,
-                      Error *error) {
-    *path = node->text;
-    if (parameter->type == SPRITE && !strpbrk(*path, "./"))
-        return find_choice(parameter->choices, *path, error) >= 0;
-    if (node->folder && **path != '/' && strcmp(*path, "-") != 0)
-        *path = pool_print(scope->pool, "%s/%s", node->folder, *path);
-    if (parameter->type == PATH || folder_add_input(scope->folder, *path, error))
+static const char *path_of(Pool *pool, const Node *node) {
+    if (!node->folder || *node->text == '/' || !strcmp(node->text, "-"))
+        return node->text;
+    return pool_print(pool, "%s/%s", node->folder, node->text);
+}
+
+/* A file that the recipe names and that is not there is the recipe's fault. */
+static bool add_input(const Scope *scope, const char *path) {
+    if (input_files_add(scope->pool, scope->inputs, path))
         return true;
-    error->status = STATUS_MISUSE;
+    scope->pool->context->status = STATUS_MISUSE;
     return false;
 }
 
-static bool read_text(const Parameter *parameter, const Node *node, const Scope *scope, void *value,
-                      Error *error) {
+static bool read_path(const Scope *scope, const Parameter *parameter, const Node *node, const char **path) {
+    if (parameter->type == SPRITE && !names_a_file(node->text)) {
+        *path = node->text;
+        return read_choice(scope->pool, parameter->choices, node->text, &(int){0});
+    }
+    *path = path_of(scope->pool, node);
+    return parameter->type == PATH || add_input(scope, *path);
+}
+
+static bool read_sequence(const Scope *scope, const Node *node, List *list) {
+    if (!sequence_list(scope->pool, path_of(scope->pool, node), list))
+        return false;
+    for (size_t i = 0; i < list->count; i++)
+        if (!add_input(scope, ((const char *const *)list->items)[i]))
+            return false;
+    return true;
+}
+
+static bool read_text(const Scope *scope, const Parameter *parameter, const Node *node, void *value) {
+    Context *context = scope->pool->context;
     if (node->kind != NODE_TEXT)
-        return misuse(error, "one value is expected here, not a list or a map");
+        return misuse(context, "one value is expected here, not a list or a map");
+
     switch (parameter->type) {
     case COUNT:
     case NUMBER:
     case LENGTH:
-        return read_number(parameter, node->text, value, error);
+        return read_number(context, parameter, node->text, value);
     case SWITCH:
-        return parse_switch(node->text, value, error);
+        return parse_switch(context, node->text, value);
     case CHOICE:
-        return (*(int *)value = find_choice(parameter->choices, node->text, error)) >= 0;
+        return read_choice(scope->pool, parameter->choices, node->text, value);
     case COLOUR:
-        return parse_colour(node->text, value, error);
+        return parse_colour(context, node->text, value);
     case PAGE:
-        return parse_page(node->text, value, error);
+        return parse_page(context, node->text, value);
     case TEXT:
         *(const char **)value = node->text;
-        return is_utf8(node->text) || misuse(error, "the text is not UTF-8");
+        return is_utf8(node->text) || misuse(context, "the text is not UTF-8");
+    case SEQUENCE:
+        return read_sequence(scope, node, value);
     default:
-        return read_path(parameter, node, scope, value, error);
+        return read_path(scope, parameter, node, value);
     }
 }
 
-static bool read_formats(const Parameter *parameter, const Node *list, const Scope *scope, unsigned *formats,
-                         Error *error) {
+static bool read_formats(const Scope *scope, const Parameter *parameter, const Node *list,
+                         unsigned *formats) {
+    Context *context = scope->pool->context;
     if (list->kind != NODE_LIST || !list->count)
-        return node_fail(list, error, "formats: a list of some of %s is expected", scope->formats);
+        return node_fail(context, list, "formats: a list of some of %s is expected",
+                         join_choices(scope->pool, scope->formats));
+
     for (size_t i = 0; i < list->count; i++) {
         const Node *item = list->items[i];
-        if (!resolve(scope, &item, error))
+        if (!resolve(scope, &item))
             return false;
-        if (find_choice(scope->formats, item->text, error) < 0) {
-            error_prefix(error, "formats");
-            node_locate(item, error);
-            return false;
+        if (!read_choice(scope->pool, scope->formats, item->text, &(int){0})) {
+            context_prefix(context, "formats");
+            return node_blame(context, item);
         }
-        Error of_another_stage;
-        int index = find_choice(parameter->choices, item->text, &of_another_stage);
-        *formats |= index < 0 ? 0 : 1U << index;
+
+        int own = find_name(parameter->choices, &(Suggestion){.wrong = item->text});
+        if (own >= 0)
+            *formats |= 1U << own;
     }
     return true;
 }
 
-static bool read_value(const Parameter *parameter, const Node *node, const Node *parent, const Scope *scope,
-                       void *record, Error *error);
+static bool read_value(const Scope *scope, const Parameter *parameter, const Node *node, const Node *parent,
+                       void *record);
 
 /* A record is a map, or its first fields in order: as a list, or as text joined by "=". */
-static bool read_record(const Parameter *table, const Node *node, const Scope *scope, void *record,
-                        Error *error) {
-    if (!resolve(scope, &node, error))
+static bool read_record(const Scope *scope, const Parameter *table, const Node *node, void *record) {
+    Context *context = scope->pool->context;
+    if (!resolve(scope, &node) || !node_check_colour(context, node))
         return false;
     if (node->kind == NODE_MAP)
-        return parameters_read(table, node, scope, record, error);
+        return parameters_read(scope, table, node, record);
+
     size_t fields = 0;
     while (table[fields].name)
         fields++;
-    const Node *list = node->kind == NODE_TEXT ? split(node, "=", fields, scope->pool) : node;
+    const Node *list = node;
+    if (!split(scope->pool, &list, "=", fields))
+        return false;
     if (list->count > fields)
-        return node_fail(node, error, "at most %zu values are expected here", fields);
+        return node_fail(context, node, "at most %zu values are expected here", fields);
+
     for (size_t i = 0; i < fields; i++)
-        if (!read_value(&table[i], i < list->count ? list->items[i] : NULL, node, scope, record, error))
+        if (!read_value(scope, &table[i], i < list->count ? list->items[i] : NULL, node, record))
             return false;
     return true;
 }
 
-static bool read_list(const Parameter *parameter, const Node *node, const Scope *scope, List *list,
-                      Error *error) {
-    /* A map is one record if it has the first field's key, and otherwise gives two fields with each entry. */
-    bool single = node->kind == NODE_MAP && node_find(node, parameter->fields->name);
-    bool pairs = node->kind == NODE_MAP && !single;
-    list->count = single ? 1 : pairs ? node->count / 2 : node->count;
-    if ((double)list->count < parameter->least || (double)list->count > parameter->most)
-        return node_fail(node, error, "%s: has %zu entries, but takes from %.0f to %.0f", parameter->name,
-                         list->count, parameter->least, parameter->most);
-    list->items = pool_take(scope->pool, list->count, parameter->record_size);
-    for (size_t i = 0; i < list->count; i++) {
-        Node pair = *node;
-        pair.kind = NODE_LIST;
-        pair.items += pairs ? 2 * i : 0;
-        pair.count = 2;
-        if (!read_record(parameter->fields,
-                         single  ? node
-                         : pairs ? &pair
-                                 : node->items[i],
-                         scope, (char *)list->items + i * parameter->record_size, error))
+/* A map is one record if it has the first field's key, and otherwise gives two fields with each entry. */
+static Node record_in(const Parameter *parameter, const Node *node, size_t index) {
+    if (node->kind == NODE_LIST)
+        return *node->items[index];
+    if (node_find(node, parameter->fields->name))
+        return *node;
+
+    Node pair = *node;
+    pair.kind = NODE_LIST;
+    pair.items += 2 * index;
+    pair.count = 2;
+    return pair;
+}
+
+static bool read_list(const Scope *scope, const Parameter *parameter, const Node *node, List *list) {
+    size_t count = node->count;
+    if (node->kind == NODE_MAP)
+        count = node_find(node, parameter->fields->name) ? 1 : count / 2;
+    if ((double)count < parameter->least || (double)count > parameter->most)
+        return node_fail(scope->pool->context, node, "%s: has %zu entries, but takes from %.0f to %.0f",
+                         parameter->name, count, parameter->least, parameter->most);
+
+    char *items = pool_take(scope->pool, count, parameter->record_size);
+    if (!items)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        Node record = record_in(parameter, node, i);
+        if (!read_record(scope, parameter->fields, &record, items + i * parameter->record_size))
             return false;
     }
+    *list = (List){items, count};
     return true;
 }
 
-static bool read_value(const Parameter *parameter, const Node *node, const Node *parent, const Scope *scope,
-                       void *record, Error *error) {
+static void leave_unset(const Parameter *parameter, void *value) {
+    if (parameter->type == NUMBER || parameter->type == LENGTH)
+        *(double *)value = NAN;
+    else if (parameter->type == COLOUR)
+        *(Colour *)value = (Colour){{NAN, NAN, NAN}};
+}
+
+/* `node` is NULL where the parent does not mention the parameter. */
+static bool read_value(const Scope *scope, const Parameter *parameter, const Node *node, const Node *parent,
+                       void *record) {
+    Context *context = scope->pool->context;
     void *value = (char *)record + parameter->offset;
-    if (node && !resolve(scope, &node, error))
+    bool takes_colours = parameter->type == COLOUR || parameter->type == LIST;
+    if (node && (!resolve(scope, &node) || (takes_colours && !node_check_colour(context, node))))
         return false;
+
     if (!node || node_is_null(node)) {
         if (!parameter->fallback)
-            return node_fail(node ? node : parent, error, "'%s' needs a value: %s", parameter->name,
+            return node_fail(context, node ? node : parent, "'%s' needs a value: %s", parameter->name,
                              parameter->help);
-        node = node_from_text(parameter->fallback, parent, scope->pool);
+        node = node_from_text(scope->pool, parameter->fallback, parent);
     }
     if (parameter_may_be_unset(parameter) && node->kind == NODE_TEXT && means_unset(node->text)) {
-        if (parameter->type == NUMBER || parameter->type == LENGTH)
-            *(double *)value = NAN;
-        else if (parameter->type == COLOUR)
-            *(Colour *)value = (Colour){{NAN, NAN, NAN}};
+        leave_unset(parameter, value);
         return true;
     }
-    if (parameter->type == LIST || parameter->type == FORMATS) {
-        node = node->kind == NODE_TEXT ? split(node, ",", MAX_RECIPE_NODES, scope->pool) : node;
-        return parameter->type == LIST ? read_list(parameter, node, scope, value, error)
-                                       : read_formats(parameter, node, scope, value, error);
-    }
-    if (read_text(parameter, node, scope, value, error))
+
+    if (parameter->type == LIST)
+        return split(scope->pool, &node, ",", MAX_RECIPE_NODES) && read_list(scope, parameter, node, value);
+    if (parameter->type == FORMATS)
+        return split(scope->pool, &node, ",", MAX_RECIPE_NODES) &&
+               read_formats(scope, parameter, node, value);
+    if (read_text(scope, parameter, node, value))
         return true;
+
     if (node->line)
-        error_prefix(error, "%s", parameter->name);
-    node_locate(node, error);
-    return false;
+        context_prefix(context, "%s", parameter->name);
+    return node_blame(context, node);
 }
 
-bool parameters_read(const Parameter *table, const Node *map, const Scope *scope, void *record,
-                     Error *error) {
-    if (map->kind != NODE_MAP && !node_is_null(map))
-        return node_fail(map, error, "keys and values are expected here, as in {%s: ...}", table->name);
-    for (size_t i = 0; i < map->count; i += 2) {
-        Suggestion suggestion = {.wrong = map->items[i]->text};
-        const Parameter *parameter = table;
-        for (; parameter->name && !same_name(parameter->name, suggestion.wrong); parameter++)
-            suggest(&suggestion, parameter->name);
-        if (!parameter->name && strspn(suggestion.wrong, "0123456789"))
-            return node_fail(map->items[i], error,
-                             "a comma before '%s' splits a value in two; write numbers without commas",
-                             suggestion.wrong);
-        if (!parameter->name)
-            return node_fail(map->items[i], error, "unknown key '%s'; did you mean '%s'?", suggestion.wrong,
-                             suggestion.best);
+static bool check_key(Context *context, const Parameter *table, const Node *key) {
+    Suggestion suggestion = {.wrong = key->text};
+    for (const Parameter *parameter = table; parameter->name; parameter++) {
+        if (same_name(parameter->name, key->text))
+            return true;
+        suggest(&suggestion, parameter->name);
     }
-    for (const Parameter *parameter = table; parameter->name; parameter++)
-        if (!read_value(parameter, node_find(map, parameter->name), map, scope, record, error))
+
+    if (strspn(key->text, "0123456789"))
+        return node_fail(context, key,
+                         "a comma before '%s' splits a value in two; write numbers without commas",
+                         key->text);
+    return node_fail(context, key, "unknown key '%s'; did you mean '%s'?", key->text, suggestion.best);
+}
+
+bool parameters_read(const Scope *scope, const Parameter *table, const Node *map, void *record) {
+    Context *context = scope->pool->context;
+    if (map->kind != NODE_MAP && !node_is_null(map))
+        return node_fail(context, map, "keys and values are expected here, as in {%s: ...}", table->name);
+    for (size_t i = 0; i < map->count; i += 2)
+        if (!check_key(context, table, map->items[i]))
             return false;
-    return true;
+
+    for (const Parameter *parameter = table; parameter->name; parameter++)
+        if (!read_value(scope, parameter, node_find(map, parameter->name), map, record))
+            return false;
+    return context_continues(context);
 }

@@ -1,101 +1,115 @@
 #include "pipeline/values/classes.h"
 
+#include <assert.h>
 #include <math.h>
+#include <string.h>
 
 void classes_begin(Classes *classes, int group_count, const double *shares) {
-    Classes old = *classes;
-    *classes = (Classes){.group_count = group_count, .aspect = 1, .load = PLAIN_LOAD};
-    classes_free(&old);
+    assert(group_count >= 1 && group_count <= MAX_GROUPS);
+    *classes = (Classes){.aspect = 1, .load = PLAIN_LOAD};
+    palette_default(&classes->palette, group_count);
+
     for (int g = 0; g < group_count; g++)
         classes->edges[g + 1] = classes->edges[g] + (shares ? shares[g] : 1);
-    for (int g = 1; g <= group_count && classes->edges[group_count] > 0; g++)
-        classes->edges[g] /= classes->edges[group_count];
+    double total = classes->edges[group_count];
+    if (total > 0)
+        for (int g = 1; g <= group_count; g++)
+            classes->edges[g] /= total;
 }
 
-void classes_free(Classes *classes) {
-    pool_free(&classes->pool);
-    free(classes->list);
-    free(classes->densities);
-    classes->list = NULL;
-    classes->densities = NULL;
-}
-
-int classes_add_density(Classes *classes, fsot_density density) {
-    classes->densities = grow(classes->densities, classes->density_count, sizeof density);
-    classes->densities[classes->density_count] = density;
+int classes_add_density(Pool *pool, Classes *classes, fsot_density density) {
+    fsot_density *densities = pool_grow(pool, classes->densities, classes->density_count, sizeof density);
+    if (!densities)
+        return 0;
+    classes->densities = densities;
+    densities[classes->density_count] = density;
     return classes->density_count++;
 }
 
-void classes_add(Classes *classes, const fsot_knot *knots, int knot_count, const fsot_term *terms,
-                 int term_count, double weight) {
-    if (weight == 0)
+void classes_add(Pool *pool, Classes *classes, fsot_class class) {
+    if (class.weight == 0)
         return;
-    classes->list = grow(classes->list, classes->count, sizeof *classes->list);
-    classes->list[classes->count++] = (fsot_class){
-        .knots = knot_count ? pool_adopt(&classes->pool, duplicate(knots, knot_count, sizeof *knots)) : NULL,
-        .knot_count = knot_count,
-        .target = term_count ? pool_adopt(&classes->pool, duplicate(terms, term_count, sizeof *terms)) : NULL,
-        .term_count = term_count,
-        .weight = weight};
+    fsot_class *list = pool_grow(pool, classes->list, classes->count, sizeof class);
+    if (!list)
+        return;
+
+    class.knots =
+        class.knot_count ? pool_copy(pool, class.knots, class.knot_count, sizeof *class.knots) : NULL;
+    class.target =
+        class.term_count ? pool_copy(pool, class.target, class.term_count, sizeof *class.target) : NULL;
+    classes->list = list;
+    list[classes->count++] = class;
 }
 
 static bool has_share(const Classes *classes, int group) {
     return classes->edges[group + 1] > classes->edges[group];
 }
 
-void classes_add_union(Classes *classes, const bool *members, double weight) {
+/* A union that has a group with no share is passed over, as it repeats a smaller one. */
+static void add_union(Pool *pool, Classes *classes, const bool *members, double weight) {
     fsot_knot knots[4 * MAX_GROUPS];
     fsot_term terms[MAX_GROUPS];
     int count = 0;
-    for (int g = 0; g < classes->group_count; g++) {
+    for (int g = 0; g < classes->palette.count; g++) {
         if (!members[g])
             continue;
         if (!has_share(classes, g))
             return;
-        for (int corner = 0; corner < 4; corner++)
-            knots[4 * count + corner] =
-                (fsot_knot){classes->edges[g + corner / 2], corner == 1 || corner == 2};
-        terms[count++] = (fsot_term){g, classes->edges[g + 1] - classes->edges[g]};
+        double from = classes->edges[g], to = classes->edges[g + 1];
+        const fsot_knot box[] = {{from, 0}, {from, 1}, {to, 1}, {to, 0}};
+        memcpy(knots + 4 * count, box, sizeof box);
+        terms[count++] = (fsot_term){g, to - from};
     }
-    classes_add(classes, knots, 4 * count, terms, classes->density_count ? count : 0, weight);
+
+    classes_add(pool, classes,
+                (fsot_class){knots, 4 * count, terms, classes->density_count ? count : 0, .weight = weight});
 }
 
-void classes_add_all_unions(Classes *classes, const double *weights) {
-    for (unsigned set = 1; set < 1U << classes->group_count; set++) {
+void classes_add_all_unions(Pool *pool, Classes *classes, const double *weights) {
+    assert(classes->palette.count <= MAX_INKS);
+    for (unsigned set = 1; set < 1U << classes->palette.count; set++) {
         bool members[MAX_GROUPS] = {false};
-        for (int g = 0; g < classes->group_count; g++)
+        for (int g = 0; g < classes->palette.count; g++)
             members[g] = set >> g & 1;
-        classes_add_union(classes, members, weights ? weights[set] : 1);
+        add_union(pool, classes, members, weights ? weights[set] : 1);
     }
 }
 
-void classes_add_each_and_whole(Classes *classes, double whole) {
+void classes_add_each_and_whole(Pool *pool, Classes *classes, double whole) {
     bool members[MAX_GROUPS] = {false};
-    for (int g = 0; g < classes->group_count; g++) {
+    for (int g = 0; g < classes->palette.count; g++) {
         members[g] = true;
-        classes_add_union(classes, members, 1);
+        add_union(pool, classes, members, 1);
         members[g] = false;
     }
-    for (int g = 0; g < classes->group_count; g++)
+
+    for (int g = 0; g < classes->palette.count; g++)
         members[g] = has_share(classes, g);
-    classes_add_union(classes, members, whole);
+    add_union(pool, classes, members, whole);
 }
 
-void classes_add_ramps(Classes *classes, double from, double to, const fsot_term *terms, int term_count,
+void classes_add_ramps(Pool *pool, Classes *classes, double from, double to, const fsot_term *target,
                        double weight) {
-    classes_add(classes, (fsot_knot[]){{from, 1}, {to, 0}}, 2, terms, term_count, weight);
-    classes_add(classes, (fsot_knot[]){{from, 0}, {to, 1}}, 2, terms, term_count, weight);
+    const fsot_knot falling[] = {{from, 1}, {to, 0}}, rising[] = {{from, 0}, {to, 1}};
+    classes_add(pool, classes, (fsot_class){falling, 2, target, target ? 1 : 0, .weight = weight});
+    classes_add(pool, classes, (fsot_class){rising, 2, target, target ? 1 : 0, .weight = weight});
     classes->ordered = true;
 }
 
-void classes_from_inks(Classes *classes, const Densities *densities, const double *shares,
+bool classes_from_inks(Pool *pool, Classes *classes, const Densities *inks, const double *shares,
                        const double *weights) {
-    classes_begin(classes, densities->count, shares);
-    classes->aspect = densities->aspect;
-    classes->load = densities_total(densities);
-    for (int ink = 0; ink < densities->count; ink++)
-        classes_add_density(classes, densities->inks[ink]);
-    classes_add_all_unions(classes, weights);
+    classes_begin(classes, inks->palette.count, shares);
+    classes->palette = inks->palette;
+    classes->aspect = inks->aspect;
+    classes->has_aspect = true;
+    classes->load = densities_total(inks);
+    classes->inks = inks;
+    memcpy(classes->weights, weights, sizeof classes->weights);
+
+    for (int ink = 0; ink < inks->palette.count; ink++)
+        classes_add_density(pool, classes, inks->inks[ink]);
+    classes_add_all_unions(pool, classes, weights);
+    return context_continues(pool->context);
 }
 
 fsot_problem classes_problem(const Classes *classes, size_t point_count) {
@@ -108,6 +122,6 @@ fsot_problem classes_problem(const Classes *classes, size_t point_count) {
                           .blend = classes->blend};
 }
 
-size_t classes_group_start(const Classes *classes, int group, size_t point_count) {
-    return (size_t)fmax(0, ceil(classes->edges[group] * (double)point_count - 0.5));
+size_t first_point_at(double at, size_t point_count) {
+    return (size_t)fmin((double)point_count, fmax(0, ceil(at * (double)point_count - 0.5)));
 }

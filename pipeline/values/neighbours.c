@@ -1,7 +1,5 @@
 #include "pipeline/values/neighbours.h"
 
-#include "pipeline/base/memory.h"
-
 #include <math.h>
 
 static float key(const TreeNode *node, bool by_y) {
@@ -29,8 +27,8 @@ static void select_middle(TreeNode *nodes, ptrdiff_t low, ptrdiff_t high, ptrdif
     }
 }
 
-static void build(TreeNode *nodes, size_t count) {
-    if (!count)
+static void build(const Context *context, TreeNode *nodes, size_t count) {
+    if (!count || !context_continues(context))
         return;
     Spot low = nodes->spot, high = low;
     for (size_t i = 1; i < count; i++) {
@@ -38,27 +36,28 @@ static void build(TreeNode *nodes, size_t count) {
         low = (Spot){spot.x < low.x ? spot.x : low.x, spot.y < low.y ? spot.y : low.y};
         high = (Spot){spot.x > high.x ? spot.x : high.x, spot.y > high.y ? spot.y : high.y};
     }
+
     bool by_y = high.y - low.y > high.x - low.x;
     size_t middle = count / 2;
     select_middle(nodes, 0, (ptrdiff_t)count - 1, (ptrdiff_t)middle, by_y);
     nodes[middle].splits_y = by_y;
     nodes[middle].remaining = (uint32_t)count;
-    build(nodes, middle);
-    build(nodes + middle + 1, count - middle - 1);
+    build(context, nodes, middle);
+    build(context, nodes + middle + 1, count - middle - 1);
 }
 
-void neighbours_build(Neighbours *tree, const Spot *spots, size_t count) {
-    *tree = (Neighbours){count, allocate(count, sizeof(TreeNode)), allocate(count, sizeof(uint32_t))};
+bool neighbours_build(Pool *pool, Neighbours *tree, const Spot *spots, size_t count) {
+    *tree = (Neighbours){count, pool_take(pool, count, sizeof(TreeNode)),
+                         pool_take(pool, count, sizeof(uint32_t))};
+    if (!tree->nodes || !tree->places)
+        return false;
+
     for (size_t i = 0; i < count; i++)
         tree->nodes[i] = (TreeNode){.spot = spots[i], .index = (uint32_t)i};
-    build(tree->nodes, count);
+    build(pool->context, tree->nodes, count);
     for (size_t i = 0; i < count; i++)
         tree->places[tree->nodes[i].index] = (uint32_t)i;
-}
-
-void neighbours_free(Neighbours *tree) {
-    free(tree->nodes);
-    free(tree->places);
+    return context_continues(pool->context);
 }
 
 typedef struct {
@@ -77,6 +76,7 @@ static void search_nodes(Search *search, const TreeNode *nodes, size_t count, Sp
     const TreeNode *node = &nodes[middle];
     if (!count || !node->remaining || !could_improve(search, gap.x * gap.x + gap.y * gap.y))
         return;
+
     float dx = search->near.x - node->spot.x, dy = search->near.y - node->spot.y, squared = dx * dx + dy * dy;
     if (!node->taken && could_improve(search, squared)) {
         int place = search->count < search->wanted ? search->count++ : search->count - 1;
@@ -84,6 +84,7 @@ static void search_nodes(Search *search, const TreeNode *nodes, size_t count, Sp
             search->found[place] = search->found[place - 1];
         search->found[place] = (Found){node->index, squared};
     }
+
     bool after = (node->splits_y ? dy : dx) > 0;
     search_nodes(search, after ? node + 1 : nodes, after ? count - middle - 1 : middle, gap);
     gap = node->splits_y ? (Spot){gap.x, dy} : (Spot){dx, gap.y};
@@ -99,12 +100,16 @@ int neighbours_find(const Neighbours *tree, Spot near, int wanted, Found *found)
 }
 
 void neighbours_take(Neighbours *tree, uint32_t index) {
-    size_t place = tree->places[index];
+    size_t place = tree->places[index], first = 0, end = tree->count;
     tree->nodes[place].taken = true;
-    for (size_t first = 0, end = tree->count, middle = end; middle != place;) {
-        middle = first + (end - first) / 2;
+    while (true) {
+        size_t middle = first + (end - first) / 2;
         tree->nodes[middle].remaining--;
-        first = place > middle ? middle + 1 : first;
-        end = place > middle ? end : middle;
+        if (place == middle)
+            return;
+        if (place > middle)
+            first = middle + 1;
+        else
+            end = middle;
     }
 }

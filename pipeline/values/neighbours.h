@@ -2,8 +2,8 @@
 #ifndef DOTWORK_NEIGHBOURS_H
 #define DOTWORK_NEIGHBOURS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "pipeline/base/pool.h"
+
 #include <stdint.h>
 
 typedef struct {
@@ -28,8 +28,7 @@ typedef struct {
     float distance;
 } Found;
 
-void neighbours_build(Neighbours *tree, const Spot *spots, size_t count);
-void neighbours_free(Neighbours *tree);
+bool neighbours_build(Pool *pool, Neighbours *tree, const Spot *spots, size_t count);
 /* Finds at most `wanted` points, nearest first, and returns how many. */
 int neighbours_find(const Neighbours *tree, Spot near, int wanted, Found *found);
 void neighbours_take(Neighbours *tree, uint32_t index);

@@ -1,27 +1,45 @@
-/* A point set, and the CSV file that stores one. */
+/* A point set, with all that belongs to it. */
 #ifndef DOTWORK_POINTS_H
 #define DOTWORK_POINTS_H
 
-#include "pipeline/ink/palette.h"
+#include "pipeline/values/classes.h"
+#include "pipeline/values/layout.h"
 
 #include <stdint.h>
 
-/* Dot area per unit of paper area where no picture sets it: dots stand clear of one another. */
-#define PLAIN_LOAD 0.3
+/* What gave the points, so that they can be scored, or made again with another seed. */
+typedef struct {
+    const Classes *classes; /* NULL for points from a file */
+    fsot_problem problem;
+    fsot_options options;
+} Origin;
+
+/* How stored points were drawn, which is how they are drawn again unless a recipe says otherwise. */
+typedef struct {
+    Layout layout; /* with no width if unknown */
+    size_t first;  /* only so many were drawn; 0: all */
+    bool hidden[MAX_GROUPS];
+} Look;
 
 typedef struct {
     size_t count;
+    const Palette *palette; /* an ink for each group */
+    double dot_area;        /* as a share of the picture's */
+
     int dimensions;
+    fsot_domain domain;
+    double aspect;
+
+    /* For each point. An outline has its groups, but no coordinates or tones yet. */
     float *coordinates; /* 0 to 1; the first two are u and v */
     uint8_t *groups;
-    uint32_t *ids;   /* NULL: the index */
-    float *tones;    /* the load of the point's own ink where it lies, or NULL */
-    float *scales;   /* of its diameter, or NULL */
-    double aspect;   /* of the picture */
-    double dot_area; /* as a share of the picture's */
-} Points;
+    uint32_t *ids; /* NULL: the index */
+    float *tones;  /* the load of the point's own ink where it lies, or NULL */
+    float *scales; /* of its diameter, or NULL */
 
-void points_free(Points *points);
+    Origin origin;
+    Look look;
+} Points;
 
 static inline double point_u(const Points *points, size_t index) {
     return points->coordinates[index * points->dimensions];
@@ -31,8 +49,7 @@ static inline double point_v(const Points *points, size_t index) {
     return points->dimensions > 1 ? points->coordinates[index * points->dimensions + 1] : 0.5;
 }
 
-/* Reads the text in `bytes`, which is changed. Of an animation, it takes one frame. The palette gets the inks
- * that the file names. Free the points in either case. */
-bool points_parse_csv(Bytes *bytes, long frame, Points *points, Palette *palette, Error *error);
+/* Reads the CSV in `bytes`, which is from `scratch` and is changed. Of an animation, it takes one frame. */
+bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Points *points);
 
 #endif

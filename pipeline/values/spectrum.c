@@ -1,21 +1,26 @@
 #include "pipeline/values/spectrum.h"
 
-#include "pipeline/base/memory.h"
+#include "pipeline/base/pool.h"
 
 #include <kiss_fftnd.h>
 
-void power_spectrum(float *values, int side) {
-    size_t count = (size_t)side * side;
-    kiss_fftnd_cfg plan = kiss_fftnd_alloc((int[]){side, side}, 2, 0, NULL, NULL);
-    if (!plan)
-        out_of_memory();
-    kiss_fft_cpx *waves = allocate(count, sizeof *waves);
-    for (size_t i = 0; i < count; i++)
-        waves[i].r = values[i];
-    kiss_fftnd(plan, waves, waves);
-    for (size_t i = 0; i < count; i++)
-        values[(i / side + side / 2) % side * side + (i % side + side / 2) % side] =
-            waves[i].r * waves[i].r + waves[i].i * waves[i].i;
-    free(waves);
-    kiss_fft_free(plan);
+bool power_spectrum(Context *context, float *values, int side) {
+    const int sides[] = {side, side};
+    size_t count = (size_t)side * side, plan_size = 0;
+    kiss_fftnd_alloc(sides, 2, 0, NULL, &plan_size);
+
+    Pool scratch = {.context = context};
+    void *plan_memory = pool_take(&scratch, plan_size, 1);
+    kiss_fft_cpx *waves = pool_take(&scratch, count, sizeof *waves);
+    if (context_continues(context)) {
+        for (size_t i = 0; i < count; i++)
+            waves[i].r = values[i];
+        kiss_fftnd(kiss_fftnd_alloc(sides, 2, 0, plan_memory, &plan_size), waves, waves);
+        for (size_t i = 0; i < count; i++) {
+            size_t row = (i / side + side / 2) % side, column = (i % side + side / 2) % side;
+            values[row * side + column] = waves[i].r * waves[i].r + waves[i].i * waves[i].i;
+        }
+    }
+    pool_free(&scratch);
+    return context_continues(context);
 }

@@ -2,7 +2,9 @@
 #ifndef DOTWORK_SPECTRUM_H
 #define DOTWORK_SPECTRUM_H
 
+#include "pipeline/base/context.h"
+
 /* Replaces a square of values by its squared Fourier magnitudes, with zero frequency at (side/2, side/2). */
-void power_spectrum(float *values, int side);
+bool power_spectrum(Context *context, float *values, int side);
 
 #endif

@@ -5,15 +5,23 @@
 
 /* Unquotes one field in place, and returns the character that ended it; '"' if the quote never closes. */
 static char take_field(Table *table, char **field) {
-    char *from = table->rest + strspn(table->rest, " "), *to = *field = from;
+    char *from = table->rest + strspn(table->rest, " "), *to = from;
+    *field = from;
     bool quoted = *from == '"';
-    for (from += quoted; *from && (quoted || (*from != table->separator && *from != '\n')); from++) {
-        table->next_line += *from == '\n';
-        if (quoted && *from == '"' && from[1] != '"')
-            quoted = false;
+    if (quoted)
+        from++;
+
+    while (*from && (quoted || (*from != table->separator && *from != '\n'))) {
+        char next = *from++;
+        table->next_line += next == '\n';
+        if (!quoted || next != '"')
+            *to++ = next;
+        else if (*from == '"')
+            *to++ = *from++;
         else
-            *to++ = *(from += quoted && *from == '"');
+            quoted = false;
     }
+
     char end = (char)(quoted ? '"' : *from);
     table->rest = from + (*from != 0);
     *to = 0;
@@ -21,16 +29,16 @@ static char take_field(Table *table, char **field) {
     return end;
 }
 
-bool table_next(Table *table, Error *error) {
+bool table_next(Context *context, Table *table) {
     for (table->count = 0; *table->rest; table->count = 0) {
         table->line = table->next_line;
         bool blank = true;
         for (char end = table->separator; end == table->separator;) {
             if (table->count == MAX_FIELDS)
-                return fail(error, "line %zu has more than %d fields", table->line, MAX_FIELDS);
+                return fail(context, "line %zu has more than %d fields", table->line, MAX_FIELDS);
             end = take_field(table, &table->fields[table->count]);
             if (end == '"')
-                return fail(error, "line %zu has a quote that is never closed", table->line);
+                return fail(context, "line %zu has a quote that is never closed", table->line);
             blank &= !*table->fields[table->count++];
         }
         table->next_line++;
@@ -44,26 +52,25 @@ static bool is_header(const char *line, char separator, const char *column) {
     char copy[8192];
     snprintf(copy, sizeof copy, "%.*s", (int)strcspn(line, "\n"), line);
     Table trial = {.rest = copy, .separator = separator};
-    Error unread;
-    bool split = table_next(&trial, &unread) && trial.count > 1;
+    bool split = table_next(&(Context){0}, &trial) && trial.count > 1;
     for (int i = 0; split && i < trial.count; i++)
         if (same_name(trial.fields[i], column))
             return true;
     return false;
 }
 
-bool table_open(Table *table, char *text, const char *column, Error *error) {
+bool table_open(Context *context, Table *table, char *text, const char *column) {
     enum { MOST_TITLE_LINES = 20 };
     for (size_t line = 1; line <= MOST_TITLE_LINES && *text; line++) {
         for (const char *separator = ",;\t|"; *separator; separator++)
             if (is_header(text, *separator, column)) {
                 *table = (Table){.rest = text, .separator = *separator, .next_line = line};
-                return table_next(table, error);
+                return table_next(context, table);
             }
         text += strcspn(text, "\n");
         text += *text != 0;
     }
-    return fail(error, "it has no header row with a column called '%s'", column);
+    return fail(context, "it has no header row with a column called '%s'", column);
 }
 
 bool table_number(const Table *table, int field, double *number) {

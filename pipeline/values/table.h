@@ -15,9 +15,9 @@ typedef struct {
 } Table;
 
 /* Goes to the first row that has a field called `column`, passing over any title above it. */
-bool table_open(Table *table, char *text, const char *column, Error *error);
+bool table_open(Context *context, Table *table, char *text, const char *column);
 /* Goes to the next row that is not blank. */
-bool table_next(Table *table, Error *error);
+bool table_next(Context *context, Table *table);
 /* A field as a number, with a decimal point or a decimal comma. */
 bool table_number(const Table *table, int field, double *number);
 

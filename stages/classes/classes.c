@@ -1,5 +1,5 @@
+#include "pipeline/engine/stage.h"
 #include "pipeline/picture/map.h"
-#include "pipeline/stage.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,6 +19,10 @@ typedef struct {
     int blend;
     double aspect;
 } Custom;
+
+enum { MOST_PARTS = 64 };
+
+static const char *const blends[] = {[FSOT_MIX] = "mix", [FSOT_TRANSPORT] = "transport", NULL};
 
 static const Parameter place_fields[] = {
     {.name = "at", .type = NUMBER, .help = "A class coordinate", RANGE(0, 1)}, {0}};
@@ -46,8 +50,8 @@ static const Parameter entry_fields[] = {
         RECORDS(fsot_knot, knot_fields)),
     KEY(Entry, curve, LIST, "none", "Corners of any piecewise-linear function", RANGE(2, 1e5),
         RECORDS(fsot_knot, knot_fields)),
-    KEY(Entry, target, LIST, "none", "A picture or a mixture of pictures; none: uniform", RANGE(1, 64),
-        RECORDS(Part, part_fields)),
+    KEY(Entry, target, LIST, "none", "A picture or a mixture of pictures; none: uniform",
+        RANGE(1, MOST_PARTS), RECORDS(Part, part_fields)),
     KEY(Entry, weight, NUMBER, "1", "Against the other classes", RANGE(1e-6, 1e6)),
     {0}};
 
@@ -57,8 +61,7 @@ static const Parameter parameters[] = {
     KEY(Custom, groups, LIST, "1", "How the points are divided into groups, for colour and the CSV",
         RANGE(1, MAX_GROUPS), RECORDS(double, share_fields)),
     KEY(Custom, blend, CHOICE, "mix",
-        "Points with several targets follow their sum, or by transport their barycentre",
-        .choices = "mix|transport"),
+        "Points with several targets follow their sum, or by transport their barycentre", .choices = blends),
     KEY(Custom, aspect, NUMBER, "auto", "Width over height; auto: the first picture's, or 1",
         RANGE(1e-4, 1e4)),
     {0}};
@@ -76,6 +79,7 @@ static int make_knots(const Entry *entry, fsot_knot *knots) {
     }
     for (size_t i = 0; i < entry->trapezoid.count; i++)
         knots[count++] = (fsot_knot){trapezoid[i], i == 1 || i == 2};
+
     for (size_t i = 0; i < entry->staircase.count; i++) {
         knots[count++] = (fsot_knot){i ? steps[i - 1].at : 0, steps[i].value};
         knots[count++] = steps[i];
@@ -85,86 +89,113 @@ static int make_knots(const Entry *entry, fsot_knot *knots) {
     return count;
 }
 
-static fsot_knot *knots_of(const Entry *entry, Pool *pool, int *count) {
-    fsot_knot *knots = pool_take(pool, 8 + 2 * entry->staircase.count + entry->curve.count, sizeof *knots);
-    *count = make_knots(entry, knots);
-    return knots;
-}
+static bool check_function(Context *context, const Entry *entry, const fsot_class *class, size_t number) {
+    const List functions[] = {entry->box, entry->ramp, entry->trapezoid, entry->staircase, entry->curve};
+    int given = 0;
+    for (size_t i = 0; i < COUNT_OF(functions); i++)
+        given += functions[i].count > 0;
+    if (given > 1)
+        return misuse(context, "class %zu has more than one function", number);
 
-static bool plan(Job *job, const void *arguments, Error *error) {
-    const Custom *custom = arguments;
-    for (size_t i = 0; i < custom->list.count; i++) {
-        const Entry *entry = (const Entry *)custom->list.items + i;
-        if (!!entry->box.count + !!entry->ramp.count + !!entry->trapezoid.count + !!entry->staircase.count +
-                !!entry->curve.count >
-            1)
-            return misuse(error, "class %zu has more than one function", i + 1);
-        int count;
-        const fsot_knot *knots = knots_of(entry, &job->pool, &count);
-        double area = count ? 0 : 1;
-        for (int k = 1; k < count; k++) {
-            if (knots[k].at < knots[k - 1].at)
-                return misuse(error, "class %zu: its coordinates must not decrease", i + 1);
-            area += (knots[k].at - knots[k - 1].at) * (knots[k].value + knots[k - 1].value);
-        }
-        if (area == 0)
-            return misuse(error, "class %zu is zero everywhere, so it has no points", i + 1);
+    double area = given ? 0 : 1;
+    for (int k = 1; k < class->knot_count; k++) {
+        fsot_knot left = class->knots[k - 1], right = class->knots[k];
+        if (right.at < left.at)
+            return misuse(context, "class %zu: its coordinates must not decrease", number);
+        area += (right.at - left.at) * (right.value + left.value);
     }
-    double total = 0;
-    for (size_t g = 0; g < custom->groups.count; g++)
-        total += ((const double *)custom->groups.items)[g];
-    return total > 0 || misuse(error, "the groups' shares are all zero");
+    return area > 0 || misuse(context, "class %zu is zero everywhere, so it has no points", number);
 }
 
-/* Each picture is loaded once, however many classes use it. `paths` names the densities so far. */
-static bool find_density(Job *job, const char *image, const char ***paths, int *index, Error *error) {
-    Classes *classes = &job->classes;
-    for (*index = 0; *paths && *index < classes->density_count; ++*index)
-        if (!strcmp((*paths)[*index], image ? image : ""))
-            return true;
-    Map map = {.mean = 1};
-    if (image && !map_load(image, BLACK_IS_FULL, job_working_pixels(job), &job->pool, &map, error))
+typedef struct {
+    const char **paths; /* of the densities so far; empty for the uniform one */
+} State;
+
+static bool load_target(Call *call, const char *image, Map *map) {
+    Classes *classes = call->out.classes;
+    if (!map_load(value_pool(classes), image, BLACK_IS_FULL, call->request.pixels, map))
         return false;
-    if (map.mean == 0)
-        return fail(error, "%s is all white, so no point can follow it", image);
-    if (image && isnan(classes->aspect))
-        classes->aspect = map.aspect;
-    if (image)
-        classes->load = fmin(classes->load, map.mean);
-    *paths = grow(*paths, *index, sizeof **paths);
-    (*paths)[classes_add_density(classes, map.grid)] = image ? image : "";
+    if (map->mean == 0)
+        return fail(call->context, "%s is all white, so no point can follow it", image);
+
+    if (!classes->has_aspect)
+        classes->aspect = map->aspect;
+    classes->has_aspect = true;
+    classes->load = fmin(classes->load, map->mean);
     return true;
 }
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Custom *custom = arguments;
-    Classes *classes = &job->classes;
-    classes_begin(classes, (int)custom->groups.count, custom->groups.items);
-    classes->blend = custom->blend;
-    classes->aspect = custom->aspect;
-    job_use_plain_groups(job);
-    const char **paths = NULL;
-    bool found = true;
-    for (size_t i = 0; found && i < custom->list.count; i++) {
-        const Entry *entry = (const Entry *)custom->list.items + i;
-        const Part *parts = entry->target.items;
-        fsot_term terms[64];
-        for (size_t t = 0; found && t < entry->target.count; t++) {
-            terms[t].share = parts[t].share;
-            found = find_density(job, parts[t].image, &paths, &terms[t].density, error);
-        }
-        int knot_count;
-        const fsot_knot *knots = knots_of(entry, &job->pool, &knot_count);
-        if (found)
-            classes_add(classes, knots, knot_count, terms, (int)entry->target.count, entry->weight);
+/* Each picture is loaded once, however many classes use it. */
+static bool find_density(Call *call, const char *image, int *index) {
+    Classes *classes = call->out.classes;
+    State *state = call->state;
+    const char *path = image ? image : "";
+    for (*index = 0; *index < classes->density_count; ++*index)
+        if (!strcmp(state->paths[*index], path))
+            return true;
+
+    Map map = {0};
+    state->paths = pool_grow(call->scratch, state->paths, *index, sizeof *state->paths);
+    if (!state->paths || (image && !load_target(call, image, &map)))
+        return false;
+
+    state->paths[*index] = path;
+    classes_add_density(value_pool(classes), classes, map.grid);
+    return context_continues(call->context);
+}
+
+static bool add_class(Call *call, const Entry *entry, size_t number) {
+    fsot_knot *knots =
+        pool_take(call->scratch, 8 + 2 * entry->staircase.count + entry->curve.count, sizeof *knots);
+    if (!knots)
+        return false;
+
+    fsot_term terms[MOST_PARTS];
+    fsot_class class = {knots, make_knots(entry, knots), terms, (int)entry->target.count,
+                        .weight = entry->weight};
+    if (!check_function(call->context, entry, &class, number))
+        return false;
+
+    const Part *parts = entry->target.items;
+    for (size_t t = 0; t < entry->target.count; t++) {
+        terms[t].share = parts[t].share;
+        if (!find_density(call, parts[t].image, &terms[t].density))
+            return false;
     }
-    free(paths);
-    classes->aspect = isnan(classes->aspect) ? 1 : classes->aspect;
-    return found;
+    classes_add(value_pool(call->out.classes), call->out.classes, class);
+    return true;
+}
+
+static void request(const void *arguments, Request *upstream, Request *own) {
+    (void)arguments;
+    own->pixels = request_working_pixels(upstream);
+}
+
+static bool prepare(Call *call) {
+    const Custom *custom = call->arguments;
+    Classes *classes = call->out.classes;
+    classes_begin(classes, (int)custom->groups.count, custom->groups.items);
+    if (classes->edges[custom->groups.count] == 0)
+        return misuse(call->context, "the groups' shares are all zero");
+
+    classes->blend = custom->blend;
+    classes->has_aspect = !isnan(custom->aspect);
+    if (classes->has_aspect)
+        classes->aspect = custom->aspect;
+
+    for (size_t i = 0; i < custom->list.count; i++)
+        if (!add_class(call, (const Entry *)custom->list.items + i, i + 1))
+            return false;
+    return true;
 }
 
 const Stage classes_stage = {
-    "classes",        "Make any classes: each a function over the points, a target and a weight",
-    parameters,       sizeof(Custom),
-    .gives = CLASSES, .plan = plan,
-    .run = run};
+    .name = "classes",
+    .about = "Make any classes: each a function over the points, a target and a weight",
+    .parameters = parameters,
+    .argument_size = sizeof(Custom),
+    .state_size = sizeof(State),
+    .gives = CLASSES,
+    .request = request,
+    .prepare = prepare,
+};

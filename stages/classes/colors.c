@@ -1,4 +1,4 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 
 #include <math.h>
 
@@ -13,20 +13,24 @@ static const Parameter parameters[] = {
         "Above 4 groups, the weight of all together against one; auto: a third of the count", RANGE(0, 1000)),
     {0}};
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Colors *colors = arguments;
-    (void)error;
-    classes_begin(&job->classes, (int)colors->count, NULL);
+static bool prepare(Call *call) {
+    const Colors *colors = call->arguments;
+    Classes *classes = call->out.classes;
+    double whole = isnan(colors->whole) ? (double)colors->count / 3 : colors->whole;
+
+    classes_begin(classes, (int)colors->count, NULL);
     if (colors->count <= 4)
-        classes_add_all_unions(&job->classes, NULL);
+        classes_add_all_unions(value_pool(classes), classes, NULL);
     else
-        classes_add_each_and_whole(&job->classes,
-                                   isnan(colors->whole) ? (double)colors->count / 3 : colors->whole);
-    job_use_plain_groups(job);
+        classes_add_each_and_whole(value_pool(classes), classes, whole);
     return true;
 }
 
 const Stage colors_stage = {
-    "colors",         "Make uniform groups: up to 4, every union is a class; above, each group and the whole",
-    parameters,       sizeof(Colors),
-    .gives = CLASSES, .run = run};
+    .name = "colors",
+    .about = "Make uniform groups: up to 4, every union is a class; above, each group and the whole",
+    .parameters = parameters,
+    .argument_size = sizeof(Colors),
+    .gives = CLASSES,
+    .prepare = prepare,
+};

@@ -11,13 +11,13 @@ static bool touches_mask(const fsot_density *mask, size_t column, size_t row, si
 }
 
 /* Over two pixels each way, which evens out the steps of an 8-bit height map. */
-static double slope_at(const Scene *scene, double u, double v) {
-    double du = 2.0 / scene->terrain.grid.width, dv = 2.0 / scene->terrain.grid.height;
+static double slope_at(const World *world, double u, double v) {
+    double du = 2.0 / world->terrain.grid.width, dv = 2.0 / world->terrain.grid.height;
     double left = fmax(0, u - du), right = fmin(1, u + du), top = fmax(0, v - dv), bottom = fmin(1, v + dv);
-    double across = (scene_height_at(scene, right, v) - scene_height_at(scene, left, v)) /
-                    ((right - left) * scene->width);
-    double down = (scene_height_at(scene, u, bottom) - scene_height_at(scene, u, top)) /
-                  ((bottom - top) * scene->depth);
+    double across = (world_height_at(world, right, v) - world_height_at(world, left, v)) /
+                    ((right - left) * world->width);
+    double down = (world_height_at(world, u, bottom) - world_height_at(world, u, top)) /
+                  ((bottom - top) * world->depth);
     return atan(hypot(across, down)) * 180 / M_PI;
 }
 
@@ -38,20 +38,24 @@ static void spread(float *room, int width, int height, const double *cell, bool 
     }
 }
 
-float *measure_room(const Scene *scene, const fsot_density *excluded, double max_slope, int width,
+float *measure_room(Pool *pool, const World *world, const fsot_density *excluded, double max_slope, int width,
                     int height) {
-    float *room = allocate((size_t)width * height, sizeof *room);
-#pragma omp parallel for
+    float *room = pool_take(pool, (size_t)width * height, sizeof *room);
+    if (!room)
+        return NULL;
+
+#pragma omp parallel for num_threads(context_threads(pool->context))
     for (int y = 0; y < height; y++)
-        for (int x = 0; x < width; x++) {
+        for (int x = 0; x < width && context_continues(pool->context); x++) {
             bool barred =
                 (excluded->values && touches_mask(excluded, x, y, width, height)) ||
-                (!isnan(max_slope) && slope_at(scene, (x + 0.5) / width, (y + 0.5) / height) > max_slope);
+                (!isnan(max_slope) && slope_at(world, (x + 0.5) / width, (y + 0.5) / height) > max_slope);
             room[(size_t)y * width + x] = barred ? 0 : INFINITY;
         }
-    const double cell[2] = {scene->width / width, scene->depth / height};
-    for (int pass = 0; pass < (scene->tileable ? 4 : 2); pass++)
-        spread(room, width, height, cell, scene->tileable, pass % 2 ? -1 : 1);
+
+    const double cell[2] = {world->width / width, world->depth / height};
+    for (int pass = 0; pass < (world->tileable ? 4 : 2) && context_continues(pool->context); pass++)
+        spread(room, width, height, cell, world->tileable, pass % 2 ? -1 : 1);
     /* Chamfer paths are up to 9% too long, and they join the cells' centres, not their nearest corners. */
     for (size_t i = 0; i < (size_t)width * height; i++)
         room[i] = room[i] > 0 ? (float)fmax(0, room[i] / 1.09 - hypot(cell[0], cell[1])) : -1;

@@ -1,4 +1,4 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 
 typedef struct {
     const char *inks;
@@ -19,40 +19,52 @@ static const Parameter parameters[] = {KEY(Mixtures, weights, LIST, "none",
                                            RECORDS(Weight, weight_fields)),
                                        {0}};
 
-static bool read_weights(Job *job, const void *arguments, Error *error) {
-    const Mixtures *mixtures = arguments;
-    unsigned sets = 1U << job->palette.count, kept = 0;
-    if (job->palette.count > MAX_INKS)
-        return misuse(error, "mixtures must follow separate directly");
+static bool read_weights(Call *call, const Palette *palette, double *weights) {
+    const Mixtures *mixtures = call->arguments;
+    unsigned sets = 1U << palette->count;
     for (unsigned set = 0; set < sets; set++)
-        job->mixture_weights[set] = 1;
+        weights[set] = 1;
+
     for (size_t i = 0; i < mixtures->weights.count; i++) {
-        const Weight *weight = (const Weight *)mixtures->weights.items + i;
+        const Weight *given = (const Weight *)mixtures->weights.items + i;
         bool selected[MAX_GROUPS];
-        if (!palette_select(&job->palette, weight->inks, selected, error))
+        if (!palette_select(call->context, palette, given->inks, selected))
             return false;
         unsigned set = 0;
-        for (int ink = 0; ink < job->palette.count; ink++)
+        for (int ink = 0; ink < palette->count; ink++)
             set |= (unsigned)selected[ink] << ink;
-        job->mixture_weights[set] = weight->weight;
+        weights[set] = given->weight;
     }
+
+    unsigned weighted_inks = 0;
     for (unsigned set = 1; set < sets; set++)
-        kept |= job->mixture_weights[set] > 0 ? set : 0;
+        if (weights[set] > 0)
+            weighted_inks |= set;
+    if (weighted_inks != sets - 1)
+        return misuse(call->context, "every ink needs some mixture with a weight above 0");
+
     /* A trace of each ink's own class keeps its dots on its own density when only unions are weighted. */
     for (unsigned set = 1; set < sets; set <<= 1)
-        job->mixture_weights[set] += job->mixture_weights[set] == 0 ? 1e-3 : 0;
-    return kept == sets - 1 || misuse(error, "every ink needs some mixture with a weight above 0");
-}
-
-static bool run(Job *job, const void *arguments, Error *error) {
-    if (!read_weights(job, arguments, error))
-        return false;
-    classes_from_inks(&job->classes, &job->densities, job->densities.mean, job->mixture_weights);
+        if (weights[set] == 0)
+            weights[set] = 1e-3;
     return true;
 }
 
+static bool prepare(Call *call) {
+    const Densities *inks = call->in.densities;
+    Pool *pool = value_pool(call->out.classes);
+    double weights[1 << MAX_INKS] = {0};
+    return read_weights(call, &inks->palette, weights) && pool_hold(pool, inks) &&
+           classes_from_inks(pool, call->out.classes, inks, inks->mean, weights);
+}
+
 const Stage mixtures_stage = {
-    "mixtures",           "Make a class of every ink and every mixture of inks: 15 for CMYK",
-    parameters,           sizeof(Mixtures),
-    .needs = DENSITIES,   .gives = CLASSES,
-    .plan = read_weights, .run = run};
+    .name = "mixtures",
+    .about = "Make a class of every ink and every mixture of inks: 15 for CMYK",
+    .parameters = parameters,
+    .argument_size = sizeof(Mixtures),
+    .needs = DENSITIES,
+    .gives = CLASSES,
+    .traits = PER_FRAME,
+    .prepare = prepare,
+};

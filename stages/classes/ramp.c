@@ -1,4 +1,4 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 
 typedef struct {
     double split;
@@ -9,16 +9,19 @@ static const Parameter parameters[] = {
         "Where the first group ends and the second begins; it does not move the points", RANGE(0, 1)),
     {0}};
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Ramp *ramp = arguments;
-    (void)error;
-    classes_begin(&job->classes, 2, (double[]){ramp->split, 1 - ramp->split});
-    classes_add_ramps(&job->classes, 0, 1, NULL, 0, 1);
-    job_use_plain_groups(job);
+static bool prepare(Call *call) {
+    const Ramp *ramp = call->arguments;
+    Classes *classes = call->out.classes;
+    classes_begin(classes, 2, (double[]){ramp->split, 1 - ramp->split});
+    classes_add_ramps(value_pool(classes), classes, 0, 1, NULL, 1);
     return true;
 }
 
 const Stage ramp_stage = {
-    "ramp",           "Make two opposed ramps, so that any split of the points gives two blue-noise sets",
-    parameters,       sizeof(Ramp),
-    .gives = CLASSES, .run = run};
+    .name = "ramp",
+    .about = "Make two opposed ramps, so that any split of the points gives two blue-noise sets",
+    .parameters = parameters,
+    .argument_size = sizeof(Ramp),
+    .gives = CLASSES,
+    .prepare = prepare,
+};

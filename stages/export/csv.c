@@ -1,17 +1,32 @@
-#include "pipeline/stage.h"
+#include "pipeline/draw/points_csv.h"
+#include "pipeline/engine/stage.h"
 
 typedef struct {
     unsigned formats;
+    const char *suffix;
 } Csv;
 
-static const Parameter parameters[] = {KEY(Csv, formats, FORMATS, "csv", "What to write", .choices = "csv"),
-                                       {0}};
+static const char *const formats[] = {"csv", NULL};
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Csv *csv = arguments;
-    return !csv->formats || csv_write(&job->points, &job->palette, NULL, NULL, &job->folder, error);
+static const Parameter parameters[] = {
+    KEY(Csv, formats, FORMATS, "csv", "What to write", .choices = formats), SUFFIX_KEY(Csv, "none"), {0}};
+
+static bool prepare(Call *call) {
+    const Csv *csv = call->arguments;
+    return call_claim_formats(call, csv->formats, formats);
 }
 
-const Stage csv_stage = {"csv",           "Write the points alone, with no page or dot size",
-                         parameters,      sizeof(Csv),
-                         .needs = POINTS, .run = run};
+static bool run(Call *call) {
+    const Csv *csv = call->arguments;
+    return !csv->formats || csv_write(call->context, call->folder, call->in.points, NULL);
+}
+
+const Stage csv_stage = {
+    .name = "csv",
+    .about = "Write the points alone, with no page or dot size",
+    .parameters = parameters,
+    .argument_size = sizeof(Csv),
+    .needs = POINTS,
+    .prepare = prepare,
+    .run = run,
+};

@@ -20,27 +20,29 @@ static FILE *next_entry(Glb *glb, int part) {
     return glb->parts[part];
 }
 
+static void put_bounds(FILE *file, const float *vertices, size_t count) {
+    float low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        low[axis] = high[axis] = vertices[axis];
+        for (size_t i = 0; i < count; i++) {
+            low[axis] = fminf(low[axis], vertices[3 * i + axis]);
+            high[axis] = fmaxf(high[axis], vertices[3 * i + axis]);
+        }
+    }
+    fprintf(file, ",\"min\":[%.9g,%.9g,%.9g],\"max\":[%.9g,%.9g,%.9g]", low[0], low[1], low[2], high[0],
+            high[1], high[2]);
+}
+
 static int add_accessor(Glb *glb, const float *values, size_t count, int width, bool is_mesh) {
+    static const char *const types[] = {[1] = "SCALAR", [3] = "VEC3", [4] = "VEC4"};
     fprintf(next_entry(glb, VIEWS), "{\"buffer\":0,\"byteOffset\":%ld,\"byteLength\":%zu%s}",
             ftell(glb->parts[BINARY]), count * width * sizeof(float), is_mesh ? ",\"target\":34962" : "");
     fwrite(values, width * sizeof(float), count, glb->parts[BINARY]);
     FILE *file = next_entry(glb, ACCESSORS);
     fprintf(file, "{\"bufferView\":%d,\"componentType\":5126,\"count\":%zu,\"type\":\"%s\"",
-            glb->counts[VIEWS] - 1, count,
-            width == 1   ? "SCALAR"
-            : width == 3 ? "VEC3"
-                         : "VEC4");
-    for (int end = 0; is_mesh && end < 2; end++)
-        for (int axis = 0; axis < 3; axis++) {
-            float bound = values[axis];
-            for (size_t i = 0; i < count; i++)
-                bound = (end ? fmaxf : fminf)(bound, values[3 * i + axis]);
-            fprintf(file, "%s%.9g%s",
-                    axis  ? ","
-                    : end ? ",\"max\":["
-                          : ",\"min\":[",
-                    bound, axis == 2 ? "]" : "");
-        }
+            glb->counts[VIEWS] - 1, count, types[width]);
+    if (is_mesh)
+        put_bounds(file, values, count);
     fputc('}', file);
     return glb->counts[ACCESSORS] - 1;
 }
@@ -70,7 +72,7 @@ static void add_node(Glb *glb, const Scene *scene, int prototype, float *values)
     } attributes[] = {{"TRANSLATION", 0, 3}, {"ROTATION", 3, 4}, {"SCALE", 7, 3}, {"_ID", 10, 1}};
     FILE *file = next_entry(glb, NODES);
     fputs("{\"name\":", file);
-    put_json(file, scene->kinds[scene->prototypes[prototype].kind].name);
+    put_json(file, scene->world->kinds[scene->prototypes[prototype].kind].name);
     fprintf(file, ",\"mesh\":%d,\"extensions\":{\"EXT_mesh_gpu_instancing\":{\"attributes\":{", prototype);
     for (size_t a = 0; a < COUNT_OF(attributes); a++) {
         size_t count = 0;
@@ -90,14 +92,15 @@ static void add_node(Glb *glb, const Scene *scene, int prototype, float *values)
     fputs("}}}}", file);
 }
 
-static void finish_part(Glb *glb, int part) {
-    while (part == JSON && ftell(glb->parts[part]) % 4)
-        fputc(' ', glb->parts[part]);
-    if (ferror(glb->parts[part]) || fclose(glb->parts[part]))
-        out_of_memory();
+static bool finish_part(Glb *glb, int part) {
+    FILE *file = glb->parts[part];
+    glb->parts[part] = NULL;
+    bool whole = file && !ferror(file);
+    return file && !fclose(file) && whole && glb->bytes[part].data;
 }
 
-static void compose_json(Glb *glb, int node_count) {
+/* False when memory has run out. */
+static bool compose_json(Glb *glb, int node_count) {
     static const char *const names[] = {"nodes", "meshes", "materials", "accessors", "bufferViews"};
     FILE *file = glb->parts[JSON];
     fputs("{\"asset\":{\"version\":\"2.0\",\"generator\":\"dotwork\"},\"extensionsUsed\":[\"EXT_mesh_gpu_"
@@ -107,36 +110,64 @@ static void compose_json(Glb *glb, int node_count) {
         fprintf(file, node ? ",%d" : "%d", node);
     fputs("]}]", file);
     for (int part = NODES; part <= BINARY; part++) {
-        finish_part(glb, part);
+        if (!finish_part(glb, part))
+            return false;
         if (part < BINARY)
             fprintf(file, ",\"%s\":[%s]", names[part], glb->bytes[part].data);
     }
     fprintf(file, ",\"buffers\":[{\"byteLength\":%zu}]}", glb->bytes[BINARY].size);
-    finish_part(glb, JSON);
+    while (ftell(file) % 4 && !ferror(file))
+        fputc(' ', file);
+    return finish_part(glb, JSON);
 }
 
-void write_glb(FILE *file, const Scene *scene) {
-    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "glTF is little-endian");
-    Glb glb = {0};
+static bool compose(Pool *scratch, Glb *glb, const Scene *scene) {
+    Context *context = scratch->context;
     for (int part = 0; part < PARTS; part++) {
-        glb.parts[part] = open_memstream(&glb.bytes[part].data, &glb.bytes[part].size);
-        if (!glb.parts[part])
-            out_of_memory();
+        glb->parts[part] = open_memstream(&glb->bytes[part].data, &glb->bytes[part].size);
+        if (!glb->parts[part])
+            return no_memory(context);
     }
-    float *values = allocate(scene->count, 4 * sizeof *values);
+
+    float *values = pool_take(scratch, scene->count, 4 * sizeof *values);
     for (int prototype = 0; prototype < scene->prototype_count; prototype++) {
-        add_mesh(&glb, &scene->prototypes[prototype]);
-        add_node(&glb, scene, prototype, values);
+        if (!context_continues(context))
+            return false;
+        add_mesh(glb, &scene->prototypes[prototype]);
+        add_node(glb, scene, prototype, values);
     }
-    free(values);
-    compose_json(&glb, scene->prototype_count);
-    uint32_t json_size = (uint32_t)glb.bytes[JSON].size, binary_size = (uint32_t)glb.bytes[BINARY].size;
-    const uint32_t head[] = {0x46546c67, 2, 28 + json_size + binary_size, json_size, 0x4e4f534a},
-                   between[] = {binary_size, 0x004e4942};
+    return compose_json(glb, scene->prototype_count) || no_memory(context);
+}
+
+static void put_chunks(FILE *file, const Bytes *json, const Bytes *binary) {
+    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "glTF is little-endian");
+    enum {
+        GLTF_TAG = 0x46546c67,
+        VERSION = 2,
+        JSON_TAG = 0x4e4f534a,
+        BINARY_TAG = 0x004e4942,
+        HEADERS_SIZE = 28
+    };
+    const uint32_t head[] = {GLTF_TAG, VERSION, (uint32_t)(HEADERS_SIZE + json->size + binary->size),
+                             (uint32_t)json->size, JSON_TAG};
+    const uint32_t between[] = {(uint32_t)binary->size, BINARY_TAG};
     fwrite(head, sizeof head, 1, file);
-    fwrite(glb.bytes[JSON].data, 1, json_size, file);
+    fwrite(json->data, 1, json->size, file);
     fwrite(between, sizeof between, 1, file);
-    fwrite(glb.bytes[BINARY].data, 1, binary_size, file);
-    for (int part = 0; part < PARTS; part++)
+    fwrite(binary->data, 1, binary->size, file);
+}
+
+bool write_glb(Context *context, FILE *file, const void *scene) {
+    Pool scratch = {.context = context};
+    Glb glb = {0};
+    bool composed = compose(&scratch, &glb, scene);
+    if (composed)
+        put_chunks(file, &glb.bytes[JSON], &glb.bytes[BINARY]);
+
+    for (int part = 0; part < PARTS; part++) {
+        finish_part(&glb, part);
         free(glb.bytes[part].data);
+    }
+    pool_free(&scratch);
+    return composed;
 }

@@ -17,7 +17,8 @@ void make_meshes(SpriteShape shape, Mesh *body, Mesh *trunk);
 /* Linear RGB of a prototype's body or trunk. */
 void model_colour(const Prototype *prototype, bool trunk, double *linear);
 
-void write_glb(FILE *file, const Scene *scene);
-void write_usda(FILE *file, const Scene *scene);
+/* FileWriters for a Scene. */
+bool write_glb(Context *context, FILE *file, const void *scene);
+bool write_usda(Context *context, FILE *file, const void *scene);
 
 #endif

@@ -1,10 +1,16 @@
-#include "pipeline/stage.h"
+#include "pipeline/draw/points_csv.h"
+#include "pipeline/draw/sheet_files.h"
+#include "pipeline/engine/stage.h"
 #include "stages/export/tour.h"
 
 #include <math.h>
 
-enum { PNG = 1, SVG = 2, CSV = 4 };
+enum { PNG, SVG, CSV };
+static const char *const formats[] = {[PNG] = "png", [SVG] = "svg", [CSV] = "csv", NULL};
+
 enum { TAP, CIRCLE, SPIRAL };
+static const char *const marks[] = {[TAP] = "tap", [CIRCLE] = "circle", [SPIRAL] = "spiral", NULL};
+static const int pens_wide[] = {[TAP] = 1, [CIRCLE] = 2, [SPIRAL] = 3};
 
 /* In mm: the length of a tap. Plotting programs drop strokes of no length. */
 #define TAP_LENGTH 0.01
@@ -14,28 +20,35 @@ typedef struct {
     unsigned formats;
     double pen, dpi;
     int mark;
+    const char *suffix;
 } Plotter;
 
 static const Parameter parameters[] = {
     KEY(Plotter, formats, FORMATS, "svg,png", "svg is the plot; png shows it with every dot filled",
-        .choices = "png|svg|csv"),
-    LAYOUT_KEYS,
+        .choices = formats),
+    LAYOUT_KEYS(Plotter),
     KEY(Plotter, pen, LENGTH, "0.5mm", "Width of the pen's line", RANGE(0.02, 20)),
     KEY(Plotter, mark, CHOICE, "tap",
-        "How a dot is made. Unless its size or count is given, it is 1, 2 or 3 pens wide",
-        .choices = "tap|circle|spiral"),
+        "How a dot is made. Unless its size or count is given, it is 1, 2 or 3 pens wide", .choices = marks),
     KEY(Plotter, dpi, NUMBER, "200", "Resolution of the PNG", RANGE(1, 10000)),
+    SUFFIX_KEY(Plotter, "none"),
     {0}};
 
-static bool plan(Job *job, const void *arguments, Error *error) {
+typedef struct {
+    Style style;
+    Sheet sheet;
+} Plot;
+
+static void request(const void *arguments, Request *upstream, Request *own) {
     const Plotter *plotter = arguments;
-    job->plan.pen_diameter = plotter->pen * (plotter->mark + 1);
-    return job_plan_layout(job, &plotter->layout, plotter->formats & PNG ? plotter->dpi : 0, error);
+    (void)own;
+    *upstream = (Request){.layout = layout_complete(plotter->layout, NULL),
+                          .pen = plotter->pen * pens_wide[plotter->mark]};
 }
 
 /* Half circles that step outwards by less than the pen's width, then a full turn at the rim. It ends at the
  * side that `heading`, a unit vector, points to. */
-static void put_spiral(FILE *file, Dot dot, double radius, double pen, const double *heading) {
+static void put_spiral(FILE *file, Mark dot, double radius, double pen, const double *heading) {
     int halves = (int)ceil(radius / (0.45 * pen));
     double at = 0;
     fprintf(file, "<path d=\"M%.3f %.3f", dot.x, dot.y);
@@ -51,7 +64,7 @@ static void put_spiral(FILE *file, Dot dot, double radius, double pen, const dou
 }
 
 /* Returns the pen's travel on to the next dot. */
-static double put_mark(FILE *file, const Plotter *plotter, Dot dot, Dot next) {
+static double put_mark(FILE *file, const Plotter *plotter, Mark dot, Mark next) {
     double radius = dot.radius - plotter->pen / 2, gap = hypotf(next.x - dot.x, next.y - dot.y);
     if (plotter->mark == TAP || radius < TAP_LENGTH) {
         fprintf(file, "<path d=\"M%.3f %.3fh%g\"/>\n", dot.x - TAP_LENGTH / 2, dot.y, TAP_LENGTH);
@@ -69,7 +82,7 @@ static double put_mark(FILE *file, const Plotter *plotter, Dot dot, Dot next) {
 static int next_pen(const Sheet *sheet, bool *done) {
     int lightest = -1;
     for (int ink = 0; ink < sheet->palette.count; ink++)
-        if (!done[ink] && sheet->first[ink + 1] > sheet->first[ink] &&
+        if (!done[ink] && sheet_ink_marks(sheet, ink) &&
             (lightest < 0 || colour_luminance(sheet->palette.inks[ink].colour) >
                                  colour_luminance(sheet->palette.inks[lightest].colour)))
             lightest = ink;
@@ -78,71 +91,103 @@ static int next_pen(const Sheet *sheet, bool *done) {
     return lightest;
 }
 
-static bool write_plot(Job *job, const Plotter *plotter, const Sheet *sheet, Error *error) {
-    Output output;
-    if (!output_open(&output, &job->folder, ".svg", error))
-        return false;
-    svg_begin(output.file, sheet->placement.width, sheet->placement.height, 1);
+static void put_layer(Context *context, FILE *file, const Plotter *plotter, const Sheet *sheet, int index,
+                      int layer) {
+    const Ink *ink = &sheet->palette.inks[index];
+    fprintf(file, "<g id=\"layer%d\" inkscape:groupmode=\"layer\" inkscape:label=\"%d ", layer, layer);
+    put_xml(file, ink->name);
+    fprintf(file, "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\"%s>\n",
+            colour_to_hex(ink->colour), plotter->pen,
+            ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
+
+    const Mark *last = sheet->marks + sheet->first[index + 1] - 1;
+    double travel = 0;
+    for (MarkRun run = {0}; sheet_next_run(context, sheet, index, &run);)
+        for (const Mark *mark = run.marks; mark < run.marks + run.count; mark++)
+            travel += put_mark(file, plotter, *mark, mark == last ? *mark : mark[1]);
+    fputs("</g>\n", file);
+    summarise(context, "pen %d, %s: %.2f m of travel", layer, ink->name, travel / 1000);
+}
+
+/* Leaves the sheet's marks in the pens' order. */
+static bool write_plot(Context *context, FILE *file, const void *subject) {
+    const Call *call = subject;
+    const Sheet *sheet = &((const Plot *)call->state)->sheet;
+    svg_begin(file, sheet->placement.width, sheet->placement.height, 1);
+
     bool done[MAX_GROUPS] = {false};
-    for (int layer = 1, index; (index = next_pen(sheet, done)) >= 0; layer++) {
-        const Ink *ink = &sheet->palette.inks[index];
-        size_t count = sheet->first[index + 1] - sheet->first[index];
-        Dot *dots = sheet->dots + sheet->first[index];
-        tour_order(dots, count);
-        fprintf(output.file, "<g id=\"layer%d\" inkscape:groupmode=\"layer\" inkscape:label=\"%d ", layer,
-                layer);
-        put_xml(output.file, ink->name);
-        fprintf(output.file,
-                "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\"%s>\n",
-                colour_to_hex(ink->colour), plotter->pen,
-                ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
-        double travel = 0;
-        for (size_t i = 0; i < count; i++)
-            travel += put_mark(output.file, plotter, dots[i], dots[i + 1 < count ? i + 1 : i]);
-        fprintf(job->summary, "pen %d, %s: %.2f m of travel\n", layer, ink->name, travel / 1000);
-        fputs("</g>\n", output.file);
+    int layer = 1;
+    for (int ink = next_pen(sheet, done); ink >= 0; ink = next_pen(sheet, done)) {
+        if (!tour_order(context, sheet->marks + sheet->first[ink], sheet_ink_marks(sheet, ink)))
+            return false;
+        put_layer(context, file, call->arguments, sheet, ink, layer++);
     }
-    fputs("</svg>\n", output.file);
-    return output_close(&output, true, error);
+    fputs("</svg>\n", file);
+    return true;
 }
 
-/* The size that the pen really makes; NAN if that is the size the tone asks for. */
-static double drawn_diameter(const Plotter *plotter, double wanted) {
-    double drawn = plotter->mark == TAP ? plotter->pen : fmax(wanted, plotter->pen);
-    if (fabs(drawn / wanted - 1) > 0.05)
-        warning("true tone needs dots of %.2fmm, but this pen and mark make %.2fmm; leave the number of "
-                "points to follow from the pen",
-                wanted, drawn);
+/* The size that the pen really makes; NAN if it can make each dot as the tone asks. */
+static double drawn_diameter(Context *context, const Plotter *plotter, double wanted) {
+    bool is_pen_wide = plotter->mark == TAP || wanted < plotter->pen;
+    if (is_pen_wide && fabs(plotter->pen / wanted - 1) > 0.05)
+        warn(context,
+             "true tone needs dots of %.2fmm, but this pen and mark make %.2fmm; leave the number of "
+             "points to follow from the pen",
+             wanted, plotter->pen);
     if (plotter->mark == CIRCLE && wanted > 2.1 * plotter->pen)
-        warning("circles of %.2fmm stay hollow with this pen; spirals would fill them", wanted);
-    return drawn == wanted ? NAN : drawn;
+        warn(context, "circles of %.2fmm stay hollow with this pen; spirals would fill them", wanted);
+    return is_pen_wide ? plotter->pen : NAN;
 }
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Plotter *plotter = arguments;
-    Sheet sheet = {.palette = job->palette};
-    if (!layout_place(&plotter->layout, job->points.aspect, &sheet.placement, error))
+static bool prepare(Call *call) {
+    const Plotter *plotter = call->arguments;
+    const Points *points = call->in.points;
+    Context *context = call->context;
+    Plot *plot = call->state;
+    Layout layout = layout_complete(plotter->layout, &points->look.layout);
+    if (!style_begin(context, &plot->style, points->palette, &layout, points->aspect))
         return false;
-    Sizing sizing = {NAN, NAN, NAN};
-    if (job->points.count)
-        sizing.diameter = drawn_diameter(plotter, sqrt(job->points.dot_area * sheet.placement.picture.width *
-                                                       sheet.placement.picture.height * 4 / M_PI));
-    sheet_fill(&sheet, &job->points, &sizing, NULL);
-    job_summarise_sheet(job, &sheet);
-    bool written = (!(plotter->formats & PNG) ||
-                    sheet_write(&sheet, SHEET_PNG, plotter->dpi, &job->folder, "", error)) &&
-                   (!(plotter->formats & SVG) || write_plot(job, plotter, &sheet, error)) &&
-                   (!(plotter->formats & CSV) ||
-                    csv_write(&job->points, &sheet.palette, &sheet.placement, &sizing, &job->folder, error));
-    sheet_free(&sheet);
-    return written;
+    if (points->count)
+        plot->style.sizing.diameter =
+            drawn_diameter(context, plotter, natural_diameter(points, &plot->style));
+
+    sheet_begin(&plot->sheet, &plot->style, false);
+    if (has_format(plotter->formats, PNG) && !sheet_raster(context, &plot->sheet, plotter->dpi, &(Raster){0}))
+        return false;
+    return call_claim_formats(call, plotter->formats, formats);
+}
+
+static bool run(Call *call) {
+    const Plotter *plotter = call->arguments;
+    Context *context = call->context;
+    Plot *plot = call->state;
+    if (!sheet_fill(call->scratch, &plot->sheet, call->in.points, &plot->style))
+        return false;
+    sheet_summarise(context, &plot->sheet, call->in.points);
+
+    if (has_format(plotter->formats, PNG) &&
+        !sheet_write(context, &plot->sheet, DRAW_PNG, plotter->dpi, call->folder, ""))
+        return false;
+    if (has_format(plotter->formats, SVG) && !output_write(context, call->folder, ".svg", write_plot, call))
+        return false;
+    if (!has_format(plotter->formats, CSV))
+        return true;
+
+    /* A pen does not bring dots round the edges of a torus, so neither should a drawing of its CSV. */
+    Points plotted = *call->in.points;
+    if (plotted.domain == FSOT_TOROIDAL)
+        plotted.domain = FSOT_BOUNDED;
+    return csv_write(context, call->folder, &plotted, &plot->style);
 }
 
 const Stage plotter_stage = {
-    "plotter",
-    "Write an SVG for a pen plotter: a numbered layer a pen, in an order that keeps travel short",
-    parameters,
-    sizeof(Plotter),
+    .name = "plotter",
+    .about = "Write an SVG for a pen plotter: a numbered layer a pen, in an order that keeps travel short",
+    .parameters = parameters,
+    .argument_size = sizeof(Plotter),
+    .state_size = sizeof(Plot),
     .needs = POINTS,
-    .plan = plan,
-    .run = run};
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+};

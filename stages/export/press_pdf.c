@@ -25,20 +25,18 @@ static ssize_t deflate_bytes(void *cookie, const char *bytes, size_t size) {
     return (ssize_t)size;
 }
 
-static void put_dots(FILE *content, const Sheet *sheet, int ink) {
-    for (size_t i = sheet->first[ink]; i < sheet->first[ink + 1];) {
-        fprintf(content, "%.4f w\n", 2 * sheet->dots[i].radius);
-        for (size_t end = run_end(sheet, ink, i, 500); i < end; i++) {
-            char place[64], *at = print_decimal(place, sheet->dots[i].x, 3);
-            *at++ = ' ';
-            *print_decimal(at, sheet->dots[i].y, 3) = 0;
-            fprintf(content, "%s m %s l\n", place, place);
-        }
-        fputs("S\n", content);
+static void put_dots(FILE *content, MarkRun run) {
+    fprintf(content, "%.4f w\n", 2 * run.marks->radius);
+    for (size_t i = 0; i < run.count; i++) {
+        char place[64], *at = print_decimal(place, run.marks[i].x, 3);
+        *at++ = ' ';
+        *print_decimal(at, run.marks[i].y, 3) = 0;
+        fprintf(content, "%s m %s l\n", place, place);
     }
+    fputs("S\n", content);
 }
 
-static void put_content(FILE *content, const Sheet *sheet, bool all_spot) {
+static void put_content(const Context *context, FILE *content, const Sheet *sheet, bool all_spot) {
     const Rectangle *bleed = &sheet->clip;
     fprintf(content, "%.8f 0 0 %.8f 0 %.4f cm /Overprint gs\nq %.4f %.4f %.4f %.4f re W n 1 J\n", POINTS_A_MM,
             -POINTS_A_MM, sheet->placement.height * POINTS_A_MM, bleed->x, bleed->y, bleed->width,
@@ -49,27 +47,34 @@ static void put_content(FILE *content, const Sheet *sheet, bool all_spot) {
             fprintf(content, "%d %d %d %d K\n", plate == 'C', plate == 'M', plate == 'Y', plate == 'K');
         else
             fprintf(content, "/Ink%d CS 1 SCN\n", ink);
-        put_dots(content, sheet, ink);
+        for (MarkRun run = {0}; sheet_next_run(context, sheet, ink, &run);)
+            put_dots(content, run);
     }
+
     fputs("Q\n", content);
-    if (sheet->mark_count)
-        fprintf(content, "/Registration CS 1 SCN %g w\n", MARK_WIDTH);
-    for (const Segment *mark = sheet->marks; mark < sheet->marks + sheet->mark_count; mark++)
-        fprintf(content, "%.3f %.3f m %.3f %.3f l S\n", mark->from[0], mark->from[1], mark->to[0],
-                mark->to[1]);
+    if (sheet->guide_count)
+        fprintf(content, "/Registration CS 1 SCN %g w\n", GUIDE_WIDTH);
+    for (size_t i = 0; i < sheet->guide_count; i++) {
+        const Segment *guide = &sheet->guides[i];
+        fprintf(content, "%.3f %.3f m %.3f %.3f l S\n", guide->from[0], guide->from[1], guide->to[0],
+                guide->to[1]);
+    }
 }
 
-static void put_stream(FILE *file, const Sheet *sheet, bool all_spot) {
+static bool put_stream(Context *context, FILE *file, const Sheet *sheet, bool all_spot) {
     Deflater deflater = {.file = file};
     if (deflateInit(&deflater.stream, 3) != Z_OK)
-        out_of_memory();
+        return no_memory(context);
+
     FILE *content = fopencookie(&deflater, "w", (cookie_io_functions_t){.write = deflate_bytes});
-    if (!content)
-        out_of_memory();
-    put_content(content, sheet, all_spot);
-    fclose(content);
-    deflate_bytes(&deflater, NULL, 0);
+    bool opened = content;
+    if (opened) {
+        put_content(context, content, sheet, all_spot);
+        fclose(content);
+        deflate_bytes(&deflater, NULL, 0);
+    }
     deflateEnd(&deflater.stream);
+    return opened || no_memory(context);
 }
 
 static void put_spot(FILE *file, const Ink *ink, int index) {
@@ -113,7 +118,7 @@ static void begin_object(FILE *file, long *offsets, int number) {
     fprintf(file, "%d 0 obj\n", number);
 }
 
-void press_pdf_write(FILE *file, const Sheet *sheet, Rectangle trim, bool all_spot) {
+bool press_pdf_write(Context *context, FILE *file, const Sheet *sheet, Rectangle trim, bool all_spot) {
     long offsets[OBJECTS];
     fputs("%PDF-1.4\n%\xe2\xe3\xcf\xd3\n", file);
     begin_object(file, offsets, CATALOG);
@@ -125,7 +130,9 @@ void press_pdf_write(FILE *file, const Sheet *sheet, Rectangle trim, bool all_sp
     begin_object(file, offsets, CONTENT);
     fprintf(file, "<< /Filter /FlateDecode /Length %d 0 R >>\nstream\n", CONTENT_LENGTH);
     long start = ftell(file);
-    put_stream(file, sheet, all_spot);
+    if (!put_stream(context, file, sheet, all_spot))
+        return false;
+
     long length = ftell(file) - start;
     fputs("\nendstream", file);
     begin_object(file, offsets, CONTENT_LENGTH);
@@ -135,4 +142,5 @@ void press_pdf_write(FILE *file, const Sheet *sheet, Rectangle trim, bool all_sp
     for (int number = CATALOG; number < OBJECTS; number++)
         fprintf(file, "%010ld 00000 n \n", offsets[number]);
     fprintf(file, "trailer\n<< /Size %d /Root %d 0 R >>\nstartxref\n%ld\n%%%%EOF\n", OBJECTS, CATALOG, table);
+    return true;
 }

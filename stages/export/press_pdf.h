@@ -5,6 +5,6 @@
 #include "pipeline/draw/sheet.h"
 
 /* The sheet's clip is the bleed box. With `all_spot`, process inks become spot colours too. */
-void press_pdf_write(FILE *file, const Sheet *sheet, Rectangle trim, bool all_spot);
+bool press_pdf_write(Context *context, FILE *file, const Sheet *sheet, Rectangle trim, bool all_spot);
 
 #endif

@@ -9,7 +9,8 @@
 enum { CANDIDATES = 8, LONGEST_REVERSAL = 30000, MOST_PASSES = 12 };
 
 typedef struct {
-    const Spot *spots;
+    const Context *context;
+    Spot *spots;
     size_t count;
     uint32_t *order, *places;
 } Tour;
@@ -29,15 +30,17 @@ static bool try_reversal(const Tour *tour, size_t a, size_t b) {
         return false;
     for (a++; a < b; a++, b--) {
         uint32_t first = tour->order[a], last = tour->order[b];
-        tour->order[tour->places[last] = (uint32_t)a] = last;
-        tour->order[tour->places[first] = (uint32_t)b] = first;
+        tour->order[a] = last;
+        tour->order[b] = first;
+        tour->places[last] = (uint32_t)a;
+        tour->places[first] = (uint32_t)b;
     }
     return true;
 }
 
 static bool improve(const Tour *tour, const Found *candidates, int found) {
     bool improved = false;
-    for (size_t dot = 0; dot < tour->count; dot++)
+    for (size_t dot = 0; dot < tour->count && context_continues(tour->context); dot++)
         for (int c = 0; c < found; c++) {
             size_t own = tour->places[dot], other = tour->places[candidates[dot * CANDIDATES + c].index];
             size_t a = own < other ? own : other, b = own + other - a;
@@ -46,33 +49,56 @@ static bool improve(const Tour *tour, const Found *candidates, int found) {
     return improved;
 }
 
-void tour_order(Dot *dots, size_t count) {
-    Spot *spots = allocate(count, sizeof *spots);
-    Tour tour = {spots, count, allocate(count, sizeof(uint32_t)), allocate(count, sizeof(uint32_t))};
-    Found *candidates = allocate(count, CANDIDATES * sizeof *candidates), nearest;
-    for (size_t i = 0; i < count; i++)
-        spots[i] = (Spot){dots[i].x, dots[i].y};
-    Neighbours tree;
-    neighbours_build(&tree, spots, count);
-#pragma omp parallel for
-    for (size_t i = 0; i < count; i++)
-        neighbours_find(&tree, spots[i], CANDIDATES, candidates + i * CANDIDATES);
-    for (size_t i = 0; i < count; i++) {
-        neighbours_find(&tree, i ? spots[tour.order[i - 1]] : (Spot){0, 0}, 1, &nearest);
-        neighbours_take(&tree, nearest.index);
-        tour.order[i] = nearest.index;
-        tour.places[nearest.index] = (uint32_t)i;
+/* Empties the tree. */
+static void visit_nearest(const Tour *tour, Neighbours *tree) {
+    Spot at = {0, 0};
+    for (size_t i = 0; i < tour->count && context_continues(tour->context); i++) {
+        Found nearest;
+        neighbours_find(tree, at, 1, &nearest);
+        neighbours_take(tree, nearest.index);
+        tour->order[i] = nearest.index;
+        tour->places[nearest.index] = (uint32_t)i;
+        at = tour->spots[nearest.index];
     }
-    int pass = 0;
-    while (pass < MOST_PASSES && improve(&tour, candidates, count < CANDIDATES ? (int)count : CANDIDATES))
-        pass++;
-    Dot *unordered = duplicate(dots, count, sizeof *dots);
+}
+
+static bool order_marks(Pool *scratch, Mark *marks, size_t count) {
+    Context *context = scratch->context;
+    const Tour tour = {.context = context,
+                       .spots = pool_take(scratch, count, sizeof(Spot)),
+                       .count = count,
+                       .order = pool_take(scratch, count, sizeof(uint32_t)),
+                       .places = pool_take(scratch, count, sizeof(uint32_t))};
+    Found *candidates = pool_take(scratch, count, CANDIDATES * sizeof *candidates);
+    if (!context_continues(context))
+        return false;
     for (size_t i = 0; i < count; i++)
-        dots[i] = unordered[tour.order[i]];
-    neighbours_free(&tree);
-    free(unordered);
-    free(candidates);
-    free(tour.order);
-    free(tour.places);
-    free(spots);
+        tour.spots[i] = (Spot){marks[i].x, marks[i].y};
+
+    Neighbours tree;
+    if (!neighbours_build(scratch, &tree, tour.spots, count))
+        return false;
+#pragma omp parallel for num_threads(context_threads(context))
+    for (size_t i = 0; i < count; i++)
+        if (context_continues(context))
+            neighbours_find(&tree, tour.spots[i], CANDIDATES, candidates + i * CANDIDATES);
+
+    visit_nearest(&tour, &tree);
+    for (int pass = 0; pass < MOST_PASSES; pass++)
+        if (!improve(&tour, candidates, count < CANDIDATES ? (int)count : CANDIDATES))
+            break;
+
+    const Mark *unordered = pool_copy(scratch, marks, count, sizeof *marks);
+    if (!context_continues(context))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        marks[i] = unordered[tour.order[i]];
+    return true;
+}
+
+bool tour_order(Context *context, Mark *marks, size_t count) {
+    Pool scratch = {.context = context};
+    bool ordered = order_marks(&scratch, marks, count);
+    pool_free(&scratch);
+    return ordered;
 }

@@ -7,7 +7,7 @@
 
 static void put_name(FILE *file, const Scene *scene, int prototype) {
     char name[64];
-    plain_name(scene->kinds[scene->prototypes[prototype].kind].name, name, sizeof name);
+    plain_name(scene->world->kinds[scene->prototypes[prototype].kind].name, name, sizeof name);
     fprintf(file, "p%d_", prototype);
     for (const char *at = name; *at; at++)
         fputc(*at == '-' ? '_' : *at, file);
@@ -33,15 +33,16 @@ static void put_mesh(FILE *file, const Mesh *mesh, const Prototype *prototype, b
     fputs("]\n            }\n", file);
 }
 
-static void put_instances(FILE *file, const Scene *scene) {
+static void put_instances(const Context *context, FILE *file, const Scene *scene) {
     enum { IDS, PROTOTYPES, POSITIONS, ORIENTATIONS, SCALES };
     static const char *const arrays[] = {"int64[] ids", "int[] protoIndices", "point3f[] positions",
                                          "quath[] orientations", "float3[] scales"};
     for (int array = IDS; array <= SCALES; array++) {
         fprintf(file, "    %s = [", arrays[array]);
-        for (size_t id = 0; id < scene->count; id++) {
+        for (size_t id = 0; id < scene->count && context_continues(context); id++) {
             const Object *o = &scene->objects[id];
-            fputs(!id ? "" : id % 8 ? ", " : ",\n        ", file);
+            if (id)
+                fputs(id % 8 ? ", " : ",\n        ", file);
             if (array == IDS || array == PROTOTYPES)
                 fprintf(file, "%zu", array == IDS ? id : (size_t)o->prototype);
             else if (array == POSITIONS)
@@ -55,11 +56,12 @@ static void put_instances(FILE *file, const Scene *scene) {
     }
 }
 
-void write_usda(FILE *file, const Scene *scene) {
+bool write_usda(Context *context, FILE *file, const void *subject) {
+    const Scene *scene = subject;
     fputs("#usda 1.0\n(\n    defaultPrim = \"Scatter\"\n    metersPerUnit = 1\n    upAxis = \"Y\"\n)\n\ndef "
           "PointInstancer \"Scatter\" {\n",
           file);
-    put_instances(file, scene);
+    put_instances(context, file, scene);
     fputs("    rel prototypes = [", file);
     for (int i = 0; i < scene->prototype_count; i++) {
         fputs(i ? ",\n        </Scatter/Prototypes/" : "</Scatter/Prototypes/", file);
@@ -67,7 +69,7 @@ void write_usda(FILE *file, const Scene *scene) {
         fputc('>', file);
     }
     fputs("]\n    def Scope \"Prototypes\" {\n", file);
-    for (int i = 0; i < scene->prototype_count; i++) {
+    for (int i = 0; i < scene->prototype_count && context_continues(context); i++) {
         Mesh meshes[2];
         make_meshes(scene->prototypes[i].shape, &meshes[0], &meshes[1]);
         fputs("        def Xform \"", file);
@@ -78,4 +80,5 @@ void write_usda(FILE *file, const Scene *scene) {
         fputs("        }\n", file);
     }
     fputs("    }\n}\n", file);
+    return true;
 }

@@ -1,4 +1,4 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 
 #include <math.h>
 
@@ -11,25 +11,31 @@ typedef struct {
 static const Parameter parameters[] = {
     KEY(Read, path, INPUT, NULL, "A points CSV, or - for standard input"),
     KEY(Read, frame, COUNT, "0", "Which frame of an animation's CSV", RANGE(0, 1e9)),
-    KEY(Read, aspect, NUMBER, "auto", "The picture's width over its height; auto: from the x and y columns",
+    KEY(Read, aspect, NUMBER, "auto", "The picture's width over its height; auto: as the file has it",
         RANGE(1e-4, 1e4)),
     {0}};
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Read *read = arguments;
+static bool prepare(Call *call) {
+    const Read *read = call->arguments;
+    Points *points = call->out.points;
     Bytes bytes;
-    points_free(&job->points);
-    job->problem = (fsot_problem){0};
-    bool done = read_file(read->path, (size_t)16 << 30, &bytes, error) &&
-                (points_parse_csv(&bytes, read->frame, &job->points, &job->palette, error) ||
-                 blame(error, "%s", read->path));
-    free(bytes.data);
+    if (!read_file(call->scratch, read->path, (uint64_t)16 << 30, &bytes))
+        return false;
+    if (!points_parse_csv(value_pool(points), call->scratch, &bytes, read->frame, points))
+        return blame(call->context, "%s", read->path);
+
+    if (!points->count)
+        warn(call->context, "%s has a header but no points, so the page is empty", read->path);
     if (!isnan(read->aspect))
-        job->points.aspect = read->aspect;
-    return done;
+        points->aspect = read->aspect;
+    return true;
 }
 
 const Stage read_stage = {
-    "read",          "Read points from a CSV file, to draw or measure them without solving again",
-    parameters,      sizeof(Read),
-    .gives = POINTS, .run = run};
+    .name = "read",
+    .about = "Read points from a CSV file, to draw or measure them without solving again",
+    .parameters = parameters,
+    .argument_size = sizeof(Read),
+    .gives = POINTS,
+    .prepare = prepare,
+};

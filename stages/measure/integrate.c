@@ -1,10 +1,13 @@
 #include "pipeline/base/random.h"
 #include "pipeline/draw/chart.h"
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
+#include "pipeline/values/solve.h"
 
 #include <math.h>
 
-enum { FIGURES = 7, JSON = 8 };
+enum { JSON = DRAWING_FORMAT_COUNT };
+static const char *const formats[] = {DRAWING_FORMATS, [JSON] = "json", NULL};
+
 enum { DISC, STEP, GAUSSIAN, INTEGRANDS };
 enum { RANDOM, JITTERED, OURS, SAMPLERS };
 enum { VARIATIONS = 128, MOST_COUNTS = 128 };
@@ -12,8 +15,8 @@ enum { VARIATIONS = 128, MOST_COUNTS = 128 };
 #define DISC_RADIUS 0.25
 #define GAUSSIAN_SIGMA 0.15
 
-static const char *const integrand_names[] = {"disc", "step", "gaussian"};
-static const char *const sampler_names[] = {"random", "jittered", "dotwork"};
+static const char *const integrand_names[] = {[DISC] = "disc", [STEP] = "step", [GAUSSIAN] = "gaussian"};
+static const char *const sampler_names[] = {[RANDOM] = "random", [JITTERED] = "jittered", [OURS] = "dotwork"};
 
 typedef struct {
     unsigned formats;
@@ -22,15 +25,15 @@ typedef struct {
 } Integrate;
 
 static const Parameter parameters[] = {
-    KEY(Integrate, formats, FORMATS, "png,json", "The plot, and its figures",
-        .choices = FIGURE_FORMATS "|json"),
+    KEY(Integrate, formats, FORMATS, "png,json", "The plot, and its figures", .choices = formats),
     KEY(Integrate, smallest, COUNT, "64", "Fewest samples; the most is the number of points",
         RANGE(1, FSOT_MAX_POINTS)),
     KEY(Integrate, seeds, COUNT, "4", "Sets to average over at each count", RANGE(1, 1000)),
-    FIGURE_SUFFIX_KEY(Integrate, "integrate"),
+    SUFFIX_KEY(Integrate, "integrate"),
     {0}};
 
 typedef struct {
+    Context *context;
     int dimensions, length;
     double counts[MOST_COUNTS];
     double variances[INTEGRANDS][SAMPLERS][MOST_COUNTS];
@@ -49,10 +52,11 @@ static double integrand_at(int integrand, const double *centre, int axis, const 
 }
 
 static double exact_integral(int integrand, const double *centre, int axis, int dimensions) {
-    if (integrand != GAUSSIAN)
-        return integrand == STEP ? centre[axis]
-               : dimensions == 1 ? 2 * DISC_RADIUS
-                                 : M_PI * DISC_RADIUS * DISC_RADIUS;
+    if (integrand == STEP)
+        return centre[axis];
+    if (integrand == DISC)
+        return dimensions == 1 ? 2 * DISC_RADIUS : M_PI * DISC_RADIUS * DISC_RADIUS;
+
     double product = 1, width = GAUSSIAN_SIGMA * M_SQRT2;
     for (int d = 0; d < dimensions; d++)
         product *= width * sqrt(M_PI) / 2 * (erf((1 - centre[d]) / width) + erf(centre[d] / width));
@@ -61,10 +65,10 @@ static double exact_integral(int integrand, const double *centre, int axis, int 
 
 static void add_errors(Study *study, int sampler, int at, const float *samples, long seed, double weight) {
     size_t count = (size_t)study->counts[at];
-#pragma omp parallel for
+#pragma omp parallel for num_threads(context_threads(study->context))
     for (int integrand = 0; integrand < INTEGRANDS; integrand++) {
         Random random = random_stream(seed, integrand);
-        for (int variation = 0; variation < VARIATIONS; variation++) {
+        for (int variation = 0; variation < VARIATIONS && context_continues(study->context); variation++) {
             double centre[FSOT_MAX_DIMENSIONS] = {0}, sum = 0;
             int axis = variation % study->dimensions;
             for (int d = 0; d < study->dimensions; d++)
@@ -94,16 +98,16 @@ static void jitter(float *samples, size_t count, int axis, int dimensions, Rando
 }
 
 /* A progressive set is solved once and cut short. Any other is solved anew at each count. */
-static bool study_seed(Job *job, Study *study, long seed, double weight, float *ours, float *others,
-                       Error *error) {
-    fsot_problem problem = job->problem;
-    fsot_options options = job->options;
+static bool study_seed(const Origin *origin, Study *study, long seed, double weight, float *ours,
+                       float *others) {
+    fsot_problem problem = origin->problem;
+    fsot_options options = origin->options;
     options.seed += seed;
     Random random = random_stream(options.seed, INTEGRANDS);
-    for (int at = study->length; at--;) {
+    for (int at = study->length - 1; at >= 0 && context_continues(study->context); at--) {
         problem.point_count = (size_t)study->counts[at];
-        bool is_whole = at == study->length - 1, at_hand = is_whole ? !seed : job->classes.ordered;
-        if (!at_hand && !solve_points(&problem, &options, ours, NULL, error))
+        bool is_whole = at == study->length - 1, at_hand = is_whole ? !seed : origin->classes->ordered;
+        if (!at_hand && !solve_points(study->context, &problem, &options, SOLVE_QUIETLY, ours, NULL))
             return false;
         add_errors(study, OURS, at, ours, seed, weight);
         for (size_t i = 0; i < problem.point_count * study->dimensions; i++)
@@ -127,12 +131,14 @@ static double slope_of(const Study *study, int integrand, int sampler) {
     return covariance / spread;
 }
 
-static void paint(cairo_t *cairo, const void *subject) {
+static void paint(const Context *context, cairo_t *cairo, const void *subject) {
     static const unsigned colours[] = {0x8a8a8a, 0xe69500, 0x1f63b5};
     static const char *const titles[] = {"Disc", "Axis-aligned step", "Gaussian"};
     const Study *study = subject;
+    (void)context;
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
+
     for (int integrand = 0; integrand < INTEGRANDS; integrand++) {
         double least = 1, most = 1e-20, x = 16 + 72 * integrand;
         for (int i = 0; i < SAMPLERS * study->length; i++) {
@@ -161,68 +167,86 @@ static void put_numbers(FILE *file, const double *numbers, int count) {
         fprintf(file, "%s%.8g%s", i ? ", " : "[", numbers[i], i + 1 == count ? "]" : "");
 }
 
-static bool write_json(Job *job, const Study *study, const char *stem, Error *error) {
-    Output output;
-    if (!output_open(&output, &job->folder, pool_print(&job->pool, "%s.json", stem), error))
-        return false;
-    fputs("{\"counts\": ", output.file);
-    put_numbers(output.file, study->counts, study->length);
+static bool write_json(Context *context, FILE *file, const void *subject) {
+    const Study *study = subject;
+    fputs("{\"counts\": ", file);
+    put_numbers(file, study->counts, study->length);
     for (int integrand = 0; integrand < INTEGRANDS; integrand++) {
-        fprintf(output.file, ",\n \"%s\": {", integrand_names[integrand]);
+        fprintf(file, ",\n \"%s\": {", integrand_names[integrand]);
         for (int sampler = 0; sampler < SAMPLERS; sampler++) {
-            fprintf(output.file, "\n  \"%s\": {\"slope\": %.4f, \"variance\": ", sampler_names[sampler],
+            fprintf(file, "\n  \"%s\": {\"slope\": %.4f, \"variance\": ", sampler_names[sampler],
                     slope_of(study, integrand, sampler));
-            put_numbers(output.file, study->variances[integrand][sampler], study->length);
-            fputs(sampler + 1 < SAMPLERS ? "}," : "}}", output.file);
+            put_numbers(file, study->variances[integrand][sampler], study->length);
+            fputs(sampler + 1 < SAMPLERS ? "}," : "}}", file);
         }
     }
-    fputs("}\n", output.file);
-    return output_close(&output, true, error);
+    fputs("}\n", file);
+    return context_continues(context);
 }
 
-static bool plan(Job *job, const void *arguments, Error *error) {
-    const Integrate *integrate = arguments;
-    if (!job->plan.dimensions || job->plan.has_palette)
-        return misuse(error, "it needs uniform points from optimize");
-    return !integrate->formats || job_expected_points(job) > (double)integrate->smallest ||
-           misuse(error, "a plot needs more points than the smallest count, %ld", integrate->smallest);
-}
-
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Integrate *integrate = arguments;
-    const Points *points = &job->points;
+static bool prepare(Call *call) {
+    const Integrate *integrate = call->arguments;
+    const Points *points = call->in.points;
+    const Origin *origin = &points->origin;
+    Context *context = call->context;
+    if (!origin->classes || origin->classes->inks)
+        return misuse(context, "it needs uniform points from optimize");
     if (!integrate->formats)
         return true;
-    if (job->problem.density_count || job->problem.mask || job->problem.domain == FSOT_DISC ||
-        points->count <= (size_t)integrate->smallest)
-        return misuse(error, "it needs more than %ld uniform points on the whole cube", integrate->smallest);
-    Study *study = pool_take(&job->pool, 1, sizeof *study);
-    study->dimensions = points->dimensions;
-    for (int step = 0; !study->length || study->counts[study->length - 1] < (double)points->count; step++)
-        study->counts[study->length++] =
-            fmin((double)points->count,
-                 round((double)integrate->smallest * exp2(job->classes.ordered ? step / 4.0 : step)));
-    float *ours = pool_adopt(
-        &job->pool, duplicate(points->coordinates, points->count, points->dimensions * sizeof(float)));
-    float *others = pool_take(&job->pool, points->count, points->dimensions * sizeof(float));
-    for (long seed = 0; seed < integrate->seeds; seed++) {
-        if (!study_seed(job, study, seed, 1 / (double)integrate->seeds, ours, others, error))
-            return false;
-        progress_update(&job->progress, (double)(seed + 1) / (double)integrate->seeds);
+    if (origin->problem.density_count || origin->problem.mask || points->domain == FSOT_DISC)
+        return misuse(context, "it needs uniform points on the whole cube");
+    if (points->count <= (size_t)integrate->smallest)
+        return misuse(context, "a plot needs more points than the smallest count, %ld", integrate->smallest);
+
+    /* A progressive set costs nothing to cut short, so it is tried at four counts a doubling. */
+    Study *study = call->state;
+    *study = (Study){.context = context, .dimensions = points->dimensions};
+    double count = 0, doublings_a_step = origin->classes->ordered ? 0.25 : 1;
+    while (count < (double)points->count) {
+        count = round((double)integrate->smallest * exp2(study->length * doublings_a_step));
+        study->counts[study->length++] = fmin(count, (double)points->count);
     }
+    return call_claim_formats(call, integrate->formats, formats);
+}
+
+static bool run(Call *call) {
+    const Integrate *integrate = call->arguments;
+    const Points *points = call->in.points;
+    Context *context = call->context;
+    Study *study = call->state;
+    if (!integrate->formats)
+        return true;
+
+    size_t size = points->dimensions * sizeof(float);
+    float *ours = pool_copy(call->scratch, points->coordinates, points->count, size);
+    float *others = pool_take(call->scratch, points->count, size);
+    if (!ours || !others)
+        return false;
+    for (long seed = 0; seed < integrate->seeds; seed++)
+        if (!study_seed(&points->origin, study, seed, 1 / (double)integrate->seeds, ours, others) ||
+            !context_progress(context, (double)(seed + 1) / (double)integrate->seeds))
+            return false;
+
+    int last = study->length - 1;
     for (int integrand = 0; integrand < INTEGRANDS; integrand++)
-        fprintf(job->summary, "%-8s variance falls as n^%.2f, to %.2e (jittered %.2e, random %.2e)\n",
-                integrand_names[integrand], slope_of(study, integrand, OURS),
-                study->variances[integrand][OURS][study->length - 1],
-                study->variances[integrand][JITTERED][study->length - 1],
-                study->variances[integrand][RANDOM][study->length - 1]);
-    const char *stem = figure_stem(integrate->suffix, &job->pool);
-    return (!(integrate->formats & JSON) || write_json(job, study, stem, error)) &&
-           figure_write(paint, study, 222, 78, integrate->formats & FIGURES, &job->folder, stem, error);
+        summarise(context, "%-8s variance falls as n^%.2f, to %.2e (jittered %.2e, random %.2e)",
+                  integrand_names[integrand], slope_of(study, integrand, OURS),
+                  study->variances[integrand][OURS][last], study->variances[integrand][JITTERED][last],
+                  study->variances[integrand][RANDOM][last]);
+
+    if (has_format(integrate->formats, JSON) &&
+        !output_write(context, call->folder, ".json", write_json, study))
+        return false;
+    return figure_write(context, call->folder, integrate->formats, paint, study, 222, 78);
 }
 
 const Stage integrate_stage = {
-    "integrate",     "Plot integration error against sample count, beside random and jittered samples",
-    parameters,      sizeof(Integrate),
-    .needs = POINTS, .plan = plan,
-    .run = run};
+    .name = "integrate",
+    .about = "Plot integration error against sample count, beside random and jittered samples",
+    .parameters = parameters,
+    .argument_size = sizeof(Integrate),
+    .state_size = sizeof(Study),
+    .needs = POINTS,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,10 +1,15 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
+#include "pipeline/ink/separation.h"
+#include "pipeline/values/solve.h"
 #include "stages/measure/report.h"
 
 #include <math.h>
 
-enum { FIGURES = 7, JSON = 8, CSV = 16 };
-enum { FLAT_SIDE = 64 };
+enum { JSON = DRAWING_FORMAT_COUNT, CSV };
+static const char *const formats[] = {DRAWING_FORMATS, [JSON] = "json", [CSV] = "csv", NULL};
+
+/* A uniform target has this many pixels on its short side. */
+enum { FLAT_SIDE = 64, MOST_ASPECT = 100000 };
 
 typedef struct {
     unsigned formats;
@@ -15,202 +20,260 @@ typedef struct {
 
 static const Parameter parameters[] = {
     KEY(Measure, formats, FORMATS, "png,json", "The sheet, and the scores; the summary always has them",
-        .choices = FIGURE_FORMATS "|json|csv"),
+        .choices = formats),
     KEY(Measure, cmyk, INPUT, "none", "Score the 15 mixtures against this picture's naive separation"),
     KEY(Measure, grey, INPUT, "none", "Score all points against this picture's darkness"),
     KEY(Measure, ramp, SWITCH, "false", "Score prefixes and suffixes of the points"),
     KEY(Measure, seeds, COUNT, "1", "Average over this many seeds, solving again for each", RANGE(1, 1000)),
-    FIGURE_SUFFIX_KEY(Measure, "measure"),
+    SUFFIX_KEY(Measure, "measure"),
     {0}};
 
 typedef struct {
-    Job *job;
-    const Measure *measure;
     Report report;
-    Densities own;            /* from the picture that a key names */
-    const fsot_density *inks; /* or NULL: every row has one target */
-    int ink_count;
+    const Densities *inks;    /* if the rows are mixtures, or all follow one picture of ours */
+    const fsot_density *maps; /* those inks' densities, or the points' one target; NULL: uniform */
+    int map_count;
     fsot_density target; /* of the row in hand */
     float *values;
 } Meter;
 
-static bool plan(Job *job, const void *arguments, Error *error) {
-    const Measure *measure = arguments;
-    if (measure->cmyk && measure->grey)
-        return misuse(error, "give a picture as cmyk or as grey, not both");
-    return measure->seeds == 1 || job->plan.dimensions ||
-           misuse(error, "points read from a file cannot be solved again with other seeds");
+static const Densities *separate_naively(Call *call, const char *path, bool cmyk) {
+    Separation naive = {.method = SEPARATE_NAIVE};
+    palette_default(&naive.palette, 1);
+    if (cmyk)
+        palette_process(&naive.palette);
+
+    Pool scratch = {.context = call->context};
+    Picture picture;
+    Densities *densities = pool_take(call->scratch, 1, sizeof *densities);
+    bool made = densities && picture_load(&scratch, path, NULL, 4e6, &picture) &&
+                separation_apply(call->scratch, &naive, &picture, densities);
+    pool_free(&scratch);
+    return made ? densities : NULL;
 }
 
-/* The job's own targets, unless a picture is named. */
-static bool choose_targets(Meter *meter, Error *error) {
-    const Job *job = meter->job;
-    const char *path = meter->measure->cmyk ? meter->measure->cmyk : meter->measure->grey;
-    if (path) {
-        Picture picture;
-        Separation naive = {.method = SEPARATE_NAIVE, .count = meter->measure->cmyk ? 4 : 1};
-        bool loaded = picture_load(path, NULL, 4e6, &picture, error) &&
-                      separation_apply(&naive, &picture, 1, &meter->own, error);
-        picture_free(&picture);
-        if (!loaded)
+/* The points' own targets, unless a picture is named. Points from a file have none, and take the recipe's. */
+static bool choose_targets(Call *call, Meter *meter) {
+    const Measure *measure = call->arguments;
+    const Points *points = call->in.points;
+    const Classes *classes = points->origin.classes;
+    meter->inks = classes ? classes->inks : call->in.densities;
+    if (measure->cmyk || measure->grey) {
+        meter->inks = separate_naively(call, measure->cmyk ? measure->cmyk : measure->grey, measure->cmyk);
+        if (!meter->inks)
             return false;
     }
-    if (path || job->densities.count || (job->problem.density_count == 1 && job->problem.densities->values)) {
-        meter->inks = path                   ? meter->own.inks
-                      : job->densities.count ? job->densities.inks
-                                             : job->problem.densities;
-        meter->ink_count = path ? meter->own.count : job->densities.count ? job->densities.count : 1;
+
+    if (meter->inks) {
+        meter->maps = meter->inks->inks;
+        meter->map_count = meter->inks->palette.count;
+    } else if (classes && classes->density_count == 1 && classes->densities->values) {
+        meter->maps = classes->densities;
+        meter->map_count = 1;
     }
-    double aspect = job->points.aspect;
-    meter->target = meter->inks ? *meter->inks
-                                : (fsot_density){(int)round(FLAT_SIDE * fmax(1, aspect)),
-                                                 (int)round(FLAT_SIDE * fmax(1, 1 / aspect)), NULL};
-    meter->target.values = meter->values =
-        pool_take(&meter->job->pool, (size_t)meter->target.width * meter->target.height, sizeof(float));
-    return true;
+
+    double width = round(FLAT_SIDE * fmax(1, points->aspect)),
+           height = round(FLAT_SIDE * fmax(1, 1 / points->aspect));
+    if (!meter->maps && fmax(width, height) > FLAT_SIDE * MOST_ASPECT)
+        return misuse(call->context, "the domain is over %d times as long as it is wide, too thin to score",
+                      MOST_ASPECT);
+
+    meter->target = meter->maps ? *meter->maps : (fsot_density){(int)width, (int)height, NULL};
+    meter->values =
+        pool_take(call->scratch, (size_t)meter->target.width * meter->target.height, sizeof(float));
+    meter->target.values = meter->values;
+    return meter->values;
 }
 
 /* Returns the target's mass. */
-static double fill_target(const Meter *meter, const Row *row) {
-    const fsot_problem *problem = &meter->job->problem;
+static double fill_target(const Call *call, const Row *row) {
+    const Meter *meter = call->state;
+    const Points *points = call->in.points;
+    const fsot_density *mask = points->origin.problem.mask;
     double mass = 0;
-    for (int y = 0; y < meter->target.height; y++)
+    for (int y = 0; y < meter->target.height && context_continues(call->context); y++)
         for (int x = 0; x < meter->target.width; x++) {
             size_t pixel = (size_t)y * meter->target.width + x;
+            float value = meter->maps ? 0 : 1;
+            for (int ink = 0; meter->maps && ink < meter->map_count; ink++)
+                if (!row->inks || row->inks >> ink & 1)
+                    value += meter->maps[ink].values[pixel];
+
             double u = (x + 0.5) / meter->target.width, v = (y + 0.5) / meter->target.height;
-            float value = meter->inks ? 0 : 1;
-            for (int ink = 0; meter->inks && ink < meter->ink_count; ink++)
-                value += !row->inks || row->inks >> ink & 1 ? meter->inks[ink].values[pixel] : 0;
-            value *= problem->mask ? grid_at(problem->mask, u, v) : 1;
-            mass += meter->values[pixel] =
-                problem->domain == FSOT_DISC && hypot(u - 0.5, v - 0.5) > 0.5 ? 0 : value;
+            if (mask)
+                value *= grid_at(mask, u, v);
+            if (points->domain == FSOT_DISC && hypot(u - 0.5, v - 0.5) > 0.5)
+                value = 0;
+            meter->values[pixel] = value;
+            mass += value;
         }
     return mass;
 }
 
-static void add_row(Meter *meter, Row row) {
+/* Unless it has too few points to score, or no target. */
+static void add_row(const Call *call, Row row) {
+    Meter *meter = call->state;
+    const Points *points = call->in.points;
     size_t count = 0;
-    for (size_t i = 0; i < meter->job->points.count; i++)
-        count += row_holds(&row, &meter->job->points, i);
-    if (count >= FEWEST_SCORED && fill_target(meter, &row) > 0)
+    for (size_t i = 0; i < points->count && count < FEWEST_SCORED; i++)
+        count += row_holds(&row, points, i);
+    if (count == FEWEST_SCORED && fill_target(call, &row) > 0)
         meter->report.rows[meter->report.count++] = row;
 }
 
-static void list_rows(Meter *meter) {
-    static const int percents[] = {10, 23, 37, 50, 63, 77, 90};
-    Job *job = meter->job;
-    size_t count = job->points.count;
-    meter->report.rows = pool_take(&job->pool, MAX_GROUPS + 1, sizeof(Row));
-    if (meter->ink_count > 1 && !meter->measure->ramp) {
-        Palette inks = job->palette;
-        if (meter->measure->cmyk)
-            palette_process(&inks);
-        for (int size = 1; size <= meter->ink_count; size++)
-            for (unsigned rank = 1U << meter->ink_count; --rank;) {
-                /* Mirrored bits, counted down, list the sets as a dictionary would. */
-                unsigned set = 0;
-                for (int ink = 0; ink < meter->ink_count; ink++)
-                    set |= (rank >> (meter->ink_count - 1 - ink) & 1) << ink;
-                char name[MAX_INKS * INK_NAME_SIZE];
-                palette_name_class(&inks, set, name, sizeof name);
-                if (__builtin_popcount(set) == size)
-                    add_row(meter,
-                            (Row){.name = pool_print(&job->pool, "%s", name), .inks = set, .end = count});
-            }
-        return;
-    }
-    for (size_t i = 0; meter->measure->ramp && i < COUNT_OF(percents); i++) {
-        size_t split = count * percents[i] / 100;
-        add_row(meter,
-                (Row){.name = pool_print(&job->pool, "<%d%%", percents[i]), .group = -1, .end = split});
-        add_row(meter, (Row){.name = pool_print(&job->pool, ">%d%%", percents[i]),
-                             .group = -1,
-                             .first = split,
-                             .end = count});
-    }
-    for (int group = 0;
-         !meter->measure->ramp && !meter->inks && job->palette.count > 1 && group < job->palette.count;
-         group++)
-        add_row(meter, (Row){.name = pool_print(&job->pool, "%d", group), .group = group, .end = count});
-    add_row(meter, (Row){.name = "all", .group = -1, .end = count});
+/* The smaller mixtures first, and those of one size as a dictionary would list them. */
+static void add_mixtures(const Call *call, const Palette *palette) {
+    int inks = palette->count;
+    for (int size = 1; size <= inks; size++)
+        for (unsigned mirrored = (1U << inks) - 1; mirrored > 0; mirrored--) {
+            unsigned set = 0;
+            for (int ink = 0; ink < inks; ink++)
+                set |= (mirrored >> (inks - 1 - ink) & 1) << ink;
+            if (__builtin_popcount(set) != size)
+                continue;
+
+            char name[MAX_INKS * INK_NAME_SIZE];
+            palette_name_class(palette, set, name, sizeof name);
+            add_row(call, (Row){.name = pool_print(call->scratch, "%s", name),
+                                .inks = set,
+                                .end = call->in.points->count});
+        }
 }
 
-static void measure_row(Meter *meter, int index, const Points *points) {
+static void add_splits(const Call *call) {
+    static const int percents[] = {10, 23, 37, 50, 63, 77, 90};
+    size_t count = call->in.points->count;
+    for (size_t i = 0; i < COUNT_OF(percents); i++) {
+        size_t split = count * percents[i] / 100;
+        add_row(call,
+                (Row){.name = pool_print(call->scratch, "<%d%%", percents[i]), .group = -1, .end = split});
+        add_row(call, (Row){.name = pool_print(call->scratch, ">%d%%", percents[i]),
+                            .group = -1,
+                            .first = split,
+                            .end = count});
+    }
+}
+
+static void list_rows(const Call *call) {
+    const Measure *measure = call->arguments;
+    const Meter *meter = call->state;
+    const Points *points = call->in.points;
+    if (meter->map_count > 1 && !measure->ramp) {
+        add_mixtures(call, &meter->inks->palette);
+        return;
+    }
+
+    if (measure->ramp)
+        add_splits(call);
+    else if (!meter->maps && points->palette->count > 1)
+        for (int group = 0; group < points->palette->count; group++)
+            add_row(
+                call,
+                (Row){.name = pool_print(call->scratch, "%d", group), .group = group, .end = points->count});
+    add_row(call, (Row){.name = "all", .group = -1, .end = points->count});
+}
+
+static bool prepare(Call *call) {
+    const Measure *measure = call->arguments;
+    Meter *meter = call->state;
+    if (measure->cmyk && measure->grey)
+        return misuse(call->context, "give a picture as cmyk or as grey, not both");
+    if (measure->seeds > 1 && !call->in.points->origin.classes)
+        return misuse(call->context, "points read from a file cannot be solved again with other seeds");
+
+    meter->report =
+        (Report){.points = call->in.points, .rows = pool_take(call->scratch, MAX_GROUPS + 1, sizeof(Row))};
+    if (!meter->report.rows || !choose_targets(call, meter))
+        return false;
+
+    list_rows(call);
+    if (!meter->report.count)
+        return fail(call->context, "no class has the %d points that scores need", FEWEST_SCORED);
+    return call_claim_formats(call, measure->formats, formats);
+}
+
+/* `spots` has room for all the points. */
+static bool measure_row(const Call *call, int index, const Points *points, Spot *spots) {
+    const Measure *measure = call->arguments;
+    Meter *meter = call->state;
     Report *report = &meter->report;
     Row *row = &report->rows[index];
-    Spot *spots = allocate(points->count, sizeof *spots);
     size_t count = 0;
     for (size_t i = 0; i < points->count; i++)
         if (row_holds(row, points, i))
             spots[count++] = (Spot){(float)point_u(points, i), (float)point_v(points, i)};
-    double scores[SCORE_COUNT], weight = 1 / (double)meter->measure->seeds;
-    fill_target(meter, row);
-    score_points(spots, count, &meter->target, scores);
+
+    double scores[SCORE_COUNT], weight = 1 / (double)measure->seeds;
+    fill_target(call, row);
+    if (!context_continues(call->context) ||
+        !score_points(call->context, spots, count, &meter->target, scores))
+        return false;
     for (int score = 0; score < SCORE_COUNT; score++) {
         row->scores[score] += weight * scores[score];
         report->mean[score] += weight * scores[score] / report->count;
     }
-    if (meter->measure->formats & FIGURES && index >= report->count - MOST_DRAWN_ROWS) {
-        if (!row->spectrum)
-            row->spectrum =
-                pool_take(&meter->job->pool, (size_t)SPECTRUM_SIDE * SPECTRUM_SIDE, sizeof(float));
-        add_spectrum(spots, count, &meter->target, weight, row->spectrum);
-    }
-    free(spots);
+
+    bool has_figure = measure->formats & ((1U << DRAWING_FORMAT_COUNT) - 1);
+    if (!has_figure || index < report->count - MOST_DRAWN_ROWS)
+        return true;
+    if (!row->spectrum)
+        row->spectrum = pool_take(call->scratch, (size_t)SPECTRUM_SIDE * SPECTRUM_SIDE, sizeof(float));
+    return row->spectrum && add_spectrum(call->context, spots, count, &meter->target, weight, row->spectrum);
 }
 
-static bool measure_seeds(Meter *meter, Error *error) {
-    Job *job = meter->job;
-    Points points = job->points;
-    points.coordinates = duplicate(points.coordinates, points.count, points.dimensions * sizeof(float));
-    fsot_options options = job->options;
-    bool solved = true;
-    for (long seed = 0; solved && seed < meter->measure->seeds; seed++, options.seed++) {
-        solved = !seed || solve_points(&job->problem, &options, points.coordinates, NULL, error);
-        for (int row = 0; solved && row < meter->report.count; row++) {
-            measure_row(meter, row, &points);
-            progress_update(&job->progress, ((double)seed + (row + 1.0) / meter->report.count) /
-                                                (double)meter->measure->seeds);
+static bool measure_seeds(const Call *call) {
+    const Measure *measure = call->arguments;
+    const Report *report = &((const Meter *)call->state)->report;
+    Context *context = call->context;
+    Points points = *call->in.points;
+    Spot *spots = pool_take(call->scratch, points.count, sizeof *spots);
+    float *solved =
+        pool_take(call->scratch, measure->seeds > 1 ? points.count : 0, points.dimensions * sizeof(float));
+    if (!spots || !solved)
+        return false;
+
+    for (long seed = 0; seed < measure->seeds; seed++) {
+        if (seed) {
+            points.origin.options.seed++;
+            points.coordinates = solved;
+            if (!solve_points(context, &points.origin.problem, &points.origin.options, SOLVE_QUIETLY, solved,
+                              NULL))
+                return false;
         }
+        for (int row = 0; row < report->count; row++)
+            if (!measure_row(call, row, &points, spots) ||
+                !context_progress(context,
+                                  ((double)seed + (row + 1.0) / report->count) / (double)measure->seeds))
+                return false;
     }
-    free(points.coordinates);
-    return solved;
+    return true;
 }
 
-static bool write_files(const Meter *meter, Error *error) {
-    Job *job = meter->job;
-    const char *stem = figure_stem(meter->measure->suffix, &job->pool);
-    report_put_table(job->summary, &meter->report);
-    for (unsigned format = JSON; format <= CSV; format <<= 1) {
-        Output output;
-        if (!(meter->measure->formats & format))
-            continue;
-        if (!output_open(&output, &job->folder,
-                         pool_print(&job->pool, "%s.%s", stem, format == JSON ? "json" : "csv"), error))
-            return false;
-        (format == JSON ? report_put_json : report_put_csv)(output.file, &meter->report);
-        if (!output_close(&output, true, error))
-            return false;
-    }
-    return report_draw(&meter->report, meter->measure->formats, &job->folder, stem, error);
-}
+static bool run(Call *call) {
+    const Measure *measure = call->arguments;
+    const Report *report = &((const Meter *)call->state)->report;
+    Context *context = call->context;
+    if (!measure_seeds(call))
+        return false;
+    report_summarise(context, report);
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    Meter meter = {
-        .job = job, .measure = arguments, .report = {.points = &job->points, .palette = &job->palette}};
-    bool done = choose_targets(&meter, error);
-    if (done)
-        list_rows(&meter);
-    done =
-        done &&
-        (meter.report.count || fail(error, "no class has the %d points that scores need", FEWEST_SCORED)) &&
-        measure_seeds(&meter, error) && write_files(&meter, error);
-    densities_free(&meter.own);
-    return done;
+    if (has_format(measure->formats, JSON) &&
+        !output_write(context, call->folder, ".json", report_write_json, report))
+        return false;
+    if (has_format(measure->formats, CSV) &&
+        !output_write(context, call->folder, ".csv", report_write_csv, report))
+        return false;
+    return report_draw(context, report, measure->formats, call->folder);
 }
 
 const Stage measure_stage = {
-    "measure",       "Score each class, and draw its points, power spectrum and radial average",
-    parameters,      sizeof(Measure),
-    .needs = POINTS, .plan = plan,
-    .run = run};
+    .name = "measure",
+    .about = "Score each class, and draw its points, power spectrum and radial average",
+    .parameters = parameters,
+    .argument_size = sizeof(Measure),
+    .state_size = sizeof(Meter),
+    .needs = POINTS,
+    .may_use = DENSITIES,
+    .prepare = prepare,
+    .run = run,
+};

@@ -22,20 +22,26 @@ static double score_at(const Report *report, int row, int score) {
     return row < report->count ? report->rows[row].scores[score] : report->mean[score];
 }
 
-void report_put_table(FILE *file, const Report *report) {
-    fprintf(file, "%-10s", "class");
+void report_summarise(Context *context, const Report *report) {
+    Pool scratch = {.context = context};
+    const char *line = pool_print(&scratch, "%-10s", "class");
     for (int score = 0; score < SCORE_COUNT; score++)
-        fprintf(file, " %8s", score_names[score]);
+        line = pool_print(&scratch, "%s %8s", line, score_names[score]);
+    summarise(context, "%s", line);
+
     for (int row = 0; row <= report->count; row++) {
-        fprintf(file, "\n%-10s", name_at(report, row));
-        for (int score = 0; score < SCORE_COUNT; score++)
-            fprintf(file, " %8.*f", score == POINT_COUNT || score == STRAYS ? 0 : 2,
-                    score_at(report, row, score));
+        line = pool_print(&scratch, "%-10s", name_at(report, row));
+        for (int score = 0; score < SCORE_COUNT; score++) {
+            int places = score == POINT_COUNT || score == STRAYS ? 0 : 2;
+            line = pool_print(&scratch, "%s %8.*f", line, places, score_at(report, row, score));
+        }
+        summarise(context, "%s", line);
     }
-    fputc('\n', file);
+    pool_free(&scratch);
 }
 
-void report_put_csv(FILE *file, const Report *report) {
+bool report_write_csv(Context *context, FILE *file, const void *subject) {
+    const Report *report = subject;
     fputs("class", file);
     for (int score = 0; score < SCORE_COUNT; score++)
         fprintf(file, ",%s", score_names[score]);
@@ -46,9 +52,11 @@ void report_put_csv(FILE *file, const Report *report) {
             fprintf(file, ",%.8g", score_at(report, row, score));
     }
     fputc('\n', file);
+    return context_continues(context);
 }
 
-void report_put_json(FILE *file, const Report *report) {
+bool report_write_json(Context *context, FILE *file, const void *subject) {
+    const Report *report = subject;
     for (int row = 0; row <= report->count; row++) {
         fputs(row ? "},\n " : "{", file);
         put_json(file, name_at(report, row));
@@ -57,6 +65,7 @@ void report_put_json(FILE *file, const Report *report) {
                     score_at(report, row, score));
     }
     fputs("}}\n", file);
+    return context_continues(context);
 }
 
 /* Of a large set, the middle. */
@@ -69,7 +78,7 @@ static void draw_points(cairo_t *cairo, const Report *report, const Row *row) {
         double x = (point_u(points, i) - 0.5) * width, y = (point_v(points, i) - 0.5) * height;
         if (fmax(fabs(x), fabs(y)) > PANEL_MM / 2.0 || !row_holds(row, points, i))
             continue;
-        Colour colour = report->palette->inks[points->groups[i]].colour;
+        Colour colour = points->palette->inks[points->groups[i]].colour;
         set_colour(cairo, colour_between(colour, colour_from_hex(0), 0.35 * colour_luminance(colour)), 1);
         cairo_arc(cairo, PANEL_MM / 2.0 + x, PANEL_MM / 2.0 + y, fmin(radius, 1), 0, 2 * M_PI);
         cairo_fill(cairo);
@@ -93,6 +102,7 @@ static void draw_row(cairo_t *cairo, const Report *report, const Row *row) {
         frequencies[ring] = 2.0 * ring / SPECTRUM_REACH;
         peak = fmax(peak, ceil(rings[ring]));
     }
+
     Chart chart = {{2 * PANEL_MM + 15, 0, PANEL_MM, PANEL_MM - 3},
                    {"cycles a spacing", 0, 2, 0.5, false},
                    {"radial mean of the power", 0, peak, ceil(peak / 6), false}};
@@ -104,11 +114,11 @@ static int columns_of(const Report *report) {
     return report->count > 4 ? 2 : 1;
 }
 
-static void paint(cairo_t *cairo, const void *subject) {
+static void paint(const Context *context, cairo_t *cairo, const void *subject) {
     const Report *report = subject;
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
-    for (int row = 0; row < report->count; row++) {
+    for (int row = 0; row < report->count && context_continues(context); row++) {
         int line = row / columns_of(report);
         cairo_save(cairo);
         cairo_translate(cairo, 5 + row % columns_of(report) * CELL_WIDTH, 10 + line * CELL_HEIGHT);
@@ -117,13 +127,12 @@ static void paint(cairo_t *cairo, const void *subject) {
     }
 }
 
-bool report_draw(const Report *report, unsigned formats, const Folder *folder, const char *stem,
-                 Error *error) {
+bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder) {
     /* The last rows hold the largest classes. */
     Report drawn = *report;
     drawn.count = report->count < MOST_DRAWN_ROWS ? report->count : MOST_DRAWN_ROWS;
     drawn.rows += report->count - drawn.count;
     int columns = columns_of(&drawn), lines = (drawn.count + columns - 1) / columns;
-    return figure_write(paint, &drawn, 2 + columns * CELL_WIDTH, 2 + lines * CELL_HEIGHT, formats, folder,
-                        stem, error);
+    return figure_write(context, folder, formats, paint, &drawn, 2 + columns * CELL_WIDTH,
+                        2 + lines * CELL_HEIGHT);
 }

@@ -3,6 +3,7 @@
 #define DOTWORK_REPORT_H
 
 #include "pipeline/draw/chart.h"
+#include "pipeline/values/points.h"
 #include "stages/measure/scores.h"
 
 typedef struct {
@@ -16,7 +17,6 @@ typedef struct {
 
 typedef struct {
     const Points *points;
-    const Palette *palette;
     Row *rows;
     int count;
     double mean[SCORE_COUNT];
@@ -25,10 +25,11 @@ typedef struct {
 enum { MOST_DRAWN_ROWS = 16 };
 
 bool row_holds(const Row *row, const Points *points, size_t index);
-void report_put_table(FILE *file, const Report *report);
-void report_put_csv(FILE *file, const Report *report);
-void report_put_json(FILE *file, const Report *report);
-bool report_draw(const Report *report, unsigned formats, const Folder *folder, const char *stem,
-                 Error *error);
+void report_summarise(Context *context, const Report *report);
+/* FileWriters. */
+bool report_write_csv(Context *context, FILE *file, const void *report);
+bool report_write_json(Context *context, FILE *file, const void *report);
+/* `formats` has a bit for each DrawingFormat. */
+bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder);
 
 #endif

@@ -1,10 +1,12 @@
 #include "stages/measure/scores.h"
 
+#include "pipeline/base/sort.h"
 #include "pipeline/picture/map.h"
 #include "pipeline/picture/picture.h"
 #include "pipeline/values/spectrum.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { PIXELS_A_SPACING = 6 };
 
@@ -27,29 +29,36 @@ static void splat(float *grid, size_t width, double x, double y) {
                 (float)fabs(((double)(column + 1 - dx) - x) * ((double)(row + 1 - dy) - y));
 }
 
-static void score_error(const Spot *spots, size_t count, const fsot_density *density, double *scores) {
+static bool score_error(Pool *scratch, const Spot *spots, size_t count, const fsot_density *density,
+                        double *scores) {
+    Context *context = scratch->context;
     double mass, spacing = mean_spacing(density, count, &mass);
     size_t zoom = (size_t)ceil(PIXELS_A_SPACING / spacing), pad = (size_t)(6 * spacing * (double)zoom) + 2;
     size_t inner_width = density->width * zoom, inner_height = density->height * zoom;
     size_t width = inner_width + 2 * pad, height = inner_height + 2 * pad;
-    float *error = allocate(width * height, sizeof *error),
-          scale = (float)(-(double)count / mass / (double)(zoom * zoom));
-    for (size_t y = 0; y < inner_height; y++)
+    float *error = pool_take(scratch, width * height, sizeof *error);
+
+    float scale = (float)(-(double)count / mass / (double)(zoom * zoom));
+    for (size_t y = 0; y < inner_height && context_continues(context); y++)
         for (size_t x = 0; x < inner_width; x++)
             error[(y + pad) * width + x + pad] =
                 scale * density->values[y / zoom * density->width + x / zoom];
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && context_continues(context); i++)
         splat(error, width, spots[i].x * (double)inner_width + (double)pad - 0.5,
               spots[i].y * (double)inner_height + (double)pad - 0.5);
+
     for (int score = GRAIN; score <= MOTTLE; score++) {
         /* The second blur adds to the first, for 1.5 spacings in all. */
         double unit = spacing * (double)zoom, sigma = (score == GRAIN ? 0.5 : 1.5) * unit, energy = 0;
-        blur_plane(error, (int)width, (int)height, 1, score == GRAIN ? sigma : sqrt(2) * unit);
+        if (!context_continues(context) ||
+            !blur_plane(context, error, (int)width, (int)height, 1, score == GRAIN ? sigma : sqrt(2) * unit))
+            return false;
         for (size_t i = 0; i < width * height; i++)
             energy += (double)error[i] * error[i];
         scores[score] = 10 * log10(energy * 4 * M_PI * sigma * sigma / (double)count);
     }
-    free(error);
+    pool_drop(scratch, error);
+    return true;
 }
 
 static int compare_floats(const void *left, const void *right) {
@@ -68,18 +77,26 @@ static double hexagonal_order(const Spot *spots, size_t own, const Found *found)
     return hypot(cosines, sines) / (FEWEST_SCORED - 1);
 }
 
-static void score_neighbours(const Spot *spots, size_t count, const fsot_density *density, double *scores) {
+static bool score_neighbours(Pool *scratch, const Spot *spots, size_t count, const fsot_density *density,
+                             double *scores) {
     double mass, spacing = mean_spacing(density, count, &mass);
-    float *blurred = duplicate(density->values, (size_t)density->width * density->height, sizeof *blurred);
-    blur_plane(blurred, density->width, density->height, 1, spacing / 2);
-    Spot *scaled = allocate(count, sizeof *scaled);
-    float *gaps = allocate(count, sizeof *gaps);
+    Context *context = scratch->context;
+    float *blurred =
+        pool_copy(scratch, density->values, (size_t)density->width * density->height, sizeof *blurred);
+    Spot *scaled = pool_take(scratch, count, sizeof *scaled);
+    float *gaps = pool_take(scratch, count, sizeof *gaps);
+    if (!context_continues(context) ||
+        !blur_plane(context, blurred, density->width, density->height, 1, spacing / 2))
+        return false;
+
     for (size_t i = 0; i < count; i++)
         scaled[i] = (Spot){spots[i].x * (float)density->width, spots[i].y * (float)density->height};
     Neighbours tree;
-    neighbours_build(&tree, scaled, count);
+    if (!neighbours_build(scratch, &tree, scaled, count))
+        return false;
+
     scores[LATTICE] = scores[STRAYS] = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && context_continues(context); i++) {
         Found found[FEWEST_SCORED];
         neighbours_find(&tree, scaled[i], FEWEST_SCORED, found);
         double local =
@@ -88,19 +105,22 @@ static void score_neighbours(const Spot *spots, size_t count, const fsot_density
         scores[LATTICE] += hexagonal_order(scaled, i, found) / (double)count;
         scores[STRAYS] += grid_at(density, spots[i].x, spots[i].y) == 0;
     }
-    qsort(gaps, count, sizeof *gaps, compare_floats);
+
+    if (!sort_items(context, gaps, count, sizeof *gaps, compare_floats))
+        return false;
     double place = 0.05 * (double)(count - 1);
     scores[SPACING] = gaps[(size_t)place] + fmod(place, 1) * (gaps[(size_t)place + 1] - gaps[(size_t)place]);
-    neighbours_free(&tree);
-    free(blurred);
-    free(scaled);
-    free(gaps);
+    return true;
 }
 
-void score_points(const Spot *spots, size_t count, const fsot_density *density, double *scores) {
+bool score_points(Context *context, const Spot *spots, size_t count, const fsot_density *density,
+                  double *scores) {
+    Pool scratch = {.context = context};
     scores[POINT_COUNT] = (double)count;
-    score_error(spots, count, density, scores);
-    score_neighbours(spots, count, density, scores);
+    bool scored = score_error(&scratch, spots, count, density, scores) &&
+                  score_neighbours(&scratch, spots, count, density, scores);
+    pool_free(&scratch);
+    return scored;
 }
 
 enum { WINDOW = 128 * PIXELS_A_SPACING, WAVES_A_BIN = 2 * WINDOW / PIXELS_A_SPACING / SPECTRUM_REACH };
@@ -112,7 +132,8 @@ static double window_at(double at) {
 }
 
 /* Returns the power that random points would have. */
-static double draw_error(const Spot *spots, size_t count, const fsot_density *density, float *error) {
+static double draw_error(const Context *context, const Spot *spots, size_t count, const fsot_density *density,
+                         float *error) {
     enum { SUBSAMPLES = 4 };
     double mass, zoom = PIXELS_A_SPACING / mean_spacing(density, count, &mass), power = 0;
     double width = density->width * zoom, height = density->height * zoom;
@@ -124,7 +145,8 @@ static double draw_error(const Spot *spots, size_t count, const fsot_density *de
             splat(error, WINDOW, x, y);
         power += weight * weight;
     }
-    for (int y = 0; y < WINDOW; y++)
+
+    for (int y = 0; y < WINDOW && context_continues(context); y++)
         for (int x = 0; x < WINDOW; x++) {
             double sum = 0;
             for (int sy = 0; sy < SUBSAMPLES; sy++)
@@ -145,27 +167,35 @@ static double splat_gain(int wave) {
     return wave ? pow(sin(M_PI * wave / WINDOW) / (M_PI * wave / WINDOW), 4) : 1;
 }
 
-void add_spectrum(const Spot *spots, size_t count, const fsot_density *density, double weight,
-                  float *spectrum) {
-    float *power = allocate((size_t)WINDOW * WINDOW, sizeof *power);
-    weight /= fmax(1, draw_error(spots, count, density, power)) * WAVES_A_BIN * WAVES_A_BIN;
-    power_spectrum(power, WINDOW);
+bool add_spectrum(Context *context, const Spot *spots, size_t count, const fsot_density *density,
+                  double weight, float *spectrum) {
+    Pool scratch = {.context = context};
+    float *power = pool_take(&scratch, (size_t)WINDOW * WINDOW, sizeof *power);
+    if (!power)
+        return false;
+    weight /= fmax(1, draw_error(context, spots, count, density, power)) * WAVES_A_BIN * WAVES_A_BIN;
+    bool done = power_spectrum(context, power, WINDOW);
+
     const int lowest = -SPECTRUM_REACH * WAVES_A_BIN - WAVES_A_BIN / 2;
     for (int y = 0; y < SPECTRUM_SIDE * WAVES_A_BIN; y++)
         for (int x = 0; x < SPECTRUM_SIDE * WAVES_A_BIN; x++)
             spectrum[y / WAVES_A_BIN * SPECTRUM_SIDE + x / WAVES_A_BIN] +=
                 (float)(weight * power[(WINDOW / 2 + lowest + y) * WINDOW + WINDOW / 2 + lowest + x] /
                         (splat_gain(lowest + x) * splat_gain(lowest + y)));
-    free(power);
+    pool_free(&scratch);
+    return done;
 }
 
 void radial_average(const float *spectrum, double *rings) {
     int counts[SPECTRUM_REACH] = {0};
+    memset(rings, 0, SPECTRUM_REACH * sizeof *rings);
     for (int y = 0; y < SPECTRUM_SIDE; y++)
         for (int x = 0; x < SPECTRUM_SIDE; x++) {
             long ring = lround(hypot(x - SPECTRUM_REACH, y - SPECTRUM_REACH));
-            if (ring < SPECTRUM_REACH)
-                rings[ring] = (counts[ring]++ ? rings[ring] : 0) + spectrum[y * SPECTRUM_SIDE + x];
+            if (ring >= SPECTRUM_REACH)
+                continue;
+            rings[ring] += spectrum[y * SPECTRUM_SIDE + x];
+            counts[ring]++;
         }
     for (int ring = 0; ring < SPECTRUM_REACH; ring++)
         rings[ring] /= counts[ring];

@@ -12,11 +12,12 @@ enum { FEWEST_SCORED = 7 };
 enum { SPECTRUM_REACH = 64, SPECTRUM_SIDE = 2 * SPECTRUM_REACH + 1 };
 
 /* Spots are (u, v). The density's pixels are square, and it has some mass. */
-void score_points(const Spot *spots, size_t count, const fsot_density *density, double *scores);
+bool score_points(Context *context, const Spot *spots, size_t count, const fsot_density *density,
+                  double *scores);
 /* Adds `weight` x the power of points less density. Random points give 1 everywhere. Of a large set it takes
  * the middle, 128 spacings wide. */
-void add_spectrum(const Spot *spots, size_t count, const fsot_density *density, double weight,
-                  float *spectrum);
+bool add_spectrum(Context *context, const Spot *spots, size_t count, const fsot_density *density,
+                  double weight, float *spectrum);
 /* Fills in SPECTRUM_REACH means, one a ring. */
 void radial_average(const float *spectrum, double *rings);
 

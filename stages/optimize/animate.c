@@ -1,9 +1,11 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 #include "stages/optimize/motion/motion.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum { GLIDE, FIXED };
+static const char *const motions[] = {[GLIDE] = "glide", [FIXED] = "fixed", NULL};
 
 typedef struct {
     long points;
@@ -17,63 +19,69 @@ static const Parameter parameters[] = {
     KEY(Animate, diameter, LENGTH, "auto", "Dot diameter on the page, in place of the number of points",
         RANGE(0.005, 500)),
     KEY(Animate, motion, CHOICE, "glide",
-        "glide: points move as little as gives a clean frame; fixed: they never move",
-        .choices = "glide|fixed"),
+        "glide: points move as little as gives a clean frame; fixed: they never move", .choices = motions),
     {0}};
 
-static bool plan(Job *job, const void *arguments, Error *error) {
+static void request(const void *arguments, Request *upstream, Request *own) {
     const Animate *animate = arguments;
-    return job_plan_points(job, animate->points, animate->diameter, error);
+    *own = *upstream = request_for_solver(upstream, animate->points, animate->diameter);
 }
 
 static double crowding_of(const Densities *densities) {
-    size_t pixels = (size_t)densities->inks->width * densities->inks->height;
+    size_t pixels = densities_pixels(densities);
     double squares = 0;
     for (size_t i = 0; i < pixels; i++) {
         double load = 0;
-        for (int ink = 0; ink < densities->count; ink++)
+        for (int ink = 0; ink < densities->palette.count; ink++)
             load += densities->inks[ink].values[i];
         squares += load * load / (double)pixels;
     }
     return fmin(10, squares / pow(densities_total(densities), 2));
 }
 
-/* Separates every frame, to learn how much ink each needs and to tell this clip from any other. */
-static bool survey(Motion *motion, double (*loads)[MAX_INKS], double *fullest, Error *error) {
-    Job *job = motion->job;
-    Clip *clip = &job->clip;
-    progress_begin(&job->progress, "separate");
+/* Makes every frame once: to find a bad one, to learn how much ink each needs, and to tell this clip from any
+ * other. */
+static bool survey(Motion *motion, double (*loads)[MAX_INKS], double *fullest) {
+    Clip *clip = motion->clip;
     for (long frame = 0; frame < clip->frame_count; frame++) {
-        Densities densities;
-        if (!frame_densities(job, frame, &densities, error))
+        const Classes *classes = frames_make(&motion->windows->classes, frame);
+        if (!classes)
             return false;
-        for (int ink = 0; ink < densities.count; ink++)
-            loads[frame][ink] = densities.mean[ink];
-        if (densities_total(&densities) > *fullest)
-            motion->crowding = crowding_of(&densities);
-        *fullest = fmax(*fullest, densities_total(&densities));
-        clip->aspect = densities.aspect;
-        clip->key =
-            hash_bytes(clip->key, densities.values,
-                       sizeof(float) * densities.inks->width * densities.inks->height * densities.count);
-        densities_free(&densities);
-        progress_update(&job->progress, (double)(frame + 1) / (double)clip->frame_count);
+        const Densities *inks = classes->inks;
+        assert(inks && "only mixtures makes classes for each frame");
+
+        clip->palette = inks->palette;
+        clip->aspect = inks->aspect;
+        memcpy(motion->weights, classes->weights, sizeof motion->weights);
+        memcpy(loads[frame], inks->mean, sizeof *loads);
+        if (classes->load > *fullest) {
+            *fullest = classes->load;
+            motion->crowding = crowding_of(inks);
+        }
+        motion->key = hash_bytes(motion->key, inks->values,
+                                 densities_pixels(inks) * inks->palette.count * sizeof(float));
+
+        value_release(classes);
+        if (!context_progress(motion->context, (double)(frame + 1) / (double)clip->frame_count))
+            return false;
     }
-    progress_begin(&job->progress, "animate");
     return true;
 }
 
 /* One dot size serves the whole clip, so each frame's count follows its ink. */
-static bool count_points(Motion *motion, Error *error) {
-    Job *job = motion->job;
-    Clip *clip = &job->clip;
-    double(*loads)[MAX_INKS] = pool_take(&job->pool, clip->frame_count, sizeof *loads), fullest = 0, all = 0;
-    if (!survey(motion, loads, &fullest, error) ||
-        !job_count_points(job, fullest, clip->aspect, &motion->most_points, error))
+static bool count_points(Call *call, Motion *motion) {
+    Clip *clip = motion->clip;
+    double(*loads)[MAX_INKS] = pool_take(call->scratch, clip->frame_count, sizeof *loads), fullest = 0;
+    motion->counts = pool_take(call->scratch, clip->frame_count, sizeof *motion->counts);
+    if (!loads || !motion->counts || !survey(motion, loads, &fullest) ||
+        !request_count_points(call->context, &call->request, fullest, clip->aspect, &motion->most_points))
         return false;
     if (!motion->most_points)
-        warning("no frame needs any ink, so all are empty");
+        warn(call->context, "no frame needs any ink, so all are empty");
+    motion->ink_count = clip->palette.count;
     clip->dot_area = motion->most_points ? fullest / (double)motion->most_points : 1;
+
+    double all = 0;
     for (long frame = 0; frame < clip->frame_count; frame++) {
         double through = 0;
         for (int ink = 0; ink < motion->ink_count; ink++) {
@@ -83,38 +91,67 @@ static bool count_points(Motion *motion, Error *error) {
         all += through + 1;
     }
     return all < UINT32_MAX ||
-           misuse(error, "frames x points is %.3g, over the limit of 4 billion; split the clip", all);
+           misuse(call->context, "frames x points is %.3g, over the limit of 4 billion; split the clip", all);
 }
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Animate *animate = arguments;
-    Clip *clip = &job->clip;
-    *clip = (Clip){.work = {.path = pool_print(&job->pool, "%s/.%s-work", job->folder.path, job->folder.name),
-                            .name = ""},
-                   .frame_count = job->frames.count,
-                   .loop = job->windows.loop};
-    Motion motion = {.job = job,
-                     .ink_count = job->palette.count,
-                     .counts = pool_take(&job->pool, clip->frame_count, sizeof *motion.counts)};
+static bool prepare(Call *call) {
+    const Animate *animate = call->arguments;
+    const Windows *windows = call->in.windows;
+    Motion *motion = call->state;
+    *call->out.clip = (Clip){.frame_count = windows->classes.count, .loop = windows->loop};
+    *motion = (Motion){
+        .context = call->context, .clip = call->out.clip, .windows = windows, .solver = call->solver};
+
+    if (!check_count_keys(call->context, animate->points, animate->diameter) || !count_points(call, motion))
+        return false;
+    if (!solver_accepts(call->context, &(fsot_problem){.point_count = 1, .aspect = motion->clip->aspect}))
+        return false;
+    return animate->motion != FIXED || check_fixed(motion);
+}
+
+static bool run(Call *call) {
+    const Animate *animate = call->arguments;
+    Motion *motion = call->state;
+    Clip *clip = motion->clip;
     double started = seconds_now();
-    if (!count_points(&motion, error) || !folder_prepare(clip->work.path, true, error))
+
+    const double settings[] = {
+        (double)motion->most_points, animate->motion,      motion->windows->keep, clip->loop,
+        (double)call->solver.seed,   call->solver.quality, clip->aspect};
+    uint64_t key = hash_bytes(motion->key, settings, sizeof settings);
+    key = hash_bytes(key, motion->weights, sizeof motion->weights);
+    clip->work =
+        work_open(value_pool(clip), call->folder, hash_bytes(key, FSOT_VERSION, sizeof FSOT_VERSION));
+    if (!clip->work || !(animate->motion == FIXED ? solve_fixed : solve_glide)(motion))
         return false;
-    double settings[] = {(double)motion.most_points, animate->motion,     job->windows.keep, clip->loop,
-                         (double)job->solver.seed,   job->solver.quality, clip->aspect};
-    clip->key = hash_bytes(hash_bytes(clip->key, settings, sizeof settings), job->mixture_weights,
-                           sizeof job->mixture_weights);
-    clip->key = hash_bytes(clip->key, FSOT_VERSION, sizeof FSOT_VERSION);
-    if (!(animate->motion == FIXED ? solve_fixed : solve_glide)(&motion, error))
-        return false;
-    if (motion.resumed)
-        fprintf(job->summary, "resumed after %ld finished frames\n", motion.resumed);
-    fprintf(job->summary, "placed %ld frames of up to %zu points in %.3f s\n",
-            clip->frame_count - motion.resumed, motion.most_points, seconds_now() - started);
+
+    /* So that a cache's budget bounds the disk too. */
+    for (long frame = 0; frame < clip->frame_count; frame++)
+        value_pool(clip)->bytes += ink_start(motion, frame, motion->ink_count) * CLIP_BYTES_A_POINT;
+
+    if (motion->resumed)
+        summarise(call->context, "resumed after %ld finished frames", motion->resumed);
+    summarise(call->context, "placed %ld frames of up to %zu points in %.3f s",
+              clip->frame_count - motion->resumed, motion->most_points, seconds_now() - started);
     return true;
 }
 
+/* Until now, a run that stopped could have resumed from the work. */
+static void after_success(const Inputs *outputs) {
+    outputs->clip->work->is_spent = true;
+}
+
 const Stage animate_stage = {
-    "animate",        "Place the points of every frame, so that they hold steady from one to the next",
-    parameters,       sizeof(Animate),
-    .needs = WINDOWS, .gives = CLIP,
-    .plan = plan,     .run = run};
+    .name = "animate",
+    .about = "Place the points of every frame, so that they hold steady from one to the next",
+    .parameters = parameters,
+    .argument_size = sizeof(Animate),
+    .state_size = sizeof(Motion),
+    .needs = WINDOWS,
+    .gives = CLIP,
+    .traits = SEEDED | KEEPING_WORK,
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+    .after_success = after_success,
+};

@@ -11,7 +11,8 @@ enum { MOST_ROUNDS = 600 };
 #define OVERSHOOT 1.015
 
 typedef struct {
-    const Scene *scene;
+    const Context *context;
+    const World *world;
     const Classes *classes;
     Points *points;
     int side[2];       /* of a grid whose cells are as wide as the largest footprint */
@@ -21,7 +22,7 @@ typedef struct {
 } Crowd;
 
 static double footprint_of(const Crowd *crowd, size_t point) {
-    return crowd->scene->kinds[crowd->points->groups[point]].footprint;
+    return crowd->world->kinds[crowd->points->groups[point]].footprint;
 }
 
 /* Moves by a number of metres; along one axis alone if the ground there is barred. */
@@ -29,12 +30,12 @@ static void nudge(const Crowd *crowd, size_t point, double dx, double dy) {
     float *place = crowd->points->coordinates + 2 * point;
     const Classes *classes = crowd->classes;
     for (int attempt = 0; attempt < 3; attempt++) {
-        double to[2] = {place[0] + (attempt == 2 ? 0 : dx / crowd->scene->width),
-                        place[1] + (attempt == 1 ? 0 : dy / crowd->scene->depth)};
+        double to[2] = {place[0] + (attempt == 2 ? 0 : dx / crowd->world->width),
+                        place[1] + (attempt == 1 ? 0 : dy / crowd->world->depth)};
         bool allowed = true;
         for (int axis = 0; axis < 2; axis++)
             to[axis] = (float)fmax(
-                0, fmin(1 - 1e-6, crowd->scene->tileable ? to[axis] - floor(to[axis]) : to[axis]));
+                0, fmin(1 - 1e-6, crowd->world->tileable ? to[axis] - floor(to[axis]) : to[axis]));
         for (int corner = 0; classes->density_count && corner < 4; corner++)
             allowed &= grid_at(&classes->densities[crowd->points->groups[point]],
                                to[0] + (corner % 2 ? 5e-7 : -5e-7), to[1] + (corner / 2 ? 5e-7 : -5e-7)) > 0;
@@ -49,16 +50,18 @@ static void nudge(const Crowd *crowd, size_t point, double dx, double dy) {
 static void separate(Crowd *crowd, size_t a, size_t b) {
     double du = point_u(crowd->points, b) - point_u(crowd->points, a),
            dv = point_v(crowd->points, b) - point_v(crowd->points, a);
-    double dx = (du - (crowd->scene->tileable ? round(du) : 0)) * crowd->scene->width;
-    double dy = (dv - (crowd->scene->tileable ? round(dv) : 0)) * crowd->scene->depth;
+    double dx = (du - (crowd->world->tileable ? round(du) : 0)) * crowd->world->width;
+    double dy = (dv - (crowd->world->tileable ? round(dv) : 0)) * crowd->world->depth;
     double own = footprint_of(crowd, a), other = footprint_of(crowd, b), reach = own + other,
            distance = sqrt(dx * dx + dy * dy);
     if (distance >= SAFETY * reach)
         return;
+
     crowd->overlaps++;
     crowd->worst_depth = fmax(crowd->worst_depth, reach - distance);
     crowd->worst_ratio = fmin(crowd->worst_ratio, distance / reach);
     double angle = distance > 0 ? atan2(dy, dx) : (double)a, push = OVERSHOOT * reach - distance;
+
     /* The smaller gives way more. */
     double share = 0.2 + 0.6 * other / reach;
     nudge(crowd, a, -share * push * cos(angle), -share * push * sin(angle));
@@ -73,7 +76,7 @@ static void run_round(Crowd *crowd) {
     crowd->overlaps = 0;
     crowd->worst_depth = 0;
     crowd->worst_ratio = 1;
-    for (size_t i = 0; i < crowd->points->count; i++) {
+    for (size_t i = 0; i < crowd->points->count && context_continues(crowd->context); i++) {
         int column = (int)(point_u(crowd->points, i) * side[0]),
             row = (int)(point_v(crowd->points, i) * side[1]);
         for (int dy = 0; dy < 3 && dy < side[1]; dy++)
@@ -88,34 +91,39 @@ static void run_round(Crowd *crowd) {
     }
 }
 
-bool enforce_clearance(const Scene *scene, const Classes *classes, Points *points, Error *error) {
-    Crowd crowd = {.scene = scene, .classes = classes, .points = points};
-    double largest = 0, covered = 0;
-    for (size_t i = 0; i < points->count; i++) {
+double footprints_share(const Points *points) {
+    const World *world = points->origin.classes->world;
+    double area = 0;
+    for (size_t i = 0; i < points->count; i++)
+        area += M_PI * pow(world->kinds[points->groups[i]].footprint, 2);
+    return area / (world->width * world->depth);
+}
+
+bool enforce_clearance(Pool *scratch, Points *points) {
+    Context *context = scratch->context;
+    const World *world = points->origin.classes->world;
+    Crowd crowd = {.context = context, .world = world, .classes = points->origin.classes, .points = points};
+    double largest = 0;
+    for (size_t i = 0; i < points->count; i++)
         largest = fmax(largest, footprint_of(&crowd, i));
-        covered += M_PI * pow(footprint_of(&crowd, i), 2) / (scene->width * scene->depth);
-    }
-    if (largest == 0)
-        return true;
-    if (covered > 0.9)
-        return fail(error,
-                    "the footprints add up to %.0f%% of the world, and about 60%% can be placed; use at most "
-                    "%.0f objects, or footprints %.0f%% smaller, or a larger world",
-                    100 * covered, floor((double)points->count * 0.6 / covered),
-                    ceil(100 - 100 * sqrt(0.6 / covered)));
+
+    const double sides[2] = {world->width, world->depth};
     for (int axis = 0; axis < 2; axis++)
-        crowd.side[axis] = (int)fmax(1, fmin(sqrt((double)points->count),
-                                             (axis ? scene->depth : scene->width) / (2 * SAFETY * largest)));
-    crowd.heads = allocate((size_t)crowd.side[0] * crowd.side[1], sizeof(int));
-    crowd.next = allocate(points->count, sizeof(int));
-    for (int round = 0; round < MOST_ROUNDS && (!round || crowd.overlaps); round++)
+        crowd.side[axis] =
+            (int)fmax(1, fmin(sqrt((double)points->count), sides[axis] / (2 * SAFETY * largest)));
+    crowd.heads = pool_take(scratch, (size_t)crowd.side[0] * crowd.side[1], sizeof(int));
+    crowd.next = pool_take(scratch, points->count, sizeof(int));
+
+    for (int round = 0; round < MOST_ROUNDS && context_continues(context); round++) {
         run_round(&crowd);
-    free(crowd.heads);
-    free(crowd.next);
+        if (!crowd.overlaps)
+            return context_continues(context);
+    }
+
     double ratio = fmax(0.3, crowd.worst_ratio) / OVERSHOOT;
-    return !crowd.overlaps || fail(error,
-                                   "%zu pairs of footprints still overlap, by up to %.2f m; try about %.0f "
-                                   "objects, or footprints %.0f%% smaller, or more room where they crowd",
-                                   crowd.overlaps, crowd.worst_depth,
-                                   floor((double)points->count * ratio * ratio), ceil(100 - 100 * ratio));
+    return fail(context,
+                "%zu pairs of footprints still overlap, by up to %.2f m; try about %.0f objects, or "
+                "footprints %.0f%% smaller, or more room where they crowd",
+                crowd.overlaps, crowd.worst_depth, floor((double)points->count * ratio * ratio),
+                ceil(100 - 100 * ratio));
 }

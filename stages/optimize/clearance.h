@@ -2,10 +2,13 @@
 #ifndef DOTWORK_CLEARANCE_H
 #define DOTWORK_CLEARANCE_H
 
-#include "pipeline/values/classes.h"
-#include "pipeline/values/scene.h"
+#include "pipeline/values/points.h"
 
+/* Both take points that come from kinds. */
+
+/* The share of the world that their footprints add up to. An outline will do. */
+double footprints_share(const Points *points);
 /* Each point stays where its kind's density is above zero. */
-bool enforce_clearance(const Scene *scene, const Classes *classes, Points *points, Error *error);
+bool enforce_clearance(Pool *scratch, Points *points);
 
 #endif

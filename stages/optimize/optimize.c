@@ -1,5 +1,6 @@
-#include "pipeline/picture/map.h"
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
+#include "pipeline/values/solve.h"
+#include "stages/optimize/tones.h"
 
 #include <math.h>
 
@@ -11,35 +12,39 @@ typedef struct {
     bool offset_correction;
 } Optimize;
 
+static const char *const domains[] = {
+    [FSOT_BOUNDED] = "bounded", [FSOT_TOROIDAL] = "toroidal", [FSOT_DISC] = "disc", NULL};
+static const char *const solvers[] = {[FSOT_FAST] = "fast", [FSOT_PAPER] = "paper", NULL};
+
 static const Parameter parameters[] = {
     KEY(Optimize, points, COUNT, "auto", "Number of points; auto: from the diameter, or 100000",
         RANGE(1, FSOT_MAX_POINTS)),
     KEY(Optimize, diameter, LENGTH, "auto", "Dot diameter on the page, in place of the number of points",
         RANGE(0.005, 500)),
-    KEY(Optimize, domain, CHOICE, "bounded", "A toroidal result tiles without a seam",
-        .choices = "bounded|toroidal|disc"),
+    KEY(Optimize, domain, CHOICE, "bounded", "A toroidal result tiles without a seam", .choices = domains),
     KEY(Optimize, mask, INPUT, "none", "A picture stretched over the domain: points keep to its white part"),
     KEY(Optimize, dimensions, COUNT, "2", "Of each point; pictures, masks and discs need 2",
         RANGE(1, FSOT_MAX_DIMENSIONS)),
     KEY(Optimize, axis_share, NUMBER, "0", "Share of the slices that run along an axis", RANGE(0, 1)),
     KEY(Optimize, solver, CHOICE, "fast", "paper is the algorithm as published, for comparison",
-        .choices = "fast|paper"),
+        .choices = solvers),
     KEY(Optimize, offset_correction, SWITCH, "true", "The paper solver can go without it"),
     KEY(Optimize, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e6)),
     KEY(Optimize, slices, COUNT, "auto", "Slices in a step; auto: set by --quality", RANGE(2, 512)),
     {0}};
 
-static bool plan(Job *job, const void *arguments, Error *error) {
+static void request(const void *arguments, Request *upstream, Request *own) {
     const Optimize *optimize = arguments;
-    job->plan.dimensions = (int)optimize->dimensions;
-    if (job->plan.has_frames)
-        return misuse(error, "frames are solved by the stages windows and animate");
+    *own = *upstream = request_for_solver(upstream, optimize->points, optimize->diameter);
+}
+
+static bool check_keys(Context *context, const Optimize *optimize, const Classes *classes) {
     if (!optimize->offset_correction && optimize->solver != FSOT_PAPER)
-        return misuse(error, "only the paper solver can go without the offset correction");
+        return misuse(context, "only the paper solver can go without the offset correction");
     if (optimize->dimensions != 2 &&
-        (optimize->mask || optimize->domain == FSOT_DISC || job->plan.has_palette))
-        return misuse(error, "pictures, masks and discs need 2 dimensions");
-    return job_plan_points(job, optimize->points, optimize->diameter, error);
+        (optimize->mask || optimize->domain == FSOT_DISC || classes->density_count))
+        return misuse(context, "pictures, masks and discs need 2 dimensions");
+    return check_count_keys(context, optimize->points, optimize->diameter);
 }
 
 /* The share of a density that a mask, or the disc, lets through. */
@@ -57,93 +62,121 @@ static double share_allowed(const fsot_density *density, const fsot_problem *pro
 }
 
 /* Within a mask there is less to cover, and each ink's share of it changes. Tone stays as it was. */
-static bool allow_for_mask(Job *job, const fsot_problem *problem, Error *error) {
-    Classes *classes = &job->classes;
-    double shares[MAX_INKS], load = 0;
-    for (int ink = 0; ink < job->densities.count; ink++)
-        load += shares[ink] = job->densities.mean[ink] * share_allowed(&job->densities.inks[ink], problem);
-    if (job->densities.count)
-        classes_from_inks(classes, &job->densities, shares, job->mixture_weights);
-    else
-        load = classes->load *
-               share_allowed(classes->density_count == 1 ? classes->densities : &(fsot_density){0}, problem);
+static bool allow_for_mask(Pool *pool, Classes *classes, const fsot_problem *limits) {
+    const Classes whole = *classes;
+    double load = 0;
+    if (whole.inks) {
+        double shares[MAX_INKS];
+        for (int ink = 0; ink < whole.palette.count; ink++) {
+            shares[ink] = whole.inks->mean[ink] * share_allowed(&whole.inks->inks[ink], limits);
+            load += shares[ink];
+        }
+        if (!classes_from_inks(pool, classes, whole.inks, shares, whole.weights))
+            return false;
+    } else {
+        const fsot_density uniform = {0};
+        load = whole.load * share_allowed(whole.density_count == 1 ? whole.densities : &uniform, limits);
+    }
+
     classes->load = load;
-    return load > 0 || fail(error, "the mask leaves no place for any point");
+    return load > 0 || fail(pool->context, "the mask leaves no place for any point");
 }
 
-static bool pose_problem(Job *job, const Optimize *optimize, Error *error) {
-    fsot_problem limits = {.domain = job->classes.wraps ? FSOT_TOROIDAL : optimize->domain};
+/* Sets the domain and the mask in `limits`, and fits the classes to them. */
+static bool limit_domain(Call *call, Classes *classes, fsot_problem *limits) {
+    const Optimize *optimize = call->arguments;
+    Pool *pool = value_pool(call->out.points);
+    limits->domain = classes->world && classes->world->tileable ? FSOT_TOROIDAL : optimize->domain;
     if (optimize->mask) {
-        Map *mask = pool_take(&job->pool, 1, sizeof *mask);
-        if (!map_load(optimize->mask, WHITE_IS_FULL, job_working_pixels(job), &job->pool, mask, error))
+        Map *mask = pool_take(pool, 1, sizeof *mask);
+        if (!mask ||
+            !map_load(pool, optimize->mask, WHITE_IS_FULL, request_working_pixels(&call->request), mask))
             return false;
-        limits.mask = &mask->grid;
-        job->classes.aspect = job->classes.density_count ? job->classes.aspect : mask->aspect;
+        limits->mask = &mask->grid;
+        if (!classes->has_aspect)
+            classes->aspect = mask->aspect;
     }
+
+    bool is_cut = limits->mask || limits->domain == FSOT_DISC;
+    return !is_cut || classes->load == 0 || allow_for_mask(pool, classes, limits);
+}
+
+static bool pose_problem(Call *call, Origin *origin) {
+    const Optimize *optimize = call->arguments;
+    Pool *pool = value_pool(call->out.points);
+    Classes *classes = pool_copy(pool, call->in.classes, 1, sizeof *classes);
+    fsot_problem limits = {0};
     size_t count;
-    if (((limits.mask || limits.domain == FSOT_DISC) && job->classes.load > 0 &&
-         !allow_for_mask(job, &limits, error)) ||
-        !job_count_points(job, job->classes.load, job->classes.aspect, &count, error))
+    if (!classes || !pool_hold(pool, call->in.classes) || !limit_domain(call, classes, &limits) ||
+        !request_count_points(call->context, &call->request, classes->load, classes->aspect, &count))
         return false;
+
+    *origin = (Origin){classes, classes_problem(classes, count), call->solver};
+    origin->problem.dimensions = (int)optimize->dimensions;
+    origin->problem.domain = limits.domain;
+    origin->problem.mask = limits.mask;
+    origin->options.solver = optimize->solver;
+    origin->options.steps = (int)optimize->steps;
+    origin->options.slices = (int)optimize->slices;
+    origin->options.axis_share = optimize->axis_share;
+    origin->options.skip_offset_correction = !optimize->offset_correction;
+    return solver_accepts(call->context, &origin->problem);
+}
+
+static bool prepare(Call *call) {
+    Points *points = call->out.points;
+    Origin origin;
+    if (!check_keys(call->context, call->arguments, call->in.classes) || !pose_problem(call, &origin))
+        return false;
+
+    const Classes *classes = origin.classes;
+    size_t count = origin.problem.point_count;
     if (!count)
-        warning("the picture needs no ink, so the page is empty");
-    job->problem = classes_problem(&job->classes, count);
-    job->problem.dimensions = (int)optimize->dimensions;
-    job->problem.domain = limits.domain;
-    job->problem.mask = limits.mask;
-    job->options = job->solver;
-    job->options.solver = optimize->solver;
-    job->options.steps = (int)optimize->steps;
-    job->options.slices = (int)optimize->slices;
-    job->options.axis_share = optimize->axis_share;
-    job->options.skip_offset_correction = !optimize->offset_correction;
+        warn(call->context, "the picture needs no ink, so the page is empty");
+
+    *points = (Points){.count = count,
+                       .palette = &classes->palette,
+                       .dot_area = count ? classes->load / (double)count : 0,
+                       .dimensions = origin.problem.dimensions,
+                       .domain = origin.problem.domain,
+                       .aspect = classes->aspect,
+                       .groups = pool_take(value_pool(points), count, 1),
+                       .origin = origin};
+    if (!points->groups)
+        return false;
+
+    for (int group = 1; group < classes->palette.count; group++) {
+        size_t first = first_point_at(classes->edges[group], count);
+        memset(points->groups + first, group, first_point_at(classes->edges[group + 1], count) - first);
+    }
     return true;
 }
 
-static void label_points(Job *job) {
-    Points *points = &job->points;
-    const Classes *classes = &job->classes;
-    bool has_tones = classes->density_count == classes->group_count;
-    points->tones = has_tones ? allocate(points->count, sizeof(float)) : NULL;
-    for (int group = 0; group < classes->group_count; group++) {
-        size_t end = classes_group_start(classes, group + 1, points->count);
-        for (size_t i = classes_group_start(classes, group, points->count); i < end; i++) {
-            points->groups[i] = (uint8_t)group;
-            if (has_tones)
-                points->tones[i] =
-                    (float)grid_smooth_at(&classes->densities[group], point_u(points, i), point_v(points, i));
-        }
-    }
-}
+static bool run(Call *call) {
+    Points *points = call->out.points;
+    const Origin *origin = &points->origin;
+    points->coordinates = pool_take(value_pool(points), points->count, points->dimensions * sizeof(float));
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    picture_free(&job->picture);
-    if (!pose_problem(job, arguments, error))
-        return false;
-    size_t count = job->problem.point_count;
-    points_free(&job->points);
-    job->points = (Points){.count = count,
-                           .dimensions = job->problem.dimensions,
-                           .coordinates = allocate(count, job->problem.dimensions * sizeof(float)),
-                           .groups = allocate(count, 1),
-                           .aspect = job->classes.aspect,
-                           .dot_area = count ? job->classes.load / (double)count : 0};
-    fsot_options options = job->options;
-    options.progress = progress_update;
-    options.user = &job->progress;
     fsot_report report;
     double started = seconds_now();
-    if (!solve_points(&job->problem, &options, job->points.coordinates, &report, error))
+    if (!solve_points(call->context, &origin->problem, &origin->options, SOLVE_WITH_PROGRESS,
+                      points->coordinates, &report))
         return false;
-    if (count)
-        fprintf(job->summary, "placed %zu points in %.3f s (%s, %.4g point-slices)\n", count,
-                seconds_now() - started, report.kernels, report.point_slices);
-    label_points(job);
-    return true;
+    if (points->count)
+        summarise(call->context, "placed %zu points in %.3f s (%s, %.4g point-slices)", points->count,
+                  seconds_now() - started, report.kernels, report.point_slices);
+    return !origin->classes->density_count || add_tones(value_pool(points), points);
 }
 
 const Stage optimize_stage = {
-    "optimize",       "Place the points, so that every class is evenly spread over its target",
-    parameters,       sizeof(Optimize),
-    .needs = CLASSES, .gives = POINTS,
-    .plan = plan,     .run = run};
+    .name = "optimize",
+    .about = "Place the points, so that every class is evenly spread over its target",
+    .parameters = parameters,
+    .argument_size = sizeof(Optimize),
+    .needs = CLASSES,
+    .gives = POINTS,
+    .traits = SEEDED,
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,5 +1,5 @@
 #include "pipeline/base/random.h"
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 #include "stages/optimize/clearance.h"
 
 #include <math.h>
@@ -18,99 +18,139 @@ static const Parameter parameters[] = {
     KEY(Scatter, flip, SWITCH, "true", "Mirror half of the sprites"),
     {0}};
 
-static SpriteShape shape_of(const char *sprite) {
-    char name[16];
-    int shape = 0;
-    while (choice_name(BUILT_IN_SPRITES, shape, name, sizeof name) && !same_name(name, sprite))
-        shape++;
-    return shape;
+/* Which of a kind's prototypes an object has. */
+typedef struct {
+    int sprite, step, variant;
+} Appearance;
+
+static Colour colour_along(const Kind *kind, int step) {
+    if (kind->stop_count == 1)
+        return kind->stops[0];
+    double at = (double)step / (GRADIENT_STEPS - 1) * (kind->stop_count - 1);
+    int stop = (int)fmin(floor(at), kind->stop_count - 2);
+    return colour_between(kind->stops[stop], kind->stops[stop + 1], at - stop);
 }
 
-static Prototype make_prototype(const Scene *scene, int index, int sprite, int step, int variant) {
+static Prototype make_prototype(const World *world, int index, Appearance look) {
     static const unsigned own_colours[] = {
         [CONIFER] = 0x356b4c, [BROADLEAF] = 0x6b9a42, [POPLAR] = 0x9bb04a,
         [BUSH] = 0x5d8a4a,    [ROCK] = 0x9b968c,      [OWN_SPRITE] = 0xffffff};
-    const Kind *kind = &scene->kinds[index];
-    const char *name = ((const char *const *)kind->sprite.items)[sprite];
-    const Colour *stops = kind->color.items;
-    Prototype prototype = {.kind = index, .shape = shape_of(name), .sprite = name, .variant = variant};
-    Colour colour = kind->color.count ? stops[0] : colour_from_hex(own_colours[prototype.shape]);
-    if (kind->color.count > 1) {
-        double at = (double)step / (GRADIENT_STEPS - 1) * (double)(kind->color.count - 1),
-               stop = fmin(floor(at), (double)kind->color.count - 2);
-        colour = colour_between(stops[(int)stop], stops[(int)stop + 1], at - stop);
-    }
+    const Kind *kind = &world->kinds[index];
+    const char *sprite = kind->sprites[look.sprite];
+    Prototype prototype = {
+        .kind = index, .shape = sprite_shape(sprite), .sprite = sprite, .variant = look.variant};
+
+    Colour colour =
+        kind->stop_count ? colour_along(kind, look.step) : colour_from_hex(own_colours[prototype.shape]);
     for (int c = 0; c < 3; c++)
-        prototype.colour.rgb[c] = fmin(1, colour.rgb[c] * (1 + kind->tint * (variant - 1)));
+        prototype.colour.rgb[c] = fmin(1, colour.rgb[c] * (1 + kind->tint * (look.variant - 1)));
     return prototype;
 }
 
-/* An object's looks depend on the seed and its id alone. */
-static void make_objects(Job *job, const Scatter *scatter, int index) {
-    Scene *scene = &job->scene;
-    const Kind *kind = &scene->kinds[index];
-    const double *sizes = kind->size.items;
-    size_t first = classes_group_start(&job->classes, index, scene->count),
-           end = classes_group_start(&job->classes, index + 1, scene->count);
-    int(*known)[GRADIENT_STEPS][VARIANTS] = allocate(kind->sprite.count, sizeof *known);
-    for (size_t id = first; id < end; id++) {
-        Random random = random_stream(job->solver.seed, id);
-        double value = ((double)(id - first) + 0.5) / (double)(end - first), u = point_u(&job->points, id),
-               v = point_v(&job->points, id);
-        double tone = random_unit(&random), height = random_unit(&random);
-        int sprite = (int)(random_unit(&random) * (double)kind->sprite.count),
-            variant = (int)(random_unit(&random) * VARIANTS);
-        int step =
-            kind->color.count < 2 ? 0 : (int)((kind->vary & VARY_COLOR ? value : tone) * GRADIENT_STEPS);
-        if (!known[sprite][step][variant]) {
-            scene->prototypes[scene->prototype_count] = make_prototype(scene, index, sprite, step, variant);
-            known[sprite][step][variant] = ++scene->prototype_count;
+/* An object's looks depend on the seed and its id alone. `value` is its place along its kind. */
+static Object make_object(const Call *call, size_t id, double value, Appearance *look) {
+    const Scatter *scatter = call->arguments;
+    const Points *points = call->out.points;
+    const World *world = call->out.scene->world;
+    const Kind *kind = &world->kinds[points->groups[id]];
+
+    Random random = random_stream(call->solver.seed, id);
+    double tone = random_unit(&random);
+    double height = random_unit(&random);
+    look->sprite = (int)(random_unit(&random) * kind->sprite_count);
+    look->variant = (int)(random_unit(&random) * VARIANTS);
+    look->step = kind->stop_count < 2 ? 0 : (int)((kind->varies_in_colour ? value : tone) * GRADIENT_STEPS);
+
+    double u = point_u(points, id), v = point_v(points, id);
+    Object object = {
+        .x = u * world->width, .y = v * world->depth, .z = world_height_at(world, u, v), .value = value};
+    object.size =
+        kind->sizes[0] + (kind->sizes[1] - kind->sizes[0]) * (kind->varies_in_size ? value : height);
+    object.turn = random_between(&random, -1, 1) * scatter->turn * M_PI / 180;
+    object.flipped = random_unit(&random) < 0.5 && scatter->flip;
+    return object;
+}
+
+static void make_kind(Call *call, int kind) {
+    Scene *scene = call->out.scene;
+    const double *edges = call->in.points->origin.classes->edges;
+    size_t first = first_point_at(edges[kind], scene->count),
+           end = first_point_at(edges[kind + 1], scene->count);
+    int known[MOST_SPRITES][GRADIENT_STEPS][VARIANTS] = {0}; /* each prototype's index + 1 */
+
+    for (size_t id = first; id < end && context_continues(call->context); id++) {
+        Appearance look;
+        scene->objects[id] =
+            make_object(call, id, ((double)(id - first) + 0.5) / (double)(end - first), &look);
+        int *number = &known[look.sprite][look.step][look.variant];
+        if (!*number) {
+            scene->prototypes[scene->prototype_count] = make_prototype(scene->world, kind, look);
+            *number = ++scene->prototype_count;
         }
-        Object *object = &scene->objects[id];
-        *object = (Object){.prototype = known[sprite][step][variant] - 1,
-                           .x = u * scene->width,
-                           .y = v * scene->depth,
-                           .z = scene_height_at(scene, u, v),
-                           .value = value};
-        object->size =
-            sizes[0] + (sizes[kind->size.count - 1] - sizes[0]) * (kind->vary & VARY_SIZE ? value : height);
-        object->turn = random_between(&random, -1, 1) * scatter->turn * M_PI / 180;
-        object->flipped = random_unit(&random) < 0.5 && scatter->flip;
+        scene->objects[id].prototype = *number - 1;
     }
-    free(known);
+    summarise(call->context, "  %-12s %9zu", scene->world->kinds[kind].name, end - first);
 }
 
-static bool plan(Job *job, const void *arguments, Error *error) {
-    (void)arguments;
-    return job->plan.dimensions == 2 || misuse(error, "it needs 2D points from optimize");
-}
+static bool keep_apart(Call *call, double covered) {
+    Points *points = call->out.points;
+    if (covered > 0.9)
+        return fail(call->context,
+                    "the footprints add up to %.0f%% of the world, and about 60%% can be placed; use at most "
+                    "%.0f objects, or footprints %.0f%% smaller, or a larger world",
+                    100 * covered, floor((double)points->count * 0.6 / covered),
+                    ceil(100 - 100 * sqrt(0.6 / covered)));
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    Scene *scene = &job->scene;
-    if (job->classes.group_count != scene->kind_count || job->palette.count != scene->kind_count)
-        return misuse(error, "the points must come from the kinds, with no other classes between");
-    if (!enforce_clearance(scene, &job->classes, &job->points, error))
+    /* Only the solved points can tell whether they fit. */
+    if (!call_finish_inputs(call))
         return false;
-    scene->count = job->points.count;
-    scene->objects = pool_take(&job->pool, scene->count, sizeof(Object));
-    scene->prototypes =
-        pool_take(&job->pool, (size_t)scene->kind_count * 16 * GRADIENT_STEPS * VARIANTS, sizeof(Prototype));
-    scene->prototype_count = 0;
-    for (int kind = 0; kind < scene->kind_count; kind++) {
-        make_objects(job, arguments, kind);
-        fprintf(job->summary, "  %-12s %9zu\n", scene->kinds[kind].name,
-                classes_group_start(&job->classes, kind + 1, scene->count) -
-                    classes_group_start(&job->classes, kind, scene->count));
-    }
+    points->coordinates =
+        pool_copy(value_pool(points), call->in.points->coordinates, points->count, 2 * sizeof(float));
+    return points->coordinates && enforce_clearance(call->scratch, points);
+}
+
+static bool prepare(Call *call) {
+    const Points *points = call->in.points;
+    const Classes *classes = points->origin.classes;
+    if (!classes || points->dimensions != 2)
+        return misuse(call->context, "it needs 2D points from optimize");
+    if (!classes->world)
+        return misuse(call->context, "the points must come from kinds, with no other classes between");
+
+    *call->out.points = *points;
+    *call->out.scene = (Scene){.world = classes->world, .count = points->count};
+    double covered = footprints_share(points);
+    return covered == 0 || keep_apart(call, covered);
+}
+
+static bool run(Call *call) {
+    Points *points = call->out.points;
+    points->tones = call->in.points->tones;
+    if (!points->coordinates)
+        points->coordinates = call->in.points->coordinates;
+
+    Scene *scene = call->out.scene;
+    Pool *pool = value_pool(scene);
+    size_t most_prototypes = (size_t)scene->world->kind_count * MOST_SPRITES * GRADIENT_STEPS * VARIANTS;
+    scene->objects = pool_take(pool, scene->count, sizeof(Object));
+    scene->prototypes = pool_take(pool, most_prototypes, sizeof(Prototype));
+    if (!scene->objects || !scene->prototypes || !pool_hold(pool, call->in.points) ||
+        !pool_hold(value_pool(points), call->in.points))
+        return false;
+
+    for (int kind = 0; kind < scene->world->kind_count; kind++)
+        make_kind(call, kind);
     return true;
 }
 
 const Stage scatter_stage = {
-    "scatter",
-    "Turn points into objects: keep footprints apart, and give each a size, colour, turn and height",
-    parameters,
-    sizeof(Scatter),
-    .needs = KINDS | POINTS,
-    .gives = SCENE,
-    .plan = plan,
-    .run = run};
+    .name = "scatter",
+    .about = "Turn points into objects: keep footprints apart, and give each a size, colour, turn and height",
+    .parameters = parameters,
+    .argument_size = sizeof(Scatter),
+    .needs = POINTS,
+    .gives = POINTS | SCENE,
+    .traits = SEEDED,
+    .prepare = prepare,
+    .run = run,
+};

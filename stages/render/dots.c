@@ -1,98 +1,135 @@
-#include "pipeline/stage.h"
+#include "pipeline/draw/points_csv.h"
+#include "pipeline/draw/sheet_files.h"
+#include "pipeline/engine/stage.h"
 
 #include <math.h>
 
-enum { PNG = 1 << SHEET_PNG, CSV = 8 };
+enum { CSV = DRAWING_FORMAT_COUNT };
+static const char *const formats[] = {DRAWING_FORMATS, [CSV] = "csv", NULL};
 
 typedef struct {
     Layout layout;
     unsigned formats;
     double dpi, diameter, min_diameter, max_diameter;
-    const char *only;
+    const char *only, *suffix;
     long first;
     List inks;
     Colour paper;
 } Dots;
 
 static const Parameter parameters[] = {
-    KEY(Dots, formats, FORMATS, "png,svg,pdf", "What to write", .choices = "png|svg|pdf|csv"),
-    LAYOUT_KEYS,
+    KEY(Dots, formats, FORMATS, "png,svg,pdf", "What to write", .choices = formats),
+    LAYOUT_KEYS(Dots),
     KEY(Dots, dpi, NUMBER, "300", "Resolution of the PNG", RANGE(1, 10000)),
     KEY(Dots, diameter, LENGTH, "auto", "Size of every dot; auto: the size that gives the picture's tone",
         RANGE(0.005, 500)),
     KEY(Dots, min_diameter, LENGTH, "none", "Size of the dots where their ink is lightest",
         RANGE(0.005, 500)),
     KEY(Dots, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500)),
-    KEY(Dots, only, TEXT, "all",
-        "Draw one class alone: letters as in CY, or names or group numbers joined by +"),
-    KEY(Dots, first, COUNT, "none",
-        "Draw only this many points, enlarged to keep the tone; for progressive sets",
+    KEY(Dots, only, TEXT, "auto",
+        "Draw one class alone: letters as in CY, or names or group numbers joined by +. auto: as a CSV was "
+        "drawn, or all"),
+    KEY(Dots, first, COUNT, "auto",
+        "Draw only this many points of a progressive set, enlarged to keep the tone. auto: as a CSV was "
+        "drawn, or all",
         RANGE(1, FSOT_MAX_POINTS)),
     KEY(Dots, inks, LIST, "auto", "Draw with other inks, one for each group", RANGE(1, MAX_GROUPS),
         RECORDS(InkEntry, ink_fields)),
     KEY(Dots, paper, COLOUR, "auto", "Draw on another paper"),
+    SUFFIX_KEY(Dots, "none"),
     {0}};
 
-static bool choose_inks(const Dots *dots, Palette *palette, bool *shown, Error *error) {
-    int groups = palette->count;
+static void request(const void *arguments, Request *upstream, Request *own) {
+    const Dots *dots = arguments;
+    (void)own;
+    *upstream = (Request){.layout = layout_complete(dots->layout, NULL)};
+}
+
+static bool choose_inks(Context *context, const Dots *dots, const Points *points, Style *style) {
+    Palette *palette = &style->palette;
     if (!isnan(dots->paper.rgb[0]))
         palette_set_paper(palette, dots->paper);
-    if (dots->inks.count && !palette_from_entries(palette, dots->inks, palette->paper, error))
+    if (dots->inks.count &&
+        !palette_from_entries(context, palette, dots->inks.items, dots->inks.count, palette->paper))
         return false;
-    if (palette->count < groups)
-        return misuse(error, "the points have %d groups, but only %d inks are given", groups, palette->count);
-    return palette_select(palette, dots->only, shown, error);
-}
+    if (palette->count < points->palette->count)
+        return misuse(context, "the points have %d groups, but only %d inks are given",
+                      points->palette->count, palette->count);
 
-static bool plan(Job *job, const void *arguments, Error *error) {
-    const Dots *dots = arguments;
-    if (dots->min_diameter > dots->max_diameter)
-        return misuse(error, "min_diameter is above max_diameter");
-    Palette palette = job->palette;
     bool shown[MAX_GROUPS];
-    return job_plan_layout(job, &dots->layout, dots->formats & PNG ? dots->dpi : 0, error) &&
-           (!job->plan.has_palette || choose_inks(dots, &palette, shown, error));
-}
-
-static bool draw(Job *job, const Dots *dots, Error *error) {
-    /* On a torus, a dot that an edge cuts comes back in at the other. */
-    Sheet wrapped = {0};
-    if (job->sheet.wraps)
-        sheet_extend(&job->sheet, 0, 0, &wrapped);
-    wrapped.clip.width = 0;
-    bool written = true;
-    for (SheetFormat format = SHEET_PNG; written && format <= SHEET_PDF; format++) {
-        written = !(dots->formats >> format & 1) || sheet_write(job->sheet.wraps ? &wrapped : &job->sheet,
-                                                                format, dots->dpi, &job->folder, "", error);
-        progress_update(&job->progress, (format + 1) / 4.0);
-    }
-    sheet_free(&wrapped);
-    return written;
-}
-
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Dots *dots = arguments;
-    Sheet *sheet = &job->sheet;
-    Sizing sizing = {dots->diameter, dots->min_diameter, dots->max_diameter};
-    bool shown[MAX_GROUPS] = {false};
-    sheet->palette = job->palette;
-    if (!choose_inks(dots, &sheet->palette, shown, error) ||
-        !layout_place(&dots->layout, job->points.aspect, &sheet->placement, error))
+    if (dots->only && !palette_select(context, palette, dots->only, shown))
         return false;
-    Points drawn = job->points;
-    if (dots->first && (size_t)dots->first < drawn.count) {
-        drawn.dot_area *= (double)drawn.count / (double)dots->first;
-        drawn.count = dots->first;
-    }
-    sheet_fill(sheet, &drawn, &sizing, shown);
-    job_summarise_sheet(job, sheet);
-    sheet->wraps = job->problem.domain == FSOT_TOROIDAL;
-    return draw(job, dots, error) &&
-           (!(dots->formats & CSV) ||
-            csv_write(&job->points, &sheet->palette, &sheet->placement, &sizing, &job->folder, error));
+    for (int ink = 0; ink < palette->count; ink++)
+        style->hidden[ink] = dots->only ? !shown[ink] : points->look.hidden[ink];
+    return true;
 }
 
-const Stage dots_stage = {"dots",          "Lay the points out as dots on a page, and draw them",
-                          parameters,      sizeof(Dots),
-                          .needs = POINTS, .gives = SHEET,
-                          .plan = plan,    .run = run};
+static bool prepare(Call *call) {
+    const Dots *dots = call->arguments;
+    const Points *points = call->in.points;
+    Context *context = call->context;
+    if (dots->min_diameter > dots->max_diameter)
+        return misuse(context, "min_diameter is above max_diameter");
+
+    Style *style = call->state;
+    Layout layout = layout_complete(dots->layout, &points->look.layout);
+    if (!style_begin(context, style, points->palette, &layout, points->aspect) ||
+        !choose_inks(context, dots, points, style))
+        return false;
+
+    size_t first = dots->first ? (size_t)dots->first : points->look.first;
+    style->first = first < points->count ? first : 0;
+    style->sizing = (Sizing){dots->diameter, dots->min_diameter, dots->max_diameter};
+
+    sheet_begin(call->out.sheet, style, points->domain == FSOT_TOROIDAL);
+    if (has_format(dots->formats, DRAW_PNG) &&
+        !sheet_raster(context, call->out.sheet, dots->dpi, &(Raster){0}))
+        return false;
+    return call_claim_formats(call, dots->formats, formats);
+}
+
+static bool draw(Call *call, const Sheet *sheet) {
+    const Dots *dots = call->arguments;
+    /* On a torus, a dot that an edge cuts comes back in at the other. */
+    Sheet wrapped;
+    if (sheet->wraps) {
+        if (!sheet_extend(call->scratch, sheet, 0, 0, &wrapped))
+            return false;
+        wrapped.clip.width = 0;
+        sheet = &wrapped;
+    }
+
+    for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
+        if (has_format(dots->formats, format) &&
+            !sheet_write(call->context, sheet, format, dots->dpi, call->folder, ""))
+            return false;
+        context_progress(call->context, (format + 1.0) / (DRAWING_FORMAT_COUNT + 1));
+    }
+    return true;
+}
+
+static bool run(Call *call) {
+    const Dots *dots = call->arguments;
+    const Points *points = call->in.points;
+    const Style *style = call->state;
+    Sheet *sheet = call->out.sheet;
+    if (!sheet_fill(value_pool(sheet), sheet, points, style))
+        return false;
+
+    sheet_summarise(call->context, sheet, points);
+    return draw(call, sheet) &&
+           (!has_format(dots->formats, CSV) || csv_write(call->context, call->folder, points, style));
+}
+
+const Stage dots_stage = {
+    .name = "dots",
+    .about = "Lay the points out as dots on a page, and draw them",
+    .parameters = parameters,
+    .argument_size = sizeof(Dots),
+    .state_size = sizeof(Style),
+    .needs = POINTS,
+    .gives = SHEET,
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,76 +1,126 @@
-#include "pipeline/stage.h"
+#include "pipeline/base/sort.h"
+#include "pipeline/draw/document.h"
+#include "pipeline/draw/points_csv.h"
+#include "pipeline/draw/sheet_files.h"
+#include "pipeline/engine/stage.h"
 #include "stages/render/gif.h"
 
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
 
-/* The first three are numbered frames, in SheetFormat's order; the others are one file each. */
-enum { GIF = 3, SVG, PDF, CSV, FORMAT_COUNT };
-static const char *const extensions[FORMAT_COUNT] = {"png", "svg", "pdf", ".gif", ".svg", ".pdf", ".csv"};
+/* The drawing formats give numbered frames. The others are one file each. */
+enum { GIF = DRAWING_FORMAT_COUNT, SVG, PDF, CSV, FORMAT_COUNT };
+static const char *const formats[] = {[DRAW_PNG] = "png",
+                                      [DRAW_SVG] = "svg-frames",
+                                      [DRAW_PDF] = "pdf-frames",
+                                      [GIF] = "gif",
+                                      [SVG] = "svg",
+                                      [PDF] = "pdf",
+                                      [CSV] = "csv",
+                                      NULL};
 
 typedef struct {
     Layout layout;
     unsigned formats;
     double dpi, fps, grow;
+    const char *suffix;
 } Film;
 
 static const Parameter parameters[] = {
     KEY(Film, formats, FORMATS, "gif",
         "The first three are numbered frames; svg is animated, and pdf has a page a frame",
-        .choices = "png|svg-frames|pdf-frames|gif|svg|pdf|csv"),
-    LAYOUT_KEYS,
+        .choices = formats),
+    LAYOUT_KEYS(Film),
     KEY(Film, dpi, NUMBER, "120", "Resolution of PNG frames and the GIF", RANGE(1, 10000)),
     KEY(Film, fps, NUMBER, "12", "Frames a second; a GIF shows at most 50", RANGE(0.1, 240)),
     KEY(Film, grow, NUMBER, "0",
         "How much smaller a dot is in its first and last frame, so that it grows in and shrinks out",
         RANGE(0, 0.9)),
+    SUFFIX_KEY(Film, "none"),
     {0}};
 
+/* Numbered frames that this or an earlier run has drawn, and with what settings. */
 typedef struct {
-    Job *job;
-    const Film *film;
-    Sheet sheet;
+    uint64_t look;
+    long frames;
+} Drawn;
+
+typedef struct {
+    Style style;
+    Sheet sheet; /* of the frame in hand */
     Raster raster;
     Output outputs[FORMAT_COUNT];
     Gif gif;
-    cairo_t *pdf;
-    /* Numbered frames that this or an earlier run has drawn, and with what settings. */
-    struct {
-        uint64_t look;
-        long frames;
-    } drawn;
-} Projector;
+    Document *pdf;
+    Drawn drawn;
+} Reel;
 
-static const Sizing natural = {NAN, NAN, NAN};
-
-static bool plan(Job *job, const void *arguments, Error *error) {
+static void request(const void *arguments, Request *upstream, Request *own) {
     const Film *film = arguments;
-    return job_plan_layout(job, &film->layout, film->formats & (1U << SHEET_PNG | 1U << GIF) ? film->dpi : 0,
-                           error);
+    (void)own;
+    *upstream = (Request){.layout = layout_complete(film->layout, NULL)};
+}
+
+/* `path` has room for PATH_MAX bytes. */
+static bool numbered_path(const Call *call, long frame, DrawingFormat format, char *path) {
+    char suffix[32];
+    snprintf(suffix, sizeof suffix, "-%04ld.%s", frame, drawing_formats[format]);
+    return folder_path_of(call->context, call->folder, suffix, path);
+}
+
+static bool claim_files(Call *call) {
+    const Film *film = call->arguments;
+    for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++)
+        for (long frame = 0; has_format(film->formats, format) && frame < call->in.clip->frame_count;
+             frame++) {
+            char path[PATH_MAX];
+            if (!numbered_path(call, frame, format, path))
+                return false;
+            note(call->context, NOTE_FILE, "%s", path);
+        }
+    return call_claim_formats(call, film->formats >> GIF, formats + GIF);
+}
+
+static bool prepare(Call *call) {
+    const Film *film = call->arguments;
+    const Clip *clip = call->in.clip;
+    Reel *reel = call->state;
+    Layout layout = layout_complete(film->layout, NULL);
+    if (!style_begin(call->context, &reel->style, &clip->palette, &layout, clip->aspect))
+        return false;
+
+    sheet_begin(&reel->sheet, &reel->style, false);
+    bool has_pixels = has_format(film->formats, DRAW_PNG) || has_format(film->formats, GIF);
+    return (!has_pixels || sheet_raster(call->context, &reel->sheet, film->dpi, &reel->raster)) &&
+           claim_files(call);
 }
 
 /* Shrinks the dots that a neighbouring frame lacks. */
-static bool shrink_strangers(const Clip *clip, long neighbour, double grow, Points *points, Error *error) {
+static bool shrink_strangers(Pool *scratch, const Clip *clip, long neighbour, double grow, Points *points) {
     if (!clip->loop && (neighbour < 0 || neighbour == clip->frame_count))
         return true;
     Points other;
-    bool read = clip_fetch_frame(clip, (neighbour + clip->frame_count) % clip->frame_count, &other, error);
-    qsort(other.ids, other.count, sizeof *other.ids, compare_ids);
-    for (size_t i = 0; i < points->count; i++)
+    if (!clip_fetch_frame(scratch, clip, (neighbour + clip->frame_count) % clip->frame_count, &other) ||
+        !sort_items(scratch->context, other.ids, other.count, sizeof *other.ids, compare_ids))
+        return false;
+
+    for (size_t i = 0; i < points->count && context_continues(scratch->context); i++)
         if (!bsearch(&points->ids[i], other.ids, other.count, sizeof *other.ids, compare_ids))
             points->scales[i] = (float)(1 - grow);
-    points_free(&other);
-    return read;
+    return true;
 }
 
-static bool grow_and_shrink(const Clip *clip, long frame, double grow, Points *points, Error *error) {
-    points->scales = allocate(points->count, sizeof(float));
+static bool grow_and_shrink(Pool *scratch, const Clip *clip, long frame, double grow, Points *points) {
+    points->scales = pool_take(scratch, points->count, sizeof(float));
+    if (!points->scales)
+        return false;
     for (size_t i = 0; i < points->count; i++)
         points->scales[i] = 1;
-    if (!shrink_strangers(clip, frame - 1, grow, points, error) ||
-        !shrink_strangers(clip, frame + 1, grow, points, error))
+    if (!shrink_strangers(scratch, clip, frame - 1, grow, points) ||
+        !shrink_strangers(scratch, clip, frame + 1, grow, points))
         return false;
+
     /* The other dots make up the ink that the small ones lack. */
     double area = 0;
     for (size_t i = 0; i < points->count; i++)
@@ -80,151 +130,178 @@ static bool grow_and_shrink(const Clip *clip, long frame, double grow, Points *p
     return true;
 }
 
-static void put_svg_frame(FILE *file, const Projector *projector, long frame) {
-    double count = (double)projector->job->clip.frame_count;
+static void put_svg_frame(const Call *call, FILE *file, long frame) {
+    const Film *film = call->arguments;
+    const Reel *reel = call->state;
+    double count = (double)call->in.clip->frame_count;
     fprintf(file,
             "<g display=\"%s\"><animate attributeName=\"display\" values=\"none;inline;none\" "
-            "keyTimes=\"0;%.8f;%.8f\" "
-            "calcMode=\"discrete\" dur=\"%.6fs\" repeatCount=\"indefinite\"/>\n",
-            frame ? "none" : "inline", (double)frame / count, (double)(frame + 1) / count,
-            count / projector->film->fps);
-    svg_put_inks(file, &projector->sheet, false);
+            "keyTimes=\"0;%.8f;%.8f\" calcMode=\"discrete\" dur=\"%.6fs\" repeatCount=\"indefinite\"/>\n",
+            frame ? "none" : "inline", (double)frame / count, (double)(frame + 1) / count, count / film->fps);
+    svg_put_inks(call->context, file, &reel->sheet, false);
     fputs("</g>\n", file);
 }
 
-static bool write_numbered(Projector *projector, long frame, Error *error) {
-    Job *job = projector->job;
-    Folder folder = job->folder;
-    folder.listing = NULL;
-    for (SheetFormat format = SHEET_PNG; format <= SHEET_PDF; format++) {
-        char stem[32], path[PATH_MAX];
-        snprintf(stem, sizeof stem, "-%04ld", frame);
-        snprintf(path, sizeof path, "%s/%s%s.%s", folder.path, folder.name, stem, extensions[format]);
-        if (projector->film->formats >> format & 1 &&
-            (frame >= projector->drawn.frames || access(path, F_OK)) &&
-            !sheet_write(&projector->sheet, format, projector->film->dpi, &folder, stem, error))
-            return false;
-    }
-    if (frame < projector->drawn.frames || !(projector->film->formats & ((1U << GIF) - 1)))
-        return true;
-    projector->drawn.frames = frame + 1;
-    return clip_store(&job->clip, "drawn", &projector->drawn, sizeof projector->drawn, error);
-}
+static bool write_numbered(const Call *call, long frame) {
+    const Film *film = call->arguments;
+    Reel *reel = call->state;
+    Folder folder = *call->folder;
+    folder.is_unlisted = true;
+    char stem[32];
+    snprintf(stem, sizeof stem, "-%04ld", frame);
 
-static bool show_frame(Projector *projector, long frame, const Points *points, Error *error) {
-    Sheet *sheet = &projector->sheet;
-    const Output *outputs = projector->outputs;
-    if (projector->film->formats != 1U << CSV)
-        sheet_fill(sheet, points, &natural, NULL);
-    if (outputs[GIF].file) {
-        /* Rounding each frame's end, not its length, keeps the clip's length true. */
-        double hundredths = 100 / fmin(50, projector->film->fps);
-        gif_add(&projector->gif, &projector->raster,
-                (int)(lround((double)(frame + 1) * hundredths) - lround((double)frame * hundredths)));
-    }
-    if (outputs[SVG].file)
-        put_svg_frame(outputs[SVG].file, projector, frame);
-    if (outputs[PDF].file) {
-        sheet_draw_vectors(projector->pdf, sheet);
-        cairo_show_page(projector->pdf);
-    }
-    if (outputs[CSV].file && !frame)
-        csv_put_header(outputs[CSV].file, points, true, true);
-    if (outputs[CSV].file)
-        csv_put_rows(outputs[CSV].file, points, &sheet->palette, &sheet->placement, &natural, frame);
-    return write_numbered(projector, frame, error);
-}
-
-static bool open_files(Projector *projector, Error *error) {
-    const Placement *page = &projector->sheet.placement;
-    for (int format = GIF; format < FORMAT_COUNT; format++) {
-        Output *output = &projector->outputs[format];
-        if (!(projector->film->formats >> format & 1))
+    bool is_new = frame >= reel->drawn.frames, wrote = false;
+    for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
+        char path[PATH_MAX];
+        if (!has_format(film->formats, format) ||
+            (!is_new && numbered_path(call, frame, format, path) && !access(path, F_OK)))
             continue;
-        if ((format == GIF &&
-             !raster_measure(&projector->raster, page->width, page->height, projector->film->dpi, error)) ||
-            !output_open(output, &projector->job->folder, extensions[format], error))
+        if (!sheet_write(call->context, &reel->sheet, format, film->dpi, &folder, stem))
             return false;
-        if (format == GIF) {
-            projector->raster.paint = sheet_draw_pixels;
-            projector->raster.subject = &projector->sheet;
-            gif_begin(&projector->gif, output->file, &projector->raster, &projector->sheet.palette);
-        } else if (format == SVG) {
-            svg_begin(output->file, page->width, page->height, SVG_UNITS_A_MM);
-            svg_put_paper(output->file, projector->sheet.palette.paper);
-        } else if (format == PDF) {
-            projector->pdf = pdf_begin(output->file, page->width, page->height);
-        }
+        wrote = true;
     }
-    return true;
+    if (!wrote || !is_new || call->in.clip->work->is_spent)
+        return true;
+
+    reel->drawn.frames = frame + 1;
+    return work_store(call->context, call->in.clip->work, "drawn", &reel->drawn, sizeof reel->drawn);
 }
 
-static bool close_files(Projector *projector, bool written, Error *error) {
-    if (projector->outputs[GIF].file)
-        gif_end(&projector->gif);
-    if (projector->outputs[SVG].file)
-        fputs("</svg>\n", projector->outputs[SVG].file);
-    if (projector->pdf)
-        written = document_end(projector->pdf, error) && written;
+/* In hundredths of a second. Rounding each frame's end, not its length, keeps the clip's length true. */
+static int gif_delay(double fps, long frame) {
+    double length = 100 / fmin(50, fps);
+    return (int)(lround((double)(frame + 1) * length) - lround((double)frame * length));
+}
+
+static bool show_frame(const Call *call, Pool *scratch, long frame) {
+    const Film *film = call->arguments;
+    Context *context = call->context;
+    Reel *reel = call->state;
+    const Output *outputs = reel->outputs;
+    Points points;
+    if (!clip_fetch_frame(scratch, call->in.clip, frame, &points) ||
+        (film->grow > 0 && !grow_and_shrink(scratch, call->in.clip, frame, film->grow, &points)))
+        return false;
+
+    if (outputs[CSV].file && !frame)
+        csv_put_header(outputs[CSV].file, &points, &reel->style, frame);
+    if (outputs[CSV].file && !csv_put_rows(context, outputs[CSV].file, &points, &reel->style, frame))
+        return false;
+    if (!(film->formats & ~(1U << CSV)))
+        return true;
+
+    if (!sheet_fill(scratch, &reel->sheet, &points, &reel->style))
+        return false;
+    if (outputs[GIF].file && !gif_add(context, &reel->gif, &reel->raster, gif_delay(film->fps, frame)))
+        return false;
+    if (outputs[SVG].file)
+        put_svg_frame(call, outputs[SVG].file, frame);
+    if (outputs[PDF].file) {
+        sheet_draw_vectors(context, document_cairo(reel->pdf), &reel->sheet);
+        if (!document_next_page(reel->pdf))
+            return false;
+    }
+    return write_numbered(call, frame);
+}
+
+static bool open_files(const Call *call) {
+    const Film *film = call->arguments;
+    Reel *reel = call->state;
+    Output *outputs = reel->outputs;
     for (int format = GIF; format < FORMAT_COUNT; format++)
-        if (projector->outputs[format].file)
-            written = output_close(&projector->outputs[format], written, error);
+        if (has_format(film->formats, format) &&
+            !output_open(call->context, &outputs[format], call->folder,
+                         pool_print(call->scratch, ".%s", formats[format])))
+            return false;
+
+    const Placement *page = &reel->sheet.placement;
+    if (outputs[SVG].file) {
+        svg_begin(outputs[SVG].file, page->width, page->height, SVG_UNITS_A_MM);
+        svg_put_paper(outputs[SVG].file, reel->sheet.palette.paper);
+    }
+    if (outputs[PDF].file) {
+        reel->pdf = document_open(call->context, outputs[PDF].file, DRAW_PDF, page->width, page->height);
+        if (!reel->pdf)
+            return false;
+    }
+    return !outputs[GIF].file ||
+           gif_begin(call->scratch, &reel->gif, outputs[GIF].file, &reel->raster, &reel->sheet.palette);
+}
+
+static bool close_files(const Call *call, bool written) {
+    Reel *reel = call->state;
+    gif_end(&reel->gif);
+    if (reel->outputs[SVG].file)
+        fputs("</svg>\n", reel->outputs[SVG].file);
+    if (reel->pdf)
+        written = document_close(reel->pdf) && written;
+
+    for (int format = GIF; format < FORMAT_COUNT; format++)
+        if (reel->outputs[format].file)
+            written = output_close(&reel->outputs[format], written);
     return written;
 }
 
-static void recall_drawn(Projector *projector) {
-    const Film *film = projector->film;
-    double settings[] = {film->dpi, film->grow, film->formats};
-    uint64_t look =
-        hash_bytes(hash_bytes(0, settings, sizeof settings), &projector->sheet.placement, sizeof(Placement));
-    const Palette *palette = &projector->sheet.palette;
-    for (int ink = 0; ink <= palette->count; ink++) {
-        unsigned colour =
-            ink < palette->count ? colour_to_hex(palette->inks[ink].colour) : colour_to_hex(palette->paper);
-        look = hash_bytes(look, &colour, sizeof colour);
+/* Once a run has succeeded, its frames may have been replaced, so the record holds only until then. */
+static void recall_drawn(const Call *call) {
+    const Film *film = call->arguments;
+    Reel *reel = call->state;
+    const Palette *palette = &reel->sheet.palette;
+    const double settings[] = {film->dpi, film->grow, film->formats, colour_to_hex(palette->paper)};
+    uint64_t look = hash_bytes(0, settings, sizeof settings);
+    look = hash_bytes(look, &reel->sheet.placement, sizeof(Placement));
+    look = hash_bytes(look, call->folder->name, strlen(call->folder->name));
+    for (int i = 0; i < palette->count; i++) {
+        const Ink *ink = &palette->inks[i];
+        look = hash_bytes(look, (unsigned[]){colour_to_hex(ink->colour), ink->opaque}, 2 * sizeof(unsigned));
     }
+
     Bytes bytes;
-    if (clip_fetch(&projector->job->clip, "drawn", &bytes) && !memcmp(bytes.data, &look, sizeof look))
-        memcpy(&projector->drawn, bytes.data, sizeof projector->drawn);
-    projector->drawn.look = look;
-    free(bytes.data);
+    const WorkFolder *work = call->in.clip->work;
+    if (!work->is_spent && work_fetch(call->scratch, work, "drawn", &bytes) &&
+        !memcmp(bytes.data, &look, sizeof look))
+        memcpy(&reel->drawn, bytes.data, sizeof reel->drawn);
+    reel->drawn.look = look;
 }
 
-static void list_numbered(Job *job, const Film *film) {
-    for (int format = 0; format < GIF; format++) {
-        if (!(film->formats >> format & 1))
+static void list_numbered(const Call *call) {
+    const Film *film = call->arguments;
+    long count = call->in.clip->frame_count;
+    for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
+        if (!has_format(film->formats, format))
             continue;
-        const char *stem = pool_print(&job->pool, "%s/%s", job->folder.path, job->folder.name);
-        const char *next =
-            pool_print(&job->pool, "%s-%04ld.%s", stem, job->clip.frame_count, extensions[format]);
-        fprintf(job->summary, "wrote %s-%%04d.%s (%ld frames)\n", stem, extensions[format],
-                job->clip.frame_count);
-        if (!access(next, F_OK))
-            warning("%s and any after it are left from a longer clip", next);
+        summarise(call->context, "wrote %s/%s-%%04d.%s (%ld frames)", call->folder->path, call->folder->name,
+                  drawing_formats[format], count);
+        char next[PATH_MAX];
+        if (numbered_path(call, count, format, next) && !access(next, F_OK))
+            warn(call->context, "%s and any after it are left from a longer clip", next);
     }
 }
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Clip *clip = &job->clip;
-    Projector projector = {.job = job, .film = arguments, .sheet.palette = job->palette};
-    bool written = layout_place(&projector.film->layout, clip->aspect, &projector.sheet.placement, error) &&
-                   open_files(&projector, error);
-    recall_drawn(&projector);
-    for (long frame = 0; written && frame < clip->frame_count; frame++) {
-        Points points;
-        written = clip_fetch_frame(clip, frame, &points, error) &&
-                  (projector.film->grow == 0 ||
-                   grow_and_shrink(clip, frame, projector.film->grow, &points, error)) &&
-                  show_frame(&projector, frame, &points, error);
-        points_free(&points);
-        progress_update(&job->progress, (double)(frame + 1) / (double)clip->frame_count);
+static bool run(Call *call) {
+    long count = call->in.clip->frame_count;
+    recall_drawn(call);
+    bool written = open_files(call);
+    for (long frame = 0; written && frame < count; frame++) {
+        Pool scratch = {.context = call->context};
+        written = show_frame(call, &scratch, frame) &&
+                  context_progress(call->context, (double)(frame + 1) / (double)count);
+        pool_free(&scratch);
     }
-    sheet_free(&projector.sheet);
+
     if (written)
-        list_numbered(job, projector.film);
-    return close_files(&projector, written, error);
+        list_numbered(call);
+    return close_files(call, written);
 }
 
 const Stage film_stage = {
-    "film",    "Draw an animation's frames as dots", parameters, sizeof(Film), .needs = CLIP, .plan = plan,
-    .run = run};
+    .name = "film",
+    .about = "Draw an animation's frames as dots",
+    .parameters = parameters,
+    .argument_size = sizeof(Film),
+    .state_size = sizeof(Reel),
+    .needs = CLIP,
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+};

@@ -26,9 +26,13 @@ static void choose_colours(Gif *gif, const Palette *palette) {
     }
 }
 
-void gif_begin(Gif *gif, FILE *file, const Raster *raster, const Palette *palette) {
+bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette) {
     choose_colours(gif, palette);
-    gif->nearest = allocate(1 << 18, sizeof *gif->nearest);
+    gif->nearest = pool_take(pool, 1 << 18, sizeof *gif->nearest);
+    gif->entries = pool_take(pool, raster->rows, raster->columns);
+    if (!gif->nearest || !gif->entries)
+        return false;
+
     gif->encoder = cgif_newgif(&(CGIF_Config){.pGlobalPalette = gif->colours[0],
                                               .numGlobalPaletteEntries = (uint16_t)gif->colour_count,
                                               .attrFlags = CGIF_ATTR_IS_ANIMATED,
@@ -37,13 +41,12 @@ void gif_begin(Gif *gif, FILE *file, const Raster *raster, const Palette *palett
                                               .height = (uint16_t)raster->rows,
                                               .pWriteFn = write_bytes,
                                               .pContext = file});
-    if (!gif->encoder)
-        out_of_memory();
+    return gif->encoder || no_memory(pool->context);
 }
 
-static uint8_t entry_for(Gif *gif, uint32_t pixel) {
-    uint16_t *known = &gif->nearest[(pixel >> 6 & 0x3f000) | (pixel >> 4 & 0xfc0) | (pixel >> 2 & 0x3f)];
-    for (int entry = *known ? gif->colour_count : 0, least = INT_MAX; entry < gif->colour_count; entry++) {
+static int nearest_entry(const Gif *gif, uint32_t pixel) {
+    int nearest = 0, least = INT_MAX;
+    for (int entry = 0; entry < gif->colour_count; entry++) {
         int distance = 0;
         for (int c = 0; c < 3; c++) {
             int gap = (int)(pixel >> (16 - 8 * c) & 255) - gif->colours[entry][c];
@@ -51,34 +54,39 @@ static uint8_t entry_for(Gif *gif, uint32_t pixel) {
         }
         if (distance < least) {
             least = distance;
-            *known = (uint16_t)(entry + 1);
+            nearest = entry;
         }
     }
+    return nearest;
+}
+
+static uint8_t entry_for(const Gif *gif, uint32_t pixel) {
+    uint16_t *known = &gif->nearest[(pixel >> 6 & 0x3f000) | (pixel >> 4 & 0xfc0) | (pixel >> 2 & 0x3f)];
+    if (!*known)
+        *known = (uint16_t)(nearest_entry(gif, pixel) + 1);
     return (uint8_t)(*known - 1);
 }
 
-void gif_add(Gif *gif, const Raster *raster, int delay) {
-    uint8_t *entries = allocate(raster->rows, raster->columns);
-    int band_rows = raster_band_rows(raster);
-#pragma omp parallel for ordered schedule(dynamic)
-    for (int top = 0; top < raster->rows; top += band_rows) {
-        cairo_surface_t *band = raster_band(raster, top);
-        const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(band);
-        size_t count = (size_t)raster->columns * cairo_image_surface_get_height(band);
-#pragma omp ordered
-        for (size_t i = 0; i < count; i++)
-            entries[(size_t)top * raster->columns + i] = entry_for(gif, pixels[i]);
-        cairo_surface_destroy(band);
-    }
-    CGIF_FrameConfig frame = {.pImageData = entries,
+static bool read_band(void *reader, cairo_surface_t *band, int top) {
+    const Gif *gif = reader;
+    const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(band);
+    size_t columns = cairo_image_surface_get_width(band),
+           count = columns * cairo_image_surface_get_height(band);
+    for (size_t i = 0; i < count; i++)
+        gif->entries[top * columns + i] = entry_for(gif, pixels[i]);
+    return true;
+}
+
+bool gif_add(Context *context, Gif *gif, const Raster *raster, int delay) {
+    if (!raster_draw(context, raster, read_band, gif))
+        return false;
+    CGIF_FrameConfig frame = {.pImageData = gif->entries,
                               .genFlags = CGIF_FRAME_GEN_USE_TRANSPARENCY | CGIF_FRAME_GEN_USE_DIFF_WINDOW,
                               .delay = (uint16_t)delay};
-    if (cgif_addframe(gif->encoder, &frame) != CGIF_OK)
-        out_of_memory();
-    free(entries);
+    return cgif_addframe(gif->encoder, &frame) == CGIF_OK || no_memory(context);
 }
 
 void gif_end(Gif *gif) {
-    cgif_close(gif->encoder);
-    free(gif->nearest);
+    if (gif->encoder)
+        cgif_close(gif->encoder);
 }

@@ -9,14 +9,16 @@
 
 typedef struct {
     CGIF *encoder;
+    uint8_t *entries; /* of the frame in hand, one a pixel */
     uint8_t colours[256][3];
     int colour_count;
     uint16_t *nearest; /* for each colour at 6 bits a channel: its entry + 1, or 0 before it is first met */
 } Gif;
 
-void gif_begin(Gif *gif, FILE *file, const Raster *raster, const Palette *palette);
+/* Faults of the file stay on it. End the GIF in either case, before the pool is freed. */
+bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette);
 /* `delay` is in hundredths of a second. */
-void gif_add(Gif *gif, const Raster *raster, int delay);
+bool gif_add(Context *context, Gif *gif, const Raster *raster, int delay);
 void gif_end(Gif *gif);
 
 #endif

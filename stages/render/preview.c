@@ -1,6 +1,6 @@
 #include "pipeline/base/random.h"
 #include "pipeline/draw/chart.h"
-#include "pipeline/stage.h"
+#include "pipeline/engine/stage.h"
 #include "pipeline/values/spectrum.h"
 
 #include <math.h>
@@ -10,10 +10,13 @@ enum { TILED, UNCORRELATED, REFERENCE };
 
 typedef struct {
     unsigned formats;
+    const char *suffix;
 } Preview;
 
 static const Parameter parameters[] = {
-    KEY(Preview, formats, FORMATS, "png", "What to write", .choices = FIGURE_FORMATS), {0}};
+    KEY(Preview, formats, FORMATS, "png", "What to write", .choices = drawing_formats),
+    SUFFIX_KEY(Preview, "none"),
+    {0}};
 
 typedef struct {
     float images[3][PIXELS], errors[2][PIXELS], spectra[2][PIXELS];
@@ -38,6 +41,7 @@ static double light_at(double x, double y, double s, double t) {
         for (int axis = 0; axis < 3; axis++)
             normal[axis] = (from[axis] - balls[b].centre[axis]) / balls[b].radius;
     }
+
     for (int axis = 0; axis < 3; axis++) {
         ray[axis] -= from[axis];
         length += ray[axis] * ray[axis];
@@ -73,20 +77,22 @@ static float render_pixel(const PixelTile *tile, int source, int x, int y, uint6
     return (float)(sum / count);
 }
 
-static void compare(Comparison *comparison, const PixelTile *tile, uint64_t seed) {
+static void compare(Context *context, Comparison *comparison, const PixelTile *tile, uint64_t seed) {
     for (int source = TILED; source <= REFERENCE; source++) {
-#pragma omp parallel for
+#pragma omp parallel for num_threads(context_threads(context))
         for (int i = 0; i < PIXELS; i++)
-            comparison->images[source][i] = render_pixel(tile, source, i % SIDE, i / SIDE, seed);
-        blur_plane(comparison->images[source], SIDE, SIDE, 1, tile->reconstruction);
+            if (context_continues(context))
+                comparison->images[source][i] = render_pixel(tile, source, i % SIDE, i / SIDE, seed);
+        blur_plane(context, comparison->images[source], SIDE, SIDE, 1, tile->reconstruction);
     }
+
     for (int source = TILED; source < REFERENCE; source++) {
         float *error = comparison->errors[source], *spectrum = comparison->spectra[source];
         for (int i = 0; i < PIXELS; i++)
             error[i] = spectrum[i] = comparison->images[source][i] - comparison->images[REFERENCE][i];
-        power_spectrum(spectrum, SIDE);
-        blur_plane(spectrum, SIDE, SIDE, 1, 2);
-        blur_plane(error, SIDE, SIDE, 1, 1.5);
+        power_spectrum(context, spectrum, SIDE);
+        blur_plane(context, spectrum, SIDE, SIDE, 1, 2);
+        blur_plane(context, error, SIDE, SIDE, 1, 1.5);
         for (int i = 0; i < PIXELS; i++) {
             comparison->perceived[source] += error[i] * error[i];
             comparison->mean_power += source == UNCORRELATED ? spectrum[i] / PIXELS : 0;
@@ -94,8 +100,9 @@ static void compare(Comparison *comparison, const PixelTile *tile, uint64_t seed
     }
 }
 
-static void paint(cairo_t *cairo, const void *subject) {
+static void paint(const Context *context, cairo_t *cairo, const void *subject) {
     const Comparison *comparison = subject;
+    (void)context;
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
     for (int source = TILED; source < REFERENCE; source++) {
@@ -109,23 +116,35 @@ static void paint(cairo_t *cairo, const void *subject) {
     }
 }
 
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Preview *preview = arguments;
+static bool prepare(Call *call) {
+    const Preview *preview = call->arguments;
+    return call_claim_formats(call, preview->formats, drawing_formats);
+}
+
+static bool run(Call *call) {
+    const Preview *preview = call->arguments;
     if (!preview->formats)
         return true;
-    Comparison *comparison = pool_take(&job->pool, 1, sizeof *comparison);
-    comparison->samples = job->tile.samples;
-    compare(comparison, &job->tile, job->solver.seed);
-    fprintf(job->summary, "soft shadows: perceived error %.1f dB against uncorrelated samples\n",
-            10 * log10(comparison->perceived[TILED] / comparison->perceived[UNCORRELATED]));
-    return figure_write(paint, comparison, 12 + 2 * PANEL_MM, 84 + PANEL_MM, preview->formats, &job->folder,
-                        "", error);
+    Comparison *comparison = pool_take(call->scratch, 1, sizeof *comparison);
+    if (!comparison)
+        return false;
+
+    comparison->samples = call->in.tile->samples;
+    compare(call->context, comparison, call->in.tile, call->solver.seed);
+    summarise(call->context, "soft shadows: perceived error %.1f dB against uncorrelated samples",
+              10 * log10(comparison->perceived[TILED] / comparison->perceived[UNCORRELATED]));
+    return figure_write(call->context, call->folder, preview->formats, paint, comparison, 12 + 2 * PANEL_MM,
+                        84 + PANEL_MM);
 }
 
 const Stage preview_stage = {
-    "preview",
-    "Render soft shadows with a pixel tile and with uncorrelated samples, and show both error spectra",
-    parameters,
-    sizeof(Preview),
+    .name = "preview",
+    .about =
+        "Render soft shadows with a pixel tile and with uncorrelated samples, and show both error spectra",
+    .parameters = parameters,
+    .argument_size = sizeof(Preview),
     .needs = PIXEL_TILE,
-    .run = run};
+    .traits = SEEDED,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,10 +1,11 @@
-#include "pipeline/stage.h"
+#include "pipeline/base/sort.h"
+#include "pipeline/engine/stage.h"
 #include "stages/render/scene/tableau.h"
 
 #include <math.h>
 
-enum { PNG = 1, SVG = 2, PDF = 4 };
 enum { OBLIQUE, TOP };
+static const char *const views[] = {[OBLIQUE] = "oblique", [TOP] = "top", NULL};
 
 typedef struct {
     unsigned formats;
@@ -12,12 +13,12 @@ typedef struct {
     long pixels;
     double width, angle, margin, shadow;
     Colour ground;
-    const char *ground_image;
+    const char *ground_image, *suffix;
 } Sprites;
 
 static const Parameter parameters[] = {
-    KEY(Sprites, formats, FORMATS, "png,svg", "What to write", .choices = "png|svg|pdf"),
-    KEY(Sprites, view, CHOICE, "oblique", "Where the scene is seen from", .choices = "oblique|top"),
+    KEY(Sprites, formats, FORMATS, "png,svg", "What to write", .choices = drawing_formats),
+    KEY(Sprites, view, CHOICE, "oblique", "Where the scene is seen from", .choices = views),
     KEY(Sprites, angle, NUMBER, "40", "Degrees above the horizon of the oblique view", RANGE(10, 90)),
     KEY(Sprites, pixels, COUNT, "3000", "Width of the PNG", RANGE(16, MAX_RASTER_SIDE)),
     KEY(Sprites, width, LENGTH, "297mm", "Width of the page", RANGE(1, MAX_PAGE_MM)),
@@ -27,9 +28,11 @@ static const Parameter parameters[] = {
     KEY(Sprites, ground, COLOUR, "#b8b478", "The ground's colour"),
     KEY(Sprites, ground_image, INPUT, "none", "A picture laid over the world, and over its terrain"),
     KEY(Sprites, shadow, NUMBER, "40%", "Darkness of the shadows", RANGE(0, 0.95)),
+    SUFFIX_KEY(Sprites, "none"),
     {0}};
 
 typedef struct {
+    Pool *pool;
     const Scene *scene;
     bool from_above;
     double squash, lift; /* what a metre of depth, and of height, comes to on the page */
@@ -38,29 +41,32 @@ typedef struct {
 } Camera;
 
 /* Built-in figures seen from the side have a stamp for each hand, so that the light stays where it is. */
-static bool stamp_for(Camera *camera, const Object *object, int *index, bool *mirror, Error *error) {
+static bool stamp_for(Camera *camera, const Object *object, int *index, bool *mirror) {
     const Scene *scene = camera->scene;
     const Prototype *prototype = &scene->prototypes[object->prototype];
     bool redrawn = object->flipped && !camera->from_above && prototype->shape != OWN_SPRITE;
     *mirror = object->flipped && !redrawn;
     *index = 2 * object->prototype + redrawn;
     /* An SVG sprite keeps its own colours, so one stamp serves all its prototypes. */
-    for (int other = object->prototype;
-         prototype->shape == OWN_SPRITE && is_svg_sprite(prototype->sprite) && other--;)
+    bool is_svg = prototype->shape == OWN_SPRITE && is_svg_sprite(prototype->sprite);
+    for (int other = object->prototype - 1; is_svg && other >= 0; other--)
         if (scene->prototypes[other].sprite == prototype->sprite &&
             scene->prototypes[other].kind == prototype->kind)
             *index = 2 * other;
     Stamp *stamp = &camera->tableau.stamps[*index];
+
     return stamp->vector.surface ||
-           stamp_make(stamp, prototype, &scene->kinds[prototype->kind], camera->from_above, redrawn, error);
+           stamp_make(camera->pool, stamp, prototype, &scene->world->kinds[prototype->kind],
+                      camera->from_above, redrawn);
 }
 
-static void place_object(Camera *camera, const Object *object, int stamp_index, bool mirror, double x,
+static bool place_object(Camera *camera, const Object *object, int stamp_index, bool mirror, double x,
                          double y) {
     Tableau *tableau = &camera->tableau;
     const Stamp *stamp = &tableau->stamps[stamp_index];
     const Rectangle *bounds = &stamp->bounds;
     double size = object->size, crown = stamp->spread * size;
+
     /* From above, tall objects cover short ones. From the side, a turn shows as a slight lean. */
     Placed placed = {.stamp = stamp_index, .order = camera->from_above ? object->z + size : y};
     x += camera->origin[0];
@@ -79,9 +85,13 @@ static void place_object(Camera *camera, const Object *object, int stamp_index, 
     placed.top = fmin(y - reach, placed.shadow.y);
     placed.bottom = fmax(y + reach, placed.shadow.y + placed.shadow.height);
     if (placed.bottom < 0 || placed.top > tableau->height || x + 2 * reach < 0 || x - reach > tableau->width)
-        return;
-    tableau->placed = grow(tableau->placed, tableau->count, sizeof placed);
+        return true;
+
+    tableau->placed = pool_grow(camera->pool, tableau->placed, tableau->count, sizeof placed);
+    if (!context_continues(camera->pool->context))
+        return false;
     tableau->placed[tableau->count++] = placed;
+    return true;
 }
 
 static int compare_placed(const void *left, const void *right) {
@@ -90,127 +100,194 @@ static int compare_placed(const void *left, const void *right) {
     return (gap > 0) - (gap < 0);
 }
 
-static bool place_objects(Camera *camera, Error *error) {
+static bool place_objects(Camera *camera) {
     const Scene *scene = camera->scene;
-    int laps = scene->tileable;
+    const World *world = scene->world;
+    Tableau *tableau = &camera->tableau;
+    tableau->stamp_count = 2 * scene->prototype_count;
+    tableau->stamps = pool_take(camera->pool, tableau->stamp_count, sizeof(Stamp));
+    if (!tableau->stamps)
+        return false;
+
+    /* In a tileable world, what leaves by one edge comes in by the other. */
+    int laps = world->tileable;
     for (const Object *object = scene->objects; object < scene->objects + scene->count; object++) {
         int stamp;
         bool mirror;
-        if (!stamp_for(camera, object, &stamp, &mirror, error))
+        if (!stamp_for(camera, object, &stamp, &mirror))
             return false;
-        /* In a tileable world, what leaves by one edge comes in by the other. */
         for (int down = -laps; down <= laps; down++)
             for (int across = -laps; across <= laps; across++)
-                place_object(camera, object, stamp, mirror, object->x + across * scene->width,
-                             object->y + down * scene->depth);
+                if (!place_object(camera, object, stamp, mirror, object->x + across * world->width,
+                                  object->y + down * world->depth))
+                    return false;
     }
-    if (camera->tableau.placed)
-        qsort(camera->tableau.placed, camera->tableau.count, sizeof(Placed), compare_placed);
-    return true;
+    return sort_items(camera->pool->context, tableau->placed, tableau->count, sizeof(Placed), compare_placed);
 }
 
-static bool lay_ground(Camera *camera, const char *path, Error *error) {
-    const Scene *scene = camera->scene;
+/* The ground's box is left relative to the world's corner. */
+static bool lay_ground(Camera *camera, const char *path) {
+    const World *world = camera->scene->world;
     Tableau *tableau = &camera->tableau;
-    tableau->ground_box =
-        (Rectangle){camera->origin[0], camera->origin[1], scene->width, scene->depth * camera->squash};
-    tableau->ground = load_surface(path, 16e6, colour_from_hex(0xffffff), error);
-    if (tableau->ground && scene->terrain.grid.values && !camera->from_above) {
-        cairo_surface_t *flat = tableau->ground;
-        double rows_a_metre = cairo_image_surface_get_height(flat) / tableau->ground_box.height;
-        int headroom = (int)fmin(8192, ceil(scene->relief * camera->lift * rows_a_metre));
-        tableau->ground = drape_ground(flat, scene, camera->lift * rows_a_metre, headroom);
+    bool is_draped = world->terrain.grid.values && !camera->from_above;
+    Pool scratch = {.context = camera->pool->context};
+    tableau->ground_box = (Rectangle){0, 0, world->width, world->depth * camera->squash};
+    tableau->ground =
+        load_surface(is_draped ? &scratch : camera->pool, path, 16e6, colour_from_hex(0xffffff));
+
+    if (tableau->ground && is_draped) {
+        double rows_a_metre = cairo_image_surface_get_height(tableau->ground) / tableau->ground_box.height;
+        int headroom = (int)fmin(8192, ceil(world->relief * camera->lift * rows_a_metre));
+        tableau->ground =
+            drape_ground(camera->pool, tableau->ground, world, camera->lift * rows_a_metre, headroom);
         tableau->ground_box.y -= headroom / rows_a_metre;
         tableau->ground_box.height += headroom / rows_a_metre;
-        cairo_surface_destroy(flat);
     }
+    pool_free(&scratch);
     return tableau->ground;
 }
 
-static void aim(Camera *camera, const Sprites *sprites) {
-    const Scene *scene = camera->scene;
-    camera->squash = camera->from_above ? 1 : sin(sprites->angle * M_PI / 180);
-    camera->lift = camera->from_above ? 0 : cos(sprites->angle * M_PI / 180);
+static bool check_sprites(const Camera *camera, const Kind *kind) {
+    bool usable = true;
+    for (int i = 0; usable && i < kind->sprite_count; i++) {
+        Pool scratch = {.context = camera->pool->context};
+        const Prototype prototype = {.shape = sprite_shape(kind->sprites[i]), .sprite = kind->sprites[i]};
+        usable = prototype.shape != OWN_SPRITE ||
+                 stamp_make(&scratch, &(Stamp){0}, &prototype, kind, camera->from_above, false);
+        pool_free(&scratch);
+    }
+    return usable;
+}
+
+static double margin_of(const Camera *camera, const Sprites *sprites) {
+    const World *world = camera->scene->world;
     /* A picture repeats only if it shows the world exactly. */
-    double margin = scene->tileable
-                        ? 0
-                        : fmax(sprites->margin * scene->width, -0.25 * scene->depth * camera->squash),
-           headroom = 0;
-    /* A margin promises the whole scene, tree tops and all. */
-    for (const Object *object = scene->objects;
-         margin > 0 && !camera->from_above && object < scene->objects + scene->count; object++)
+    if (world->tileable)
+        return 0;
+    return fmax(sprites->margin * world->width, -0.25 * world->depth * camera->squash);
+}
+
+/* A margin promises the whole scene, tree tops and all. Of an outline, this is the most that could be needed.
+ */
+static double headroom_of(const Camera *camera, const Sprites *sprites) {
+    const Scene *scene = camera->scene;
+    const World *world = scene->world;
+    double headroom = 0;
+    if (margin_of(camera, sprites) <= 0 || camera->from_above)
+        return 0;
+
+    for (int k = 0; !scene->objects && k < world->kind_count; k++)
+        headroom = fmax(headroom, fmax(world->kinds[k].sizes[0], world->kinds[k].sizes[1]) + world->relief);
+    for (size_t i = 0; scene->objects && i < scene->count; i++) {
+        const Object *object = &scene->objects[i];
         headroom = fmax(headroom, object->size + object->z * camera->lift - object->y * camera->squash);
+    }
+    return headroom;
+}
+
+/* Sizes the tableau, and its raster if there is to be one. */
+static bool frame_scene(Camera *camera, const Sprites *sprites, Raster *raster) {
+    const World *world = camera->scene->world;
+    Tableau *tableau = &camera->tableau;
+    double margin = margin_of(camera, sprites), headroom = headroom_of(camera, sprites);
     camera->origin[0] = margin;
     camera->origin[1] = margin + headroom;
-    camera->tableau = (Tableau){.width = scene->width + 2 * margin,
-                                .height = scene->depth * camera->squash + 2 * margin + headroom,
-                                .background = sprites->ground,
-                                .stamps = allocate(2 * (size_t)scene->prototype_count, sizeof(Stamp)),
-                                .stamp_count = 2 * scene->prototype_count,
-                                .shadow_opacity = sprites->shadow};
-    stamp_make_shadow(&camera->tableau.shadow, sprites->shadow);
+    tableau->width = world->width + 2 * margin;
+    tableau->height = world->depth * camera->squash + 2 * margin + headroom;
+
+    return !has_format(sprites->formats, DRAW_PNG) ||
+           raster_measure(camera->pool->context, raster, sprites->width,
+                          sprites->width * tableau->height / tableau->width,
+                          (double)sprites->pixels * MM_AN_INCH / sprites->width);
 }
 
-static bool write_png(Tableau *tableau, const Sprites *sprites, const Folder *folder, Error *error) {
-    Raster raster;
-    if (!raster_measure(&raster, sprites->width, sprites->width * tableau->height / tableau->width,
-                        (double)sprites->pixels * MM_AN_INCH / sprites->width, error))
-        return false;
-    /* Each bitmap is a little larger than its largest use, so that every use shrinks it and stays sharp. */
-    double *largest = allocate(tableau->stamp_count, sizeof *largest);
-    for (const Placed *placed = tableau->placed; placed < tableau->placed + tableau->count; placed++)
-        largest[placed->stamp] = fmax(largest[placed->stamp], hypot(placed->place.yx, placed->place.yy));
-    for (int i = 0; i < tableau->stamp_count; i++)
-        if (largest[i] > 0)
-            stamp_rasterise(&tableau->stamps[i], 1.4 * largest[i] * raster.columns / tableau->width);
-    free(largest);
-    stamp_rasterise(&tableau->shadow, 12);
-    raster.width = tableau->width;
-    raster.height = tableau->height;
-    raster.paint = tableau_draw;
-    raster.subject = tableau;
-    return raster_write_png(&raster, folder, ".png", error);
-}
-
-static bool write_vectors(const Tableau *tableau, const Sprites *sprites, unsigned format,
-                          const Folder *folder, Error *error) {
-    Output output;
-    if (!output_open(&output, folder, format == SVG ? ".svg" : ".pdf", error))
-        return false;
-    if (format == SVG) {
-        tableau_write_svg(output.file, tableau, sprites->width);
-        return output_close(&output, true, error);
-    }
-    double scale = sprites->width / tableau->width;
-    cairo_t *cairo = pdf_begin(output.file, sprites->width, scale * tableau->height);
-    cairo_scale(cairo, scale, scale);
-    tableau_draw(cairo, tableau);
-    return output_close(&output, document_end(cairo, error), error);
-}
-
-static bool run(Job *job, const void *arguments, Error *error) {
-    const Sprites *sprites = arguments;
+static bool prepare(Call *call) {
+    const Sprites *sprites = call->arguments;
+    const World *world = call->in.scene->world;
     if (!sprites->formats)
         return true;
-    Camera camera = {.scene = &job->scene, .from_above = sprites->view == TOP};
-    Tableau *tableau = &camera.tableau;
-    aim(&camera, sprites);
-    bool written = (!sprites->ground_image || lay_ground(&camera, sprites->ground_image, error)) &&
-                   place_objects(&camera, error) &&
-                   (!(sprites->formats & PNG) || write_png(tableau, sprites, &job->folder, error));
-    for (unsigned format = SVG; written && format <= PDF; format <<= 1)
-        written =
-            !(sprites->formats & format) || write_vectors(tableau, sprites, format, &job->folder, error);
+
+    Camera *camera = call->state;
+    bool from_above = sprites->view == TOP;
+    *camera = (Camera){.pool = call->scratch,
+                       .scene = call->in.scene,
+                       .from_above = from_above,
+                       .squash = from_above ? 1 : sin(sprites->angle * M_PI / 180),
+                       .lift = from_above ? 0 : cos(sprites->angle * M_PI / 180),
+                       .tableau = {.page_width = sprites->width,
+                                   .background = sprites->ground,
+                                   .shadow_opacity = sprites->shadow}};
+    if (sprites->ground_image && !lay_ground(camera, sprites->ground_image))
+        return false;
+
+    for (int k = 0; k < world->kind_count; k++)
+        if (!check_sprites(camera, &world->kinds[k]))
+            return false;
+
+    /* If the most headroom would make the raster too large, the objects themselves must decide. */
+    Raster raster;
+    bool fits = frame_scene(camera, sprites, &raster) ||
+                (headroom_of(camera, sprites) > 0 && call_finish_inputs(call) &&
+                 frame_scene(camera, sprites, &raster));
+    return fits && call_claim_formats(call, sprites->formats, drawing_formats);
+}
+
+/* Each bitmap is a little larger than its largest use, so that every use shrinks it and stays sharp. */
+static bool make_bitmaps(Pool *pool, Tableau *tableau, int columns) {
+    double *largest = pool_take(pool, tableau->stamp_count, sizeof *largest);
+    if (!largest)
+        return false;
+    for (size_t i = 0; i < tableau->count; i++) {
+        const Placed *placed = &tableau->placed[i];
+        largest[placed->stamp] = fmax(largest[placed->stamp], hypot(placed->place.yx, placed->place.yy));
+    }
+
     for (int i = 0; i < tableau->stamp_count; i++)
-        stamp_free(&tableau->stamps[i]);
-    stamp_free(&tableau->shadow);
-    cairo_surface_destroy(tableau->ground);
-    free(tableau->stamps);
-    free(tableau->placed);
-    return written;
+        if (largest[i] > 0 &&
+            !stamp_rasterise(pool, &tableau->stamps[i], 1.4 * largest[i] * columns / tableau->width))
+            return false;
+    return stamp_rasterise(pool, &tableau->shadow, 12);
+}
+
+static bool write_png(Call *call, Tableau *tableau, Raster *raster) {
+    raster->width = tableau->width;
+    raster->height = tableau->height;
+    raster->paint = tableau_draw;
+    raster->subject = tableau;
+    return make_bitmaps(call->scratch, tableau, raster->columns) &&
+           output_write(call->context, call->folder, ".png", raster_write_png, raster);
+}
+
+static bool run(Call *call) {
+    const Sprites *sprites = call->arguments;
+    if (!sprites->formats)
+        return true;
+
+    Camera *camera = call->state;
+    Tableau *tableau = &camera->tableau;
+    Raster raster = {0};
+    if (!frame_scene(camera, sprites, &raster) ||
+        !stamp_make_shadow(call->scratch, &tableau->shadow, sprites->shadow) || !place_objects(camera))
+        return false;
+    tableau->ground_box.x += camera->origin[0];
+    tableau->ground_box.y += camera->origin[1];
+
+    if (has_format(sprites->formats, DRAW_PNG) && !write_png(call, tableau, &raster))
+        return false;
+    if (has_format(sprites->formats, DRAW_SVG) &&
+        !output_write(call->context, call->folder, ".svg", tableau_write_svg, tableau))
+        return false;
+    return !has_format(sprites->formats, DRAW_PDF) ||
+           output_write(call->context, call->folder, ".pdf", tableau_write_pdf, tableau);
 }
 
 const Stage sprites_stage = {
-    "sprites",      "Draw a scene's objects as instanced sprites, from back to front",
-    parameters,     sizeof(Sprites),
-    .needs = SCENE, .run = run};
+    .name = "sprites",
+    .about = "Draw a scene's objects as instanced sprites, from back to front",
+    .parameters = parameters,
+    .argument_size = sizeof(Sprites),
+    .state_size = sizeof(Camera),
+    .needs = SCENE,
+    .prepare = prepare,
+    .run = run,
+};

@@ -10,7 +10,7 @@ from helpers import Dotwork  # noqa: E402
 os.environ["OMP_WAIT_POLICY"] = "passive"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ["ASAN_OPTIONS"] = os.environ["UBSAN_OPTIONS"] = "exitcode=99"
-os.environ["LSAN_OPTIONS"] = f"suppressions={Path(__file__).with_name('leaks.supp')}:print_suppressions=0"
+os.environ["LSAN_OPTIONS"] = f"suppressions={Path(__file__).parents[1] / 'leaks.supp'}:print_suppressions=0"
 
 
 @pytest.fixture

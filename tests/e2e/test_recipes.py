@@ -8,7 +8,7 @@ import subprocess
 import jsonschema
 import pytest
 import yaml
-from helpers import PROGRAM, RECIPES, ROOT, SAMPLES, read_csv, tool
+from helpers import PROGRAM, RECIPES, ROOT, SAMPLES, read_csv
 
 PLAIN = """about: Café
 params:
@@ -34,19 +34,17 @@ def test_recipes_however_saved(dotwork):
         PLAIN.upper(),
         PLAIN.replace("colors", "Colours"),
     ]
+    texts += [
+        PLAIN.replace("stages:", f"stages:   #{words}") for words in ("add more later", "add", "face, then")
+    ]
+    texts += [PLAIN.replace("{count: 2}", "\n      count: 2\n      whole: #100 was too much")]
+    texts += [PLAIN.replace("width: 210mm", "<<: [&a {width: 21cm, formats: png}, {width: 1cm, <<: *a}]")]
     texts += [PLAIN.replace("100", count) for count in ("0.1k", "1_00", "1e2", '"100"')]
     texts += [PLAIN.replace("210mm", width) for width in ("210 mm", "21cm", "210\u00a0mm")]
     for data in [text.encode() for text in texts] + [
         PLAIN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be")
     ]:
         assert result(dotwork, data) == expected, data
-
-
-def test_the_locale_changes_nothing(dotwork):
-    tool("localedef", "-i", "de_DE", "-f", "UTF-8", dotwork.folder / "de_DE.UTF-8")
-    german = {**os.environ, "LOCPATH": str(dotwork.folder), "LC_ALL": "de_DE.UTF-8"}
-    assert tool("/usr/bin/printf", "%.1f", "1", env=german) == "1,0"
-    assert result(dotwork, PLAIN.encode(), env=german) == result(dotwork, PLAIN.encode())
 
 
 @pytest.mark.parametrize(
@@ -61,6 +59,15 @@ def test_the_locale_changes_nothing(dotwork):
         ("count: 2", "count: [2]", "one value is expected"),
         ("  - dots", "\t- dots", "r.yaml:7:1: this line is indented with a tab"),
         ('"#ffeedd"', "#ff0000", 'write the colour in quotes, as "#ff0000"'),
+        (
+            '{width: 210mm, formats: [csv], paper: "#ffeedd"}',
+            "\n      paper: #fed",
+            "r.yaml:8:14: an unquoted #",
+        ),
+        ('{width: 210mm, formats: [csv], paper: "#ffeedd"}', "\n      inks:\n      - #fed", 'as "#fed"'),
+        ('paper: "#ffeedd"', "inks: [red, #00ff00,\n    blue]", 'as "#00ff00"'),
+        ("count: 2", "é\x01: 2", "r.yaml:5:15: control characters are not allowed"),
+        ("count: 2", "<<: 2", "r.yaml:5:18: << takes a map"),
         ("about: ", "about:\u00a0", "no-break space"),
         ("210mm", "210", "needs a unit"),
         ("210mm", "21,5cm", "comma"),

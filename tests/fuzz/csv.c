@@ -5,17 +5,18 @@
 #include <math.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static Palette palette;
-    Bytes bytes = as_file(data, size);
+    Context context = {0};
+    Pool pool = {.context = &context};
+    Bytes bytes = as_file(&pool, data, size);
     Points points;
-    Error error;
-    bool read = points_parse_csv(&bytes, 0, &points, &palette, &error);
+    bool read = points_parse_csv(&pool, &pool, &bytes, 0, &points);
+    if (read && (!isnormal(points.aspect) || !isfinite(points.dot_area) || points.look.first > points.count))
+        abort();
+
     for (size_t i = 0; read && i < points.count; i++)
-        if (!(point_u(&points, i) >= 0 && point_v(&points, i) <= 1) || points.groups[i] >= palette.count ||
-            !isnormal(points.aspect) || !isfinite(points.dot_area) ||
-            (points.scales && !isfinite(points.scales[i])))
+        if (!(point_u(&points, i) >= 0 && point_v(&points, i) <= 1) ||
+            points.groups[i] >= points.palette->count || (points.scales && !isfinite(points.scales[i])))
             abort();
-    points_free(&points);
-    free(bytes.data);
+    pool_free(&pool);
     return 0;
 }

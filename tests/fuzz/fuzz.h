@@ -9,8 +9,11 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* The input as read_file would give it. */
-static inline Bytes as_file(const uint8_t *data, size_t size) {
-    return (Bytes){memcpy(allocate(size + 1, 1), data, size), size};
+static inline Bytes as_file(Pool *pool, const uint8_t *data, size_t size) {
+    char *text = pool_take(pool, size + 1, 1);
+    if (!text)
+        abort();
+    return (Bytes){memcpy(text, data, size), size};
 }
 
 #endif

@@ -1,19 +1,20 @@
-/* Reads and checks a recipe, without running it. */
-#include "pipeline/recipe/recipe.h"
+/* Reads a recipe and builds its steps, which opens no file. */
+#include "pipeline/engine/graph.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    Bytes bytes = as_file(data, size);
-    Job job = {.folder = {.path = "output", .name = "fuzz"}};
+    Context context = {0};
+    Pool pool = {.context = &context};
     Recipe recipe;
-    Error error = {0};
+    bool read = recipe_parse(&pool, (const char *)data, size, "recipes/fuzz.yaml", &recipe);
+
     /* A frames stage would search whatever folders the input names, so those recipes are only parsed. */
-    bool read = recipe_parse(&recipe, &bytes, "recipes/fuzz.yaml", &job.pool, &error), searches = false;
+    bool searches = false;
     for (size_t i = 0; read && i < recipe.use_count; i++)
         searches |= recipe.uses[i].stage->gives & FRAMES;
-    if (!(read && (searches || recipe_check(&recipe, &job, &error))) && !*error.message)
+    const Settings settings = {.folder = "output", .name = "fuzz"};
+    if (!(read && (searches || graph_build(&pool, &recipe, &settings, &(Graph){0}))) && !*context.message)
         abort();
-    job_free(&job);
-    free(bytes.data);
+    pool_free(&pool);
     return 0;
 }

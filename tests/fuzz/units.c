@@ -5,20 +5,21 @@
 #include <math.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    Bytes bytes = as_file(data, size);
+    Context context = {0};
+    Pool pool = {.context = &context};
+    Bytes bytes = as_file(&pool, data, size);
     const char *text = trim(bytes.data);
-    Error error;
     double number;
     bool on;
     Page page;
     Colour colour;
-    parse_switch(text, &on, &error);
-    if ((parse_number(text, &number, &error) && !isfinite(number)) ||
-        (parse_count(text, &number, &error) && number != floor(number)) ||
-        (parse_length(text, &number, &error) && !isfinite(number)) ||
-        (parse_page(text, &page, &error) && !(page.width >= 1 && page.height <= 5000)) ||
-        (parse_colour(text, &colour, &error) && !(colour.rgb[0] >= 0 && colour.rgb[0] <= 1)))
+    parse_switch(&context, text, &on);
+    if ((parse_number(&context, text, &number) && !isfinite(number)) ||
+        (parse_count(&context, text, &number) && number != floor(number)) ||
+        (parse_length(&context, text, &number) && !isfinite(number)) ||
+        (parse_page(&context, text, &page) && !(page.width >= 1 && page.height <= 5000)) ||
+        (parse_colour(&context, text, &colour) && !(colour.rgb[0] >= 0 && colour.rgb[0] <= 1)))
         abort();
-    free(bytes.data);
+    pool_free(&pool);
     return 0;
 }

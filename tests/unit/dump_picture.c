@@ -4,9 +4,11 @@
 
 int main(int count, char **words) {
     Picture picture;
-    Error error;
-    if (count != 2 || !picture_load(words[1], NULL, 1e9, &picture, &error)) {
-        fprintf(stderr, "%s\n", count == 2 ? error.message : "usage: dump_picture FILE");
+    Context context = {0};
+    Pool pool = {.context = &context};
+    if (count != 2 || !picture_load(&pool, words[1], NULL, 1e9, &picture)) {
+        fprintf(stderr, "%s\n", count == 2 ? context.message : "usage: dump_picture FILE");
+        pool_free(&pool);
         return 1;
     }
     fwrite((int[]){picture.width, picture.height}, sizeof(int), 2, stdout);
@@ -14,6 +16,6 @@ int main(int count, char **words) {
         fwrite(picture.rgb + 3 * i, sizeof(float), 3, stdout);
         fwrite(picture.alpha ? &picture.alpha[i] : &(float){1}, sizeof(float), 1, stdout);
     }
-    picture_free(&picture);
+    pool_free(&pool);
     return 0;
 }

@@ -220,7 +220,7 @@ TEST(every_solver_cancels_at_any_moment) {
         }
 }
 
-/* Past 32,768 points the paper solver splits its samples before it sorts them. */
+/* Past 16,384 points the paper solver splits its samples before it sorts them. */
 TEST(the_paper_solver_sorts_long_lists) {
     enum { COUNT = 40000 };
     solve(&(fsot_problem){.point_count = COUNT, .dimensions = 1},

@@ -2,10 +2,11 @@
 #include "tests/unit/check.h"
 
 #include "pipeline/base/random.h"
-#include "pipeline/draw/sheet.h"
+#include "pipeline/base/sort.h"
+#include "pipeline/draw/points_csv.h"
 #include "pipeline/values/neighbours.h"
 
-static Error error;
+static Context context;
 
 TEST(counts_are_read_as_people_write_them) {
     const char *same[] = {"100000",  "100k",    "100K", "100 k",   "100_000", "1e5",
@@ -14,44 +15,45 @@ TEST(counts_are_read_as_people_write_them) {
                              "nan", "inf", "1e999", "10 dots", "1__0", "5%"};
     double count;
     for (size_t i = 0; i < COUNT_OF(same); i++) {
-        assert_true(parse_count(same[i], &count, &error));
+        assert_true(parse_count(&context, same[i], &count));
         assert_near(count, 100000, 0);
     }
     for (size_t i = 0; i < COUNT_OF(refused); i++)
-        assert_false(parse_count(refused[i], &count, &error));
+        assert_false(parse_count(&context, refused[i], &count));
 }
 
 TEST(lengths_and_pages_have_their_true_sizes) {
     const char *inches[] = {"25.4mm", "25.4 MM", "2.54cm", "1in", "1\"", "72pt", "0.0254m"};
     double length;
     for (size_t i = 0; i < COUNT_OF(inches); i++) {
-        assert_true(parse_length(inches[i], &length, &error));
+        assert_true(parse_length(&context, inches[i], &length));
         assert_near(length, 25.4, 1e-9);
     }
-    assert_false(parse_length("210", &length, &error));
-    assert_non_null(strstr(error.message, "unit"));
-    assert_false(parse_length("2,5mm", &length, &error));
-    assert_non_null(strstr(error.message, "comma"));
+    assert_false(parse_length(&context, "210", &length));
+    assert_non_null(strstr(context.message, "unit"));
+    assert_false(parse_length(&context, "2,5mm", &length));
+    assert_non_null(strstr(context.message, "comma"));
     Page page;
     const char *letters[] = {"letter landscape", "11x8.5in", "279.4mm x 8.5 in"};
     for (size_t i = 0; i < COUNT_OF(letters); i++) {
-        assert_true(parse_page(letters[i], &page, &error));
+        assert_true(parse_page(&context, letters[i], &page));
         assert_near(page.width, 279.4, 1e-9);
         assert_near(page.height, 215.9, 1e-9);
     }
 }
 
 static void check_round_trip(uint64_t seed) {
-    static Palette palette, read_palette;
+    static Palette palette;
+    static Style style;
     static const char *const names[] = {"plain", "with, comma", "\"quoted\"", "=1+1", "'tis", "grün; blau"};
     enum { COUNT = 60 };
     Random random = {seed};
     float coordinates[2 * COUNT];
     uint8_t groups[COUNT];
-    Points points = {COUNT,
-                     2,
-                     coordinates,
-                     groups,
+    Points points = {.count = COUNT,
+                     .dimensions = 2,
+                     .coordinates = coordinates,
+                     .groups = groups,
                      .aspect = random_between(&random, 0.2, 5),
                      .dot_area = random_between(&random, 1e-4, 1e-2)},
            read;
@@ -62,14 +64,15 @@ static void check_round_trip(uint64_t seed) {
         groups[i] = (uint8_t)(i * COUNT_OF(names) / COUNT);
         snprintf(palette.inks[groups[i]].name, INK_NAME_SIZE, "%s", names[groups[i]]);
     }
-    Placement placement;
-    assert_true(layout_place(&(Layout){.width = 200, .margin = 7}, points.aspect, &placement, &error));
+    assert_true(style_begin(&context, &style, &palette, &(Layout){.width = 200, .margin = 7}, points.aspect));
     Bytes bytes;
     FILE *file = open_memstream(&bytes.data, &bytes.size);
-    csv_put_header(file, &points, true, false);
-    csv_put_rows(file, &points, &palette, &placement, &(Sizing){NAN, NAN, NAN}, -1);
+    csv_put_header(file, &points, &style, NO_FRAME);
+    assert_true(csv_put_rows(&context, file, &points, &style, NO_FRAME));
     fclose(file);
-    assert_true(points_parse_csv(&bytes, 0, &read, &read_palette, &error));
+
+    Pool pool = {.context = &context};
+    assert_true(points_parse_csv(&pool, &pool, &bytes, 0, &read));
     assert_int_equal(read.count, COUNT);
     assert_memory_equal(read.groups, groups, COUNT);
     for (int i = 0; i < 2 * COUNT; i++)
@@ -77,11 +80,11 @@ static void check_round_trip(uint64_t seed) {
     assert_near(read.aspect / points.aspect, 1, 1e-4);
     assert_near(read.dot_area / points.dot_area, 1, 1e-3);
     for (int ink = 0; ink < palette.count; ink++) {
-        assert_string_equal(read_palette.inks[ink].name, names[ink]);
-        assert_int_equal(colour_to_hex(read_palette.inks[ink].colour),
+        assert_string_equal(read.palette->inks[ink].name, names[ink]);
+        assert_int_equal(colour_to_hex(read.palette->inks[ink].colour),
                          colour_to_hex(palette.inks[ink].colour));
     }
-    points_free(&read);
+    pool_free(&pool);
     free(bytes.data);
 }
 
@@ -97,7 +100,8 @@ TEST(the_tree_finds_what_brute_force_does) {
     for (int i = 0; i < COUNT; i++)
         spots[i] = (Spot){(float)random_unit(&random), (float)floor(5 * random_unit(&random)) / 5};
     Neighbours tree;
-    neighbours_build(&tree, spots, COUNT);
+    Pool pool = {.context = &context};
+    assert_true(neighbours_build(&pool, &tree, spots, COUNT));
     for (int taken = 0; taken < COUNT; neighbours_take(&tree, taken++)) {
         Spot near = {(float)random_unit(&random), (float)random_unit(&random)};
         float least = INFINITY;
@@ -107,13 +111,29 @@ TEST(the_tree_finds_what_brute_force_does) {
         assert_int_equal(neighbours_find(&tree, near, 1, &found), 1);
         assert_near(found.distance, least, 1e-6);
     }
-    neighbours_free(&tree);
+    pool_free(&pool);
+}
+
+static int compare_numbers(const void *left, const void *right) {
+    return *(const int *)left - *(const int *)right;
+}
+
+TEST(long_lists_sort_as_qsort_has_them) {
+    enum { COUNT = 300001 };
+    static int ours[COUNT], theirs[COUNT];
+    Random random = {2};
+    for (int i = 0; i < COUNT; i++)
+        ours[i] = theirs[i] = (int)(random_unit(&random) * 100000);
+    qsort(theirs, COUNT, sizeof(int), compare_numbers);
+    assert_true(sort_items(&context, ours, COUNT, sizeof(int), compare_numbers));
+    assert_memory_equal(ours, theirs, sizeof ours);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(counts_are_read_as_people_write_them),
                                        cmocka_unit_test(lengths_and_pages_have_their_true_sizes),
                                        cmocka_unit_test(points_survive_the_csv),
+                                       cmocka_unit_test(long_lists_sort_as_qsort_has_them),
                                        cmocka_unit_test(the_tree_finds_what_brute_force_does)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 #include "stages/optimize/motion/change.h"
 
 #include "pipeline/picture/map.h"
+#include "pipeline/picture/picture.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,25 +11,27 @@
 /* In cells. */
 enum { STIR_RADIUS = 2, FRINGE_SIGMA = 3, FULLNESS_SIGMA = 6 };
 
-void change_begin(Change *change, size_t cells, double aspect, int ink_count) {
+bool change_begin(Pool *pool, Change *change, size_t cells, double aspect, int ink_count) {
     double count = (double)cells + 1;
-    *change = (Change){.width = (int)fmin(count, ceil(sqrt(count * aspect))),
+    *change = (Change){.context = pool->context,
+                       .width = (int)fmin(count, ceil(sqrt(count * aspect))),
                        .height = (int)fmin(count, ceil(sqrt(count / aspect))),
                        .ink_count = ink_count};
     change->cells = (size_t)change->width * change->height;
-    change->shown = allocate(change->cells * ink_count, sizeof(float));
-    change->wanted = allocate(change->cells * ink_count, sizeof(float));
-    change->changed = allocate(change->cells, sizeof(float));
-    change->stirred = allocate(change->cells, sizeof(float));
-    change->fullness = allocate(change->cells, sizeof(float));
+
+    size_t size = change->cells * sizeof(float);
+    change->shown = pool_take(pool, ink_count, size);
+    change->wanted = pool_take(pool, ink_count, size);
+    change->changed = pool_take(pool, 1, size);
+    change->stirred = pool_take(pool, 1, size);
+    change->fullness = pool_take(pool, 1, size);
+    change->spare[0] = pool_take(pool, 1, size);
+    change->spare[1] = pool_take(pool, 1, size);
+    return context_continues(pool->context);
 }
 
-void change_end(Change *change) {
-    free(change->shown);
-    free(change->wanted);
-    free(change->changed);
-    free(change->stirred);
-    free(change->fullness);
+static bool blur_cells(const Change *change, float *cells, double sigma) {
+    return blur_plane(change->context, cells, change->width, change->height, 1, sigma);
 }
 
 size_t change_cell(const Change *change, double u, double v) {
@@ -44,8 +47,11 @@ static double overlap_of(size_t pixel, size_t cell, double ratio) {
 static void gather_cells(const Change *change, const fsot_density *density, size_t count, float *cells) {
     double across = (double)density->width / change->width, down = (double)density->height / change->height;
     double scale = count ? (double)count / (grid_mean(density) * density->width * density->height) : 0;
-#pragma omp parallel for
+
+#pragma omp parallel for num_threads(context_threads(change->context))
     for (size_t cell = 0; cell < change->cells; cell++) {
+        if (!context_continues(change->context))
+            continue;
         size_t column = cell % change->width, row = cell / change->width;
         double sum = 0;
         for (size_t y = row * density->height / change->height;
@@ -58,19 +64,21 @@ static void gather_cells(const Change *change, const fsot_density *density, size
     }
 }
 
-void change_count_dots(const Change *change, int ink, const float *points, size_t count) {
+bool change_count_dots(const Change *change, int ink, const float *points, size_t count) {
     float *ratios = change->fullness;
     /* Where only a few points fall under the blur, their number says little, and the ratio tends to 1. */
     const double sigma = FULLNESS_SIGMA, few = 4 / (4 * M_PI * sigma * sigma);
-    float *expected = duplicate(change->shown + ink * change->cells, change->cells, sizeof *expected);
+    float *expected = change->spare[0];
+    memcpy(expected, change->shown + ink * change->cells, change->cells * sizeof *expected);
     memset(ratios, 0, change->cells * sizeof *ratios);
     for (size_t i = 0; i < count; i++)
         ratios[change_cell(change, points[2 * i], points[2 * i + 1])]++;
-    blur_plane(ratios, change->width, change->height, 1, sigma);
-    blur_plane(expected, change->width, change->height, 1, sigma);
+
+    if (!blur_cells(change, ratios, sigma) || !blur_cells(change, expected, sigma))
+        return false;
     for (size_t cell = 0; cell < change->cells; cell++)
         ratios[cell] = (float)((ratios[cell] + few) / (expected[cell] + few));
-    free(expected);
+    return true;
 }
 
 /* Whether what the unchanged cells gained or lost is too little to matter. */
@@ -85,8 +93,10 @@ static bool rest_is_balanced(const Change *change, const size_t *counts) {
     return true;
 }
 
-void change_find(Change *change, const Densities *densities, const size_t *counts) {
-    float *difference = allocate(change->cells, 2 * sizeof *difference), *amount = difference + change->cells;
+bool change_find(Change *change, const Densities *densities, const size_t *counts) {
+    float *difference = change->spare[0], *amount = change->spare[1];
+    memset(difference, 0, change->cells * sizeof *difference);
+    memset(amount, 0, change->cells * sizeof *amount);
     for (int ink = 0; ink < change->ink_count; ink++) {
         float *wanted = change->wanted + ink * change->cells, *shown = change->shown + ink * change->cells;
         gather_cells(change, &densities->inks[ink], counts[ink], wanted);
@@ -95,9 +105,10 @@ void change_find(Change *change, const Densities *densities, const size_t *count
             amount[cell] += fmaxf(wanted[cell], shown[cell]);
         }
     }
-    blur_plane(difference, change->width, change->height, 1, 1);
-    blur_plane(amount, change->width, change->height, 1, 1);
-    for (int halving = 0; halving < 12; halving++) {
+    if (!blur_cells(change, difference, 1) || !blur_cells(change, amount, 1))
+        return false;
+
+    for (int halving = 0; halving < 12 && context_continues(change->context); halving++) {
         for (size_t cell = 0; cell < change->cells; cell++)
             change->changed[cell] =
                 difference[cell] > ldexp(NOTICED_CHANGE, -halving) * (amount[cell] + 0.02) ? 1 : 0;
@@ -105,7 +116,7 @@ void change_find(Change *change, const Densities *densities, const size_t *count
             break;
     }
     memcpy(change->stirred, change->changed, change->cells * sizeof(float));
-    free(difference);
+    return context_continues(change->context);
 }
 
 float change_surplus(const Change *change, int ink, size_t cell) {
@@ -122,15 +133,18 @@ void change_stir(Change *change, const float *point) {
                 change->stirred[(size_t)y * change->width + x] = 1;
 }
 
-void change_accept(Change *change) {
+bool change_accept(Change *change) {
     /* Freedom fades out over a few cells, so that strain is shared rather than gathered at a wall. */
-    float *near = duplicate(change->stirred, change->cells, sizeof *near);
-    blur_plane(near, change->width, change->height, 1, FRINGE_SIGMA);
+    float *near = change->spare[0];
+    memcpy(near, change->stirred, change->cells * sizeof *near);
+    if (!blur_cells(change, near, FRINGE_SIGMA))
+        return false;
     for (size_t cell = 0; cell < change->cells; cell++)
         if (near[cell] > 0.03F)
             change->stirred[cell] = fmaxf(change->stirred[cell], fminf(1, 4 * near[cell] * near[cell]));
-    free(near);
+
     for (size_t at = 0; at < change->cells * change->ink_count; at++)
         if (change->changed[at % change->cells] > 0)
             change->shown[at] = change->wanted[at];
+    return true;
 }

@@ -2,9 +2,10 @@
 #ifndef DOTWORK_CHANGE_H
 #define DOTWORK_CHANGE_H
 
-#include "pipeline/ink/separation.h"
+#include "pipeline/values/densities.h"
 
 typedef struct {
+    Context *context;
     int width, height, ink_count;
     size_t cells;
     /* For each ink, in points a cell: what the dots were last settled to, and what the new frame wants.
@@ -13,21 +14,21 @@ typedef struct {
     float *changed;  /* 1 in the cells that take the new frame, else 0 */
     float *stirred;  /* above 0 where dots may move */
     float *fullness; /* of one ink: the dots that are there over those that `shown` has, smoothed */
+    float *spare[2]; /* for working in */
 } Change;
 
-void change_begin(Change *change, size_t cells, double aspect, int ink_count);
-void change_end(Change *change);
+bool change_begin(Pool *pool, Change *change, size_t cells, double aspect, int ink_count);
 size_t change_cell(const Change *change, double u, double v);
 /* Fills in `wanted`, `changed` and `stirred` for a frame with `counts` points of each ink. */
-void change_find(Change *change, const Densities *densities, const size_t *counts);
+bool change_find(Change *change, const Densities *densities, const size_t *counts);
 /* Sets `fullness` from an ink's dots. */
-void change_count_dots(const Change *change, int ink, const float *points, size_t count);
+bool change_count_dots(const Change *change, int ink, const float *points, size_t count);
 /* The share of an ink's dots in a cell that must go; negative, the share of the wanted ones that is missing.
  */
 float change_surplus(const Change *change, int ink, size_t cell);
 /* Lets the dots around a point move. */
 void change_stir(Change *change, const float *point);
 /* Records that the changed cells now show the frame, and softens the edge of the stirred ones. */
-void change_accept(Change *change);
+bool change_accept(Change *change);
 
 #endif

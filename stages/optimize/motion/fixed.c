@@ -4,6 +4,7 @@
  * points of earlier chunks are pinned, and those of later ones are placed only for now. */
 #include "stages/optimize/motion/motion.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -14,7 +15,7 @@ enum { MOST_OWN = 6, MOST_NEIGHBOURS = 6, MOST_FRAMES = MOST_OWN + 2 * MOST_NEIG
 #define WINDOW_FOOT 0.6
 
 typedef struct {
-    Motion *motion;
+    const Motion *motion;
     long frame_count;
     long (*starts)[MAX_INKS];
     long period[MAX_INKS];  /* each ink's points in the whole clip; in a loop, indices repeat after it */
@@ -25,7 +26,6 @@ typedef struct {
     long first, end;          /* its own frames */
     long frames[MOST_FRAMES]; /* in a loop these may lie before 0 or past the end */
     int frame_count;
-    Densities densities[MOST_FRAMES];
     long low[MAX_INKS];          /* each ink's first index */
     size_t offset[MAX_INKS + 1]; /* and where that is in the problem */
     float *points, *mobility;
@@ -44,13 +44,17 @@ static long window_end(const Timeline *line, long frame, int ink) {
     return window_start(line, frame, ink) + (long)line->motion->counts[wrapped(line, frame)][ink];
 }
 
-static void lay_windows(Timeline *line) {
-    const Motion *motion = line->motion;
+static bool lay_windows(Pool *pool, const Motion *motion, Timeline *line) {
+    *line = (Timeline){.motion = motion, .frame_count = motion->clip->frame_count};
+    line->starts = pool_take(pool, line->frame_count, sizeof *line->starts);
+    if (!line->starts)
+        return false;
+
     for (int ink = 0; ink < motion->ink_count; ink++) {
         long start = 0;
         for (long frame = 0; frame < line->frame_count; frame++) {
             long count = (long)motion->counts[frame][ink];
-            bool runs_on = frame + 1 < line->frame_count || motion->job->clip.loop;
+            bool runs_on = frame + 1 < line->frame_count || motion->clip->loop;
             line->starts[frame][ink] = start;
             start += count - (runs_on ? (long)points_kept(motion, frame, ink) : 0);
             /* A short loop cannot keep so many without a frame holding one point twice. */
@@ -58,6 +62,7 @@ static void lay_windows(Timeline *line) {
                 (long)fmax((double)line->period[ink], (double)(start > count ? start : count));
         }
     }
+    return true;
 }
 
 static bool share_points(const Timeline *line, long a, long b) {
@@ -69,11 +74,14 @@ static bool share_points(const Timeline *line, long a, long b) {
 
 static void add_neighbours(const Timeline *line, Chunk *chunk, long from, long direction) {
     long reach = 0;
-    for (long next = from + direction;
-         reach + 1 < line->frame_count && (line->motion->job->clip.loop || next == wrapped(line, next)) &&
-         share_points(line, from, next);
-         next += direction)
+    while (reach + 1 < line->frame_count) {
+        long next = from + direction * (reach + 1);
+        bool exists = line->motion->clip->loop || next == wrapped(line, next);
+        if (!exists || !share_points(line, from, next))
+            break;
         reach++;
+    }
+
     long taken = reach < MOST_NEIGHBOURS ? reach : MOST_NEIGHBOURS;
     for (long i = 1; i <= taken; i++)
         chunk->frames[chunk->frame_count++] = from + direction * (i * reach / taken);
@@ -82,11 +90,13 @@ static void add_neighbours(const Timeline *line, Chunk *chunk, long from, long d
 static void outline_chunk(const Timeline *line, long first, Chunk *chunk) {
     /* The solver's cost grows with the square of the runs of indices, so more inks mean fewer frames. A
      * loop's first frame goes alone, so that the last ones find its points fixed. */
-    long own = !first && line->motion->job->clip.loop ? 1 : line->motion->ink_count == 1 ? MOST_OWN : 1;
+    bool opens_loop = !first && line->motion->clip->loop;
+    long own = line->motion->ink_count == 1 && !opens_loop ? MOST_OWN : 1;
     *chunk =
         (Chunk){.first = first, .end = first + own < line->frame_count ? first + own : line->frame_count};
     for (long frame = first; frame < chunk->end; frame++)
         chunk->frames[chunk->frame_count++] = frame;
+
     add_neighbours(line, chunk, chunk->end - 1, 1);
     if (!first)
         add_neighbours(line, chunk, 0, -1);
@@ -107,7 +117,8 @@ static size_t place_in(const Chunk *chunk, int ink, long index) {
 }
 
 /* One mixture of one frame: a trapezoid over each of its inks' windows. */
-static void add_mixture(const Timeline *line, const Chunk *chunk, int slot, unsigned inks, Classes *classes) {
+static void add_mixture(Pool *pool, const Timeline *line, const Chunk *chunk, int slot, unsigned inks,
+                        Classes *classes) {
     const Motion *motion = line->motion;
     fsot_knot knots[6 * MAX_INKS];
     fsot_term terms[MAX_INKS];
@@ -130,7 +141,7 @@ static void add_mixture(const Timeline *line, const Chunk *chunk, int slot, unsi
                                                heights[c]};
         terms[count++] = (fsot_term){slot * motion->ink_count + ink, (double)(end - start)};
     }
-    classes_add(classes, knots, 6 * count, terms, count, motion->job->mixture_weights[inks]);
+    classes_add(pool, classes, (fsot_class){knots, 6 * count, terms, count, .weight = motion->weights[inks]});
 }
 
 /* Where an earlier chunk put this point, or NULL. */
@@ -141,33 +152,28 @@ static const float *settled_place(const Timeline *line, const Chunk *chunk, int 
          lapped = index - line->period[ink];
     if (into >= 0 && index < window_end(line, before, ink))
         return line->previous.coordinates + 2 * (ink_start(line->motion, before, ink) + into);
-    if (line->motion->job->clip.loop && lapped >= 0 && lapped < window_end(line, 0, ink))
+    if (line->motion->clip->loop && lapped >= 0 && lapped < window_end(line, 0, ink))
         return line->first.coordinates + 2 * (ink_start(line->motion, 0, ink) + lapped);
     return NULL;
 }
 
-static bool solve_chunk(const Timeline *line, Chunk *chunk, Classes *classes, Error *error) {
+static bool make_classes(Pool *pool, const Timeline *line, const Chunk *chunk, Classes *classes) {
     const Motion *motion = line->motion;
+    *classes = (Classes){.aspect = motion->clip->aspect};
     for (int slot = 0; slot < chunk->frame_count; slot++) {
-        if (!frame_densities(motion->job, wrapped(line, chunk->frames[slot]), &chunk->densities[slot], error))
+        const Densities *densities = frame_densities(pool, motion, wrapped(line, chunk->frames[slot]));
+        if (!densities)
             return false;
         for (int ink = 0; ink < motion->ink_count; ink++)
-            classes_add_density(classes, chunk->densities[slot].inks[ink]);
+            classes_add_density(pool, classes, densities->inks[ink]);
         for (unsigned inks = 1; inks < 1U << motion->ink_count; inks++)
-            add_mixture(line, chunk, slot, inks, classes);
+            add_mixture(pool, line, chunk, slot, inks, classes);
     }
-    fsot_problem problem = classes_problem(classes, chunk->offset[motion->ink_count]);
-    problem.aspect = motion->job->clip.aspect;
-    fsot_options options = motion->job->solver;
-    options.seed = hash_bytes(options.seed, &chunk->first, sizeof chunk->first);
-    options.warm_start = true;
-    options.mobility = chunk->mobility;
-    options.steps = options.quality == FSOT_NORMAL ? 240 : 0;
-    options.slices = options.quality == FSOT_NORMAL ? 32 : 0;
-    fsot_report report;
-    if (fsot_start(&problem, options.seed, chunk->points, &report) != FSOT_OK)
-        return fail(error, "%s", report.message);
-    for (int ink = 0; ink < motion->ink_count; ink++)
+    return context_continues(motion->context);
+}
+
+static void pin_settled(const Timeline *line, const Chunk *chunk) {
+    for (int ink = 0; ink < line->motion->ink_count; ink++)
         for (size_t i = chunk->offset[ink]; i < chunk->offset[ink + 1]; i++) {
             const float *place =
                 settled_place(line, chunk, ink, chunk->low[ink] + (long)(i - chunk->offset[ink]));
@@ -175,60 +181,107 @@ static bool solve_chunk(const Timeline *line, Chunk *chunk, Classes *classes, Er
             if (place)
                 memcpy(chunk->points + 2 * i, place, 2 * sizeof *place);
         }
-    return solve_points(&problem, &options, chunk->points, NULL, error);
 }
 
-static bool store_frame(const Timeline *line, const Chunk *chunk, long frame, Error *error) {
+static bool solve_chunk(Pool *pool, const Timeline *line, Chunk *chunk) {
     const Motion *motion = line->motion;
-    Points points = clip_points(&motion->job->clip, ink_start(motion, frame, motion->ink_count));
+    size_t count = chunk->offset[motion->ink_count];
+    chunk->points = pool_take(pool, count, 2 * sizeof(float));
+    chunk->mobility = pool_take(pool, count, sizeof(float));
+    Classes classes;
+    if (!make_classes(pool, line, chunk, &classes))
+        return false;
+
+    fsot_problem problem = classes_problem(&classes, count);
+    fsot_options options = motion->solver;
+    options.seed = hash_bytes(options.seed, &chunk->first, sizeof chunk->first);
+    if (!start_points(motion->context, &problem, options.seed, chunk->points))
+        return false;
+    pin_settled(line, chunk);
+
+    options.warm_start = true;
+    options.mobility = chunk->mobility;
+    if (options.quality == FSOT_NORMAL) {
+        options.steps = 240;
+        options.slices = 32;
+    }
+    return solve_points(motion->context, &problem, &options, SOLVE_QUIETLY, chunk->points, NULL);
+}
+
+static bool store_frame(Pool *pool, const Timeline *line, const Chunk *chunk, long frame) {
+    const Motion *motion = line->motion;
+    Points points;
+    if (!clip_points(pool, motion->clip, ink_start(motion, frame, motion->ink_count), &points))
+        return false;
+
     size_t at = 0;
     long first_id = 0;
-    for (int ink = 0; ink < motion->ink_count; first_id += line->period[ink++])
-        for (long index = window_start(line, frame, ink); index < window_end(line, frame, ink);
-             index++, at++) {
+    for (int ink = 0; ink < motion->ink_count; ink++) {
+        for (long index = window_start(line, frame, ink); index < window_end(line, frame, ink); index++) {
+            assert(line->period[ink] > 0);
             memcpy(points.coordinates + 2 * at, chunk->points + 2 * place_in(chunk, ink, index),
                    2 * sizeof(float));
             points.groups[at] = (uint8_t)ink;
-            points.ids[at] = (uint32_t)(first_id + index % line->period[ink]);
+            points.ids[at++] = (uint32_t)(first_id + index % line->period[ink]);
         }
-    bool stored = clip_store_frame(&motion->job->clip, frame, &points, error);
-    points_free(&points);
-    return stored;
+        first_id += line->period[ink];
+    }
+    return clip_store_frame(motion->context, motion->clip, frame, &points);
 }
 
 /* Solves the chunk that starts at `*done`, and moves that on. */
-static bool advance(Timeline *line, long *done, Error *error) {
-    const Clip *clip = &line->motion->job->clip;
+static bool advance(Pool *pool, Timeline *line, long *done) {
+    const Clip *clip = line->motion->clip;
+    if (*done && (!clip_fetch_frame(pool, clip, 0, &line->first) ||
+                  !clip_fetch_frame(pool, clip, *done - 1, &line->previous)))
+        return false;
+
     Chunk chunk;
-    Classes classes = {0};
     outline_chunk(line, *done, &chunk);
-    chunk.points = allocate(chunk.offset[line->motion->ink_count], 2 * sizeof(float));
-    chunk.mobility = allocate(chunk.offset[line->motion->ink_count], sizeof(float));
-    bool solved = (!*done || (clip_fetch_frame(clip, 0, &line->first, error) &&
-                              clip_fetch_frame(clip, *done - 1, &line->previous, error))) &&
-                  solve_chunk(line, &chunk, &classes, error);
-    for (; solved && *done < chunk.end; ++*done)
-        solved = store_frame(line, &chunk, *done, error);
-    for (int slot = 0; slot < chunk.frame_count; slot++)
-        densities_free(&chunk.densities[slot]);
-    classes_free(&classes);
-    points_free(&line->first);
-    points_free(&line->previous);
-    free(chunk.points);
-    free(chunk.mobility);
-    return solved && clip_store(clip, "state", done, sizeof *done, error);
+    if (!solve_chunk(pool, line, &chunk))
+        return false;
+
+    for (long frame = chunk.first; frame < chunk.end; frame++)
+        if (!store_frame(pool, line, &chunk, frame))
+            return false;
+    *done = chunk.end;
+    return work_store(pool->context, clip->work, "state", done, sizeof *done);
 }
 
-bool solve_fixed(Motion *motion, Error *error) {
-    Timeline line = {.motion = motion, .frame_count = motion->job->clip.frame_count};
-    line.starts = pool_take(&motion->job->pool, line.frame_count, sizeof *line.starts);
-    lay_windows(&line);
+bool check_fixed(const Motion *motion) {
+    Pool pool = {.context = motion->context};
+    Timeline line;
+    bool fits = lay_windows(&pool, motion, &line);
+    Chunk chunk = {0};
+    while (fits && chunk.end < line.frame_count) {
+        outline_chunk(&line, chunk.end, &chunk);
+        size_t count = chunk.offset[motion->ink_count];
+        fits =
+            context_continues(motion->context) &&
+            (count <= FSOT_MAX_POINTS ||
+             misuse(motion->context,
+                    "fixed motion would solve %zu points at once, over the limit of %d; use fewer, or glide",
+                    count, FSOT_MAX_POINTS));
+    }
+    pool_free(&pool);
+    return fits;
+}
+
+bool solve_fixed(Motion *motion) {
+    Pool pool = {.context = motion->context};
+    Timeline line;
+    bool solved = lay_windows(&pool, motion, &line);
     Bytes state;
-    if (clip_fetch(&motion->job->clip, "state", &state))
+    if (work_fetch(&pool, motion->clip->work, "state", &state))
         memcpy(&motion->resumed, state.data, sizeof motion->resumed);
-    free(state.data);
-    for (long done = motion->resumed; done < line.frame_count; motion_progress(motion, done))
-        if (!advance(&line, &done, error))
-            return false;
-    return true;
+
+    long done = motion->resumed;
+    while (solved && done < line.frame_count) {
+        Pool scratch = {.context = motion->context};
+        solved = advance(&scratch, &line, &done);
+        pool_free(&scratch);
+        solved = solved && motion_progress(motion, done);
+    }
+    pool_free(&pool);
+    return solved;
 }

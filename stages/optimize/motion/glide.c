@@ -2,7 +2,11 @@
  * near a change settle by a short solve, while all others stay exactly where they are. */
 #include "stages/optimize/motion/change.h"
 #include "stages/optimize/motion/motion.h"
+#include "stages/optimize/motion/pairs.h"
 
+#include "pipeline/base/sort.h"
+
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -16,8 +20,9 @@ typedef struct {
     Motion *motion;
     State state;
     Change change;
-    Densities densities;
+    Densities densities;  /* a copy of the frame's */
     Points before, after; /* each ink's points are in order of age */
+    Pool before_pool, after_pool;
     fsot_options options;
 } Glider;
 
@@ -54,14 +59,19 @@ static double surplus_at(const Glider *glider, const Passage *passage, size_t in
 }
 
 /* Error diffusion along a Hilbert curve, so that the points which stay remain evenly spread. */
-static void choose_leavers(Glider *glider, Passage *passage, size_t wanted_count) {
-    Ranked *order = allocate(passage->count, sizeof *order);
+static bool choose_leavers(Pool *scratch, Glider *glider, Passage *passage, size_t wanted_count) {
+    Ranked *order = pool_take(scratch, passage->count, sizeof *order);
+    passage->leaves = pool_take(scratch, passage->count, sizeof(bool));
     double total = 0, count = (double)passage->count;
-    for (size_t i = 0; i < passage->count; i++) {
+    for (size_t i = 0; i < passage->count && context_continues(scratch->context); i++) {
         order[i] = (Ranked){hilbert_key(passage->points + 2 * i), (uint32_t)i};
         total += surplus_at(glider, passage, i);
     }
-    qsort(order, passage->count, sizeof *order, compare_ids);
+
+    if (!context_continues(scratch->context) ||
+        !sort_items(scratch->context, order, passage->count, sizeof *order, compare_ids))
+        return false;
+
     passage->leaving_count = (size_t)fmax(round(total), count - (double)wanted_count);
     /* What the changed cells cannot account for is taken from everywhere. */
     double leaving = (double)passage->leaving_count, scale = fmin(2, leaving / fmax(total, 1e-9));
@@ -75,55 +85,61 @@ static void choose_leavers(Glider *glider, Passage *passage, size_t wanted_count
         owed--;
         left--;
     }
-    free(order);
+    pool_drop(scratch, order);
+    return true;
 }
 
-static bool choose_sites(Glider *glider, Passage *passage, Error *error) {
+static bool choose_sites(Pool *scratch, Glider *glider, Passage *passage) {
+    Context *context = scratch->context;
     fsot_density missing = glider->densities.inks[passage->ink];
-    float *values = duplicate(missing.values, (size_t)missing.width * missing.height, sizeof *values);
-    for (int y = 0; y < missing.height; y++)
+    float *values = pool_copy(scratch, missing.values, densities_pixels(&glider->densities), sizeof *values);
+
+    for (int y = 0; y < missing.height && context_continues(context); y++)
         for (int x = 0; x < missing.width; x++) {
             size_t cell = change_cell(&glider->change, (x + 0.5) / missing.width, (y + 0.5) / missing.height);
             values[(size_t)y * missing.width + x] *=
                 1e-6F + fmaxf(0, -change_surplus(&glider->change, passage->ink, cell));
         }
     missing.values = values;
-    fsot_problem problem = {.point_count = passage->site_count,
-                            .aspect = glider->densities.aspect,
-                            .densities = &missing,
-                            .density_count = 1};
-    fsot_report report;
-    bool placed =
-        fsot_start(&problem, glider->options.seed + passage->ink, passage->sites, &report) == FSOT_OK;
-    for (size_t i = 0; placed && i < passage->site_count; i++)
+
+    const fsot_problem problem = {.point_count = passage->site_count,
+                                  .aspect = glider->densities.aspect,
+                                  .densities = &missing,
+                                  .density_count = 1};
+    if (!start_points(context, &problem, glider->options.seed + passage->ink, passage->sites))
+        return false;
+    for (size_t i = 0; i < passage->site_count; i++)
         change_stir(&glider->change, passage->sites + 2 * i);
-    free(values);
-    return placed || fail(error, "%s", report.message);
+    return true;
 }
 
 /* More points must leave than may die, so those nearest to a site glide there. */
-static void send_gliders(const Glider *glider, Passage *passage, size_t count) {
-    Spot *from = allocate(passage->leaving_count, sizeof *from),
-         *to = allocate(passage->site_count, sizeof *to);
-    size_t *leavers = allocate(passage->leaving_count, sizeof *leavers), found = 0;
-    Pair *pairs = allocate(count, sizeof *pairs);
+static bool send_gliders(Pool *scratch, const Glider *glider, Passage *passage, size_t count) {
+    SpotList from = {pool_take(scratch, passage->leaving_count, sizeof(Spot)), 0};
+    SpotList to = {pool_take(scratch, passage->site_count, sizeof(Spot)), passage->site_count};
+    size_t *leavers = pool_take(scratch, passage->leaving_count, sizeof *leavers);
+    if (!context_continues(scratch->context))
+        return false;
+
     for (size_t i = 0; i < passage->count; i++)
         if (passage->leaves[i]) {
-            from[found] = spot_of(passage->points + 2 * i, glider->densities.aspect);
-            leavers[found++] = i;
+            from.spots[from.count] = spot_of(passage->points + 2 * i, glider->densities.aspect);
+            leavers[from.count++] = i;
         }
     for (size_t i = 0; i < passage->site_count; i++)
-        to[i] = spot_of(passage->sites + 2 * i, glider->densities.aspect);
-    for (size_t i = pair_closest(from, found, to, passage->site_count, count, pairs); i--;) {
+        to.spots[i] = spot_of(passage->sites + 2 * i, glider->densities.aspect);
+
+    size_t paired;
+    const Pair *pairs = pair_closest(scratch, from, to, count, &paired);
+    if (!pairs)
+        return false;
+    for (size_t i = 0; i < paired; i++) {
         size_t point = leavers[pairs[i].from];
         memcpy(passage->points + 2 * point, passage->sites + 2 * (size_t)pairs[i].to, 2 * sizeof(float));
         passage->leaves[point] = false;
         passage->site_taken[pairs[i].to] = true;
     }
-    free(from);
-    free(to);
-    free(leavers);
-    free(pairs);
+    return true;
 }
 
 static void add_point(Points *points, int ink, const float *place, uint32_t id) {
@@ -144,12 +160,13 @@ static void pass_on(Glider *glider, const Passage *passage, size_t kept) {
             add_point(&glider->after, passage->ink, passage->points + 2 * i,
                       i >= first_kept ? passage->ids[i] : glider->state.next_id++);
     }
+
     for (size_t i = 0; i < passage->site_count; i++)
         if (!passage->site_taken[i])
             add_point(&glider->after, passage->ink, passage->sites + 2 * i, glider->state.next_id++);
 }
 
-static bool carry_ink(Glider *glider, long frame, int ink, Error *error) {
+static bool carry_ink(Pool *scratch, Glider *glider, long frame, int ink) {
     const Motion *motion = glider->motion;
     size_t first = frame ? ink_start(motion, frame - 1, ink) : 0, wanted = motion->counts[frame][ink];
     size_t kept = frame ? points_kept(motion, frame - 1, ink) : 0;
@@ -157,127 +174,162 @@ static bool carry_ink(Glider *glider, long frame, int ink, Error *error) {
                        .count = frame ? motion->counts[frame - 1][ink] : 0,
                        .points = glider->before.coordinates + 2 * first,
                        .ids = glider->before.ids + first};
-    passage.leaves = allocate(passage.count, sizeof(bool));
-    change_count_dots(&glider->change, ink, passage.points, passage.count);
-    choose_leavers(glider, &passage, wanted);
+    if (!change_count_dots(&glider->change, ink, passage.points, passage.count) ||
+        !choose_leavers(scratch, glider, &passage, wanted))
+        return false;
+
     size_t staying = passage.count - passage.leaving_count;
     passage.site_count = wanted - staying;
-    passage.sites = allocate(passage.site_count, 2 * sizeof(float));
-    passage.site_taken = allocate(passage.site_count, sizeof(bool));
-    bool placed = !passage.site_count || choose_sites(glider, &passage, error);
-    if (placed && kept > staying)
-        send_gliders(glider, &passage, kept - staying);
-    if (placed)
-        pass_on(glider, &passage, kept);
-    free(passage.leaves);
-    free(passage.sites);
-    free(passage.site_taken);
-    return placed;
+    passage.sites = pool_take(scratch, passage.site_count, 2 * sizeof(float));
+    passage.site_taken = pool_take(scratch, passage.site_count, sizeof(bool));
+    if (passage.site_count && !choose_sites(scratch, glider, &passage))
+        return false;
+
+    /* No frame keeps more points than it has, so there are sites for those that must glide. */
+    assert(kept <= wanted);
+    if (kept > staying && !send_gliders(scratch, glider, &passage, kept - staying))
+        return false;
+
+    pass_on(glider, &passage, kept);
+    return true;
 }
 
 /* Pinned dots wall in the free ones. If those were a few short, the solver would push the lack to the wall
  * and leave a crack. So the target is scaled, smoothly, to the dots that are there; later frames make up the
  * lack. */
-static void fit_targets(Glider *glider, long frame) {
+static bool fit_targets(Glider *glider, long frame) {
     const Change *change = &glider->change;
     Densities *densities = &glider->densities;
     size_t width = densities->inks->width, height = densities->inks->height;
-    for (int ink = 0; ink < densities->count; ink++) {
-        change_count_dots(change, ink, glider->after.coordinates + 2 * ink_start(glider->motion, frame, ink),
-                          glider->motion->counts[frame][ink]);
+    for (int ink = 0; ink < change->ink_count; ink++) {
+        const float *points = glider->after.coordinates + 2 * ink_start(glider->motion, frame, ink);
+        if (!change_count_dots(change, ink, points, glider->motion->counts[frame][ink]))
+            return false;
+
         float *values = densities->values + ink * width * height;
-#pragma omp parallel for
+#pragma omp parallel for num_threads(context_threads(change->context))
         for (size_t y = 0; y < height; y++)
             for (size_t x = 0; x < width; x++)
                 values[y * width + x] *= change->fullness[change_cell(
                     change, ((double)x + 0.5) / (double)width, ((double)y + 0.5) / (double)height)];
     }
-}
-
-static bool settle(Glider *glider, long frame, Error *error) {
-    static const int steps[] = {[FSOT_DRAFT] = 90, [FSOT_NORMAL] = 260, [FSOT_BEST] = 800};
-    Points *points = &glider->after;
-    float *mobility = allocate(points->count, sizeof *mobility);
-    for (size_t i = 0; i < points->count; i++)
-        mobility[i] =
-            glider->change.stirred[change_cell(&glider->change, point_u(points, i), point_v(points, i))];
-    if (frame)
-        fit_targets(glider, frame);
-    double shares[MAX_INKS];
-    for (int ink = 0; ink < glider->motion->ink_count; ink++)
-        shares[ink] = (double)glider->motion->counts[frame][ink];
-    Classes classes = {0};
-    classes_from_inks(&classes, &glider->densities, shares, glider->motion->job->mixture_weights);
-    fsot_problem problem = classes_problem(&classes, points->count);
-    fsot_options options = glider->options;
-    options.warm_start = frame > 0;
-    options.mobility = frame ? mobility : NULL;
-    /* The first frame gets a still's effort, since its dots may stay for the whole clip. */
-    options.steps = frame ? steps[options.quality] : 0;
-    options.slices = frame && options.quality != FSOT_BEST ? 32 : 0;
-    bool solved = solve_points(&problem, &options, points->coordinates, NULL, error);
-    classes_free(&classes);
-    free(mobility);
-    return solved;
-}
-
-static bool store_state(const Glider *glider, Error *error) {
-    size_t size = glider->change.cells * glider->change.ink_count * sizeof(float);
-    char *bytes = allocate(sizeof(State) + size, 1);
-    memcpy(mempcpy(bytes, &glider->state, sizeof(State)), glider->change.shown, size);
-    bool stored = clip_store(&glider->motion->job->clip, "state", bytes, sizeof(State) + size, error);
-    free(bytes);
-    return stored;
-}
-
-static bool resume(Glider *glider, Error *error) {
-    const Clip *clip = &glider->motion->job->clip;
-    Bytes bytes;
-    if (clip_fetch(clip, "state", &bytes)) {
-        memcpy(&glider->state, bytes.data, sizeof(State));
-        memcpy(glider->change.shown, bytes.data + sizeof(State), bytes.size - sizeof(State));
-    }
-    free(bytes.data);
-    glider->motion->resumed = glider->state.frames_done;
-    if (glider->state.frames_done)
-        return clip_fetch_frame(clip, glider->state.frames_done - 1, &glider->before, error);
-    glider->before = clip_points(clip, 0);
     return true;
 }
 
-static bool solve_frame(Glider *glider, long frame, Error *error) {
-    Motion *motion = glider->motion;
-    const Clip *clip = &motion->job->clip;
-    if (!frame_densities(motion->job, frame, &glider->densities, error))
+static bool settle(Pool *scratch, Glider *glider, long frame) {
+    static const int steps[] = {[FSOT_DRAFT] = 90, [FSOT_NORMAL] = 260, [FSOT_BEST] = 800};
+    const Motion *motion = glider->motion;
+    Points *points = &glider->after;
+    float *mobility = pool_take(scratch, points->count, sizeof *mobility);
+    if (!mobility || (frame && !fit_targets(glider, frame)))
         return false;
-    glider->options.seed = hash_bytes(motion->job->solver.seed, &frame, sizeof frame);
-    change_find(&glider->change, &glider->densities, motion->counts[frame]);
-    glider->after = clip_points(clip, ink_start(motion, frame, motion->ink_count));
-    glider->after.count = 0;
-    bool solved = true;
-    for (int ink = 0; solved && ink < motion->ink_count; ink++)
-        solved = carry_ink(glider, frame, ink, error);
-    change_accept(&glider->change);
-    glider->state.frames_done = frame + 1;
-    solved = solved && settle(glider, frame, error) && clip_store_frame(clip, frame, &glider->after, error) &&
-             store_state(glider, error);
-    densities_free(&glider->densities);
-    points_free(&glider->before);
-    glider->before = glider->after;
-    return solved;
+
+    for (size_t i = 0; i < points->count; i++)
+        mobility[i] =
+            glider->change.stirred[change_cell(&glider->change, point_u(points, i), point_v(points, i))];
+
+    /* The frame's own classes, but with shares that are whole numbers of points. */
+    double shares[MAX_INKS];
+    for (int ink = 0; ink < motion->ink_count; ink++)
+        shares[ink] = (double)motion->counts[frame][ink];
+
+    Classes classes;
+    if (!classes_from_inks(scratch, &classes, &glider->densities, shares, motion->weights))
+        return false;
+
+    /* The first frame gets a still's effort, since its dots may stay for the whole clip. */
+    fsot_options options = glider->options;
+    if (frame) {
+        options.warm_start = true;
+        options.mobility = mobility;
+        options.steps = steps[options.quality];
+        options.slices = options.quality == FSOT_BEST ? 0 : 32;
+    }
+    fsot_problem problem = classes_problem(&classes, points->count);
+    return solve_points(motion->context, &problem, &options, SOLVE_QUIETLY, points->coordinates, NULL);
 }
 
-bool solve_glide(Motion *motion, Error *error) {
-    const Clip *clip = &motion->job->clip;
-    Glider glider = {.motion = motion, .options = motion->job->solver};
-    change_begin(&glider.change, (size_t)((double)motion->most_points * motion->crowding), clip->aspect,
-                 motion->ink_count);
-    bool solved = resume(&glider, error);
-    for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
-        solved = solve_frame(&glider, frame, error);
-        motion_progress(motion, frame + 1);
+static size_t shown_size(const Glider *glider) {
+    return glider->change.cells * glider->change.ink_count * sizeof(float);
+}
+
+static bool store_state(Pool *scratch, const Glider *glider) {
+    size_t size = sizeof(State) + shown_size(glider);
+    char *bytes = pool_take(scratch, size, 1);
+    if (!bytes)
+        return false;
+    memcpy(bytes, &glider->state, sizeof(State));
+    memcpy(bytes + sizeof(State), glider->change.shown, shown_size(glider));
+    return work_store(scratch->context, glider->motion->clip->work, "state", bytes, size);
+}
+
+static bool resume(Glider *glider) {
+    const Clip *clip = glider->motion->clip;
+    Pool *pool = &glider->before_pool;
+    Bytes bytes;
+    if (!work_fetch(pool, clip->work, "state", &bytes) || bytes.size != sizeof(State) + shown_size(glider))
+        return clip_points(pool, clip, 0, &glider->before);
+
+    memcpy(&glider->state, bytes.data, sizeof(State));
+    memcpy(glider->change.shown, bytes.data + sizeof(State), shown_size(glider));
+    glider->motion->resumed = glider->state.frames_done;
+    return clip_fetch_frame(pool, clip, glider->state.frames_done - 1, &glider->before);
+}
+
+static bool copy_densities(Pool *pool, Glider *glider, long frame) {
+    Pool holder = {.context = pool->context};
+    const Densities *densities = frame_densities(&holder, glider->motion, frame);
+    bool copied = densities && densities_copy(pool, densities, &glider->densities);
+    pool_free(&holder);
+    return copied;
+}
+
+static bool solve_frame(Pool *scratch, Glider *glider, long frame) {
+    const Motion *motion = glider->motion;
+    glider->options.seed = hash_bytes(motion->solver.seed, &frame, sizeof frame);
+    if (!copy_densities(scratch, glider, frame) ||
+        !change_find(&glider->change, &glider->densities, motion->counts[frame]) ||
+        !clip_points(&glider->after_pool, motion->clip, ink_start(motion, frame, motion->ink_count),
+                     &glider->after))
+        return false;
+
+    glider->after.count = 0;
+    for (int ink = 0; ink < motion->ink_count; ink++) {
+        Pool passage_pool = {.context = motion->context};
+        bool carried = carry_ink(&passage_pool, glider, frame, ink);
+        pool_free(&passage_pool);
+        if (!carried)
+            return false;
     }
-    change_end(&glider.change);
-    points_free(&glider.before);
-    return solved && (!clip->loop || close_loop(motion, error));
+
+    glider->state.frames_done = frame + 1;
+    return change_accept(&glider->change) && settle(scratch, glider, frame) &&
+           clip_store_frame(motion->context, motion->clip, frame, &glider->after) &&
+           store_state(scratch, glider);
+}
+
+bool solve_glide(Motion *motion) {
+    const Clip *clip = motion->clip;
+    const Pool empty = {.context = motion->context};
+    Pool pool = empty;
+    Glider glider = {.motion = motion, .before_pool = empty, .after_pool = empty, .options = motion->solver};
+    size_t cells = (size_t)((double)motion->most_points * motion->crowding);
+    bool solved =
+        change_begin(&pool, &glider.change, cells, clip->aspect, motion->ink_count) && resume(&glider);
+
+    for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
+        Pool scratch = empty;
+        solved = solve_frame(&scratch, &glider, frame);
+        pool_free(&scratch);
+
+        pool_free(&glider.before_pool);
+        glider.before = glider.after;
+        glider.before_pool = glider.after_pool;
+        glider.after_pool = empty;
+        solved = solved && motion_progress(motion, frame + 1);
+    }
+
+    pool_free(&glider.before_pool);
+    pool_free(&pool);
+    return solved && (!clip->loop || close_loop(motion));
 }

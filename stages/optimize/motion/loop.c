@@ -1,90 +1,126 @@
 /* Closes a gliding loop. A late point can take an early one's id only if the two are never alive together. */
 #include "stages/optimize/motion/motion.h"
+#include "stages/optimize/motion/pairs.h"
+
+#include "pipeline/base/sort.h"
 
 typedef struct {
     uint32_t id;
     long first, last; /* frames */
 } Life;
 
-static Life *list_lives(const Points *points) {
-    Life *lives = allocate(points->count, sizeof *lives);
-    for (size_t i = 0; i < points->count; i++)
-        lives[i] = (Life){points->ids[i], -1, -1};
-    qsort(lives, points->count, sizeof *lives, compare_ids);
-    return lives;
+/* The first frame, or the last. */
+typedef struct {
+    Points points;
+    Life *lives; /* of those points, by id */
+} End;
+
+/* The points of one ink at one end that are not alive throughout. */
+typedef struct {
+    SpotList places;
+    const Life **lives;
+    size_t lifelong; /* how many others there are */
+} Candidates;
+
+static bool read_end(Pool *pool, const Clip *clip, long frame, End *end) {
+    if (!clip_fetch_frame(pool, clip, frame, &end->points))
+        return false;
+    end->lives = pool_take(pool, end->points.count, sizeof(Life));
+    if (!end->lives)
+        return false;
+
+    for (size_t i = 0; i < end->points.count; i++)
+        end->lives[i] = (Life){end->points.ids[i], -1, -1};
+    return sort_items(pool->context, end->lives, end->points.count, sizeof(Life), compare_ids);
 }
 
-static Life *life_of(Life *lives, const Points *among, uint32_t id) {
-    return bsearch(&id, lives, among->count, sizeof *lives, compare_ids);
+static Life *life_of(const End *end, uint32_t id) {
+    return bsearch(&id, end->lives, end->points.count, sizeof(Life), compare_ids);
 }
 
-/* `ends` are the first frame and the last. */
-static bool trace_lives(const Clip *clip, const Points *ends, Life **lives, Error *error) {
+static void note_alive(const Context *context, const End *end, const Points *points, long frame) {
+    for (size_t i = 0; i < points->count && context_continues(context); i++) {
+        Life *life = life_of(end, points->ids[i]);
+        if (!life)
+            continue;
+        if (life->first < 0)
+            life->first = frame;
+        life->last = frame;
+    }
+}
+
+static bool trace_lives(Context *context, const Clip *clip, const End *early, const End *late) {
     bool read = true;
     for (long frame = 0; read && frame < clip->frame_count; frame++) {
+        Pool scratch = {.context = context};
         Points points;
-        read = clip_fetch_frame(clip, frame, &points, error);
-        for (size_t i = 0; i < 2 * points.count; i++) {
-            Life *life = life_of(lives[i % 2], &ends[i % 2], points.ids[i / 2]);
-            if (life)
-                *life = (Life){life->id, life->first < 0 ? frame : life->first, frame};
+        read = clip_fetch_frame(&scratch, clip, frame, &points);
+        if (read) {
+            note_alive(context, early, &points, frame);
+            note_alive(context, late, &points, frame);
         }
-        points_free(&points);
+        pool_free(&scratch);
     }
-    return read;
+    return read && context_continues(context);
 }
 
-static void join_ink(const Motion *motion, int ink, const Points *ends, Life **lives) {
-    Clip *clip = &motion->job->clip;
-    Spot *spots[2];
-    const Life **candidates[2];
-    size_t counts[2] = {0, 0}, wanted = points_kept(motion, clip->frame_count - 1, ink);
-    for (int end = 0; end < 2; end++) {
-        spots[end] = allocate(ends[end].count, sizeof(Spot));
-        candidates[end] = allocate(ends[end].count, sizeof(Life *));
-        for (size_t i = 0; i < ends[end].count; i++) {
-            const Life *life = life_of(lives[end], &ends[end], ends[end].ids[i]);
-            bool lives_throughout = life->last - life->first == clip->frame_count - 1;
-            if (ends[end].groups[i] == ink && lives_throughout && end && wanted)
-                wanted--;
-            if (ends[end].groups[i] != ink || lives_throughout)
-                continue;
-            spots[end][counts[end]] = spot_of(ends[end].coordinates + 2 * i, clip->aspect);
-            candidates[end][counts[end]++] = life;
+static bool list_candidates(Pool *pool, const Clip *clip, const End *end, int ink, Candidates *found) {
+    const Points *points = &end->points;
+    *found = (Candidates){.places.spots = pool_take(pool, points->count, sizeof(Spot)),
+                          .lives = pool_take(pool, points->count, sizeof(Life *))};
+
+    for (size_t i = 0; i < points->count && context_continues(pool->context); i++) {
+        if (points->groups[i] != ink)
+            continue;
+        const Life *life = life_of(end, points->ids[i]);
+        if (life->last - life->first == clip->frame_count - 1) {
+            found->lifelong++;
+            continue;
         }
+        found->lives[found->places.count] = life;
+        found->places.spots[found->places.count++] = spot_of(points->coordinates + 2 * i, clip->aspect);
     }
-    Pair *pairs = allocate(counts[1], sizeof *pairs);
-    size_t paired = pair_closest(spots[1], counts[1], spots[0], counts[0], counts[1], pairs);
-    for (size_t i = 0; wanted && i < paired; i++) {
-        const Life *late = candidates[1][pairs[i].from], *early = candidates[0][pairs[i].to];
-        if (late->first > early->last) {
-            clip->renamings[clip->renaming_count++] = (Renaming){late->id, early->id};
-            wanted--;
-        }
-    }
-    free(pairs);
-    for (int end = 0; end < 2; end++) {
-        free(spots[end]);
-        free(candidates[end]);
-    }
+    return context_continues(pool->context);
 }
 
-bool close_loop(const Motion *motion, Error *error) {
-    Clip *clip = &motion->job->clip;
-    Points ends[2] = {{0}, {0}};
-    bool read = clip_fetch_frame(clip, 0, &ends[0], error) &&
-                clip_fetch_frame(clip, clip->frame_count - 1, &ends[1], error);
-    if (read) {
-        Life *lives[2] = {list_lives(&ends[0]), list_lives(&ends[1])};
-        read = trace_lives(clip, ends, lives, error);
-        clip->renamings = pool_take(&motion->job->pool, ends[1].count, sizeof(Renaming));
-        for (int ink = 0; read && ink < motion->ink_count; ink++)
-            join_ink(motion, ink, ends, lives);
-        qsort(clip->renamings, clip->renaming_count, sizeof(Renaming), compare_ids);
-        free(lives[0]);
-        free(lives[1]);
+static bool join_ink(Pool *scratch, const Motion *motion, int ink, const End *first, const End *last) {
+    Clip *clip = motion->clip;
+    Candidates early, late;
+    if (!list_candidates(scratch, clip, first, ink, &early) ||
+        !list_candidates(scratch, clip, last, ink, &late))
+        return false;
+
+    size_t paired;
+    const Pair *pairs = pair_closest(scratch, late.places, early.places, late.places.count, &paired);
+    if (!pairs)
+        return false;
+
+    size_t wanted = points_kept(motion, clip->frame_count - 1, ink), shared = late.lifelong;
+    for (size_t i = 0; i < paired && shared < wanted; i++) {
+        const Life *from = late.lives[pairs[i].from], *to = early.lives[pairs[i].to];
+        if (from->first > to->last) {
+            clip->renamings[clip->renaming_count++] = (Renaming){from->id, to->id};
+            shared++;
+        }
     }
-    points_free(&ends[0]);
-    points_free(&ends[1]);
-    return read;
+    return true;
+}
+
+bool close_loop(const Motion *motion) {
+    Context *context = motion->context;
+    Clip *clip = motion->clip;
+    Pool pool = {.context = context};
+    End first, last;
+    bool done = read_end(&pool, clip, 0, &first) && read_end(&pool, clip, clip->frame_count - 1, &last) &&
+                trace_lives(context, clip, &first, &last);
+    if (done)
+        clip->renamings = pool_take(value_pool(clip), last.points.count, sizeof(Renaming));
+
+    for (int ink = 0; done && ink < motion->ink_count; ink++) {
+        Pool scratch = {.context = context};
+        done = join_ink(&scratch, motion, ink, &first, &last);
+        pool_free(&scratch);
+    }
+    pool_free(&pool);
+    return done && sort_items(context, clip->renamings, clip->renaming_count, sizeof(Renaming), compare_ids);
 }

@@ -10,33 +10,47 @@
 /* Cairo rounds paths to 1/256 of a unit, so recordings are made this much larger. */
 #define RECORDING_SCALE 256.0
 
-cairo_surface_t *load_surface(const char *path, double most_pixels, Colour tint, Error *error) {
-    Picture picture;
-    if (!picture_load(path, NULL, most_pixels, &picture, error))
+static cairo_surface_t *surface_of(Pool *pool, const Picture *picture, Colour tint) {
+    cairo_surface_t *surface = pool_adopt_surface(
+        pool, cairo_image_surface_create(CAIRO_FORMAT_ARGB32, picture->width, picture->height));
+    if (!surface)
         return NULL;
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, picture.width, picture.height);
-    check_memory(cairo_surface_status(surface));
+
     uint32_t *pixels = (uint32_t *)cairo_image_surface_get_data(surface);
-    for (size_t i = 0; pixels && i < picture_pixels(&picture); i++) {
-        double alpha = picture.alpha ? picture.alpha[i] : 1;
+    for (size_t i = 0; i < picture_pixels(picture); i++) {
+        if (!context_continues(pool->context))
+            return NULL;
+        double alpha = picture->alpha ? picture->alpha[i] : 1;
         pixels[i] = (uint32_t)lround(255 * alpha);
         for (int c = 0; c < 3; c++)
-            pixels[i] = pixels[i] << 8 | (uint32_t)lround(255 * alpha * picture.rgb[3 * i + c] * tint.rgb[c]);
+            pixels[i] =
+                pixels[i] << 8 | (uint32_t)lround(255 * alpha * picture->rgb[3 * i + c] * tint.rgb[c]);
     }
-    picture_free(&picture);
-    if (pixels) {
-        cairo_surface_mark_dirty(surface);
-        return surface;
-    }
-    error_set(error, STATUS_FAILED, "%s is over the limit of %d pixels a side", path, MAX_RASTER_SIDE);
-    return NULL;
+    cairo_surface_mark_dirty(surface);
+    return surface;
 }
 
-static cairo_t *begin_recording(Stamp *stamp) {
+cairo_surface_t *load_surface(Pool *pool, const char *path, double most_pixels, Colour tint) {
+    Pool scratch = {.context = pool->context};
+    Picture picture;
+    bool loaded = picture_load(&scratch, path, NULL, most_pixels, &picture) &&
+                  (fmax(picture.width, picture.height) <= MAX_RASTER_SIDE ||
+                   fail(pool->context, "%s is over the limit of %d pixels a side", path, MAX_RASTER_SIDE));
+    cairo_surface_t *surface = loaded ? surface_of(pool, &picture, tint) : NULL;
+    pool_free(&scratch);
+    return surface;
+}
+
+/* NULL on failure. */
+static cairo_t *begin_recording(Pool *pool, Stamp *stamp) {
     const Rectangle *bounds = &stamp->bounds;
     cairo_rectangle_t extents = {0, 0, ceil(bounds->width * RECORDING_SCALE),
                                  ceil(bounds->height * RECORDING_SCALE)};
-    stamp->vector.surface = cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, &extents);
+    stamp->vector.surface =
+        pool_adopt_surface(pool, cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, &extents));
+    if (!stamp->vector.surface)
+        return NULL;
+
     cairo_matrix_init_scale(&stamp->vector.to_surface, RECORDING_SCALE, RECORDING_SCALE);
     cairo_matrix_translate(&stamp->vector.to_surface, -bounds->x, -bounds->y);
     cairo_t *cairo = cairo_create(stamp->vector.surface);
@@ -44,7 +58,13 @@ static cairo_t *begin_recording(Stamp *stamp) {
     return cairo;
 }
 
-static void record_figure(Stamp *stamp) {
+static bool end_drawing(Context *context, cairo_t *cairo) {
+    cairo_status_t status = cairo_status(cairo);
+    cairo_destroy(cairo);
+    return cairo_went_well(context, status);
+}
+
+static bool record_figure(Pool *pool, Stamp *stamp) {
     const Figure *figure = stamp->figure;
     double low[2] = {0, 0}, high[2] = {0, 0};
     for (const Outline *outline = figure->outlines; outline < figure->outlines + figure->count; outline++)
@@ -56,7 +76,10 @@ static void record_figure(Stamp *stamp) {
         }
     stamp->bounds = (Rectangle){low[0], low[1], high[0] - low[0], high[1] - low[1]};
     stamp->spread = figure->spread;
-    cairo_t *cairo = begin_recording(stamp);
+
+    cairo_t *cairo = begin_recording(pool, stamp);
+    if (!cairo)
+        return false;
     for (const Outline *outline = figure->outlines; outline < figure->outlines + figure->count; outline++) {
         cairo_move_to(cairo, outline->corners[0][0], outline->corners[0][1]);
         for (int i = 0; i < outline->count; i++) {
@@ -69,49 +92,69 @@ static void record_figure(Stamp *stamp) {
         set_colour(cairo, outline->colour, 1);
         cairo_fill(cairo);
     }
-    cairo_destroy(cairo);
+    return end_drawing(pool->context, cairo);
 }
 
 static void set_own_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_above) {
     const double standing[] = {0.5, from_above ? 0.5 : 1},
-                 *pivot = kind->pivot.count ? kind->pivot.items : standing;
+                 *pivot = isnan(kind->pivot[0]) ? standing : kind->pivot;
     stamp->bounds = (Rectangle){-pivot[0] * aspect, -pivot[1], aspect, 1};
     stamp->spread = 0.42 * aspect;
 }
 
-/* librsvg is loaded only when an SVG sprite needs it: it is optional, and slow to start. */
-static bool record_svg(Stamp *stamp, const char *path, const Kind *kind, bool from_above, Error *error) {
+typedef struct {
+    void *(*open)(const char *, size_t, void *);
+    void (*measure)(void *, void *);
+    int (*render)(void *, cairo_t *, const Rectangle *, void *);
+    void (*release)(void *);
+} Librsvg;
+
+/* It is loaded only when an SVG sprite needs it: it is optional, and slow to start. */
+static bool load_librsvg(Librsvg *rsvg) {
     void *library = dlopen("librsvg-2.so.2", RTLD_NOW);
-    void *(*open)(const char *, size_t, void *) =
-        library ? dlsym(library, "rsvg_handle_new_from_data") : NULL;
-    void (*measure)(void *, void *) = library ? dlsym(library, "rsvg_handle_get_dimensions") : NULL;
-    int (*render)(void *, cairo_t *, const Rectangle *, void *) =
-        library ? dlsym(library, "rsvg_handle_render_document") : NULL;
-    void (*release)(void *) = library ? dlsym(library, "g_object_unref") : NULL;
-    if (!open || !measure || !render || !release)
-        return fail(
-            error, "%s: SVG sprites need librsvg 2.46 or later (the package librsvg2-2); or use a PNG", path);
-    if (!read_file(path, 8 << 20, &stamp->file, error))
+    if (!library)
         return false;
-    void *handle = open(stamp->file.data, stamp->file.size, NULL);
+    *rsvg =
+        (Librsvg){dlsym(library, "rsvg_handle_new_from_data"), dlsym(library, "rsvg_handle_get_dimensions"),
+                  dlsym(library, "rsvg_handle_render_document"), dlsym(library, "g_object_unref")};
+    return rsvg->open && rsvg->measure && rsvg->render && rsvg->release;
+}
+
+static bool record_svg(Pool *pool, Stamp *stamp, const char *path, const Kind *kind, bool from_above) {
+    Context *context = pool->context;
+    Librsvg rsvg;
+    if (!load_librsvg(&rsvg))
+        return fail(context,
+                    "%s: SVG sprites need librsvg 2.46 or later (the package librsvg2-2); or use a PNG",
+                    path);
+    if (!read_file(pool, path, 8 << 20, &stamp->file))
+        return false;
+
+    void *handle = rsvg.open(stamp->file.data, stamp->file.size, NULL);
     struct {
         int width, height;
         double unused[2];
     } size = {0};
     if (handle)
-        measure(handle, &size);
-    bool drawn = size.width > 0 && size.height > 0;
-    if (drawn) {
+        rsvg.measure(handle, &size);
+
+    cairo_t *cairo = NULL;
+    if (size.width > 0 && size.height > 0) {
         set_own_bounds(stamp, (double)size.width / size.height, kind, from_above);
-        cairo_t *cairo = begin_recording(stamp);
+        cairo = begin_recording(pool, stamp);
+    }
+
+    bool drawn = false;
+    if (cairo) {
         cairo_identity_matrix(cairo);
-        drawn = render(handle, cairo,
-                       &(Rectangle){0, 0, stamp->bounds.width * RECORDING_SCALE, RECORDING_SCALE}, NULL);
+        drawn = rsvg.render(handle, cairo,
+                            &(Rectangle){0, 0, stamp->bounds.width * RECORDING_SCALE, RECORDING_SCALE}, NULL);
         cairo_destroy(cairo);
     }
+
     if (handle)
-        release(handle);
-    return drawn || fail(error, "%s is not an SVG that can be drawn", path);
+        rsvg.release(handle);
+    return drawn || fail(context, "%s is not an SVG that can be drawn", path);
 }
 
 bool is_svg_sprite(const char *path) {
@@ -119,20 +162,23 @@ bool is_svg_sprite(const char *path) {
     return dot && !strcasecmp(dot, ".svg");
 }
 
-bool stamp_make(Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above, bool mirrored,
-                Error *error) {
+bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above,
+                bool mirrored) {
     if (prototype->shape != OWN_SPRITE) {
-        stamp->figure = allocate(1, sizeof(Figure));
+        stamp->figure = pool_take(pool, 1, sizeof(Figure));
+        if (!stamp->figure)
+            return false;
         figure_make(stamp->figure, prototype, from_above, mirrored);
-        record_figure(stamp);
-        return true;
+        return record_figure(pool, stamp);
     }
     if (is_svg_sprite(prototype->sprite))
-        return record_svg(stamp, prototype->sprite, kind, from_above, error);
+        return record_svg(pool, stamp, prototype->sprite, kind, from_above);
+
     cairo_surface_t *image = stamp->vector.surface =
-        load_surface(prototype->sprite, 512 * 512, prototype->colour, error);
+        load_surface(pool, prototype->sprite, 512 * 512, prototype->colour);
     if (!image)
         return false;
+
     double height = cairo_image_surface_get_height(image);
     set_own_bounds(stamp, cairo_image_surface_get_width(image) / height, kind, from_above);
     cairo_matrix_init_scale(&stamp->vector.to_surface, height, height);
@@ -141,23 +187,30 @@ bool stamp_make(Stamp *stamp, const Prototype *prototype, const Kind *kind, bool
 }
 
 /* Rings rather than a gradient, which PDF viewers would have to mask anew for every object. */
-void stamp_make_shadow(Stamp *stamp, double opacity) {
+bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity) {
     enum { RINGS = 10 };
     *stamp = (Stamp){.bounds = {-1, -1, 2, 2}};
-    cairo_t *cairo = begin_recording(stamp);
+    cairo_t *cairo = begin_recording(pool, stamp);
+    if (!cairo)
+        return false;
+
     set_colour(cairo, colour_from_hex(SHADOW_COLOUR), 1 - pow(1 - opacity, 1.0 / RINGS));
     for (int ring = 0; ring < RINGS; ring++) {
         cairo_arc(cairo, 0, 0, 1 - (1 - SHADOW_CORE) * (ring + 0.5) / RINGS, 0, 2 * M_PI);
         cairo_fill(cairo);
     }
-    cairo_destroy(cairo);
+    return end_drawing(pool->context, cairo);
 }
 
-void stamp_rasterise(Stamp *stamp, double pixels_a_unit) {
+bool stamp_rasterise(Pool *pool, Stamp *stamp, double pixels_a_unit) {
     const Rectangle *bounds = &stamp->bounds;
     double scale = fmin(pixels_a_unit, 2000 / fmax(bounds->width, bounds->height));
-    stamp->bitmap.surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)(bounds->width * scale) + 3,
-                                                       (int)(bounds->height * scale) + 3);
+    stamp->bitmap.surface = pool_adopt_surface(
+        pool, cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)(bounds->width * scale) + 3,
+                                         (int)(bounds->height * scale) + 3));
+    if (!stamp->bitmap.surface)
+        return false;
+
     cairo_matrix_init(&stamp->bitmap.to_surface, scale, 0, 0, scale, 1 - bounds->x * scale,
                       1 - bounds->y * scale);
     cairo_t *cairo = cairo_create(stamp->bitmap.surface);
@@ -165,13 +218,5 @@ void stamp_rasterise(Stamp *stamp, double pixels_a_unit) {
     cairo_set_source_surface(cairo, stamp->vector.surface, 0, 0);
     cairo_pattern_set_matrix(cairo_get_source(cairo), &stamp->vector.to_surface);
     cairo_paint(cairo);
-    check_memory(cairo_status(cairo));
-    cairo_destroy(cairo);
-}
-
-void stamp_free(Stamp *stamp) {
-    cairo_surface_destroy(stamp->vector.surface);
-    cairo_surface_destroy(stamp->bitmap.surface);
-    free(stamp->figure);
-    free(stamp->file.data);
+    return end_drawing(pool->context, cairo) && context_continues(pool->context);
 }

@@ -4,7 +4,7 @@
 #define DOTWORK_STAMP_H
 
 #include "pipeline/draw/canvas.h"
-#include "pipeline/draw/sheet.h"
+#include "pipeline/values/layout.h"
 #include "stages/render/scene/figure.h"
 
 #define SHADOW_COLOUR 0x000000U
@@ -26,15 +26,15 @@ typedef struct {
     Bytes file; /* of an SVG sprite */
 } Stamp;
 
-bool stamp_make(Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above, bool mirrored,
-                Error *error);
+/* A stamp's surfaces last as long as the pool. */
+bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above,
+                bool mirrored);
 /* A soft dark disc of radius 1. */
-void stamp_make_shadow(Stamp *stamp, double opacity);
-void stamp_rasterise(Stamp *stamp, double pixels_a_unit);
-void stamp_free(Stamp *stamp);
+bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity);
+bool stamp_rasterise(Pool *pool, Stamp *stamp, double pixels_a_unit);
 bool is_svg_sprite(const char *path);
 
-/* A picture's pixels, multiplied by `tint`. */
-cairo_surface_t *load_surface(const char *path, double most_pixels, Colour tint, Error *error);
+/* A picture's pixels, multiplied by `tint`. NULL on failure. */
+cairo_surface_t *load_surface(Pool *pool, const char *path, double most_pixels, Colour tint);
 
 #endif

@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     double width, height;
+    double page_width; /* in mm */
     Colour background;
     cairo_surface_t *ground; /* or NULL */
     Rectangle ground_box;
@@ -25,11 +26,14 @@ typedef struct {
 } Tableau;
 
 /* A Painter. On an image surface it uses the stamps' bitmaps. */
-void tableau_draw(cairo_t *cairo, const void *tableau);
-void tableau_write_svg(FILE *file, const Tableau *tableau, double page_width);
+void tableau_draw(const Context *context, cairo_t *cairo, const void *tableau);
+/* FileWriters. */
+bool tableau_write_svg(Context *context, FILE *file, const void *tableau);
+bool tableau_write_pdf(Context *context, FILE *file, const void *tableau);
 
 /* The ground seen obliquely, each place raised by `lift` x its height, in the picture's own rows. The result
- * has `headroom` more rows on top. */
-cairo_surface_t *drape_ground(cairo_surface_t *flat, const Scene *scene, double lift, int headroom);
+ * has `headroom` more rows on top. NULL on failure. */
+cairo_surface_t *drape_ground(Pool *pool, cairo_surface_t *flat, const World *world, double lift,
+                              int headroom);
 
 #endif

@@ -1,34 +1,63 @@
 /* Writes a tableau as SVG: each stamp once under <defs>, and a <use> for each object. */
 #include "stages/render/scene/tableau.h"
 
+#include "pipeline/draw/sheet_files.h"
+
 #include <math.h>
 
 /* A stamp is this many units high, so that its outlines can be whole numbers. */
 enum { STAMP_UNITS = 400 };
 
-static void put_image(FILE *file, const char *type, const Bytes *bytes, Rectangle box, double unit) {
+/* Bytes on their way into a file as base64. */
+typedef struct {
+    const Context *context;
+    FILE *file;
+    uint32_t word;
+    int count; /* of bytes in the word */
+} Encoder;
+
+static void flush_word(Encoder *encoder) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (int i = 0; encoder->count && i < 4; i++)
+        fputc_unlocked(i <= encoder->count ? digits[encoder->word >> (18 - 6 * i) & 63] : '=', encoder->file);
+    encoder->word = 0;
+    encoder->count = 0;
+}
+
+static cairo_status_t encode(void *closure, const unsigned char *bytes, unsigned size) {
+    Encoder *encoder = closure;
+    for (unsigned i = 0; i < size; i++) {
+        encoder->word |= (uint32_t)bytes[i] << (16 - 8 * encoder->count);
+        if (++encoder->count == 3)
+            flush_word(encoder);
+    }
+    return context_continues(encoder->context) ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+}
+
+static Encoder begin_image(const Context *context, FILE *file, const char *type, Rectangle box, double unit) {
     fprintf(file,
             "<image x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" preserveAspectRatio=\"none\" "
             "xlink:href=\"data:image/%s;base64,",
             box.x * unit, box.y * unit, box.width * unit, box.height * unit, type);
-    for (size_t at = 0; at < bytes->size; at += 3) {
-        uint32_t word = 0;
-        for (size_t i = at; i < at + 3; i++)
-            word = word << 8 | (i < bytes->size ? (uint8_t)bytes->data[i] : 0);
-        for (size_t i = 0; i < 4; i++)
-            fputc(at + i <= bytes->size ? digits[word >> (18 - 6 * i) & 63] : '=', file);
-    }
-    fputs("\"/>", file);
+    return (Encoder){.context = context, .file = file};
 }
 
-static void put_surface(FILE *file, cairo_surface_t *image, Rectangle box, double unit) {
-    Bytes png = {0};
-    FILE *memory = open_memstream(&png.data, &png.size);
-    if (!memory || cairo_surface_write_to_png_stream(image, write_cairo_bytes, memory) || fclose(memory))
-        out_of_memory();
-    put_image(file, "png", &png, box, unit);
-    free(png.data);
+static void end_image(Encoder *encoder) {
+    flush_word(encoder);
+    fputs("\"/>", encoder->file);
+}
+
+static void put_svg_file(const Context *context, FILE *file, const Bytes *svg, Rectangle box, double unit) {
+    Encoder encoder = begin_image(context, file, "svg+xml", box, unit);
+    encode(&encoder, (const unsigned char *)svg->data, (unsigned)svg->size);
+    end_image(&encoder);
+}
+
+static void put_surface(Context *context, FILE *file, cairo_surface_t *image, Rectangle box, double unit) {
+    Encoder encoder = begin_image(context, file, "png", box, unit);
+    if (cairo_surface_write_to_png_stream(image, encode, &encoder) && context_continues(context))
+        no_memory(context);
+    end_image(&encoder);
 }
 
 static void put_outline(FILE *file, const Outline *outline) {
@@ -47,25 +76,29 @@ static void put_outline(FILE *file, const Outline *outline) {
     fputs("\"/>", file);
 }
 
-static void put_stamp(FILE *file, const Stamp *stamp, int id) {
+static void put_stamp(Context *context, FILE *file, const Stamp *stamp, int id) {
     fprintf(file, "<g id=\"s%d\" transform=\"scale(%g)\">", id, 1.0 / STAMP_UNITS);
     if (stamp->figure)
         for (int i = 0; i < stamp->figure->count; i++)
             put_outline(file, &stamp->figure->outlines[i]);
     else if (stamp->file.data)
-        put_image(file, "svg+xml", &stamp->file, stamp->bounds, STAMP_UNITS);
+        put_svg_file(context, file, &stamp->file, stamp->bounds, STAMP_UNITS);
     else
-        put_surface(file, stamp->vector.surface, stamp->bounds, STAMP_UNITS);
+        put_surface(context, file, stamp->vector.surface, stamp->bounds, STAMP_UNITS);
     fputs("</g>\n", file);
 }
 
-void tableau_write_svg(FILE *file, const Tableau *tableau, double page_width) {
+bool tableau_write_svg(Context *context, FILE *file, const void *subject) {
+    const Tableau *tableau = subject;
+    double page_width = tableau->page_width;
+
     /* Units in which a typical object is about 80 high: whole numbers then place it to under 1% of its size.
      */
     double sizes = 0;
     for (size_t i = 0; i < tableau->count; i++)
         sizes +=
             log(hypot(tableau->placed[i].place.yx, tableau->placed[i].place.yy)) / (double)tableau->count;
+
     double unit = fmax(80 / exp(sizes), 4000 / tableau->width);
     svg_begin(file, page_width, page_width * tableau->height / tableau->width,
               tableau->width * unit / page_width);
@@ -76,13 +109,17 @@ void tableau_write_svg(FILE *file, const Tableau *tableau, double page_width) {
         SHADOW_CORE, SHADOW_COLOUR, tableau->shadow_opacity, SHADOW_COLOUR);
     for (int i = 0; i < tableau->stamp_count; i++)
         if (tableau->stamps[i].vector.surface)
-            put_stamp(file, &tableau->stamps[i], i);
+            put_stamp(context, file, &tableau->stamps[i], i);
+
     fputs("</defs>\n", file);
     svg_put_paper(file, tableau->background);
     if (tableau->ground)
-        put_surface(file, tableau->ground, tableau->ground_box, unit);
+        put_surface(context, file, tableau->ground, tableau->ground_box, unit);
+
     fputs("<g id=\"objects\" fill=\"url(#shadow)\">\n", file);
     for (const Placed *placed = tableau->placed; placed < tableau->placed + tableau->count; placed++) {
+        if (!context_continues(context))
+            return false;
         const Rectangle *box = &placed->shadow;
         const cairo_matrix_t *m = &placed->place;
         if (tableau->shadow_opacity > 0)
@@ -94,4 +131,5 @@ void tableau_write_svg(FILE *file, const Tableau *tableau, double page_width) {
                 lround(m->yy * unit), lround(m->x0 * unit), lround(m->y0 * unit));
     }
     fputs("</g>\n</svg>\n", file);
+    return true;
 }

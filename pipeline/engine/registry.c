@@ -1,4 +1,4 @@
-#include "pipeline/stage.h"
+#include "pipeline/engine/registry.h"
 
 /* A new stage is a file under stages/ that defines NAME_stage, and its name here. */
 /* clang-format off */
@@ -18,27 +18,24 @@
 EACH_STAGE(DECLARE)
 const Stage *const all_stages[] = {EACH_STAGE(ADDRESS) NULL};
 
-const Stage *stage_find(const char *name, Error *error) {
+#define DESCRIBE(name, type, field, words) [name##_INDEX] = {words, sizeof(type)},
+
+const ValueType value_types[] = {EACH_VALUE_TYPE(DESCRIBE)};
+
+const Stage *stage_find(Context *context, const char *name) {
     Suggestion suggestion = {.wrong = name};
     for (const Stage *const *stage = all_stages; *stage; stage++) {
         if (same_name((*stage)->name, name))
             return *stage;
         suggest(&suggestion, (*stage)->name);
     }
-    error_set(error, STATUS_MISUSE, "unknown stage '%s'; did you mean '%s'?", name, suggestion.best);
+    context_fail(context, STATUS_MISUSE, "unknown stage '%s'; did you mean '%s'?", name, suggestion.best);
     return NULL;
 }
 
-const Parameter *stage_formats(const Stage *stage) {
+const Parameter *stage_parameter(const Stage *stage, const char *name) {
     for (const Parameter *parameter = stage->parameters; parameter->name; parameter++)
-        if (parameter->type == FORMATS)
+        if (!strcmp(parameter->name, name))
             return parameter;
     return NULL;
-}
-
-const char *value_name(unsigned value) {
-    static const char *const names[] = {"a picture", "frames",       "densities", "classes",
-                                        "windows",   "kinds",        "points",    "a clip",
-                                        "a scene",   "a pixel tile", "a sheet"};
-    return names[__builtin_ctz(value)];
 }

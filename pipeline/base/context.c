@@ -1,0 +1,56 @@
+#include "pipeline/base/context.h"
+
+#include <omp.h>
+#include <stdarg.h>
+#include <string.h>
+
+int context_threads(const Context *context) {
+    return context->threads ? context->threads : omp_get_max_threads();
+}
+
+bool context_progress(Context *context, double done) {
+    if (context->listener.progress)
+        context->listener.progress(context->listener.user, context->stage, done);
+    return context_continues(context);
+}
+
+void context_fail(Context *context, Status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->message, sizeof context->message, format, arguments);
+    va_end(arguments);
+    context->status = status;
+}
+
+void context_prefix(Context *context, const char *format, ...) {
+    char cause[sizeof context->message];
+    memcpy(cause, context->message, sizeof cause);
+
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->message, sizeof context->message / 2, format, arguments);
+    va_end(arguments);
+
+    size_t used = strlen(context->message);
+    snprintf(context->message + used, sizeof context->message - used, ": %.1000s", cause);
+}
+
+bool context_conclude(Context *context, bool done) {
+    if (context->is_out_of_memory)
+        return fail(context, "out of memory; try fewer points, a smaller picture or a lower dpi");
+    if (done)
+        context->status = STATUS_DONE;
+    else if (context->cancelled)
+        context_fail(context, STATUS_CANCELLED, "cancelled");
+    return done;
+}
+
+locale_t locale_make_plain(void) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    return plain ? uselocale(plain) : (locale_t)0;
+}
+
+void locale_restore(locale_t previous) {
+    if (previous)
+        freelocale(uselocale(previous));
+}

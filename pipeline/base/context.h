@@ -1,0 +1,87 @@
+/* What one run knows of its host: threads, cancellation, and where progress, messages and errors go.
+ *
+ * A function that can fail returns false or NULL, and leaves the cause in the context. One that finds the run
+ * cancelled, or memory short, need only stop: the context knows why. Runs share nothing but a cache. */
+#ifndef DOTWORK_CONTEXT_H
+#define DOTWORK_CONTEXT_H
+
+#include <locale.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+/* The first three are the program's exit statuses. */
+typedef enum { STATUS_DONE, STATUS_FAILED, STATUS_MISUSE, STATUS_CANCELLED } Status;
+
+/* Each is optional, and is called on the thread that called the engine, in the "C" locale. A text is one
+ * line.
+ */
+typedef struct {
+    void *user;
+    void (*warning)(void *user, const char *text);
+    void (*summary)(void *user, const char *text);
+    /* `done` is from 0 to 1. It may be called thousands of times a second. */
+    void (*progress)(void *user, const char *stage, double done);
+    void (*stage_done)(void *user, const char *stage, bool from_cache);
+} Listener;
+
+/* A host fills in the first three fields, and zeroes the rest for each run. */
+typedef struct {
+    int threads; /* 0: one for each core */
+    Listener listener;
+    FILE *standard_input; /* what the path "-" reads; NULL refuses it */
+
+    atomic_bool cancelled, is_out_of_memory;
+    Status status;
+    char message[2048];
+
+    const char *stage;       /* that is at work */
+    struct Journal *journal; /* keeps its messages for the cache */
+} Context;
+
+/* Safe on any thread, and in a signal handler. */
+static inline void context_cancel(Context *context) {
+    context->cancelled = true;
+}
+
+/* False once the run must stop. Long loops ask every few milliseconds, on any thread. */
+static inline bool context_continues(const Context *context) {
+    return !atomic_load_explicit(&context->cancelled, memory_order_relaxed) &&
+           !atomic_load_explicit(&context->is_out_of_memory, memory_order_relaxed);
+}
+
+int context_threads(const Context *context);
+/* Reports progress, and returns context_continues. Not for worker threads. */
+bool context_progress(Context *context, double done);
+
+void context_fail(Context *context, Status status, const char *format, ...) PRINTF_LIKE(3);
+void context_prefix(Context *context, const char *format, ...) PRINTF_LIKE(2);
+/* Ends a piece of work: sets the status, and words a cancellation or a lack of memory. True if all went well.
+ */
+bool context_conclude(Context *context, bool done);
+
+static inline bool failure(void) {
+    return false;
+}
+
+/* Each is false, so that `return fail(...)` ends a function. */
+#define fail(context, ...) (context_fail(context, STATUS_FAILED, __VA_ARGS__), failure())
+#define misuse(context, ...) (context_fail(context, STATUS_MISUSE, __VA_ARGS__), failure())
+/* Says where an error already set came from. */
+#define blame(context, ...) (context_prefix(context, __VA_ARGS__), failure())
+
+/* For a library that ran out. Safe on any thread. */
+static inline bool no_memory(Context *context) {
+    context->is_out_of_memory = true;
+    return false;
+}
+
+/* Puts this thread in the "C" locale, whatever the host has set, until what it returns is restored. */
+locale_t locale_make_plain(void);
+void locale_restore(locale_t previous);
+
+#endif

@@ -1,0 +1,72 @@
+#include "pipeline/base/journal.h"
+
+#include <limits.h>
+#include <stdarg.h>
+#include <string.h>
+#include <time.h>
+
+static void tell_host(const Listener *listener, NoteKind kind, const char *text) {
+    if (kind == NOTE_WARNING && listener->warning)
+        listener->warning(listener->user, text);
+    if (kind == NOTE_SUMMARY && listener->summary)
+        listener->summary(listener->user, text);
+}
+
+static void keep(Journal *journal, NoteKind kind, const char *text) {
+    size_t size = strlen(text) + 1;
+    Note *kept = pool_take(journal->pool, 1, sizeof *kept + size);
+    if (!kept)
+        return;
+    kept->kind = kind;
+    memcpy(kept->text, text, size);
+
+    if (journal->last)
+        journal->last->next = kept;
+    else
+        journal->first = kept;
+    journal->last = kept;
+}
+
+void note(Context *context, NoteKind kind, const char *format, ...) {
+    /* Work that was cut short has nothing true to say. */
+    if (!context_continues(context))
+        return;
+
+    char text[2 * PATH_MAX];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+
+    tell_host(&context->listener, kind, text);
+    if (context->journal)
+        keep(context->journal, kind, text);
+}
+
+void journal_repeat(Context *context, const Journal *journal, NoteKind kind) {
+    for (const Note *kept = journal->first; kept; kept = kept->next)
+        if (kept->kind == kind)
+            tell_host(&context->listener, kind, kept->text);
+}
+
+void journal_stamp_files(Journal *journal) {
+    for (Note *kept = journal->first; kept; kept = kept->next)
+        if (kept->kind == NOTE_FILE)
+            file_stamp(kept->text, &kept->stamp);
+}
+
+bool journal_files_stand(const Journal *journal) {
+    for (const Note *kept = journal->first; kept; kept = kept->next) {
+        FileStamp now;
+        if (kept->kind == NOTE_FILE &&
+            (!file_stamp(kept->text, &now) || memcmp(&now, &kept->stamp, sizeof now) != 0))
+            return false;
+    }
+    return true;
+}
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

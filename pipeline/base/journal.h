@@ -1,0 +1,40 @@
+/* What a stage says while it works. The host hears it at once; the journal keeps it, so that a result from
+ * the cache says the same. Not for worker threads. */
+#ifndef DOTWORK_JOURNAL_H
+#define DOTWORK_JOURNAL_H
+
+#include "pipeline/base/files.h"
+
+typedef enum {
+    NOTE_WARNING,
+    NOTE_SUMMARY,
+    NOTE_FILE /* the path of a file that the stage writes */
+} NoteKind;
+
+typedef struct Note {
+    struct Note *next;
+    NoteKind kind;
+    FileStamp stamp; /* of a file, once it is written */
+    char text[];
+} Note;
+
+typedef struct Journal {
+    Pool *pool;
+    Note *first, *last;
+} Journal;
+
+/* One line, without its end. */
+void note(Context *context, NoteKind kind, const char *format, ...) PRINTF_LIKE(3);
+#define warn(context, ...) note(context, NOTE_WARNING, __VA_ARGS__)
+#define summarise(context, ...) note(context, NOTE_SUMMARY, __VA_ARGS__)
+
+/* Tells the host the notes of one kind again. */
+void journal_repeat(Context *context, const Journal *journal, NoteKind kind);
+void journal_stamp_files(Journal *journal);
+/* Whether all its files are as they were when stamped. */
+bool journal_files_stand(const Journal *journal);
+
+/* From a fixed moment, for the times in summaries. */
+double seconds_now(void);
+
+#endif

@@ -1,0 +1,11 @@
+/* A sort that can be cancelled. */
+#ifndef DOTWORK_SORT_H
+#define DOTWORK_SORT_H
+
+#include "pipeline/base/context.h"
+
+/* As qsort. When it returns false, the items' contents are unspecified. Any thread may call it. */
+bool sort_items(Context *context, void *items, size_t count, size_t size,
+                int (*compare)(const void *, const void *));
+
+#endif

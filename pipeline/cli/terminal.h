@@ -1,0 +1,22 @@
+/* Shows a run: its summary on standard output, and its warnings and a progress bar on standard error. */
+#ifndef DOTWORK_TERMINAL_H
+#define DOTWORK_TERMINAL_H
+
+#include "pipeline/base/pool.h"
+
+typedef struct {
+    bool bar_is_shown;
+    const char *stage;
+    double done, started, drawn;
+
+    /* Held back to the end: a reader such as `head` that leaves early would otherwise stop the work. */
+    Pool *pool;
+    const char **summary;
+    size_t line_count;
+} Terminal;
+
+Listener terminal_open(Terminal *terminal, Pool *pool, bool is_quiet);
+/* Clears the bar, and prints the summary. */
+void terminal_close(Terminal *terminal);
+
+#endif

@@ -1,0 +1,93 @@
+#include "pipeline/engine/cache.h"
+
+#include "pipeline/values/value.h"
+
+#include <pthread.h>
+
+/* Searching a list of this length costs less than the quickest stage. */
+enum { MOST_ENTRIES = 1024 };
+
+typedef struct {
+    Digest key;
+    const void *value;
+} Entry;
+
+struct Cache {
+    pthread_mutex_t lock;
+    size_t budget, bytes;
+    int count;
+    Entry entries[MOST_ENTRIES]; /* the least recently used first */
+};
+
+Cache *cache_new(size_t budget) {
+    Cache *cache = calloc(1, sizeof *cache);
+    if (!cache)
+        return NULL;
+    pthread_mutex_init(&cache->lock, NULL);
+    cache->budget = budget;
+    return cache;
+}
+
+/* The cache's hold on the value passes to the caller. */
+static const void *take_out(Cache *cache, int index) {
+    const void *value = cache->entries[index].value;
+    cache->count--;
+    cache->bytes -= value_bytes(value);
+    memmove(cache->entries + index, cache->entries + index + 1, (cache->count - index) * sizeof(Entry));
+    return value;
+}
+
+static const void *take_out_key(Cache *cache, const Digest *key) {
+    for (int i = 0; i < cache->count; i++)
+        if (!memcmp(&cache->entries[i].key, key, sizeof *key))
+            return take_out(cache, i);
+    return NULL;
+}
+
+static void put_last(Cache *cache, const Digest *key, const void *value) {
+    cache->entries[cache->count++] = (Entry){*key, value_hold(value)};
+    cache->bytes += value_bytes(value);
+}
+
+void cache_free(Cache *cache) {
+    if (!cache)
+        return;
+    for (int i = 0; i < cache->count; i++)
+        value_release(cache->entries[i].value);
+    pthread_mutex_destroy(&cache->lock);
+    free(cache);
+}
+
+size_t cache_bytes(Cache *cache) {
+    pthread_mutex_lock(&cache->lock);
+    size_t bytes = cache->bytes;
+    pthread_mutex_unlock(&cache->lock);
+    return bytes;
+}
+
+const void *cache_find(Cache *cache, const Digest *key) {
+    pthread_mutex_lock(&cache->lock);
+    const void *value = take_out_key(cache, key);
+    if (value)
+        put_last(cache, key, value);
+    pthread_mutex_unlock(&cache->lock);
+    return value;
+}
+
+void cache_add(Cache *cache, const Digest *key, const void *value) {
+    if (value_bytes(value) > cache->budget)
+        return;
+
+    pthread_mutex_lock(&cache->lock);
+    value_release(take_out_key(cache, key));
+    while (cache->count == MOST_ENTRIES || cache->bytes + value_bytes(value) > cache->budget)
+        value_release(take_out(cache, 0));
+    put_last(cache, key, value);
+    pthread_mutex_unlock(&cache->lock);
+}
+
+void cache_forget(Cache *cache, const Digest *key) {
+    pthread_mutex_lock(&cache->lock);
+    value_release(take_out_key(cache, key));
+    pthread_mutex_unlock(&cache->lock);
+}

@@ -1,0 +1,22 @@
+/* The files that a run will write, so that none replaces an input or another result. */
+#ifndef DOTWORK_CLAIMS_H
+#define DOTWORK_CLAIMS_H
+
+#include "pipeline/recipe/recipe.h"
+
+typedef struct {
+    const char *path;
+    const Use *use;
+} Claim;
+
+typedef struct {
+    Claim *list;
+    size_t count;
+} Claims;
+
+/* Adds the files that a stage's journal names. Fails if one is an input. */
+bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, const InputFiles *inputs);
+/* Fails if two are one file. It sorts them. */
+bool claims_check(Context *context, Claims *claims);
+
+#endif

@@ -1,0 +1,26 @@
+/* The engine, as a front end sees it: read a recipe, then check it or run it.
+ *
+ * Nothing here prints, exits, takes a signal, or depends on the locale or on a global. Runs may go side by
+ * side on any threads, each with its own context, and may share a recipe and a cache. */
+#ifndef DOTWORK_ENGINE_H
+#define DOTWORK_ENGINE_H
+
+#include "pipeline/engine/cache.h"
+#include "pipeline/engine/registry.h"
+#include "pipeline/recipe/recipe.h"
+
+typedef struct {
+    const char *folder, *name; /* results are folder/name + a suffix */
+    fsot_options solver;       /* the seed, quality, back end and instruction set */
+    Cache *cache;              /* NULL: each value is freed after its last use */
+} Settings;
+
+/* Finds whatever would stop the recipe, short of a full disk or a lack of memory, and writes nothing.
+ * Cost: it reads and separates every picture. It solves only for a scene whose footprints must be kept apart.
+ */
+bool engine_check(Context *context, const Recipe *recipe, const Settings *settings);
+/* Checks, and then runs. After context_cancel it returns within about 0.2 s, with STATUS_CANCELLED, and
+ * leaves no part of a file behind. */
+bool engine_run(Context *context, const Recipe *recipe, const Settings *settings);
+
+#endif

@@ -1,0 +1,143 @@
+/* Sends requests up the links, and makes the steps.
+ *
+ * Most uses of a stage become one step, which hears all its readers' requests merged. But densities and
+ * classes are quick to make and depend on the number of points, so they are made to order: once for each
+ * request that would change them. */
+#include "pipeline/engine/graph.h"
+
+#include "pipeline/engine/links.h"
+
+enum { MADE_TO_ORDER = DENSITIES | CLASSES | WINDOWS };
+
+typedef struct {
+    Pool *pool;
+    const Settings *settings;
+    const Link *links;
+    Request *merged; /* for each link */
+    int *shared;     /* for each link that is not made to order: its step */
+    Graph *graph;
+} Builder;
+
+static bool is_made_to_order(const Link *link) {
+    return link->use->stage->gives & MADE_TO_ORDER;
+}
+
+/* Returns what the stage keeps, and leaves in `request` what it asks of its inputs. */
+static Request hear(const Link *link, Request *request) {
+    Request own = {0};
+    if (link->use->stage->request)
+        link->use->stage->request(link->arguments, request, &own);
+    return own;
+}
+
+static void merge_requests(const Builder *builder, size_t link_count) {
+    for (size_t i = link_count; i-- > 0;) {
+        const Link *link = &builder->links[i];
+        Request upstream = builder->merged[i];
+        hear(link, &upstream);
+        for (int type = 0; type < VALUE_TYPE_COUNT; type++)
+            if (link->inputs[type])
+                request_merge(&builder->merged[link->inputs[type] - builder->links], &upstream);
+    }
+}
+
+static Folder folder_of(const Builder *builder, const Link *link) {
+    const Stage *stage = link->use->stage;
+    if (!stage_parameter(stage, "formats") && !(stage->traits & KEEPING_WORK))
+        return (Folder){0};
+
+    Folder folder = {.path = builder->settings->folder, .name = builder->settings->name};
+    const Parameter *key = stage_parameter(stage, "suffix");
+    const char *suffix = key ? *(const char *const *)((const char *)link->arguments + key->offset) : NULL;
+    char plain[64] = "";
+    if (suffix && !same_name(suffix, "none"))
+        plain_name(suffix, plain, sizeof plain);
+    if (*plain)
+        folder.name = pool_print(builder->pool, "%s-%s", folder.name, plain);
+    return folder;
+}
+
+static void make_key(const Graph *graph, Step *step) {
+    const fsot_options *solver = &step->solver;
+    const uint64_t settings[] = {solver->seed, solver->quality, solver->backend, solver->simd};
+    digest_add_text(&step->key, step->use->stage->name);
+    step->is_repeatable = parameters_digest(step->use->stage->parameters, step->arguments, &step->key);
+    request_digest(&step->request, &step->key);
+    digest_add(&step->key, settings, sizeof settings);
+    digest_add_text(&step->key, step->folder.path);
+    digest_add_text(&step->key, step->folder.name);
+
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
+        if (step->inputs[type] < 0)
+            continue;
+        const Step *input = &graph->steps[step->inputs[type]];
+        digest_add(&step->key, &input->key, sizeof input->key);
+        step->is_repeatable &= input->is_repeatable;
+    }
+}
+
+/* Returns the index of a step that answers the request, or -1 on failure. */
+static int step_for(const Builder *builder, const Link *link, Request request) {
+    const Stage *stage = link->use->stage;
+    const fsot_options *solver = &builder->settings->solver;
+    Graph *graph = builder->graph;
+    Step step = {.use = link->use,
+                 .arguments = link->arguments,
+                 .request = hear(link, &request),
+                 .folder = folder_of(builder, link),
+                 .is_per_frame = link->is_per_frame,
+                 .is_wanted = !link->has_readers || stage_parameter(stage, "formats")};
+    if (stage->traits & SEEDED)
+        step.solver = (fsot_options){.seed = solver->seed,
+                                     .quality = solver->quality,
+                                     .backend = solver->backend,
+                                     .simd = solver->simd};
+
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
+        const Link *input = link->inputs[type];
+        step.inputs[type] = -1;
+        if (!input)
+            continue;
+        step.inputs[type] = is_made_to_order(input) ? step_for(builder, input, request)
+                                                    : builder->shared[input - builder->links];
+        if (step.inputs[type] < 0)
+            return -1;
+    }
+    make_key(graph, &step);
+
+    for (int i = 0; is_made_to_order(link) && i < graph->count; i++)
+        if (graph->steps[i].use == step.use && !memcmp(&graph->steps[i].key, &step.key, sizeof step.key))
+            return i;
+    graph->steps = pool_grow(builder->pool, graph->steps, graph->count, sizeof step);
+    if (!context_continues(builder->pool->context))
+        return -1;
+    graph->steps[graph->count] = step;
+    return graph->count++;
+}
+
+bool graph_build(Pool *pool, const Recipe *recipe, const Settings *settings, Graph *graph) {
+    *graph = (Graph){0};
+    FileStamp stamp;
+    if (file_stamp(recipe->path, &stamp) && !input_files_add(pool, &graph->inputs, recipe->path))
+        return false;
+
+    const Builder builder = {.pool = pool,
+                             .settings = settings,
+                             .links = links_make(pool, recipe, &graph->inputs),
+                             .merged = pool_take(pool, recipe->use_count, sizeof(Request)),
+                             .shared = pool_take(pool, recipe->use_count, sizeof(int)),
+                             .graph = graph};
+    if (!builder.links || !builder.merged || !builder.shared)
+        return false;
+    merge_requests(&builder, recipe->use_count);
+
+    for (size_t i = 0; i < recipe->use_count; i++) {
+        const Link *link = &builder.links[i];
+        if (is_made_to_order(link) && link->has_readers)
+            continue;
+        builder.shared[i] = step_for(&builder, link, builder.merged[i]);
+        if (builder.shared[i] < 0)
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,18 @@
+/* A recipe's stages with their arguments read, each linked to the stages that give its inputs. */
+#ifndef DOTWORK_LINKS_H
+#define DOTWORK_LINKS_H
+
+#include "pipeline/recipe/recipe.h"
+
+typedef struct Link {
+    const Use *use;
+    void *arguments;
+    struct Link *inputs[VALUE_TYPE_COUNT]; /* by type; NULL where it has none */
+    bool is_per_frame, has_readers;
+} Link;
+
+/* Returns a link for each use, having checked keys, values, stage order and that input files exist. It opens
+ * none of them. */
+Link *links_make(Pool *pool, const Recipe *recipe, InputFiles *inputs);
+
+#endif

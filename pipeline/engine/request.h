@@ -1,0 +1,38 @@
+/* What later stages need of earlier ones. Requests travel up the links between stages before anything runs: a
+ * stage that draws states its page, a solver turns that into a number of points, and a picture is read at the
+ * resolution that so many points can show. */
+#ifndef DOTWORK_REQUEST_H
+#define DOTWORK_REQUEST_H
+
+#include "pipeline/base/hash.h"
+#include "pipeline/values/layout.h"
+
+enum { DEFAULT_POINTS = 100000 };
+
+/* Zero means that nothing is asked. */
+typedef struct {
+    Layout layout;
+    double pen; /* a dot diameter in mm, for when the solver is given neither count nor diameter */
+
+    /* From a solver: one of these. A diameter counts with the layout. */
+    long points;
+    double diameter;
+
+    double pixels; /* worth keeping of a picture */
+} Request;
+
+/* For a solver, whose keys give `points` or `diameter` (0 and NAN if not): what it asks in turn. */
+Request request_for_solver(const Request *asked, long points, double diameter);
+/* Where several stages read one value, the earliest page counts, and the most points. */
+void request_merge(Request *later, const Request *earlier);
+void request_digest(const Request *request, Digest *digest);
+
+/* A guess good enough to choose resolutions by. */
+double request_expected_points(const Request *request);
+/* Finer detail than a few pixels to a dot cannot show. */
+double request_working_pixels(const Request *request);
+/* The number of dots that a picture with this load and aspect gets. */
+bool request_count_points(Context *context, const Request *request, double load, double aspect,
+                          size_t *count);
+
+#endif

@@ -1,0 +1,22 @@
+#include "pipeline/recipe/shared_keys.h"
+
+#include <math.h>
+
+const Parameter crop_fields[] = {
+    {.name = "value", .type = NUMBER, .help = "Pixels, or a share", RANGE(0, 1e9)}, {0}};
+
+static const char *const opacities[] = {
+    [OPAQUE_AUTO] = "auto", [OPAQUE_NO] = "false", [OPAQUE_YES] = "true", NULL};
+
+const Parameter ink_fields[] = {
+    KEY(InkEntry, name, TEXT, NULL, "The ink's name; without a color, a colour's name or code"),
+    KEY(InkEntry, color, COLOUR, "auto", "A solid of it on white paper"),
+    KEY(InkEntry, opaque, CHOICE, "auto", "Whether it hides what is beneath; auto: if lighter than the paper",
+        .choices = opacities),
+    {0}};
+
+bool check_count_keys(Context *context, long points, double diameter) {
+    return !points || isnan(diameter) ||
+           misuse(context,
+                  "give the number of points or the dot diameter, not both: each follows from the other");
+}

@@ -1,0 +1,46 @@
+/* Keys that several stages have. Each macro names the field that the record must have for it. */
+#ifndef DOTWORK_SHARED_KEYS_H
+#define DOTWORK_SHARED_KEYS_H
+
+#include "pipeline/ink/palette.h"
+#include "pipeline/picture/picture.h"
+#include "pipeline/recipe/parameter.h"
+#include "pipeline/values/layout.h"
+
+/* const char *suffix. The engine adds it to the name in the call's folder. */
+#define SUFFIX_KEY(record, word)                                                                             \
+    KEY(record, suffix, TEXT, word,                                                                          \
+        "Added to the files' names, to set them apart from another stage's; none for no suffix")
+
+/* Layout layout, which layout_complete finishes. */
+#define LAYOUT_KEYS(record)                                                                                  \
+    KEY_AS("width", record, layout.width, LENGTH, "auto",                                                    \
+           "Width of the page with its margins; the height follows the picture. auto: as a CSV was drawn, "  \
+           "or 210mm",                                                                                       \
+           RANGE(1, MAX_PAGE_MM)),                                                                           \
+        KEY_AS("page", record, layout.page, PAGE, "none",                                                    \
+               "A page to fit the picture on, in place of the width"),                                       \
+        KEY_AS("margin", record, layout.margin, LENGTH, "auto",                                              \
+               "Bare paper around the picture; auto: 10mm, or that of a CSV's own page",                     \
+               RANGE(0, MAX_PAGE_MM))
+
+/* List crop, and Adjustments adjustments. */
+#define ADJUSTMENT_KEYS(record)                                                                              \
+    KEY(record, crop, LIST, "none", "Left, top, width and height: in pixels, or all as shares such as 25%",  \
+        RANGE(4, 4), RECORDS(double, crop_fields)),                                                          \
+        KEY_AS("black", record, adjustments.black, NUMBER, "0", "Level that becomes black", RANGE(0, 1)),    \
+        KEY_AS("white", record, adjustments.white, NUMBER, "1", "Level that becomes white", RANGE(0, 1)),    \
+        KEY_AS("gamma", record, adjustments.gamma, NUMBER, "1", "Above 1 lightens the mid-tones",            \
+               RANGE(0.1, 10)),                                                                              \
+        KEY_AS("invert", record, adjustments.invert, SWITCH, "false", "Make a negative"),                    \
+        KEY_AS("cutoff", record, adjustments.cutoff, NUMBER, "1",                                            \
+               "Anything lighter than this becomes white", RANGE(0, 1))
+
+extern const Parameter crop_fields[];
+/* Of an InkEntry. */
+extern const Parameter ink_fields[];
+
+/* For a solver's keys `points` and `diameter`. */
+bool check_count_keys(Context *context, long points, double diameter);
+
+#endif

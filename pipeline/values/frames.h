@@ -1,0 +1,25 @@
+/* A value for each frame of an animation, made when it is asked for. It lasts only as long as its run. */
+#ifndef DOTWORK_FRAMES_H
+#define DOTWORK_FRAMES_H
+
+#include <stdbool.h>
+
+typedef struct {
+    long count;
+    const void *(*make)(void *source, long frame);
+    void *source;
+} Frames;
+
+/* Runs the stages that give it, for that frame. Release the value. NULL on failure. */
+static inline const void *frames_make(const Frames *frames, long frame) {
+    return frames->make(frames->source, frame);
+}
+
+/* Each frame's Classes, over a window of the points that slides with time. */
+typedef struct {
+    Frames classes;
+    double keep; /* the share of the points that lives on into the next frame */
+    bool loop;
+} Windows;
+
+#endif

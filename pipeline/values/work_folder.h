@@ -1,0 +1,24 @@
+/* A folder on disk for work in progress, which a stopped run can take up again.
+ *
+ * Its files are no release format. Each is sealed with the key of the job, and one with another key is
+ * ignored. */
+#ifndef DOTWORK_WORK_FOLDER_H
+#define DOTWORK_WORK_FOLDER_H
+
+#include "pipeline/base/output.h"
+
+typedef struct {
+    Folder files;
+    uint64_t key;
+    int lock;             /* a descriptor, which keeps every other run out */
+    atomic_bool is_spent; /* the folder goes when its pool does; otherwise it stays, to resume from */
+} WorkFolder;
+
+/* Takes `.NAME-work` among the results, or `.NAME-work-2` and so on while others are in use. It prefers one
+ * that holds work with this key. */
+WorkFolder *work_open(Pool *pool, const Folder *results, uint64_t key);
+bool work_store(Context *context, const WorkFolder *work, const char *name, const void *bytes, size_t size);
+/* False if there is no such file for this key. That is no error. */
+bool work_fetch(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes);
+
+#endif

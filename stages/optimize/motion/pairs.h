@@ -1,0 +1,24 @@
+/* Pairs points of one set with near ones of another. */
+#ifndef DOTWORK_PAIRS_H
+#define DOTWORK_PAIRS_H
+
+#include "pipeline/values/neighbours.h"
+
+typedef struct {
+    uint32_t from, to;
+    float distance;
+} Pair;
+
+typedef struct {
+    Spot *spots;
+    size_t count;
+} SpotList;
+
+/* Makes up to `wanted` pairs, closest first, and says how many. NULL on failure. */
+Pair *pair_closest(Pool *pool, SpotList from, SpotList to, size_t wanted, size_t *paired);
+
+static inline Spot spot_of(const float *point, double aspect) {
+    return (Spot){(float)(point[0] * aspect), point[1]};
+}
+
+#endif

@@ -1,0 +1,129 @@
+/* A small host of the engine, for tests. They run from the project's root. */
+#ifndef DOTWORK_HOST_H
+#define DOTWORK_HOST_H
+
+#include "pipeline/engine/engine.h"
+
+#include <dirent.h>
+#include <ftw.h>
+#include <unistd.h>
+
+typedef struct {
+    Context context;
+    Settings settings;
+    char folder[64];
+    char worked[1024]; /* the stages that were not from the cache, each followed by a space */
+    char said[8192];   /* the summary and the warnings */
+} Host;
+
+static inline void append_to(char *to, size_t size, const char *text, const char *end) {
+    size_t used = strlen(to);
+    snprintf(to + used, size - used, "%s%s", text, end);
+}
+
+static inline void hear_line(void *user, const char *text) {
+    Host *host = user;
+    append_to(host->said, sizeof host->said, text, "\n");
+}
+
+static inline void hear_stage(void *user, const char *stage, bool from_cache) {
+    Host *host = user;
+    if (!from_cache)
+        append_to(host->worked, sizeof host->worked, stage, " ");
+}
+
+static inline void host_open(Host *host, Cache *cache) {
+    *host = (Host){.folder = "/tmp/dotwork-test-XXXXXX"};
+    if (!mkdtemp(host->folder))
+        abort();
+    host->settings = (Settings){host->folder, "result", {.quality = FSOT_DRAFT}, cache};
+}
+
+/* `changes` are assignments as --set takes them, ending with NULL. It may be NULL itself. */
+static inline bool host_run(Host *host, const char *text, const char *const *changes) {
+    *host->worked = *host->said = 0;
+    host->context = (Context){
+        .threads = host->context.threads,
+        .listener = {.user = host, .warning = hear_line, .summary = hear_line, .stage_done = hear_stage}};
+
+    Pool pool = {.context = &host->context};
+    Recipe recipe;
+    bool done = recipe_parse(&pool, text, strlen(text), "test.yaml", &recipe);
+    for (; done && changes && *changes; changes++)
+        done = recipe_set_key(&recipe, *changes);
+    done = done && engine_run(&host->context, &recipe, &host->settings);
+    pool_free(&pool);
+    return done;
+}
+
+/* Of the names and contents of the results, in any order. 0 if a part of a file is left. */
+static inline uint64_t host_results(const Host *host) {
+    uint64_t sum = 1;
+    DIR *folder = opendir(host->folder);
+    for (const struct dirent *entry = readdir(folder); entry && sum; entry = readdir(folder)) {
+        Pool pool = {.context = &(Context){0}};
+        Bytes bytes;
+        if (strstr(entry->d_name, ".part"))
+            sum = 0;
+        else if (*entry->d_name != '.' &&
+                 read_file(&pool, pool_print(&pool, "%s/%s", host->folder, entry->d_name), 1 << 30, &bytes))
+            sum += hash_bytes(hash_bytes(0, entry->d_name, strlen(entry->d_name)), bytes.data, bytes.size);
+        pool_free(&pool);
+    }
+    closedir(folder);
+    return sum;
+}
+
+static inline int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+    (void)status;
+    (void)kind;
+    (void)place;
+    return remove(path);
+}
+
+static inline void host_close(const Host *host) {
+    nftw(host->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+/* Between them, these use every stage. */
+#define PRINT_RECIPE                                                                                         \
+    "stages:\n"                                                                                              \
+    "- load: {path: samples/coffee.png, crop: [280, 90, 48, 32]}\n"                                          \
+    "- separate: {inks: [pink, blue], sharpen: 0.5}\n"                                                       \
+    "- mixtures\n"                                                                                           \
+    "- optimize: {points: 150}\n"                                                                            \
+    "- dots: {width: 50.5mm, dpi: 30, formats: [png, svg, pdf, csv]}\n"                                      \
+    "- press: {formats: [press, plate-svg], marks: true}\n"
+#define PLOT_RECIPE                                                                                          \
+    "stages:\n"                                                                                              \
+    "- ramp\n"                                                                                               \
+    "- progressive: {smallest: 4}\n"                                                                         \
+    "- optimize: {points: 40, steps: 4}\n"                                                                   \
+    "- integrate: {smallest: 20, seeds: 1, formats: [json]}\n"                                               \
+    "- classes: {list: [box: [0, 0.5], weight: 2]}\n"                                                        \
+    "- colors\n"                                                                                             \
+    "- optimize: {points: 30, dimensions: 3, steps: 2}\n"                                                    \
+    "- csv\n"                                                                                                \
+    "- read: {path: tests/release/colors.csv}\n"                                                             \
+    "- plotter: {mark: spiral, formats: [svg]}\n"                                                            \
+    "- measure: {formats: [json]}\n"                                                                         \
+    "- tile: {size: 3}\n"                                                                                    \
+    "- header: {suffix: tile}\n"                                                                             \
+    "- preview: {formats: [csv]}\n"
+#define SCENE_RECIPE                                                                                         \
+    "stages:\n"                                                                                              \
+    "- kinds: {width: 100, list: [{name: oak, footprint: 2}, {name: rock, sprite: rock}]}\n"                 \
+    "- optimize: {points: 12}\n"                                                                             \
+    "- scatter\n"                                                                                            \
+    "- sprites: {pixels: 40, formats: [png, svg, pdf]}\n"                                                    \
+    "- instances: {formats: [csv, json, glb, usda]}\n"
+#define CLIP_RECIPE                                                                                          \
+    "stages:\n"                                                                                              \
+    "- frames: {path: 'samples/orbit/0[0-2].png', crop: [40%, 40%, 10%, 10%]}\n"                             \
+    "- separate: {inks: black}\n"                                                                            \
+    "- mixtures\n"                                                                                           \
+    "- windows: {loop: true}\n"                                                                              \
+    "- animate: {points: 40}\n"                                                                              \
+    "- film: {dpi: 5, grow: 0.3, formats: [gif, png, svg, pdf, csv]}\n"
+
+#endif

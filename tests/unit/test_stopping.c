@@ -1,0 +1,96 @@
+/* Stops runs at one allocation after another, by cancelling there or by refusing the memory. Each must say
+ * why, leave no part of a file, and spoil nothing in the cache. The sanitizers find what it leaks.
+ *
+ * The linker sends the project's calls of malloc, calloc and realloc here. */
+#include "tests/unit/check.h"
+
+#include "tests/unit/host.h"
+
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+
+static Host host;
+static atomic_long allocations, stopping_at;
+static bool cancels;
+
+static bool is_refused(void) {
+    if (++allocations != stopping_at)
+        return false;
+    if (cancels)
+        context_cancel(&host.context);
+    return !cancels;
+}
+
+void *__wrap_malloc(size_t size) {
+    return is_refused() ? NULL : __real_malloc(size);
+}
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return is_refused() ? NULL : __real_calloc(count, size);
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+    return is_refused() ? NULL : __real_realloc(block, size);
+}
+
+static bool run_until(const char *recipe, const char *const *changes, long allocation) {
+    allocations = 0;
+    stopping_at = allocation;
+    bool done = host_run(&host, recipe, changes);
+    stopping_at = 0;
+    return done;
+}
+
+static void stop_everywhere(const char *recipe, const char *const *changes) {
+    host_open(&host, NULL);
+    host.context.threads = 1;
+    assert_true(run_until(recipe, changes, 0));
+    long total = allocations;
+    uint64_t expected = host_results(&host);
+
+    /* DOTWORK_THOROUGH tries every one, which takes some minutes. */
+    long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 37, stopped = 0, tried = 0;
+    for (long allocation = 1; allocation <= total; allocation += stride) {
+        host_close(&host);
+        host.settings.cache = cache_new(100 << 20);
+        tried++;
+        if (!run_until(recipe, changes, allocation)) {
+            stopped++;
+            assert_int_equal(host.context.status, cancels ? STATUS_CANCELLED : STATUS_FAILED);
+            assert_non_null(strstr(host.context.message, cancels ? "cancelled" : "out of memory"));
+            assert_true(access(host.folder, F_OK) || host_results(&host));
+            assert_true(run_until(recipe, changes, 0));
+        }
+        assert_true(host_results(&host) == expected);
+        cache_free(host.settings.cache);
+    }
+
+    /* A cancellation that comes after the last work is too late to matter. */
+    assert_true(stopped >= tried - 2);
+    host_close(&host);
+}
+
+static void stop_every_recipe(void) {
+    stop_everywhere(PRINT_RECIPE, NULL);
+    stop_everywhere(PLOT_RECIPE, NULL);
+    stop_everywhere(SCENE_RECIPE, NULL);
+    stop_everywhere(CLIP_RECIPE, NULL);
+    stop_everywhere(CLIP_RECIPE, (const char *const[]){"animate.motion=fixed", NULL});
+}
+
+TEST(a_run_can_be_cancelled_anywhere) {
+    cancels = true;
+    stop_every_recipe();
+}
+
+TEST(memory_can_run_out_anywhere) {
+    cancels = false;
+    stop_every_recipe();
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_run_can_be_cancelled_anywhere),
+                                       cmocka_unit_test(memory_can_run_out_anywhere)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
