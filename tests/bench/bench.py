@@ -1,13 +1,14 @@
 """Prints times and scores as Markdown tables. Name some sections to run only those."""
 
 import json
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
 
 import numpy as np
 from PIL import Image
-from runs import PROGRAM, SAMPLES, WORK, mean_scores, run
+from runs import PROGRAM, SAMPLES, WORK, cancelling_delay, mean_scores, run
 
 NAIVE = "--separation naive"
 
@@ -173,6 +174,49 @@ def sampling() -> None:
         row(flags, *(f"{one['slope']:.2f}, {one['variance'][-1]:.1e}" for one in ours))
 
 
+def cancelling() -> None:
+    Image.open(SAMPLES / "coffee.png").convert("RGB").resize((6000, 4000)).save(
+        WORK / "24.jpg", progressive=True
+    )
+    run("cmyk --points 1M --quality draft --set optimize.steps=1")
+    (WORK / "output/cmyk.csv").rename(WORK / "1M.csv")
+    brief = "--quality draft --set optimize.steps=1"
+    jobs = {
+        "Read and separate 24 megapixels": "cmyk --image 24.jpg --points 4M --sharpen 1",
+        "Place 1M, CMYK": "cmyk --points 1M",
+        "Place 1M in 4D": "samples --points 1M --dimensions 4",
+        "Place 100k, paper solver": "samples --points 100k --solver paper",
+        "Place 100k on conflicting targets": "barycenter --points 100k --blend mix",
+        "Render tile, 256 x 256 x 4": "render-tile --size 256 --spp 4",
+        **{
+            f"Draw 1M, {kind}": f"restyle --csv 1M.csv --formats {kind}"
+            for kind in ("png", "pdf", "press,svg,csv")
+        },
+        "Plates of 1M": "restyle --csv 1M.csv --formats plates",
+        "Score 1M": "measure --csv 1M.csv",
+        "Plot 300k": f"plotter --points 300k --pen 0.25mm --formats svg {brief}",
+        **{
+            f"Forest of 100k, {kind}": f"forest --points 100k --world 2600 --formats {kind} {brief}"
+            for kind in ("png", "pdf", "svg,json,glb,usda")
+        },
+        "Island": "island --formats png,svg,pdf",
+        "Integrate": "integrate",
+        "Animate 100k, glide": "animation --points 100k",
+        "Animate 20k, fixed": "animation --motion fixed --inks process",
+        "Film": "animation --points 2000 --quality draft --dpi 300 --formats gif,pdf",
+    }
+    table("Job", "Moments tried", "Longest delay (s)")
+    for name, command in jobs.items():
+        delays: list[float] = []
+        for after in 0.2, 0.7, 1.5, 2.5, 4, 6:
+            shutil.rmtree(WORK / "cancelled", ignore_errors=True)
+            delay = cancelling_delay(command, after)
+            if delay is None:
+                break
+            delays.append(delay)
+        row(name, str(len(delays)), f"{max(delays):.2f}")
+
+
 def gpu() -> None:
     check = subprocess.run([PROGRAM, "check", "cmyk", "--backend", "cuda"], capture_output=True, text=True)
     if check.returncode:
@@ -185,7 +229,8 @@ def gpu() -> None:
 
 
 SECTIONS: dict[str, Callable[[], None]] = {
-    section.__name__: section for section in (solver, paper, kernels, files, animation, sampling, gpu)
+    section.__name__: section
+    for section in (solver, paper, kernels, files, animation, sampling, cancelling, gpu)
 }
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import tempfile
 import time
@@ -46,6 +47,21 @@ def run(command: str, repeats: int = 1) -> Run:
         summary = subprocess.run(words, cwd=WORK, check=True, stdout=subprocess.PIPE, text=True).stdout
         runs.append(Run(time.perf_counter() - started, int((WORK / "peak").read_text()) / 1024, summary))
     return min(runs, key=lambda one: one.seconds)
+
+
+def cancelling_delay(command: str, after: float) -> float | None:
+    """Seconds from Ctrl-C, sent that long into a run, until the process has gone. None if it ended first."""
+    words = [str(PROGRAM), "run", *command.split(), "--quiet", "--out", "cancelled"]
+    with subprocess.Popen(
+        words, cwd=WORK, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as running:
+        time.sleep(after)
+        sent = time.perf_counter()
+        running.send_signal(signal.SIGINT)
+        status = running.wait()
+    if status > 0:
+        raise subprocess.CalledProcessError(status, words)
+    return time.perf_counter() - sent if status else None
 
 
 def mean_scores(recipe: str, flags: str) -> dict[str, float]:
