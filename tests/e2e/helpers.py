@@ -17,11 +17,12 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("DOTWORK_BUILD", "build")
 PROGRAM = BUILD / "dotwork"
 SAMPLES = ROOT / "samples"
-SHARED = ROOT.parent / "shared"
+# Public test suites and independent scorers, which are not part of the project.
+EXTRAS = Path(os.environ.get("DOTWORK_EXTRAS", "")).resolve()
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.yaml"))
 
-needs_shared = pytest.mark.skipif(
-    not SHARED.is_dir(), reason="../shared, with the judges and suites, is absent"
+needs_extras = pytest.mark.skipif(
+    "DOTWORK_EXTRAS" not in os.environ, reason="DOTWORK_EXTRAS names no folder of judges and suites"
 )
 unsanitized = pytest.mark.skipif(
     bool(os.environ.get("DOTWORK_SANITIZED")),
@@ -116,7 +117,7 @@ def difference(a, b):
 
 
 def judge(name, *words):
-    return json.loads(tool(sys.executable, "-B", SHARED / "judge" / f"{name}.py", *words))
+    return json.loads(tool(sys.executable, "-B", EXTRAS / "judge" / f"{name}.py", *words))
 
 
 def scores(dotwork, path, *words):

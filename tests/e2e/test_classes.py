@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, judge, needs_shared, pixels, read_csv, scores, tool, under, unsanitized
+from helpers import SAMPLES, judge, needs_extras, pixels, read_csv, scores, tool, under, unsanitized
 from scipy import spatial
 from scipy.stats import qmc
 
@@ -14,7 +14,7 @@ def evenness(uv, **options):
     return spatial.cKDTree(uv, **options).query(uv, 2)[0][:, 1].mean() * np.sqrt(len(uv))
 
 
-@needs_shared
+@needs_extras
 @pytest.mark.parametrize(
     "recipe, words, mode, grain, mottle",
     [
@@ -30,7 +30,7 @@ def test_the_judge_agrees(dotwork, recipe, words, mode, grain, mottle):
     assert recipe != "forest" or rows["all"]["grain"] <= -17
 
 
-@needs_shared
+@needs_extras
 @pytest.mark.parametrize(
     "recipe, mode", [("cmyk", "--cmyk"), ("mono", "--grey"), ("colors", None), ("ramp", "--ramp")]
 )
@@ -206,7 +206,7 @@ def test_the_offset_correction_is_a_setting(dotwork):
     assert evenness(on) > 0.7 and evenness(off) > 0.7 and not np.allclose(on, off, atol=0.01)
 
 
-@needs_shared
+@needs_extras
 @unsanitized
 def test_a_render_tile_satisfies_the_judge(dotwork):
     dotwork.points("render-tile", quality="normal")

@@ -7,11 +7,13 @@ import zlib
 
 import numpy as np
 import png
+import profiles
 import pytest
-from helpers import BUILD, SAMPLES, SHARED, needs_shared, pixels, read_csv, tool
+from helpers import BUILD, EXTRAS, SAMPLES, needs_extras, pixels, read_csv, tool
 from PIL import Image, ImageCms, ImageOps
+from profiles import decode_srgb, encode_srgb
 
-SUITES = SHARED / "test-files"
+SUITES = EXTRAS / "test-files"
 SCENE = Image.open(SAMPLES / "coffee.png").convert("RGB").resize((60, 40))
 
 
@@ -26,15 +28,11 @@ def loaded(path):
     return np.frombuffer(done.stdout[8:], np.float32).reshape(height, width, 4)
 
 
-def encode_srgb(linear):
-    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-
-
 def chunk(kind, data):
     return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
 
-@needs_shared
+@needs_extras
 def test_pngsuite():
     paths = sorted((SUITES / "pngsuite").glob("*.png"))
     assert len(paths) > 170
@@ -53,7 +51,78 @@ def test_pngsuite():
         assert (abs(ours - theirs) * theirs[..., 3:]).max() < 1e-3, path.name
 
 
-@needs_shared
+@pytest.mark.parametrize("interlace", [False, True])
+@pytest.mark.parametrize(
+    "mode, depth", [("L", 1), ("L", 2), ("L", 4), ("L", 16), ("LA", 8), ("RGB", 8), ("RGBA", 16), ("P", 4)]
+)
+def test_pngs_of_every_kind(tmp_path, mode, depth, interlace):
+    random = np.random.default_rng(depth)
+    stored = random.integers(0, 2**depth, (13, 19, len(mode)))
+    palette = random.integers(1, 256, (16, 4))
+    options = (
+        {"palette": palette.tolist()} if mode == "P" else {"greyscale": "L" in mode, "alpha": "A" in mode}
+    )
+    with open(tmp_path / "a.png", "wb") as file:
+        writer = png.Writer(19, 13, bitdepth=depth, interlace=interlace, **options)
+        writer.write(file, stored.reshape(13, -1).tolist())
+
+    expected, levels = np.ones((13, 19, 4)), stored / (2**depth - 1)
+    if mode == "P":
+        expected = palette[stored[..., 0]] / 255
+    else:
+        expected[..., :3] = levels[..., : len(mode.strip("A"))]
+        expected[..., 3] = levels[..., -1] if "A" in mode else 1
+    assert abs(loaded(tmp_path / "a.png") - expected)[expected[..., 3] > 0].max() < 1e-4
+
+
+@pytest.mark.parametrize("gamma", [0.35, 1, 2.5])
+def test_a_pngs_gamma_is_applied(tmp_path, gamma):
+    with open(tmp_path / "a.png", "wb") as file:
+        png.Writer(256, 1, greyscale=True, gamma=gamma).write(file, [list(range(256))])
+    expected = encode_srgb(np.linspace(0, 1, 256) ** (1 / gamma))
+    assert abs(loaded(tmp_path / "a.png")[0, :, 1] - expected).max() < 1e-3
+
+
+@pytest.mark.parametrize("name", ["wide.png", "wide.jpg"])
+def test_a_profile_is_applied(tmp_path, name):
+    scene = np.asarray(SCENE) / 255
+    wide = decode_srgb(scene) @ np.linalg.inv(profiles.TO_SRGB @ np.transpose(profiles.WIDE_PRIMARIES)).T
+    luminance = decode_srgb(scene[..., 1])
+    for linear, profile, expected in (
+        (wide, profiles.wide_rgb(1.5), scene),
+        (luminance, profiles.grey(1.5), scene[..., 1:2]),
+    ):
+        stored = Image.fromarray(np.round(255 * linear.clip(0, 1) ** (1 / 1.5)).astype(np.uint8))
+        stored.save(tmp_path / name, icc_profile=profile, quality=100, subsampling=0)
+        assert abs(loaded(tmp_path / name)[..., :3] - expected).mean() < 0.006
+
+
+def test_a_cmyk_jpegs_profile_is_applied(tmp_path):
+    plates = (70, 130, 30, 20)
+    Image.new("CMYK", (8, 8), plates).save(tmp_path / "a.jpg", icc_profile=profiles.press(), quality=100)
+    expected = profiles.press_colour(np.array(plates) / 255)
+    assert loaded(tmp_path / "a.jpg")[0, 0, :3] == pytest.approx(expected, abs=0.02)
+
+
+def test_a_damaged_profile_is_a_warning(dotwork):
+    SCENE.save(dotwork.folder / "a.jpg", icc_profile=profiles.wide_rgb(2)[:200])
+    assert (
+        "a.jpg: its colour profile is damaged"
+        in dotwork.run("mono", image="a.jpg", points=9, formats="csv").stderr
+    )
+
+
+@pytest.mark.parametrize("endian", "<>")
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_jpeg_comes_out_upright(tmp_path, orientation, endian):
+    exif = Image.Exif()
+    exif[0x112], exif.endian = orientation, endian
+    SCENE.save(tmp_path / "a.jpg", exif=exif.tobytes(), quality=100, subsampling=0)
+    upright = np.asarray(ImageOps.exif_transpose(Image.open(tmp_path / "a.jpg"))) / 255
+    assert abs(loaded(tmp_path / "a.jpg")[..., :3] - upright).max() < 0.01
+
+
+@needs_extras
 def test_jpegsuite():
     paths = sorted((SUITES / "jpegsuite").glob("*/*.jpg"))
     assert len(paths) > 80
@@ -66,7 +135,7 @@ def test_jpegsuite():
             assert abs(ours[..., :3] - pixels(path)).max() < 3 / 255, path.name
 
 
-@needs_shared
+@needs_extras
 def test_exif_pictures_come_out_upright():
     upright = np.asarray(Image.open(SUITES / "exif/Landscape_1.jpg"))[::7, ::7] / 255
     for number in range(9):
@@ -106,7 +175,7 @@ def test_a_ycck_jpeg(tmp_path):
     assert abs(loaded(tmp_path / "ycck.jpg")[..., :3] - np.asarray(SCENE) / 255).max() < 0.03
 
 
-@needs_shared
+@needs_extras
 @pytest.mark.parametrize("profile", ["DisplayP3-v4", "AdobeCompat-v2", "ProPhoto-v4", "sGrey-v4"])
 @pytest.mark.parametrize("name", ["wide.png", "wide.jpg"])
 def test_profiles_bring_the_scene_back(tmp_path, profile, name):
@@ -200,6 +269,12 @@ def test_odd_shapes_and_counts(dotwork, shape, points, rgb):
         "uv"
     ]
     assert len(uv) == points and uv.mean(axis=0) == pytest.approx(0.5, abs=0.2 if points < 9 else 0.04)
+    if points > 9:
+        # A strip is narrower than a spacing, so only its length must be evenly filled.
+        along = uv[:, int(shape[0] > shape[1])]
+        assert np.histogram(along, 10, (0, 1))[0] == pytest.approx(points / 10, rel=0.2)
+    elif points > 1:
+        assert np.ptp(uv, axis=0).max() > 0.15
 
 
 @pytest.mark.parametrize("kind", ["WebP", "TIFF", "GIF", "PDF", "HEIC"])

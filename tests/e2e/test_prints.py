@@ -5,14 +5,15 @@ import re
 from xml.etree import ElementTree
 
 import numpy as np
+import profiles
 import pytest
 from helpers import (
+    EXTRAS,
     PROGRAM,
     SAMPLES,
-    SHARED,
     difference,
     judge,
-    needs_shared,
+    needs_extras,
     optional,
     pixels,
     rasterise,
@@ -42,13 +43,13 @@ def patch(dotwork, rgb, *words, recipe="cmyk", **params):
     return loads, color.xyz2lab(color.colorconv.xyz_from_rgb @ light)
 
 
-@needs_shared
+@needs_extras
 @unsanitized
 @pytest.mark.parametrize(
     "recipe, picture, mean", [("cmyk", "astronaut", 1.5), ("cmyk", "coffee", 1.5), ("mono", "camera", 1)]
 )
 def test_the_judge_sees_the_photograph(dotwork, recipe, picture, mean):
-    path = SHARED / "pictures" / f"{picture}.png"
+    path = EXTRAS / "pictures" / f"{picture}.png"
     words = ["--inks", "ideal"] if recipe == "cmyk" else []
     dotwork.run(recipe, *words, image=path, points=100000, margin=0, formats="png", quality="normal")
     result = judge("tone", dotwork.out / f"{recipe}.png", path)
@@ -123,18 +124,23 @@ def test_a_cmyk_jpeg_keeps_its_plates(dotwork):
     assert "CMYK JPEG" in dotwork.run("cmyk", separation="plates", status=1).stderr
 
 
-@needs_shared
 def test_a_press_profile_gives_back_the_colour(dotwork):
-    profile = SHARED / "test-files/icc/CGATS001Compat-v2-micro.icc"
+    (dotwork.folder / "press.icc").write_bytes(profiles.press())
+    loads = patch(dotwork, (0.8, 0.65, 0.6), profile="press.icc")[0]
+    # Black in the picture maps to the press's black, which lifts every colour a little.
+    assert profiles.press_colour(loads) == pytest.approx(0.17 + 0.83 * np.array([0.8, 0.65, 0.6]), abs=0.03)
+
+    (dotwork.folder / "screen.icc").write_bytes(profiles.wide_rgb(2.2))
+    assert "CMYK press" in dotwork.run("cmyk", profile="screen.icc", status=2).stderr
+
+
+@needs_extras
+def test_a_real_press_profile_gives_back_the_colour(dotwork):
+    profile = EXTRAS / "test-files/icc/CGATS001Compat-v2-micro.icc"
     loads = patch(dotwork, (0.8, 0.65, 0.6), profile=profile)[0]
     plates = Image.new("CMYK", (1, 1), tuple(round(255 * load) for load in loads))
     proof = ImageCms.profileToProfile(plates, str(profile), ImageCms.createProfile("sRGB"), 1, "RGB")
-    # Black in the picture maps to the press's black, which lifts every colour a little.
     assert np.array(proof)[0, 0] / 255 == pytest.approx(0.14 + 0.86 * np.array([0.8, 0.65, 0.6]), abs=0.03)
-    assert (
-        "CMYK press"
-        in dotwork.run("cmyk", profile=SHARED / "test-files/icc/DisplayP3-v4.icc", status=2).stderr
-    )
 
 
 def separations(pdf):

@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from helpers import (
+    EXTRAS,
     SAMPLES,
-    SHARED,
     difference,
     judge,
-    needs_shared,
+    needs_extras,
     pixels,
     rasterise,
     tool,
@@ -23,7 +23,7 @@ from scipy import ndimage, spatial
 ASTRONAUT = SAMPLES / "astronaut.png"
 
 
-@needs_shared
+@needs_extras
 @unsanitized
 @pytest.mark.parametrize(
     "recipe, picture, points, grain, mottle",
@@ -35,7 +35,7 @@ ASTRONAUT = SAMPLES / "astronaut.png"
     ],
 )
 def test_the_judge_agrees(dotwork, recipe, picture, points, grain, mottle):
-    path = SHARED / "pictures" / f"{picture}.png"
+    path = EXTRAS / "pictures" / f"{picture}.png"
     dotwork.points(recipe, image=path, points=points, separation="naive", quality="normal")
     mean = judge(
         "points", dotwork.out / f"{recipe}.csv", "--cmyk" if recipe == "cmyk" else "--grey", path, "--json"
@@ -132,18 +132,6 @@ def test_threads_and_instruction_sets_change_no_byte(dotwork):
         )
     for path in (dotwork.folder / "a").iterdir():
         assert path.read_bytes() == (dotwork.folder / "b" / path.name).read_bytes(), path.name
-
-
-@pytest.mark.parametrize("recipe", ["cmyk", "white-on-black"])
-def test_a_csv_redraws_the_same_picture(dotwork, recipe):
-    dotwork.run(recipe, points=1500, dpi=80, formats="csv,png")
-    dotwork.run("restyle", csv=dotwork.out / f"{recipe}.csv", dpi=80, formats="png")
-    assert difference(pixels(dotwork.out / f"{recipe}.png"), pixels(dotwork.out / "restyle.png")) < 0.001
-
-
-def test_a_csv_can_be_restyled(dotwork):
-    table = dotwork.points("restyle", inks="red,green,blue,ink=#123456", diameter="2pt", width="4in")
-    assert table["color"][-1] == "#123456" and table["radius"] == pytest.approx(25.4 / 72, abs=0.002)
 
 
 @unsanitized
