@@ -158,6 +158,44 @@ typedef struct {
 FSOT_API fsot_status fsot_solve_pixels(const fsot_pixel_problem *problem, const fsot_options *options,
                                        float *samples, fsot_report *report);
 
+#define FSOT_MAX_INKS 8
+
+/* Round dots of a few inks on a 2D domain, and the picture that they should show. A colour is three values
+ * from 0 to 1 that average as the print does: its linear sRGB to the power 1 / exponent. */
+typedef struct {
+    size_t point_count;
+    const uint8_t *inks; /* of each point; NULL: all 0 */
+    double dot_area;     /* as a share of the domain's */
+    /* The limits of each diameter against that: from 0.1 to 1, and from 1 to 3. 0 means 1. */
+    double least_scale, most_scale;
+
+    int ink_count;           /* 1 to FSOT_MAX_INKS */
+    const float *overprints; /* the paper's colour under each set of inks, by its bits */
+    double exponent;         /* 1 to 6; 0 means 2 */
+
+    int width, height;
+    const float *picture; /* a colour a pixel, within the inks' reach, stretched over the domain */
+
+    /* How far each ink's plate may be out of register, in mean spacings. Every step then sees them elsewhere.
+     */
+    double plate_shift;
+
+    fsot_domain domain;
+    double aspect;                 /* 0 means 1 */
+    const fsot_density *densities; /* one an ink, or NULL: no dot moves to where its ink's is zero */
+    const fsot_density *mask;      /* nor to where this is */
+    uint64_t reserved[8];
+} fsot_print;
+
+/* Moves points that fsot_solve has placed, each by a spacing or less as a rule, so that the drawn dots match
+ * the picture as the eye sees it. `scales` receives each diameter's scale; it may be NULL if that cannot
+ * vary. Nothing moves where dots cover under 2% of the domain, or it is only a few spacings across.
+ *
+ * Cost: linear in point_count; 12 bytes a point, and 3 MB a thread. Of the options, the quality, threads,
+ * instruction set, steps and progress apply. */
+FSOT_API fsot_status fsot_polish(const fsot_print *print, const fsot_options *options, float *points,
+                                 float *scales, fsot_report *report);
+
 /* Returns FSOT_OK if the back end can run here; otherwise the report says why not. */
 FSOT_API fsot_status fsot_check_backend(fsot_backend backend, fsot_report *report);
 

@@ -22,7 +22,7 @@ fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, 
     return FSOT_OK;
 }
 
-static bool all_within(const float *values, size_t count, float most) {
+bool fsot_all_within(const float *values, size_t count, float most) {
     int outside = 0;
     for (size_t i = 0; i < count; i++)
         outside |= !(values[i] >= 0) | !(values[i] <= most);
@@ -34,7 +34,7 @@ static bool density_is_valid(const fsot_density *density) {
         return true;
     size_t pixels = (size_t)density->width * density->height;
     return density->width > 0 && density->height > 0 &&
-           all_within(density->values, pixels, FLT_MAX / 2 / (float)pixels);
+           fsot_all_within(density->values, pixels, FLT_MAX / 2 / (float)pixels);
 }
 
 static const char *class_fault(const fsot_class *class, int density_count) {
@@ -121,8 +121,8 @@ static fsot_status check_targets(const Task *task) {
 
 static fsot_status check_warm_start(const Task *task) {
     size_t count = task->problem.point_count;
-    if (!all_within(task->points, count * task->problem.dimensions, 1) ||
-        (task->options.mobility && !all_within(task->options.mobility, count, 1)))
+    if (!fsot_all_within(task->points, count * task->problem.dimensions, 1) ||
+        (task->options.mobility && !fsot_all_within(task->options.mobility, count, 1)))
         return fsot_fail(task->report, FSOT_INVALID, "a warm start needs points and mobility from 0 to 1");
     for (size_t i = 0; i < count * task->problem.dimensions; i++)
         task->points[i] = fsot_confine(task->points[i], false);

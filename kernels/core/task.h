@@ -38,6 +38,9 @@ void fsot_task_close(Task *task);
 /* Why a step that gives only true or false has failed: the caller cancelled, or else memory ran out. */
 fsot_status fsot_stopped(const Task *task);
 
+/* Whether every value is from 0 to `most`. */
+bool fsot_all_within(const float *values, size_t count, float most);
+
 /* The first of `count` points whose class coordinate is `at` or more. */
 size_t fsot_index_at(double at, size_t count);
 double fsot_class_peak(const fsot_class *class);

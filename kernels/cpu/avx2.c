@@ -1,5 +1,6 @@
 /* The kernels for AVX2. */
 #include "kernels/cpu/loops.h"
+#include "kernels/cpu/polish_loops.h"
 
 #include <immintrin.h>
 
@@ -153,4 +154,5 @@ static void gather(const Movers *movers, const Slice *slice, const int16_t *forc
     }
 }
 
-const CpuKernels fsot_avx2_kernels = {"avx2", splat, rank, mix, gather, advance_points, tabulate_slice};
+const CpuKernels fsot_avx2_kernels = {"avx2", splat,          rank,           mix,
+                                      gather, advance_points, tabulate_slice, &polish_kernels};

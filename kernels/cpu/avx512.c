@@ -1,5 +1,6 @@
 /* The kernels for AVX-512 (F and BW). */
 #include "kernels/cpu/loops.h"
+#include "kernels/cpu/polish_loops.h"
 
 #include <immintrin.h>
 
@@ -91,4 +92,5 @@ static void gather(const Movers *movers, const Slice *given, const int16_t *forc
     }
 }
 
-const CpuKernels fsot_avx512_kernels = {"avx512", splat, rank, mix, gather, advance_points, tabulate_slice};
+const CpuKernels fsot_avx512_kernels = {"avx512", splat,          rank,           mix,
+                                        gather,   advance_points, tabulate_slice, &polish_kernels};

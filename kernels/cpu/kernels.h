@@ -3,6 +3,7 @@
 #define FSOT_CPU_KERNELS_H
 
 #include "kernels/binned/tile.h"
+#include "kernels/polish/grids.h"
 
 /* A tile's moving points as arrays. `count` is a multiple of POINT_BLOCK. */
 typedef struct {
@@ -12,6 +13,21 @@ typedef struct {
     Position *positions;
     float *x, *y, *mean_x, *mean_y, *square;
 } Movers;
+
+typedef struct {
+    /* Sets each dot's bit in the samples whose centres it covers. */
+    void (*draw)(const Samples *samples, const Dots *dots);
+    /* Averages one row of cells. */
+    void (*resolve)(const Samples *samples, const Overprints *overprints, const Cells *cells, int row);
+    /* `count` is a multiple of NODE_BLOCK. */
+    void (*filter)(const Filter *filter, const Quad *from, int count, Quad *to);
+    /* Turns a row's colours into how their errors look. */
+    void (*see)(const Jacobian *jacobians, const Quad *wanted, int count, Quad *row);
+    /* The way back: from the blurred errors, plus `sharp` x those seen, to the cost of each colour. */
+    void (*blame)(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count, Quad *row);
+    /* For each dot, the slope of the cost along x, along y and with its radius. */
+    void (*feel)(const Samples *samples, const Cells *costs, const Rim *rim, const Dots *dots, Quad *slopes);
+} PolishKernels;
 
 typedef struct {
     const char *name;
@@ -29,6 +45,7 @@ typedef struct {
     void (*advance)(const Movers *movers, int first, int end, int32_t *push_x, int32_t *push_y, Step step);
     /* Makes a slice's table: row_count rows. `scratch` has tabulate_scratch() words. */
     void (*tabulate)(const Tile *tile, const Slice *slice, void *scratch, float *table);
+    const PolishKernels *polish;
 } CpuKernels;
 
 static inline size_t tabulate_scratch(const Tile *tile) {

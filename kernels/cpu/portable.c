@@ -1,6 +1,7 @@
 /* The kernels in plain C. Arithmetic and scattered memory access are in separate loops over short blocks, so
  * that the arithmetic vectorises on any processor. */
 #include "kernels/cpu/loops.h"
+#include "kernels/cpu/polish_loops.h"
 
 static void splat(const Movers *movers, const Slice *given, uint32_t *words) {
     const Slice slice = *given;
@@ -64,5 +65,5 @@ static void gather(const Movers *movers, const Slice *given, const int16_t *forc
     }
 }
 
-const CpuKernels fsot_portable_kernels = {"portable", splat,          rank,          mix,
-                                          gather,     advance_points, tabulate_slice};
+const CpuKernels fsot_portable_kernels = {"portable", splat,          rank,           mix,
+                                          gather,     advance_points, tabulate_slice, &polish_kernels};

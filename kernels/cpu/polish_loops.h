@@ -1,0 +1,192 @@
+/* Polishing's inner loops. Each kernel file compiles them for its own instruction set. */
+#ifndef FSOT_CPU_POLISH_LOOPS_H
+#define FSOT_CPU_POLISH_LOOPS_H
+
+#include "kernels/cpu/kernels.h"
+
+#include <string.h>
+
+#if defined(__AVX512F__)
+enum { QUADS_A_VECTOR = 4 };
+#elif defined(__AVX2__)
+enum { QUADS_A_VECTOR = 2 };
+#else
+enum { QUADS_A_VECTOR = 1 };
+#endif
+
+/* Both may lie at any address. */
+typedef float Wide __attribute__((vector_size(QUADS_A_VECTOR * sizeof(Quad)), aligned(4), may_alias));
+typedef uint8_t Span __attribute__((vector_size(SPAN), aligned(1), may_alias));
+
+static inline int32_t within_span(int32_t at) {
+    at = at > 0 ? at : 0;
+    return at < SPAN ? at : SPAN;
+}
+
+/* Draws SPAN columns of a dot. `x` and `y` are its centre against the sample at `corner`. */
+static inline void draw_columns(const Samples *samples, uint8_t *corner, float x, float y, float radius,
+                                int rows, uint8_t bit) {
+    enum { ROW_BLOCK = 8 };
+    /* From SPAN - n on, this is the mask of the first n samples. */
+    static const uint64_t masks[2 * SPAN / 8] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    const uint8_t *first_none = (const uint8_t *)masks + SPAN;
+    const float stretch = samples->stretch;
+    const ptrdiff_t stride = samples->stride;
+
+    int32_t starts[2 * MOST_RADIUS + 2 * ROW_BLOCK], ends[2 * MOST_RADIUS + 2 * ROW_BLOCK];
+    for (int block = 0; block < rows; block += ROW_BLOCK) {
+#pragma omp simd simdlen(8)
+        for (int i = 0; i < ROW_BLOCK; i++) {
+            float rise = (float)(block + i) + 0.5F - y, square = radius * radius - rise * rise;
+            float half = stretch * sqrtf(square > 0 ? square : 0);
+            starts[block + i] = within_span((int32_t)(x - half + 0.5F));
+            ends[block + i] = within_span((int32_t)(x + half + 0.5F));
+        }
+    }
+
+    for (int row = 0; row < rows; row++) {
+        Span covered = *(const Span *)(first_none - ends[row]) & ~*(const Span *)(first_none - starts[row]);
+        *(Span *)(corner + row * stride) |= covered & bit;
+    }
+}
+
+static void draw_dots(const Samples *samples, const Dots *dots) {
+    /* Makes coordinates positive, so that truncating rounds down. */
+    enum { LIFT = 4 * MOST_RADIUS };
+    for (int i = 0; i < dots->count; i++) {
+        float x = dots->x[i], y = dots->y[i], radius = dots->radius[i], reach = radius * samples->stretch;
+        int top = (int)(y - radius + (LIFT + 0.5F)) - LIFT, bottom = (int)(y + radius + (LIFT + 0.5F)) - LIFT;
+        for (int left = (int)(x - reach + LIFT) - LIFT; (float)left < x + reach; left += SPAN)
+            draw_columns(samples, samples->origin + top * samples->stride + left, x - (float)left,
+                         y - (float)top, radius, bottom - top, (uint8_t)(1 << dots->inks[i]));
+    }
+}
+
+static inline Quad colour_of(uint64_t sums) {
+    typedef uint16_t Lanes __attribute__((vector_size(8)));
+    typedef int32_t Wholes __attribute__((vector_size(16)));
+    Lanes lanes;
+    memcpy(&lanes, &sums, sizeof lanes);
+    Wholes wholes = {lanes[0], lanes[1], lanes[2], lanes[3]};
+    return __builtin_convertvector(wholes, Quad) * (1.0F / (SAMPLES_A_CELL * SAMPLES_A_CELL * COLOUR_ONE));
+}
+
+/* `rows` is a constant wherever this is inlined. */
+static inline uint64_t sum_cell(const uint8_t *corner, ptrdiff_t stride, const Overprints *overprints,
+                                int rows) {
+    uint64_t sums = 0;
+    for (int first = 0; first < SAMPLES_A_CELL; first += rows) {
+        uint32_t packed = 0;
+        for (int row = 0; row < rows; row++) {
+            uint32_t four;
+            memcpy(&four, corner + (first + row) * stride, sizeof four);
+            packed |= four << row * (8 / rows);
+        }
+        sums += overprints->sums[packed & 255] + overprints->sums[packed >> 8 & 255] +
+                overprints->sums[packed >> 16 & 255] + overprints->sums[packed >> 24];
+    }
+    return sums;
+}
+
+static inline void resolve_packed(const Samples *samples, const Overprints *overprints, const Cells *cells,
+                                  int row, int rows) {
+    const ptrdiff_t stride = samples->stride;
+    const uint8_t *corner = samples->origin + SAMPLES_A_CELL * row * stride;
+    Quad *even = cells->origin + row * cells->stride, *odd = even + cells->odd;
+    for (int node = 0, count = cells->width / 2; node < count; node++) {
+        even[node] = colour_of(sum_cell(corner, stride, overprints, rows));
+        odd[node] = colour_of(sum_cell(corner + SAMPLES_A_CELL, stride, overprints, rows));
+        corner += SAMPLES_A_NODE;
+    }
+}
+
+static void resolve_cells(const Samples *samples, const Overprints *overprints, const Cells *cells, int row) {
+    if (overprints->rows == 4)
+        resolve_packed(samples, overprints, cells, row, 4);
+    else if (overprints->rows == 2)
+        resolve_packed(samples, overprints, cells, row, 2);
+    else
+        resolve_packed(samples, overprints, cells, row, 1);
+}
+
+static void filter_quads(const Filter *filter, const Quad *from, int count, Quad *to) {
+    enum { CHAINS = 4 };
+    for (int first = 0; first < count; first += CHAINS * QUADS_A_VECTOR) {
+        Wide sums[CHAINS] = {{0}};
+        for (int tap = 0; tap < filter->count; tap++) {
+            const Wide weight = *(const Wide *)filter->weights[tap];
+            const Wide *values = (const Wide *)(from + first + filter->offsets[tap]);
+            for (int chain = 0; chain < CHAINS; chain++)
+                sums[chain] += weight * values[chain];
+        }
+        for (int chain = 0; chain < CHAINS; chain++)
+            ((Wide *)(to + first))[chain] = sums[chain];
+    }
+}
+
+static void see_errors(const Jacobian *jacobians, const Quad *wanted, int count, Quad *row) {
+    for (int i = 0; i < count; i++) {
+        Quad error = row[i] - wanted[i];
+        row[i] =
+            jacobians[i].of[0] * error[0] + jacobians[i].of[1] * error[1] + jacobians[i].of[2] * error[2];
+    }
+}
+
+/* The sums of the lanes of three quads. */
+static inline Quad sum_lanes(Quad a, Quad b, Quad c) {
+    Quad pairs = (Quad){a[0], b[0], a[1], b[1]} + (Quad){a[2], b[2], a[3], b[3]};
+    Quad last = c + (Quad){c[2], c[3], c[0], c[1]};
+    return (Quad){pairs[0], pairs[1], last[0], last[0]} + (Quad){pairs[2], pairs[3], last[1], last[1]};
+}
+
+static void blame_colours(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count, Quad *row) {
+    for (int i = 0; i < count; i++) {
+        Quad cost = row[i] + sharp * seen[i];
+        row[i] = sum_lanes(jacobians[i].of[0] * cost, jacobians[i].of[1] * cost, jacobians[i].of[2] * cost);
+    }
+}
+
+static inline int32_t sample_within(float at, int32_t cells) {
+    /* Whatever lies outside reads the cells' margin, which costs nothing. */
+    int32_t lifted = (int32_t)(at + SAMPLES_A_CELL), last = SAMPLES_A_CELL * (cells + 1);
+    lifted = lifted > 0 ? lifted : 0;
+    return (lifted < last ? lifted : last) - SAMPLES_A_CELL;
+}
+
+static void feel_rims(const Samples *samples, const Cells *costs, const Rim *rim, const Dots *dots,
+                      Quad *slopes) {
+    /* Far enough out that the sample there is not the dot's own. */
+    const float clearance = 0.8F;
+    const int32_t sample_stride = (int32_t)samples->stride, cell_stride = (int32_t)costs->stride,
+                  odd = (int32_t)costs->odd;
+    for (int i = 0; i < dots->count; i++) {
+        float x = dots->x[i], y = dots->y[i];
+        float high = dots->radius[i] + clearance, wide = high * samples->stretch;
+        int32_t sample_at[RIM_POINTS], cell_at[RIM_POINTS];
+#pragma omp simd
+        for (int k = 0; k < RIM_POINTS; k++) {
+            int32_t column = sample_within(x + wide * rim->cosines[k], costs->width);
+            int32_t row = sample_within(y + high * rim->sines[k], costs->height);
+            sample_at[k] = row * sample_stride + column;
+            cell_at[k] = (row >> 2) * cell_stride + (column >> 3) + (column & SAMPLES_A_CELL ? odd : 0);
+        }
+
+        /* The second half of the points faces the first. */
+        const Quad *gains = rim->gains[dots->inks[i]];
+        Quad along_x = {0}, along_y = {0}, outwards = {0};
+        for (int k = 0; k < RIM_POINTS / 2; k++) {
+            int opposite = k + RIM_POINTS / 2;
+            Quad ahead = gains[samples->origin[sample_at[k]]] * costs->origin[cell_at[k]];
+            Quad behind = gains[samples->origin[sample_at[opposite]]] * costs->origin[cell_at[opposite]];
+            along_x += (ahead - behind) * rim->cosines[k];
+            along_y += (ahead - behind) * rim->sines[k];
+            outwards += ahead + behind;
+        }
+        slopes[i] = sum_lanes(along_x, along_y, outwards);
+    }
+}
+
+static const PolishKernels polish_kernels = {draw_dots,  resolve_cells, filter_quads,
+                                             see_errors, blame_colours, feel_rims};
+
+#endif

@@ -1,0 +1,222 @@
+#include "kernels/polish/eye.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Zeros around the grids, as wide as the filters reach, and a multiple of the widest vector. */
+enum { HALVING_TAPS = 10, BLUR_RADIUS = MOST_TAPS / 2, CELL_MARGIN = 8, NODE_MARGIN = 12 };
+
+/* Sigmas in spacings. All is first seen through the finest blur. Each lane then counts under a wider one, and
+ * lightness also as it is: the eye resolves it better than colour. */
+#define FINEST_SIGMA 0.53
+static const double wide_sigmas[4] = {1, 1.7, 1.7, 1.8}, wide_weights[4] = {1.5, 2.1, 2.1, 0.5};
+static const Quad sharp_weights = {1, 0, 0, 0};
+
+static int round_up(int value, int step) {
+    return (value + step - 1) / step * step;
+}
+
+static void add_tap(Filter *filter, ptrdiff_t offset, Quad weight) {
+    filter->offsets[filter->count] = offset;
+    for (int copy = 0; copy < 4; copy++)
+        filter->weights[filter->count][copy] = weight;
+    filter->count++;
+}
+
+/* Tap i of these joins node n to cell 2n + i - 4. Doubling is the transpose of halving. */
+static void make_halving(Eye *eye) {
+    const double sigma = FINEST_SIGMA * SAMPLES_A_SPACING / SAMPLES_A_CELL;
+    double weights[HALVING_TAPS], total = 0;
+    for (int i = 0; i < HALVING_TAPS; i++) {
+        weights[i] = exp(-0.5 * pow((i - (HALVING_TAPS - 1) / 2.0) / sigma, 2));
+        total += weights[i];
+    }
+
+    for (int i = 0; i < HALVING_TAPS; i++) {
+        Quad weight = (Quad){0} + (float)(weights[i] / total);
+        int parity = i % 2, nodes_on = i / 2 - 2;
+        add_tap(&eye->halve_down, (i - 4) * eye->cells.stride, weight);
+        add_tap(&eye->halve_across, nodes_on + parity * eye->cells.odd, weight);
+        add_tap(&eye->double_across[parity], -nodes_on, 2 * weight);
+        add_tap(&eye->double_down[parity], -nodes_on * eye->cells.stride, 2 * weight);
+    }
+}
+
+/* The slope of a squared blur is the blur taken twice. A wider Gaussian, cut off, would not do: its ripples
+ * would reward stripes. */
+static void make_blur(Eye *eye) {
+    const double nodes = (double)SAMPLES_A_SPACING / SAMPLES_A_NODE;
+    Quad once[BLUR_RADIUS + 1], totals = {0}, weights;
+    for (int lane = 0; lane < 4; lane++) {
+        double variance = (pow(wide_sigmas[lane], 2) - pow(FINEST_SIGMA, 2)) * nodes * nodes;
+        for (int i = 0; i <= BLUR_RADIUS; i++) {
+            once[i][lane] = (float)exp(-0.5 * pow(i - BLUR_RADIUS / 2.0, 2) / variance);
+            totals[lane] += once[i][lane];
+        }
+        weights[lane] = (float)wide_weights[lane];
+    }
+
+    Quad twice[MOST_TAPS] = {{0}};
+    for (int i = 0; i <= BLUR_RADIUS; i++)
+        for (int j = 0; j <= BLUR_RADIUS; j++)
+            twice[i + j] += once[i] * once[j] / (totals * totals);
+
+    for (int i = 0; i < MOST_TAPS; i++) {
+        add_tap(&eye->blur_down, (i - BLUR_RADIUS) * eye->node_stride, twice[i]);
+        add_tap(&eye->blur_across, i - BLUR_RADIUS, weights * twice[i]);
+    }
+}
+
+bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, int most_width, int most_height, int reach,
+                   float stretch) {
+    size_t width = round_up(most_width, NODE_BLOCK), height = most_height;
+    *eye = (Eye){.kernels = kernels, .margin = round_up(2 * reach + 2 * SAMPLES_A_CELL, 16)};
+    eye->cells.odd = (ptrdiff_t)width + CELL_MARGIN;
+    eye->cells.stride = 2 * eye->cells.odd;
+    eye->node_stride = (ptrdiff_t)width + NODE_MARGIN;
+
+    /* A row's right margin is the next one's left. An odd number of cache lines spreads the rows over the
+     * cache. */
+    eye->samples =
+        (Samples){.stride = round_up(SAMPLES_A_NODE * most_width + eye->margin, 64) | 64, .stretch = stretch};
+
+    enum { CELLS, TALL, SEEN, LINE, OTHER_LINE, WANTED, JACOBIANS, SAMPLES, PARTS };
+    const size_t cell_row = eye->cells.stride * sizeof(Quad), node_row = eye->node_stride * sizeof(Quad);
+    const size_t befores[PARTS] = {
+        [CELLS] = CELL_MARGIN * cell_row, [TALL] = CELL_MARGIN / 2 * cell_row,
+        [SEEN] = NODE_MARGIN * node_row,  [LINE] = node_row,
+        [OTHER_LINE] = node_row,          [SAMPLES] = (eye->margin + 1) * eye->samples.stride};
+    const size_t sizes[PARTS] = {[CELLS] = 2 * height * cell_row,
+                                 [TALL] = height * cell_row,
+                                 [SEEN] = height * node_row,
+                                 [LINE] = cell_row,
+                                 [OTHER_LINE] = cell_row,
+                                 [WANTED] = height * width * sizeof(Quad),
+                                 [JACOBIANS] = height * width * sizeof(Jacobian),
+                                 [SAMPLES] = SAMPLES_A_NODE * height * eye->samples.stride};
+    for (int part = 0; part < PARTS; part++)
+        eye->size += sizes[part] + 2 * befores[part];
+
+    /* Aligned by hand: glibc's aligned_alloc fragments the heap. */
+    eye->size += 64;
+    eye->memory = malloc(eye->size);
+    if (!eye->memory)
+        return false;
+
+    char *starts[PARTS], *next = (char *)eye->memory + 64 - (uintptr_t)eye->memory % 64;
+    for (int part = 0; part < PARTS; part++) {
+        starts[part] = next + befores[part];
+        next += sizes[part] + 2 * befores[part];
+    }
+
+    eye->cells.origin = (Quad *)starts[CELLS];
+    eye->tall = (Quad *)starts[TALL];
+    eye->seen = (Quad *)starts[SEEN];
+    eye->lines[0] = (Quad *)starts[LINE];
+    eye->lines[1] = (Quad *)starts[OTHER_LINE];
+    eye->wanted = (Quad *)starts[WANTED];
+    eye->jacobians = (Jacobian *)starts[JACOBIANS];
+    eye->samples.origin = (uint8_t *)starts[SAMPLES];
+    make_halving(eye);
+    make_blur(eye);
+    return true;
+}
+
+void fsot_eye_set_window(Eye *eye, int width, int height) {
+    memset(eye->memory, 0, eye->size);
+    eye->width = width;
+    eye->height = height;
+    eye->padded_width = round_up(width, NODE_BLOCK);
+    eye->cells.width = 2 * width;
+    eye->cells.height = 2 * height;
+}
+
+static void halve_row(const Eye *eye, int y, Quad *nodes) {
+    const Quad *cells = eye->cells.origin + 2 * y * eye->cells.stride;
+    for (ptrdiff_t half = 0; half <= eye->cells.odd; half += eye->cells.odd)
+        eye->kernels->filter(&eye->halve_down, cells + half, eye->padded_width, eye->lines[0] + half);
+    eye->kernels->filter(&eye->halve_across, eye->lines[0], eye->padded_width, nodes);
+}
+
+static Jacobian jacobian_at(Quad colour, float exponent) {
+    /* To XYZ, each divided by white's. */
+    static const Quad primaries[3] = {
+        {0.43395F, 0.2126F, 0.01776F}, {0.37621F, 0.7152F, 0.10947F}, {0.18984F, 0.0722F, 0.87277F}};
+    /* Paper shows between the darkest dots, so no slope is taken deeper than this light. */
+    const float darkest = powf(0.015F, 1 / exponent);
+
+    float slopes[3];
+    Quad xyz = {0}, bends = {0};
+    for (int c = 0; c < 3; c++) {
+        float value = fmaxf(colour[c], darkest),
+              light = exponent == 2 ? value * value : powf(value, exponent);
+        slopes[c] = exponent * light / value;
+        xyz += primaries[c] * light;
+    }
+    for (int axis = 0; axis < 3; axis++)
+        bends[axis] = cbrtf(xyz[axis]) / (3 * xyz[axis]);
+
+    Jacobian jacobian;
+    for (int c = 0; c < 3; c++) {
+        Quad change = primaries[c] * bends * slopes[c];
+        jacobian.of[c] = (Quad){116 * change[1], 500 * (change[0] - change[1]), 200 * (change[1] - change[2]),
+                                116 * change[1]};
+    }
+    return jacobian;
+}
+
+void fsot_eye_learn(Eye *eye, double exponent) {
+    for (int y = 0; y < eye->height; y++) {
+        Quad *wanted = eye->wanted + y * eye->padded_width;
+        halve_row(eye, y, wanted);
+        /* Near the window's edge the blur takes in zeros, and the spare lane tells how many. */
+        for (int x = 0; x < eye->width; x++)
+            eye->jacobians[y * eye->padded_width + x] =
+                jacobian_at(wanted[x] / wanted[x][3], (float)exponent);
+    }
+}
+
+static void see_drawing(const Eye *eye, const Overprints *overprints) {
+    int resolved = 0;
+    for (int y = 0; y < eye->height; y++) {
+        /* Just ahead of the filter, while they are in the cache. */
+        for (; resolved < eye->cells.height && resolved <= 2 * y + HALVING_TAPS / 2; resolved++)
+            eye->kernels->resolve(&eye->samples, overprints, &eye->cells, resolved);
+
+        Quad *seen = eye->seen + y * eye->node_stride;
+        halve_row(eye, y, seen);
+        eye->kernels->see(eye->jacobians + y * eye->padded_width, eye->wanted + y * eye->padded_width,
+                          eye->padded_width, seen);
+    }
+}
+
+static void spread_blame(const Eye *eye) {
+    const PolishKernels *kernels = eye->kernels;
+    const Cells *cells = &eye->cells;
+
+    int width = eye->padded_width;
+    for (int y = 0; y < eye->height; y++) {
+        const Quad *seen = eye->seen + y * eye->node_stride;
+        kernels->filter(&eye->blur_down, seen, width, eye->lines[1]);
+        kernels->filter(&eye->blur_across, eye->lines[1], width, eye->lines[0]);
+        kernels->blame(eye->jacobians + y * width, seen, sharp_weights, width, eye->lines[0]);
+        for (int parity = 0; parity < 2; parity++)
+            kernels->filter(&eye->double_across[parity], eye->lines[0], width,
+                            eye->tall + y * cells->stride + parity * cells->odd);
+    }
+
+    for (int y = 0; y < cells->height; y++)
+        for (ptrdiff_t half = 0; half <= cells->odd; half += cells->odd) {
+            Quad *row = cells->origin + y * cells->stride + half;
+            kernels->filter(&eye->double_down[y % 2], eye->tall + y / 2 * cells->stride + half, width, row);
+            memset(row + eye->width, 0, (width - eye->width) * sizeof(Quad));
+        }
+}
+
+void fsot_eye_judge(Eye *eye, const Overprints *overprints, const Dots *dots) {
+    /* What is drawn in the margins meets no cost, so it may stay. */
+    memset(eye->samples.origin, 0, (size_t)SAMPLES_A_NODE * eye->height * eye->samples.stride);
+    eye->kernels->draw(&eye->samples, dots);
+    see_drawing(eye, overprints);
+    spread_blame(eye);
+}

@@ -1,0 +1,74 @@
+/* What polishing's inner loops work on.
+ *
+ * Dots are drawn exactly, as bits, on a grid of samples. Blocks of 4 by 4 samples average to cells, and the
+ * eye's finest blur halves those to nodes. A mean spacing is 16 samples, 4 cells or 2 nodes. Sums of samples
+ * are integers, and every float is summed in one order, so all instruction sets give the same bits. */
+#ifndef FSOT_POLISH_GRIDS_H
+#define FSOT_POLISH_GRIDS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    SAMPLES_A_CELL = 4,
+    SAMPLES_A_NODE = 8,
+    SAMPLES_A_SPACING = 16,
+    NODE_BLOCK = 16,   /* rows of nodes are padded to a multiple of this */
+    SPAN = 32,         /* samples drawn at once */
+    MOST_RADIUS = 120, /* in samples */
+    RIM_POINTS = 16,
+    MOST_TAPS = 25,
+    COLOUR_ONE = 4095 /* a cell's samples add up within 16 bits */
+};
+
+/* Red, green, blue and a spare; or lightness, two colour axes, and lightness again. */
+typedef float Quad __attribute__((vector_size(16)));
+
+/* A byte a sample, with a bit an ink. It has a margin all round for every dot that is drawn. */
+typedef struct {
+    uint8_t *origin;
+    ptrdiff_t stride;
+    float stretch; /* a sample's height over its width */
+} Samples;
+
+/* Lengths are in samples; radii in their heights. */
+typedef struct {
+    int count;
+    float *x, *y, *radius;
+    uint8_t *inks;
+} Dots;
+
+/* The samples of `rows` rows are packed into one byte, which finds the sum of their colours: four 16-bit
+ * lanes. */
+typedef struct {
+    int rows;
+    uint64_t sums[256];
+} Overprints;
+
+/* A row of cells has the even ones, and `odd` further on the odd ones, so that halving it needs no shuffle.
+ */
+typedef struct {
+    Quad *origin;
+    ptrdiff_t stride, odd;
+    int width, height;
+} Cells;
+
+/* A weighted sum of the quads at these offsets. */
+typedef struct {
+    int count;
+    ptrdiff_t offsets[MOST_TAPS];
+    Quad weights[MOST_TAPS][4]; /* four times over, for the widest vectors */
+} Filter;
+
+/* How a change of red, green and blue looks at one node. */
+typedef struct {
+    Quad of[3];
+} Jacobian;
+
+/* Where a dot's rim is felt. */
+typedef struct {
+    float cosines[RIM_POINTS], sines[RIM_POINTS];
+    const Quad (*gains)[256]; /* for each ink: what adding it to a sample changes */
+} Rim;
+
+#endif

@@ -1,0 +1,44 @@
+/* A patch: a rectangle whose dots are polished together, within a halo of others that stand still. */
+#ifndef FSOT_POLISH_PATCH_H
+#define FSOT_POLISH_PATCH_H
+
+#include "kernels/core/progress.h"
+#include "kernels/polish/eye.h"
+
+/* In nodes. A patch and its halo make a window of whole blocks, whose grids take about 2 MB. */
+enum { HALO = 6, PATCH_SIDE = 6 * NODE_BLOCK - 2 * HALO };
+/* In samples: the furthest that a dot moves in one sweep. */
+enum { MOST_TRAVEL = 2 * SAMPLES_A_SPACING };
+
+/* One call's checked arguments, and what follows from them. */
+typedef struct {
+    fsot_print print;
+    float *points, *scales;
+    float *homes; /* the points as they were given */
+    Progress *progress;
+
+    int size[2];          /* of the domain, in nodes */
+    double node_share[2]; /* 1 / size */
+    float radius;         /* at a scale of 1, in samples */
+    float shift;          /* of the plates, in samples */
+    float stretch;
+    Overprints overprints;
+    Quad gains[FSOT_MAX_INKS][256];
+
+    int steps;  /* in this sweep */
+    float rate; /* in spacings */
+} Polish;
+
+/* The domain cut into patches, for one sweep. */
+typedef struct {
+    int counts[2];
+    double side[2], shift[2]; /* in nodes: patch i starts at i x side - shift */
+    uint32_t *members;        /* the points, patch by patch */
+    size_t *starts;           /* of each patch's members, and the end of the last */
+} Patchwork;
+
+/* It reads the points of the eight patches around, and writes only its own. False when cancelled or out of
+ * memory. */
+bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, int row, Eye *eye);
+
+#endif

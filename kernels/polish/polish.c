@@ -1,0 +1,244 @@
+/* Polishing: descends the cost of the drawn picture, patch by patch.
+ *
+ * A sweep takes the patches in four rounds, like the squares of a board in four colours, so that those of one
+ * round see none of each other's dots and threads change no bit. Each sweep cuts through the middles of the
+ * last one's patches, so no seam stays. */
+#include "kernels/core/task.h"
+#include "kernels/polish/patch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *fault_in(const fsot_print *print, const float *points, const float *scales) {
+    if (print->point_count > FSOT_MAX_POINTS || (print->point_count && !points))
+        return "the points must not be NULL, or more than 50 million";
+    if (print->ink_count < 1 || print->ink_count > FSOT_MAX_INKS || !print->overprints ||
+        !fsot_all_within(print->overprints, (size_t)3 << print->ink_count, 1))
+        return "a print needs 1 to 8 inks, and overprints from 0 to 1";
+    if (print->width < 1 || print->height < 1 || !print->picture ||
+        !fsot_all_within(print->picture, 3 * (size_t)print->width * print->height, 1))
+        return "a print needs a picture, with values from 0 to 1";
+    if (!(print->least_scale >= 0.1 && print->least_scale <= 1 && print->most_scale >= 1 &&
+          print->most_scale <= 3))
+        return "the least scale must be from 0.1 to 1, and the most from 1 to 3";
+    if (print->least_scale != print->most_scale && print->point_count && !scales)
+        return "dots that vary in size need an array of scales";
+    if (!(print->dot_area >= 0 && isfinite(print->dot_area) && print->exponent >= 1 && print->exponent <= 6 &&
+          print->aspect >= 1e-6 && print->aspect <= 1e6 && print->plate_shift >= 0) ||
+        (unsigned)print->domain > FSOT_DISC)
+        return "the dot area, exponent, aspect, shift or domain is out of range";
+
+    for (int i = 0; i <= print->ink_count; i++) {
+        const fsot_density *density = i == print->ink_count ? print->mask
+                                      : print->densities    ? &print->densities[i]
+                                                            : NULL;
+        if (density && density->values && (density->width < 1 || density->height < 1))
+            return "a density or the mask has no size";
+    }
+
+    for (size_t i = 0; print->inks && i < print->point_count; i++)
+        if (print->inks[i] >= print->ink_count)
+            return "a point has an ink that does not exist";
+    return fsot_all_within(points, 2 * print->point_count, 0x1.fffffep-1F) ? NULL
+                                                                           : "the points must be in [0, 1)";
+}
+
+/* False if there is nothing to gain: dots too small or too large to draw on a grid, or a domain too small for
+ * one. */
+static bool choose_grid(Polish *polish) {
+    /* In nodes. On a torus, a patch's neighbour must be wide enough to hold its halo. */
+    enum { LEAST_SIDE = 8, LEAST_TORUS = 32 };
+    const fsot_print *print = &polish->print;
+    const double sides[2] = {sqrt(print->aspect), 1 / sqrt(print->aspect)};
+    double mean_spacing = 1 / sqrt((double)print->point_count), radius = sqrt(print->dot_area / M_PI);
+    /* Where ink is scarce it gathers in a few places, so the grid is finer, at up to four times the cost. */
+    double spacing = fmax(mean_spacing / 2, fmin(mean_spacing, 4 * radius));
+
+    for (int axis = 0; axis < 2; axis++) {
+        polish->size[axis] = (int)lround(sides[axis] / spacing * SAMPLES_A_SPACING / SAMPLES_A_NODE);
+
+        if (polish->size[axis] < (print->domain == FSOT_TOROIDAL ? LEAST_TORUS : LEAST_SIDE))
+            return false;
+        polish->node_share[axis] = 1.0 / polish->size[axis];
+    }
+
+    double width = sides[0] / polish->size[0], height = sides[1] / polish->size[1];
+    polish->stretch = (float)(height / width);
+    polish->radius = (float)(radius / height * SAMPLES_A_NODE);
+    /* Beyond a spacing, dots of two plates have lost track of one another anyway. */
+    polish->shift = (float)(fmin(1, print->plate_shift * mean_spacing / spacing) * SAMPLES_A_SPACING);
+    return radius >= 0.15 * spacing && polish->radius * print->most_scale <= MOST_RADIUS;
+}
+
+static void tabulate_inks(Polish *polish) {
+    const fsot_print *print = &polish->print;
+    const unsigned sets = 1U << print->ink_count;
+    int rows = polish->overprints.rows = print->ink_count <= 2 ? 4 : print->ink_count <= 4 ? 2 : 1;
+    for (unsigned packed = 0; packed < 256; packed++) {
+        uint16_t lanes[4] = {0};
+        for (int row = 0; row < rows; row++) {
+            const float *colour = print->overprints + 3 * (size_t)((packed >> row * (8 / rows)) % sets);
+            for (int c = 0; c < 3; c++)
+                lanes[c] += (uint16_t)lroundf(COLOUR_ONE * colour[c]);
+        }
+        memcpy(&polish->overprints.sums[packed], lanes, sizeof lanes);
+    }
+
+    for (int ink = 0; ink < print->ink_count; ink++)
+        for (size_t set = 0; set < sets; set++)
+            for (int c = 0; c < 3; c++)
+                polish->gains[ink][set][c] =
+                    print->overprints[3 * (set | 1U << ink) + c] - print->overprints[3 * set + c];
+}
+
+static void cut_axis(const Polish *polish, int axis, int sweep, Patchwork *work) {
+    int size = polish->size[axis];
+    if (polish->print.domain == FSOT_TOROIDAL) {
+        /* Round a torus, the rounds must still alternate. */
+        work->counts[axis] = 2 * ((size - 1) / (2 * (PATCH_SIDE - 1)) + 1);
+        work->side[axis] = (double)size / work->counts[axis];
+        work->shift[axis] = sweep % 2 ? work->side[axis] / 2 : 0;
+        return;
+    }
+
+    /* Windows that are full waste no part of a block. */
+    int shift = sweep % 2 && size > PATCH_SIDE ? PATCH_SIDE / 2 : 0;
+    work->counts[axis] = (size + shift - 1) / PATCH_SIDE + 1;
+    work->side[axis] = size < PATCH_SIDE ? size : PATCH_SIDE;
+    work->shift[axis] = shift;
+}
+
+static size_t patch_of(const Polish *polish, const Patchwork *work, size_t point) {
+    size_t place[2];
+    for (int axis = 0; axis < 2; axis++) {
+        double nodes = (double)polish->points[2 * point + axis] * polish->size[axis];
+        place[axis] = (size_t)((nodes + work->shift[axis]) / work->side[axis]) % work->counts[axis];
+    }
+    return place[1] * work->counts[0] + place[0];
+}
+
+static bool cut_patches(const Polish *polish, int sweep, Patchwork *work) {
+    cut_axis(polish, 0, sweep, work);
+    cut_axis(polish, 1, sweep, work);
+    size_t patches = (size_t)work->counts[0] * work->counts[1], count = polish->print.point_count;
+    work->members = malloc(count * sizeof *work->members);
+    work->starts = calloc(patches + 2, sizeof *work->starts);
+    if (!work->members || !work->starts)
+        return false;
+
+    /* A counting sort. Placing the members moves each start on to the next, so they are counted one further
+     * up. */
+    for (size_t i = 0; i < count && fsot_progress_lasts(polish->progress, i); i++)
+        work->starts[patch_of(polish, work, i) + 2]++;
+    for (size_t patch = 2; patch < patches + 2; patch++)
+        work->starts[patch] += work->starts[patch - 1];
+    for (size_t i = 0; i < count && fsot_progress_allows(polish->progress, i); i++)
+        work->members[work->starts[patch_of(polish, work, i) + 1]++] = (uint32_t)i;
+    return !polish->progress->cancelled;
+}
+
+static int window_side(const Patchwork *work, int axis) {
+    return (int)fmin(PATCH_SIDE, ceil(work->side[axis]) + 1) + 2 * HALO;
+}
+
+/* `done` holds the progress before the sweep and after it. */
+static bool run_sweep(const Polish *polish, const Patchwork *work, const PolishKernels *kernels, int threads,
+                      const double *done) {
+    const int patches = work->counts[0] * work->counts[1];
+    const int reach =
+        (int)ceil(polish->radius * polish->print.most_scale * fmaxf(1, polish->stretch) + polish->shift) + 2;
+    atomic_bool goes_on = true;
+    atomic_int finished = 0;
+
+#pragma omp parallel num_threads(threads)
+    {
+        Eye eye = {0};
+        for (int round = 0; round < 4; round++) {
+#pragma omp for schedule(dynamic)
+            for (int index = 0; index < patches; index++) {
+                int column = index % work->counts[0], row = index / work->counts[0];
+                if (column % 2 + 2 * (row % 2) != round || !goes_on)
+                    continue;
+                bool ready = eye.memory || fsot_eye_open(&eye, kernels, window_side(work, 0),
+                                                         window_side(work, 1), reach, polish->stretch);
+                if (!ready || !fsot_polish_patch(polish, work, column, row, &eye))
+                    goes_on = false;
+                fsot_progress_tell(polish->progress, done[0] + (done[1] - done[0]) * ++finished / patches);
+            }
+        }
+        free(eye.memory);
+    }
+    return goes_on && !polish->progress->cancelled;
+}
+
+static bool run_sweeps(Polish *polish, const fsot_options *options, const PolishKernels *kernels) {
+    static const int step_counts[] = {[FSOT_DRAFT] = 24, [FSOT_NORMAL] = 64, [FSOT_BEST] = 240};
+    int sweeps = options->quality == FSOT_BEST ? 4 : 2,
+        steps = options->steps ? options->steps : step_counts[options->quality];
+
+    polish->steps = (steps + sweeps - 1) / sweeps;
+
+    bool done = true;
+    for (int sweep = 0; done && sweep < sweeps; sweep++) {
+        Patchwork work;
+        polish->rate = sweep ? 0.09F : 0.2F;
+        done = cut_patches(polish, sweep, &work) &&
+               run_sweep(polish, &work, kernels, options->threads,
+                         (double[]){(double)sweep / sweeps, (sweep + 1.0) / sweeps});
+        free(work.members);
+        free(work.starts);
+    }
+    return done;
+}
+
+static double or_default(double value, double fallback) {
+    return value == 0 ? fallback : value;
+}
+
+fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, float *points, float *scales,
+                        fsot_report *report) {
+    fsot_report unread;
+    report = report ? report : &unread;
+    *report = (fsot_report){0};
+    if (!print)
+        return fsot_fail(report, FSOT_INVALID, "the print must not be NULL");
+
+    fsot_options options;
+    fsot_status status = fsot_read_options(given, &options, report);
+    if (status != FSOT_OK)
+        return status;
+
+    const CpuKernels *kernels = fsot_cpu_kernels(options.simd);
+    if (!kernels)
+        return fsot_fail(report, FSOT_UNAVAILABLE, "this processor lacks the instruction set");
+    snprintf(report->kernels, sizeof report->kernels, "%s", kernels->name);
+
+    Progress progress;
+    fsot_progress_begin(&progress, &options);
+    Polish polish = {.print = *print, .scales = scales, .progress = &progress};
+    polish.points = points;
+    polish.print.least_scale = or_default(print->least_scale, 1);
+    polish.print.most_scale = or_default(print->most_scale, 1);
+    polish.print.exponent = or_default(print->exponent, 2);
+    polish.print.aspect = or_default(print->aspect, 1);
+    const char *fault = fault_in(&polish.print, points, scales);
+    if (fault)
+        return fsot_fail(report, FSOT_INVALID, "%s", fault);
+
+    for (size_t i = 0; scales && i < print->point_count; i++)
+        scales[i] = 1;
+    if (!print->point_count || !choose_grid(&polish))
+        return FSOT_OK;
+
+    tabulate_inks(&polish);
+    polish.homes = malloc(2 * print->point_count * sizeof *points);
+    if (polish.homes)
+        memcpy(polish.homes, points, 2 * print->point_count * sizeof *points);
+
+    bool done = polish.homes && run_sweeps(&polish, &options, kernels->polish);
+    free(polish.homes);
+    if (!done)
+        return fsot_stopped(&(Task){.report = report, .progress = &progress});
+    fsot_progress_tell(&progress, 1);
+    return FSOT_OK;
+}
