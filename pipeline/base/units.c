@@ -1,6 +1,6 @@
 #include "pipeline/base/units.h"
 
-#include "pipeline/base/text.h"
+#include "pipeline/base/colour_names.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -163,15 +163,6 @@ bool parse_switch(Context *context, const char *text, bool *on) {
 }
 
 bool parse_colour(Context *context, const char *text, Colour *colour) {
-    /* Inks as they print, not as a screen shows their names. */
-    static const struct {
-        const char *name;
-        unsigned hex;
-    } colours[] = {{"black", 0x000000},  {"white", 0xffffff},  {"cyan", 0x00aeef},   {"magenta", 0xec008c},
-                   {"yellow", 0xfff200}, {"red", 0xe8352e},    {"green", 0x00a95c},  {"blue", 0x0078bf},
-                   {"pink", 0xff48b0},   {"orange", 0xff6c2f}, {"purple", 0x765ba7}, {"teal", 0x00838a},
-                   {"navy", 0x1f2a5a},   {"brown", 0x7a4a2f},  {"sepia", 0x3b2416},  {"gold", 0xc9a227},
-                   {"grey", 0x8a8a8a},   {"gray", 0x8a8a8a},   {"cream", 0xfaf3e0},  {"kraft", 0xc8a77a}};
     const char *digits = text + (*text == '#');
     size_t length = strspn(digits, "0123456789abcdefABCDEF");
     if (!digits[length] && (length == 6 || (length == 3 && *text == '#'))) {
@@ -182,15 +173,13 @@ bool parse_colour(Context *context, const char *text, Colour *colour) {
     }
 
     Suggestion suggestion = {.wrong = text};
-    for (size_t i = 0; i < COUNT_OF(colours); i++) {
-        suggest(&suggestion, colours[i].name);
-        if (same_name(text, colours[i].name)) {
-            *colour = colour_from_hex(colours[i].hex);
-            return true;
-        }
-    }
-    return misuse(context, "'%s' is not a colour; write \"#rrggbb\" or a name such as '%s'", text,
-                  suggestion.best);
+    const NamedColour *named = find_colour(&suggestion);
+    if (!named)
+        return misuse(context,
+                      "'%s' is not a colour; write \"#rrggbb\" or a name such as '%s'. See dotwork inks",
+                      text, suggestion.best);
+    *colour = colour_from_hex(named->hex);
+    return true;
 }
 
 Colour colour_from_hex(unsigned hex) {
