@@ -20,6 +20,7 @@ void context_fail(Context *context, Status status, const char *format, ...) {
     vsnprintf(context->message, sizeof context->message, format, arguments);
     va_end(arguments);
     context->status = status;
+    context->is_located = false;
 }
 
 void context_prefix(Context *context, const char *format, ...) {

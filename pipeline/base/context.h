@@ -38,6 +38,7 @@ typedef struct {
     atomic_bool cancelled, is_out_of_memory;
     Status status;
     char message[2048];
+    bool is_located; /* the message starts with the line or the flag at fault */
 
     const char *stage;       /* that is at work */
     struct Journal *journal; /* keeps its messages for the cache */

@@ -22,6 +22,7 @@ bool command_run(Pool *pool, int count, char **words);
 bool command_check(Pool *pool, int count, char **words);
 bool command_measure(Pool *pool, int count, char **words);
 bool command_new(Pool *pool, int count, char **words);
+bool command_inks(Pool *pool, int count, char **words);
 
 void print_usage(FILE *file);
 void print_recipe_help(const Recipe *recipe);

@@ -11,6 +11,7 @@ void print_usage(FILE *file) {
           "  dotwork recipes                  list the shipped recipes\n"
           "  dotwork new RECIPE [FILE]        copy a shipped recipe, to change it\n"
           "  dotwork stages [NAME]            list the stages, or one stage's keys\n"
+          "  dotwork inks [LIST or FILE]      list the named inks and colours\n"
           "  dotwork reference | schema       print the reference page, or a JSON Schema for recipes\n"
           "  dotwork --version | --help\n"
           "\n"

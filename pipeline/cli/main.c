@@ -30,12 +30,19 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
-    {"run", INT_MAX, .run = command_run},         {"check", INT_MAX, .run = command_check},
-    {"measure", INT_MAX, .run = command_measure}, {"new", INT_MAX, .run = command_new},
-    {"stages", 1, .run = command_stages},         {"recipes", 0, .show = print_recipes},
-    {"reference", 0, .show = print_reference},    {"schema", 0, .show = show_schema},
-    {"--version", 0, .show = show_version},       {"--help", INT_MAX, .show = show_usage},
-    {"help", INT_MAX, .show = show_usage},        {"-h", INT_MAX, .show = show_usage},
+    {"run", INT_MAX, .run = command_run},
+    {"check", INT_MAX, .run = command_check},
+    {"measure", INT_MAX, .run = command_measure},
+    {"new", INT_MAX, .run = command_new},
+    {"inks", 1, .run = command_inks},
+    {"stages", 1, .run = command_stages},
+    {"recipes", 0, .show = print_recipes},
+    {"reference", 0, .show = print_reference},
+    {"schema", 0, .show = show_schema},
+    {"--version", 0, .show = show_version},
+    {"--help", INT_MAX, .show = show_usage},
+    {"help", INT_MAX, .show = show_usage},
+    {"-h", INT_MAX, .show = show_usage},
 };
 
 static bool dispatch(Pool *pool, const char *name, int count, char **words) {

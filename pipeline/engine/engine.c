@@ -66,6 +66,8 @@ static bool call_stage(Job *job, bool (*function)(Call *)) {
         return done;
 
     job->run->has_blamed = true;
+    if (context->is_located)
+        return false;
     context_prefix(context, "%s", job->stage->name);
     return context->status == STATUS_MISUSE && node_blame(context, job->step->use->place);
 }

@@ -1,5 +1,8 @@
 #include "pipeline/ink/palette.h"
 
+#include "pipeline/base/colour_names.h"
+
+#include <assert.h>
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
@@ -59,30 +62,48 @@ void palette_process(Palette *palette) {
     fill_set(palette, "process");
 }
 
-static bool read_ink(Context *context, Ink *ink, const InkEntry *entry, Colour paper) {
+bool ink_list_is_word(InkList list, const char *name) {
+    return list.count == 1 && isnan(list.entries->color.rgb[0]) && same_name(list.entries->name, name);
+}
+
+bool ink_from_entry(Context *context, const InkEntry *entry, InkList own, Colour paper, Ink *ink) {
     *ink = (Ink){.colour = entry->color};
     if (snprintf(ink->name, INK_NAME_SIZE, "%s", entry->name) >= INK_NAME_SIZE || strchr(ink->name, '\n'))
         return misuse(context, "an ink's name must be one line of fewer than %d bytes", INK_NAME_SIZE);
+
+    int opacity = entry->opaque;
+    for (size_t i = 0; i < own.count && isnan(ink->colour.rgb[0]); i++) {
+        if (!same_colour_name(own.entries[i].name, entry->name))
+            continue;
+        ink->colour = own.entries[i].color;
+        if (opacity == OPAQUE_AUTO)
+            opacity = own.entries[i].opaque;
+    }
     if (isnan(ink->colour.rgb[0]) && !parse_colour(context, entry->name, &ink->colour))
-        return blame(context, "inks takes process, ideal, or a list of colours and NAME=COLOUR");
-    ink->opaque =
-        entry->opaque == OPAQUE_AUTO ? ink_must_cover(ink->colour, paper) : entry->opaque == OPAQUE_YES;
+        return false;
+
+    ink->opaque = opacity == OPAQUE_AUTO ? ink_must_cover(ink->colour, paper) : opacity == OPAQUE_YES;
     ink->plate = ink_plate(ink->name);
     return true;
 }
 
-bool palette_from_entries(Context *context, Palette *palette, const InkEntry *entries, size_t count,
-                          Colour paper) {
+bool palette_from_list(Context *context, Palette *palette, InkList list, InkList own, Colour paper) {
+    static const InkEntry risograph[] = {
+        {"yellow", .color.rgb = {NAN}}, {"pink", .color.rgb = {NAN}}, {"blue", .color.rgb = {NAN}}};
+    assert(list.count >= 1 && list.count <= MAX_GROUPS);
     palette->paper = paper;
-    if (count == 1 && isnan(entries->color.rgb[0]) && fill_set(palette, entries->name))
+    if (ink_list_is_word(list, list.entries->name) && fill_set(palette, list.entries->name))
         return true;
-    palette->count = (int)count;
+    if (ink_list_is_word(list, "riso"))
+        list = (InkList){risograph, COUNT_OF(risograph)};
+
+    palette->count = (int)list.count;
     for (int i = 0; i < palette->count; i++) {
-        if (!read_ink(context, &palette->inks[i], &entries[i], paper))
+        if (!ink_from_entry(context, &list.entries[i], own, paper, &palette->inks[i]))
             return false;
         for (int j = 0; j < i; j++)
-            if (same_name(entries[i].name, entries[j].name))
-                return misuse(context, "two inks are called '%s'", entries[i].name);
+            if (same_name(list.entries[i].name, list.entries[j].name))
+                return misuse(context, "two inks are called '%s'", list.entries[i].name);
     }
     return true;
 }

@@ -29,9 +29,17 @@ typedef struct {
     int opaque;
 } InkEntry;
 
-/* `entries` are inks, or the name of a set alone. */
-bool palette_from_entries(Context *context, Palette *palette, const InkEntry *entries, size_t count,
-                          Colour paper);
+typedef struct {
+    const InkEntry *entries;
+    size_t count;
+} InkList;
+
+/* Whether the list is one word, and that is `name`. */
+bool ink_list_is_word(InkList list, const char *name);
+/* A name without a colour is looked for among the user's `own` inks first. */
+bool ink_from_entry(Context *context, const InkEntry *entry, InkList own, Colour paper, Ink *ink);
+/* `list` is at most MAX_GROUPS inks, or the name of a set alone. */
+bool palette_from_list(Context *context, Palette *palette, InkList list, InkList own, Colour paper);
 /* Numbered inks that are easy to tell apart, on white. */
 void palette_default(Palette *palette, int count);
 /* Sets the four process inks, and leaves the paper. */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 bool node_blame(Context *context, const Node *node) {
+    context->is_located = true;
     if (node->line)
         return blame(context, "%s:%d:%d", node->source, node->line, node->column);
     return blame(context, "%s", node->source);

@@ -231,7 +231,7 @@ static bool read_list(const Scope *scope, const Parameter *parameter, const Node
         if (!read_record(scope, parameter->fields, &record, items + i * parameter->record_size))
             return false;
     }
-    *list = (List){items, count};
+    *list = (List){items, count, node};
     return true;
 }
 

@@ -10,6 +10,7 @@
 typedef struct {
     const void *items;
     size_t count;
+    const Node *place; /* where a LIST was written, for a stage that finds a fault in it */
 } List;
 
 /* After each type: what it holds when left unset. */

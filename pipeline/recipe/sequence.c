@@ -95,6 +95,6 @@ bool sequence_list(Pool *pool, const char *path, List *list) {
         return misuse(pool->context, "no frames match %s", path);
 
     qsort(paths, count, sizeof *paths, compare_naturally);
-    *list = (List){paths, count};
+    *list = (List){.items = paths, .count = count};
     return context_continues(pool->context);
 }

@@ -15,6 +15,14 @@ const Parameter ink_fields[] = {
         .choices = opacities),
     {0}};
 
+bool read_palette(Pool *scratch, List inks, const char *ink_file, Colour paper, Palette *palette) {
+    InkList own = {0};
+    if (ink_file && !ink_list_read(scratch, ink_file, &own))
+        return false;
+    return palette_from_list(scratch->context, palette, (InkList){inks.items, inks.count}, own, paper) ||
+           node_blame(scratch->context, inks.place);
+}
+
 bool check_count_keys(Context *context, long points, double diameter) {
     return !points || isnan(diameter) ||
            misuse(context,

@@ -2,7 +2,7 @@
 #ifndef DOTWORK_SHARED_KEYS_H
 #define DOTWORK_SHARED_KEYS_H
 
-#include "pipeline/ink/palette.h"
+#include "pipeline/ink/ink_list.h"
 #include "pipeline/picture/picture.h"
 #include "pipeline/recipe/parameter.h"
 #include "pipeline/values/layout.h"
@@ -36,9 +36,16 @@
         KEY_AS("cutoff", record, adjustments.cutoff, NUMBER, "1",                                            \
                "Anything lighter than this becomes white", RANGE(0, 1))
 
+/* const char *ink_file. */
+#define INK_FILE_KEY(record)                                                                                 \
+    KEY(record, ink_file, INPUT, "none", "A CSV of your own inks or pens, with the columns name and color")
+
 extern const Parameter crop_fields[];
 /* Of an InkEntry. */
 extern const Parameter ink_fields[];
+
+/* From the keys `inks` and `ink_file`. A fault is put down to where the list was written. */
+bool read_palette(Pool *scratch, List inks, const char *ink_file, Colour paper, Palette *palette);
 
 /* For a solver's keys `points` and `diameter`. */
 bool check_count_keys(Context *context, long points, double diameter);

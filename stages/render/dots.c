@@ -11,7 +11,7 @@ typedef struct {
     Layout layout;
     unsigned formats;
     double dpi, diameter, min_diameter, max_diameter;
-    const char *only, *suffix;
+    const char *only, *ink_file, *suffix;
     long first;
     List inks;
     Colour paper;
@@ -35,6 +35,7 @@ static const Parameter parameters[] = {
         RANGE(1, FSOT_MAX_POINTS)),
     KEY(Dots, inks, LIST, "auto", "Draw with other inks, one for each group", RANGE(1, MAX_GROUPS),
         RECORDS(InkEntry, ink_fields)),
+    INK_FILE_KEY(Dots),
     KEY(Dots, paper, COLOUR, "auto", "Draw on another paper"),
     SUFFIX_KEY(Dots, "none"),
     {0}};
@@ -45,12 +46,13 @@ static void request(const void *arguments, Request *upstream, Request *own) {
     *upstream = (Request){.layout = layout_complete(dots->layout, NULL)};
 }
 
-static bool choose_inks(Context *context, const Dots *dots, const Points *points, Style *style) {
+static bool restyle_inks(Call *call, const Points *points, Style *style) {
+    const Dots *dots = call->arguments;
+    Context *context = call->context;
     Palette *palette = &style->palette;
     if (!isnan(dots->paper.rgb[0]))
         palette_set_paper(palette, dots->paper);
-    if (dots->inks.count &&
-        !palette_from_entries(context, palette, dots->inks.items, dots->inks.count, palette->paper))
+    if (dots->inks.count && !read_palette(call->scratch, dots->inks, dots->ink_file, palette->paper, palette))
         return false;
     if (palette->count < points->palette->count)
         return misuse(context, "the points have %d groups, but only %d inks are given",
@@ -74,7 +76,7 @@ static bool prepare(Call *call) {
     Style *style = call->state;
     Layout layout = layout_complete(dots->layout, &points->look.layout);
     if (!style_begin(context, style, points->palette, &layout, points->aspect) ||
-        !choose_inks(context, dots, points, style))
+        !restyle_inks(call, points, style))
         return false;
 
     size_t first = dots->first ? (size_t)dots->first : points->look.first;

@@ -39,7 +39,7 @@ static bool open_separation(Call *call, Separation *separation) {
     const Separate *separate = call->arguments;
     Context *context = call->context;
     Palette *palette = &separation->palette;
-    if (!palette_from_entries(context, palette, separate->inks.items, separate->inks.count, separate->paper))
+    if (!read_palette(call->scratch, separate->inks, NULL, separate->paper, palette))
         return false;
 
     bool cmyk = palette_is_cmyk(palette);
