@@ -4,6 +4,7 @@
 #include "pipeline/base/sort.h"
 
 #include <math.h>
+#include <string.h>
 
 void sheet_begin(Sheet *sheet, const Style *style, bool wraps) {
     *sheet = (Sheet){.placement = style->placement, .palette = style->palette, .wraps = wraps};
@@ -92,6 +93,10 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points)
     if (sheet->palette.count > MOST_LISTED)
         return;
 
+    int longest = 10;
+    for (int ink = 0; ink < sheet->palette.count; ink++)
+        longest = (int)fmax(longest, (double)strlen(sheet->palette.inks[ink].name));
+
     for (int ink = 0; ink < sheet->palette.count; ink++) {
         const Mark *marks = sheet->marks + sheet->first[ink];
         size_t count = sheet_ink_marks(sheet, ink);
@@ -105,8 +110,8 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points)
                      2 * marks[count - 1].radius);
         else if (count)
             snprintf(sizes, sizeof sizes, ", diameter %.3f mm", 2 * marks->radius);
-        summarise(context, "  %-10s %9zu dots%s, coverage %.1f%%", sheet->palette.inks[ink].name, count,
-                  sizes, 100 * densities_coverage(inks, ink, load));
+        summarise(context, "  %-*s %9zu dots%s, coverage %.1f%%", longest, sheet->palette.inks[ink].name,
+                  count, sizes, 100 * densities_coverage(inks, ink, load));
     }
 }
 

@@ -13,33 +13,44 @@ static bool has_layout(const Request *request) {
 }
 
 Request request_for_solver(const Request *asked, long points, double diameter) {
+    Request request = {.layout = asked->layout, .is_polished = asked->is_polished};
     if (points)
-        return (Request){.points = points};
-    if (!isnan(diameter))
-        return (Request){.diameter = diameter, .layout = asked->layout};
-    if (asked->pen > 0)
-        return (Request){.diameter = asked->pen, .layout = asked->layout};
-    return (Request){.points = DEFAULT_POINTS};
+        request.points = points;
+    else if (!isnan(diameter))
+        request.diameter = diameter;
+    else if (asked->pen > 0)
+        request.diameter = asked->pen;
+    else
+        request.points = DEFAULT_POINTS;
+    return request;
+}
+
+Request request_count(const Request *request) {
+    if (request->diameter > 0)
+        return (Request){.diameter = request->diameter, .layout = request->layout};
+    return (Request){.points = request->points};
 }
 
 void request_merge(Request *later, const Request *earlier) {
+    bool is_polished = later->is_polished || earlier->is_polished;
     if (has_count(earlier)) {
         if (!has_count(later) || request_expected_points(earlier) >= request_expected_points(later))
             *later = *earlier;
-        return;
+    } else {
+        if (has_layout(earlier) && !has_count(later))
+            later->layout = earlier->layout;
+        if (earlier->pen > 0)
+            later->pen = earlier->pen;
     }
-
-    if (has_layout(earlier) && !has_count(later))
-        later->layout = earlier->layout;
-    if (earlier->pen > 0)
-        later->pen = earlier->pen;
+    later->is_polished = is_polished;
 }
 
 void request_digest(const Request *request, Digest *digest) {
     const Layout *layout = &request->layout;
     const double fields[] = {layout->width,           layout->margin,        layout->page.width,
                              layout->page.height,     layout->page.may_turn, request->pen,
-                             (double)request->points, request->diameter,     request->pixels};
+                             (double)request->points, request->diameter,     request->pixels,
+                             request->is_polished};
     digest_add(digest, fields, sizeof fields);
 }
 
@@ -50,6 +61,19 @@ double request_expected_points(const Request *request) {
     const Page *page = &request->layout.page;
     double area = page->width > 0 ? page->width * page->height : pow(request->layout.width, 2);
     return fmax(1, area / pow(request->diameter, 2));
+}
+
+double request_expected_spacing(const Request *request, double aspect) {
+    if (request->diameter > 0)
+        return request->diameter;
+
+    /* A page that has no room for the picture is for the stage that draws it to refuse. */
+    Layout layout =
+        has_layout(request) ? request->layout : layout_complete((Layout){.width = NAN, .margin = NAN}, NULL);
+    Placement placement;
+    if (!layout_place(&(Context){0}, &layout, aspect, &placement))
+        return INFINITY;
+    return sqrt(placement.picture.width * placement.picture.height / request_expected_points(request));
 }
 
 double request_working_pixels(const Request *request) {

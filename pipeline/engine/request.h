@@ -14,21 +14,28 @@ typedef struct {
     Layout layout;
     double pen; /* a dot diameter in mm, for when the solver is given neither count nor diameter */
 
+    bool is_polished; /* a later stage polishes the points */
+
     /* From a solver: one of these. A diameter counts with the layout. */
     long points;
     double diameter;
 
-    double pixels; /* worth keeping of a picture */
+    double pixels; /* worth keeping of a picture: what a stage concludes for itself */
+
 } Request;
 
 /* For a solver, whose keys give `points` or `diameter` (0 and NAN if not): what it asks in turn. */
 Request request_for_solver(const Request *asked, long points, double diameter);
+/* Only what sets the number of points. */
+Request request_count(const Request *request);
 /* Where several stages read one value, the earliest page counts, and the most points. */
 void request_merge(Request *later, const Request *earlier);
 void request_digest(const Request *request, Digest *digest);
 
 /* A guess good enough to choose resolutions by. */
 double request_expected_points(const Request *request);
+/* The same for the mean distance between dots, in mm, on a picture of this aspect. */
+double request_expected_spacing(const Request *request, double aspect);
 /* Finer detail than a few pixels to a dot cannot show. */
 double request_working_pixels(const Request *request);
 /* The number of dots that a picture with this load and aspect gets. */

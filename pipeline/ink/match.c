@@ -1,4 +1,4 @@
-/* Inverts the printer model by damped least squares, with every amount held between 0 and 1. */
+/* Inverts the printer model by damped least squares, with every ladder's level held between 0 and 1. */
 #include "pipeline/ink/printer.h"
 
 #include <math.h>
@@ -9,6 +9,8 @@ enum { RESIDUALS = 4 };
 /* What a solid of a colour ink must gain, in squared CIELAB units, to be worth printing. It makes greys from
  * the key ink, and keeps colour out of shadows where it would barely show. */
 #define INK_PRICE 12.0
+/* The chroma of a paper whose greys are worth mending. */
+#define TINTED_PAPER 8.0
 
 typedef struct {
     const Printer *printer;
@@ -17,22 +19,23 @@ typedef struct {
     double prices[MAX_INKS], most[MAX_INKS];
 } Match;
 
-static double cost_of(const Match *match, const double *amounts, double *residuals) {
-    double linear[3], lab[3], total = 0, cost = 0;
-    printer_predict(match->printer, amounts, linear);
-    lab_from_linear(linear, lab);
+static double cost_of(const Match *match, const double *levels, double *residuals) {
+    const Printer *printer = match->printer;
+    double amounts[MAX_INKS] = {0}, lab[3], total = 0, cost = 0;
+    printer_amounts(printer, levels, amounts);
+    printer_predict(printer, amounts, lab);
     for (int r = 0; r < 3; r++) {
         residuals[r] = 0;
         for (int c = 0; c < 3; c++)
             residuals[r] += match->axes[r][c] * (lab[c] - match->target[c]);
     }
 
-    for (int i = 0; i < match->printer->count; i++) {
+    for (int i = 0; i < printer->count; i++)
         total += amounts[i];
-        cost += match->prices[i] * amounts[i];
-    }
+    residuals[3] = 300 * fmax(0, total - printer->printing.ink_limit);
 
-    residuals[3] = 300 * fmax(0, total - match->printer->ink_limit);
+    for (int i = 0; i < printer->ladder_count; i++)
+        cost += match->prices[i] * levels[i];
     for (int r = 0; r < RESIDUALS; r++)
         cost += residuals[r] * residuals[r];
     return cost;
@@ -42,15 +45,15 @@ typedef struct {
     double curvature[MAX_INKS][MAX_INKS], downhill[MAX_INKS];
 } Quadratic;
 
-static void linearise(const Match *match, double *amounts, Quadratic *model) {
-    int count = match->printer->count;
+static void linearise(const Match *match, double *levels, Quadratic *model) {
+    int count = match->printer->ladder_count;
     double residuals[RESIDUALS], slopes[MAX_INKS][RESIDUALS];
-    cost_of(match, amounts, residuals);
+    cost_of(match, levels, residuals);
     for (int i = 0; i < count; i++) {
-        double before = amounts[i], nudge = before < 0.5 ? 1e-3 : -1e-3;
-        amounts[i] += nudge;
-        cost_of(match, amounts, slopes[i]);
-        amounts[i] = before;
+        double before = levels[i], nudge = before < 0.5 ? 1e-3 : -1e-3;
+        levels[i] += nudge;
+        cost_of(match, levels, slopes[i]);
+        levels[i] = before;
         for (int r = 0; r < RESIDUALS; r++)
             slopes[i][r] = (slopes[i][r] - residuals[r]) / nudge;
     }
@@ -85,50 +88,50 @@ static void solve(Quadratic model, int count, const bool *held, double damping, 
 }
 
 /* Holds the inks that the step would push past a bound that they are at. False if there are no more. */
-static bool hold_at_bounds(const Match *match, const double *amounts, const double *step, bool *held) {
+static bool hold_at_bounds(const Match *match, const double *levels, const double *step, bool *held) {
     bool found = false;
-    for (int i = 0; i < match->printer->count; i++)
-        if (!held[i] && (step[i] < 0 ? amounts[i] <= 0 : amounts[i] >= match->most[i]))
+    for (int i = 0; i < match->printer->ladder_count; i++)
+        if (!held[i] && (step[i] < 0 ? levels[i] <= 0 : levels[i] >= match->most[i]))
             held[i] = found = true;
     return found;
 }
 
 /* Steps as far as the first bound, holding the inks that press against theirs. */
-static void propose(const Match *match, const Quadratic *model, const double *amounts, double damping,
+static void propose(const Match *match, const Quadratic *model, const double *levels, double damping,
                     double *trial) {
-    int count = match->printer->count;
+    int count = match->printer->ladder_count;
     bool held[MAX_INKS] = {false};
     double step[MAX_INKS], length = 1;
     memcpy(step, model->downhill, sizeof step);
-    hold_at_bounds(match, amounts, step, held);
+    hold_at_bounds(match, levels, step, held);
     do
         solve(*model, count, held, damping, step);
-    while (hold_at_bounds(match, amounts, step, held));
+    while (hold_at_bounds(match, levels, step, held));
 
     for (int i = 0; i < count; i++)
         if (step[i] != 0)
-            length = fmin(length, ((step[i] < 0 ? 0 : match->most[i]) - amounts[i]) / step[i]);
+            length = fmin(length, ((step[i] < 0 ? 0 : match->most[i]) - levels[i]) / step[i]);
     for (int i = 0; i < count; i++) {
-        trial[i] = amounts[i] + length * step[i];
+        trial[i] = levels[i] + length * step[i];
         trial[i] = trial[i] < 1e-6 ? 0 : trial[i] > match->most[i] - 1e-6 ? match->most[i] : trial[i];
     }
 }
 
-static void descend(const Match *match, double *amounts) {
-    double residuals[RESIDUALS], cost = cost_of(match, amounts, residuals), damping = 100;
+static void descend(const Match *match, double *levels) {
+    double residuals[RESIDUALS], cost = cost_of(match, levels, residuals), damping = 100;
     for (int round = 0; round < 60; round++) {
         Quadratic model;
-        linearise(match, amounts, &model);
+        linearise(match, levels, &model);
         double trial[MAX_INKS], trial_cost;
         for (;; damping *= 5) {
-            propose(match, &model, amounts, damping, trial);
+            propose(match, &model, levels, damping, trial);
             trial_cost = cost_of(match, trial, residuals);
             if (trial_cost < cost)
                 break;
             if (damping > 1e6)
                 return;
         }
-        memcpy(amounts, trial, match->printer->count * sizeof *amounts);
+        memcpy(levels, trial, match->printer->ladder_count * sizeof *levels);
         if (cost - trial_cost < 1e-3 && damping < 1)
             return;
         cost = trial_cost;
@@ -136,59 +139,70 @@ static void descend(const Match *match, double *amounts) {
     }
 }
 
-/* Out of reach, lightness is kept first, for the sake of detail, then hue; chroma gives way. */
+/* Out of gamut, lightness is kept first, for the sake of detail, then hue; chroma gives way. */
 static void aim(Match *match, Colour colour) {
     const Printer *printer = match->printer;
-    double linear[3];
-    for (int c = 0; c < 3; c++) {
-        double value = pow(srgb_to_linear(colour.rgb[c]), 1 / printer->exponent);
-        linear[c] = pow(printer->darkest[c] + value * (printer->lightest[c] - printer->darkest[c]),
-                        printer->exponent);
-    }
-
-    lab_from_linear(linear, match->target);
+    reach_aim(&printer->reach, colour, match->target);
     double chroma = hypot(match->target[1], match->target[2]),
            hue = atan2(match->target[2], match->target[1]);
-    /* The hue of a near-black is mostly noise, not worth adding colour to black for. */
-    double weight =
-        printer->key < 0 ? 1.5 : fmin(1.5, 0.2 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
+
+    /* The hue of a near-black is mostly noise, and one ladder has no say in hue at all. */
+    double weight = 1.5;
+    if (printer->key >= 0)
+        weight = fmin(weight, 0.2 + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
+    if (printer->ladder_count == 1)
+        weight = 0;
+
     double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
-    double axes[3][3] = {
+    const double axes[3][3] = {
         {2.5, 0, 0}, {0, along * cos(hue), along * sin(hue)}, {0, -around * sin(hue), around * cos(hue)}};
     memcpy(match->axes, axes, sizeof axes);
 }
 
+/* The key goes first, so that colour is added only where it earns its price. Near a solid the colour changes
+ * too little for the search to get all the way, so what is as dark starts there. */
+static void match_with_key(Match *match, Colour colour, double *levels) {
+    const Printer *printer = match->printer;
+    int key = printer->key;
+    bool is_deep = match->target[0] <= printer->darkest_key + 1e-6;
+    match->most[key] = 1;
+    levels[key] = is_deep;
+    descend(match, levels);
+
+    /* A grey takes no colour ink to mend the key's slight tint, unless the paper has one of its own. */
+    bool is_grey = colour.rgb[0] == colour.rgb[1] && colour.rgb[1] == colour.rgb[2];
+    const double *white = printer->reach.lightest;
+    for (int i = 0; i < printer->ladder_count; i++)
+        match->most[i] = 1;
+    if (!is_grey || is_deep || printer->has_light_ink || hypot(white[1], white[2]) > TINTED_PAPER)
+        descend(match, levels);
+
+    /* Towards black the key returns in full, since only it can be that dark. */
+    double black = printer->printing.black;
+    if (printer->ladder_count > 1 && black < 1) {
+        levels[key] *= black + (1 - black) * pow(levels[key], 4);
+        match->most[key] = levels[key];
+        descend(match, levels);
+    }
+}
+
 void printer_match(const Printer *printer, Colour colour, double *amounts) {
     Match match = {.printer = printer};
+    double levels[MAX_INKS] = {0};
     aim(&match, colour);
-    bool is_grey = colour.rgb[0] == colour.rgb[1] && colour.rgb[1] == colour.rgb[2];
-    for (int i = 0; i < printer->count; i++) {
-        match.prices[i] = i == printer->key || printer->count == 1 ? 0 : INK_PRICE;
-        match.most[i] = i == printer->key;
-        amounts[i] = 0;
+    for (int i = 0; i < printer->ladder_count; i++) {
+        match.prices[i] = i == printer->key || printer->ladder_count == 1 ? 0 : INK_PRICE;
+        match.most[i] = printer->key < 0;
     }
+    if (printer->key >= 0)
+        match_with_key(&match, colour, levels);
+    else
+        descend(&match, levels);
 
-    /* The key ink goes first, so that colour is added only where it earns its price. Near a solid the colour
-     * changes too little for the search to get all the way, so black starts there. */
-    if (printer->key >= 0) {
-        amounts[printer->key] = is_grey && colour.rgb[0] == 0;
-        descend(&match, amounts);
-    }
-    for (int i = 0; i < printer->count; i++)
-        match.most[i] = 1;
-    if (!is_grey || printer->key < 0 || printer->has_light_ink)
-        descend(&match, amounts);
-    if (printer->key >= 0 && printer->count > 1 && printer->black < 1) {
-        /* Towards black the key ink returns in full, since only it can be that dark. */
-        double key = amounts[printer->key];
-        match.most[printer->key] = amounts[printer->key] =
-            key * (printer->black + (1 - printer->black) * pow(key, 4));
-        descend(&match, amounts);
-    }
-
-    double total = 0;
+    double total = 0, limit = printer->printing.ink_limit;
+    printer_amounts(printer, levels, amounts);
     for (int i = 0; i < printer->count; i++)
         total += amounts[i];
-    for (int i = 0; total > printer->ink_limit && i < printer->count; i++)
-        amounts[i] *= printer->ink_limit / total;
+    for (int i = 0; total > limit && i < printer->count; i++)
+        amounts[i] *= limit / total;
 }

@@ -1,23 +1,50 @@
 /* The forward model: Neugebauer's overprint colours with measured overlaps, or a press's ICC profile. */
 #include "pipeline/ink/printer.h"
 
+#include "pipeline/ink/lab.h"
 #include "pipeline/ink/overlap.h"
 
 #include <lcms2.h>
 #include <math.h>
 
-void lab_from_linear(const double *linear, double *lab) {
-    /* To XYZ, each row divided by white's value. */
-    static const double rows[3][3] = {
-        {0.43395, 0.37621, 0.18984}, {0.2126, 0.7152, 0.0722}, {0.01776, 0.10947, 0.87277}};
-    double bent[3];
-    for (int i = 0; i < 3; i++) {
-        double value = rows[i][0] * linear[0] + rows[i][1] * linear[1] + rows[i][2] * linear[2];
-        bent[i] = value > 216 / 24389.0 ? cbrt(value) : value * 841 / 108 + 4 / 29.0;
+/* The most colour that goes under a solid black, all inks together. More would deepen it little, and take
+ * dots from the rest of the picture. */
+#define UNDER_COLOUR 1.0
+
+void averaged_values(Colour colour, double exponent, double *values) {
+    for (int c = 0; c < 3; c++)
+        values[c] = pow(srgb_to_linear(colour.rgb[c]), 1 / exponent);
+}
+
+void printer_amounts(const Printer *printer, const double *levels, double *amounts) {
+    for (int i = 0; i < printer->ladder_count; i++)
+        ladder_amounts(&printer->ladders[i], levels[i], amounts);
+}
+
+void printer_loads(const Printer *printer, const double *amounts, bool is_coverage, double *loads) {
+    if (is_coverage && !printer->printing.independent) {
+        loads_together(amounts, printer->count, loads);
+        return;
     }
-    lab[0] = 116 * bent[1] - 16;
-    lab[1] = 500 * (bent[0] - bent[1]);
-    lab[2] = 200 * (bent[1] - bent[2]);
+    for (int i = 0; i < printer->count; i++)
+        loads[i] = load_alone(amounts[i]);
+}
+
+void printer_draw(const Printer *printer, const double *loads, double *values) {
+    double bare[1 << MAX_INKS] = {1};
+    values[0] = values[1] = values[2] = 0;
+    for (unsigned inks = 0; inks < 1U << printer->count; inks++) {
+        const double *term = printer->terms[inks];
+        unsigned first = inks & -inks;
+        /* Inks that fall independently leave bare the product of what each does. */
+        if (printer->printing.independent && inks)
+            bare[inks] = inks == first ? bare_share(&loads[__builtin_ctz(first)], 1, 1)
+                                       : bare[first] * bare[inks ^ first];
+        else if (term[0] != 0 || term[1] != 0 || term[2] != 0)
+            bare[inks] = bare_share(loads, printer->count, inks);
+        for (int c = 0; c < 3; c++)
+            values[c] += term[c] * bare[inks];
+    }
 }
 
 static void predict_by_profile(const Printer *printer, const double *amounts, double *linear) {
@@ -32,27 +59,17 @@ static void predict_by_profile(const Printer *printer, const double *amounts, do
         linear[c] = rows[c][0] * xyz[0] + rows[c][1] * xyz[1] + rows[c][2] * xyz[2];
 }
 
-void printer_predict(const Printer *printer, const double *amounts, double *linear) {
+void printer_predict(const Printer *printer, const double *amounts, double *lab) {
+    double linear[3], loads[MAX_INKS], exponent = printer->printing.exponent;
     if (printer->press) {
         predict_by_profile(printer, amounts, linear);
-        return;
-    }
-
-    double loads[MAX_INKS], average[3] = {0};
-    for (int i = 0; i < printer->count; i++)
-        loads[i] = load_alone(amounts[i]);
-    for (unsigned inks = 0; inks < 1U << printer->count; inks++) {
-        const double *term = printer->terms[inks];
-        if (term[0] == 0 && term[1] == 0 && term[2] == 0)
-            continue;
-        double bare = bare_share(loads, printer->count, inks);
+    } else {
+        printer_loads(printer, amounts, false, loads);
+        printer_draw(printer, loads, linear);
         for (int c = 0; c < 3; c++)
-            average[c] += term[c] * bare;
+            linear[c] *= exponent == 2 ? fabs(linear[c]) : pow(fabs(linear[c]), exponent - 1);
     }
-
-    for (int c = 0; c < 3; c++)
-        linear[c] = printer->exponent == 2 ? average[c] * fabs(average[c])
-                                           : copysign(pow(fabs(average[c]), printer->exponent), average[c]);
+    lab_from_linear(linear, lab);
 }
 
 static bool open_press(Pool *pool, Printer *printer, Palette *palette, const char *path) {
@@ -81,66 +98,141 @@ static bool open_press(Pool *pool, Printer *printer, Palette *palette, const cha
     return true;
 }
 
-static void averaged_value(const Printer *printer, Colour colour, double *value) {
-    for (int c = 0; c < 3; c++)
-        value[c] = pow(srgb_to_linear(colour.rgb[c]), 1 / printer->exponent);
-}
-
-static double chroma_of(Colour colour) {
-    double linear[3], lab[3];
-    for (int c = 0; c < 3; c++)
-        linear[c] = srgb_to_linear(colour.rgb[c]);
-    lab_from_linear(linear, lab);
-    return hypot(lab[1], lab[2]);
-}
-
-/* Greys run from the lightest to the darkest that the inks give. A dark neutral ink is taken as the darkest
- * even if colour beneath it would be darker still, so that greys need no other ink. */
-static void find_ends(Printer *printer, const Palette *palette) {
-    Colour lightest = palette->paper, darkest = palette->paper;
-    unsigned clear_inks = 0;
-    printer->key = -1;
-    for (int i = 0; i < palette->count; i++) {
-        Colour solid = palette_overprint(palette, 1U << i);
-        clear_inks |= palette->inks[i].opaque ? 0 : 1U << i;
-        if (colour_luminance(solid) > colour_luminance(lightest)) {
-            lightest = solid;
-            printer->has_light_ink = true;
-        }
-        if (colour_luminance(solid) < colour_luminance(darkest)) {
-            darkest = solid;
-            printer->key = colour_luminance(solid) < 0.06 && chroma_of(solid) < 15 ? i : -1;
-        }
-    }
-
-    Colour all = palette_overprint(palette, clear_inks);
-    if (printer->key < 0 && colour_luminance(all) < colour_luminance(darkest))
-        darkest = all;
-    /* Three colours can balance one another, so greys stay grey rather than drift to the overprint's hue. */
-    if (printer->key < 0 && __builtin_popcount(clear_inks) >= 3)
-        darkest = colour_between(colour_from_hex(0), lightest,
-                                 linear_to_srgb(colour_luminance(darkest) / colour_luminance(lightest)));
-    averaged_value(printer, lightest, printer->lightest);
-    averaged_value(printer, darkest, printer->darkest);
-}
-
-bool printer_open(Pool *pool, Printer *printer, Palette *palette, const char *profile, double exponent) {
-    *printer = (Printer){.count = palette->count, .exponent = exponent, .black = 1, .ink_limit = MAX_INKS};
-    if (profile && !open_press(pool, printer, palette, profile))
-        return false;
-    /* Inclusion and exclusion turn the overprints' colours into one term for each set of absent inks. */
+/* Inclusion and exclusion turn the overprints' colours into one term for each set of absent inks. */
+static void make_terms(Printer *printer, const Palette *palette) {
     unsigned sets = 1U << palette->count;
     for (unsigned absent = 0; absent < sets; absent++)
-        averaged_value(printer, palette_overprint(palette, ~absent), printer->terms[absent]);
+        averaged_values(palette_overprint(palette, ~absent), printer->printing.exponent,
+                        printer->terms[absent]);
 
     for (unsigned bit = 1; bit < sets; bit <<= 1)
         for (unsigned absent = 0; absent < sets; absent++)
             for (int c = 0; absent & bit && c < 3; c++)
                 printer->terms[absent][c] -= printer->terms[absent ^ bit][c];
+}
 
-    find_ends(printer, palette);
-    double range = 0;
-    for (int c = 0; c < 3; c++)
-        range += fabs(printer->lightest[c] - printer->darkest[c]);
-    return range > 0.01 || misuse(pool->context, "these inks do not show on this paper");
+/* The colour of these levels, thinned to the ink limit. */
+static void predict_within_limit(const Printer *printer, const double *levels, double *lab) {
+    double amounts[MAX_INKS] = {0}, total = 0;
+    printer_amounts(printer, levels, amounts);
+    for (int i = 0; i < printer->count; i++)
+        total += amounts[i];
+    for (int i = 0; total > printer->printing.ink_limit && i < printer->count; i++)
+        amounts[i] *= printer->printing.ink_limit / total;
+    printer_predict(printer, amounts, lab);
+}
+
+static void copy_lab(double *to, const double *from) {
+    for (int axis = 0; axis < 3; axis++)
+        to[axis] = from[axis];
+}
+
+/* The ends that the paper and single ladders give. Marks the ladders that darken what is beneath them. */
+static void find_plain_ends(Printer *printer, const Palette *palette, bool *darkens) {
+    enum { KEY_LIGHTNESS = 30, KEY_CHROMA = 15 };
+    Reach *reach = &printer->reach;
+    double paper[3];
+    predict_within_limit(printer, (double[MAX_INKS]){0}, paper);
+    copy_lab(reach->darkest, paper);
+    copy_lab(reach->lightest, paper);
+
+    printer->key = -1;
+    for (int i = 0; i < printer->ladder_count; i++) {
+        const Ladder *ladder = &printer->ladders[i];
+        double levels[MAX_INKS] = {0}, solid[3];
+        levels[i] = 1;
+        predict_within_limit(printer, levels, solid);
+        darkens[i] = !palette->inks[ladder->inks[ladder->count - 1]].opaque && solid[0] < paper[0];
+
+        if (solid[0] > reach->lightest[0]) {
+            copy_lab(reach->lightest, solid);
+            printer->has_light_ink = true;
+        }
+        if (solid[0] < reach->darkest[0]) {
+            copy_lab(reach->darkest, solid);
+            printer->key = solid[0] < KEY_LIGHTNESS && hypot(solid[1], solid[2]) < KEY_CHROMA ? i : -1;
+        }
+    }
+    printer->darkest_key = reach->darkest[0];
+}
+
+static double distance_from_black(const Printer *printer, const double *levels) {
+    double amounts[MAX_INKS] = {0}, lab[3];
+    printer_amounts(printer, levels, amounts);
+    printer_predict(printer, amounts, lab);
+    return hypot(lab[0], 0.7 * hypot(lab[1], lab[2]));
+}
+
+/* The ladder that black misses least if it gives up a step, and how far from black that leaves. */
+static int most_spare(const Printer *printer, double *levels, double step, double *least) {
+    int best = -1;
+    *least = INFINITY;
+    for (int i = 0; i < printer->ladder_count; i++) {
+        double level = levels[i];
+        if (level < step)
+            continue;
+        levels[i] -= step;
+        double distance = distance_from_black(printer, levels);
+        levels[i] = level;
+        if (distance < *least) {
+            *least = distance;
+            best = i;
+        }
+    }
+    return best;
+}
+
+/* Thins an overprint to the ink limit. Inks that can balance one another go on while that gets nearer black.
+ */
+static void thin_overprint(const Printer *printer, bool can_balance, double *levels) {
+    const double step = 1.0 / 64;
+    for (;;) {
+        double total = 0, distance;
+        for (int i = 0; i < printer->ladder_count; i++)
+            total += levels[i];
+        int spare = most_spare(printer, levels, step, &distance);
+        bool is_nearer = can_balance && distance < distance_from_black(printer, levels);
+        if (spare < 0 || (total <= printer->printing.ink_limit && !is_nearer))
+            return;
+        levels[spare] -= step;
+    }
+}
+
+/* Overprinting goes darker: some colour under the key, or without a key all the inks together. */
+static void deepen_black(Printer *printer, const bool *darkens) {
+    const double worthwhile = 2; /* in L* */
+    int colours = 0;
+    for (int i = 0; i < printer->ladder_count; i++)
+        colours += darkens[i] && i != printer->key;
+    double under = fmax(0, fmin(UNDER_COLOUR, printer->printing.ink_limit - 1));
+
+    double levels[MAX_INKS] = {0}, deep[3];
+    for (int i = 0; i < printer->ladder_count; i++)
+        if (darkens[i] || i == printer->key)
+            levels[i] = printer->key < 0 || i == printer->key ? 1 : fmin(0.6, under / colours);
+    if (printer->key < 0)
+        thin_overprint(printer, colours >= 3, levels);
+    predict_within_limit(printer, levels, deep);
+    if (deep[0] > printer->reach.darkest[0] - worthwhile)
+        return;
+
+    /* Three colours under a key can balance one another, so greys stay grey. */
+    if (colours >= 3 && printer->key >= 0)
+        deep[1] = deep[2] = 0;
+    copy_lab(printer->reach.darkest, deep);
+}
+
+bool printer_open(Pool *pool, Printer *printer, Palette *palette, const Printing *printing) {
+    *printer = (Printer){.printing = *printing, .count = palette->count};
+    printer->printing.profile = NULL;
+    if (printing->profile && !open_press(pool, printer, palette, printing->profile))
+        return false;
+    make_terms(printer, palette);
+    printer->ladder_count = ladders_find(palette, printing->exponent, printing->duotone, printer->ladders);
+
+    bool darkens[MAX_INKS] = {false};
+    find_plain_ends(printer, palette, darkens);
+    deepen_black(printer, darkens);
+    return printer->reach.lightest[0] - printer->reach.darkest[0] > 0.2 ||
+           misuse(pool->context, "these inks do not show on this paper");
 }

@@ -3,27 +3,46 @@
 #ifndef DOTWORK_PRINTER_H
 #define DOTWORK_PRINTER_H
 
-#include "pipeline/ink/palette.h"
+#include "pipeline/ink/ladder.h"
+#include "pipeline/ink/reach.h"
 
 typedef struct {
-    int count;
-    double exponent; /* Yule-Nielsen: light to the power 1 / exponent is what averages */
-    double terms[1 << MAX_INKS]
-                [3]; /* that average is the sum of these x the share each set of inks leaves bare */
-    void *press;     /* an ICC transform from CMYK that replaces the terms, or NULL */
-    double darkest[3], lightest[3]; /* what black and white in the picture become, as averaged values */
-    int key;                        /* the neutral ink that makes greys, or -1 */
-    bool has_light_ink;             /* lighter than the paper */
+    const char *profile; /* of a CMYK press, or NULL */
+    double exponent;     /* Yule-Nielsen: light to the power 1 / exponent is what averages */
     double black, ink_limit;
+    bool duotone;
+    bool independent; /* each ink is placed without regard to the others */
+} Printing;
+
+typedef struct {
+    Printing printing; /* without its profile */
+    int count;
+    /* The dots average to the sum of these x the share that each set of inks leaves bare. */
+    double terms[1 << MAX_INKS][3];
+    void *press; /* an ICC transform from CMYK that replaces the terms in matching, or NULL */
+
+    Ladder ladders[MAX_INKS];
+    int ladder_count;
+    int key;            /* the ladder that makes greys, or -1 */
+    bool has_light_ink; /* lighter than the paper */
+    Reach reach;
+    double darkest_key; /* the L* of that ladder alone */
 } Printer;
 
-/* With a `profile`, the palette's colours become those of the press. */
-bool printer_open(Pool *pool, Printer *printer, Palette *palette, const char *profile, double exponent);
-/* Linear sRGB. */
-void printer_predict(const Printer *printer, const double *amounts, double *linear);
-/* Uses `black` and `ink_limit`. */
+/* With a profile, the palette's colours become those of the press. */
+bool printer_open(Pool *pool, Printer *printer, Palette *palette, const Printing *printing);
+/* The amounts that a level of each ladder comes to. */
+void printer_amounts(const Printer *printer, const double *levels, double *amounts);
+/* CIELAB. */
+void printer_predict(const Printer *printer, const double *amounts, double *lab);
 void printer_match(const Printer *printer, Colour colour, double *amounts);
 
-void lab_from_linear(const double *linear, double *lab);
+/* The loads of dots that print these amounts. With `is_coverage`, an amount is what its ink must cover among
+ * the others, as on a press's plate. */
+void printer_loads(const Printer *printer, const double *amounts, bool is_coverage, double *loads);
+/* What dots of these loads average to when drawn, in values that average. */
+void printer_draw(const Printer *printer, const double *loads, double *values);
+/* A colour in those values. */
+void averaged_values(Colour colour, double exponent, double *values);
 
 #endif

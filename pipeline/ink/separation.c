@@ -1,6 +1,5 @@
 #include "pipeline/ink/separation.h"
 
-#include "pipeline/ink/overlap.h"
 #include "pipeline/picture/map.h"
 
 #include <math.h>
@@ -10,6 +9,7 @@ enum { UNSEEN, WANTED, KNOWN };
 
 typedef struct Lattice {
     float amounts[NODES][MAX_INKS];
+    float drawn[NODES][3]; /* what they average to */
     unsigned char states[NODES];
 } Lattice;
 
@@ -60,6 +60,15 @@ static void surround(const float *rgb, int *nodes, float *weights) {
     weights[3] = above;
 }
 
+/* What polishing aims at. The solver's solids have pinholes, which it would otherwise keep open. */
+static void polished_colour(const Printer *printer, const double *loads, double *drawn) {
+    const double nearly_solid = 1.25;
+    double closed[MAX_INKS];
+    for (int ink = 0; ink < printer->count; ink++)
+        closed[ink] = loads[ink] + 3 * fmax(0, loads[ink] - nearly_solid);
+    printer_draw(printer, closed, drawn);
+}
+
 static bool match_nodes(Context *context, const Separation *separation, const Source *source, size_t pixels) {
     Lattice *lattice = separation->lattice;
     for (size_t i = 0; i < pixels && context_continues(context); i++) {
@@ -77,11 +86,16 @@ static bool match_nodes(Context *context, const Separation *separation, const So
         if (lattice->states[node] != WANTED || !context_continues(context))
             continue;
         int red = node / (SIDE * SIDE), green = node / SIDE % SIDE, blue = node % SIDE;
-        double amounts[MAX_INKS];
+        double amounts[MAX_INKS], loads[MAX_INKS], drawn[3];
         printer_match(&separation->printer,
                       (Colour){{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}}, amounts);
         for (int ink = 0; ink < separation->palette.count; ink++)
             lattice->amounts[node][ink] = (float)amounts[ink];
+
+        printer_loads(&separation->printer, amounts, separation->printer.press, loads);
+        polished_colour(&separation->printer, loads, drawn);
+        for (int c = 0; c < 3; c++)
+            lattice->drawn[node][c] = (float)drawn[c];
         lattice->states[node] = KNOWN;
     }
     return context_continues(context);
@@ -99,39 +113,52 @@ static void naive_loads(const Separation *separation, const float *rgb, double *
     loads[3] = 1 - brightest / 256;
 }
 
-static void loads_at(const Separation *separation, const Source *source, size_t pixel, double alpha,
-                     double *loads) {
-    int count = separation->palette.count;
+static void matched_loads(const Separation *separation, const float *rgb, double alpha, double *loads,
+                          double *drawn) {
+    const Printer *printer = &separation->printer;
+    const Lattice *lattice = separation->lattice;
+    int nodes[4];
+    float weights[4];
+    surround(rgb, nodes, weights);
+
     double amounts[MAX_INKS] = {0};
+    for (int n = 0; n < 4; n++) {
+        for (int ink = 0; ink < printer->count; ink++)
+            amounts[ink] += alpha * weights[n] * lattice->amounts[nodes[n]][ink];
+        for (int c = 0; c < 3; c++)
+            drawn[c] += weights[n] * lattice->drawn[nodes[n]][c];
+    }
+
+    /* Our own model has allowed for the other inks already; a press's values are plain coverage. */
+    printer_loads(printer, amounts, printer->press, loads);
+    if (alpha < 1 && separation->keeps_picture)
+        polished_colour(printer, loads, drawn);
+}
+
+/* `drawn` starts as zeros, and gets what the loads average to if the picture is kept. */
+static void loads_at(const Separation *separation, const Source *source, size_t pixel, double alpha,
+                     double *loads, double *drawn) {
+    int count = separation->palette.count;
     if (separation->method == SEPARATE_PLATES) {
+        double amounts[MAX_INKS] = {0};
         for (int ink = 0; ink < count; ink++)
             amounts[ink] = source->values[4 * pixel + ink];
-        loads_together(amounts, count, loads);
+        printer_loads(&separation->printer, amounts, true, loads);
+        if (separation->keeps_picture)
+            polished_colour(&separation->printer, loads, drawn);
         return;
     }
 
     float rgb[3];
     colour_at(source, pixel, rgb);
-    if (separation->method == SEPARATE_NAIVE) {
-        naive_loads(separation, rgb, loads);
-        for (int ink = 0; ink < count; ink++)
-            loads[ink] *= alpha;
+    if (separation->method == SEPARATE_TONE) {
+        matched_loads(separation, rgb, alpha, loads, drawn);
         return;
     }
 
-    int nodes[4];
-    float weights[4];
-    surround(rgb, nodes, weights);
-    for (int n = 0; n < 4; n++)
-        for (int ink = 0; ink < count; ink++)
-            amounts[ink] += alpha * weights[n] * separation->lattice->amounts[nodes[n]][ink];
-
-    /* Our own model has allowed for the other inks already; a press's values are plain coverage. */
-    if (separation->printer.press)
-        loads_together(amounts, count, loads);
-    else
-        for (int ink = 0; ink < count; ink++)
-            loads[ink] = load_alone(amounts[ink]);
+    naive_loads(separation, rgb, loads);
+    for (int ink = 0; ink < count; ink++)
+        loads[ink] *= alpha;
 }
 
 /* An unsharp mask at the dots' own scale: finer detail cannot be shown, and coarser needs no help. */
@@ -158,7 +185,7 @@ static float interpolate(const float *table, float at) {
     return table[index] + (at - (float)index) * (table[index + 1] - table[index]);
 }
 
-/* One ink can only follow lightness. */
+/* One ladder of inks can only follow lightness. */
 static bool make_grey(Pool *scratch, size_t pixels, Source *source) {
     Context *context = scratch->context;
     float *greys = pool_take(scratch, pixels, sizeof *greys);
@@ -199,20 +226,28 @@ static bool fill_densities(Pool *pool, const Separation *separation, const Pictu
     size_t pixels = picture_pixels(picture);
     int count = separation->palette.count;
     float *values = pool_take(pool, pixels, count * sizeof *values);
-    if (!values)
+    float *kept = separation->keeps_picture ? pool_take(pool, pixels, 3 * sizeof *kept) : NULL;
+    if (!values || !context_continues(context))
         return false;
 
 #pragma omp parallel for num_threads(context_threads(context))
     for (size_t i = 0; i < pixels; i++) {
         if (!context_continues(context))
             continue;
-        double loads[MAX_INKS] = {0};
-        loads_at(separation, source, i, picture->alpha ? picture->alpha[i] : 1, loads);
+        double loads[MAX_INKS] = {0}, drawn[3] = {0};
+        loads_at(separation, source, i, picture->alpha ? picture->alpha[i] : 1, loads, drawn);
         for (int ink = 0; ink < count; ink++)
             values[ink * pixels + i] = loads[ink] > 1e-5 ? (float)loads[ink] : 0;
+        for (int c = 0; kept && c < 3; c++)
+            kept[3 * i + c] = (float)(drawn[c] < 0 ? 0 : drawn[c] > 1 ? 1 : drawn[c]);
     }
 
-    *densities = (Densities){.palette = separation->palette, .aspect = picture->aspect, .values = values};
+    *densities = (Densities){.palette = separation->palette,
+                             .aspect = picture->aspect,
+                             .values = values,
+                             .plate_shift = separation->plate_shift,
+                             .exponent = separation->printer.printing.exponent,
+                             .picture = kept};
     for (int ink = 0; ink < count && context_continues(context); ink++) {
         densities->inks[ink] = (fsot_density){picture->width, picture->height, values + ink * pixels};
         densities->mean[ink] = grid_mean(&densities->inks[ink]);
@@ -232,7 +267,7 @@ bool separation_apply(Pool *pool, const Separation *separation, const Picture *p
     Pool scratch = {.context = context};
     bool by_tone = separation->method == SEPARATE_TONE;
     bool done = separation->sharpen == 0 || sharpen(&scratch, separation, picture, &source);
-    if (done && by_tone && separation->palette.count == 1)
+    if (done && by_tone && separation->printer.ladder_count == 1)
         done = make_grey(&scratch, picture_pixels(picture), &source);
     if (done && by_tone)
         done = match_nodes(context, separation, &source, picture_pixels(picture));

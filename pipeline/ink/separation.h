@@ -12,6 +12,8 @@ typedef struct {
     SeparationMethod method;
     Palette palette;
     double sharpen, points; /* its radius suits so many dots */
+    double plate_shift;     /* in spacings */
+    bool keeps_picture;     /* for polishing */
     Printer printer;
     /* For SEPARATE_TONE: matches on a lattice of colours, each found when a picture first comes near it. */
     struct Lattice *lattice;

@@ -1,5 +1,6 @@
 #include "pipeline/values/densities.h"
 
+#include "pipeline/base/journal.h"
 #include "pipeline/ink/overlap.h"
 
 #include <math.h>
@@ -7,6 +8,7 @@
 bool densities_copy(Pool *pool, const Densities *from, Densities *to) {
     size_t pixels = densities_pixels(from);
     *to = *from;
+    to->picture = NULL;
     to->values = pool_copy(pool, from->values, pixels, from->palette.count * sizeof(float));
     for (int ink = 0; to->values && ink < from->palette.count; ink++)
         to->inks[ink].values = to->values + ink * pixels;
@@ -34,4 +36,21 @@ double densities_coverage(const Densities *densities, int ink, double load) {
         covered += 1 - bare_share(loads, densities->palette.count, 1U << ink);
     }
     return covered / SAMPLES;
+}
+
+void warn_of_idle_inks(Context *context, const Palette *palette, const double *loads) {
+    const double least_share = 0.002;
+    double total = 0;
+    for (int ink = 0; ink < palette->count; ink++)
+        total += loads[ink];
+
+    Pool scratch = {.context = context};
+    const char *names = "";
+    for (int ink = 0; ink < palette->count; ink++)
+        if (loads[ink] < least_share * total)
+            names = pool_print(&scratch, "%s%s%s", names, *names ? ", " : "", palette->inks[ink].name);
+    if (*names)
+        warn(context, "the picture needs next to no %s; print without, or use every ink with --duotone true",
+             names);
+    pool_free(&scratch);
 }

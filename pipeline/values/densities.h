@@ -11,6 +11,11 @@ typedef struct {
     fsot_density inks[MAX_INKS]; /* all of one size */
     double mean[MAX_INKS];
     float *values; /* storage for all, ink after ink */
+
+    double plate_shift; /* in spacings. Unless it is 0, inks must not rely on avoiding one another */
+    double exponent;    /* light to the power 1 / exponent is what averages */
+    /* What the dots should average to, in those values, three a pixel. NULL unless it is to be polished. */
+    float *picture;
 } Densities;
 
 static inline size_t densities_pixels(const Densities *densities) {
@@ -23,5 +28,7 @@ double densities_total(const Densities *densities);
 /* The share of the picture that an ink covers when its dots are sized to this mean load. Where `densities` is
  * NULL, or has none of the ink, it is taken to be spread evenly. */
 double densities_coverage(const Densities *densities, int ink, double load);
+/* Warns of the inks that have next to none of these loads, in a picture that needs some. */
+void warn_of_idle_inks(Context *context, const Palette *palette, const double *loads);
 
 #endif

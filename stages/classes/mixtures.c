@@ -19,11 +19,12 @@ static const Parameter parameters[] = {KEY(Mixtures, weights, LIST, "none",
                                            RECORDS(Weight, weight_fields)),
                                        {0}};
 
-static bool read_weights(Call *call, const Palette *palette, double *weights) {
+static bool read_weights(Call *call, const Densities *inks, double *weights) {
+    const Palette *palette = &inks->palette;
     const Mixtures *mixtures = call->arguments;
     unsigned sets = 1U << palette->count;
     for (unsigned set = 0; set < sets; set++)
-        weights[set] = 1;
+        weights[set] = inks->plate_shift > 0 && __builtin_popcount(set) > 1 ? 0 : 1;
 
     for (size_t i = 0; i < mixtures->weights.count; i++) {
         const Weight *given = (const Weight *)mixtures->weights.items + i;
@@ -54,7 +55,7 @@ static bool prepare(Call *call) {
     const Densities *inks = call->in.densities;
     Pool *pool = value_pool(call->out.classes);
     double weights[1 << MAX_INKS] = {0};
-    return read_weights(call, &inks->palette, weights) && pool_hold(pool, inks) &&
+    return read_weights(call, inks, weights) && pool_hold(pool, inks) &&
            classes_from_inks(pool, call->out.classes, inks, inks->mean, weights);
 }
 

@@ -26,7 +26,7 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     (void)arguments;
-    *own = *upstream;
+    *own = request_count(upstream);
 }
 
 static bool follow_picture(Call *call, const char *path) {

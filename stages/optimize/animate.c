@@ -24,7 +24,8 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Animate *animate = arguments;
-    *own = *upstream = request_for_solver(upstream, animate->points, animate->diameter);
+    *upstream = request_for_solver(upstream, animate->points, animate->diameter);
+    *own = request_count(upstream);
 }
 
 static double crowding_of(const Densities *densities) {
@@ -81,15 +82,18 @@ static bool count_points(Call *call, Motion *motion) {
     motion->ink_count = clip->palette.count;
     clip->dot_area = motion->most_points ? fullest / (double)motion->most_points : 1;
 
-    double all = 0;
+    double all = 0, totals[MAX_INKS] = {0};
     for (long frame = 0; frame < clip->frame_count; frame++) {
         double through = 0;
         for (int ink = 0; ink < motion->ink_count; ink++) {
+            totals[ink] += loads[frame][ink];
             through += loads[frame][ink] / clip->dot_area;
             motion->counts[frame][ink] = (size_t)llround(through) - ink_start(motion, frame, ink);
         }
         all += through + 1;
     }
+
+    warn_of_idle_inks(call->context, &clip->palette, totals);
     return all < UINT32_MAX ||
            misuse(call->context, "frames x points is %.3g, over the limit of 4 billion; split the clip", all);
 }

@@ -35,7 +35,9 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Optimize *optimize = arguments;
-    *own = *upstream = request_for_solver(upstream, optimize->points, optimize->diameter);
+    *upstream = request_for_solver(upstream, optimize->points, optimize->diameter);
+    *own = request_count(upstream);
+    own->is_polished = upstream->is_polished;
 }
 
 static bool check_keys(Context *context, const Optimize *optimize, const Classes *classes) {
@@ -101,6 +103,15 @@ static bool limit_domain(Call *call, Classes *classes, fsot_problem *limits) {
     return !is_cut || classes->load == 0 || allow_for_mask(pool, classes, limits);
 }
 
+/* Polishing ends as well from a draft as from a normal solve, unless the dots are too sparse for it to move.
+ */
+static bool is_left_to_polish(const Call *call, const Classes *classes) {
+    const Optimize *optimize = call->arguments;
+    const double sparse_load = 0.05;
+    return call->request.is_polished && classes->inks && classes->inks->picture &&
+           classes->load > sparse_load && optimize->solver != FSOT_PAPER && !optimize->steps;
+}
+
 static bool pose_problem(Call *call, Origin *origin) {
     const Optimize *optimize = call->arguments;
     Pool *pool = value_pool(call->out.points);
@@ -118,6 +129,8 @@ static bool pose_problem(Call *call, Origin *origin) {
     origin->options.solver = optimize->solver;
     origin->options.steps = (int)optimize->steps;
     origin->options.slices = (int)optimize->slices;
+    if (origin->options.quality == FSOT_NORMAL && is_left_to_polish(call, classes))
+        origin->options.quality = FSOT_DRAFT;
     origin->options.axis_share = optimize->axis_share;
     origin->options.skip_offset_correction = !optimize->offset_correction;
     return solver_accepts(call->context, &origin->problem);
@@ -133,6 +146,8 @@ static bool prepare(Call *call) {
     size_t count = origin.problem.point_count;
     if (!count)
         warn(call->context, "the picture needs no ink, so the page is empty");
+    else if (classes->inks)
+        warn_of_idle_inks(call->context, &classes->palette, classes->inks->mean);
 
     *points = (Points){.count = count,
                        .palette = &classes->palette,

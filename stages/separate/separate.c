@@ -1,20 +1,36 @@
 #include "pipeline/engine/stage.h"
+#include "pipeline/ink/choose.h"
 #include "pipeline/ink/separation.h"
 
 typedef struct {
     List inks;
     Colour paper;
     int method;
-    double black, ink_limit, dot_gain, sharpen;
-    const char *profile;
+    double black, ink_limit, dot_gain, sharpen, registration;
+    const char *profile, *ink_file;
+    long choose;
+    bool duotone;
 } Separate;
 
 static const char *const methods[] = {
     [SEPARATE_TONE] = "tone", [SEPARATE_NAIVE] = "naive", [SEPARATE_PLATES] = "plates", NULL};
 
 static const Parameter parameters[] = {
-    KEY(Separate, inks, LIST, "process", "process (also called cmyk), ideal, or inks in printing order",
-        RANGE(1, MAX_INKS), RECORDS(InkEntry, ink_fields)),
+    KEY(Separate, inks, LIST, "process",
+        "process (also called cmyk), ideal, riso (yellow, pink and blue), or up to 8 inks in printing order",
+        RANGE(1, MAX_GROUPS), RECORDS(InkEntry, ink_fields)),
+    INK_FILE_KEY(Separate),
+    KEY(Separate, choose, COUNT, "none",
+        "Pick so many inks to suit the picture: from `inks` if it lists more, else from the ink file or the "
+        "risograph's",
+        RANGE(1, MAX_INKS)),
+    KEY(Separate, duotone, SWITCH, "false",
+        "Ignore the picture's colours, and print its greys in all the inks: light ones lead, dark ones "
+        "deepen"),
+    KEY(Separate, registration, LENGTH, "0",
+        "How far plates may shift. From a fifth of the dots' spacing, inks are placed so that a shift keeps "
+        "the colour",
+        RANGE(0, 50)),
     KEY(Separate, paper, COLOUR, "white", "The paper's colour"),
     KEY(Separate, method, CHOICE, "tone",
         "tone: the drawn dots average to the picture; naive: stored values as ink; plates: a CMYK JPEG's own",
@@ -31,16 +47,67 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Separate *separate = arguments;
-    if (separate->sharpen > 0)
-        *own = *upstream;
+    if (separate->sharpen > 0 || separate->registration > 0)
+        *own = request_count(upstream);
+    if (separate->registration > 0)
+        own->layout = upstream->layout;
+    own->is_polished = upstream->is_polished && separate->method != SEPARATE_NAIVE;
 }
 
-static bool open_separation(Call *call, Separation *separation) {
+/* In spacings. 0 if it would leave most of each dot on the same neighbours. */
+static double plate_shift(const Call *call, const Palette *palette) {
+    const double harmless = 0.2;
+    const Separate *separate = call->arguments;
+    double shift =
+        separate->registration / request_expected_spacing(&call->request, call->in.picture->aspect);
+    return shift >= harmless && palette->count > 1 ? shift : 0;
+}
+
+/* The inks given, if there are more than enough; else the user's file; else a built-in list. */
+static bool list_candidates(Call *call, InkList own, InkList *candidates) {
+    const Separate *separate = call->arguments;
+    const InkList given = {separate->inks.items, separate->inks.count};
+    const ColourList *named = given.count == 1 ? find_colour_list(given.entries->name) : NULL;
+    *candidates = given.count > (size_t)separate->choose ? given : own;
+    if (named == &colour_lists[RISO_COLOURS] ? own.count : !named && candidates->count)
+        return true;
+    return ink_list_of(call->scratch, named ? named : &colour_lists[RISO_COLOURS], candidates);
+}
+
+static bool pick_inks(Call *call, Palette *palette) {
     const Separate *separate = call->arguments;
     Context *context = call->context;
-    Palette *palette = &separation->palette;
-    if (!read_palette(call->scratch, separate->inks, NULL, separate->paper, palette))
+    InkList own = {0}, list;
+    if ((separate->ink_file && !ink_list_read(call->scratch, separate->ink_file, &own)) ||
+        !list_candidates(call, own, &list))
         return false;
+    if (list.count < (size_t)separate->choose)
+        return misuse(context, "%ld inks cannot be chosen from a list of %zu", separate->choose, list.count);
+
+    Ink *candidates = pool_take(call->scratch, list.count, sizeof *candidates);
+    if (!candidates)
+        return false;
+    for (size_t i = 0; i < list.count; i++)
+        if (!ink_from_entry(context, &list.entries[i], own, separate->paper, &candidates[i]))
+            return node_blame(context, separate->inks.place);
+    palette->paper = separate->paper;
+    if (!choose_inks(context, call->in.picture, candidates, (int)list.count, (int)separate->choose,
+                     separate->dot_gain, palette))
+        return false;
+
+    const char *names = "";
+    for (int i = 0; i < palette->count; i++)
+        names = pool_print(call->scratch, "%s%s%s=#%06x", names, i ? "," : "", palette->inks[i].name,
+                           colour_to_hex(palette->inks[i].colour));
+    summarise(context, "chose, of %zu inks: %s", list.count, names);
+    return true;
+}
+
+static bool check_inks(Context *context, const Separate *separate, const Palette *palette) {
+    if (palette->count > MAX_INKS)
+        return node_fail(context, separate->inks.place,
+                         "%d inks are over the limit of %d; `choose` can pick some of them", palette->count,
+                         MAX_INKS);
 
     bool cmyk = palette_is_cmyk(palette);
     if (!cmyk && (separate->method == SEPARATE_PLATES || separate->profile))
@@ -49,19 +116,45 @@ static bool open_separation(Call *call, Separation *separation) {
             "a press profile, or a JPEG's own plates, needs the inks cyan, magenta, yellow and black");
     if (!cmyk && separate->method == SEPARATE_NAIVE && palette->count > 1)
         return misuse(context, "the naive separation takes one ink or CMYK; use tone for other inks");
+    if (separate->duotone && separate->method != SEPARATE_TONE)
+        return misuse(context, "a duotone needs the separation 'tone'");
 
-    if (!printer_open(call->scratch, &separation->printer, palette, separate->profile, separate->dot_gain))
+    const double dark_paper = 0.25;
+    if (palette_is_built_in_set(palette) && colour_luminance(palette->paper) < dark_paper &&
+        !palette->inks[2].opaque)
+        warn(context, "process inks are transparent, so the print is no lighter than this paper; for inks "
+                      "that cover it, "
+                      "list them: --inks white,yellow,magenta,cyan,black");
+    return true;
+}
+
+static bool open_separation(Call *call, Separation *separation) {
+    const Separate *separate = call->arguments;
+    Palette *palette = &separation->palette;
+    bool has_inks = separate->choose ? pick_inks(call, palette)
+                                     : read_palette(call->scratch, separate->inks, separate->ink_file,
+                                                    separate->paper, palette);
+    if (!has_inks || !check_inks(call->context, separate, palette))
         return false;
-    separation->printer.black = separate->black;
-    separation->printer.ink_limit = separate->ink_limit;
+
+    separation->plate_shift = plate_shift(call, palette);
+    const Printing printing = {.profile = separate->profile,
+                               .exponent = separate->dot_gain,
+                               .black = separate->black,
+                               .ink_limit = separate->ink_limit,
+                               .duotone = separate->duotone,
+                               .independent = separation->plate_shift > 0};
     separation->method = separate->method;
     separation->sharpen = separate->sharpen;
     separation->points = request_expected_points(&call->request);
-    return separation_begin(call->scratch, separation);
+    separation->keeps_picture = call->request.is_polished;
+    return printer_open(call->scratch, &separation->printer, palette, &printing) &&
+           separation_begin(call->scratch, separation);
 }
 
 static bool prepare(Call *call) {
-    /* Later frames reuse the colours that earlier ones have matched. */
+    /* Later frames keep the inks chosen for the first, and reuse the colours that earlier ones have matched.
+     */
     Separation *separation = call->state;
     if (!separation->palette.count && !open_separation(call, separation))
         return false;

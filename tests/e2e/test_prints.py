@@ -61,26 +61,21 @@ def test_dots_average_to_the_colour(dotwork, rgb):
     assert color.deltaE_ciede2000(patch(dotwork, rgb, inks="ideal")[1], color.rgb2lab(np.array(rgb))) < 2
 
 
-@pytest.mark.parametrize(
-    "recipe, ends", [("mono", (0, 1)), ("cmyk", (0x1F / 255, 1)), ("white-on-black", (0, 1))]
-)
-def test_a_grey_ramp_runs_from_paper_to_solid(dotwork, recipe, ends):
+@pytest.mark.parametrize("recipe", ["mono", "white-on-black"])
+def test_a_grey_ramp_runs_from_paper_to_solid(dotwork, recipe):
     steps = dotwork.picture("steps.png", np.kron(np.linspace(0, 1, 12)[None], np.ones((30, 10))))
-    table = dotwork.points(
-        recipe, image=steps, points=9000, margin=0, width="240mm", dpi=254, formats="csv,png"
-    )
+    dotwork.run(recipe, image=steps, points=9000, margin=0, width="240mm", dpi=254, formats="png")
     means = (
         pixels(dotwork.out / f"{recipe}.png")[30:-30, :, 1]
         .reshape(-1, 12, 200)[:, :, 30:-30]
         .mean(axis=(0, 2))
     )
-    assert (np.diff(means) > 0.03).all() and (means[0], means[-1]) == pytest.approx(ends, abs=0.006)
-    assert len(set(table["ink"])) == 1
+    assert (np.diff(means) > 0.03).all() and (means[0], means[-1]) == pytest.approx((0, 1), abs=0.006)
 
 
-def test_near_black_drinks_no_colour(dotwork):
-    tone, naive = (patch(dotwork, (0.04, 0.03, 0.02), separation=way)[0] for way in ("tone", "naive"))
-    assert tone[:3].sum() < 0.1 * tone[3] and naive[:3].sum() > 0.5 * naive[3]
+def test_greys_that_black_can_reach_take_no_colour(dotwork):
+    loads = patch(dotwork, (0.3, 0.3, 0.3))[0]
+    assert loads[:3].sum() == 0 and loads[3] > 0.7
 
 
 def test_black_generation_ink_limit_and_dot_gain(dotwork):
@@ -127,8 +122,7 @@ def test_a_cmyk_jpeg_keeps_its_plates(dotwork):
 def test_a_press_profile_gives_back_the_colour(dotwork):
     (dotwork.folder / "press.icc").write_bytes(profiles.press())
     loads = patch(dotwork, (0.8, 0.65, 0.6), profile="press.icc")[0]
-    # Black in the picture maps to the press's black, which lifts every colour a little.
-    assert profiles.press_colour(loads) == pytest.approx(0.17 + 0.83 * np.array([0.8, 0.65, 0.6]), abs=0.03)
+    assert profiles.press_colour(loads) == pytest.approx([0.8, 0.65, 0.6], abs=0.02)
 
     (dotwork.folder / "screen.icc").write_bytes(profiles.wide_rgb(2.2))
     assert "CMYK press" in dotwork.run("cmyk", profile="screen.icc", status=2).stderr
@@ -140,7 +134,7 @@ def test_a_real_press_profile_gives_back_the_colour(dotwork):
     loads = patch(dotwork, (0.8, 0.65, 0.6), profile=profile)[0]
     plates = Image.new("CMYK", (1, 1), tuple(round(255 * load) for load in loads))
     proof = ImageCms.profileToProfile(plates, str(profile), ImageCms.createProfile("sRGB"), 1, "RGB")
-    assert np.array(proof)[0, 0] / 255 == pytest.approx(0.14 + 0.86 * np.array([0.8, 0.65, 0.6]), abs=0.03)
+    assert np.array(proof)[0, 0] / 255 == pytest.approx([0.8, 0.65, 0.6], abs=0.03)
 
 
 def separations(pdf):

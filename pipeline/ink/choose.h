@@ -1,0 +1,13 @@
+/* Picks the inks that suit a picture best. */
+#ifndef DOTWORK_CHOOSE_H
+#define DOTWORK_CHOOSE_H
+
+#include "pipeline/ink/palette.h"
+#include "pipeline/picture/picture.h"
+
+/* Fills the palette, whose paper is set, with `wanted` of the candidates, the lightest first. There must be
+ * at least that many. */
+bool choose_inks(Context *context, const Picture *picture, const Ink *candidates, int count, int wanted,
+                 double exponent, Palette *palette);
+
+#endif
