@@ -3,6 +3,8 @@ params:
   frames:     {default: ../samples/orbit, help: "A folder, a glob or a %04d pattern of PNG or JPEG frames"}
   points:     {default: 20000, help: Dots in the fullest frame}
   inks:       {default: black, help: "One colour, process for CMYK, or a list of colours"}
+  ink-file:   {default: none, help: A CSV of your own named inks}
+  duotone:    {default: false, help: Print the frames' greys in all the inks}
   paper:      {default: white, help: The paper's colour}
   separation: {default: tone, help: tone or naive}
   motion:     {default: glide, help: "glide, or fixed for dots that never move"}
@@ -16,7 +18,7 @@ params:
   formats:    {default: [gif], help: "Any of gif, png, svg, pdf, svg-frames, pdf-frames, csv"}
 stages:
   - frames:   {path: $frames}
-  - separate: {method: $separation, inks: $inks, paper: $paper}
+  - separate: {method: $separation, inks: $inks, paper: $paper, ink_file: $ink-file, duotone: $duotone}
   - mixtures: {}                           # within each frame
   - windows:  {keep: $keep, loop: $loop}   # across frames
   - animate:  {points: $points, motion: $motion}

@@ -1,25 +1,34 @@
 about: Four-colour stipple of a photograph
 params:
-  image:      {default: ../samples/coffee.png, help: PNG or JPEG to stipple}
-  points:     {default: auto, help: Number of dots; 100000 unless the diameter is given}
-  diameter:   {default: auto, help: "Dot diameter, in place of their number"}
-  separation: {default: tone, help: "tone, naive, or plates for a CMYK JPEG's own"}
-  inks:       {default: process, help: "process, ideal, or a list of colours"}
-  paper:      {default: white, help: The paper's colour}
-  profile:    {default: none, help: A press's ICC profile to separate through}
-  gamma:      {default: 1, help: Above 1 lightens the mid-tones}
-  sharpen:    {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
-  width:      {default: 210mm, help: Width of the page with its margins}
-  page:       {default: none, help: "A page such as A4, in place of the width"}
-  margin:     {default: 10mm, help: Bare paper around the picture}
-  dpi:        {default: 300, help: Resolution of the PNG}
-  only:       {default: all, help: "Draw one class alone, such as K or CY"}
-  marks:      {default: false, help: Crop and registration marks on press files}
-  formats:    {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates"}
+  image:        {default: ../samples/coffee.png, help: PNG or JPEG to stipple}
+  points:       {default: auto, help: Number of dots; 100000 unless the diameter is given}
+  diameter:     {default: auto, help: "Dot diameter, in place of their number"}
+  separation:   {default: tone, help: "tone, naive, or plates for a CMYK JPEG's own"}
+  inks:         {default: process, help: "process, ideal, or a list of colours"}
+  ink-file:     {default: none, help: A CSV of your own named inks}
+  choose:       {default: none, help: Pick this many inks to suit the picture}
+  duotone:      {default: false, help: Print the picture's greys in all the inks}
+  paper:        {default: white, help: The paper's colour}
+  profile:      {default: none, help: A press's ICC profile to separate through}
+  gamma:        {default: 1, help: Above 1 lightens the mid-tones}
+  sharpen:      {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
+  polish:       {default: true, help: Move the dots so that the drawn picture matches the photograph}
+  sizes:        {default: none, help: "The least and greatest dot size, such as 50%,140%"}
+  smallest:     {default: none, help: The smallest dot diameter that prints}
+  registration: {default: 0, help: How far plates may shift}
+  width:        {default: 210mm, help: Width of the page with its margins}
+  page:         {default: none, help: "A page such as A4, in place of the width"}
+  margin:       {default: 10mm, help: Bare paper around the picture}
+  dpi:          {default: 300, help: Resolution of the PNG}
+  only:         {default: all, help: "Draw one class alone, such as K or CY"}
+  marks:        {default: false, help: Crop and registration marks on press files}
+  formats:      {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates"}
 stages:
   - load:     {path: $image, gamma: $gamma}
-  - separate: {method: $separation, inks: $inks, paper: $paper, profile: $profile, sharpen: $sharpen}
+  - separate: {method: $separation, inks: $inks, paper: $paper, profile: $profile, sharpen: $sharpen,
+               ink_file: $ink-file, choose: $choose, duotone: $duotone, registration: $registration}
   - mixtures: {}   # 4 inks make 15 classes, so that every overprint is even too
   - optimize: {points: $points, diameter: $diameter}
+  - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
   - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, only: $only, formats: $formats}
   - press:    {marks: $marks, formats: $formats}

@@ -6,7 +6,7 @@
     X(load) X(frames) X(read) \
     X(separate) \
     X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) \
-    X(optimize) X(animate) X(scatter) X(tile) \
+    X(optimize) X(polish) X(animate) X(scatter) X(tile) \
     X(dots) X(film) X(sprites) X(preview) \
     X(csv) X(press) X(plotter) X(instances) X(header) \
     X(measure) X(integrate)

@@ -105,7 +105,7 @@ def test_one_class_can_be_drawn_alone(dotwork):
 def test_weights_favour_their_class(dotwork):
     def closest(*words):
         uv = dotwork.points(
-            "cmyk", *words, image=dotwork.picture("flat.png", [[[0.6, 0.4, 0.2]]]), points=900
+            "cmyk", *words, image=dotwork.picture("flat.png", [[[0.6, 0.4, 0.2]]]), points=900, polish="false"
         )["uv"]
         return spatial.cKDTree(uv).query(uv, 2)[0][:, 1].mean()
 

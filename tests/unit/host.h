@@ -92,6 +92,7 @@ static inline void host_close(const Host *host) {
     "- separate: {inks: [pink, blue], sharpen: 0.5}\n"                                                       \
     "- mixtures\n"                                                                                           \
     "- optimize: {points: 150}\n"                                                                            \
+    "- polish: {steps: 2, sizes: [80%, 120%]}\n"                                                             \
     "- dots: {width: 50.5mm, dpi: 30, formats: [png, svg, pdf, csv]}\n"                                      \
     "- press: {formats: [press, plate-svg], marks: true}\n"
 #define PLOT_RECIPE                                                                                          \

@@ -47,7 +47,7 @@ static const char *in_folder(const char *name) {
 }
 
 TEST(a_new_page_or_colour_reruns_no_solver) {
-    assert_string_equal(stages_run(PRINT_RECIPE, NULL), "load separate mixtures optimize dots press ");
+    assert_string_equal(stages_run(PRINT_RECIPE, NULL), "load separate mixtures optimize polish dots press ");
     const char *const changes[] = {"dots.page=A6", "dots.margin=3mm", "dots.inks=red,green",
                                    "dots.paper=cream"};
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
@@ -61,13 +61,13 @@ TEST(only_what_a_change_reaches_is_redone) {
     stages_run(PRINT_RECIPE, NULL);
     assert_string_equal(stages_run(PRINT_RECIPE, CHANGES("press.bleed=1mm")), "press ");
     assert_string_equal(stages_run(PRINT_RECIPE, CHANGES("separate.black=50%")),
-                        "separate mixtures optimize dots press ");
+                        "separate mixtures optimize polish dots press ");
     host.settings.solver.seed = 1;
-    assert_string_equal(stages_run(PRINT_RECIPE, NULL), "optimize dots press ");
+    assert_string_equal(stages_run(PRINT_RECIPE, NULL), "optimize polish dots press ");
 
     /* The count sets the radius of sharpening, and with a diameter the page sets the count. */
     assert_string_equal(stages_run(PRINT_RECIPE, CHANGES("optimize.points=99")),
-                        "separate mixtures optimize dots press ");
+                        "separate mixtures optimize polish dots press ");
     stages_run(PRINT_RECIPE, CHANGES("optimize.points=auto", "optimize.diameter=3mm"));
     assert_non_null(strstr(
         stages_run(PRINT_RECIPE, CHANGES("optimize.points=auto", "optimize.diameter=3mm", "dots.width=6cm")),
@@ -97,7 +97,7 @@ TEST(files_that_change_are_noticed) {
         fclose(file);
         pool_free(&pool);
         assert_string_equal(stages_run(PRINT_RECIPE, CHANGES(load)),
-                            "load separate mixtures optimize dots press ");
+                            "load separate mixtures optimize polish dots press ");
     }
 
     assert_int_equal(unlink(in_folder("result.svg")), 0);

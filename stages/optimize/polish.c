@@ -1,0 +1,170 @@
+#include "pipeline/engine/stage.h"
+
+#include "pipeline/ink/printer.h"
+#include "pipeline/values/solve.h"
+
+#include <math.h>
+
+typedef struct {
+    bool enabled;
+    List sizes;
+    double smallest_dot;
+    long steps;
+} Polish;
+
+static const Parameter size_fields[] = {
+    {.name = "share", .type = NUMBER, .help = "Of the usual diameter", RANGE(0.1, 3)}, {0}};
+
+static const Parameter parameters[] = {
+    KEY(Polish, enabled, SWITCH, "true",
+        "If false, or under the naive separation, the points pass unchanged"),
+    KEY(Polish, sizes, LIST, "none", "The least and the greatest size that a dot may take, such as 50%,140%",
+        RANGE(2, 2), RECORDS(double, size_fields)),
+    KEY(Polish, smallest_dot, LENGTH, "none", "The smallest diameter that prints: no dot is made smaller",
+        RANGE(0.005, 500)),
+    KEY(Polish, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e5)),
+    {0}};
+
+static void request(const void *arguments, Request *upstream, Request *own) {
+    const Polish *polish = arguments;
+    upstream->is_polished |= polish->enabled;
+    if (!isnan(polish->smallest_dot))
+        own->layout = upstream->layout;
+}
+
+static bool is_active(const Call *call) {
+    const Polish *polish = call->arguments;
+    return polish->enabled && call->in.points->origin.classes->inks->picture;
+}
+
+static bool keep_printable(Call *call, fsot_print *print) {
+    const Polish *polish = call->arguments;
+    const Points *points = call->in.points;
+    Style style;
+    if (call->request.layout.width == 0)
+        return misuse(call->context, "smallest_dot needs a stage that gives the page's size, such as dots");
+    if (!style_begin(call->context, &style, points->palette, &call->request.layout, points->aspect))
+        return false;
+
+    double diameter = natural_diameter(points, &style), least = polish->smallest_dot / diameter;
+    /* Drawing rounds a size to 1/256, which must not take it under the limit. */
+    if (least <= 1.001)
+        print->least_scale = fmin(1, fmax(print->least_scale, ceil(256 * least) / 256));
+    else if (points->count)
+        return misuse(call->context,
+                      "the dots would be %.3fmm, under the smallest of %gmm; use at most %.0f of them, or a "
+                      "larger page",
+                      diameter, polish->smallest_dot, floor((double)points->count / (least * least)));
+    return true;
+}
+
+static bool prepare(Call *call) {
+    const Polish *polish = call->arguments;
+    const Points *points = call->in.points;
+    const double *sizes = polish->sizes.items;
+    if (!points->origin.classes || !points->origin.classes->inks)
+        return misuse(call->context, "it needs points that optimize has placed for a picture's mixtures");
+    if (sizes && (sizes[0] > 1 || sizes[1] < 1))
+        return node_fail(call->context, polish->sizes.place,
+                         "the least size must be at most 100%%, and the greatest at least that");
+    if (sizes && !is_active(call))
+        warn(call->context, "sizes vary only in a polished print, so these dots have one size");
+
+    fsot_print *print = call->state;
+    *print = (fsot_print){.dot_area = points->dot_area,
+                          .least_scale = sizes ? sizes[0] : 1,
+                          .most_scale = sizes ? sizes[1] : 1,
+                          .domain = points->domain,
+                          .aspect = points->aspect,
+                          .mask = points->origin.problem.mask};
+    *call->out.points = *points;
+    return isnan(polish->smallest_dot) || keep_printable(call, print);
+}
+
+/* The share of a pixel's ink that the mask and the disc let through. */
+static float share_shown(const fsot_print *print, size_t pixel) {
+    size_t row = pixel / print->width, column = pixel % print->width;
+    double u = ((double)column + 0.5) / print->width, v = ((double)row + 0.5) / print->height;
+    if (print->domain == FSOT_DISC && hypot(u - 0.5, v - 0.5) > 0.5)
+        return 0;
+    return print->mask ? grid_at(print->mask, u, v) : 1;
+}
+
+static bool fade_to_paper(Pool *pool, fsot_print *print) {
+    const float *paper = print->overprints;
+    size_t pixels = (size_t)print->width * print->height;
+    float *faded = pool_take(pool, pixels, 3 * sizeof *faded);
+    for (size_t i = 0; faded && i < pixels && context_continues(pool->context); i++) {
+        float shown = share_shown(print, i);
+        for (int c = 0; c < 3; c++)
+            faded[3 * i + c] = fminf(1, shown * print->picture[3 * i + c] + (1 - shown) * paper[c]);
+    }
+    print->picture = faded;
+    return context_continues(pool->context);
+}
+
+static bool polish_points(const Call *call, fsot_print print, const Densities *inks) {
+    const Polish *polish = call->arguments;
+    Points *points = call->out.points;
+    float overprints[1 << MAX_INKS][3] = {{0}};
+    for (unsigned set = 0; set < 1U << inks->palette.count; set++) {
+        double values[3];
+        averaged_values(palette_overprint(&inks->palette, set), inks->exponent, values);
+        for (int c = 0; c < 3; c++)
+            overprints[set][c] = (float)values[c];
+    }
+
+    print.point_count = points->count;
+    print.inks = points->groups;
+    print.ink_count = inks->palette.count;
+    print.overprints = overprints[0];
+    print.exponent = inks->exponent;
+    print.width = inks->inks->width;
+    print.height = inks->inks->height;
+    print.picture = inks->picture;
+    print.plate_shift = inks->plate_shift;
+    print.densities = inks->inks;
+    if ((print.mask || print.domain == FSOT_DISC) && !fade_to_paper(call->scratch, &print))
+        return false;
+
+    fsot_report report;
+    fsot_options options = solver_options(call->context, call->solver, SOLVE_WITH_PROGRESS);
+    options.steps = (int)polish->steps;
+    return solver_outcome(
+        call->context, fsot_polish(&print, &options, points->coordinates, points->scales, &report), &report);
+}
+
+static bool run(Call *call) {
+    Points *points = call->out.points;
+    Pool *pool = value_pool(points);
+    *points = *call->in.points;
+    if (!pool_hold(pool, call->in.points))
+        return false;
+    if (!is_active(call) || !points->count)
+        return true;
+
+    const fsot_print *print = call->state;
+    points->coordinates = pool_copy(pool, points->coordinates, points->count, 2 * sizeof(float));
+    points->scales =
+        print->least_scale < print->most_scale ? pool_take(pool, points->count, sizeof(float)) : NULL;
+
+    double started = seconds_now();
+    if (!context_continues(call->context) || !polish_points(call, *print, points->origin.classes->inks))
+        return false;
+    summarise(call->context, "polished in %.3f s", seconds_now() - started);
+    return true;
+}
+
+const Stage polish_stage = {
+    .name = "polish",
+    .about = "Move the dots, and size them if allowed, so that the drawn picture matches as the eye sees it",
+    .parameters = parameters,
+    .argument_size = sizeof(Polish),
+    .state_size = sizeof(fsot_print),
+    .needs = POINTS,
+    .gives = POINTS,
+    .traits = SEEDED,
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+};
