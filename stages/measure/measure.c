@@ -13,7 +13,7 @@ enum { FLAT_SIDE = 64, MOST_ASPECT = 100000 };
 
 typedef struct {
     unsigned formats;
-    const char *cmyk, *grey, *suffix;
+    const char *image, *cmyk, *grey, *suffix;
     bool ramp;
     long seeds;
 } Measure;
@@ -21,6 +21,7 @@ typedef struct {
 static const Parameter parameters[] = {
     KEY(Measure, formats, FORMATS, "png,json", "The sheet, and the scores; the summary always has them",
         .choices = formats),
+    KEY(Measure, image, INPUT, "none", "Score the tone and detail of the drawn dots against this picture"),
     KEY(Measure, cmyk, INPUT, "none", "Score the 15 mixtures against this picture's naive separation"),
     KEY(Measure, grey, INPUT, "none", "Score all points against this picture's darkness"),
     KEY(Measure, ramp, SWITCH, "false", "Score prefixes and suffixes of the points"),
@@ -35,6 +36,7 @@ typedef struct {
     int map_count;
     fsot_density target; /* of the row in hand */
     float *values;
+    Picture image;
 } Meter;
 
 static const Densities *separate_naively(Call *call, const char *path, bool cmyk) {
@@ -181,13 +183,26 @@ static bool prepare(Call *call) {
     if (measure->seeds > 1 && !call->in.points->origin.classes)
         return misuse(call->context, "points read from a file cannot be solved again with other seeds");
 
+    if (measure->seeds > 1 && call->in.points->origin.classes->inks &&
+        call->in.points->origin.classes->inks->picture)
+        return misuse(call->context, "polished points cannot be solved again with other seeds");
+
     meter->report =
         (Report){.points = call->in.points, .rows = pool_take(call->scratch, MAX_GROUPS + 1, sizeof(Row))};
     if (!meter->report.rows || !choose_targets(call, meter))
         return false;
 
-    list_rows(call);
-    if (!meter->report.count)
+    if (measure->image) {
+        meter->report.likeness = pool_take(call->scratch, 1, sizeof(Likeness));
+        if (!meter->report.likeness ||
+            !likeness_load(call->scratch, measure->image, call->in.points, &meter->image))
+            return false;
+    }
+
+    /* Dots that draw a picture are not meant to be uniform. */
+    if (!measure->image || meter->maps)
+        list_rows(call);
+    if (!meter->report.count && !measure->image)
         return fail(call->context, "no class has the %d points that scores need", FEWEST_SCORED);
     return call_claim_formats(call, measure->formats, formats);
 }
@@ -251,9 +266,11 @@ static bool measure_seeds(const Call *call) {
 
 static bool run(Call *call) {
     const Measure *measure = call->arguments;
-    const Report *report = &((const Meter *)call->state)->report;
+    const Meter *meter = call->state;
+    const Report *report = &meter->report;
     Context *context = call->context;
-    if (!measure_seeds(call))
+    if (!measure_seeds(call) ||
+        (measure->image && !likeness_measure(context, call->in.points, &meter->image, report->likeness)))
         return false;
     report_summarise(context, report);
 
@@ -268,7 +285,7 @@ static bool run(Call *call) {
 
 const Stage measure_stage = {
     .name = "measure",
-    .about = "Score each class, and draw its points, power spectrum and radial average",
+    .about = "Score each class and draw its spectrum; or score the drawn dots against their picture",
     .parameters = parameters,
     .argument_size = sizeof(Measure),
     .state_size = sizeof(Meter),

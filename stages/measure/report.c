@@ -7,6 +7,8 @@ enum { PANEL_MM = 48, CELL_WIDTH = 168, CELL_HEIGHT = 66, MOST_SHOWN_POINTS = 50
 static const char *const score_names[SCORE_COUNT] = {"points",  "grain",   "mottle",
                                                      "spacing", "lattice", "strays"};
 
+static const char *const likeness_names[LIKENESS_SCORE_COUNT] = {"tone", "error", "light", "colour", "fine"};
+
 bool row_holds(const Row *row, const Points *points, size_t index) {
     int group = points->groups[index];
     return index >= row->first && index < row->end &&
@@ -14,6 +16,10 @@ bool row_holds(const Row *row, const Points *points, size_t index) {
 }
 
 /* After the rows comes their mean. */
+static int line_count(const Report *report) {
+    return report->count ? report->count + 1 : 0;
+}
+
 static const char *name_at(const Report *report, int row) {
     return row < report->count ? report->rows[row].name : "mean";
 }
@@ -22,7 +28,7 @@ static double score_at(const Report *report, int row, int score) {
     return row < report->count ? report->rows[row].scores[score] : report->mean[score];
 }
 
-void report_summarise(Context *context, const Report *report) {
+static void summarise_rows(Context *context, const Report *report) {
     Pool scratch = {.context = context};
     const char *line = pool_print(&scratch, "%-10s", "class");
     for (int score = 0; score < SCORE_COUNT; score++)
@@ -40,30 +46,67 @@ void report_summarise(Context *context, const Report *report) {
     pool_free(&scratch);
 }
 
+static const char *describe_likeness(const Likeness *likeness, char *text, size_t size) {
+    const double *scores = likeness->scores;
+    snprintf(text, size, "drawing: tone %.2f, error %.2f (light %.2f, colour %.2f), fine %.2f",
+             scores[TONE_SCORE], scores[ERROR_SCORE], scores[LIGHT_SCORE], scores[COLOUR_SCORE],
+             scores[FINE_SCORE]);
+    return text;
+}
+
+void report_summarise(Context *context, const Report *report) {
+    char text[128];
+    if (report->count)
+        summarise_rows(context, report);
+    if (report->likeness)
+        summarise(context, "%s", describe_likeness(report->likeness, text, sizeof text));
+}
+
 bool report_write_csv(Context *context, FILE *file, const void *subject) {
     const Report *report = subject;
+    const int more_columns = report->likeness ? LIKENESS_SCORE_COUNT : 0;
     fputs("class", file);
     for (int score = 0; score < SCORE_COUNT; score++)
         fprintf(file, ",%s", score_names[score]);
-    for (int row = 0; row <= report->count; row++) {
+    for (int score = 0; score < more_columns; score++)
+        fprintf(file, ",%s", likeness_names[score]);
+
+    for (int row = 0; row < line_count(report); row++) {
         fputc('\n', file);
         put_csv(file, name_at(report, row));
         for (int score = 0; score < SCORE_COUNT; score++)
             fprintf(file, ",%.8g", score_at(report, row, score));
+        for (int score = 0; score < more_columns; score++)
+            fputc(',', file);
+    }
+
+    if (report->likeness) {
+        fputs("\ndrawing", file);
+        for (int score = 0; score < SCORE_COUNT; score++)
+            fputc(',', file);
+        for (int score = 0; score < LIKENESS_SCORE_COUNT; score++)
+            fprintf(file, ",%.8g", report->likeness->scores[score]);
     }
     fputc('\n', file);
     return context_continues(context);
 }
 
+static void put_scores(FILE *file, bool is_first, const char *name, const char *const *names,
+                       const double *scores, int count) {
+    fputs(is_first ? "{" : "},\n ", file);
+    put_json(file, name);
+    for (int score = 0; score < count; score++)
+        fprintf(file, "%s\"%s\": %.8g", score ? ", " : ": {", names[score], scores[score]);
+}
+
 bool report_write_json(Context *context, FILE *file, const void *subject) {
     const Report *report = subject;
-    for (int row = 0; row <= report->count; row++) {
-        fputs(row ? "},\n " : "{", file);
-        put_json(file, name_at(report, row));
-        for (int score = 0; score < SCORE_COUNT; score++)
-            fprintf(file, "%s\"%s\": %.8g", score ? ", " : ": {", score_names[score],
-                    score_at(report, row, score));
-    }
+    for (int row = 0; row < line_count(report); row++)
+        put_scores(file, !row, name_at(report, row), score_names,
+                   row < report->count ? report->rows[row].scores : report->mean, SCORE_COUNT);
+    if (report->likeness)
+        put_scores(file, !report->count, "drawing", likeness_names, report->likeness->scores,
+                   LIKENESS_SCORE_COUNT);
     fputs("}}\n", file);
     return context_continues(context);
 }
@@ -110,6 +153,21 @@ static void draw_row(cairo_t *cairo, const Report *report, const Row *row) {
     draw_series(cairo, &chart, frequencies, rings, SPECTRUM_REACH, colour_from_hex(0x1f63b5));
 }
 
+static void draw_likeness(cairo_t *cairo, const Report *report) {
+    enum { WHITE_DIFFERENCE = 10 };
+    char text[128];
+    double width = fmin(3 * PANEL_MM, PANEL_MM * report->points->aspect);
+    draw_text(cairo, 0, -2.5, 3, 0, "%s", describe_likeness(report->likeness, text, sizeof text));
+    draw_grey_panel(cairo, (Rectangle){0, 0, width, width / report->points->aspect},
+                    report->likeness->tone_map, TONE_MAP_SIDE, WHITE_DIFFERENCE);
+    draw_text(cairo, 0, PANEL_MM + 4, 2.4, 0,
+              "difference from the picture: black is none, white is %d in CIEDE2000", WHITE_DIFFERENCE);
+}
+
+static int cell_count(const Report *report) {
+    return report->count + (report->likeness != NULL);
+}
+
 static int columns_of(const Report *report) {
     return report->count > 4 ? 2 : 1;
 }
@@ -118,11 +176,14 @@ static void paint(const Context *context, cairo_t *cairo, const void *subject) {
     const Report *report = subject;
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
-    for (int row = 0; row < report->count && context_continues(context); row++) {
+    for (int row = 0; row < cell_count(report) && context_continues(context); row++) {
         int line = row / columns_of(report);
         cairo_save(cairo);
         cairo_translate(cairo, 5 + row % columns_of(report) * CELL_WIDTH, 10 + line * CELL_HEIGHT);
-        draw_row(cairo, report, &report->rows[row]);
+        if (row < report->count)
+            draw_row(cairo, report, &report->rows[row]);
+        else
+            draw_likeness(cairo, report);
         cairo_restore(cairo);
     }
 }
@@ -132,7 +193,7 @@ bool report_draw(Context *context, const Report *report, unsigned formats, const
     Report drawn = *report;
     drawn.count = report->count < MOST_DRAWN_ROWS ? report->count : MOST_DRAWN_ROWS;
     drawn.rows += report->count - drawn.count;
-    int columns = columns_of(&drawn), lines = (drawn.count + columns - 1) / columns;
+    int columns = columns_of(&drawn), lines = (cell_count(&drawn) + columns - 1) / columns;
     return figure_write(context, folder, formats, paint, &drawn, 2 + columns * CELL_WIDTH,
                         2 + lines * CELL_HEIGHT);
 }

@@ -4,6 +4,7 @@
 
 #include "pipeline/draw/chart.h"
 #include "pipeline/values/points.h"
+#include "stages/measure/likeness.h"
 #include "stages/measure/scores.h"
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     Row *rows;
     int count;
     double mean[SCORE_COUNT];
+    Likeness *likeness; /* or NULL. With one, there may be no rows */
 } Report;
 
 enum { MOST_DRAWN_ROWS = 16 };

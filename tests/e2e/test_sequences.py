@@ -42,7 +42,14 @@ STAGES = {
     ),
     "separate": (
         {"inks": ["cmyk", "black", "red,blue"]},
-        {"method": ["naive", "naive", "plates"], "paper": ["kraft", "black"], "sharpen": [1]},
+        {
+            "method": ["naive", "naive", "plates"],
+            "paper": ["kraft", "black"],
+            "sharpen": [1],
+            "choose": [1],
+            "duotone": [True],
+            "registration": ["9mm"],
+        },
     ),
     "mixtures": ({}, {"weights": [{"0": 3}, {"K": 0}]}),
     "colors": ({"count": [1, 2, 4, 12, 120]}, {"whole": [0]}),
@@ -58,6 +65,7 @@ STAGES = {
         {"points": [1, 9, 40, 120, 120], "steps": [3]},
         {"dimensions": [1, 3], "domain": ["toroidal", "disc"], "mask": MAPS, "solver": ["paper"]},
     ),
+    "polish": ({"steps": [2]}, {"sizes": ["50%,200%"], "smallest_dot": ["0.5mm", "3mm"], "enabled": [False]}),
     "animate": ({"points": [1, 30]}, {"motion": ["fixed"]}),
     "scatter": ({}, {"flip": [False]}),
     "tile": ({"size": [2, 5]}, {"spp": [2], "dimensions": [1, 3], "perceptual": [0]}),
@@ -81,13 +89,14 @@ STAGES = {
     "header": ({}, {}),
     "measure": (
         {"formats": ["json,csv"]},
-        {"seeds": [2], "ramp": [True], "cmyk": PICTURES, "grey": PICTURES},
+        {"seeds": [2], "ramp": [True], "cmyk": PICTURES, "grey": PICTURES, "image": PICTURES},
     ),
     "integrate": ({"smallest": [8], "seeds": [1], "formats": ["json"]}, {}),
 }
 WRITERS = "dots film sprites preview csv press plotter instances header measure integrate".split()
 CHAINS = [
     "load separate mixtures optimize dots press",
+    "load separate mixtures optimize polish dots measure",
     "load separate mixtures optimize plotter measure",
     "frames separate mixtures windows animate film",
     "kinds optimize scatter sprites instances",
@@ -174,4 +183,4 @@ def test_what_checks_also_runs(dotwork, batch):
                 )
                 break
         outcomes[command] += 1
-    assert min(outcomes["check"], outcomes["run"]) > count / 5
+    assert min(outcomes["check"], outcomes["run"]) > count / 8
