@@ -50,7 +50,8 @@ void warn_of_idle_inks(Context *context, const Palette *palette, const double *l
         if (loads[ink] < least_share * total)
             names = pool_print(&scratch, "%s%s%s", names, *names ? ", " : "", palette->inks[ink].name);
     if (*names)
-        warn(context, "the picture needs next to no %s; print without, or use every ink with --duotone true",
+        warn(context,
+             "the picture needs next to no %s; to use every ink, separate by tone with --duotone true",
              names);
     pool_free(&scratch);
 }

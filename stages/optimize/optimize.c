@@ -103,7 +103,7 @@ static bool limit_domain(Call *call, Classes *classes, fsot_problem *limits) {
     return !is_cut || classes->load == 0 || allow_for_mask(pool, classes, limits);
 }
 
-/* Polishing ends as well from a draft as from a normal solve, unless the dots are too sparse for it to move.
+/* Polishing ends as well from a draft as from a longer solve, unless the dots are too sparse for it to move.
  */
 static bool is_left_to_polish(const Call *call, const Classes *classes) {
     const Optimize *optimize = call->arguments;
@@ -129,7 +129,7 @@ static bool pose_problem(Call *call, Origin *origin) {
     origin->options.solver = optimize->solver;
     origin->options.steps = (int)optimize->steps;
     origin->options.slices = (int)optimize->slices;
-    if (origin->options.quality == FSOT_NORMAL && is_left_to_polish(call, classes))
+    if (is_left_to_polish(call, classes))
         origin->options.quality = FSOT_DRAFT;
     origin->options.axis_share = optimize->axis_share;
     origin->options.skip_offset_correction = !optimize->offset_correction;
