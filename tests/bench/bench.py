@@ -11,6 +11,7 @@ from PIL import Image
 from runs import PROGRAM, SAMPLES, WORK, cancelling_delay, mean_scores, run
 
 NAIVE = "--separation naive"
+POLISHING = r"polished in ([\d.]+) s"
 
 
 def table(*columns: str) -> None:
@@ -68,6 +69,28 @@ def solver() -> None:
     print(f"\nTen times the points take {ratio:.1f} times as long.")
 
 
+def prints() -> None:
+    table("Job", "Seconds", "Polishing (s)", "MB", "Tone", "Error", "Fine")
+    for recipe, picture, flags in [
+        ("cmyk", "coffee", ""),
+        ("cmyk", "coffee", "--polish false"),
+        ("cmyk", "coffee", "--quality draft"),
+        ("cmyk", "coffee", "--quality best"),
+        ("cmyk", "coffee", "--sizes 50%,140%"),
+        ("cmyk", "coffee", "--points 1M"),
+        ("mono", "camera", ""),
+        ("mono", "camera", "--polish false"),
+        ("mono", "camera", "--sizes 50%,140%"),
+    ]:
+        image = f"--image {SAMPLES / picture}.png"
+        done = run(f"{recipe} {image} {flags}", 1 if "1M" in flags or "best" in flags else 2)
+        run(f"measure --csv output/{recipe}.csv {image} --formats json")
+        scores = json.loads((WORK / "output/measure.json").read_text())["drawing"]
+        polishing = "" if "false" in flags else f"{done.figure(POLISHING):.2f}"
+        cells = (f"{scores[name]:.2f}" for name in ("tone", "error", "fine"))
+        row(f"{recipe} {flags}".strip(), f"{done.seconds:.2f}", polishing, f"{done.megabytes:.0f}", *cells)
+
+
 def paper() -> None:
     table("Job", "Solver", "Seconds", "Grain / mottle (dB)", "Lattice", "ns a point and slice", "MB", "Ratio")
     for job in "colors, 2, 1024", "ramp, uniform, 2048", "cmyk, astronaut256, 4096", "mono, camera256, 8192":
@@ -97,14 +120,12 @@ def files() -> None:
         WORK / "large.jpg", quality=90
     )
     Image.open(WORK / "large.jpg").resize((600, 400)).save(WORK / "small.jpg", quality=90)
-    run("cmyk --image astronaut.png --points 1M --quality draft")
+    run("cmyk --image astronaut.png --points 1M --quality draft --polish false")
     (WORK / "output/cmyk.csv").rename(WORK / "million.csv")
     redraw = "restyle --csv million.csv --formats"
     for label, command in [
-        ("cmyk, 100k, naive", f"cmyk --image astronaut.png {NAIVE}"),
-        ("cmyk, 100k, true tone", "cmyk --image astronaut.png"),
-        ("cmyk, 4096, from 0.24 megapixels", "cmyk --image small.jpg --points 4096"),
-        ("cmyk, 4096, from 24 megapixels", "cmyk --image large.jpg --points 4096"),
+        ("cmyk, 4096, from 0.24 megapixels", "cmyk --image small.jpg --points 4096 --polish false"),
+        ("cmyk, 4096, from 24 megapixels", "cmyk --image large.jpg --points 4096 --polish false"),
         ("Read and draw 1M dots: PNG, A3 at 300 dpi", f"{redraw} png --page A3"),
         ("The same, A1 at 600 dpi", f"{redraw} png --page A1 --dpi 600"),
         ("The same, SVG", f"{redraw} svg"),
@@ -147,7 +168,7 @@ def animation() -> None:
     frames = draw_turning_shape(12, 20)
     for motion in "glide", "fixed", "alone":
         if motion == "alone":
-            run(f"mono --image {frames}/9.png --points 20k")
+            run(f"mono --image {frames}/9.png --points 20k --polish false")
             scores = mean_scores("mono", f"--grey {frames}/9.png")
         else:
             run(f"animation --frames {frames} --motion {motion}")
@@ -178,12 +199,14 @@ def cancelling() -> None:
     Image.open(SAMPLES / "coffee.png").convert("RGB").resize((6000, 4000)).save(
         WORK / "24.jpg", progressive=True
     )
-    run("cmyk --points 1M --quality draft --set optimize.steps=1")
+    run("cmyk --points 1M --quality draft --polish false --set optimize.steps=1")
     (WORK / "output/cmyk.csv").rename(WORK / "1M.csv")
     brief = "--quality draft --set optimize.steps=1"
     jobs = {
         "Read and separate 24 megapixels": "cmyk --image 24.jpg --points 4M --sharpen 1",
-        "Place 1M, CMYK": "cmyk --points 1M",
+        "Place 1M, CMYK": "cmyk --points 1M --polish false",
+        "Polish 100k": "cmyk --set optimize.steps=1 --quality best",
+        "Choose 6 inks": "riso --choose 6",
         "Place 1M in 4D": "samples --points 1M --dimensions 4",
         "Place 100k, paper solver": "samples --points 100k --solver paper",
         "Place 100k on conflicting targets": "barycenter --points 100k --blend mix",
@@ -194,6 +217,7 @@ def cancelling() -> None:
         },
         "Plates of 1M": "restyle --csv 1M.csv --formats plates",
         "Score 1M": "measure --csv 1M.csv",
+        "Compare 1M with a picture": f"measure --csv 1M.csv --image {SAMPLES}/coffee.png",
         "Plot 300k": f"plotter --points 300k --pen 0.25mm --formats svg {brief}",
         **{
             f"Forest of 100k, {kind}": f"forest --points 100k --world 2600 --formats {kind} {brief}"
@@ -230,7 +254,7 @@ def gpu() -> None:
 
 SECTIONS: dict[str, Callable[[], None]] = {
     section.__name__: section
-    for section in (solver, paper, kernels, files, animation, sampling, cancelling, gpu)
+    for section in (solver, prints, paper, kernels, files, animation, sampling, cancelling, gpu)
 }
 
 if __name__ == "__main__":
