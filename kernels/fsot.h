@@ -189,7 +189,8 @@ typedef struct {
 
 /* Moves points that fsot_solve has placed, each by a spacing or less as a rule, so that the drawn dots match
  * the picture as the eye sees it. `scales` receives each diameter's scale; it may be NULL if that cannot
- * vary. Nothing moves where dots cover under 2% of the domain, or it is only a few spacings across.
+ * vary. Nothing moves where dots are too sparse to add up to a tone, or the domain is only a few spacings
+ * across.
  *
  * Cost: linear in point_count; 12 bytes a point, and 3 MB a thread. Of the options, the quality, threads,
  * instruction set, steps and progress apply. */

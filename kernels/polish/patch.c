@@ -202,17 +202,13 @@ static float coordinate_of(const Patch *patch, int axis, float at) {
     return fsot_confine(nodes * patch->polish->node_share[axis], wraps(patch->polish));
 }
 
-static bool has_mass(const fsot_density *density, double u, double v) {
-    return !density || !density->values ||
-           density->values[(size_t)(v * density->height) * density->width + (size_t)(u * density->width)] > 0;
-}
-
 static bool may_stand(const Patch *patch, int ink, float x, float y) {
     const fsot_print *print = &patch->polish->print;
     double u = coordinate_of(patch, 0, x), v = coordinate_of(patch, 1, y);
     if (print->domain == FSOT_DISC && (u - 0.5) * (u - 0.5) + (v - 0.5) * (v - 0.5) > 0.25)
         return false;
-    return has_mass(print->mask, u, v) && has_mass(print->densities ? &print->densities[ink] : NULL, u, v);
+    return density_at(print->mask, u, v) > 0 &&
+           density_at(print->densities ? &print->densities[ink] : NULL, u, v) > 0;
 }
 
 static float between(float value, float low, float high) {

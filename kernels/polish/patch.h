@@ -37,6 +37,13 @@ typedef struct {
     size_t *starts;           /* of each patch's members, and the end of the last */
 } Patchwork;
 
+/* 1 where there is none. */
+static inline float density_at(const fsot_density *density, double u, double v) {
+    if (!density || !density->values)
+        return 1;
+    return density->values[(size_t)(v * density->height) * density->width + (size_t)(u * density->width)];
+}
+
 /* It reads the points of the eight patches around, and writes only its own. False when cancelled or out of
  * memory. */
 bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, int row, Eye *eye);

@@ -3,6 +3,7 @@
  * A sweep takes the patches in four rounds, like the squares of a board in four colours, so that those of one
  * round see none of each other's dots and threads change no bit. Each sweep cuts through the middles of the
  * last one's patches, so no seam stays. */
+#include "kernels/core/random.h"
 #include "kernels/core/task.h"
 #include "kernels/polish/patch.h"
 
@@ -43,6 +44,30 @@ static const char *fault_in(const fsot_print *print, const float *points, const 
                                                                            : "the points must be in [0, 1)";
 }
 
+/* The density that the average dot stands in, over the mean density. A sample of places will do. */
+static double crowding_of(const fsot_print *print) {
+    enum { SAMPLES = 20000 };
+    double sum = 0, squares = 0;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        double u = fmod(sample * FSOT_GOLDEN, 1), v = (sample + 0.5) / SAMPLES;
+        double load = print->densities ? 0 : 1;
+        for (int ink = 0; print->densities && ink < print->ink_count; ink++)
+            load += density_at(&print->densities[ink], u, v);
+        load *= density_at(print->mask, u, v);
+        sum += load;
+        squares += load * load;
+    }
+    return sum > 0 ? SAMPLES * squares / (sum * sum) : 1;
+}
+
+/* The spacing that the eye's blurs are measured in. It is less than the mean where dots are small for it, or
+ * gather in a few places as in lettering. Photographs seldom have a crowding over 2. */
+static double working_spacing(const fsot_print *print, double mean, double radius) {
+    double for_size = fmax(mean / 2, 4 * radius),
+           for_crowds = mean * fmax(0.25, sqrt(2 / crowding_of(print)));
+    return fmin(mean, fmin(for_size, for_crowds));
+}
+
 /* False if there is nothing to gain: dots too small or too large to draw on a grid, or a domain too small for
  * one. */
 static bool choose_grid(Polish *polish) {
@@ -51,8 +76,7 @@ static bool choose_grid(Polish *polish) {
     const fsot_print *print = &polish->print;
     const double sides[2] = {sqrt(print->aspect), 1 / sqrt(print->aspect)};
     double mean_spacing = 1 / sqrt((double)print->point_count), radius = sqrt(print->dot_area / M_PI);
-    /* Where ink is scarce it gathers in a few places, so the grid is finer, at up to four times the cost. */
-    double spacing = fmax(mean_spacing / 2, fmin(mean_spacing, 4 * radius));
+    double spacing = working_spacing(print, mean_spacing, radius);
 
     for (int axis = 0; axis < 2; axis++) {
         polish->size[axis] = (int)lround(sides[axis] / spacing * SAMPLES_A_SPACING / SAMPLES_A_NODE);

@@ -136,6 +136,26 @@ def test_a_flat_tone_has_no_clumps_and_no_more_lattice_than_the_solver_makes(dot
     assert polished <= plain and spacing > 0.7
 
 
+def test_line_art_gets_cleaner_at_the_scale_of_its_dots(dotwork):
+    radius = np.hypot(*np.mgrid[-150:150, -150:150])
+    image = dotwork.picture("rings.png", ~((abs(radius - 120) < 2.5) | (abs(radius - 50) < 5)))
+
+    def fine(polish):
+        dotwork.run(
+            "mono",
+            image=image,
+            points=1200,
+            width="60mm",
+            margin=0,
+            formats="png",
+            polish=polish,
+            quality="normal",
+        )
+        return sight.likeness(dotwork.out / "mono.png", image, 12000)["fine"]
+
+    assert fine("true") < 0.3 * fine("false")
+
+
 def test_threads_change_no_byte(dotwork):
     files = []
     for threads in 1, 3:
