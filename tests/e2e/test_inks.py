@@ -7,7 +7,7 @@ import numpy as np
 import profiles
 import pytest
 import sight
-from helpers import EXTRAS, SAMPLES, needs_extras, pixels
+from helpers import EXTRAS, SAMPLES, needs_extras, pixels, unsanitized
 from PIL import ImageColor
 from skimage import color
 
@@ -33,6 +33,7 @@ def printed(dotwork, lightnesses, recipe, **params):
         ("plotter", {"inks": PENS, "gamma": 1, "sharpen": 0, "points": "auto", "pen": "0.7mm"}),
     ],
 )
+@unsanitized
 def test_greys_are_true_and_shadows_distinct(dotwork, recipe, params):
     wanted = np.array([0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 48, 60, 72, 84, 92])
     seen = printed(dotwork, wanted, recipe, **params)[1]
@@ -112,6 +113,7 @@ def test_an_idle_ink_is_reported_and_a_duotone_uses_it(dotwork):
     assert seen[:, 0] == pytest.approx(wanted, abs=2) and (seen[:, 2] < -3).all()
 
 
+@unsanitized
 def test_a_shift_of_plates_keeps_the_colour(dotwork):
     """The plates are multiplied here as they would print: in register, and with two of them 0.5 mm out."""
 

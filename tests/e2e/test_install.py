@@ -100,6 +100,7 @@ exec "$REAL" "$@" "${words[@]}" --quality draft
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
 )
+@unsanitized
 def test_the_manuals_commands_run(dotwork, page):
     """Runs the sh blocks, after saving each yaml block that names its file. Links must lead somewhere."""
     text, folder = page.read_text(), dotwork.folder
