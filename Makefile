@@ -25,8 +25,8 @@ WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 # Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
 MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
-COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -fopenmp $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 
 # Starts a recipe's command: prints a short line in its place, unless V is set.
 say = $(if $(V),,@printf '%-5s %s\n' '$(1)' '$(2)';)
@@ -37,7 +37,7 @@ KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null |
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
 PROGRAM_SOURCES := $(sort $(shell find pipeline stages -name '*.c'))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
-KERNEL_LIBS := -fopenmp -lm
+KERNEL_LIBS := -pthread -lm
 
 ifeq ($(CUDA),1)
 KERNEL_OBJECTS += $(BUILD)/kernels/cuda/backend.o

@@ -4,7 +4,8 @@
  * target density and a weight. Every subset that a threshold on the function selects is spread evenly over
  * the class's target.
  *
- * The library keeps no global state and touches no file: calls may run side by side on any threads.
+ * The library keeps no global state, and its threads end with each call: calls may run side by side on any
+ * threads. The only files that it reads are the system's, for the CPU quota.
  * Zero is the default of every field, so fill the structs with designated initialisers. Fields named
  * `reserved` must stay zero; later versions give them meaning without changing a struct's size. */
 #ifndef FSOT_H
@@ -106,7 +107,7 @@ typedef struct {
     fsot_solver solver;
     fsot_quality quality;
     uint64_t seed; /* one seed gives the same points for any `threads` and `simd` */
-    int threads;   /* 0: one for each core */
+    int threads;   /* 0: OMP_NUM_THREADS, or one for each core within the CPU quota */
     fsot_backend backend;
     fsot_simd simd;
     int steps, slices;           /* steps, and slices in each; 0: set by `quality` */

@@ -10,7 +10,7 @@ test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_emulated $(BUILD)/tests/cuda/te
 	@$(MAKE) -j1 --no-print-directory test-unit test-emulated test-gpu test-e2e
 
 test-unit: $(UNIT_TESTS) | $(BUILD)/locales/tr_TR.UTF-8
-	@for test in $^; do LOCPATH=$(BUILD)/locales OMP_WAIT_POLICY=passive \
+	@for test in $^; do LOCPATH=$(BUILD)/locales \
 	    LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0 $$test || exit 1; done
 
 $(BUILD)/locales/%.UTF-8:
@@ -52,7 +52,7 @@ bench: $(BUILD)/dotwork
 	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py $(ONLY)
 
 C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
-TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED $(PACKAGE_CFLAGS)
+TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror

@@ -2,8 +2,6 @@
  * so the result is the same however the work is shared out. */
 #include "kernels/binned/tiling.h"
 
-#include <omp.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -13,6 +11,7 @@ typedef struct {
     const double *done;
     atomic_size_t points_done;
     size_t points_in_hand;
+    _Atomic uint64_t point_slices;
 } Runner;
 
 static bool tell(void *user, double batch_done) {
@@ -37,6 +36,20 @@ static int batch_size(const Tiling *tiling, int first, int most) {
     return count;
 }
 
+typedef struct {
+    const Survey *survey;
+    const int *regions;
+    Tile *tiles;
+    atomic_bool is_prepared;
+} Batch;
+
+static void prepare_tile(void *user, size_t index, int thread) {
+    Batch *batch = user;
+    (void)thread;
+    if (!fsot_tile_prepare(&batch->tiles[index], batch->survey, batch->regions[index]))
+        batch->is_prepared = false;
+}
+
 /* One round at a time, with all the threads, or the device, on each batch of tiles. */
 static fsot_status run_batches(Runner *runner) {
     const Tiling *tiling = runner->survey->tiling;
@@ -51,10 +64,9 @@ static fsot_status run_batches(Runner *runner) {
         for (int i = 0; i < count; i++)
             runner->points_in_hand += tiling->regions[order[i]].count;
 
-        bool prepared = true;
-#pragma omp parallel for num_threads(task->options.threads) reduction(&& : prepared) if (count > 1)
-        for (int i = 0; i < count; i++)
-            prepared = fsot_tile_prepare(&tiles[i], runner->survey, order[i]) && prepared;
+        Batch batch = {runner->survey, order, tiles, true};
+        fsot_share(task->options.threads, count, 1, prepare_tile, &batch);
+        bool prepared = batch.is_prepared;
         status = prepared ? runner->backend->solve(runner->backend, tiles, count, task->options.threads,
                                                    &(Watcher){tell, runner}, task->report)
                           : fsot_stopped(task);
@@ -72,81 +84,48 @@ static fsot_status run_batches(Runner *runner) {
     return status;
 }
 
-enum { WAITING, CLAIMED, FINISHED };
-enum { NONE_LEFT = -1, NONE_READY = -2 };
-
-static bool is_ready(const Tiling *tiling, int index, const atomic_int *states) {
-    const Region *region = &tiling->regions[index];
+static bool is_ready(void *user, size_t place, const bool *finished) {
+    const Runner *runner = user;
+    const Tiling *tiling = runner->survey->tiling;
+    const Region *region = &tiling->regions[tiling->order[place]];
     for (int n = 0; n < region->neighbour_count; n++) {
-        int neighbour = tiling->neighbours[region->first_neighbour + n];
-        if (tiling->regions[neighbour].round < region->round && atomic_load(&states[neighbour]) != FINISHED)
+        const Region *neighbour = &tiling->regions[tiling->neighbours[region->first_neighbour + n]];
+        if (neighbour->round < region->round && !finished[neighbour->place])
             return false;
     }
     return true;
 }
 
-/* The first region that can start now, or why there is none. */
-static int claim(const Tiling *tiling, atomic_int *states, int *first_waiting) {
-    while (*first_waiting < tiling->count && atomic_load(&states[tiling->order[*first_waiting]]) != WAITING)
-        ++*first_waiting;
-    for (int i = *first_waiting; i < tiling->count; i++) {
-        int index = tiling->order[i], expected = WAITING;
-        if (atomic_load(&states[index]) == WAITING && is_ready(tiling, index, states) &&
-            atomic_compare_exchange_strong(&states[index], &expected, CLAIMED))
-            return index;
-    }
-    return *first_waiting < tiling->count ? NONE_READY : NONE_LEFT;
+static bool solve_region(void *user, size_t place, int thread) {
+    Runner *runner = user;
+    const Survey *survey = runner->survey;
+    const int index = survey->tiling->order[place];
+    (void)thread;
+
+    Tile tile;
+    fsot_report unread;
+    bool solved =
+        fsot_tile_prepare(&tile, survey, index) &&
+        runner->backend->solve(runner->backend, &tile, 1, 1, &(Watcher){tell, runner}, &unread) == FSOT_OK;
+    if (solved)
+        fsot_tile_store(&tile, survey);
+    runner->point_slices += (uint64_t)point_slices(&tile);
+    runner->points_done += survey->tiling->regions[index].count;
+    fsot_tile_free(&tile);
+    return solved;
 }
 
-/* Returns the point-slices that it did. A failure is left in `failure`, which stops every thread. */
-static double take_tiles(Runner *runner, atomic_int *states, atomic_int *failure) {
-    const Survey *survey = runner->survey;
-    const Watcher watcher = {tell, runner};
-    double work = 0;
-    int first_waiting = 0;
-    while (atomic_load(failure) == FSOT_OK) {
-        int index = claim(survey->tiling, states, &first_waiting);
-        if (index == NONE_LEFT)
-            break;
-        if (index == NONE_READY) {
-            fsot_progress_poll(survey->task->progress);
-            sched_yield();
-            continue;
-        }
-
-        Tile tile;
-        fsot_report unread;
-        fsot_status status = FSOT_OUT_OF_MEMORY;
-        if (fsot_tile_prepare(&tile, survey, index))
-            status = runner->backend->solve(runner->backend, &tile, 1, 1, &watcher, &unread);
-        if (status == FSOT_OK)
-            fsot_tile_store(&tile, survey);
-        else
-            atomic_store(failure, status);
-        work += point_slices(&tile);
-        fsot_tile_free(&tile);
-
-        runner->points_done += survey->tiling->regions[index].count;
-        atomic_store(&states[index], FINISHED);
-    }
-    return work;
+static void poll_progress(void *user) {
+    tell(user, 0);
 }
 
 /* Each thread takes whole tiles, with no barrier between rounds. */
 static fsot_status run_side_by_side(Runner *runner) {
     const Task *task = runner->survey->task;
-    atomic_int *states = calloc(runner->survey->tiling->count, sizeof *states);
-    if (!states)
-        return fsot_no_memory(task->report);
-
-    atomic_int failure = FSOT_OK;
-    double work = 0;
-#pragma omp parallel num_threads(task->options.threads) reduction(+ : work)
-    work += take_tiles(runner, states, &failure);
-
-    free(states);
-    task->report->point_slices += work;
-    return failure == FSOT_OK ? FSOT_OK : fsot_stopped(task);
+    const FsotGraph graph = {runner->survey->tiling->count, is_ready, solve_region, poll_progress, runner};
+    bool solved = fsot_share_graph(task->options.threads, &graph);
+    task->report->point_slices += (double)runner->point_slices;
+    return solved ? FSOT_OK : fsot_stopped(task);
 }
 
 fsot_status fsot_run_sweep(const Survey *survey, const Backend *backend, const double *done) {

@@ -218,6 +218,7 @@ static bool assign_rounds(Tiling *tiling) {
                 is_free = tiling->regions[tiling->neighbours[region->first_neighbour + n]].round != round;
             if (is_free) {
                 region->round = round;
+                region->place = placed;
                 tiling->order[placed++] = i;
             }
         }

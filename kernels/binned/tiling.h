@@ -32,6 +32,7 @@ typedef struct {
     size_t first_neighbour;
     int neighbour_count;
     int round; /* regions of one round do not see one another's points */
+    int place; /* in Tiling.order */
 } Region;
 
 typedef struct {

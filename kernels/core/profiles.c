@@ -101,6 +101,28 @@ static void tabulate_picture(const Line *line, const float *cells, const int *gr
         table[bin] /= (float)mass;
 }
 
+typedef struct {
+    const Task *task;
+    const Profiles *profiles;
+    int plane;
+    const float *cells;
+    const int *grid;
+} Tabulation;
+
+static void tabulate_line(void *user, size_t index, int thread) {
+    const Tabulation *job = user;
+    const Profiles *profiles = job->profiles;
+    float *table = profile_of(profiles, (int)index, job->plane);
+    (void)thread;
+    if (!fsot_progress_poll(job->task->progress))
+        return;
+
+    if (job->task->field.is_flat)
+        tabulate_box(&profiles->lines[index], job->task->problem.dimensions, profiles->bins, table);
+    else
+        tabulate_picture(&profiles->lines[index], job->cells, job->grid, profiles->bins, table);
+}
+
 bool fsot_profiles_build(Profiles *profiles, const Task *task) {
     int dimensions = task->problem.dimensions;
     bool flat = task->field.is_flat, wraps = task->problem.domain == FSOT_TOROIDAL;
@@ -126,16 +148,9 @@ bool fsot_profiles_build(Profiles *profiles, const Task *task) {
     for (int plane = 0; built && plane < profiles->plane_count; plane++) {
         built = flat || fsot_field_resample(&task->field, plane, (Box){{0, 0}, {1, 1}}, false, grid[0],
                                             grid[1], cells);
-#pragma omp parallel for schedule(dynamic, 16) num_threads(task->options.threads)
-        for (int i = 0; i < count; i++) {
-            if (!fsot_progress_poll(task->progress))
-                continue;
-            if (flat)
-                tabulate_box(&profiles->lines[i], dimensions, profiles->bins, profile_of(profiles, i, plane));
-            else
-                tabulate_picture(&profiles->lines[i], cells, grid, profiles->bins,
-                                 profile_of(profiles, i, plane));
-        }
+        if (built)
+            fsot_share(task->options.threads, count, 16, tabulate_line,
+                       &(Tabulation){task, profiles, plane, cells, grid});
     }
     free(cells);
     return built && !task->progress->cancelled;

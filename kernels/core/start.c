@@ -50,6 +50,19 @@ static void place_in_stratum(const Task *task, const Groups *groups, size_t poin
                       task->points + 2 * point);
 }
 
+typedef struct {
+    const Task *task;
+    const Groups *groups;
+    const uint32_t *strata;
+} Placing;
+
+static void place_point(void *user, size_t point, int thread) {
+    const Placing *placing = user;
+    (void)thread;
+    if (fsot_progress_allows(placing->task->progress, point))
+        place_in_stratum(placing->task, placing->groups, point, placing->strata[point]);
+}
+
 static bool place_on_field(const Task *task, const Groups *groups) {
     uint32_t *strata = calloc(task->problem.point_count, sizeof *strata);
     if (!strata)
@@ -57,11 +70,8 @@ static bool place_on_field(const Task *task, const Groups *groups) {
     for (int g = 0; g < groups->count; g++)
         order_strata(strata + groups->first[g], groups->first[g + 1] - groups->first[g], task->progress);
 
-#pragma omp parallel for schedule(dynamic, POLL_INTERVAL)                                                    \
-    num_threads(task->options.threads) if (task->problem.point_count > POLL_INTERVAL)
-    for (size_t i = 0; i < task->problem.point_count; i++)
-        if (fsot_progress_allows(task->progress, i))
-            place_in_stratum(task, groups, i, strata[i]);
+    fsot_share(task->options.threads, task->problem.point_count, POLL_INTERVAL, place_point,
+               &(Placing){task, groups, strata});
     free(strata);
     return true;
 }
@@ -79,18 +89,25 @@ fsot_status fsot_begin_points(const Task *task, Groups *groups) {
     return task->progress->cancelled ? fsot_stopped(task) : FSOT_OK;
 }
 
-void fsot_snap_points(const Task *task, const Groups *groups) {
-    if (task->field.is_flat)
-        return;
-    /* A barycentre lies between its targets, so only the mask binds it. */
-    bool between = task->problem.blend == FSOT_TRANSPORT;
-    fsot_term anywhere = {task->field.uniform, 1};
-    Mixture masked = {1, &anywhere};
+static void snap_point(void *user, size_t point, int thread) {
+    const Placing *placing = user;
+    const Task *task = placing->task;
+    const Groups *groups = placing->groups;
     const float *mobility = task->options.mobility;
-#pragma omp parallel for schedule(dynamic, POLL_INTERVAL)                                                    \
-    num_threads(task->options.threads) if (task->problem.point_count > POLL_INTERVAL)
-    for (size_t i = 0; i < task->problem.point_count; i++)
-        if (fsot_progress_allows(task->progress, i) && (!mobility || mobility[i] > 0))
-            fsot_field_snap(&task->field, between ? &masked : &groups->homes[fsot_group_of(groups, i)],
-                            task->extent, task->points + 2 * i);
+    (void)thread;
+    if (!fsot_progress_allows(task->progress, point) || (mobility && mobility[point] <= 0))
+        return;
+
+    /* A barycentre lies between its targets, so only the mask binds it. */
+    fsot_term anywhere = {task->field.uniform, 1};
+    const Mixture masked = {1, &anywhere};
+    const Mixture *home =
+        task->problem.blend == FSOT_TRANSPORT ? &masked : &groups->homes[fsot_group_of(groups, point)];
+    fsot_field_snap(&task->field, home, task->extent, task->points + 2 * point);
+}
+
+void fsot_snap_points(const Task *task, const Groups *groups) {
+    if (!task->field.is_flat)
+        fsot_share(task->options.threads, task->problem.point_count, POLL_INTERVAL, snap_point,
+                   &(Placing){.task = task, .groups = groups});
 }

@@ -1,8 +1,9 @@
 /* Checks a call's problem and options, and fills in their defaults. */
 #include "kernels/core/task.h"
 
+#include "kernels/threads/cores.h"
+
 #include <float.h>
-#include <omp.h>
 
 fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, fsot_report *report) {
     *options = given ? *given : (fsot_options){0};
@@ -18,7 +19,9 @@ fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, 
     if (options->skip_offset_correction && options->solver != FSOT_PAPER)
         return fsot_fail(report, FSOT_INVALID, "only the paper solver can skip the offset correction");
     if (!options->threads)
-        options->threads = omp_get_max_threads();
+        options->threads = fsot_default_threads();
+    if (options->threads > FSOT_MOST_THREADS)
+        options->threads = FSOT_MOST_THREADS;
     return FSOT_OK;
 }
 

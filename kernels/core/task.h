@@ -4,6 +4,7 @@
 
 #include "kernels/core/field.h"
 #include "kernels/fsot.h"
+#include "kernels/threads/team.h"
 
 #include <math.h>
 #include <stdio.h>

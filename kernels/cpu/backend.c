@@ -2,7 +2,6 @@
 #include "kernels/core/task.h"
 #include "kernels/cpu/kernels.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,7 +32,7 @@ typedef struct {
     Movers movers;
     float *tables;
     ThreadScratch *scratches;
-    atomic_bool cancelled;
+    int threads;
 } TileSolve;
 
 /* Hands out runs of 4-byte words, each on its own cache lines. With no memory yet, it only counts. */
@@ -88,55 +87,57 @@ static void run_slice(const TileSolve *solve, const ThreadScratch *own, int inde
     kernels->gather(&solve->movers, slice, own->forces, own->push_x, own->push_y);
 }
 
-static void collect(int32_t *restrict to, int32_t *restrict from, int first, int end) {
-    for (int i = first; i < end; i++) {
-        to[i] += from[i];
-        from[i] = 0;
-    }
-}
-
-static void wait_for_team(int threads) {
-    if (threads > 1) {
-#pragma omp barrier
-    }
-}
-
 static bool goes_on(const TileSolve *solve, double done) {
     return !solve->watcher || solve->watcher->on_step(solve->watcher->user, done);
 }
 
-static void run_steps(TileSolve *solve, int thread, int threads) {
+enum { POINTS_AN_ITEM = 16 * POINT_BLOCK };
+
+/* The first items make the tables. Then each step has one for each slice, and one for each run of points. */
+static size_t slices_a_step(const Tile *tile) {
+    return tile->slice_count / tile->interleave;
+}
+
+static size_t items_a_step(const Tile *tile) {
+    return slices_a_step(tile) + (tile->padded_count + POINTS_AN_ITEM - 1) / POINTS_AN_ITEM;
+}
+
+static size_t phase_start(void *user, size_t index) {
+    const Tile *tile = ((const TileSolve *)user)->tile;
+    if (index < (size_t)tile->slice_count)
+        return 0;
+    size_t item = (index - tile->slice_count) % items_a_step(tile);
+    return index - item + (item < slices_a_step(tile) ? 0 : slices_a_step(tile));
+}
+
+static void move_points(const TileSolve *solve, int first, Step step) {
+    const ThreadScratch *sums = solve->scratches;
+    int end = (int)fmin(first + POINTS_AN_ITEM, solve->tile->padded_count);
+    for (const ThreadScratch *other = sums + 1; other < sums + solve->threads; other++)
+        for (int i = first; i < end; i++) {
+            sums->push_x[i] += other->push_x[i];
+            sums->push_y[i] += other->push_y[i];
+            other->push_x[i] = other->push_y[i] = 0;
+        }
+    solve->kernels->advance(&solve->movers, first, end, sums->push_x, sums->push_y, step);
+}
+
+static bool do_item(void *user, size_t index, int thread) {
+    const TileSolve *solve = user;
     const Tile *tile = solve->tile;
     const ThreadScratch *own = &solve->scratches[thread];
-    int slices = tile->slice_count / tile->interleave, blocks = tile->padded_count / POINT_BLOCK;
-    int first = blocks * thread / threads * POINT_BLOCK, end = blocks * (thread + 1) / threads * POINT_BLOCK;
-
-    /* A thread keeps to its own range of directions, so it reads only the tables that it made. */
-    int first_slice = slices * thread / threads * tile->interleave;
-    int end_slice = slices * (thread + 1) / threads * tile->interleave;
-    for (int i = first_slice; i < end_slice && goes_on(solve, 0); i++)
-        solve->kernels->tabulate(tile, &tile->slices[i], own->scratch, table_of(solve, i));
-    if (!goes_on(solve, 0))
-        solve->cancelled = true;
-    wait_for_team(threads);
-
-    /* A step of a large tile takes too long to wait for its end. */
-    bool is_large = tile->count > 50000;
-    for (int step = 0; step < tile->step_count && !solve->cancelled; step++) {
-        for (int i = first_slice + tile->first_slice[step]; i < end_slice; i += tile->interleave)
-            if (!is_large || goes_on(solve, 0))
-                run_slice(solve, own, i);
-        wait_for_team(threads);
-        for (int other = 0; other < threads; other++)
-            if (other != thread) {
-                collect(own->push_x, solve->scratches[other].push_x, first, end);
-                collect(own->push_y, solve->scratches[other].push_y, first, end);
-            }
-        solve->kernels->advance(&solve->movers, first, end, own->push_x, own->push_y, tile->steps[step]);
-        if (thread == 0)
-            solve->cancelled = !goes_on(solve, (step + 1.0) / tile->step_count);
-        wait_for_team(threads);
+    if (index < (size_t)tile->slice_count) {
+        solve->kernels->tabulate(tile, &tile->slices[index], own->scratch, table_of(solve, (int)index));
+        return goes_on(solve, 0);
     }
+
+    int step = (int)((index - tile->slice_count) / items_a_step(tile));
+    int item = (int)((index - tile->slice_count) % items_a_step(tile)), slices = (int)slices_a_step(tile);
+    if (item < slices)
+        run_slice(solve, own, tile->first_slice[step] + item * tile->interleave);
+    else
+        move_points(solve, (item - slices) * POINTS_AN_ITEM, tile->steps[step]);
+    return goes_on(solve, (double)step / tile->step_count);
 }
 
 static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int threads,
@@ -151,6 +152,7 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
                        .tile = tile,
                        .watcher = watcher,
                        .scratches = scratches,
+                       .threads = threads,
                        .movers = {.count = tile->padded_count,
                                   .row_start = tile->row_start,
                                   .pace = tile->pace,
@@ -169,14 +171,11 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
     for (int i = 0; i < tile->padded_count; i++)
         solve.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),
                                                quantise(tile->y[i], tile->steps->quantum)};
-    if (threads == 1) {
-        run_steps(&solve, 0, 1);
-    } else {
-#pragma omp parallel num_threads(threads)
-        run_steps(&solve, omp_get_thread_num(), omp_get_num_threads());
-    }
+
+    size_t items = tile->slice_count + tile->step_count * items_a_step(tile);
+    bool solved = fsot_share_phases(threads, &(FsotPhases){items, phase_start, do_item, &solve});
     free(block);
-    return solve.cancelled ? FSOT_CANCELLED : FSOT_OK;
+    return solved ? FSOT_OK : FSOT_CANCELLED;
 }
 
 static fsot_status solve_tiles(const Backend *backend, Tile *tiles, int count, int threads,

@@ -114,38 +114,67 @@ static void push_row(const Pixels *pixels, int line, int y, int layer, const siz
     }
 }
 
-static void run_step(const Pixels *pixels, const Descent *descent, int number, int slices, Step step) {
-    const Task *task = &pixels->task;
-    int dimensions = task->problem.dimensions;
-    double turn = fmod(number * FSOT_GOLDEN, 1);
-    size_t offsets[(4 * MAX_RADIUS + 1) * (4 * MAX_RADIUS + 1)];
-    for (int slice = 0; slice < slices; slice++) {
-        int line = (int)((slice + turn) / slices * pixels->profiles.oblique_count);
-#pragma omp for
-        for (int y = 0; y < pixels->size; y++)
-            for (int layer = 0; layer < pixels->layers && fsot_progress_poll(task->progress); layer++)
-                project_row(pixels, &pixels->profiles.lines[line], y, layer);
-#pragma omp for
-        for (int y = 0; y < pixels->size; y++) {
-            for (int t = 0; t < pixels->tap_count; t++)
-                offsets[t] = row_of(pixels, wrap(y + pixels->taps[t].dy, pixels->size), 0) +
-                             pixels->taps[t].dx - pixels->projected;
-            for (int layer = 0; layer < pixels->layers && fsot_progress_poll(task->progress); layer++)
-                push_row(pixels, line, y, layer, offsets);
-        }
-    }
-
-#pragma omp for
-    for (size_t i = 0; i < task->problem.point_count; i++) {
-        if (!fsot_progress_allows(task->progress, i))
-            continue;
-        float move[FSOT_MAX_DIMENSIONS], *sample = task->points + i * dimensions;
+static void move_row(const Pixels *pixels, const Descent *descent, int y, Step step) {
+    const int dimensions = pixels->task.problem.dimensions;
+    for (size_t i = sample_index(pixels, 0, y, 0); i < sample_index(pixels, 0, y + 1, 0); i++) {
+        float move[FSOT_MAX_DIMENSIONS], *sample = pixels->task.points + i * dimensions;
         fsot_descent_move(descent, i, pixels->pushes + i * dimensions, step, move);
         for (int axis = 0; axis < dimensions; axis++) {
             sample[axis] = fsot_confine(sample[axis] + move[axis], false);
             pixels->pushes[i * dimensions + axis] = 0;
         }
     }
+}
+
+enum { ROWS_AN_ITEM = 4 };
+
+/* Each slice has two phases, projecting and pushing, and each of those an item for every few rows. */
+typedef struct {
+    const Pixels *pixels;
+    const Descent *descent;
+    int steps, slices;
+    double rate;
+    size_t items_a_phase;
+} Schedule;
+
+static size_t phase_start(void *user, size_t index) {
+    const Schedule *schedule = user;
+    return index - index % schedule->items_a_phase;
+}
+
+static void work_on_row(const Schedule *schedule, size_t phase, int y) {
+    const Pixels *pixels = schedule->pixels;
+    Progress *progress = pixels->task.progress;
+    const int step = (int)(phase / 2 / schedule->slices), slice = (int)(phase / 2 % schedule->slices);
+    const int line =
+        (int)((slice + fmod(step * FSOT_GOLDEN, 1)) / schedule->slices * pixels->profiles.oblique_count);
+    if (phase % 2 == 0) {
+        for (int layer = 0; layer < pixels->layers && fsot_progress_poll(progress); layer++)
+            project_row(pixels, &pixels->profiles.lines[line], y, layer);
+        return;
+    }
+
+    size_t offsets[(4 * MAX_RADIUS + 1) * (4 * MAX_RADIUS + 1)];
+    for (int t = 0; t < pixels->tap_count; t++)
+        offsets[t] = row_of(pixels, wrap(y + pixels->taps[t].dy, pixels->size), 0) + pixels->taps[t].dx -
+                     pixels->projected;
+    for (int layer = 0; layer < pixels->layers && fsot_progress_poll(progress); layer++)
+        push_row(pixels, line, y, layer, offsets);
+
+    /* Other rows read only the projections, so this one can move at once. */
+    if (slice + 1 == schedule->slices)
+        move_row(pixels, schedule->descent, y, fsot_step_at(step, schedule->steps, schedule->rate));
+}
+
+static bool do_item(void *user, size_t index, int thread) {
+    const Schedule *schedule = user;
+    const size_t phase = index / schedule->items_a_phase;
+    const int first = (int)(index % schedule->items_a_phase) * ROWS_AN_ITEM;
+    (void)thread;
+    for (int y = first; y < first + ROWS_AN_ITEM && y < schedule->pixels->size; y++)
+        work_on_row(schedule, phase, y);
+    return fsot_progress_tell(schedule->pixels->task.progress,
+                              (double)phase / (2.0 * schedule->steps * schedule->slices));
 }
 
 static fsot_status descend(Pixels *pixels, const Descent *descent) {
@@ -158,13 +187,15 @@ static fsot_status descend(Pixels *pixels, const Descent *descent) {
         task->points[i] = fsot_confine(fsot_random_unit(&random), false);
 
     double rate = 0.5 * pow(pixels->total_weight, -1.0 / task->problem.dimensions);
-    for (int step = 0; step < steps; step++) {
-#pragma omp parallel num_threads(task->options.threads) if (task->problem.point_count > 500)
-        run_step(pixels, descent, step, slices, fsot_step_at(step, steps, rate));
-        task->report->point_slices += (double)task->problem.point_count * slices;
-        if (!fsot_progress_tell(task->progress, (step + 1.0) / steps))
-            return fsot_stopped(task);
-    }
+    Schedule schedule = {pixels, descent, steps, slices, rate, (pixels->size - 1) / ROWS_AN_ITEM + 1};
+    const FsotPhases phases = {2 * schedule.items_a_phase * steps * slices, phase_start, do_item, &schedule};
+    int threads = task->problem.point_count > 500
+                      ? (int)fmin(task->options.threads, (double)schedule.items_a_phase)
+                      : 1;
+    if (!fsot_share_phases(threads, &phases) || !fsot_progress_tell(task->progress, 1))
+        return fsot_stopped(task);
+
+    task->report->point_slices = (double)task->problem.point_count * slices * steps;
     return FSOT_OK;
 }
 

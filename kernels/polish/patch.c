@@ -107,8 +107,7 @@ static bool learn_picture(const Patch *patch) {
     return true;
 }
 
-/* The index of the patch at a place, which on a torus may be one lap out; -1 if there is none. */
-static int patch_at(const Polish *polish, const Patchwork *work, const int *place) {
+int fsot_patch_at(const Polish *polish, const Patchwork *work, const int *place) {
     int own[2];
     for (int axis = 0; axis < 2; axis++) {
         own[axis] = (place[axis] + work->counts[axis]) % work->counts[axis];
@@ -127,7 +126,7 @@ static int compare_heights(const void *left, const void *right, void *points) {
 /* Adds those of a patch's dots that show in the window. Its own all do. */
 static void add_dots(Patch *patch, const Patchwork *work, const int *place, bool are_movers) {
     const Polish *polish = patch->polish;
-    const int index = patch_at(polish, work, place), sides[2] = {patch->eye->width, patch->eye->height};
+    const int index = fsot_patch_at(polish, work, place), sides[2] = {patch->eye->width, patch->eye->height};
     Dots *dots = &patch->dots;
     if (index < 0)
         return;
@@ -165,10 +164,10 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
     size_t capacity = 0;
     for (int around = 0; around < 9; around++) {
         int index =
-            patch_at(patch->polish, work, (int[]){place[0] + around % 3 - 1, place[1] + around / 3 - 1});
+            fsot_patch_at(patch->polish, work, (int[]){place[0] + around % 3 - 1, place[1] + around / 3 - 1});
         capacity += index < 0 ? 0 : work->starts[index + 1] - work->starts[index];
     }
-    int own = patch_at(patch->polish, work, place);
+    int own = fsot_patch_at(patch->polish, work, place);
     size_t movers = work->starts[own + 1] - work->starts[own];
 
     Dots *dots = &patch->dots;
@@ -348,7 +347,7 @@ static void store_dots(const Patch *patch) {
 }
 
 bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, int row, Eye *eye) {
-    const int place[2] = {column, row}, index = patch_at(polish, work, place);
+    const int place[2] = {column, row}, index = fsot_patch_at(polish, work, place);
     if (work->starts[index] == work->starts[index + 1])
         return true;
 

@@ -44,6 +44,9 @@ static inline float density_at(const fsot_density *density, double u, double v) 
     return density->values[(size_t)(v * density->height) * density->width + (size_t)(u * density->width)];
 }
 
+/* The index of the patch at a place, which on a torus may be one lap out; -1 if there is none. */
+int fsot_patch_at(const Polish *polish, const Patchwork *work, const int *place);
+
 /* It reads the points of the eight patches around, and writes only its own. False when cancelled or out of
  * memory. */
 bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, int row, Eye *eye);

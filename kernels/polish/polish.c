@@ -165,34 +165,92 @@ static int window_side(const Patchwork *work, int axis) {
     return (int)fmin(PATCH_SIDE, ceil(work->side[axis]) + 1) + 2 * HALO;
 }
 
-/* `done` holds the progress before the sweep and after it. */
+/* A sweep's items are its patches, round after round. Places that a round lacks have nothing to do. */
+typedef struct {
+    const Polish *polish;
+    const Patchwork *work;
+    const PolishKernels *kernels;
+    const double *done; /* the progress before the sweep and after it */
+    Eye *eyes;          /* one a thread */
+    int across, down;   /* places in a round */
+    atomic_int finished;
+} PolishSweep;
+
+static size_t item_at(const PolishSweep *sweep, int column, int row) {
+    size_t round = column % 2 + 2 * (row % 2);
+    return (round * sweep->down + row / 2) * sweep->across + column / 2;
+}
+
+/* False if there is no patch there. */
+static bool find_place(const PolishSweep *sweep, size_t item, int *place) {
+    int round = (int)(item / sweep->across / sweep->down);
+    place[0] = 2 * (int)(item % sweep->across) + round % 2;
+    place[1] = 2 * (int)(item / sweep->across % sweep->down) + round / 2;
+    return place[0] < sweep->work->counts[0] && place[1] < sweep->work->counts[1];
+}
+
+static bool neighbours_allow(void *user, size_t item, const bool *finished) {
+    const PolishSweep *sweep = user;
+    const int *counts = sweep->work->counts;
+    int place[2];
+    if (!find_place(sweep, item, place))
+        return true;
+
+    for (int around = 0; around < 9; around++) {
+        int index = fsot_patch_at(sweep->polish, sweep->work,
+                                  (int[]){place[0] + around % 3 - 1, place[1] + around / 3 - 1});
+        size_t other = index < 0 ? item : item_at(sweep, index % counts[0], index / counts[0]);
+        if (other < item && !finished[other])
+            return false;
+    }
+    return true;
+}
+
+static bool polish_item(void *user, size_t item, int thread) {
+    PolishSweep *sweep = user;
+    const Polish *polish = sweep->polish;
+    const Patchwork *work = sweep->work;
+    int place[2];
+    if (!find_place(sweep, item, place))
+        return true;
+
+    Eye *eye = &sweep->eyes[thread];
+    int reach =
+        (int)ceil(polish->radius * polish->print.most_scale * fmaxf(1, polish->stretch) + polish->shift) + 2;
+    if (!eye->memory && !fsot_eye_open(eye, sweep->kernels, window_side(work, 0), window_side(work, 1), reach,
+                                       polish->stretch))
+        return false;
+    if (!fsot_polish_patch(polish, work, place[0], place[1], eye))
+        return false;
+
+    double share = (double)++sweep->finished / (work->counts[0] * work->counts[1]);
+    return fsot_progress_tell(polish->progress, sweep->done[0] + share * (sweep->done[1] - sweep->done[0]));
+}
+
+static void poll_progress(void *user) {
+    const PolishSweep *sweep = user;
+    fsot_progress_poll(sweep->polish->progress);
+}
+
 static bool run_sweep(const Polish *polish, const Patchwork *work, const PolishKernels *kernels, int threads,
                       const double *done) {
-    const int patches = work->counts[0] * work->counts[1];
-    const int reach =
-        (int)ceil(polish->radius * polish->print.most_scale * fmaxf(1, polish->stretch) + polish->shift) + 2;
-    atomic_bool goes_on = true;
-    atomic_int finished = 0;
+    PolishSweep sweep = {.polish = polish,
+                         .work = work,
+                         .kernels = kernels,
+                         .done = done,
+                         .eyes = calloc(threads, sizeof(Eye)),
+                         .across = (work->counts[0] + 1) / 2,
+                         .down = (work->counts[1] + 1) / 2};
+    if (!sweep.eyes)
+        return false;
 
-#pragma omp parallel num_threads(threads)
-    {
-        Eye eye = {0};
-        for (int round = 0; round < 4; round++) {
-#pragma omp for schedule(dynamic)
-            for (int index = 0; index < patches; index++) {
-                int column = index % work->counts[0], row = index / work->counts[0];
-                if (column % 2 + 2 * (row % 2) != round || !goes_on)
-                    continue;
-                bool ready = eye.memory || fsot_eye_open(&eye, kernels, window_side(work, 0),
-                                                         window_side(work, 1), reach, polish->stretch);
-                if (!ready || !fsot_polish_patch(polish, work, column, row, &eye))
-                    goes_on = false;
-                fsot_progress_tell(polish->progress, done[0] + (done[1] - done[0]) * ++finished / patches);
-            }
-        }
-        free(eye.memory);
-    }
-    return goes_on && !polish->progress->cancelled;
+    const FsotGraph graph = {(size_t)4 * sweep.across * sweep.down, neighbours_allow, polish_item,
+                             poll_progress, &sweep};
+    bool polished = fsot_share_graph(threads, &graph);
+    for (int thread = 0; thread < threads; thread++)
+        free(sweep.eyes[thread].memory);
+    free(sweep.eyes);
+    return polished && !polish->progress->cancelled;
 }
 
 static bool run_sweeps(Polish *polish, const fsot_options *options, const PolishKernels *kernels) {

@@ -7,7 +7,6 @@
 #include "kernels/core/random.h"
 #include "kernels/core/sort.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -233,6 +232,41 @@ static void weigh_classes(Sorter *sorter) {
     sorter->class_stride = (int)fmax(1, ceil(covered / VISITS));
 }
 
+enum { POINTS_AN_ITEM = 512 };
+
+/* A step's items are its slices, and then runs of points to move. */
+typedef struct {
+    const Sorter *sorter;
+    const Descent *descent;
+    int steps;
+    double rate;
+    size_t items_a_step;
+} Schedule;
+
+static size_t phase_start(void *user, size_t index) {
+    const Schedule *schedule = user;
+    size_t item = index % schedule->items_a_step, slices = schedule->sorter->slices;
+    return index - item + (item < slices ? 0 : slices);
+}
+
+static bool do_item(void *user, size_t index, int thread) {
+    const Schedule *schedule = user;
+    const Sorter *sorter = schedule->sorter;
+    const int number = (int)(index / schedule->items_a_step), item = (int)(index % schedule->items_a_step);
+    if (item < sorter->slices) {
+        run_slices(sorter, &sorter->scratches[thread], number, item);
+    } else {
+        Step step = fsot_step_at(number, schedule->steps, schedule->rate);
+        /* A slow end lets points settle between their neighbours along the axes, where they lie far closer.
+         */
+        step.rate *= (float)fmin(1, 2 * (1 - (number + 0.5) / schedule->steps));
+        size_t first = (size_t)(item - sorter->slices) * POINTS_AN_ITEM;
+        for (size_t i = first; i < first + POINTS_AN_ITEM && i < sorter->task->problem.point_count; i++)
+            move_point(sorter, schedule->descent, i, step);
+    }
+    return fsot_progress_tell(sorter->task->progress, (double)number / schedule->steps);
+}
+
 static fsot_status descend(const Sorter *sorter, const Descent *descent, int steps) {
     const Task *task = sorter->task;
     double count = (double)task->problem.point_count, volume = 1;
@@ -244,25 +278,11 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
     /* Points start on their own targets, and a barycentre may lie half the domain away. */
     if (task->problem.blend == FSOT_TRANSPORT)
         rate = fmax(rate, 1.0 / steps);
-    for (int s = 0; s < steps; s++) {
-        Step step = fsot_step_at(s, steps, rate);
-        /* A slow end lets points settle between their neighbours along the axes, where they lie far closer.
-         */
-        step.rate *= (float)fmin(1, 2 * (1 - (s + 0.5) / steps));
-#pragma omp parallel num_threads(task->options.threads) if (count > 100)
-        {
-#pragma omp for schedule(dynamic)
-            for (int slice = 0; slice < sorter->slices; slice++)
-                run_slices(sorter, &sorter->scratches[omp_get_thread_num()], s, slice);
-#pragma omp for schedule(guided, 256)
-            for (size_t i = 0; i < task->problem.point_count; i++)
-                if (fsot_progress_allows(task->progress, i))
-                    move_point(sorter, descent, i, step);
-        }
-        if (!fsot_progress_tell(task->progress, (s + 1.0) / steps))
-            return FSOT_CANCELLED;
-    }
-    return FSOT_OK;
+
+    size_t items_a_step = sorter->slices + (task->problem.point_count + POINTS_AN_ITEM - 1) / POINTS_AN_ITEM;
+    Schedule schedule = {sorter, descent, steps, rate, items_a_step};
+    const FsotPhases phases = {steps * items_a_step, phase_start, do_item, &schedule};
+    return fsot_share_phases(count > 100 ? task->options.threads : 1, &phases) ? FSOT_OK : FSOT_CANCELLED;
 }
 
 fsot_status fsot_solve_sorted(Task *task) {

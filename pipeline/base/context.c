@@ -1,12 +1,7 @@
 #include "pipeline/base/context.h"
 
-#include <omp.h>
 #include <stdarg.h>
 #include <string.h>
-
-int context_threads(const Context *context) {
-    return context->threads ? context->threads : omp_get_max_threads();
-}
 
 bool context_progress(Context *context, double done) {
     if (context->listener.progress)

@@ -55,7 +55,6 @@ static inline bool context_continues(const Context *context) {
            !atomic_load_explicit(&context->is_out_of_memory, memory_order_relaxed);
 }
 
-int context_threads(const Context *context);
 /* Reports progress, and returns context_continues. Not for worker threads. */
 bool context_progress(Context *context, double done);
 

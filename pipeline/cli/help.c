@@ -21,7 +21,7 @@ void print_usage(FILE *file) {
           "  --out DIR                        folder for the results (default: output)\n"
           "  --seed N                         the same seed gives the same result (default: 0)\n"
           "  --quality draft|normal|best      trade time for quality\n"
-          "  --threads N                      default: one for each core\n"
+          "  --threads N                      default: one for each core, within the CPU quota\n"
           "  --backend auto|cpu|cuda          where to solve\n"
           "  --simd auto|portable|avx2|avx512 force an instruction set\n"
           "  --quiet                          no progress bar or summary\n"

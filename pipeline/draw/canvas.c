@@ -1,5 +1,7 @@
 #include "pipeline/draw/canvas.h"
 
+#include "pipeline/base/threads.h"
+
 #include <math.h>
 
 const char *const drawing_formats[] = {DRAWING_FORMATS, NULL};
@@ -54,20 +56,37 @@ static cairo_surface_t *draw_band(Context *context, const Raster *raster, int to
     return band;
 }
 
+typedef struct {
+    Context *context;
+    const Raster *raster;
+    int band_rows;
+    BandReader read;
+    void *reader;
+    cairo_surface_t *bands[FSOT_MOST_THREADS];
+} Banding;
+
+static void make_band(void *user, size_t index, int thread) {
+    Banding *banding = user;
+    int top = (int)index * banding->band_rows;
+    cairo_surface_destroy(banding->bands[thread]);
+    banding->bands[thread] = draw_band(banding->context, banding->raster, top,
+                                       (int)fmin(banding->band_rows, banding->raster->rows - top));
+}
+
+static bool use_band(void *user, size_t index, int thread) {
+    const Banding *banding = user;
+    return banding->read(banding->reader, banding->bands[thread], (int)index * banding->band_rows);
+}
+
 bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader) {
     /* Small enough to keep memory low and threads busy. */
     enum { BAND_PIXELS = 1 << 20 };
     int band_rows = (int)fmax(64, fmin(ceil(raster->rows / 4.0), (double)BAND_PIXELS / raster->columns));
 
-    atomic_bool goes_on = true;
-#pragma omp parallel for ordered schedule(dynamic) num_threads(context_threads(context))
-    for (int top = 0; top < raster->rows; top += band_rows) {
-        cairo_surface_t *band = NULL;
-        if (goes_on && context_continues(context))
-            band = draw_band(context, raster, top, (int)fmin(band_rows, raster->rows - top));
-#pragma omp ordered
-        goes_on = goes_on && context_continues(context) && read(reader, band, top);
-        cairo_surface_destroy(band);
-    }
-    return goes_on;
+    Banding banding = {context, raster, band_rows, read, reader, {0}};
+    bool drawn =
+        context_relay(context, &(Relay){(raster->rows - 1) / band_rows + 1, make_band, use_band, &banding});
+    for (int thread = 0; thread < FSOT_MOST_THREADS; thread++)
+        cairo_surface_destroy(banding.bands[thread]);
+    return drawn;
 }

@@ -2,6 +2,7 @@
 
 #include "pipeline/base/journal.h"
 #include "pipeline/base/sort.h"
+#include "pipeline/base/threads.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,6 +18,19 @@ static int compare_marks(const void *left, const void *right) {
     if (a->y != b->y)
         return a->y > b->y ? 1 : -1;
     return (a->x > b->x) - (a->x < b->x);
+}
+
+typedef struct {
+    Context *context;
+    const Sheet *sheet;
+} Sorting;
+
+static void sort_ink(void *user, size_t ink, int thread) {
+    const Sorting *sorting = user;
+    const Sheet *sheet = sorting->sheet;
+    (void)thread;
+    sort_items(sorting->context, sheet->marks + sheet->first[ink], sheet_ink_marks(sheet, (int)ink),
+               sizeof(Mark), compare_marks);
 }
 
 bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *style) {
@@ -36,11 +50,8 @@ bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *sty
     if (!context_continues(context))
         return false;
 
-#pragma omp parallel for schedule(dynamic) num_threads(context_threads(context)) if (count > 50000)
-    for (int ink = 0; ink < sheet->palette.count; ink++)
-        sort_items(context, sheet->marks + sheet->first[ink], sheet_ink_marks(sheet, ink), sizeof(Mark),
-                   compare_marks);
-    return context_continues(context);
+    return context_share(context, sheet->palette.count, count > 10000 ? 1 : MAX_GROUPS, sort_ink,
+                         &(Sorting){context, sheet});
 }
 
 /* A coordinate, and its images within `reach` beyond the edges. Returns how many there are. */

@@ -4,6 +4,7 @@
  * closed-form steps. */
 #include "pipeline/ink/choose.h"
 
+#include "pipeline/base/threads.h"
 #include "pipeline/ink/lab.h"
 #include "pipeline/ink/printer.h"
 
@@ -158,18 +159,29 @@ static double cost_of(const Chooser *chooser, InkSet set) {
     return cost;
 }
 
+typedef struct {
+    const Chooser *chooser;
+    const InkSet *set;
+    int place;
+} Vacancy;
+
+static void try_candidate(void *user, size_t candidate, int thread) {
+    const Vacancy *vacancy = user;
+    InkSet trial = *vacancy->set;
+    (void)thread;
+
+    bool is_free = true;
+    for (int i = 0; i < trial.count; i++)
+        is_free &= i == vacancy->place || trial.inks[i] != (int)candidate;
+    trial.inks[vacancy->place] = (int)candidate;
+    vacancy->chooser->costs[candidate] = is_free ? cost_of(vacancy->chooser, trial) : INFINITY;
+}
+
 /* Fills in the cost of the set with each candidate in one of its places; infinite if it is in another
  * already. */
 static void try_each(const Chooser *chooser, const InkSet *set, int place) {
-#pragma omp parallel for schedule(dynamic) num_threads(context_threads(chooser->context))
-    for (int candidate = 0; candidate < chooser->candidate_count; candidate++) {
-        InkSet trial = *set;
-        bool is_free = context_continues(chooser->context);
-        for (int i = 0; i < set->count; i++)
-            is_free &= i == place || set->inks[i] != candidate;
-        trial.inks[place] = candidate;
-        chooser->costs[candidate] = is_free ? cost_of(chooser, trial) : INFINITY;
-    }
+    context_share(chooser->context, chooser->candidate_count, 1, try_candidate,
+                  &(Vacancy){chooser, set, place});
 }
 
 /* Puts the best candidate in a place. False if that is no better than what the set has. */

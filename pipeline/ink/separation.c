@@ -1,5 +1,6 @@
 #include "pipeline/ink/separation.h"
 
+#include "pipeline/base/threads.h"
 #include "pipeline/picture/map.h"
 
 #include <math.h>
@@ -69,6 +70,27 @@ static void polished_colour(const Printer *printer, const double *loads, double 
     printer_draw(printer, closed, drawn);
 }
 
+static void match_node(void *user, size_t index, int thread) {
+    const Separation *separation = user;
+    Lattice *lattice = separation->lattice;
+    const int node = (int)index, red = node / (SIDE * SIDE), green = node / SIDE % SIDE, blue = node % SIDE;
+    (void)thread;
+    if (lattice->states[node] != WANTED)
+        return;
+
+    double amounts[MAX_INKS], loads[MAX_INKS], drawn[3];
+    printer_match(&separation->printer,
+                  (Colour){{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}}, amounts);
+    for (int ink = 0; ink < separation->palette.count; ink++)
+        lattice->amounts[node][ink] = (float)amounts[ink];
+
+    printer_loads(&separation->printer, amounts, separation->printer.press, loads);
+    polished_colour(&separation->printer, loads, drawn);
+    for (int c = 0; c < 3; c++)
+        lattice->drawn[node][c] = (float)drawn[c];
+    lattice->states[node] = KNOWN;
+}
+
 static bool match_nodes(Context *context, const Separation *separation, const Source *source, size_t pixels) {
     Lattice *lattice = separation->lattice;
     for (size_t i = 0; i < pixels && context_continues(context); i++) {
@@ -81,24 +103,7 @@ static bool match_nodes(Context *context, const Separation *separation, const So
                 lattice->states[nodes[n]] = WANTED;
     }
 
-#pragma omp parallel for schedule(dynamic, 16) num_threads(context_threads(context))
-    for (int node = 0; node < NODES; node++) {
-        if (lattice->states[node] != WANTED || !context_continues(context))
-            continue;
-        int red = node / (SIDE * SIDE), green = node / SIDE % SIDE, blue = node % SIDE;
-        double amounts[MAX_INKS], loads[MAX_INKS], drawn[3];
-        printer_match(&separation->printer,
-                      (Colour){{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}}, amounts);
-        for (int ink = 0; ink < separation->palette.count; ink++)
-            lattice->amounts[node][ink] = (float)amounts[ink];
-
-        printer_loads(&separation->printer, amounts, separation->printer.press, loads);
-        polished_colour(&separation->printer, loads, drawn);
-        for (int c = 0; c < 3; c++)
-            lattice->drawn[node][c] = (float)drawn[c];
-        lattice->states[node] = KNOWN;
-    }
-    return context_continues(context);
+    return context_share(context, NODES, 64, match_node, (void *)separation);
 }
 
 static void naive_loads(const Separation *separation, const float *rgb, double *loads) {
@@ -185,6 +190,30 @@ static float interpolate(const float *table, float at) {
     return table[index] + (at - (float)index) * (table[index + 1] - table[index]);
 }
 
+enum { GREY_STEPS = 1024 };
+
+typedef struct {
+    const float *colours;
+    float *greys;
+    /* Tables, because four powers a pixel would outweigh the rest of an animation's separation. */
+    float to_linear[GREY_STEPS + 2], from_root[GREY_STEPS + 2];
+} Greying;
+
+static void grey_pixel(void *user, size_t pixel, int thread) {
+    const Greying *greying = user;
+    const float *rgb = greying->colours + 3 * pixel;
+    (void)thread;
+    greying->greys[pixel] = rgb[0];
+    if (rgb[0] == rgb[1] && rgb[1] == rgb[2])
+        return;
+
+    double linear[3];
+    for (int c = 0; c < 3; c++)
+        linear[c] = interpolate(greying->to_linear, rgb[c] * GREY_STEPS);
+    greying->greys[pixel] =
+        fminf(1, interpolate(greying->from_root, sqrtf((float)luminance_of(linear)) * GREY_STEPS));
+}
+
 /* One ladder of inks can only follow lightness. */
 static bool make_grey(Pool *scratch, size_t pixels, Source *source) {
     Context *context = scratch->context;
@@ -192,32 +221,37 @@ static bool make_grey(Pool *scratch, size_t pixels, Source *source) {
     if (!greys)
         return false;
 
-    /* Tables, because four powers a pixel would outweigh the rest of an animation's separation. */
-    enum { STEPS = 1024 };
-    float to_linear[STEPS + 2], from_root[STEPS + 2];
-    for (int i = 0; i < STEPS + 2; i++) {
-        to_linear[i] = (float)srgb_to_linear((double)i / STEPS);
-        from_root[i] = (float)linear_to_srgb(pow((double)i / STEPS, 2));
+    Greying greying = {.colours = source->values, .greys = greys};
+    for (int i = 0; i < GREY_STEPS + 2; i++) {
+        greying.to_linear[i] = (float)srgb_to_linear((double)i / GREY_STEPS);
+        greying.from_root[i] = (float)linear_to_srgb(pow((double)i / GREY_STEPS, 2));
     }
-
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < pixels; i++) {
-        if (!context_continues(context))
-            continue;
-        const float *rgb = source->values + 3 * i;
-        greys[i] = rgb[0];
-        if (rgb[0] == rgb[1] && rgb[1] == rgb[2])
-            continue;
-        double linear[3];
-        for (int c = 0; c < 3; c++)
-            linear[c] = interpolate(to_linear, rgb[c] * STEPS);
-        greys[i] = fminf(1, interpolate(from_root, sqrtf((float)luminance_of(linear)) * STEPS));
-    }
+    context_share(context, pixels, SMALL_ITEMS, grey_pixel, &greying);
 
     if (source->is_copy)
         pool_drop(scratch, (void *)source->values);
     *source = (Source){greys, 1, true};
     return context_continues(context);
+}
+
+typedef struct {
+    const Separation *separation;
+    const Picture *picture;
+    const Source *source;
+    float *values, *kept;
+} Separating;
+
+static void separate_pixel(void *user, size_t pixel, int thread) {
+    const Separating *job = user;
+    const Picture *picture = job->picture;
+    double loads[MAX_INKS] = {0}, drawn[3] = {0};
+    (void)thread;
+    loads_at(job->separation, job->source, pixel, picture->alpha ? picture->alpha[pixel] : 1, loads, drawn);
+
+    for (int ink = 0; ink < job->separation->palette.count; ink++)
+        job->values[ink * picture_pixels(picture) + pixel] = loads[ink] > 1e-5 ? (float)loads[ink] : 0;
+    for (int c = 0; job->kept && c < 3; c++)
+        job->kept[3 * pixel + c] = (float)(drawn[c] < 0 ? 0 : drawn[c] > 1 ? 1 : drawn[c]);
 }
 
 static bool fill_densities(Pool *pool, const Separation *separation, const Picture *picture,
@@ -230,17 +264,8 @@ static bool fill_densities(Pool *pool, const Separation *separation, const Pictu
     if (!values || !context_continues(context))
         return false;
 
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < pixels; i++) {
-        if (!context_continues(context))
-            continue;
-        double loads[MAX_INKS] = {0}, drawn[3] = {0};
-        loads_at(separation, source, i, picture->alpha ? picture->alpha[i] : 1, loads, drawn);
-        for (int ink = 0; ink < count; ink++)
-            values[ink * pixels + i] = loads[ink] > 1e-5 ? (float)loads[ink] : 0;
-        for (int c = 0; kept && c < 3; c++)
-            kept[3 * i + c] = (float)(drawn[c] < 0 ? 0 : drawn[c] > 1 ? 1 : drawn[c]);
-    }
+    context_share(context, pixels, SMALL_ITEMS, separate_pixel,
+                  &(Separating){separation, picture, source, values, kept});
 
     *densities = (Densities){.palette = separation->palette,
                              .aspect = picture->aspect,

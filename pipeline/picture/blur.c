@@ -1,7 +1,8 @@
 #include "pipeline/picture/picture.h"
 
+#include "pipeline/base/threads.h"
+
 #include <math.h>
-#include <omp.h>
 #include <string.h>
 
 static int mirrored(int index, int size) {
@@ -17,12 +18,17 @@ static void add_scaled(float *restrict to, const float *restrict from, float wei
 typedef struct {
     const float *source, *taps;
     int width, height, channels, radius;
+    float *padded; /* for each thread, room for a row and a radius on either side */
+    float *result;
 } Blur;
 
-/* `padded` has room for a row, and a radius on either side. */
-static void blur_row(const Blur *blur, int y, float *padded, float *result) {
-    int radius = blur->radius, channels = blur->channels;
+static void blur_row(void *user, size_t row, int thread) {
+    const Blur *blur = user;
+    int y = (int)row, radius = blur->radius, channels = blur->channels;
     size_t length = (size_t)blur->width * channels;
+    float *padded = blur->padded + thread * (length + 2 * (size_t)radius * channels);
+    float *result = blur->result + row * length;
+
     float *line = padded + (size_t)radius * channels;
     memset(line, 0, length * sizeof *line);
     for (int i = -radius; i <= radius; i++)
@@ -56,16 +62,18 @@ bool blur_plane(Context *context, float *values, int width, int height, int chan
     Pool scratch = {.context = context};
     size_t length = (size_t)width * channels, padded_length = length + 2 * (size_t)radius * channels;
     float *taps = pool_take(&scratch, 2 * (size_t)radius + 1, sizeof *taps);
-    float *padded = pool_take(&scratch, padded_length, threads * sizeof *padded);
-    const Blur blur = {
-        pool_copy(&scratch, values, length * height, sizeof *values), taps, width, height, channels, radius};
+    Blur blur = {.source = pool_copy(&scratch, values, length * height, sizeof *values),
+                 .taps = taps,
+                 .width = width,
+                 .height = height,
+                 .channels = channels,
+                 .radius = radius,
+                 .padded = pool_take(&scratch, padded_length, threads * sizeof(float)),
+                 .result = values};
     if (taps)
         fill_taps(taps, radius, sigma);
 
-#pragma omp parallel for num_threads(threads)
-    for (int y = 0; y < height; y++)
-        if (taps && context_continues(context))
-            blur_row(&blur, y, padded + omp_get_thread_num() * padded_length, values + y * length);
+    context_share(context, height, 8, blur_row, &blur);
     pool_free(&scratch);
     return context_continues(context);
 }

@@ -1,8 +1,9 @@
 /* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
 #include "pipeline/picture/picture.h"
 
+#include "pipeline/base/threads.h"
+
 #include <math.h>
-#include <omp.h>
 #include <string.h>
 
 /* The part of the stored picture that is kept, and how it turns upright. Axes are the stored ones. */
@@ -67,9 +68,23 @@ static void add_row(const Decoded *decoded, const View *view, int64_t y, float *
     }
 }
 
-static void reduce_row(const Decoded *decoded, const View *view, int64_t row, float *sums, float *stored,
-                       Picture *picture) {
-    int colours = decoded->colours, channels = colours + decoded->has_alpha;
+typedef struct {
+    const Decoded *decoded;
+    const View *view;
+    float *sums; /* a row of them for each thread */
+    float *stored;
+    const Picture *picture;
+} Reduction;
+
+static void reduce_row(void *user, size_t index, int thread) {
+    const Reduction *reduction = user;
+    const Decoded *decoded = reduction->decoded;
+    const View *view = reduction->view;
+    const Picture *picture = reduction->picture;
+    const int64_t row = (int64_t)index;
+    const int colours = decoded->colours, channels = colours + decoded->has_alpha;
+    float *sums = reduction->sums + thread * view->size[0] * channels, *stored = reduction->stored;
+
     int64_t top = row * view->size[1] / view->reduced[1],
             bottom = (row + 1) * view->size[1] / view->reduced[1];
     memset(sums, 0, view->size[0] * channels * sizeof *sums);
@@ -100,23 +115,30 @@ static float adjusted(float value, const Adjustments *adjustments) {
     return (float)(adjustments->invert ? 1 - level : level);
 }
 
+typedef struct {
+    const Picture *picture;
+    const Adjustments *by;
+} Adjusting;
+
+static void adjust_pixel(void *user, size_t pixel, int thread) {
+    const Adjusting *adjusting = user;
+    const Adjustments *by = adjusting->by;
+    float *rgb = adjusting->picture->rgb + 3 * pixel, *plates = adjusting->picture->plates;
+    (void)thread;
+    for (int c = 0; c < 3; c++)
+        rgb[c] = adjusted(rgb[c], by);
+
+    bool cut = fminf(rgb[0], fminf(rgb[1], rgb[2])) >= by->cutoff;
+    for (int c = 0; cut && c < 3; c++)
+        rgb[c] = 1;
+    for (int c = 0; plates && c < 4; c++)
+        plates[4 * pixel + c] = cut ? 0 : 1 - adjusted(1 - plates[4 * pixel + c], by);
+}
+
 static void adjust(Context *context, Picture *picture, const Adjustments *by) {
     if (by->black == 0 && by->white == 1 && by->gamma == 1 && !by->invert && by->cutoff == 1)
         return;
-
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < picture_pixels(picture); i++) {
-        if (!context_continues(context))
-            continue;
-        float *rgb = picture->rgb + 3 * i;
-        for (int c = 0; c < 3; c++)
-            rgb[c] = adjusted(rgb[c], by);
-        bool cut = fminf(rgb[0], fminf(rgb[1], rgb[2])) >= by->cutoff;
-        for (int c = 0; cut && c < 3; c++)
-            rgb[c] = 1;
-        for (int c = 0; picture->plates && c < 4; c++)
-            picture->plates[4 * i + c] = cut ? 0 : 1 - adjusted(1 - picture->plates[4 * i + c], by);
-    }
+    context_share(context, picture_pixels(picture), SMALL_ITEMS, adjust_pixel, &(Adjusting){picture, by});
 }
 
 static bool develop(Pool *pool, Pool *scratch, const Decoded *decoded, const View *view, Picture *picture,
@@ -136,10 +158,8 @@ static bool develop(Pool *pool, Pool *scratch, const Decoded *decoded, const Vie
     if (decoded->has_alpha)
         picture->alpha = pool_take(pool, picture_pixels(picture), sizeof(float));
 
-#pragma omp parallel for num_threads(threads)
-    for (int64_t row = 0; row < view->reduced[1]; row++)
-        if (context_continues(context))
-            reduce_row(decoded, view, row, sums + omp_get_thread_num() * sums_a_thread, stored, picture);
+    context_share(context, view->reduced[1], 8, reduce_row,
+                  &(Reduction){decoded, view, sums, stored, picture});
     pool_drop(scratch, decoded->samples);
     return context_continues(context) && convert_to_srgb(pool, decoded, stored, picture, path);
 }

@@ -2,6 +2,7 @@
 #include "pipeline/picture/picture.h"
 
 #include "pipeline/base/journal.h"
+#include "pipeline/base/threads.h"
 #include "pipeline/base/units.h"
 
 #include <lcms2.h>
@@ -37,34 +38,37 @@ static bool changes_nothing(cmsHTRANSFORM transform, int colours) {
     return true;
 }
 
-static void apply_profile(Context *context, cmsHTRANSFORM transform, const float *stored, int colours,
-                          Picture *picture) {
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < picture_pixels(picture); i++) {
-        if (!context_continues(context))
-            continue;
-        float from[4], *rgb = picture->rgb + 3 * i;
-        for (int c = 0; c < colours; c++)
-            from[c] = colours == 4 ? 100 * (1 - stored[4 * i + c]) : stored[i * colours + c];
-        cmsDoTransform(transform, from, rgb, 1);
-        /* Rounding in the profile must not tint white paper. */
-        for (int c = 0; c < 3; c++)
-            rgb[c] = rgb[c] > 0.998F ? 1 : rgb[c] > 0 ? rgb[c] : 0;
-    }
+typedef struct {
+    const float *stored;
+    int colours;
+    double gamma;
+    cmsHTRANSFORM transform;
+    float *rgb;
+} Conversion;
+
+static void apply_profile(void *user, size_t pixel, int thread) {
+    const Conversion *conversion = user;
+    const float *stored = conversion->stored + pixel * conversion->colours;
+    float from[4], *rgb = conversion->rgb + 3 * pixel;
+    (void)thread;
+    for (int c = 0; c < conversion->colours; c++)
+        from[c] = conversion->colours == 4 ? 100 * (1 - stored[c]) : stored[c];
+    cmsDoTransform(conversion->transform, from, rgb, 1);
+
+    /* Rounding in the profile must not tint white paper. */
+    for (int c = 0; c < 3; c++)
+        rgb[c] = rgb[c] > 0.998F ? 1 : rgb[c] > 0 ? rgb[c] : 0;
 }
 
-static void read_plainly(Context *context, const Decoded *decoded, const float *stored, Picture *picture) {
-    int colours = decoded->colours;
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < picture_pixels(picture); i++) {
-        if (!context_continues(context))
-            continue;
-        for (int c = 0; c < 3; c++) {
-            float value =
-                colours == 1 ? stored[i] : stored[i * colours + c] * (colours == 4 ? stored[4 * i + 3] : 1);
-            picture->rgb[3 * i + c] =
-                decoded->gamma > 0 ? (float)linear_to_srgb(pow(value, 1 / decoded->gamma)) : value;
-        }
+static void read_plainly(void *user, size_t pixel, int thread) {
+    const Conversion *conversion = user;
+    const int colours = conversion->colours;
+    const float *stored = conversion->stored + pixel * colours;
+    (void)thread;
+    for (int c = 0; c < 3; c++) {
+        float value = colours == 1 ? stored[0] : stored[c] * (colours == 4 ? stored[3] : 1);
+        conversion->rgb[3 * pixel + c] =
+            conversion->gamma > 0 ? (float)linear_to_srgb(pow(value, 1 / conversion->gamma)) : value;
     }
 }
 
@@ -80,12 +84,11 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
     cmsHTRANSFORM transform = decoded->profile.size ? open_transform(decoded) : NULL;
     if (decoded->profile.size && !transform)
         warn(context, "%s: its colour profile is damaged or does not fit it, and is ignored", path);
-    Decoded plain = *decoded;
-    plain.gamma = transform ? 0 : decoded->gamma;
-    if (transform && (decoded->colours == 4 || !changes_nothing(transform, decoded->colours)))
-        apply_profile(context, transform, stored, decoded->colours, picture);
-    else
-        read_plainly(context, &plain, stored, picture);
+    Conversion conversion = {stored, decoded->colours, transform ? 0 : decoded->gamma, transform,
+                             picture->rgb};
+    bool applies = transform && (decoded->colours == 4 || !changes_nothing(transform, decoded->colours));
+    context_share(context, picture_pixels(picture), SMALL_ITEMS, applies ? apply_profile : read_plainly,
+                  &conversion);
     if (transform)
         cmsDeleteTransform(transform);
 

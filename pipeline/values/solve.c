@@ -1,6 +1,7 @@
 #include "pipeline/values/solve.h"
 
 #include "pipeline/base/journal.h"
+#include "pipeline/base/threads.h"
 
 static bool goes_on(void *context, double done) {
     (void)done;

@@ -1,5 +1,7 @@
 #include "stages/classes/ground.h"
 
+#include "pipeline/base/threads.h"
+
 #include <math.h>
 
 static bool touches_mask(const fsot_density *mask, size_t column, size_t row, size_t width, size_t height) {
@@ -38,20 +40,34 @@ static void spread(float *room, int width, int height, const double *cell, bool 
     }
 }
 
+typedef struct {
+    const World *world;
+    const fsot_density *excluded;
+    double max_slope;
+    int width, height;
+    float *room;
+} Ground;
+
+static void bar_row(void *user, size_t row, int thread) {
+    const Ground *ground = user;
+    const int y = (int)row, width = ground->width, height = ground->height;
+    (void)thread;
+    for (int x = 0; x < width; x++) {
+        bool is_excluded = ground->excluded->values && touches_mask(ground->excluded, x, y, width, height);
+        bool is_steep = !isnan(ground->max_slope) &&
+                        slope_at(ground->world, (x + 0.5) / width, (y + 0.5) / height) > ground->max_slope;
+        ground->room[row * width + x] = is_excluded || is_steep ? 0 : INFINITY;
+    }
+}
+
 float *measure_room(Pool *pool, const World *world, const fsot_density *excluded, double max_slope, int width,
                     int height) {
     float *room = pool_take(pool, (size_t)width * height, sizeof *room);
     if (!room)
         return NULL;
 
-#pragma omp parallel for num_threads(context_threads(pool->context))
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < width && context_continues(pool->context); x++) {
-            bool barred =
-                (excluded->values && touches_mask(excluded, x, y, width, height)) ||
-                (!isnan(max_slope) && slope_at(world, (x + 0.5) / width, (y + 0.5) / height) > max_slope);
-            room[(size_t)y * width + x] = barred ? 0 : INFINITY;
-        }
+    context_share(pool->context, height, 4, bar_row,
+                  &(Ground){world, excluded, max_slope, width, height, room});
 
     const double cell[2] = {world->width / width, world->depth / height};
     for (int pass = 0; pass < (world->tileable ? 4 : 2) && context_continues(pool->context); pass++)

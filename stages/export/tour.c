@@ -1,6 +1,7 @@
 /* Nearest neighbour first, then 2-opt among close pairs. */
 #include "stages/export/tour.h"
 
+#include "pipeline/base/threads.h"
 #include "pipeline/values/neighbours.h"
 
 #include <math.h>
@@ -62,6 +63,18 @@ static void visit_nearest(const Tour *tour, Neighbours *tree) {
     }
 }
 
+typedef struct {
+    const Neighbours *tree;
+    const Spot *spots;
+    Found *candidates;
+} CandidateSearch;
+
+static void find_candidates(void *user, size_t spot, int thread) {
+    const CandidateSearch *search = user;
+    (void)thread;
+    neighbours_find(search->tree, search->spots[spot], CANDIDATES, search->candidates + spot * CANDIDATES);
+}
+
 static bool order_marks(Pool *scratch, Mark *marks, size_t count) {
     Context *context = scratch->context;
     const Tour tour = {.context = context,
@@ -78,10 +91,7 @@ static bool order_marks(Pool *scratch, Mark *marks, size_t count) {
     Neighbours tree;
     if (!neighbours_build(scratch, &tree, tour.spots, count))
         return false;
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < count; i++)
-        if (context_continues(context))
-            neighbours_find(&tree, tour.spots[i], CANDIDATES, candidates + i * CANDIDATES);
+    context_share(context, count, 256, find_candidates, &(CandidateSearch){&tree, tour.spots, candidates});
 
     visit_nearest(&tour, &tree);
     for (int pass = 0; pass < MOST_PASSES; pass++)

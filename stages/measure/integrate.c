@@ -1,4 +1,5 @@
 #include "pipeline/base/random.h"
+#include "pipeline/base/threads.h"
 #include "pipeline/draw/chart.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/values/solve.h"
@@ -63,25 +64,38 @@ static double exact_integral(int integrand, const double *centre, int axis, int 
     return product;
 }
 
-static void add_errors(Study *study, int sampler, int at, const float *samples, long seed, double weight) {
-    size_t count = (size_t)study->counts[at];
-#pragma omp parallel for num_threads(context_threads(study->context))
-    for (int integrand = 0; integrand < INTEGRANDS; integrand++) {
-        Random random = random_stream(seed, integrand);
-        for (int variation = 0; variation < VARIATIONS && context_continues(study->context); variation++) {
-            double centre[FSOT_MAX_DIMENSIONS] = {0}, sum = 0;
-            int axis = variation % study->dimensions;
-            for (int d = 0; d < study->dimensions; d++)
-                centre[d] = random_between(&random, DISC_RADIUS, 1 - DISC_RADIUS);
-            for (size_t i = 0; i < count; i++)
-                sum +=
-                    integrand_at(integrand, centre, axis, samples + i * study->dimensions, study->dimensions);
-            study->variances[integrand][sampler][at] +=
-                weight *
-                pow(sum / (double)count - exact_integral(integrand, centre, axis, study->dimensions), 2) /
-                VARIATIONS;
-        }
+typedef struct {
+    Study *study;
+    int sampler, at;
+    const float *samples;
+    long seed;
+    double weight;
+} Trial;
+
+static void add_error(void *user, size_t index, int thread) {
+    const Trial *trial = user;
+    Study *study = trial->study;
+    const int integrand = (int)index, dimensions = study->dimensions;
+    const size_t count = (size_t)study->counts[trial->at];
+    (void)thread;
+
+    Random random = random_stream(trial->seed, integrand);
+    for (int variation = 0; variation < VARIATIONS && context_continues(study->context); variation++) {
+        double centre[FSOT_MAX_DIMENSIONS] = {0}, sum = 0;
+        int axis = variation % dimensions;
+        for (int d = 0; d < dimensions; d++)
+            centre[d] = random_between(&random, DISC_RADIUS, 1 - DISC_RADIUS);
+        for (size_t i = 0; i < count; i++)
+            sum += integrand_at(integrand, centre, axis, trial->samples + i * dimensions, dimensions);
+
+        double error = sum / (double)count - exact_integral(integrand, centre, axis, dimensions);
+        study->variances[integrand][trial->sampler][trial->at] += trial->weight * pow(error, 2) / VARIATIONS;
     }
+}
+
+static void add_errors(Study *study, int sampler, int at, const float *samples, long seed, double weight) {
+    context_share(study->context, INTEGRANDS, 1, add_error,
+                  &(Trial){study, sampler, at, samples, seed, weight});
 }
 
 /* One sample in each of `count` cells of equal volume: slabs in proportion to their samples, cut again. */

@@ -1,5 +1,6 @@
 #include "stages/measure/likeness.h"
 
+#include "pipeline/base/threads.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/ink/lab.h"
 #include "pipeline/picture/map.h"
@@ -100,6 +101,17 @@ static bool average_picture(const Comparison *comparison, const Picture *picture
     return context_continues(context);
 }
 
+static void turn_to_lab(void *cells, size_t index, int thread) {
+    float *colour = (float *)cells + 3 * index;
+    double linear[3], lab[3];
+    (void)thread;
+    for (int c = 0; c < 3; c++)
+        linear[c] = colour[c] * colour[c];
+    lab_from_linear(linear, lab);
+    for (int c = 0; c < 3; c++)
+        colour[c] = (float)lab[c];
+}
+
 /* The cells under a Gaussian blur, in CIELAB. */
 static float *seen_through(Pool *pool, const Comparison *comparison, const float *cells, double sigma) {
     Context *context = pool->context;
@@ -107,18 +119,7 @@ static float *seen_through(Pool *pool, const Comparison *comparison, const float
     if (!seen || !blur_plane(context, seen, comparison->width, comparison->height, 3, sigma))
         return NULL;
 
-#pragma omp parallel for num_threads(context_threads(context))
-    for (size_t i = 0; i < cell_count(comparison); i++) {
-        if (!context_continues(context))
-            continue;
-        double linear[3], lab[3];
-        for (int c = 0; c < 3; c++)
-            linear[c] = seen[3 * i + c] * seen[3 * i + c];
-        lab_from_linear(linear, lab);
-        for (int c = 0; c < 3; c++)
-            seen[3 * i + c] = (float)lab[c];
-    }
-    return context_continues(context) ? seen : NULL;
+    return context_share(context, cell_count(comparison), SMALL_ITEMS, turn_to_lab, seen) ? seen : NULL;
 }
 
 /* The drawing less the picture, under a blur of so many spacings. */

@@ -1,4 +1,5 @@
 #include "pipeline/base/random.h"
+#include "pipeline/base/threads.h"
 #include "pipeline/draw/chart.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/values/spectrum.h"
@@ -77,12 +78,24 @@ static float render_pixel(const PixelTile *tile, int source, int x, int y, uint6
     return (float)(sum / count);
 }
 
+typedef struct {
+    const PixelTile *tile;
+    int source;
+    uint64_t seed;
+    float *image;
+} Rendering;
+
+static void render_into(void *user, size_t pixel, int thread) {
+    const Rendering *rendering = user;
+    (void)thread;
+    rendering->image[pixel] = render_pixel(rendering->tile, rendering->source, (int)(pixel % SIDE),
+                                           (int)(pixel / SIDE), rendering->seed);
+}
+
 static void compare(Context *context, Comparison *comparison, const PixelTile *tile, uint64_t seed) {
     for (int source = TILED; source <= REFERENCE; source++) {
-#pragma omp parallel for num_threads(context_threads(context))
-        for (int i = 0; i < PIXELS; i++)
-            if (context_continues(context))
-                comparison->images[source][i] = render_pixel(tile, source, i % SIDE, i / SIDE, seed);
+        context_share(context, PIXELS, SIDE, render_into,
+                      &(Rendering){tile, source, seed, comparison->images[source]});
         blur_plane(context, comparison->images[source], SIDE, SIDE, 1, tile->reconstruction);
     }
 

@@ -6,8 +6,7 @@ import pytest
 pytest.register_assert_rewrite("helpers")
 from helpers import Dotwork  # noqa: E402
 
-# Tests run side by side, so idle threads must not spin. A sanitizer's report must not pass for exit status 1.
-os.environ["OMP_WAIT_POLICY"] = "passive"
+# Tests run side by side, so NumPy gets one thread. A sanitizer's report must not pass for exit status 1.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ["ASAN_OPTIONS"] = os.environ["UBSAN_OPTIONS"] = "exitcode=99"
 os.environ["LSAN_OPTIONS"] = f"suppressions={Path(__file__).parents[1] / 'leaks.supp'}:print_suppressions=0"

@@ -1,5 +1,6 @@
 #include "stages/optimize/motion/change.h"
 
+#include "pipeline/base/threads.h"
 #include "pipeline/picture/map.h"
 #include "pipeline/picture/picture.h"
 
@@ -44,24 +45,36 @@ static double overlap_of(size_t pixel, size_t cell, double ratio) {
     return (to < 1 ? to : 1) - (from > 0 ? from : 0);
 }
 
-static void gather_cells(const Change *change, const fsot_density *density, size_t count, float *cells) {
+typedef struct {
+    const Change *change;
+    const fsot_density *density;
+    double scale;
+    float *cells;
+} Gathering;
+
+static void gather_cell(void *user, size_t cell, int thread) {
+    const Gathering *gathering = user;
+    const Change *change = gathering->change;
+    const fsot_density *density = gathering->density;
     double across = (double)density->width / change->width, down = (double)density->height / change->height;
+    size_t column = cell % change->width, row = cell / change->width;
+    (void)thread;
+
+    double sum = 0;
+    for (size_t y = row * density->height / change->height; y * change->height < (row + 1) * density->height;
+         y++)
+        for (size_t x = column * density->width / change->width;
+             x * change->width < (column + 1) * density->width; x++)
+            sum += density->values[y * density->width + x] * overlap_of(x, column, across) *
+                   overlap_of(y, row, down);
+    gathering->cells[cell] = (float)(gathering->scale * sum);
+}
+
+static void gather_cells(const Change *change, const fsot_density *density, size_t count, float *cells) {
     double scale = count ? (double)count / (grid_mean(density) * density->width * density->height) : 0;
 
-#pragma omp parallel for num_threads(context_threads(change->context))
-    for (size_t cell = 0; cell < change->cells; cell++) {
-        if (!context_continues(change->context))
-            continue;
-        size_t column = cell % change->width, row = cell / change->width;
-        double sum = 0;
-        for (size_t y = row * density->height / change->height;
-             y * change->height < (row + 1) * density->height; y++)
-            for (size_t x = column * density->width / change->width;
-                 x * change->width < (column + 1) * density->width; x++)
-                sum += density->values[y * density->width + x] * overlap_of(x, column, across) *
-                       overlap_of(y, row, down);
-        cells[cell] = (float)(scale * sum);
-    }
+    context_share(change->context, change->cells, 1024, gather_cell,
+                  &(Gathering){change, density, scale, cells});
 }
 
 bool change_count_dots(const Change *change, int ink, const float *points, size_t count) {

@@ -5,6 +5,7 @@
 #include "stages/optimize/motion/pairs.h"
 
 #include "pipeline/base/sort.h"
+#include "pipeline/base/threads.h"
 
 #include <assert.h>
 #include <math.h>
@@ -194,6 +195,22 @@ static bool carry_ink(Pool *scratch, Glider *glider, long frame, int ink) {
     return true;
 }
 
+typedef struct {
+    const Change *change;
+    float *values;
+    size_t width, height;
+} Target;
+
+static void fit_row(void *user, size_t y, int thread) {
+    const Target *target = user;
+    const double v = ((double)y + 0.5) / (double)target->height;
+    (void)thread;
+    for (size_t x = 0; x < target->width; x++) {
+        size_t cell = change_cell(target->change, ((double)x + 0.5) / (double)target->width, v);
+        target->values[y * target->width + x] *= target->change->fullness[cell];
+    }
+}
+
 /* Pinned dots wall in the free ones. If those were a few short, the solver would push the lack to the wall
  * and leave a crack. So the target is scaled, smoothly, to the dots that are there; later frames make up the
  * lack. */
@@ -206,12 +223,8 @@ static bool fit_targets(Glider *glider, long frame) {
         if (!change_count_dots(change, ink, points, glider->motion->counts[frame][ink]))
             return false;
 
-        float *values = densities->values + ink * width * height;
-#pragma omp parallel for num_threads(context_threads(change->context))
-        for (size_t y = 0; y < height; y++)
-            for (size_t x = 0; x < width; x++)
-                values[y * width + x] *= change->fullness[change_cell(
-                    change, ((double)x + 0.5) / (double)width, ((double)y + 0.5) / (double)height)];
+        Target target = {change, densities->values + ink * width * height, width, height};
+        context_share(change->context, height, 32, fit_row, &target);
     }
     return true;
 }

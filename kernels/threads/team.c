@@ -1,0 +1,211 @@
+#include "kernels/threads/team.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <time.h>
+
+typedef struct {
+    void (*run)(void *job, int thread);
+    void *job;
+    int number;
+    pthread_t thread;
+} Member;
+
+static void *run_member(void *argument) {
+    const Member *member = argument;
+    member->run(member->job, member->number);
+    return NULL;
+}
+
+/* Runs `run` on the caller's thread and on others, but on no more than can be of use. */
+static void run_team(int threads, size_t useful, void (*run)(void *job, int thread), void *job) {
+    Member members[FSOT_MOST_THREADS];
+    int started = 1;
+    while (started < threads && started < FSOT_MOST_THREADS && (size_t)started < useful) {
+        members[started] = (Member){.run = run, .job = job, .number = started};
+        if (pthread_create(&members[started].thread, NULL, run_member, &members[started]))
+            break;
+        started++;
+    }
+
+    run(job, 0);
+    for (int i = 1; i < started; i++)
+        pthread_join(members[i].thread, NULL);
+}
+
+typedef struct {
+    size_t count, grain;
+    FsotWork work;
+    void *user;
+    atomic_size_t next;
+} Loop;
+
+static void run_loop(void *job, int thread) {
+    Loop *loop = job;
+    const size_t count = loop->count, grain = loop->grain;
+    const FsotWork work = loop->work;
+    void *user = loop->user;
+    while (true) {
+        size_t first = atomic_fetch_add(&loop->next, grain);
+        if (first >= count)
+            return;
+
+        size_t end = count - first < grain ? count : first + grain;
+        for (size_t index = first; index < end; index++)
+            work(user, index, thread);
+    }
+}
+
+void fsot_share(int threads, size_t count, size_t grain, FsotWork work, void *user) {
+    Loop loop = {.count = count, .grain = grain, .work = work, .user = user};
+    run_team(threads, (count + grain - 1) / grain, run_loop, &loop);
+}
+
+typedef struct {
+    const FsotPhases *phases;
+    atomic_size_t next, finished;
+    atomic_bool has_failed;
+
+    atomic_int sleepers;
+    pthread_mutex_t lock;
+    pthread_cond_t moved_on;
+} Phased;
+
+static bool has_reached(const Phased *phased, size_t finished) {
+    return phased->finished >= finished || phased->has_failed;
+}
+
+static void wait_for_phase(Phased *phased, size_t finished) {
+    /* Waking takes as long as a short item, so first offer the core around for about that time. */
+    enum { OFFERS = 60 };
+    for (int offer = 0; offer < OFFERS; offer++) {
+        if (has_reached(phased, finished))
+            return;
+        sched_yield();
+    }
+
+    pthread_mutex_lock(&phased->lock);
+    phased->sleepers++;
+    while (!has_reached(phased, finished))
+        pthread_cond_wait(&phased->moved_on, &phased->lock);
+    phased->sleepers--;
+    pthread_mutex_unlock(&phased->lock);
+}
+
+static void run_phases(void *job, int thread) {
+    Phased *phased = job;
+    const FsotPhases *phases = phased->phases;
+    while (true) {
+        size_t index = phased->next++;
+        if (index >= phases->count)
+            return;
+        wait_for_phase(phased, phases->phase_start(phases->user, index));
+        if (phased->has_failed)
+            return;
+        if (!phases->work(phases->user, index, thread))
+            phased->has_failed = true;
+
+        size_t finished = ++phased->finished;
+        bool ends_phase = finished < phases->count && phases->phase_start(phases->user, finished) == finished;
+        if (phased->sleepers && (ends_phase || phased->has_failed)) {
+            pthread_mutex_lock(&phased->lock);
+            pthread_cond_broadcast(&phased->moved_on);
+            pthread_mutex_unlock(&phased->lock);
+        }
+    }
+}
+
+bool fsot_share_phases(int threads, const FsotPhases *phases) {
+    Phased phased = {
+        .phases = phases, .lock = PTHREAD_MUTEX_INITIALIZER, .moved_on = PTHREAD_COND_INITIALIZER};
+    run_team(threads, phases->count, run_phases, &phased);
+    pthread_cond_destroy(&phased.moved_on);
+    pthread_mutex_destroy(&phased.lock);
+    return !phased.has_failed;
+}
+
+typedef struct {
+    const FsotGraph *graph;
+    pthread_mutex_t lock; /* of what follows */
+    pthread_cond_t moved_on;
+    bool *taken, *finished;
+    size_t first_untaken, running;
+    bool has_failed;
+} Dispatch;
+
+/* Returns the count if no item can start now. */
+static size_t take_ready(Dispatch *dispatch) {
+    const FsotGraph *graph = dispatch->graph;
+    for (size_t index = dispatch->first_untaken; index < graph->count; index++) {
+        if (dispatch->taken[index] || !graph->is_ready(graph->user, index, dispatch->finished))
+            continue;
+
+        dispatch->taken[index] = true;
+        while (dispatch->first_untaken < graph->count && dispatch->taken[dispatch->first_untaken])
+            dispatch->first_untaken++;
+        return index;
+    }
+    return graph->count;
+}
+
+static void wait_for_an_item(Dispatch *dispatch, int thread) {
+    enum { NANOSECONDS = 5000000, A_SECOND = 1000000000 };
+    if (thread || !dispatch->graph->idle) {
+        pthread_cond_wait(&dispatch->moved_on, &dispatch->lock);
+        return;
+    }
+
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_nsec += NANOSECONDS;
+    until.tv_sec += until.tv_nsec / A_SECOND;
+    until.tv_nsec %= A_SECOND;
+    pthread_cond_timedwait(&dispatch->moved_on, &dispatch->lock, &until);
+
+    pthread_mutex_unlock(&dispatch->lock);
+    dispatch->graph->idle(dispatch->graph->user);
+    pthread_mutex_lock(&dispatch->lock);
+}
+
+static void run_graph(void *job, int thread) {
+    Dispatch *dispatch = job;
+    const FsotGraph *graph = dispatch->graph;
+    pthread_mutex_lock(&dispatch->lock);
+    while (dispatch->running || (!dispatch->has_failed && dispatch->first_untaken < graph->count)) {
+        size_t index = dispatch->has_failed ? graph->count : take_ready(dispatch);
+        if (index == graph->count) {
+            wait_for_an_item(dispatch, thread);
+            continue;
+        }
+
+        dispatch->running++;
+        pthread_mutex_unlock(&dispatch->lock);
+        bool worked = graph->work(graph->user, index, thread);
+        pthread_mutex_lock(&dispatch->lock);
+
+        dispatch->running--;
+        dispatch->finished[index] = true;
+        dispatch->has_failed |= !worked;
+        pthread_cond_broadcast(&dispatch->moved_on);
+    }
+    pthread_mutex_unlock(&dispatch->lock);
+}
+
+bool fsot_share_graph(int threads, const FsotGraph *graph) {
+    bool *flags = calloc(graph->count + 1, 2 * sizeof *flags);
+    if (!flags)
+        return false;
+
+    Dispatch dispatch = {.graph = graph,
+                         .lock = PTHREAD_MUTEX_INITIALIZER,
+                         .moved_on = PTHREAD_COND_INITIALIZER,
+                         .taken = flags,
+                         .finished = flags + graph->count};
+    run_team(threads, graph->count, run_graph, &dispatch);
+    pthread_cond_destroy(&dispatch.moved_on);
+    pthread_mutex_destroy(&dispatch.lock);
+    free(flags);
+    return !dispatch.has_failed;
+}
