@@ -35,8 +35,28 @@ typedef struct {
 bool fsot_field_build(Field *field, const fsot_problem *problem, Progress *progress);
 void fsot_field_free(Field *field);
 
-/* The place where a Hilbert curve has passed `fraction` of the mixture's mass. */
+/* The mixture's mass in the 2 by 2 cells of a level from (x, y) on, row by row. */
+void fsot_field_quarters(const Field *field, const Mixture *mixture, int level, int x, int y, double *masses);
+
+enum { MOST_STRATA = 1024 };
+
+/* Numbers `first` to `end` - 1, at most MOST_STRATA, of `count` equal parts of a mixture. */
+typedef struct {
+    size_t count, first, end;
+    double shift; /* of every cut, by less than half a part */
+    int turn;     /* of the curve along which they lie, 0 to 3 */
+} Strata;
+
+/* In pixels: a centre of mass, which may lie on bare ground, and the root mean square distance from it. */
+typedef struct {
+    double at[2], spread;
+} Centre;
+
+void fsot_field_centres(const Field *field, const Mixture *mixture, const Strata *strata, Centre *centres);
+/* The place where the curve has passed `fraction` of the mixture's mass. */
 void fsot_field_invert(const Field *field, const Mixture *mixture, double fraction, float *point);
+/* A coordinate `within` (0 to 1) a pixel, kept clear of its edges so that rounding cannot leave it. */
+float fsot_inside_pixel(int pixel, double within, int side);
 /* Points to the unit square near `point`, for a mixture whose shares are point counts. */
 double fsot_field_crowding(const Field *field, const Mixture *mixture, const float *point);
 /* Moves a point that lies on no mass into the nearest pixel that has some. */

@@ -16,49 +16,36 @@ static double cell_mass(const Field *field, const Mixture *mixture, int level, i
     return mass > 0 ? mass : 0;
 }
 
-/* A coordinate `within` (0 to 1) a pixel, kept clear of its edges so that rounding cannot leave it. */
-static float inside_pixel(int pixel, double within, int side) {
-    double margin = fmin(0.5, side * 3e-7);
+static double pixel_margin(int side) {
+    return lesser(0.5, side * 3e-7);
+}
+
+float fsot_inside_pixel(int pixel, double within, int side) {
+    double margin = pixel_margin(side);
     return fsot_confine((pixel + margin + within * (1 - 2 * margin)) / side, false);
 }
 
-void fsot_field_invert(const Field *field, const Mixture *mixture, double fraction, float *point) {
-    /* For each of the curve's four orientations: the quadrants in order (x + 2y), and their orientations. */
-    static const uint8_t quadrants[4][4] = {{0, 2, 3, 1}, {0, 1, 3, 2}, {3, 1, 0, 2}, {3, 2, 0, 1}};
-    static const uint8_t turns[4][4] = {{1, 0, 0, 3}, {0, 1, 1, 2}, {3, 2, 2, 1}, {2, 3, 3, 0}};
-    enum { SUBPIXEL_LEVELS = 10 };
-    int x = 0, y = 0, turn = 0;
-    for (int level = field->level_count - 2; level >= 0; level--) {
-        double masses[4], total = 0;
-        int last = 0;
-        for (int i = 0; i < 4; i++) {
-            int quadrant = quadrants[turn][i];
-            total += masses[i] = cell_mass(field, mixture, level, 2 * x + quadrant % 2, 2 * y + quadrant / 2);
-            if (masses[i] > 0)
-                last = i;
-        }
-        double left = fraction * total;
-        int chosen = 0;
-        for (; chosen < last && left >= masses[chosen]; chosen++)
-            left -= masses[chosen];
-        if (total > 0)
-            fraction = left < masses[chosen] ? left / masses[chosen] : 1;
-        int quadrant = total > 0 ? quadrants[turn][chosen] : 0;
-        x = 2 * x + quadrant % 2;
-        y = 2 * y + quadrant / 2;
-        turn = turns[turn][chosen];
+void fsot_field_quarters(const Field *field, const Mixture *mixture, int level, int x, int y,
+                         double *masses) {
+    if (x + 1 >= field->width[level] || y + 1 >= field->height[level]) {
+        for (int corner = 0; corner < 4; corner++)
+            masses[corner] = cell_mass(field, mixture, level, x + corner % 2, y + corner / 2);
+        return;
     }
 
-    int fine_x = 0, fine_y = 0;
-    uint32_t path = (uint32_t)(fraction * ((1 << 2 * SUBPIXEL_LEVELS) - 1));
-    for (int level = SUBPIXEL_LEVELS - 1; level >= 0; level--) {
-        uint32_t chosen = path >> 2 * level & 3;
-        fine_x = 2 * fine_x + quadrants[turn][chosen] % 2;
-        fine_y = 2 * fine_y + quadrants[turn][chosen] / 2;
-        turn = turns[turn][chosen];
+    const size_t width = field->width[level];
+    double sums[4] = {0};
+    for (int i = 0; i < mixture->count; i++) {
+        const Plane *plane = &field->planes[mixture->terms[i].density];
+        const float *cells = plane->levels[level] + y * width + x;
+        const double share = mixture->terms[i].share * plane->scale;
+        sums[0] += share * cells[0];
+        sums[1] += share * cells[1];
+        sums[2] += share * cells[width];
+        sums[3] += share * cells[width + 1];
     }
-    point[0] = inside_pixel(x, (fine_x + 0.5) / (1 << SUBPIXEL_LEVELS), field->width[0]);
-    point[1] = inside_pixel(y, (fine_y + 0.5) / (1 << SUBPIXEL_LEVELS), field->height[0]);
+    for (int corner = 0; corner < 4; corner++)
+        masses[corner] = sums[corner] > 0 ? sums[corner] : 0;
 }
 
 double fsot_field_crowding(const Field *field, const Mixture *mixture, const float *point) {
@@ -69,17 +56,20 @@ double fsot_field_crowding(const Field *field, const Mixture *mixture, const flo
         total += mixture->terms[i].share;
 
     int level = 0;
-    while (level + 1 < field->level_count && ldexp(16 * total, 2 * level) < pixels)
-        level++;
-    for (;; level++) {
-        double side = (double)((int64_t)1 << level), mass = 0;
+    double side = 1;
+    for (; level + 1 < field->level_count && 16 * total * side * side < pixels; level++)
+        side *= 2;
+
+    for (;; level++, side *= 2) {
         int x = (int)((double)point[0] * field->width[0] / side - 0.5);
         int y = (int)((double)point[1] * field->height[0] / side - 0.5);
-        for (int corner = 0; corner < 4; corner++)
-            mass += cell_mass(field, mixture, level, x + corner % 2, y + corner / 2);
+        double masses[4];
+        fsot_field_quarters(field, mixture, level, x, y, masses);
+        double mass = masses[0] + masses[1] + masses[2] + masses[3];
         if (mass >= enough || level + 1 == field->level_count)
-            return fmax(mass, 1) * pixels /
-                   (fmin(2 * side, field->width[0] - x * side) * fmin(2 * side, field->height[0] - y * side));
+            return greater(mass, 1) * pixels /
+                   (lesser(2 * side, field->width[0] - x * side) *
+                    lesser(2 * side, field->height[0] - y * side));
     }
 }
 
@@ -131,8 +121,11 @@ void fsot_field_snap(const Field *field, const Mixture *mixture, const double *e
 
     for (int axis = 0; axis < 2; axis++) {
         int pixel = search.best[axis];
-        point[axis] = fmaxf(inside_pixel(pixel, 0, sides[axis]),
-                            fminf(point[axis], inside_pixel(pixel, 1, sides[axis])));
+        double within = search.at[axis] - pixel, margin = 2 * pixel_margin(sides[axis]);
+        if (within > margin && within < 1 - margin)
+            continue;
+        point[axis] = fmaxf(fsot_inside_pixel(pixel, 0, sides[axis]),
+                            fminf(point[axis], fsot_inside_pixel(pixel, 1, sides[axis])));
     }
 }
 

@@ -2,25 +2,16 @@
 #include "kernels/core/groups.h"
 #include "kernels/core/random.h"
 
-#include <stdlib.h>
-
-static uint32_t reverse_bits(uint32_t value, int bits) {
-    uint32_t reversed = 0;
-    for (int bit = 0; bit < bits; bit++)
-        reversed |= (value >> bit & 1) << (bits - 1 - bit);
-    return reversed;
-}
-
-/* Strata in bit-reversed order, so that any run of a group's indices is itself spread along the curve. */
-static void order_strata(uint32_t *strata, size_t count, Progress *progress) {
-    int bits = 0;
-    while (((size_t)1 << bits) < count)
-        bits++;
-    for (uint32_t code = 0; code < 1U << bits && fsot_progress_allows(progress, code); code++) {
-        uint32_t stratum = reverse_bits(code, bits);
-        if (stratum < count)
-            *strata++ = stratum;
+/* Strata go to a group's indices in bit-reversed order, so that any run of them is itself spread along the
+ * curve. */
+static size_t index_of_stratum(size_t stratum, size_t count) {
+    size_t index = 0;
+    for (; stratum; stratum /= 2) {
+        size_t evens = (count + 1) / 2, is_odd = stratum % 2;
+        index += is_odd * evens;
+        count = (count + 1 - is_odd) / 2;
     }
+    return index;
 }
 
 /* An additive recurrence on the generalised golden ratio: every run of indices is well spread. */
@@ -39,41 +30,84 @@ static void place_in_cube(const Task *task) {
     }
 }
 
-static void place_in_stratum(const Task *task, const Groups *groups, size_t point, uint32_t stratum) {
-    int group = fsot_group_of(groups, point);
-    FsotRandom random = fsot_random_stream(task->options.seed, point);
-
-    /* Groups sit at different places in their strata, so that unions start spread as well. */
-    double within = 0.25 + group * FSOT_GOLDEN + 0.5 * fsot_random_unit(&random);
-    double count = (double)(groups->first[group + 1] - groups->first[group]);
-    fsot_field_invert(&task->field, &groups->homes[group], (stratum + within - floor(within)) / count,
-                      task->points + 2 * point);
-}
-
 typedef struct {
     const Task *task;
     const Groups *groups;
-    const uint32_t *strata;
 } Placing;
 
-static void place_point(void *user, size_t point, int thread) {
-    const Placing *placing = user;
-    (void)thread;
-    if (fsot_progress_allows(placing->task->progress, point))
-        place_in_stratum(placing->task, placing->groups, point, placing->strata[point]);
+/* On a flat target the centres can form a lattice, which no descent would leave. Opposite moves break it, and
+ * add no dipole. */
+static void shake_pair(Centre *a, Centre *b, FsotRandom *random) {
+    const double reach = 1.8 * lesser(a->spread, b->spread);
+    for (int axis = 0; axis < 2; axis++) {
+        double move = reach * (2 * fsot_random_unit(random) - 1);
+        a->at[axis] += move;
+        b->at[axis] -= move;
+    }
 }
 
-static bool place_on_field(const Task *task, const Groups *groups) {
-    uint32_t *strata = calloc(task->problem.point_count, sizeof *strata);
-    if (!strata)
-        return false;
-    for (int g = 0; g < groups->count; g++)
-        order_strata(strata + groups->first[g], groups->first[g + 1] - groups->first[g], task->progress);
+/* What has left its ground comes back a little way into it: two points that met in a corner would never part.
+ */
+static void set_down(const Task *task, const Mixture *home, Centre centre, FsotRandom *random, float *point) {
+    const double sides[2] = {task->field.width[0], task->field.height[0]};
+    for (int axis = 0; axis < 2; axis++)
+        point[axis] = fsot_confine(1 - fabs(1 - fabs(centre.at[axis]) / sides[axis]), false);
+    if (task->field.is_flat)
+        return;
 
-    fsot_share(task->options.threads, task->problem.point_count, POLL_INTERVAL, place_point,
-               &(Placing){task, groups, strata});
-    free(strata);
-    return true;
+    const float unsnapped[2] = {point[0], point[1]};
+    fsot_field_snap(&task->field, home, task->extent, point);
+    for (int axis = 0; axis < 2; axis++) {
+        if (point[axis] == unsnapped[axis])
+            continue;
+        double at = point[axis] * sides[axis], to_middle = floor(at) + 0.5 - at;
+        point[axis] =
+            (float)((at + to_middle * lesser(1, centre.spread) * fsot_random_unit(random)) / sides[axis]);
+    }
+}
+
+static void place_strata(const Task *task, const Groups *groups, int group, size_t first, size_t end) {
+    /* Groups are cut at different places, so that unions start spread as well. */
+    FsotRandom random = fsot_random_stream(task->options.seed, 0);
+    const double phase = fsot_random_unit(&random) + group * FSOT_GOLDEN;
+    const Strata strata = {.count = groups->first[group + 1] - groups->first[group],
+                           .first = first,
+                           .end = end,
+                           .shift = phase - floor(phase) - 0.5,
+                           .turn = (group + (int)fsot_random_below(&random, 4)) % 4};
+
+    Centre centres[MOST_STRATA];
+    fsot_field_centres(&task->field, &groups->homes[group], &strata, centres);
+    random = fsot_random_stream(task->options.seed, groups->first[group] + first + 1);
+    for (size_t i = 0; i + 1 < end - first; i += 2)
+        shake_pair(&centres[i], &centres[i + 1], &random);
+    /* Groups of one point would otherwise all start in the same place. */
+    if ((end - first) % 2)
+        shake_pair(&centres[end - first - 1], &(Centre){.spread = centres[end - first - 1].spread / 2},
+                   &random);
+
+    for (size_t stratum = first; stratum < end; stratum++) {
+        float *point = task->points + 2 * (groups->first[group] + index_of_stratum(stratum, strata.count));
+        set_down(task, &groups->homes[group], centres[stratum - first], &random, point);
+    }
+}
+
+/* A block of the strata of all groups, one after another. */
+static void place_block(void *user, size_t block, int thread) {
+    const Placing *placing = user;
+    const Groups *groups = placing->groups;
+    size_t at = block * MOST_STRATA,
+           end = (size_t)lesser((double)at + MOST_STRATA, (double)groups->first[groups->count]);
+    (void)thread;
+    if (!fsot_progress_poll(placing->task->progress))
+        return;
+
+    for (int group = fsot_group_of(groups, at); at < end; group++) {
+        size_t base = groups->first[group],
+               stop = end < groups->first[group + 1] ? end : groups->first[group + 1];
+        place_strata(placing->task, groups, group, at - base, stop - base);
+        at = stop;
+    }
 }
 
 fsot_status fsot_begin_points(const Task *task, Groups *groups) {
@@ -84,8 +118,9 @@ fsot_status fsot_begin_points(const Task *task, Groups *groups) {
 
     if (task->problem.dimensions != 2)
         place_in_cube(task);
-    else if (!place_on_field(task, groups))
-        return fsot_stopped(task);
+    else
+        fsot_share(task->options.threads, (task->problem.point_count - 1) / MOST_STRATA + 1, 1, place_block,
+                   &(Placing){task, groups});
     return task->progress->cancelled ? fsot_stopped(task) : FSOT_OK;
 }
 

@@ -58,6 +58,15 @@ size_t fsot_most_runs(const fsot_problem *problem);
 /* How much a subclass of `count` points weighs in the fast solvers, beside its class's weight. */
 double fsot_size_weight(size_t count);
 
+/* For hot loops: fmin and fmax are calls, for the sake of NaN. */
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
 /* Brings a coordinate into [0, 1), by wrapping or by clamping. */
 static inline float fsot_confine(double value, bool wrap) {
     float confined = (float)(wrap ? value - floor(value) : value);
