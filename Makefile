@@ -65,7 +65,7 @@ $(BUILD)/settings: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
 
 $(BUILD)/kernels/cpu/avx2.o: COMPILE += -mavx2
-$(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw
+$(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw -mprefer-vector-width=512
 $(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
 	@mkdir -p $(@D)
 	$(call say,cc,$<) $(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@

@@ -6,6 +6,6 @@
 #include "kernels/core/task.h"
 
 /* By the options, and under FSOT_BACKEND_AUTO by the job's size. */
-fsot_status fsot_choose_backend(const Task *task, Backend *backend);
+fsot_status fsot_choose_backends(const Task *task, Backends *backends);
 
 #endif

@@ -11,9 +11,9 @@ static bool suits_bins(const Task *task, const Groups *groups) {
 
 static fsot_status improve(Task *task, const Groups *groups) {
     if (suits_bins(task, groups)) {
-        Backend backend;
-        fsot_status status = fsot_choose_backend(task, &backend);
-        return status == FSOT_OK ? fsot_solve_binned(task, groups, &backend) : status;
+        Backends backends;
+        fsot_status status = fsot_choose_backends(task, &backends);
+        return status == FSOT_OK ? fsot_solve_binned(task, groups, &backends) : status;
     }
 
     if (task->options.backend == FSOT_BACKEND_CUDA) {

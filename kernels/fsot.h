@@ -96,6 +96,7 @@ typedef enum {
 } fsot_solver;
 
 typedef enum { FSOT_NORMAL, FSOT_DRAFT, FSOT_BEST } fsot_quality;
+/* AUTO times the choices for a moment and keeps the fastest; the CPU finishes what a device fails at. */
 typedef enum { FSOT_BACKEND_AUTO, FSOT_BACKEND_CPU, FSOT_BACKEND_CUDA } fsot_backend;
 typedef enum { FSOT_SIMD_AUTO, FSOT_SIMD_PORTABLE, FSOT_SIMD_AVX2, FSOT_SIMD_AVX512 } fsot_simd;
 
@@ -131,8 +132,9 @@ typedef struct {
 /* Places the points. `points` holds point_count x dimensions coordinates, point by point, each in [0, 1).
  * `options` and `report` may be NULL. After a failure the contents of `points` are unspecified.
  *
- * Cost: 2D problems whose classes cut the indices into at most 96 runs take time linear in point_count, and
- * about 40 bytes a point beside a third of the densities' size. Other problems sort whole classes: they
+ * Cost: 2D problems whose classes cut the indices into at most 320 runs take time linear in point_count, and
+ * about 12 bytes a point beside a third of the densities' size. A thread needs from 2 MB for a few runs to
+ * 100 MB for hundreds. Other problems sort whole classes: they
  * take some ten times longer a slice, and their quality falls above about 50,000 points a class. */
 FSOT_API fsot_status fsot_solve(const fsot_problem *problem, const fsot_options *options, float *points,
                                 fsot_report *report);

@@ -4,10 +4,14 @@ PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo pyth
 PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: test test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
+.PHONY: test test-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
 # One after another, so that their reports do not mix.
-test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_emulated $(BUILD)/tests/cuda/test_cuda
-	@$(MAKE) -j1 --no-print-directory test-unit test-emulated test-gpu test-e2e
+# The emulation has its own sanitizer, so a sanitized run need not repeat it.
+test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)/tests/cuda/emulated-32 $(BUILD)/tests/cuda/emulated-256)
+	@$(MAKE) -j1 --no-print-directory test-unit $(if $(SANITIZE),,test-emulated) test-gpu test-e2e
+
+# What needs other programs than the libraries.
+test-apps: test-arm
 
 test-unit: $(UNIT_TESTS) | $(BUILD)/locales/tr_TR.UTF-8
 	@for test in $^; do LOCPATH=$(BUILD)/locales \
@@ -21,38 +25,65 @@ test-e2e: all $(BUILD)/tests/unit/dump_picture
 	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS)
 
 $(BUILD)/tests/unit/test_stopping: LINK += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
-$(BUILD)/tests/unit/test_kernels: $(BUILD)/tests/unit/emulated_avx512.o
-$(UNIT_TESTS) $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/cuda/test_cuda: %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
+$(BUILD)/tests/unit/test_kernels: $(if $(filter %/avx512.o,$(KERNEL_OBJECTS)),$(BUILD)/tests/unit/emulated_avx512.o)
+CMOCKA := -lcmocka
+LIBRARY_TESTS := $(addprefix $(BUILD)/tests/,unit/test_kernels unit/test_solver unit/test_threads cuda/test_cuda)
+$(LIBRARY_TESTS): %: %.o $(BUILD)/libfsot.a
+	$(call say,link,$@) $(LINK) $^ $(CMOCKA) $(KERNEL_LIBS) -o $@
+
+$(BUILD)/tests/arm/fingerprint: %: %.o $(BUILD)/libfsot.a
+	$(call say,link,$@) $(LINK) $^ $(KERNEL_LIBS) -o $@
+
+$(filter-out $(LIBRARY_TESTS),$(UNIT_TESTS)) $(BUILD)/tests/unit/dump_picture: %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ -lcmocka $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 $(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
 	@mkdir -p $(@D)
 	$(call say,cc,$<) $(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -MP -c $< -o $@
 
-# The CUDA source, compiled as C++ against the emulation, always under the address sanitizer.
+# The CUDA source, compiled as C++ against the emulation, always under the address sanitizer. Blocks of 32 threads
+# are quick to emulate; blocks of 256 are the device's own.
 EMULATED := $(BUILD)/tests/cuda
-EMULATION_FLAGS := -O2 -g1 -fsanitize=address $(MATHS) $(WARNINGS) -I. -Itests/cuda/emulation
-$(EMULATED)/test_emulated: tests/cuda/test_cuda.c kernels/choose_backend.c kernels/cuda/backend.cu \
-        $(wildcard kernels/*.h kernels/*/*.h kernels/cuda/*.cuh tests/unit/*.h) $(shell find tests/cuda/emulation -type f) \
-        $(filter-out %/choose_backend.o %/cuda/backend.o,$(KERNEL_OBJECTS))
+EMULATION_FLAGS := -O2 -g1 -fsanitize=address $(MATHS) $(WARNINGS) -I. -Itests/cuda/emulation -DFSOT_CUDA_MOST_BLOCKS=500
+EMULATION_HEADERS := $(wildcard kernels/*.h kernels/*/*.h kernels/cuda/*.cuh tests/unit/*.h) $(shell find tests/cuda/emulation -type f)
+.PRECIOUS: $(EMULATED)/backend-%.o
+$(EMULATED)/backend-%.o: kernels/cuda/backend.cu $(EMULATION_HEADERS)
 	@mkdir -p $(@D)
-	$(call say,c++,kernels/cuda/backend.cu) $(CXX) -std=c++17 $(EMULATION_FLAGS) -DFSOT_CUDA_BLOCK=32 -x c++ -c kernels/cuda/backend.cu -o $(@D)/backend.o
-	$(call say,c++,tests/cuda/emulation/emulator.cpp) $(CXX) -std=c++17 $(EMULATION_FLAGS) -c tests/cuda/emulation/emulator.cpp -o $(@D)/emulator.o
-	$(call say,link,$@) $(COMPILE) -fsanitize=address -I. -DEMULATED -DFSOT_WITH_CUDA -DFSOT_CUDA_WORTHWHILE_POINTS=1000 \
-	    $(filter %.c %.o,$^) $(@D)/backend.o $(@D)/emulator.o -lcmocka -lstdc++ -lm -o $@
+	$(call say,c++,$<) $(CXX) -std=c++17 $(EMULATION_FLAGS) -DFSOT_CUDA_BLOCK=$* -x c++ -c $< -o $@
 
-test-emulated: $(EMULATED)/test_emulated
-	@$<
+$(EMULATED)/emulator.o: tests/cuda/emulation/emulator.cpp $(EMULATION_HEADERS)
+	@mkdir -p $(@D)
+	$(call say,c++,$<) $(CXX) -std=c++17 $(EMULATION_FLAGS) -c $< -o $@
+
+$(EMULATED)/emulated-%: tests/cuda/test_cuda.c kernels/choose_backend.c $(EMULATED)/backend-%.o $(EMULATED)/emulator.o \
+        $(filter-out %/choose_backend.o %/cuda/backend.o,$(KERNEL_OBJECTS))
+	$(call say,link,$@) $(COMPILE) $(EMULATION_FLAGS) -DEMULATED -DFSOT_WITH_CUDA -DFSOT_CUDA_WORTHWHILE_POINTS=200 \
+	    $^ -Wl,--wrap=fsot_seconds -lcmocka -lstdc++ -lm -o $@
+
+test-emulated: $(EMULATED)/emulated-32 $(EMULATED)/emulated-256
+	@$(EMULATED)/emulated-32
+	@$(EMULATED)/emulated-256 '*_match*_the_cpu'
 
 test-gpu: $(BUILD)/tests/cuda/test_cuda $(BUILD)/dotwork
 	@$<
 	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py gpu
 
-bench: $(BUILD)/dotwork
+# The library for 64-bit ARM, under qemu. It must give this processor's points, and its hot loops must be vector code.
+ARM := $(BUILD)/arm
+test-arm: $(BUILD)/tests/arm/fingerprint
+	@$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CUDA=0 SANITIZE= \
+	    CPPFLAGS=-Itests/arm CMOCKA= $(addprefix $(ARM)/tests/,unit/test_kernels unit/test_solver arm/fingerprint)
+	@tests/arm/run $(ARM) $<
+
+SHARING := fsot_share fsot_share_phases fsot_share_graph context_relay
+$(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
+	$(call say,link,$@) $(LINK) $(SHARING:%=-Wl,--wrap=%) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+
+bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py $(ONLY)
 
 C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
-TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED $(PACKAGE_CFLAGS)
+TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror

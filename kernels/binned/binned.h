@@ -6,6 +6,6 @@
 #include "kernels/core/groups.h"
 
 /* Needs the groups' couplings. */
-fsot_status fsot_solve_binned(Task *task, const Groups *groups, const Backend *backend);
+fsot_status fsot_solve_binned(Task *task, const Groups *groups, Backends *backends);
 
 #endif

@@ -5,6 +5,7 @@
 #ifndef FSOT_MATHS_H
 #define FSOT_MATHS_H
 
+#include <assert.h>
 #include <math.h>
 #include <stdint.h>
 
@@ -18,14 +19,21 @@ enum {
     BIN_SHIFT = 20,      /* a projection is a bin number with this many binary places */
     FRACTION_SHIFT = 12, /* of which the top 8 are kept */
     FRACTION_ONE = 256,
-    COUNT_SHIFT = 19, /* a bin's word: its points above this bit, the sum of their fractions below */
-    RANK_ONE = 512,   /* one point, in ranks */
-    FORCE_ONE = 256,  /* one point out of place, in forces */
-    WEIGHT_ONE = 64,  /* of a fixed point where the window is fully open */
+    COUNT_SHIFT = 20, /* a bin's word: its points above this bit, the sum of their fractions below */
+    /* Points are binned and ranked this many at a time, and the ranks added as floats. So neither part of a
+     * word can overflow, even if they all share a bin, and nor can a rank. */
+    POINT_CHUNK = 4064,
+    RANK_ONE = 512,  /* one point, in ranks */
+    FORCE_ONE = 256, /* one point out of place, in forces */
+    WEIGHT_ONE = 64, /* of a fixed point where the window is fully open */
     PUSH_ONE = 127,
     MAX_SLICES = 512, /* in a step: more could overflow a point's summed push */
     MAX_REACH = 640   /* bins from a tile's centre to its window's edge: more could overflow a projection */
 };
+
+static_assert(POINT_CHUNK * (FRACTION_ONE - 1) < 1 << COUNT_SHIFT, "fractions would carry into the count");
+static_assert(POINT_CHUNK < 1 << (32 - COUNT_SHIFT), "the count would overflow");
+static_assert(INT64_C(32767) * PUSH_ONE * MAX_SLICES <= INT32_MAX, "a push would overflow");
 
 typedef struct {
     int16_t x, y;
@@ -37,13 +45,29 @@ typedef struct {
     int32_t offset;
     int16_t push_x, push_y; /* the unit vector */
     int32_t bins;           /* a multiple of 16 */
-    /* The raster is projected by adding up its lines, each shifted by `shear` cells more than the last. */
-    int32_t transposed; /* the lines are columns */
+    /* The raster is projected by adding up its strips, each shifted by `shear` cells more than the last. */
+    int32_t transposed; /* the strips are of columns */
+    int32_t slant;      /* which of their versions is nearest to this direction */
     int32_t length;     /* of their sum */
     float first_shift, shear;
     float origin, pitch; /* bin b lies at origin + pitch x b on that sum */
     float blur;          /* side tap that makes the target as soft as binned points are */
 } Slice;
+
+typedef struct {
+    int32_t input; /* where its row starts */
+    float weight;
+} Term;
+
+/* A matrix that turns rows of bins into others. Row r is carries[r] x row r - 1, plus the terms from
+ * starts[r] to starts[r + 1] - 1. Most inputs are running sums over the groups, so a class that is a run of
+ * groups takes two terms, however long it is. */
+typedef struct {
+    int32_t rows;
+    int32_t *starts;
+    float *carries;
+    Term *terms;
+} Blend;
 
 /* A point that moves, with Adam's moments. */
 typedef struct {
@@ -94,8 +118,17 @@ FSOT_SHARED int16_t to_short(float value) {
     return (int16_t)(int32_t)clamp_to(value, 32767);
 }
 
+/* The weights add up to 255, not 256: each is then the other with its bits flipped. */
 FSOT_SHARED int32_t force_between(int16_t here, int16_t next, int32_t fraction) {
-    return (here * (FRACTION_ONE - fraction) + next * fraction + FRACTION_ONE / 2) >> 8;
+    return (here * (FRACTION_ONE - 1 - fraction) + next * fraction) >> 8;
+}
+
+/* One bin of a blend's row. `before` is that of the row before. */
+FSOT_SHARED float blend_row(const Blend *blend, int32_t row, const float *inputs, float before) {
+    float sum = blend->carries[row] != 0 ? blend->carries[row] * before : 0;
+    for (int32_t t = blend->starts[row]; t < blend->starts[row + 1]; t++)
+        sum += blend->terms[t].weight * inputs[blend->terms[t].input];
+    return sum;
 }
 
 /* A fixed point may lie beyond the bins; there it only counts as before, or after, all the others. */
@@ -109,16 +142,16 @@ FSOT_SHARED float fixed_rank(int32_t through, int32_t own, int32_t total) {
     return (float)((through - own) - (total - through)) * (0.5F / (WEIGHT_ONE * FRACTION_ONE));
 }
 
-/* Where a raster line starts on the sum of lines, and the share of each cell that goes one place further. */
-FSOT_SHARED int32_t line_shift(const Slice *slice, int32_t line, float *spill) {
-    float shift = slice->first_shift + slice->shear * (float)line;
+/* Where a strip starts on the sum of strips, and the share of each cell that goes one place further. */
+FSOT_SHARED int32_t strip_shift(const Slice *slice, int32_t strip, float *spill) {
+    float shift = slice->first_shift + slice->shear * (float)strip;
     int32_t whole = (int32_t)shift;
     *spill = shift - (float)whole;
     return whole;
 }
 
-/* Makes the lines' sum a running one. `spilt` is what each entry passes on to the next. */
-FSOT_SHARED void accumulate_lines(float *sum, const float *spilt, int32_t length) {
+/* Makes the strips' sum a running one. `spilt` is what each entry passes on to the next. */
+FSOT_SHARED void accumulate_strips(float *sum, const float *spilt, int32_t length) {
     float through = 0;
     for (int32_t i = 0; i < length; i++) {
         through += sum[i];
@@ -126,15 +159,17 @@ FSOT_SHARED void accumulate_lines(float *sum, const float *spilt, int32_t length
     }
 }
 
-/* Catmull-Rom interpolation of the running sum of lines: unlike a linear one, it adds no blur. */
-FSOT_SHARED float mass_before(const float *running, const Slice *slice, int32_t bin) {
+/* Where a bin lies on the running sum of strips, with an entry before it and two after. */
+FSOT_SHARED float place_on_sum(const Slice *slice, int32_t bin) {
     float at = slice->origin + slice->pitch * (float)bin, last = (float)(slice->length - 3);
     at = at > 1 ? at : 1;
-    at = at < last ? at : last;
-    int32_t index = (int32_t)at;
-    float t = at - (float)index, base = running[index];
-    float before = running[index - 1] - base, next = running[index + 1] - base;
-    float after = running[index + 2] - base;
+    return at < last ? at : last;
+}
+
+/* Catmull-Rom interpolation of those four entries: unlike a linear one, it adds no blur. */
+FSOT_SHARED float mass_before(const float *entries, float place) {
+    float t = place - (float)(int32_t)place, base = entries[1];
+    float before = entries[0] - base, next = entries[2] - base, after = entries[3] - base;
     return base +
            0.5F * t * (next - before + t * (2 * before + 4 * next - after + t * (after - before - 3 * next)));
 }

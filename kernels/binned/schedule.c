@@ -1,7 +1,6 @@
 /* A tile's directions, and the size of each of its steps. */
 #include "kernels/binned/tiling.h"
 
-#include "kernels/core/descent.h"
 #include "kernels/core/random.h"
 
 #include <stdlib.h>
@@ -24,16 +23,22 @@ static Slice make_slice(const Tile *tile, Step limits, const double *raster_cent
 
     /* Fractions are cut off, not rounded, so add half a unit of them. */
     slice.offset = (int32_t)((offset + 0.5 / FRACTION_ONE) * one);
-    slice.bins = ((int32_t)(offset + half) + 4 + 15) / 16 * 16;
+    slice.bins = ((int32_t)(offset + half) + 3 + 15) / 16 * 16;
 
     double strides[2] = {direction[0] * cell[0], direction[1] * cell[1]};
     int along = fabs(strides[1]) > fabs(strides[0]), across = !along;
     double shear = strides[across] / strides[along], lines = tile->raster_size[across] - 1;
-    double first_shift = 4 + fmax(0, -shear * lines);
+    double first_shift = 2 * STRIP_LINES + fmax(0, -shear * lines);
     slice.transposed = along;
-    slice.shear = (float)shear;
-    slice.first_shift = (float)first_shift;
-    slice.length = tile->raster_size[along] + (int32_t)(fabs(shear) * lines) + 12;
+    slice.slant = (int32_t)lround((shear + 1) / 2 * (SLANTS - 1));
+    slice.length = tile->raster_size[along] + (int32_t)(fabs(shear) * lines) + 4 * STRIP_LINES;
+
+    /* A strip is set so that the middle of its lines falls where this direction would put it. */
+    double strip_shear = shear_of(slice.slant), middle = (fmin(STRIP_LINES - 1, lines)) / 2;
+    slice.shear = (float)(STRIP_LINES * shear);
+    slice.first_shift =
+        (float)(first_shift + (shear - strip_shear) * middle - STRIP_LINES / 2.0 * (1 - strip_shear));
+
     double first_cell = offset;
     for (int axis = 0; axis < 2; axis++)
         first_cell +=
@@ -44,10 +49,14 @@ static Slice make_slice(const Tile *tile, Step limits, const double *raster_cent
     slice.pitch = (float)pitch;
     slice.origin = (float)(first_shift - 0.5 - first_cell * pitch);
 
-    /* Binned points have a variance of a third of a bin squared. The cells and the shear give some of it. */
-    slice.blur =
-        (float)((1.0 / 3 - (2 * strides[along] * strides[along] + strides[across] * strides[across]) / 12) /
-                2);
+    /* Binned points have a variance of a third of a bin squared. The cells and the shears give some of it. */
+    double spread = 1.0 / 6;
+    for (int line = 0; line < STRIP_LINES; line++) {
+        double spill = line * strip_shear - floor(line * strip_shear);
+        spread += spill * (1 - spill) / STRIP_LINES;
+    }
+    double variance = spread * strides[along] * strides[along] + strides[across] * strides[across] / 12;
+    slice.blur = (float)((1.0 / 3 - variance) / 2);
     return slice;
 }
 
@@ -66,9 +75,9 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     while (sets + 1 < (int)(sizeof fibonacci / sizeof *fibonacci) && fibonacci[sets] * sweep->slices < wanted)
         sets++;
 
-    tile->interleave = fibonacci[sets];
-    int slices = (int)fmin(MAX_SLICES, fmax(sweep->slices, ceil(wanted / tile->interleave)));
-    tile->slice_count = tile->interleave * slices;
+    const int set_count = fibonacci[sets];
+    tile->slices_a_step = (int)fmin(MAX_SLICES, fmax(sweep->slices, 2 * ceil(wanted / set_count / 2)));
+    tile->slice_count = set_count * tile->slices_a_step;
     tile->step_count = sweep->steps;
     tile->slices = malloc(tile->slice_count * sizeof *tile->slices);
     tile->steps = malloc(tile->step_count * sizeof *tile->steps);
@@ -81,18 +90,18 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     for (int i = 0; i < tile->slice_count; i++) {
         Slice slice = make_slice(tile, limits, raster_centre, cell, FSOT_PI * (i + turn) / tile->slice_count,
                                  fsot_random_unit(&random));
-        tile->slices[i] = slice;
+        tile->slices[i % set_count * tile->slices_a_step + i / set_count] = slice;
         tile->row_length = slice.bins + 16 > tile->row_length ? slice.bins + 16 : tile->row_length;
         tile->longest_sum = slice.length > tile->longest_sum ? slice.length : tile->longest_sum;
     }
 
     for (int s = 0; s < tile->step_count; s++) {
-        Step step = fsot_step_at(s, tile->step_count, sweep->rate);
+        Step step = sweep->paces[s];
         step.limit_x = limits.limit_x;
         step.limit_y = limits.limit_y;
         step.quantum = limits.quantum;
         tile->steps[s] = step;
-        tile->first_slice[s] = s % tile->interleave * fibonacci[sets - 1] % tile->interleave;
+        tile->first_slice[s] = s % set_count * fibonacci[sets - 1] % set_count * tile->slices_a_step;
     }
     return true;
 }

@@ -4,10 +4,12 @@
 
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     const Survey *survey;
-    const Backend *backend;
+    Backends *backends;
+    int first; /* the places before this one are solved */
     const double *done;
     atomic_size_t points_done;
     size_t points_in_hand;
@@ -23,7 +25,7 @@ static bool tell(void *user, double batch_done) {
 }
 
 static double point_slices(const Tile *tile) {
-    return tile->count ? (double)tile->count * tile->step_count * tile->slice_count / tile->interleave : 0;
+    return tile->count ? (double)tile->count * tile->step_count * tile->slices_a_step : 0;
 }
 
 /* How many regions from `first` on, up to `most`, belong to one round. */
@@ -50,63 +52,85 @@ static void prepare_tile(void *user, size_t index, int thread) {
         batch->is_prepared = false;
 }
 
-/* One round at a time, with all the threads, or the device, on each batch of tiles. */
-static fsot_status run_batches(Runner *runner) {
-    const Tiling *tiling = runner->survey->tiling;
-    const Task *task = runner->survey->task;
-    Tile *tiles = calloc(runner->backend->batch, sizeof *tiles);
-    fsot_status status = tiles ? FSOT_OK : fsot_no_memory(task->report);
-    int first = 0;
-    while (status == FSOT_OK && first < tiling->count) {
-        const int *order = tiling->order + first;
-        int count = batch_size(tiling, first, runner->backend->batch);
-        runner->points_in_hand = 0;
+static void store_tile(void *user, size_t index, int thread) {
+    const Batch *batch = user;
+    (void)thread;
+    fsot_tile_store(&batch->tiles[index], batch->survey);
+}
+
+/* Stores the tiles if they are solved. A device that loses its race leaves them as they are. */
+static fsot_status solve_batch(Runner *runner, Tile *tiles, int count) {
+    const Survey *survey = runner->survey;
+    const Task *task = survey->task;
+    const Watcher watcher = {tell, runner};
+    Backends *backends = runner->backends;
+    Batch batch = {survey, survey->tiling->order + runner->first, tiles, true};
+    fsot_share(task->options.threads, count, 1, prepare_tile, &batch);
+    if (!batch.is_prepared)
+        return fsot_stopped(task);
+
+    fsot_status status =
+        backends->choice == TRY_DEVICE ? fsot_race(task, backends, tiles, count, &watcher) : FSOT_OK;
+    if (status != FSOT_OK || backends->choice == USE_CPU)
+        return status;
+
+    for (int i = 0; i < count; i++)
+        runner->points_in_hand += survey->tiling->regions[batch.regions[i]].count;
+    status = backends->device.solve(&backends->device, tiles, count, task->options.threads, &watcher,
+                                    task->report);
+    if (status == FSOT_OK) {
+        fsot_share(task->options.threads, count, 8, store_tile, &batch);
         for (int i = 0; i < count; i++)
-            runner->points_in_hand += tiling->regions[order[i]].count;
-
-        Batch batch = {runner->survey, order, tiles, true};
-        fsot_share(task->options.threads, count, 1, prepare_tile, &batch);
-        bool prepared = batch.is_prepared;
-        status = prepared ? runner->backend->solve(runner->backend, tiles, count, task->options.threads,
-                                                   &(Watcher){tell, runner}, task->report)
-                          : fsot_stopped(task);
-
-        for (int i = 0; i < count; i++) {
-            if (status == FSOT_OK)
-                fsot_tile_store(&tiles[i], runner->survey);
-            task->report->point_slices += point_slices(&tiles[i]);
-            fsot_tile_free(&tiles[i]);
-        }
+            runner->point_slices += (uint64_t)point_slices(&tiles[i]);
         runner->points_done += runner->points_in_hand;
-        first += count;
+        runner->first += count;
+    }
+    runner->points_in_hand = 0;
+    return status;
+}
+
+/* One batch at a time, each of one round, for as long as the device is the choice. */
+static fsot_status run_on_device(Runner *runner) {
+    const Tiling *tiling = runner->survey->tiling;
+    fsot_report *report = runner->survey->task->report;
+    Backends *backends = runner->backends;
+    Tile *tiles = calloc(backends->device.batch, sizeof *tiles);
+    fsot_status status = tiles ? FSOT_OK : fsot_no_memory(report);
+    while (status == FSOT_OK && backends->choice != USE_CPU && runner->first < tiling->count) {
+        int count = batch_size(tiling, runner->first, backends->device.batch);
+        status = solve_batch(runner, tiles, count);
+        for (int i = 0; i < count; i++)
+            fsot_tile_free(&tiles[i]);
     }
     free(tiles);
-    return status;
+    if (status != FSOT_UNAVAILABLE || backends->choice == USE_DEVICE)
+        return status;
+
+    char cause[sizeof report->message];
+    memcpy(cause, report->message, sizeof cause);
+    backends->choice = USE_CPU;
+    return fsot_fail(report, FSOT_OK, "%.200s, so the CPU finished the job", cause);
 }
 
 static bool is_ready(void *user, size_t place, const bool *finished) {
     const Runner *runner = user;
-    const Tiling *tiling = runner->survey->tiling;
-    const Region *region = &tiling->regions[tiling->order[place]];
-    for (int n = 0; n < region->neighbour_count; n++) {
-        const Region *neighbour = &tiling->regions[tiling->neighbours[region->first_neighbour + n]];
-        if (neighbour->round < region->round && !finished[neighbour->place])
-            return false;
-    }
-    return true;
+    return fsot_tiling_allows(runner->survey->tiling, place, finished);
 }
 
 static bool solve_region(void *user, size_t place, int thread) {
     Runner *runner = user;
     const Survey *survey = runner->survey;
     const int index = survey->tiling->order[place];
+    const Backend *cpu = &runner->backends->cpu;
+    const int threads = survey->tiling->count == 1 ? survey->task->options.threads : 1;
     (void)thread;
+    if (place < (size_t)runner->first)
+        return true;
 
     Tile tile;
     fsot_report unread;
-    bool solved =
-        fsot_tile_prepare(&tile, survey, index) &&
-        runner->backend->solve(runner->backend, &tile, 1, 1, &(Watcher){tell, runner}, &unread) == FSOT_OK;
+    bool solved = fsot_tile_prepare(&tile, survey, index) &&
+                  cpu->solve(cpu, &tile, 1, threads, &(Watcher){tell, runner}, &unread) == FSOT_OK;
     if (solved)
         fsot_tile_store(&tile, survey);
     runner->point_slices += (uint64_t)point_slices(&tile);
@@ -119,17 +143,22 @@ static void poll_progress(void *user) {
     tell(user, 0);
 }
 
-/* Each thread takes whole tiles, with no barrier between rounds. */
-static fsot_status run_side_by_side(Runner *runner) {
+/* Each thread takes whole tiles, with no barrier between rounds. They all share a lone tile. */
+static fsot_status run_on_cpu(Runner *runner) {
     const Task *task = runner->survey->task;
-    const FsotGraph graph = {runner->survey->tiling->count, is_ready, solve_region, poll_progress, runner};
-    bool solved = fsot_share_graph(task->options.threads, &graph);
-    task->report->point_slices += (double)runner->point_slices;
-    return solved ? FSOT_OK : fsot_stopped(task);
+    const Tiling *tiling = runner->survey->tiling;
+    if (tiling->count == 1)
+        runner->points_in_hand = tiling->regions->count;
+
+    const FsotGraph graph = {tiling->count, is_ready, solve_region, poll_progress, runner};
+    return fsot_share_graph(task->options.threads, &graph) ? FSOT_OK : fsot_stopped(task);
 }
 
-fsot_status fsot_run_sweep(const Survey *survey, const Backend *backend, const double *done) {
-    Runner runner = {.survey = survey, .backend = backend, .done = done};
-    bool plenty = survey->tiling->count >= 4 * survey->task->options.threads;
-    return backend->batch == 1 && plenty ? run_side_by_side(&runner) : run_batches(&runner);
+fsot_status fsot_run_sweep(const Survey *survey, Backends *backends, const double *done) {
+    Runner runner = {.survey = survey, .backends = backends, .done = done};
+    fsot_status status = backends->choice == USE_CPU ? FSOT_OK : run_on_device(&runner);
+    if (status == FSOT_OK && backends->choice == USE_CPU)
+        status = run_on_cpu(&runner);
+    survey->task->report->point_slices += (double)runner.point_slices;
+    return status;
 }

@@ -10,37 +10,46 @@ extern "C" {
 #endif
 
 enum {
-    POINT_BLOCK = 64, /* moving points are padded to a multiple of this */
-    RASTER_PAD = 40,  /* zeros before each raster line and after the last */
-    MAX_RASTER_LINES = 2 * MAX_REACH + 8
+    POINT_BLOCK = 32, /* moving points are padded to a multiple of this */
+    BIN_BLOCK = 32,   /* rows have room for whole blocks of this many bins */
+    /* A raster's lines are summed in strips, once for each of a few slants. A direction then adds up only the
+     * strips of the nearest slant, which puts no line off by more than half a cell. */
+    STRIP_LINES = 8,
+    SLANTS = 9,
+    STRIP_PAD = 32,                   /* zeros before each strip and after the last */
+    MAX_RASTER_CELLS = 2 * MAX_REACH, /* along a side */
+    MAX_BINS = 3 * MAX_REACH,         /* along a diagonal, with padding */
+    MAX_STRIPS = MAX_RASTER_CELLS / STRIP_LINES
 };
 
 typedef struct {
-    /* The points that move. Each belongs to a row of bins; padding goes to one spare row after the others. */
+    /* The points that move, in order of their rows of bins. Padding goes to one spare row after the others.
+     */
     int32_t count, padded_count;
     int32_t row_count, row_length;
+    int32_t *row_first; /* each row's first point, and the count */
     float *x, *y;
     float *pace;        /* a point's local spacing x its mobility */
     int32_t *row_start; /* its row x row_length */
-    uint32_t *index;    /* its place in the caller's array */
+    uint32_t *index;    /* its place among the tiling's members */
 
     /* The points that stay: the halo, and pinned ones. Their rows are the problem's groups. */
     int32_t fixed_count, group_count;
     Position *fixed;
     int32_t *fixed_row_start, *fixed_weight;
 
-    /* The windowed targets. For each plane, its lines as rows, then as columns. */
+    /* The windowed targets. For each plane and slant, the strips of its rows, then those of its columns. */
     int32_t plane_count, raster_size[2];
-    float *raster;
+    float *strips;
 
-    /* A row's force is coupling x the ranks in each row, plus a table made once for each slice:
-     * bias, plus sources x the ranks of the fixed points in each group and of each plane. */
-    float *coupling; /* row_count x row_count */
-    float *sources;  /* row_count x (group_count + plane_count) */
+    /* A row's force is the coupling of the rows' summed ranks, plus a table made once for each slice: its
+     * bias, plus the sources' blend of the groups' summed ranks of fixed points, and of each plane's ranks.
+     */
+    Blend coupling, sources;
     float *bias;
 
-    /* Step s takes every `interleave`-th slice, starting from first_slice[s]. */
-    int32_t slice_count, interleave, step_count;
+    /* Step s takes slices_a_step slices from first_slice[s] on. */
+    int32_t slice_count, slices_a_step, step_count;
     int32_t longest_sum; /* the greatest Slice.length */
     Slice *slices;
     Step *steps;
@@ -49,15 +58,25 @@ typedef struct {
     double centre[2], bin_width; /* in the domain's true proportions */
 } Tile;
 
-FSOT_SHARED size_t raster_line_stride(const Tile *tile, int transposed) {
-    return (size_t)tile->raster_size[transposed] + RASTER_PAD;
+FSOT_SHARED int32_t strip_count(const Tile *tile, int transposed) {
+    return (tile->raster_size[!transposed] + STRIP_LINES - 1) / STRIP_LINES;
 }
 
-/* Where the first line of a plane starts. With plane = plane_count, the size of the whole raster. */
-FSOT_SHARED size_t raster_start(const Tile *tile, int plane, int transposed) {
-    size_t rows = raster_line_stride(tile, 0) * tile->raster_size[1];
-    size_t columns = raster_line_stride(tile, 1) * tile->raster_size[0];
-    return RASTER_PAD + plane * (rows + columns) + (transposed ? rows : 0);
+/* A slant makes it longer than its lines. */
+FSOT_SHARED int32_t strip_length(const Tile *tile, int transposed) {
+    return tile->raster_size[transposed] + STRIP_LINES + 1;
+}
+
+/* Where the first strip of a slant starts. With plane = plane_count, the size of them all. */
+FSOT_SHARED size_t strips_start(const Tile *tile, int plane, int slant, int transposed) {
+    size_t of_rows = (size_t)(strip_length(tile, 0) + STRIP_PAD) * strip_count(tile, 0);
+    size_t of_columns = (size_t)(strip_length(tile, 1) + STRIP_PAD) * strip_count(tile, 1);
+    return STRIP_PAD + ((size_t)plane * SLANTS + slant) * (of_rows + of_columns) + (transposed ? of_rows : 0);
+}
+
+/* How many cells further each line of a strip lies than the one before: from -1 to 1. */
+FSOT_SHARED float shear_of(int slant) {
+    return (float)(2 * slant - (SLANTS - 1)) / (SLANTS - 1);
 }
 
 /* Hears of each step of a tile, on any thread. False cancels. */
@@ -74,6 +93,19 @@ typedef struct Backend {
     fsot_status (*solve)(const struct Backend *backend, Tile *tiles, int count, int threads,
                          const Watcher *watcher, fsot_report *report);
 } Backend;
+
+typedef enum {
+    USE_CPU,
+    USE_DEVICE,   /* and fail with it */
+    TRY_DEVICE,   /* until the first tiles show whether it is faster */
+    PREFER_DEVICE /* until it fails */
+} Choice;
+
+/* The choice may change during a job. Both give the same bits, so that changes no result. */
+typedef struct {
+    Backend cpu, device;
+    Choice choice;
+} Backends;
 
 fsot_status fsot_cpu_backend(fsot_simd simd, Backend *backend, fsot_report *report);
 fsot_status fsot_cuda_backend(Backend *backend, fsot_report *report);

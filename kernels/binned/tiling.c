@@ -5,16 +5,24 @@
 
 #include <stdlib.h>
 
-/* A point may leave its region by this many mean spacings. */
-#define MARGIN 3.0
+/* A box with some of the members in it, on its way to becoming one region or more. */
+typedef struct {
+    Box box;
+    size_t first, count;
+    size_t pieces; /* the regions that it should make */
+} Node;
 
 typedef struct {
     Tiling *tiling;
     const Task *task;
     const Sweep *sweep;
-    FsotRandom random;
-    int capacity;
     bool wraps;
+
+    /* One level of the tree. Each node leaves two halves, or else a region; the other has a count of 0. */
+    int depth;
+    const Node *nodes;
+    Node *halves;
+    Region *regions;
 } Cutter;
 
 static double side(const Box *box, int axis) {
@@ -34,15 +42,15 @@ static Box grown(const Cutter *cutter, Box box, double by) {
 }
 
 /* Blank paper does not count, so it does not widen the halo. */
-static double mean_spacing(const Cutter *cutter, const Box *core, const uint32_t *members, size_t count) {
+static double mean_spacing(const Cutter *cutter, const Box *core, const Member *members, size_t count) {
     enum { CELLS = 12 };
     bool occupied[CELLS][CELLS] = {{false}};
     int cells = 0;
     for (size_t i = 0; i < count && fsot_progress_allows(cutter->task->progress, i); i++) {
         int cell[2];
         for (int axis = 0; axis < 2; axis++) {
-            double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis) - core->low[axis];
-            cell[axis] = (int)fmax(0, fmin(CELLS - 1, CELLS * at / side(core, axis)));
+            double at = tiling_coordinate(cutter->tiling, cutter->task, &members[i], axis) - core->low[axis];
+            cell[axis] = (int)greater(0, lesser(CELLS - 1, CELLS * at / side(core, axis)));
         }
         cells += !occupied[cell[0]][cell[1]];
         occupied[cell[0]][cell[1]] = true;
@@ -52,35 +60,29 @@ static double mean_spacing(const Cutter *cutter, const Box *core, const uint32_t
 }
 
 /* A tile's tables cost the cube of its width, so it covers only the points that can move. */
-static Box around_movers(const Cutter *cutter, const uint32_t *members, size_t count) {
+static Box around_movers(const Cutter *cutter, const Member *members, size_t count) {
     const float *mobility = cutter->task->options.mobility;
     Box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     for (size_t i = 0; i < count; i++) {
-        bool moves = !mobility || mobility[members[i]] > 0;
+        bool moves = !mobility || mobility[members[i].point] > 0;
         bool is_last_chance = i + 1 == count && isinf(box.low[0]);
         if (!moves && !is_last_chance)
             continue;
         for (int axis = 0; axis < 2; axis++) {
-            double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis);
-            box.low[axis] = fmin(box.low[axis], at);
-            box.high[axis] = fmax(box.high[axis], at);
+            double at = tiling_coordinate(cutter->tiling, cutter->task, &members[i], axis);
+            box.low[axis] = lesser(box.low[axis], at);
+            box.high[axis] = greater(box.high[axis], at);
         }
     }
     return box;
 }
 
-static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
-    Tiling *tiling = cutter->tiling;
-    if (tiling->count == cutter->capacity) {
-        cutter->capacity = 2 * cutter->capacity + 16;
-        Region *regions = realloc(tiling->regions, cutter->capacity * sizeof *regions);
-        if (!regions)
-            return false;
-        tiling->regions = regions;
-    }
-
-    double spacing = mean_spacing(cutter, &core, tiling->members + first, count);
-    double margin = MARGIN * spacing, halo = cutter->sweep->halo * spacing;
+static Region make_region(const Cutter *cutter, const Node *node) {
+    const Member *members = cutter->tiling->members + node->first;
+    const Box core = node->box;
+    const size_t count = node->count;
+    double spacing = mean_spacing(cutter, &core, members, count);
+    double margin = cutter->sweep->margin * spacing, halo = cutter->sweep->halo * spacing;
     if (cutter->wraps) {
         /* The window must not come round to the region's own points. */
         const double *extent = cutter->task->extent;
@@ -90,160 +92,166 @@ static bool add_region(Cutter *cutter, Box core, size_t first, size_t count) {
         halo *= fit;
     }
 
-    Box reach =
-        grown(cutter, cutter->sweep->is_whole ? core : around_movers(cutter, tiling->members + first, count),
-              margin);
-    tiling->regions[tiling->count++] = (Region){.bounds = grown(cutter, core, margin),
-                                                .reach = reach,
-                                                .window = grown(cutter, reach, halo),
-                                                .halo = halo,
-                                                .first = first,
-                                                .count = count};
-    return true;
+    Box reach = grown(cutter, cutter->sweep->is_whole ? core : around_movers(cutter, members, count), margin);
+    return (Region){.bounds = grown(cutter, core, margin),
+                    .reach = reach,
+                    .window = grown(cutter, reach, halo),
+                    .halo = halo,
+                    .first = node->first,
+                    .count = count};
 }
 
-/* Moves the members below `at` to the front, and returns how many they are. */
-static size_t partition(const Cutter *cutter, uint32_t *members, size_t count, int axis, double at) {
+/* Moves the members below `at` to the front, and returns how many they are. It swaps every one, since a
+ * branch here could not be predicted. */
+static size_t partition(const Cutter *cutter, Member *members, size_t count, int axis, double at) {
     size_t below = 0;
-    for (size_t i = 0; i < count && fsot_progress_allows(cutter->task->progress, i); i++) {
-        uint32_t member = members[i];
-        if (tiling_coordinate(cutter->tiling, cutter->task, member, axis) < at) {
-            members[i] = members[below];
-            members[below++] = member;
-        }
+    for (size_t i = 0; i < count && fsot_progress_lasts(cutter->task->progress, i); i++) {
+        Member member = members[i];
+        members[i] = members[below];
+        members[below] = member;
+        below += tiling_coordinate(cutter->tiling, cutter->task, &member, axis) < at;
     }
     return below;
 }
 
-/* The coordinate with about `share` of the members below it. */
-static double quantile(const Cutter *cutter, const uint32_t *members, size_t count, const Box *box, int axis,
-                       double share) {
-    enum { BUCKETS = 256 };
-    size_t buckets[BUCKETS + 1] = {0};
-    double scale = BUCKETS / side(box, axis);
-    for (size_t i = 0; i < count && fsot_progress_allows(cutter->task->progress, i); i++) {
-        double at = tiling_coordinate(cutter->tiling, cutter->task, members[i], axis) - box->low[axis];
-        buckets[(int)fmax(0, fmin(BUCKETS, at * scale))]++;
+/* The coordinate with about `share` of the node's members below it, by a sample of them. */
+static double quantile(const Cutter *cutter, const Node *node, int axis, double share, FsotRandom *random) {
+    enum { BUCKETS = 256, SAMPLES = 512 };
+    const Member *members = cutter->tiling->members + node->first;
+    const double scale = BUCKETS / side(&node->box, axis), low = node->box.low[axis];
+    int buckets[BUCKETS + 1] = {0};
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        const Member *member = &members[fsot_random_below(random, (uint32_t)node->count)];
+        double at = tiling_coordinate(cutter->tiling, cutter->task, member, axis) - low;
+        buckets[(int)greater(0, lesser(BUCKETS, at * scale))]++;
     }
+
     int bucket = 1;
-    for (size_t below = buckets[0]; bucket < BUCKETS - 1 && (double)below < share * (double)count; bucket++)
+    for (int below = buckets[0]; bucket < BUCKETS - 1 && below < share * SAMPLES; bucket++)
         below += buckets[bucket];
-    return box->low[axis] + bucket / scale;
+    return low + bucket / scale;
 }
 
-static bool cut(Cutter *cutter, Box box, size_t first, size_t count, int depth) {
-    if (!fsot_progress_poll(cutter->task->progress))
-        return false;
-    if (!count)
-        return true;
+/* The axis across which a node of one piece must be halved all the same, or -1. */
+static int overlong_axis(const Cutter *cutter, const Node *node) {
+    const Box *box = &node->box;
+    for (int axis = 1; cutter->wraps && axis >= 0; axis--)
+        if (side(box, axis) > 0.6 * cutter->task->extent[axis])
+            return axis;
 
-    const double *extent = cutter->task->extent;
-    int axis = side(&box, 1) > side(&box, 0);
-    double spacing = sqrt(side(&box, 0) * side(&box, 1) / (double)count);
-    size_t pieces = (count + cutter->sweep->tile_points - 1) / cutter->sweep->tile_points;
-    bool halve = pieces < 2 && count > 1 && side(&box, axis) > MAX_SPACINGS_A_SIDE * spacing;
-    for (int a = 0; cutter->wraps && pieces < 2 && a < 2; a++)
-        if (side(&box, a) > 0.6 * extent[a]) {
-            halve = true;
-            axis = a;
-        }
-    if (cutter->sweep->is_whole || (pieces < 2 && !halve) || depth > 60)
-        return add_region(cutter, box, first, count);
+    int axis = side(box, 1) > side(box, 0);
+    double spacing = sqrt(side(box, 0) * side(box, 1) / (double)node->count);
+    return node->count > 1 && side(box, axis) > MAX_SPACINGS_A_SIDE * spacing ? axis : -1;
+}
 
-    uint32_t *members = cutter->tiling->members + first;
-    double at = box.low[axis] + side(&box, axis) / 2;
-    if (!halve) {
-        /* Each sweep cuts at another place, so that no seam of one lies on a seam of the next. */
+static Node node_of(const Cutter *cutter, Box box, size_t first, size_t count) {
+    const size_t each = cutter->sweep->tile_points;
+    return (Node){box, first, count, cutter->sweep->is_whole ? 1 : (count + each / 2) / each};
+}
+
+static void cut_node(void *user, size_t index, int thread) {
+    enum { DEEPEST = 60 };
+    const Cutter *cutter = user;
+    const Node *node = &cutter->nodes[index];
+    const int axis =
+        node->pieces > 1 ? side(&node->box, 1) > side(&node->box, 0) : overlong_axis(cutter, node);
+    (void)thread;
+    if (cutter->sweep->is_whole || axis < 0 || cutter->depth > DEEPEST) {
+        cutter->regions[index] = make_region(cutter, node);
+        return;
+    }
+
+    double at = node->box.low[axis] + side(&node->box, axis) / 2;
+    if (node->pieces > 1) {
+        /* Each sweep cuts at another place, so that no seam of one lies on a seam of the next. Near a whole
+         * number of pieces, the regions come out alike in size. */
         static const double places[] = {0.5, 0.36, 0.64, 0.43, 0.57};
-        double share = places[cutter->sweep->number % 5] + 0.04 * (fsot_random_unit(&cutter->random) - 0.5);
-        at = quantile(cutter, members, count, &box, axis, share);
+        FsotRandom random = fsot_random_stream(~cutter->task->options.seed + cutter->sweep->number,
+                                               node->first * (DEEPEST + 1) + cutter->depth);
+        double place = places[cutter->sweep->number % 5], pieces = (double)node->pieces;
+        double lower = round(place * pieces) + (place - 0.5) + 0.1 * (fsot_random_unit(&random) - 0.5);
+        at = quantile(cutter, node, axis, lower / pieces, &random);
     }
 
-    size_t below = partition(cutter, members, count, axis, at);
-    Box low = box, high = box;
+    size_t below = partition(cutter, cutter->tiling->members + node->first, node->count, axis, at);
+    Box low = node->box, high = node->box;
     low.high[axis] = high.low[axis] = at;
-    return cut(cutter, low, first, below, depth + 1) &&
-           cut(cutter, high, first + below, count - below, depth + 1);
+    cutter->halves[2 * index] = node_of(cutter, low, node->first, below);
+    cutter->halves[2 * index + 1] = node_of(cutter, high, node->first + below, node->count - below);
 }
 
-static bool overlap(const Cutter *cutter, const Box *a, const Box *b) {
-    for (int axis = 0; axis < 2; axis++) {
-        double apart = fabs(a->low[axis] + a->high[axis] - b->low[axis] - b->high[axis]) / 2;
-        if (cutter->wraps && apart > cutter->task->extent[axis] / 2)
-            apart = cutter->task->extent[axis] - apart;
-        if (apart > (side(a, axis) + side(b, axis)) / 2)
-            return false;
-    }
-    return true;
-}
-
-/* Neighbours are regions of which one can see the other's points. */
-static bool link_neighbours(const Cutter *cutter) {
+/* Cuts a level's nodes side by side, and replaces them by their halves. */
+static bool cut_level(Cutter *cutter, Node **nodes, size_t *count) {
     Tiling *tiling = cutter->tiling;
-    size_t used = 0, capacity = 0;
-    for (int i = 0; i < tiling->count; i++) {
-        if (!fsot_progress_poll(cutter->task->progress))
-            return false;
-        Region *region = &tiling->regions[i];
-        if (used + tiling->count > capacity) {
-            capacity = 2 * capacity + tiling->count;
-            int *neighbours = realloc(tiling->neighbours, capacity * sizeof *neighbours);
-            if (!neighbours)
-                return false;
-            tiling->neighbours = neighbours;
-        }
-        region->first_neighbour = used;
-        for (int j = 0; j < tiling->count; j++) {
-            const Region *other = &tiling->regions[j];
-            if (j != i && (overlap(cutter, &region->window, &other->bounds) ||
-                           overlap(cutter, &other->window, &region->bounds)))
-                tiling->neighbours[used++] = j;
-        }
-        region->neighbour_count = (int)(used - region->first_neighbour);
+    Region *regions = realloc(tiling->regions, (tiling->count + *count) * sizeof *regions);
+    if (!regions)
+        return false;
+    tiling->regions = regions;
+    cutter->halves = calloc(2 * *count, sizeof(Node));
+    if (!cutter->halves)
+        return false;
+
+    size_t points = 0;
+    cutter->nodes = *nodes;
+    cutter->regions = regions + tiling->count;
+    for (size_t i = 0; i < *count; i++) {
+        cutter->regions[i].count = 0;
+        points += cutter->nodes[i].count;
     }
-    return true;
+    int threads = (int)lesser(cutter->task->options.threads, 1 + (double)points / 50000);
+    fsot_share(threads, *count, 1, cut_node, cutter);
+
+    size_t kept = 0;
+    for (size_t i = 0; i < *count; i++)
+        if (cutter->regions[i].count)
+            regions[tiling->count++] = cutter->regions[i];
+    for (size_t i = 0; i < 2 * *count; i++)
+        if (cutter->halves[i].count)
+            cutter->halves[kept++] = cutter->halves[i];
+
+    free(*nodes);
+    *nodes = cutter->halves;
+    *count = kept;
+    return fsot_progress_poll(cutter->task->progress);
 }
 
-static bool assign_rounds(Tiling *tiling) {
-    tiling->order = malloc((tiling->count + 1) * sizeof *tiling->order);
-    if (!tiling->order)
+static int compare_regions(const void *left, const void *right) {
+    const Region *a = left, *b = right;
+    return (a->first > b->first) - (a->first < b->first);
+}
+
+/* Leaves the regions in the tree's order, in which near ones come together. */
+static bool cut_domain(Cutter *cutter, size_t points) {
+    const double *extent = cutter->task->extent;
+    Node *nodes = malloc(sizeof *nodes);
+    if (!nodes)
         return false;
-    for (int i = 0; i < tiling->count; i++)
-        tiling->regions[i].round = -1;
-    for (int round = 0, placed = 0; placed < tiling->count; round++) {
-        for (int i = 0; i < tiling->count; i++) {
-            Region *region = &tiling->regions[i];
-            bool is_free = region->round < 0;
-            for (int n = 0; is_free && n < region->neighbour_count; n++)
-                is_free = tiling->regions[tiling->neighbours[region->first_neighbour + n]].round != round;
-            if (is_free) {
-                region->round = round;
-                region->place = placed;
-                tiling->order[placed++] = i;
-            }
-        }
-    }
-    return true;
+    *nodes = node_of(cutter, (Box){{0, 0}, {extent[0], extent[1]}}, 0, points);
+
+    bool is_sound = true;
+    for (size_t count = points > 0; is_sound && count; cutter->depth++)
+        is_sound = cut_level(cutter, &nodes, &count);
+    free(nodes);
+
+    if (is_sound && points)
+        qsort(cutter->tiling->regions, cutter->tiling->count, sizeof(Region), compare_regions);
+    return is_sound;
 }
 
 bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep) {
     size_t count = 0;
-    *tiling = (Tiling){.members = calloc(groups->active_points + 1, sizeof *tiling->members)};
+    *tiling = (Tiling){.members = malloc((groups->active_points + 1) * sizeof *tiling->members)};
     if (!tiling->members)
         return false;
     for (int g = 0; g < groups->count; g++)
         for (size_t i = groups->first[g]; groups->is_active[g] && i < groups->first[g + 1]; i++)
-            tiling->members[count++] = (uint32_t)i;
+            tiling->members[count++] = (Member){{task->points[2 * i], task->points[2 * i + 1]}, (uint32_t)i};
 
-    Cutter cutter = {.tiling = tiling,
-                     .task = task,
-                     .sweep = sweep,
-                     .random = fsot_random_stream(~task->options.seed, sweep->number),
-                     .wraps = task->problem.domain == FSOT_TOROIDAL};
+    Cutter cutter = {
+        .tiling = tiling, .task = task, .sweep = sweep, .wraps = task->problem.domain == FSOT_TOROIDAL};
     for (int axis = 0; cutter.wraps && axis < 2; axis++)
         tiling->shift[axis] = fmod(0.1 + sweep->number * (axis ? 0.2849 : 0.3774), 1);
-    Box whole = {{0, 0}, {task->extent[0], task->extent[1]}};
-    return cut(&cutter, whole, 0, count, 0) && link_neighbours(&cutter) && assign_rounds(tiling);
+    return cut_domain(&cutter, count) && fsot_tiling_order(tiling, task);
 }
 
 void fsot_tiling_free(Tiling *tiling) {

@@ -12,14 +12,17 @@ enum { MAX_SPACINGS_A_SIDE = 200 };
 typedef struct {
     int number;
     bool is_whole;      /* one tile covers the domain */
-    size_t tile_points; /* at most, in a region */
+    size_t tile_points; /* in a region, about */
     int steps, slices;
+    const Step *paces; /* the size of each step */
     double bins_a_spacing;
     double cell;        /* of the raster, in bins */
     double directions;  /* in the tables, for each spacing across the window */
     double rate;        /* of the first steps, in local spacings */
+    double friction;    /* see fsot_step_at */
     double force_range; /* forces saturate at 128 points out of place, times this */
-    double halo;        /* in mean spacings */
+    double margin;      /* by which a point may leave its region, in mean spacings */
+    double halo;        /* beyond that */
 } Sweep;
 
 /* Boxes are in the domain's true proportions, and on a torus relative to the tiling's shift. */
@@ -35,18 +38,28 @@ typedef struct {
     int place; /* in Tiling.order */
 } Region;
 
+/* A point, with a copy of its place: neighbours lie far apart in the caller's array. */
+typedef struct {
+    float at[2];
+    uint32_t point;
+} Member;
+
 typedef struct {
     Region *regions;
     int count;
     int *order; /* regions by round */
     int *neighbours;
-    uint32_t *members;
+    Member *members;
     double shift[2];
 } Tiling;
 
 /* False when cancelled or out of memory. Free the tiling in either case. */
 bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep);
 void fsot_tiling_free(Tiling *tiling);
+/* The last part of building: the neighbours, the rounds and the order. */
+bool fsot_tiling_order(Tiling *tiling, const Task *task);
+/* Whether the region at a place in the order can start, given which places are finished. */
+bool fsot_tiling_allows(const Tiling *tiling, size_t place, const bool *finished);
 
 /* What a tile is made from. */
 typedef struct {
@@ -68,10 +81,14 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
                         const double *cell, uint64_t seed);
 
 /* Solves the regions of one sweep. `done` holds the progress before it and after it. */
-fsot_status fsot_run_sweep(const Survey *survey, const Backend *backend, const double *done);
+fsot_status fsot_run_sweep(const Survey *survey, Backends *backends, const double *done);
+/* Gives both back ends some of these tiles' steps, and settles the choice. The tiles do not change. */
+fsot_status fsot_race(const Task *task, Backends *backends, const Tile *tiles, int count,
+                      const Watcher *watcher);
 
-static inline double tiling_coordinate(const Tiling *tiling, const Task *task, size_t point, int axis) {
-    double at = task->points[2 * point + axis] - tiling->shift[axis];
+static inline double tiling_coordinate(const Tiling *tiling, const Task *task, const Member *member,
+                                       int axis) {
+    double at = member->at[axis] - tiling->shift[axis];
     return (at < 0 ? at + 1 : at) * task->extent[axis];
 }
 

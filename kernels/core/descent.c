@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-Step fsot_step_at(int step, int count, double rate) {
+Step fsot_step_at(int step, int count, double rate, double friction) {
     /* A longer run can afford more momentum, which carries points out of shallow dips. */
-    double momentum = fmax(0.5, 1 - 1 / sqrt(count)), memory = 0.95;
+    double momentum = fmax(0.5, 1 - friction / sqrt(count)), memory = 0.95;
     double cooling = fmin(1, 2 * (1 - (step + 0.5) / count));
     double unbias = sqrt(1 - pow(memory, step + 1)) / (1 - pow(momentum, step + 1));
     return (Step){

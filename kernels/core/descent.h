@@ -10,8 +10,9 @@ typedef struct {
     float *means, *squares;
 } Descent;
 
-/* `step` of `count`: Adam's constants, and a rate that holds and then falls to zero. */
-Step fsot_step_at(int step, int count, double rate);
+/* `step` of `count`: Adam's constants, and a rate that holds and then falls to zero. More
+ * friction than 1 is less momentum. */
+Step fsot_step_at(int step, int count, double rate, double friction);
 
 /* False when out of memory. End it in either case. */
 bool fsot_descent_begin(Descent *descent, size_t count, int dimensions);

@@ -196,6 +196,7 @@ static bool make_homes(Builder *builder) {
         if (!make_mixture(&groups->homes[g], home, planes, (double)group_size(groups, g)))
             return false;
         groups->is_active[g] = builder->tightest[g].ties;
+        groups->tightest[g] = builder->tightest[g].size;
         groups->active_points += groups->is_active[g] ? group_size(groups, g) : 0;
         for (int p = 0; groups->is_active[g] && p < planes; p++)
             builder->target[p] += home[p] * (double)group_size(groups, g);
@@ -217,8 +218,9 @@ bool fsot_groups_build(Groups *groups, const Task *task, size_t largest) {
                        .tightest = calloc(count + 1, sizeof(Tightest))};
     groups->homes = calloc(count + 1, sizeof(Mixture));
     groups->is_active = calloc(count + 1, sizeof(bool));
-    bool built = groups->is_active && builder.values && builder.target && builder.homes && builder.tightest &&
-                 groups->homes;
+    groups->tightest = calloc(count + 1, sizeof(size_t));
+    bool built = groups->is_active && groups->tightest && builder.values && builder.target && builder.homes &&
+                 builder.tightest && groups->homes;
     if (count <= MAX_COUPLED_GROUPS) {
         groups->coupling = calloc(count * count + 1, sizeof(double));
         groups->demand = calloc(count * planes + 1, sizeof(double));
@@ -243,6 +245,7 @@ void fsot_groups_free(Groups *groups) {
         free(groups->homes[g].terms);
     free(groups->homes);
     free(groups->is_active);
+    free(groups->tightest);
     free(groups->everyone.terms);
     free(groups->first);
     free(groups->coupling);
@@ -269,13 +272,9 @@ bool fsot_targets_conflict(const Groups *groups, int plane_count) {
 }
 
 int fsot_group_of(const Groups *groups, size_t point) {
-    int low = 0, high = groups->count;
-    while (high - low > 1) {
-        int split = (low + high) / 2;
-        if (point >= groups->first[split])
-            low = split;
-        else
-            high = split;
-    }
+    /* The same number of halvings for every point, so that no branch depends on it. */
+    int low = 0;
+    for (int count = groups->count; count > 1; count -= count / 2)
+        low += point >= groups->first[low + count / 2] ? count / 2 : 0;
     return low;
 }

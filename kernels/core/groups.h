@@ -4,7 +4,7 @@
 
 #include "kernels/core/task.h"
 
-enum { MAX_COUPLED_GROUPS = 96 };
+enum { MAX_COUPLED_GROUPS = 320 };
 
 typedef struct {
     int count;
@@ -12,6 +12,7 @@ typedef struct {
     Mixture *homes;   /* where each group's points belong; shares are point counts */
     Mixture everyone; /* the sum of the active groups' homes */
     bool *is_active;  /* in some subclass */
+    size_t *tightest; /* the points in the smallest subclass that holds the group */
     size_t active_points;
     /* With at most MAX_COUPLED_GROUPS groups, else NULL. Summed over all subclasses, the force on group g is
      * coupling[g][h] x the ranks among each group h, less demand[g][p] x the cumulative mass of each plane p.

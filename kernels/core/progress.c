@@ -1,5 +1,7 @@
 #include "kernels/core/progress.h"
 
+#include <time.h>
+
 void fsot_progress_begin(Progress *progress, const fsot_options *options) {
     *progress = (Progress){.callback = options->progress, .user = options->user, .caller = pthread_self()};
 }
@@ -19,4 +21,10 @@ bool fsot_progress_tell(Progress *progress, double done) {
 
 bool fsot_progress_poll(Progress *progress) {
     return fsot_progress_tell(progress, 0);
+}
+
+double fsot_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

@@ -23,6 +23,9 @@ void fsot_progress_begin(Progress *progress, const fsot_options *options);
 bool fsot_progress_tell(Progress *progress, double done);
 bool fsot_progress_poll(Progress *progress);
 
+/* On a clock that never jumps. */
+double fsot_seconds(void);
+
 /* For item `index` of a tight loop that ends at the first false. */
 static inline bool fsot_progress_lasts(Progress *progress, size_t index) {
     return index % POLL_INTERVAL != POLL_INTERVAL - 1 || fsot_progress_poll(progress);

@@ -1,27 +1,15 @@
-/* The CPU back end: runs a tile's steps, with its slices shared among the threads it is given. */
+/* The CPU back end: runs a tile's steps, with their slices and points shared among the threads it is given.
+ */
 #include "kernels/core/task.h"
 #include "kernels/cpu/kernels.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-const CpuKernels *fsot_cpu_kernels(fsot_simd simd) {
-#ifdef __x86_64__
-    if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX512) && __builtin_cpu_supports("avx512f") &&
-        __builtin_cpu_supports("avx512bw"))
-        return &fsot_avx512_kernels;
-    if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX2) && __builtin_cpu_supports("avx2"))
-        return &fsot_avx2_kernels;
-#endif
-    return simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_PORTABLE ? &fsot_portable_kernels : NULL;
-}
-
 /* What one thread keeps to itself. */
 typedef struct {
     uint32_t *words;
-    float *ranks;
-    int16_t *forces;
-    int32_t *push_x, *push_y;
+    float *ranks; /* the row before the first is zeros */
     void *scratch;
 } ThreadScratch;
 
@@ -30,9 +18,10 @@ typedef struct {
     const Tile *tile;
     const Watcher *watcher;
     Movers movers;
+    size_t slice_size; /* in bins, with the spare row */
     float *tables;
+    int16_t *forces; /* of one step */
     ThreadScratch *scratches;
-    int threads;
 } TileSolve;
 
 /* Hands out runs of 4-byte words, each on its own cache lines. With no memory yet, it only counts. */
@@ -50,19 +39,16 @@ static void *take(Arena *arena, size_t words) {
 /* Returns how many words must start as zeros. */
 static size_t lay_out(TileSolve *solve, int threads, Arena *arena) {
     const Tile *tile = solve->tile;
-    size_t points = tile->padded_count, bins = (size_t)(tile->row_count + 1) * tile->row_length;
-    solve->movers.positions = take(arena, points);
-    solve->movers.mean_x = take(arena, points);
-    solve->movers.mean_y = take(arena, points);
-    solve->movers.square = take(arena, points);
+    solve->movers.positions = take(arena, tile->padded_count);
+    solve->movers.mean_x = take(arena, tile->padded_count);
+    solve->movers.mean_y = take(arena, tile->padded_count);
+    solve->movers.square = take(arena, tile->padded_count);
+    solve->forces = take(arena, tile->slices_a_step * solve->slice_size / 2);
 
     for (int i = 0; i < threads; i++) {
         ThreadScratch *own = &solve->scratches[i];
-        own->words = take(arena, bins);
-        own->ranks = take(arena, bins);
-        own->forces = take(arena, bins / 2);
-        own->push_x = take(arena, points);
-        own->push_y = take(arena, points);
+        own->words = take(arena, solve->slice_size);
+        own->ranks = take(arena, solve->slice_size);
         own->scratch = take(arena, tabulate_scratch(tile));
     }
 
@@ -75,89 +61,126 @@ static float *table_of(const TileSolve *solve, int slice) {
     return solve->tables + (size_t)slice * solve->tile->row_count * solve->tile->row_length;
 }
 
-static void run_slice(const TileSolve *solve, const ThreadScratch *own, int index) {
-    const Tile *tile = solve->tile;
-    const CpuKernels *kernels = solve->kernels;
-    const Slice *slice = &tile->slices[index];
-    kernels->splat(&solve->movers, slice, own->words);
-    for (size_t row = 0; row < (size_t)tile->row_count; row++)
-        kernels->rank(own->words + row * tile->row_length, slice->bins, own->ranks + row * tile->row_length);
-    kernels->mix(tile->coupling, own->ranks, table_of(solve, index), tile->row_count, tile->row_length,
-                 slice->bins, own->forces);
-    kernels->gather(&solve->movers, slice, own->forces, own->push_x, own->push_y);
-}
-
 static bool goes_on(const TileSolve *solve, double done) {
     return !solve->watcher || solve->watcher->on_step(solve->watcher->user, done);
 }
 
-enum { POINTS_AN_ITEM = 16 * POINT_BLOCK };
-
-/* The first items make the tables. Then each step has one for each slice, and one for each run of points. */
-static size_t slices_a_step(const Tile *tile) {
-    return tile->slice_count / tile->interleave;
+/* Leaves in each row the ranks of its points and of all earlier rows'. */
+static bool rank_points(const TileSolve *solve, const ThreadScratch *own, const Slice *slice) {
+    enum { CHUNKS_A_POLL = 64 };
+    const Tile *tile = solve->tile;
+    const size_t length = tile->row_length;
+    int row = 0;
+    for (int first = 0, chunks = 1; first < tile->count; first += POINT_CHUNK, chunks++) {
+        int end = tile->padded_count - first < POINT_CHUNK ? tile->padded_count : first + POINT_CHUNK;
+        solve->kernels->splat(&solve->movers, first, end, slice, own->words);
+        for (; row < tile->row_count && tile->row_first[row] < end; row++) {
+            float *ranks = own->ranks + (row + 1) * length;
+            solve->kernels->rank(own->words + row * length, slice->bins,
+                                 tile->row_first[row] < first ? ranks : ranks - length, ranks);
+            if (tile->row_first[row + 1] > end)
+                break;
+        }
+        if (chunks % CHUNKS_A_POLL == 0 && !goes_on(solve, 0))
+            return false;
+    }
+    return true;
 }
 
-static size_t items_a_step(const Tile *tile) {
-    return slices_a_step(tile) + (tile->padded_count + POINTS_AN_ITEM - 1) / POINTS_AN_ITEM;
+/* Finds the forces along slice `number` of a step. */
+static bool run_slice(const TileSolve *solve, const ThreadScratch *own, int step, int number) {
+    const Tile *tile = solve->tile;
+    const int index = tile->first_slice[step] + number;
+    const Slice *slice = &tile->slices[index];
+    if (!rank_points(solve, own, slice))
+        return false;
+
+    solve->kernels->mix(&tile->coupling, own->ranks + tile->row_length, table_of(solve, index),
+                        tile->row_length, slice->bins, solve->forces + number * solve->slice_size);
+    return true;
+}
+
+static void move_points(const TileSolve *solve, int step, int first, int end) {
+    const Tile *tile = solve->tile;
+    const Forces forces = {tile->slices_a_step, tile->slices + tile->first_slice[step], solve->forces,
+                           solve->slice_size};
+    for (; first < end; first += POINT_BLOCK) {
+        Pushes pushes;
+        solve->kernels->gather(&solve->movers, first, &forces, &pushes);
+        solve->kernels->advance(&solve->movers, first, &pushes, &tile->steps[step]);
+    }
+}
+
+/* Work goes in items of about this many point-slices: much less, and handing them out would show. */
+enum { ITEM_WORK = 8192 };
+
+/* The first items make the tables. Then each step has some for its slices, and some for its points. */
+typedef struct {
+    const TileSolve *solve;
+    int slices_an_item, points_an_item;
+    size_t table_items, slice_items, step_items;
+} Schedule;
+
+static Schedule plan_items(const TileSolve *solve, int threads) {
+    const Tile *tile = solve->tile;
+    int work = threads > 1 ? ITEM_WORK : 16 * ITEM_WORK;
+    Schedule schedule = {.solve = solve,
+                         .slices_an_item = work / tile->padded_count + 1,
+                         .points_an_item = (work / tile->slices_a_step / POINT_BLOCK + 1) * POINT_BLOCK};
+    schedule.table_items = tile->slice_count;
+    schedule.slice_items = (tile->slices_a_step - 1) / schedule.slices_an_item + 1;
+    schedule.step_items = schedule.slice_items + (tile->padded_count - 1) / schedule.points_an_item + 1;
+    return schedule;
 }
 
 static size_t phase_start(void *user, size_t index) {
-    const Tile *tile = ((const TileSolve *)user)->tile;
-    if (index < (size_t)tile->slice_count)
+    const Schedule *schedule = user;
+    if (index < schedule->table_items)
         return 0;
-    size_t item = (index - tile->slice_count) % items_a_step(tile);
-    return index - item + (item < slices_a_step(tile) ? 0 : slices_a_step(tile));
-}
-
-static void move_points(const TileSolve *solve, int first, Step step) {
-    const ThreadScratch *sums = solve->scratches;
-    int end = (int)fmin(first + POINTS_AN_ITEM, solve->tile->padded_count);
-    for (const ThreadScratch *other = sums + 1; other < sums + solve->threads; other++)
-        for (int i = first; i < end; i++) {
-            sums->push_x[i] += other->push_x[i];
-            sums->push_y[i] += other->push_y[i];
-            other->push_x[i] = other->push_y[i] = 0;
-        }
-    solve->kernels->advance(&solve->movers, first, end, sums->push_x, sums->push_y, step);
+    size_t item = (index - schedule->table_items) % schedule->step_items;
+    return index - item + (item < schedule->slice_items ? 0 : schedule->slice_items);
 }
 
 static bool do_item(void *user, size_t index, int thread) {
-    const TileSolve *solve = user;
+    const Schedule *schedule = user;
+    const TileSolve *solve = schedule->solve;
     const Tile *tile = solve->tile;
     const ThreadScratch *own = &solve->scratches[thread];
-    if (index < (size_t)tile->slice_count) {
+    if (index < schedule->table_items) {
         solve->kernels->tabulate(tile, &tile->slices[index], own->scratch, table_of(solve, (int)index));
         return goes_on(solve, 0);
     }
 
-    int step = (int)((index - tile->slice_count) / items_a_step(tile));
-    int item = (int)((index - tile->slice_count) % items_a_step(tile)), slices = (int)slices_a_step(tile);
-    if (item < slices)
-        run_slice(solve, own, tile->first_slice[step] + item * tile->interleave);
-    else
-        move_points(solve, (item - slices) * POINTS_AN_ITEM, tile->steps[step]);
+    const int step = (int)((index - schedule->table_items) / schedule->step_items);
+    const size_t item = (index - schedule->table_items) % schedule->step_items;
+    if (item < schedule->slice_items) {
+        int first = (int)item * schedule->slices_an_item;
+        for (int number = first; number < first + schedule->slices_an_item && number < tile->slices_a_step;
+             number++)
+            if (!run_slice(solve, own, step, number))
+                return false;
+    } else {
+        int first = (int)(item - schedule->slice_items) * schedule->points_an_item;
+        move_points(solve, step, first, (int)lesser(first + schedule->points_an_item, tile->padded_count));
+    }
     return goes_on(solve, (double)step / tile->step_count);
 }
 
 static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int threads,
                               const Watcher *watcher) {
     /* Below this many point-slices a thread in a step, meeting costs more than sharing gains. */
-    enum { WORTH_A_THREAD = 12000, MAX_THREADS = 16 };
-    int64_t useful = (int64_t)tile->count * (tile->slice_count / tile->interleave) / WORTH_A_THREAD;
-    threads = (int)fmin(fmin(threads, MAX_THREADS), (double)useful);
-    threads = threads > 1 ? threads : 1;
-    ThreadScratch scratches[MAX_THREADS];
-    TileSolve solve = {.kernels = kernels,
-                       .tile = tile,
-                       .watcher = watcher,
-                       .scratches = scratches,
-                       .threads = threads,
-                       .movers = {.count = tile->padded_count,
-                                  .row_start = tile->row_start,
-                                  .pace = tile->pace,
-                                  .x = tile->x,
-                                  .y = tile->y}};
+    enum { WORTH_A_THREAD = 3 * ITEM_WORK };
+    double useful = lesser((double)tile->count * tile->slices_a_step / WORTH_A_THREAD, tile->slices_a_step);
+    threads = (int)greater(1, lesser(threads, useful));
+
+    ThreadScratch scratches[FSOT_MOST_THREADS];
+    TileSolve solve = {
+        .kernels = kernels,
+        .tile = tile,
+        .watcher = watcher,
+        .scratches = scratches,
+        .slice_size = (size_t)(tile->row_count + 1) * tile->row_length,
+        .movers = {.row_start = tile->row_start, .pace = tile->pace, .x = tile->x, .y = tile->y}};
     Arena arena = {0};
     lay_out(&solve, threads, &arena);
 
@@ -172,8 +195,9 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
         solve.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),
                                                quantise(tile->y[i], tile->steps->quantum)};
 
-    size_t items = tile->slice_count + tile->step_count * items_a_step(tile);
-    bool solved = fsot_share_phases(threads, &(FsotPhases){items, phase_start, do_item, &solve});
+    Schedule schedule = plan_items(&solve, threads);
+    size_t items = schedule.table_items + tile->step_count * schedule.step_items;
+    bool solved = fsot_share_phases(threads, &(FsotPhases){items, phase_start, do_item, &schedule});
     free(block);
     return solved ? FSOT_OK : FSOT_CANCELLED;
 }
@@ -188,7 +212,7 @@ static fsot_status solve_tiles(const Backend *backend, Tile *tiles, int count, i
 }
 
 fsot_status fsot_cpu_backend(fsot_simd simd, Backend *backend, fsot_report *report) {
-    const CpuKernels *kernels = fsot_cpu_kernels(simd);
+    const CpuKernels *kernels = fsot_fastest_to_solve(simd);
     if (!kernels)
         return fsot_fail(report, FSOT_UNAVAILABLE, "this processor has no %s",
                          simd == FSOT_SIMD_AVX2 ? "AVX2" : "AVX-512");

@@ -5,14 +5,26 @@
 #include "kernels/binned/tile.h"
 #include "kernels/polish/grids.h"
 
-/* A tile's moving points as arrays. `count` is a multiple of POINT_BLOCK. */
+/* A tile's moving points as arrays. Kernels take them in whole blocks. */
 typedef struct {
-    int32_t count;
     const int32_t *row_start;
     const float *pace;
     Position *positions;
     float *x, *y, *mean_x, *mean_y, *square;
 } Movers;
+
+/* Of one step. Each slice's rows lie `stride` after the last one's. */
+typedef struct {
+    int count;
+    const Slice *slices;
+    const int16_t *values;
+    size_t stride;
+} Forces;
+
+typedef struct {
+    _Alignas(64) int32_t x[POINT_BLOCK];
+    int32_t y[POINT_BLOCK];
+} Pushes;
 
 typedef struct {
     /* Sets each dot's bit in the samples whose centres it covers. */
@@ -31,29 +43,39 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    /* Adds each point to its bin. */
-    void (*splat)(const Movers *movers, const Slice *slice, uint32_t *words);
-    /* Turns a row of words into ranks and clears it. words[-1] must be zero. */
-    void (*rank)(uint32_t *words, int bins, float *ranks);
-    /* forces = table + coupling x ranks, for `rows` rows that lie `row_length` apart. */
-    void (*mix)(const float *coupling, const float *ranks, const float *table, int rows, int row_length,
-                int bins, int16_t *forces);
-    /* Adds the force at each point, along the slice, to its push. */
-    void (*gather)(const Movers *movers, const Slice *slice, const int16_t *forces, int32_t *push_x,
-                   int32_t *push_y);
-    /* Steps the points from `first` to `end` - 1 by their pushes, and clears those. */
-    void (*advance)(const Movers *movers, int first, int end, int32_t *push_x, int32_t *push_y, Step step);
+    /* Adds each point to its bin. At most POINT_CHUNK go into the same words. */
+    void (*splat)(const Movers *movers, int first, int end, const Slice *slice, uint32_t *words);
+    /* ranks = before + those of a row of words, which it clears. `before` may be `ranks`. */
+    void (*rank)(uint32_t *words, int bins, const float *before, float *ranks);
+    /* forces = table + coupling x ranks, in whole blocks of bins, for rows that lie `row_length` apart. */
+    void (*mix)(const Blend *coupling, const float *ranks, const float *table, int row_length, int bins,
+                int16_t *forces);
+    /* Sets the pushes of POINT_BLOCK points: the sum of their forces along all the slices. */
+    void (*gather)(const Movers *movers, int first, const Forces *forces, Pushes *pushes);
+    /* Steps those points by their pushes. */
+    void (*advance)(const Movers *movers, int first, const Pushes *pushes, const Step *step);
     /* Makes a slice's table: row_count rows. `scratch` has tabulate_scratch() words. */
     void (*tabulate)(const Tile *tile, const Slice *slice, void *scratch, float *table);
     const PolishKernels *polish;
 } CpuKernels;
 
 static inline size_t tabulate_scratch(const Tile *tile) {
-    return 2 * ((size_t)tile->longest_sum + RASTER_PAD) + (size_t)(tile->group_count + 3) * tile->row_length;
+    return 2 * ((size_t)tile->longest_sum + STRIP_PAD) +
+           (size_t)(3 * tile->group_count + tile->plane_count + 2) * tile->row_length;
 }
 
-/* NULL if this processor lacks the instructions. */
+/* NULL if this processor lacks the instructions. FSOT_SIMD_AUTO gives the widest. */
 const CpuKernels *fsot_cpu_kernels(fsot_simd simd);
+
+/* Some tens of microseconds of the work that kernels are wanted for. */
+typedef void (*KernelTrial)(const CpuKernels *kernels, void *user);
+/* The least of a few timings, in seconds. */
+double fsot_time_kernels(const CpuKernels *kernels, KernelTrial trial, void *user);
+/* As fsot_cpu_kernels, but FSOT_SIMD_AUTO gives the vector set that does the trial fastest. That need not be
+ * the widest: some processors slow down for it, and others gather slowly. */
+const CpuKernels *fsot_fastest_kernels(fsot_simd simd, KernelTrial trial, void *user);
+/* The same, with a step of a small tile as the trial. */
+const CpuKernels *fsot_fastest_to_solve(fsot_simd simd);
 
 extern const CpuKernels fsot_portable_kernels, fsot_avx2_kernels, fsot_avx512_kernels;
 

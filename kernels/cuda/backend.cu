@@ -7,8 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Short launches keep a display's watchdog quiet, and let the caller see progress and cancel. */
-enum { BATCH_TILES = 512, STEPS_A_LAUNCH = 16, ALIGNMENT = 256 };
+enum { BATCH_TILES = 256, ALIGNMENT = 256 };
+
+/* A block takes at most some hundred thousand operations, so a launch of this many stays far under a
+ * display's watchdog. */
+#ifndef FSOT_CUDA_MOST_BLOCKS
+#define FSOT_CUDA_MOST_BLOCKS 8192
+#endif
 
 /* Lays arrays out in one device allocation. With no memory yet, it only counts. */
 struct Packer {
@@ -18,6 +23,13 @@ struct Packer {
     template <typename T> void reserve(T *&array, size_t count) {
         array = device ? (T *)(device + used) : nullptr;
         used += (count * sizeof(T) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    }
+
+    /* Returns where to write the array, or null while only counting. */
+    template <typename T> T *fill(T *&array, size_t count) {
+        T *staged = host ? (T *)(host + used) : nullptr;
+        reserve(array, count);
+        return staged;
     }
 
     template <typename T> void copy(T *&array, size_t count) {
@@ -32,15 +44,44 @@ struct Extents {
     size_t results, inputs;
 };
 
-static void pack_inputs(Packer &packer, Tile &tile) {
+/* Returns how many there are. `strands` may be null. */
+static int list_strands(const Tile &tile, Strand *strands) {
+    int count = 0;
+    for (int row = 0; row < tile.row_count; row++) {
+        for (int first = tile.row_first[row]; first < tile.row_first[row + 1]; count++) {
+            const int chunk_end = (first / POINT_CHUNK + 1) * POINT_CHUNK;
+            const int end = chunk_end < tile.row_first[row + 1] ? chunk_end : tile.row_first[row + 1];
+            if (strands)
+                strands[count] = {row, first, end};
+            first = end;
+        }
+    }
+    return count;
+}
+
+static void pack_blend(Packer &packer, Blend &blend) {
+    packer.copy(blend.terms, blend.starts[blend.rows]);
+    packer.copy(blend.starts, blend.rows + 1);
+    packer.copy(blend.carries, blend.rows);
+}
+
+static void pack_inputs(Packer &packer, const Tile &given, DeviceTile &device) {
+    device.strand_count = list_strands(given, nullptr);
+    list_strands(given, packer.fill(device.strands, device.strand_count));
+    Position *positions = packer.fill(device.positions, given.count);
+    for (int i = 0; positions && i < given.count; i++)
+        positions[i] = {quantise(given.x[i], given.steps->quantum),
+                        quantise(given.y[i], given.steps->quantum)};
+
+    Tile &tile = device.tile;
     packer.copy(tile.pace, tile.count);
     packer.copy(tile.row_start, tile.count);
     packer.copy(tile.fixed, tile.fixed_count);
     packer.copy(tile.fixed_row_start, tile.fixed_count);
     packer.copy(tile.fixed_weight, tile.fixed_count);
-    packer.copy(tile.raster, raster_start(&tile, tile.plane_count, 0));
-    packer.copy(tile.coupling, (size_t)tile.row_count * tile.row_count);
-    packer.copy(tile.sources, (size_t)tile.row_count * (tile.group_count + tile.plane_count));
+    packer.copy(tile.strips, strips_start(&tile, tile.plane_count, 0, 0));
+    pack_blend(packer, tile.coupling);
+    pack_blend(packer, tile.sources);
     packer.copy(tile.bias, tile.row_count);
     packer.copy(tile.slices, tile.slice_count);
     packer.copy(tile.steps, tile.step_count);
@@ -49,17 +90,16 @@ static void pack_inputs(Packer &packer, Tile &tile) {
 
 static void reserve_room(Packer &packer, DeviceTile &device) {
     const Tile &tile = device.tile;
-    size_t to_tabulate =
-        words_to_tabulate(&tile) > SHARED_WORDS ? TABLE_BLOCKS * words_to_tabulate(&tile) : 0;
-    size_t to_step = words_to_step(&tile) > SHARED_WORDS ? words_to_step(&tile) : 0;
-    packer.reserve(device.overflow, to_tabulate > to_step ? to_tabulate : to_step);
-    packer.reserve(device.tables, (size_t)tile.slice_count * tile.row_count * tile.row_length);
+    const size_t all_slices = (size_t)tile.slice_count * tile.row_length,
+                 one_step = (size_t)tile.slices_a_step * tile.row_length;
+    packer.reserve(device.source_ranks, all_slices * source_count(tile));
+    packer.reserve(device.tables, all_slices * tile.row_count);
+    packer.reserve(device.strand_ranks, one_step * device.strand_count);
+    packer.reserve(device.row_ranks, one_step * tile.row_count);
+    packer.reserve(device.forces, one_step * tile.row_count);
     packer.reserve(device.mean_x, tile.count);
     packer.reserve(device.mean_y, tile.count);
     packer.reserve(device.square, tile.count);
-    packer.reserve(device.push_x, tile.count);
-    packer.reserve(device.push_y, tile.count);
-    packer.reserve(device.positions, tile.count);
 }
 
 /* `list` becomes the device's copy of `devices`. */
@@ -73,7 +113,7 @@ static Extents pack(Packer &packer, Tile *const *tiles, int count, DeviceTile *d
 
     extents.results = packer.used;
     for (int i = 0; i < count; i++)
-        pack_inputs(packer, devices[i].tile);
+        pack_inputs(packer, *tiles[i], devices[i]);
     size_t list_start = packer.used;
     packer.reserve(list, count);
     extents.inputs = packer.used;
@@ -84,20 +124,73 @@ static Extents pack(Packer &packer, Tile *const *tiles, int count, DeviceTile *d
     return extents;
 }
 
-static cudaError_t run_kernels(const DeviceTile *list, int count, int steps, const Watcher *watcher,
-                               bool &cancelled) {
-    void *table_arguments[] = {&list};
-    cudaError_t status = cudaLaunchKernel(tabulate_tiles, dim3(count * TABLE_BLOCKS), dim3(BLOCK),
-                                          table_arguments, 0, nullptr);
-    for (int first = 0, end; status == cudaSuccess && !cancelled && first < steps; first = end) {
-        end = first + STEPS_A_LAUNCH < steps ? first + STEPS_A_LAUNCH : steps;
-        void *step_arguments[] = {&list, &first, &end};
-        status = cudaLaunchKernel(step_tiles, dim3(count), dim3(BLOCK), step_arguments, 0, nullptr);
-        if (status == cudaSuccess)
-            status = cudaStreamSynchronize(nullptr);
-        cancelled = watcher && !watcher->on_step(watcher->user, (double)end / steps);
+/* Runs phases on a batch, until one fails or the caller cancels. */
+struct Launcher {
+    const DeviceTile *list;
+    int tiles;
+    const Watcher *watcher;
+    double done = 0;
+    int unawaited_blocks = 0;
+    cudaError_t status = cudaSuccess;
+    bool cancelled = false;
+
+    bool goes_on() const {
+        return status == cudaSuccess && !cancelled;
     }
-    return status;
+
+    void wait() {
+        status = cudaStreamSynchronize(nullptr);
+        cancelled = watcher && !watcher->on_step(watcher->user, done);
+        unawaited_blocks = 0;
+    }
+
+    /* `pieces` is the most that any of the tiles has. */
+    void run(void (*kernel)(const DeviceTile *, int, int), int pieces, int step) {
+        const int most = (FSOT_CUDA_MOST_BLOCKS + tiles - 1) / tiles;
+        for (int first = 0; first < pieces && goes_on(); first += most) {
+            const int count = pieces - first < most ? pieces - first : most;
+            void *arguments[] = {&list, &first, &step};
+            status = cudaLaunchKernel(kernel, dim3(count, tiles), dim3(BLOCK), arguments, 0, nullptr);
+
+            unawaited_blocks += count * tiles;
+            if (status == cudaSuccess && unawaited_blocks >= 4 * FSOT_CUDA_MOST_BLOCKS)
+                wait();
+        }
+    }
+};
+
+static void raise_to(int &most, int value) {
+    most = value > most ? value : most;
+}
+
+/* `devices` is the host's copy of `list`. */
+static cudaError_t run_kernels(const DeviceTile *devices, const DeviceTile *list, int count,
+                               const Watcher *watcher, bool &cancelled) {
+    int sources = 0, table_runs = 0, strands = 0, bin_runs = 0, point_runs = 0;
+    for (int i = 0; i < count; i++) {
+        const Tile &tile = devices[i].tile;
+        raise_to(sources, tile.slice_count * source_count(tile));
+        raise_to(table_runs, tile.slice_count * blocks_for(tile.row_length));
+        raise_to(strands, tile.slices_a_step * devices[i].strand_count);
+        raise_to(bin_runs, tile.slices_a_step * blocks_for(tile.row_length));
+        raise_to(point_runs, blocks_for(tile.count));
+    }
+
+    Launcher launcher = {list, count, watcher};
+    launcher.run(rank_sources, sources, 0);
+    launcher.run(tabulate, table_runs, 0);
+    const int steps = devices->tile.step_count;
+    for (int step = 0; step < steps && launcher.goes_on(); step++) {
+        launcher.done = (double)step / steps;
+        launcher.run(rank_strands, strands, step);
+        launcher.run(mix_ranks, bin_runs, step);
+        launcher.run(move_points, point_runs, step);
+    }
+
+    if (launcher.goes_on())
+        launcher.wait();
+    cancelled = launcher.cancelled;
+    return launcher.status;
 }
 
 /* cudaErrorMemoryAllocation means that the tiles are untouched. */
@@ -114,7 +207,7 @@ static cudaError_t run_batch(Tile *const *tiles, int count, const Watcher *watch
         pack(packer, tiles, count, devices, list);
         status = cudaMemcpy(memory, host, extents.inputs, cudaMemcpyHostToDevice);
         if (status == cudaSuccess)
-            status = run_kernels(list, count, tiles[0]->step_count, watcher, cancelled);
+            status = run_kernels(devices, list, count, watcher, cancelled);
         if (status == cudaSuccess)
             status = cudaMemcpy(host, memory, extents.results, cudaMemcpyDeviceToHost);
         cudaError_t freed = cudaFree(memory);
@@ -172,7 +265,7 @@ extern "C" fsot_status fsot_cuda_backend(Backend *backend, fsot_report *report) 
     cudaError_t status = cudaGetDeviceCount(&devices);
     /* This also finds a device for which the build has no code. */
     if (status == cudaSuccess)
-        status = devices ? cudaFuncGetAttributes(&attributes, step_tiles) : cudaErrorNoDevice;
+        status = devices ? cudaFuncGetAttributes(&attributes, move_points) : cudaErrorNoDevice;
     if (status != cudaSuccess) {
         snprintf(report->message, sizeof report->message, "cannot use CUDA: %s%s",
                  status == cudaErrorInsufficientDriver ? "the NVIDIA driver is missing or too old: " : "",

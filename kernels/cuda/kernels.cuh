@@ -1,4 +1,7 @@
-/* The binned solver's kernels. They take their arithmetic from maths.h, so they give the CPU's bits. */
+/* The binned solver's kernels. They take their arithmetic from maths.h, so they give the CPU's bits.
+ *
+ * A launch does one phase for a batch of tiles: blockIdx.y is the tile, and `first` + blockIdx.x the piece of
+ * its work. Every piece is small, so even one tile makes thousands of blocks. */
 #ifndef FSOT_CUDA_KERNELS_CUH
 #define FSOT_CUDA_KERNELS_CUH
 
@@ -10,39 +13,84 @@
 #define FSOT_CUDA_BLOCK 256
 #endif
 
-enum { BLOCK = FSOT_CUDA_BLOCK, SHARED_WORDS = 10 * 1024, MOST_ROWS = 96 };
+enum { BLOCK = FSOT_CUDA_BLOCK, LONGEST_SUM = 2 * MAX_RASTER_CELLS + 4 * STRIP_LINES };
+
+/* The points of one row within one chunk. */
+struct Strand {
+    int32_t row, first, end;
+};
 
 /* A tile whose pointers are the device's, with the room that solving it takes. */
 struct DeviceTile {
     Tile tile;
-    float *tables;
-    float *mean_x, *mean_y, *square;
-    int32_t *push_x, *push_y;
+    int32_t strand_count;
+    Strand *strands;
     Position *positions;
-    uint32_t *overflow; /* stands in for shared memory when a tile needs more */
+    float *mean_x, *mean_y, *square;
+
+    /* Rows of bins, slice by slice: for every slice, */
+    float *source_ranks, *tables;
+    /* and for those of a step. */
+    float *strand_ranks, *row_ranks;
+    int16_t *forces;
 };
 
-/* Blocks that make one tile's tables, each taking every so many slices. */
-enum { TABLE_BLOCKS = 8 };
-
-FSOT_SHARED size_t words_to_tabulate(const Tile *tile) {
-    return (size_t)(tile->group_count + tile->plane_count) * tile->row_length +
-           (size_t)2 * tile->plane_count * tile->longest_sum;
+FSOT_SHARED int32_t source_count(const Tile &tile) {
+    return tile.group_count + tile.plane_count;
 }
 
-FSOT_SHARED size_t words_to_step(const Tile *tile) {
-    return (size_t)tile->row_count * tile->row_length * 5 / 2;
+FSOT_SHARED int32_t blocks_for(int32_t threads) {
+    return (threads + BLOCK - 1) / BLOCK;
 }
 
-/* Entry `at` of a plane's sheared lines, added in the CPU's order. */
-static __device__ float sum_of_lines(const Tile &tile, const Slice &slice, int plane, int at, float *spilt) {
-    const float *cells = tile.raster + raster_start(&tile, plane, slice.transposed);
-    int length = slice.transposed ? tile.raster_size[1] : tile.raster_size[0];
-    int lines = slice.transposed ? tile.raster_size[0] : tile.raster_size[1];
+typedef cub::BlockScan<int32_t, BLOCK> Scan;
+
+/* A thread's own run of a row's bins. */
+struct BinRun {
+    int first, end;
+};
+
+static __device__ BinRun run_of_bins(int bins) {
+    const int first = (int)threadIdx.x * blocks_for(bins), end = first + blocks_for(bins);
+    return {first, end < bins ? end : bins};
+}
+
+static __device__ void rank_fixed_points(const Tile &tile, const Slice &slice, int group, float *ranks) {
+    __shared__ uint32_t weights[MAX_BINS];
+    __shared__ Scan::TempStorage scan;
+    const BinRun own = run_of_bins(slice.bins);
+    for (int bin = own.first; bin < own.end; bin++)
+        weights[bin] = 0;
+    __syncthreads();
+
+    for (int i = (int)threadIdx.x; i < tile.fixed_count; i += BLOCK) {
+        if (tile.fixed_row_start[i] != group * tile.row_length)
+            continue;
+        const int32_t projection = project_fixed(tile.fixed[i], &slice);
+        const int32_t far = tile.fixed_weight[i] * fraction_of(projection);
+        atomicAdd(&weights[bin_of(projection)], (uint32_t)(tile.fixed_weight[i] * FRACTION_ONE - far));
+        atomicAdd(&weights[bin_of(projection) + 1], (uint32_t)far);
+    }
+    __syncthreads();
+
+    int32_t held = 0, through, total;
+    for (int bin = own.first; bin < own.end; bin++)
+        held += (int32_t)weights[bin];
+    Scan(scan).ExclusiveSum(held, through, total);
+    for (int bin = own.first; bin < own.end; bin++) {
+        through += (int32_t)weights[bin];
+        ranks[bin] = fixed_rank(through, (int32_t)weights[bin], total);
+    }
+}
+
+/* Entry `at` of a plane's sheared strips, added in the CPU's order. */
+static __device__ float sum_of_strips(const Tile &tile, const Slice &slice, int plane, int at, float *spilt) {
+    const float *cells = tile.strips + strips_start(&tile, plane, slice.slant, slice.transposed);
+    const int length = strip_length(&tile, slice.transposed), strips = strip_count(&tile, slice.transposed);
     float sum = 0, passed_on = 0;
-    for (int line = 0; line < lines; line++, cells += length + RASTER_PAD) {
+    for (int strip = 0; strip < strips; strip++, cells += length + STRIP_PAD) {
         float spill;
-        int cell = at - line_shift(&slice, line, &spill);
+        int cell = at - strip_shift(&slice, strip, &spill);
         if (cell >= 0 && cell < length) {
             sum += cells[cell];
             passed_on += spill * cells[cell];
@@ -52,179 +100,155 @@ static __device__ float sum_of_lines(const Tile &tile, const Slice &slice, int p
     return sum;
 }
 
-/* In place: the weights' words become the ranks' floats. */
-static __device__ void rank_fixed_points(uint32_t *row, int bins) {
-    int32_t total = 0, through = 0;
-    for (int bin = 0; bin < bins; bin++)
-        total += (int32_t)row[bin];
-    for (int bin = 0; bin < bins; bin++) {
-        through += (int32_t)row[bin];
-        row[bin] = __float_as_uint(fixed_rank(through, (int32_t)row[bin], total));
-    }
+static __device__ float mass_at(const float *sums, const Slice &slice, int bin) {
+    const float place = place_on_sum(&slice, bin);
+    return mass_before(sums + (int32_t)place - 1, place);
 }
 
-/* `ranks` has a row for each group's fixed points, then one for each plane. */
-static __device__ void tabulate_slice(const Tile &tile, const Slice &slice, uint32_t *ranks, float *table) {
-    const int thread = (int)threadIdx.x, sources = tile.group_count + tile.plane_count;
-    float *sums = (float *)ranks + sources * tile.row_length, *spilt = sums + tile.plane_count * slice.length;
-    for (int i = thread; i < tile.group_count * tile.row_length; i += BLOCK)
-        ranks[i] = 0;
-    for (int i = thread; i < tile.plane_count * slice.length; i += BLOCK)
-        sums[i] = sum_of_lines(tile, slice, i / slice.length, i % slice.length, &spilt[i]);
-
+static __device__ void rank_plane(const Tile &tile, const Slice &slice, int plane, float *ranks) {
+    __shared__ float sums[LONGEST_SUM], spilt[LONGEST_SUM];
+    for (int at = (int)threadIdx.x; at < slice.length; at += BLOCK)
+        sums[at] = sum_of_strips(tile, slice, plane, at, &spilt[at]);
     __syncthreads();
-    for (int i = thread; i < tile.fixed_count; i += BLOCK) {
-        int32_t projection = project_fixed(tile.fixed[i], &slice),
-                far = tile.fixed_weight[i] * fraction_of(projection);
-        uint32_t *bin = ranks + tile.fixed_row_start[i] + bin_of(projection);
-        atomicAdd(bin, (uint32_t)(tile.fixed_weight[i] * FRACTION_ONE - far));
-        atomicAdd(bin + 1, (uint32_t)far);
-    }
 
-    /* One thread a plane: a parallel scan of floats would round differently from the CPU. */
-    for (int plane = thread; plane < tile.plane_count; plane += BLOCK)
-        accumulate_lines(sums + plane * slice.length, spilt + plane * slice.length, slice.length);
+    /* A parallel scan of floats would round differently from the CPU. */
+    if (threadIdx.x == 0)
+        accumulate_strips(sums, spilt, slice.length);
     __syncthreads();
-    for (int group = thread; group < tile.group_count; group += BLOCK)
-        rank_fixed_points(ranks + group * tile.row_length, slice.bins);
 
-    for (int i = thread; i < tile.plane_count * slice.bins; i += BLOCK) {
-        const int plane = i / slice.bins, bin = i % slice.bins;
-        const float *running = sums + plane * slice.length;
-        ranks[(tile.group_count + plane) * tile.row_length + bin] = __float_as_uint(
-            target_rank(mass_before(running, &slice, bin - 1), mass_before(running, &slice, bin),
-                        mass_before(running, &slice, bin + 1), running[slice.length - 1], &slice));
-    }
-
-    __syncthreads();
-    for (int i = thread; i < tile.row_count * slice.bins; i += BLOCK) {
-        const int row = i / slice.bins, bin = i % slice.bins;
-        float value = tile.bias[row];
-        for (int source = 0; source < sources; source++)
-            value +=
-                tile.sources[row * sources + source] * __uint_as_float(ranks[source * tile.row_length + bin]);
-        table[row * tile.row_length + bin] = value;
-    }
-    __syncthreads();
+    for (int bin = (int)threadIdx.x; bin < slice.bins; bin += BLOCK)
+        ranks[bin] = target_rank(mass_at(sums, slice, bin - 1), mass_at(sums, slice, bin),
+                                 mass_at(sums, slice, bin + 1), sums[slice.length - 1], &slice);
 }
 
-static __global__ void __launch_bounds__(BLOCK) tabulate_tiles(const DeviceTile *tiles) {
-    __shared__ uint32_t shared[SHARED_WORDS];
-    const DeviceTile &device = tiles[blockIdx.x / TABLE_BLOCKS];
+/* A piece is one group's fixed points, or one plane, along one slice. */
+static __global__ void __launch_bounds__(BLOCK) rank_sources(const DeviceTile *tiles, int first, int) {
+    const DeviceTile &device = tiles[blockIdx.y];
     const Tile &tile = device.tile;
-    const int share = (int)(blockIdx.x % TABLE_BLOCKS);
-    uint32_t *room = words_to_tabulate(&tile) <= SHARED_WORDS
-                         ? shared
-                         : device.overflow + share * words_to_tabulate(&tile);
-    for (int index = share; index < tile.slice_count; index += TABLE_BLOCKS) {
-        const Slice slice = tile.slices[index];
-        tabulate_slice(tile, slice, room, device.tables + (size_t)index * tile.row_count * tile.row_length);
-    }
+    const int piece = first + (int)blockIdx.x, source = piece % source_count(tile);
+    if (piece >= tile.slice_count * source_count(tile))
+        return;
+
+    const Slice slice = tile.slices[piece / source_count(tile)];
+    float *ranks = device.source_ranks + (size_t)piece * tile.row_length;
+    if (source < tile.group_count)
+        rank_fixed_points(tile, slice, source, ranks);
+    else
+        rank_plane(tile, slice, source - tile.group_count, ranks);
 }
 
-typedef cub::BlockScan<int32_t, BLOCK> Scan;
-
-struct Bins {
-    uint32_t *words;
-    float *ranks;
-    int16_t *forces;
-    int32_t *before_row; /* the points in all earlier rows */
-    Scan::TempStorage *scan;
-};
-
-/* One scan runs through all the rows; each thread takes a run of bins. */
-static __device__ void rank_bins(const Tile &tile, const Bins &bins) {
-    const int size = tile.row_count * tile.row_length, run = (size + BLOCK - 1) / BLOCK;
-    const int first = (int)threadIdx.x * run, end = first + run < size ? first + run : size;
-    int32_t own = 0, before;
-    for (int i = first; i < end; i++)
-        own += count_in(bins.words[i]);
-
-    Scan(*bins.scan).ExclusiveSum(own, before);
-    int32_t through = before;
-    for (int i = first; i < end; i++) {
-        if (i % tile.row_length == 0)
-            bins.before_row[i / tile.row_length] = through;
-        through += count_in(bins.words[i]);
-    }
-
-    __syncthreads();
-    through = before;
-    for (int i = first; i < end; i++) {
-        through += count_in(bins.words[i]);
-        bins.ranks[i] =
-            rank_at(through - bins.before_row[i / tile.row_length], bins.words[i], i ? bins.words[i - 1] : 0);
-    }
-}
-
-/* The words are zero before and after. */
-static __device__ void run_slice(const DeviceTile &device, int index, const Bins &bins) {
+/* A piece is a run of one slice's bins, with a thread a bin. */
+static __global__ void __launch_bounds__(BLOCK) tabulate(const DeviceTile *tiles, int first, int) {
+    const DeviceTile &device = tiles[blockIdx.y];
     const Tile &tile = device.tile;
-    const Slice slice = tile.slices[index];
-    const int thread = (int)threadIdx.x;
-    const float *table = device.tables + (size_t)index * tile.row_count * tile.row_length;
-    for (int i = thread; i < tile.count; i += BLOCK) {
-        int32_t projection = project(device.positions[i], &slice);
-        atomicAdd(bins.words + tile.row_start[i] + bin_of(projection), deposit_of(projection));
-    }
+    const int piece = first + (int)blockIdx.x, index = piece / blocks_for(tile.row_length);
+    const int bin = piece % blocks_for(tile.row_length) * BLOCK + (int)threadIdx.x;
+    if (index >= tile.slice_count || bin >= tile.slices[index].bins)
+        return;
 
-    __syncthreads();
-    rank_bins(tile, bins);
-    __syncthreads();
-    for (int i = thread; i < tile.row_count * slice.bins; i += BLOCK) {
-        const int row = i / slice.bins, bin = i % slice.bins, at = row * tile.row_length + bin;
-        float force = table[at];
-        for (int other = 0; other < tile.row_count; other++)
-            force += tile.coupling[row * tile.row_count + other] * bins.ranks[other * tile.row_length + bin];
-        bins.forces[at] = to_short(force);
-        bins.words[at] = 0;
-    }
+    const size_t length = tile.row_length;
+    float *ranks = device.source_ranks + index * length * source_count(tile) + bin;
+    for (int group = 1; group < tile.group_count; group++)
+        ranks[group * length] += ranks[(group - 1) * length];
 
-    __syncthreads();
-    for (int i = thread; i < tile.count; i += BLOCK) {
-        int32_t projection = project(device.positions[i], &slice);
-        const int16_t *pair = bins.forces + tile.row_start[i] + bin_of(projection);
-        int32_t force = force_between(pair[0], pair[1], fraction_of(projection));
-        device.push_x[i] += force * slice.push_x;
-        device.push_y[i] += force * slice.push_y;
+    float *table = device.tables + index * length * tile.row_count + bin, sum = 0;
+    for (int row = 0; row < tile.row_count; row++) {
+        sum = blend_row(&tile.sources, row, ranks, sum);
+        table[row * length] = tile.bias[row] + sum;
     }
 }
 
-/* A block runs steps `first` to `end` - 1 of one tile. A point belongs to one thread throughout. */
-static __global__ void __launch_bounds__(BLOCK) step_tiles(const DeviceTile *tiles, int first, int end) {
-    __shared__ uint32_t shared[SHARED_WORDS];
-    __shared__ int32_t before_row[MOST_ROWS];
+/* A piece is one strand along one of the step's slices. */
+static __global__ void __launch_bounds__(BLOCK) rank_strands(const DeviceTile *tiles, int first, int step) {
+    __shared__ uint32_t words[MAX_BINS];
     __shared__ Scan::TempStorage scan;
-    const DeviceTile &device = tiles[blockIdx.x];
+    const DeviceTile &device = tiles[blockIdx.y];
     const Tile &tile = device.tile;
-    const int thread = (int)threadIdx.x, size = tile.row_count * tile.row_length;
-    uint32_t *room = words_to_step(&tile) <= SHARED_WORDS ? shared : device.overflow;
-    const Bins bins = {room, (float *)room + size, (int16_t *)(room + 2 * size), before_row, &scan};
-    for (int i = thread; i < size; i += BLOCK)
-        bins.words[i] = 0;
+    const int piece = first + (int)blockIdx.x, number = piece / device.strand_count;
+    if (number >= tile.slices_a_step)
+        return;
 
+    const Slice slice = tile.slices[tile.first_slice[step] + number];
+    const Strand strand = device.strands[piece % device.strand_count];
+    const BinRun own = run_of_bins(slice.bins);
+    for (int bin = own.first; bin < own.end; bin++)
+        words[bin] = 0;
     __syncthreads();
-    for (int number = first; number < end; number++) {
-        const Step step = tile.steps[number];
-        for (int i = thread; i < tile.count; i += BLOCK) {
-            device.positions[i] =
-                Position{quantise(tile.x[i], step.quantum), quantise(tile.y[i], step.quantum)};
-            device.push_x[i] = device.push_y[i] = 0;
-        }
-        for (int index = tile.first_slice[number]; index < tile.slice_count; index += tile.interleave)
-            run_slice(device, index, bins);
-        for (int i = thread; i < tile.count; i += BLOCK) {
-            Motion motion =
-                number ? Motion{tile.x[i], tile.y[i], device.mean_x[i], device.mean_y[i], device.square[i]}
-                       : Motion{tile.x[i], tile.y[i], 0, 0, 0};
-            motion = advance(motion, device.push_x[i], device.push_y[i], tile.pace[i], step);
-            tile.x[i] = motion.x;
-            tile.y[i] = motion.y;
-            device.mean_x[i] = motion.mean_x;
-            device.mean_y[i] = motion.mean_y;
-            device.square[i] = motion.square;
-        }
+
+    for (int i = strand.first + (int)threadIdx.x; i < strand.end; i += BLOCK) {
+        const int32_t projection = project(device.positions[i], &slice);
+        atomicAdd(&words[bin_of(projection)], deposit_of(projection));
     }
+    __syncthreads();
+
+    int32_t held = 0, through, total;
+    for (int bin = own.first; bin < own.end; bin++)
+        held += count_in(words[bin]);
+    Scan(scan).ExclusiveSum(held, through, total);
+    float *ranks = device.strand_ranks + (size_t)piece * tile.row_length;
+    for (int bin = own.first; bin < own.end; bin++) {
+        through += count_in(words[bin]);
+        ranks[bin] = rank_at(through, words[bin], bin ? words[bin - 1] : 0);
+    }
+}
+
+/* A piece is a run of the bins of one of the step's slices, with a thread a bin. */
+static __global__ void __launch_bounds__(BLOCK) mix_ranks(const DeviceTile *tiles, int first, int step) {
+    const DeviceTile &device = tiles[blockIdx.y];
+    const Tile &tile = device.tile;
+    const int piece = first + (int)blockIdx.x, number = piece / blocks_for(tile.row_length);
+    const int bin = piece % blocks_for(tile.row_length) * BLOCK + (int)threadIdx.x,
+              index = tile.first_slice[step] + number;
+    if (number >= tile.slices_a_step || bin >= tile.slices[index].bins)
+        return;
+
+    const size_t length = tile.row_length, slice_size = length * tile.row_count;
+    const float *own_ranks = device.strand_ranks + number * length * device.strand_count + bin;
+    float *ranks = device.row_ranks + number * slice_size + bin, running = 0;
+    for (int strand = 0; strand < device.strand_count; strand++) {
+        running += own_ranks[strand * length];
+        ranks[device.strands[strand].row * length] = running;
+    }
+
+    float sum = 0;
+    for (int row = 0; row < tile.row_count; row++) {
+        sum = blend_row(&tile.coupling, row, ranks, sum);
+        const size_t at = row * length + bin;
+        device.forces[number * slice_size + at] = to_short(device.tables[index * slice_size + at] + sum);
+    }
+}
+
+/* A piece is a run of points, with a thread a point. */
+static __global__ void __launch_bounds__(BLOCK) move_points(const DeviceTile *tiles, int first, int step) {
+    const DeviceTile &device = tiles[blockIdx.y];
+    const Tile &tile = device.tile;
+    const int i = (first + (int)blockIdx.x) * BLOCK + (int)threadIdx.x;
+    if (i >= tile.count)
+        return;
+
+    const size_t slice_size = (size_t)tile.row_count * tile.row_length;
+    const Position position = device.positions[i];
+    int32_t push_x = 0, push_y = 0;
+    for (int number = 0; number < tile.slices_a_step; number++) {
+        const Slice *slice = &tile.slices[tile.first_slice[step] + number];
+        const int32_t projection = project(position, slice);
+        const int16_t *pair = device.forces + number * slice_size + tile.row_start[i] + bin_of(projection);
+        const int32_t force = force_between(pair[0], pair[1], fraction_of(projection));
+        push_x += force * slice->push_x;
+        push_y += force * slice->push_y;
+    }
+
+    Motion motion = {tile.x[i], tile.y[i], 0, 0, 0};
+    if (step)
+        motion = {motion.x, motion.y, device.mean_x[i], device.mean_y[i], device.square[i]};
+    motion = advance(motion, push_x, push_y, tile.pace[i], tile.steps[step]);
+    tile.x[i] = motion.x;
+    tile.y[i] = motion.y;
+    device.mean_x[i] = motion.mean_x;
+    device.mean_y[i] = motion.mean_y;
+    device.square[i] = motion.square;
+    device.positions[i] = {quantise(motion.x, tile.steps[step].quantum),
+                           quantise(motion.y, tile.steps[step].quantum)};
 }
 
 #endif

@@ -163,7 +163,7 @@ static void work_on_row(const Schedule *schedule, size_t phase, int y) {
 
     /* Other rows read only the projections, so this one can move at once. */
     if (slice + 1 == schedule->slices)
-        move_row(pixels, schedule->descent, y, fsot_step_at(step, schedule->steps, schedule->rate));
+        move_row(pixels, schedule->descent, y, fsot_step_at(step, schedule->steps, schedule->rate, 1));
 }
 
 static bool do_item(void *user, size_t index, int thread) {

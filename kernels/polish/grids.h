@@ -6,6 +6,7 @@
 #ifndef FSOT_POLISH_GRIDS_H
 #define FSOT_POLISH_GRIDS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -15,6 +16,7 @@ enum {
     SAMPLES_A_SPACING = 16,
     NODE_BLOCK = 16,   /* rows of nodes are padded to a multiple of this */
     SPAN = 32,         /* samples drawn at once */
+    PHASES = 4,        /* places across a sample */
     MOST_RADIUS = 120, /* in samples */
     RIM_POINTS = 16,
     MOST_TAPS = 25,
@@ -31,11 +33,21 @@ typedef struct {
     float stretch; /* a sample's height over its width */
 } Samples;
 
+/* A dot that fits a span, ready drawn for each place of its centre within a sample. */
+typedef struct {
+    int left, top, rows; /* its centre lies in sample (left, top) of these */
+    uint8_t masks[PHASES][PHASES][SPAN][SPAN];
+} Stamps;
+
+/* False if it does not fit. `stretch` is that of the samples. */
+bool fsot_make_stamps(Stamps *stamps, float radius, float stretch);
+
 /* Lengths are in samples; radii in their heights. */
 typedef struct {
     int count;
     float *x, *y, *radius;
     uint8_t *inks;
+    const Stamps *stamps; /* or NULL */
 } Dots;
 
 /* The samples of `rows` rows are packed into one byte, which finds the sum of their colours: four 16-bit
@@ -43,6 +55,9 @@ typedef struct {
 typedef struct {
     int rows;
     uint64_t sums[256];
+    /* With at most four inks, the same for byte shuffles: each channel's low and high six bits, by set of
+     * inks. */
+    uint8_t halves[3][2][16];
 } Overprints;
 
 /* A row of cells has the even ones, and `odd` further on the odd ones, so that halving it needs no shuffle.

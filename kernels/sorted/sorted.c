@@ -256,7 +256,7 @@ static bool do_item(void *user, size_t index, int thread) {
     if (item < sorter->slices) {
         run_slices(sorter, &sorter->scratches[thread], number, item);
     } else {
-        Step step = fsot_step_at(number, schedule->steps, schedule->rate);
+        Step step = fsot_step_at(number, schedule->steps, schedule->rate, 1);
         /* A slow end lets points settle between their neighbours along the axes, where they lie far closer.
          */
         step.rate *= (float)fmin(1, 2 * (1 - (number + 0.5) / schedule->steps));

@@ -5,6 +5,7 @@
 #include "tests/cuda/emulation/emulator.h"
 #include "tests/unit/problems.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -43,17 +44,23 @@ static const fsot_options brief = {.quality = FSOT_DRAFT, .steps = 8, .slices = 
 
 TEST(each_step_matches_the_cpu) {
     fsot_problem problem = four_inks(&inks, 300);
-    /* Seventeen steps take a second launch. */
-    for (int steps = 1; steps < 20; steps += steps < 5 ? 1 : 12)
-        assert_near(difference(&problem, (fsot_options){.steps = steps, .slices = 8}), 0, TOLERANCE);
+    for (int steps = 1; steps < 5; steps++)
+        assert_near(difference(&problem, (fsot_options){.steps = steps, .slices = 7}), 0, TOLERANCE);
+}
+
+TEST(halos_match_the_cpu) {
+    fsot_problem torus = small_torus();
+    assert_near(difference(&torus, brief), 0, TOLERANCE);
 }
 
 TEST(every_kind_of_job_matches) {
-    fsot_problem torus = small_torus(), tiled = four_inks(&inks, MOST_POINTS);
-    assert_near(difference(&torus, brief), 0, TOLERANCE);
+    fsot_problem tiled = four_inks(&inks, MOST_POINTS);
     assert_near(difference(&tiled, (fsot_options){.quality = FSOT_DRAFT, .steps = 2, .slices = 4}), 0,
                 TOLERANCE);
-    /* The ramps' 32 rows of bins do not fit in shared memory. */
+    /* One row of two chunks; and ramps, whose 32 rows carry over from each to the next. */
+    assert_near(
+        difference(&(fsot_problem){.point_count = 5000}, (fsot_options){.quality = FSOT_DRAFT, .steps = 2}),
+        0, TOLERANCE);
     const fsot_class ramps[] = {{.knots = (fsot_knot[]){{0, 0}, {1, 1}}, .knot_count = 2},
                                 {.knots = (fsot_knot[]){{0, 1}, {1, 0}}, .knot_count = 2}};
     assert_near(difference(&(fsot_problem){.point_count = 1500, .classes = ramps, .class_count = 2}, brief),
@@ -80,9 +87,18 @@ TEST(a_whole_cmyk_solve_reaches_the_cpus_scores) {
 }
 
 #ifdef EMULATED
+/* Stands in for the solver's clock. Only the device's launches and the readings themselves move it. */
+static double seconds_a_launch;
+
+double __wrap_fsot_seconds(void) { /* NOLINT: the linker's name */
+    static atomic_int readings;
+    return 1e-3 * ++readings + seconds_a_launch * emulator.launches;
+}
+
 static int reset(void **state) {
     (void)state;
     emulator = (Emulator){0};
+    seconds_a_launch = 0;
     return 0;
 }
 
@@ -96,7 +112,7 @@ static bool matches_in_every_order(void) {
 
 TEST(thread_order_changes_nothing_and_every_barrier_is_needed) {
     assert_true(matches_in_every_order());
-    assert_int_equal(emulator.barrier_count, 9);
+    assert_int_equal(emulator.barrier_count, 6);
     for (int i = 0; i < emulator.barrier_count; i++) {
         /* In a process of its own, since the sanitizer may stop it. */
         pid_t child = fork();
@@ -133,20 +149,64 @@ TEST(a_fault_in_any_call_is_reported) {
     }
 }
 
-/* This build takes the device from 1000 points. */
-TEST(auto_takes_only_a_sound_device_for_a_large_job) {
-    assert_int_equal(fsot_solve(&(fsot_problem){.point_count = 999}, &brief, points[0], &report), FSOT_OK);
+/* This build considers the device from 200 points. A torus has several batches in a sweep. */
+static void solve_by_auto(size_t count, float *result) {
+    const fsot_problem problem = {.point_count = count, .domain = FSOT_TOROIDAL};
+    assert_int_equal(fsot_solve(&problem, &(fsot_options){.quality = FSOT_DRAFT, .steps = 3, .threads = 1},
+                                result, &report),
+                     FSOT_OK);
+}
+
+TEST(auto_keeps_only_a_sound_and_faster_device) {
+    solve_by_auto(199, points[0]);
     assert_int_equal(emulator.calls, 0);
-    assert_int_equal(fsot_solve(&(fsot_problem){.point_count = 1000}, &brief, points[0], &report), FSOT_OK);
+
+    seconds_a_launch = -1e-5;
+    solve_by_auto(200, points[0]);
     assert_string_equal(report.kernels, "cuda");
+    const int all_launches = emulator.launches;
+
+    emulator = (Emulator){0};
+    seconds_a_launch = 1e-3;
+    solve_by_auto(200, points[1]);
+    assert_string_not_equal(report.kernels, "cuda");
+    assert_string_equal(report.message, "");
+    assert_in_range(emulator.launches, 1, all_launches / 4);
+    assert_memory_equal(points[0], points[1], 400 * sizeof(float));
+
+    seconds_a_launch = -1e-5;
     emulator.spoils_results = true;
-    assert_int_equal(fsot_solve(&(fsot_problem){.point_count = 1000}, &brief, points[1], &report), FSOT_OK);
+    solve_by_auto(200, points[1]);
     assert_non_null(strstr(report.message, "failed its check"));
-    assert_memory_equal(points[0], points[1], 2000 * sizeof(float));
+    assert_memory_equal(points[0], points[1], 400 * sizeof(float));
+}
+
+TEST(under_auto_the_cpu_finishes_after_any_fault) {
+    enum { OPENING_CALLS = 2 };
+    seconds_a_launch = -1e-5;
+    solve_by_auto(200, points[0]);
+    const int calls = emulator.calls;
+
+    /* Every call of the race and of the first batch, and then a few up to the last. */
+    for (int call = calls; call > OPENING_CALLS; call -= call > 30 ? 17 : 1) {
+        emulator = (Emulator){.failing_call = call};
+        solve_by_auto(200, points[1]);
+        assert_string_equal(report.message, "CUDA failed: emulated fault, so the CPU finished the job");
+        assert_memory_equal(points[0], points[1], 400 * sizeof(float));
+    }
+}
+
+TEST(one_tile_fills_launches_and_none_is_overlong) {
+    const fsot_problem problem = four_inks(&inks, 2000);
+    assert_near(difference(&problem, (fsot_options){.quality = FSOT_DRAFT, .steps = 1}), 0, TOLERANCE);
+    assert_int_equal(emulator.most_blocks, FSOT_CUDA_MOST_BLOCKS);
 }
 #endif
 
-int main(void) {
+/* An argument names the one test to run. */
+int main(int count, char **arguments) {
+    if (count > 1)
+        cmocka_set_test_filter(arguments[1]);
     if (fsot_check_backend(FSOT_BACKEND_CUDA, &report) != FSOT_OK) {
 #ifdef EMULATED
         printf("the emulation must always give a back end: %s\n", report.message);
@@ -158,13 +218,16 @@ int main(void) {
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_step_matches_the_cpu),
+        cmocka_unit_test(halos_match_the_cpu),
         cmocka_unit_test(every_kind_of_job_matches),
         cmocka_unit_test(a_whole_cmyk_solve_reaches_the_cpus_scores),
 #ifdef EMULATED
         cmocka_unit_test_setup(thread_order_changes_nothing_and_every_barrier_is_needed, reset),
         cmocka_unit_test_setup(short_memory_splits_the_work_or_falls_back, reset),
         cmocka_unit_test_setup(a_fault_in_any_call_is_reported, reset),
-        cmocka_unit_test_setup(auto_takes_only_a_sound_device_for_a_large_job, reset),
+        cmocka_unit_test_setup(auto_keeps_only_a_sound_and_faster_device, reset),
+        cmocka_unit_test_setup(under_auto_the_cpu_finishes_after_any_fault, reset),
+        cmocka_unit_test_setup(one_tile_fills_launches_and_none_is_overlong, reset),
 #endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -224,3 +224,11 @@ def test_a_key_must_have_its_fields_type(dotwork, field, compiles):
         const Parameter key = KEY(Arguments, count, COUNT, "1", "Help");"""
     words = ["cc", "-std=c11", "-D_GNU_SOURCE", "-fsyntax-only", "-I", ROOT, dotwork.write("key.c", source)]
     assert (subprocess.run(words, capture_output=True).returncode == 0) == compiles
+
+
+@pytest.mark.skipif(not (BUILD / "kernels/cuda/backend.o").exists(), reason="built without CUDA")
+def test_the_cuda_atomics_are_shared_memory_ones(dotwork):
+    ptx = dotwork.folder / "backend.ptx"
+    tool("nvcc", "-std=c++17", "-ptx", "-I", ROOT, ROOT / "kernels/cuda/backend.cu", "-o", ptx)
+    spaces = re.findall(r"\b(?:atom|red)\.(\w+)", ptx.read_text())
+    assert spaces and set(spaces) == {"shared"}

@@ -1,9 +1,13 @@
 /* libfsot against hand-worked cases, closed forms and brute force. */
 #include "tests/unit/check.h"
 
+#include "kernels/binned/tile.h"
 #include "kernels/core/random.h"
 #include "kernels/paper/paper.h"
 #include "tests/unit/problems.h"
+
+#include <complex.h>
+#include <stdlib.h>
 
 static float points[2][8 * 15000];
 static Inks inks;
@@ -231,6 +235,114 @@ TEST(the_paper_solver_sorts_long_lists) {
         assert_near(points[0][i], (i + 0.5) / COUNT, 0.005);
 }
 
+/* Along the line's normal, every point falls in one or two bins. */
+TEST(points_on_a_thin_line_are_even) {
+    enum { COUNT = 12000, SIDE = 2001 };
+    static float column[SIDE], along[COUNT];
+    column[SIDE / 2] = 1;
+    solve(&(fsot_problem){.point_count = COUNT,
+                          .densities = &(fsot_density){1, SIDE, column},
+                          .density_count = 1},
+          (fsot_options){.quality = FSOT_DRAFT}, points[0]);
+    for (size_t i = 0; i < COUNT; i++)
+        along[i] = points[0][2 * i];
+    qsort(along, COUNT, sizeof(float), compare_floats);
+    for (int i = 0; i < COUNT; i++)
+        assert_near(along[i], (i + 0.5) / COUNT, 0.001);
+}
+
+/* One row of one tile holds more points than 2^31 / RANK_ONE, all in one bin. The table cancels their rank
+ * but for 1% either way, so they move the right way only if it is right. */
+TEST(a_rank_of_millions_does_not_overflow) {
+    enum { COUNT = 1500 * POINT_CHUNK, BINS = 16, LENGTH = 32 };
+    float *floats = calloc(3 * (size_t)COUNT, sizeof(float));
+    int32_t *row_start = calloc(COUNT, sizeof(int32_t));
+    const float ranks = (float)COUNT * RANK_ONE / 2;
+    for (size_t i = 0; floats && i < COUNT; i++)
+        floats[2 * (size_t)COUNT + i] = 1;
+
+    /* They lie between bins 3 and 4, with ranks of a quarter and three quarters of the count. */
+    for (int excess = -1; floats && row_start && excess <= 1; excess += 2) {
+        memset(floats, 0, COUNT * sizeof(float));
+        Tile tile = {.count = COUNT,
+                     .padded_count = COUNT,
+                     .row_count = 1,
+                     .row_length = LENGTH,
+                     .row_first = (int32_t[]){0, COUNT},
+                     .x = floats,
+                     .y = floats + COUNT,
+                     .pace = floats + 2 * (size_t)COUNT,
+                     .row_start = row_start,
+                     .coupling = {1, (int32_t[]){0, 1}, (float[]){0}, &(Term){0, 20000 / ranks}},
+                     .sources = {1, (int32_t[]){0, 0}, (float[]){0}, NULL},
+                     .bias = (float[]){-20000 - 200.0F * (float)excess},
+                     .slice_count = 1,
+                     .slices_a_step = 1,
+                     .step_count = 1,
+                     .slices = &(Slice){.offset = (7 << BIN_SHIFT) / 2, .push_x = PUSH_ONE, .bins = BINS},
+                     .steps = &(Step){.rate = 1, .limit_x = 5, .limit_y = 5, .quantum = 1},
+                     .first_slice = (int32_t[]){0}};
+        Backend cpu;
+        assert_int_equal(fsot_cpu_backend(FSOT_SIMD_AUTO, &cpu, &(fsot_report){0}), FSOT_OK);
+        assert_int_equal(cpu.solve(&cpu, &tile, 1, 1, NULL, &(fsot_report){0}), FSOT_OK);
+        assert_near(tile.x[0], -excess, 0.01);
+        assert_near(tile.x[COUNT - 1], -excess, 0.01);
+    }
+    free(floats);
+    free(row_start);
+}
+
+/* The centres of a square's strata can form a lattice, as they do for these counts. */
+TEST(a_flat_target_leaves_no_lattice) {
+    for (size_t count = 2048; count <= 4096; count *= 2) {
+        solve(&(fsot_problem){.point_count = count}, (fsot_options){.quality = FSOT_DRAFT}, points[0]);
+        for (int across = 32; across <= 64; across += 32)
+            for (int down = 0; down <= 64; down += 32) {
+                double complex sum = 0;
+                for (size_t i = 0; i < count; i++)
+                    sum += cexp(2 * FSOT_PI * I *
+                                ((double)across * points[0][2 * i] + (double)down * points[0][2 * i + 1]));
+                assert_true(pow(cabs(sum), 2) < 30.0 * (double)count);
+            }
+    }
+}
+
+/* The error in a few of the coarsest waves, against that of random points. */
+TEST(the_start_is_even_at_coarse_scales) {
+    enum { COUNT = 15000 };
+    assert_int_equal(fsot_start(&(fsot_problem){.point_count = COUNT}, 0, points[0], NULL), FSOT_OK);
+    double power = 0;
+    for (int across = 1; across <= 4; across++)
+        for (int down = 1; down <= 4; down++) {
+            double sum = 0;
+            for (size_t i = 0; i < COUNT; i++)
+                sum +=
+                    2 * sin(FSOT_PI * across * points[0][2 * i]) * sin(FSOT_PI * down * points[0][2 * i + 1]);
+            double exact = across % 2 && down % 2 ? 8 * COUNT / (FSOT_PI * FSOT_PI * across * down) : 0;
+            power += pow(sum - exact, 2) / COUNT / 16;
+        }
+    assert_true(10 * log10(power) < -42);
+}
+
+TEST(hundreds_of_colours_use_bins) {
+    enum { COLOURS = 200, EACH = 30 };
+    static fsot_knot knots[COLOURS][2];
+    static fsot_class classes[COLOURS + 1];
+    for (int c = 0; c < COLOURS; c++) {
+        knots[c][0] = (fsot_knot){(double)c / COLOURS, 1};
+        knots[c][1] = (fsot_knot){(c + 1.0) / COLOURS, 1};
+        classes[c] = (fsot_class){.knots = knots[c], .knot_count = 2};
+    }
+    const fsot_problem problem = {
+        .point_count = (size_t)COLOURS * EACH, .classes = classes, .class_count = COLOURS + 1};
+    fsot_report report;
+    assert_int_equal(fsot_solve(&problem, &(fsot_options){.quality = FSOT_DRAFT}, points[0], &report),
+                     FSOT_OK);
+    assert_string_not_equal(report.kernels, "sorted");
+    for (size_t c = 0; c < COLOURS; c += 19)
+        assert_true(blurred_error(points[0] + 2 * c * EACH, EACH, &(fsot_density){1, 1, (float[]){1}}) < -12);
+}
+
 TEST(bad_problems_are_named) {
     const float nothing[] = {0}, broken[] = {NAN};
     const struct {
@@ -270,6 +382,11 @@ int main(void) {
                                        cmocka_unit_test(the_callback_sees_progress_and_cancels),
                                        cmocka_unit_test(every_solver_cancels_at_any_moment),
                                        cmocka_unit_test(the_paper_solver_sorts_long_lists),
+                                       cmocka_unit_test(points_on_a_thin_line_are_even),
+                                       cmocka_unit_test(a_rank_of_millions_does_not_overflow),
+                                       cmocka_unit_test(a_flat_target_leaves_no_lattice),
+                                       cmocka_unit_test(the_start_is_even_at_coarse_scales),
+                                       cmocka_unit_test(hundreds_of_colours_use_bins),
                                        cmocka_unit_test(bad_problems_are_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -202,8 +202,9 @@ static bool solve_chunk(Pool *pool, const Timeline *line, Chunk *chunk) {
     options.warm_start = true;
     options.mobility = chunk->mobility;
     if (options.quality == FSOT_NORMAL) {
-        options.steps = 240;
-        options.slices = 32;
+        /* The errors of several inks hide those of fewer slices. */
+        options.steps = 260;
+        options.slices = motion->ink_count > 1 ? 12 : 32;
     }
     return solve_points(motion->context, &problem, &options, SOLVE_QUIETLY, chunk->points, NULL);
 }

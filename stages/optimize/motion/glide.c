@@ -256,7 +256,6 @@ static bool settle(Pool *scratch, Glider *glider, long frame) {
         options.warm_start = true;
         options.mobility = mobility;
         options.steps = steps[options.quality];
-        options.slices = options.quality == FSOT_BEST ? 0 : 32;
     }
     fsot_problem problem = classes_problem(&classes, points->count);
     return solve_points(motion->context, &problem, &options, SOLVE_QUIETLY, points->coordinates, NULL);

@@ -16,8 +16,8 @@
 #define __syncthreads() emulated_barrier(__LINE__)
 
 struct dim3 {
-    unsigned x;
-    explicit dim3(unsigned size = 0) : x(size) {
+    unsigned x, y;
+    explicit dim3(unsigned across = 0, unsigned down = 1) : x(across), y(down) {
     }
 };
 
@@ -36,7 +36,7 @@ struct cudaFuncAttributes {};
 /* Line 0 is a barrier inside a library, which tests cannot leave out. */
 void emulated_barrier(int line);
 cudaError_t emulated_call();
-cudaError_t emulated_launch(unsigned blocks, unsigned threads, const std::function<void()> &kernel);
+cudaError_t emulated_launch(dim3 grid, unsigned threads, const std::function<void()> &kernel);
 
 cudaError_t cudaMalloc(void **memory, size_t size);
 cudaError_t cudaFree(void *memory);
@@ -67,24 +67,12 @@ void call_kernel(void (*kernel)(Types...), void **arguments, std::index_sequence
 template <typename... Types>
 cudaError_t cudaLaunchKernel(void (*kernel)(Types...), dim3 grid, dim3 block, void **arguments, size_t,
                              void *) {
-    return emulated_launch(grid.x, block.x,
+    return emulated_launch(grid, block.x,
                            [=] { call_kernel(kernel, arguments, std::index_sequence_for<Types...>()); });
 }
 
 inline uint32_t atomicAdd(uint32_t *word, uint32_t amount) {
     return std::exchange(*word, *word + amount);
-}
-
-inline uint32_t __float_as_uint(float value) {
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-inline float __uint_as_float(uint32_t bits) {
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
 }
 
 #endif

@@ -17,14 +17,17 @@ namespace {
 constexpr size_t STACK_SIZE = 1 << 15;
 constexpr int FINISHED = -1;
 
+/* For __builtin_setjmp. A switch by swapcontext would take two system calls. */
+typedef void *Place[5];
+
 struct Fibre {
-    ucontext_t context;
+    Place place;
     std::vector<char> stack = std::vector<char>(STACK_SIZE);
     int waiting_at;
 };
 
 std::vector<Fibre> fibres;
-ucontext_t scheduler;
+Place scheduler;
 const void *scheduler_stack;
 size_t scheduler_stack_size;
 const std::function<void()> *running;
@@ -42,20 +45,36 @@ void guard_memory(bool from_host) {
         (from_host ? __asan_poison_memory_region : __asan_unpoison_memory_region)(memory, size);
 }
 
+__attribute__((noinline, no_sanitize_address)) void jump(void **to) {
+    __builtin_longjmp(to, 1);
+}
+
+__attribute__((noinline, no_sanitize_address)) void switch_fibre(void **from, void **to) {
+    if (!__builtin_setjmp(from))
+        jump(to);
+}
+
+__attribute__((noinline, no_sanitize_address)) void start_fibre(const ucontext_t *context) {
+    if (!__builtin_setjmp(scheduler))
+        setcontext(context);
+}
+
 void yield(int at) {
     Fibre &fibre = fibres[threadIdx.x];
     void *fake_stack = nullptr;
     fibre.waiting_at = at;
-    __sanitizer_start_switch_fiber(at == FINISHED ? nullptr : &fake_stack, scheduler_stack,
-                                   scheduler_stack_size);
-    swapcontext(&fibre.context, &scheduler);
+    __sanitizer_start_switch_fiber(&fake_stack, scheduler_stack, scheduler_stack_size);
+    switch_fibre(fibre.place, scheduler);
     __sanitizer_finish_switch_fiber(fake_stack, &scheduler_stack, &scheduler_stack_size);
 }
 
+/* A fibre serves one thread of every block in turn. */
 void enter() {
     __sanitizer_finish_switch_fiber(nullptr, &scheduler_stack, &scheduler_stack_size);
-    (*running)();
-    yield(FINISHED);
+    while (true) {
+        yield(FINISHED);
+        (*running)();
+    }
 }
 
 std::vector<unsigned> in_order(unsigned count) {
@@ -69,20 +88,28 @@ std::vector<unsigned> in_order(unsigned count) {
     return order;
 }
 
-void run_block() {
-    for (Fibre &fibre : fibres) {
-        getcontext(&fibre.context);
-        fibre.context.uc_stack = {fibre.stack.data(), 0, STACK_SIZE};
-        makecontext(&fibre.context, enter, 0);
-        /* Otherwise the sanitizer forgets the stack's guards at every switch. */
-        fibre.context.uc_stack = {};
+void make_fibres(unsigned count) {
+    fibres.resize(count);
+    for (threadIdx.x = 0; threadIdx.x < count; threadIdx.x++) {
+        ucontext_t context;
+        getcontext(&context);
+        context.uc_stack = {fibres[threadIdx.x].stack.data(), 0, STACK_SIZE};
+        makecontext(&context, enter, 0);
+
+        void *fake_stack = nullptr;
+        __sanitizer_start_switch_fiber(&fake_stack, context.uc_stack.ss_sp, STACK_SIZE);
+        start_fibre(&context);
+        __sanitizer_finish_switch_fiber(fake_stack, nullptr, nullptr);
     }
+}
+
+void run_block() {
     do {
         for (unsigned thread : in_order(fibres.size())) {
             void *fake_stack = nullptr;
             threadIdx.x = thread;
             __sanitizer_start_switch_fiber(&fake_stack, fibres[thread].stack.data(), STACK_SIZE);
-            swapcontext(&scheduler, &fibres[thread].context);
+            switch_fibre(scheduler, fibres[thread].place);
             __sanitizer_finish_switch_fiber(fake_stack, nullptr, nullptr);
         }
         for (const Fibre &fibre : fibres)
@@ -104,16 +131,19 @@ cudaError_t emulated_call() {
     return ++emulator.calls == emulator.failing_call ? cudaErrorUnknown : cudaSuccess;
 }
 
-cudaError_t emulated_launch(unsigned blocks, unsigned threads, const std::function<void()> &kernel) {
+cudaError_t emulated_launch(dim3 grid, unsigned threads, const std::function<void()> &kernel) {
     if (emulated_call() != cudaSuccess)
         return cudaErrorUnknown;
-    require(blocks && threads && threads <= 1024, "a launch has an invalid size");
+    const unsigned blocks = grid.x * grid.y;
+    require(blocks && grid.y < 65536 && threads && threads <= 1024, "a launch has an invalid size");
     emulator.launches++;
+    emulator.most_blocks = std::max(emulator.most_blocks, (int)blocks);
     running = &kernel;
-    fibres.resize(threads);
+    if (fibres.size() != threads)
+        make_fibres(threads);
     guard_memory(false);
     for (unsigned block : in_order(blocks)) {
-        blockIdx.x = block;
+        blockIdx = dim3(block % grid.x, block / grid.x);
         run_block();
     }
     guard_memory(true);

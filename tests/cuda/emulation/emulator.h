@@ -17,7 +17,7 @@ typedef struct {
     size_t memory_limit; /* 0: none */
     int failing_call;    /* the runtime call, from 1, that reports a fault */
     bool spoils_results; /* like a faulty device */
-    int calls, launches;
+    int calls, launches, most_blocks;
     int barriers[32], barrier_count; /* the source lines of those met */
 } Emulator;
 

@@ -3,6 +3,7 @@
 #define DOTWORK_EMULATED_BLOCK_SCAN_CUH
 
 #include <cuda_runtime.h>
+#include <numeric>
 
 namespace cub {
 template <typename T, int THREADS> struct BlockScan {
@@ -14,12 +15,11 @@ template <typename T, int THREADS> struct BlockScan {
     explicit BlockScan(TempStorage &given) : storage(given) {
     }
 
-    void ExclusiveSum(T input, T &output) {
+    void ExclusiveSum(T input, T &output, T &total) {
         storage.inputs[threadIdx.x] = input;
         emulated_barrier(0);
-        output = 0;
-        for (unsigned i = 0; i < threadIdx.x; i++)
-            output += storage.inputs[i];
+        output = std::accumulate(storage.inputs, storage.inputs + threadIdx.x, T());
+        total = std::accumulate(storage.inputs + threadIdx.x, storage.inputs + THREADS, output);
     }
 };
 } // namespace cub
