@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+#ifdef __AVX2__
+#include "kernels/cpu/resolve_avx2.h"
+#endif
+
 #if defined(__AVX512F__)
 enum { QUADS_A_VECTOR = 4 };
 #elif defined(__AVX2__)
@@ -50,9 +54,31 @@ static inline void draw_columns(const Samples *samples, uint8_t *corner, float x
     }
 }
 
+/* Makes coordinates positive, so that truncating rounds down. */
+enum { LIFT = 4 * MOST_RADIUS };
+
+static void stamp_dots(const Samples *samples, const Dots *dots) {
+    const Stamps *stamps = dots->stamps;
+    const ptrdiff_t stride = samples->stride, rows = stamps->rows;
+    const ptrdiff_t to_corner = -(LIFT + stamps->top) * stride - (LIFT + stamps->left);
+    for (int i = 0; i < dots->count; i++) {
+        const uint32_t x = (uint32_t)((dots->x[i] + LIFT) * PHASES),
+                       y = (uint32_t)((dots->y[i] + LIFT) * PHASES);
+        const Span *masks = (const Span *)stamps->masks[y % PHASES][x % PHASES];
+        const uint8_t bit = (uint8_t)(1 << dots->inks[i]);
+        uint8_t *corner = samples->origin + (y / PHASES * stride + x / PHASES + to_corner);
+#pragma GCC unroll 4
+        for (ptrdiff_t row = 0; row < rows; row++)
+            *(Span *)(corner + row * stride) |= masks[row] & bit;
+    }
+}
+
 static void draw_dots(const Samples *samples, const Dots *dots) {
-    /* Makes coordinates positive, so that truncating rounds down. */
-    enum { LIFT = 4 * MOST_RADIUS };
+    if (dots->stamps) {
+        stamp_dots(samples, dots);
+        return;
+    }
+
     for (int i = 0; i < dots->count; i++) {
         float x = dots->x[i], y = dots->y[i], radius = dots->radius[i], reach = radius * samples->stretch;
         int top = (int)(y - radius + (LIFT + 0.5F)) - LIFT, bottom = (int)(y + radius + (LIFT + 0.5F)) - LIFT;
@@ -89,11 +115,12 @@ static inline uint64_t sum_cell(const uint8_t *corner, ptrdiff_t stride, const O
 }
 
 static inline void resolve_packed(const Samples *samples, const Overprints *overprints, const Cells *cells,
-                                  int row, int rows) {
+                                  int row, int first, int rows) {
     const ptrdiff_t stride = samples->stride;
-    const uint8_t *corner = samples->origin + SAMPLES_A_CELL * row * stride;
+    const uint8_t *corner =
+        samples->origin + SAMPLES_A_CELL * row * stride + (ptrdiff_t)first * SAMPLES_A_NODE;
     Quad *even = cells->origin + row * cells->stride, *odd = even + cells->odd;
-    for (int node = 0, count = cells->width / 2; node < count; node++) {
+    for (int node = first, count = cells->width / 2; node < count; node++) {
         even[node] = colour_of(sum_cell(corner, stride, overprints, rows));
         odd[node] = colour_of(sum_cell(corner + SAMPLES_A_CELL, stride, overprints, rows));
         corner += SAMPLES_A_NODE;
@@ -101,12 +128,17 @@ static inline void resolve_packed(const Samples *samples, const Overprints *over
 }
 
 static void resolve_cells(const Samples *samples, const Overprints *overprints, const Cells *cells, int row) {
+    int first = 0;
+#ifdef __AVX2__
+    if (overprints->rows > 1)
+        first = resolve_by_shuffles(samples, overprints, cells, row);
+#endif
     if (overprints->rows == 4)
-        resolve_packed(samples, overprints, cells, row, 4);
+        resolve_packed(samples, overprints, cells, row, first, 4);
     else if (overprints->rows == 2)
-        resolve_packed(samples, overprints, cells, row, 2);
+        resolve_packed(samples, overprints, cells, row, first, 2);
     else
-        resolve_packed(samples, overprints, cells, row, 1);
+        resolve_packed(samples, overprints, cells, row, first, 1);
 }
 
 static void filter_quads(const Filter *filter, const Quad *from, int count, Quad *to) {

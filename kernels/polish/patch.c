@@ -196,12 +196,12 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
 }
 
 /* A place in the window as a coordinate of the domain. */
-static float coordinate_of(const Patch *patch, int axis, float at) {
+static inline float coordinate_of(const Patch *patch, int axis, float at) {
     double nodes = patch->corner[axis] + (double)at / SAMPLES_A_NODE;
     return fsot_confine(nodes * patch->polish->node_share[axis], wraps(patch->polish));
 }
 
-static bool may_stand(const Patch *patch, int ink, float x, float y) {
+static inline bool may_stand(const Patch *patch, int ink, float x, float y) {
     const fsot_print *print = &patch->polish->print;
     double u = coordinate_of(patch, 0, x), v = coordinate_of(patch, 1, y);
     if (print->domain == FSOT_DISC && (u - 0.5) * (u - 0.5) + (v - 0.5) * (v - 0.5) > 0.25)
@@ -351,7 +351,7 @@ bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, 
     if (work->starts[index] == work->starts[index + 1])
         return true;
 
-    Patch patch = {.polish = polish, .eye = eye};
+    Patch patch = {.polish = polish, .eye = eye, .dots.stamps = polish->has_stamps ? &polish->stamps : NULL};
     frame_window(&patch, work, place);
     bool done = gather_dots(&patch, work, place) && learn_picture(&patch) && descend(&patch);
     if (done)

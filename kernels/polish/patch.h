@@ -22,6 +22,8 @@ typedef struct {
     float radius;         /* at a scale of 1, in samples */
     float shift;          /* of the plates, in samples */
     float stretch;
+    bool has_stamps;
+    Stamps stamps;
     Overprints overprints;
     Quad gains[FSOT_MAX_INKS][256];
 

@@ -113,6 +113,15 @@ static void tabulate_inks(Polish *polish) {
             for (int c = 0; c < 3; c++)
                 polish->gains[ink][set][c] =
                     print->overprints[3 * (set | 1U << ink) + c] - print->overprints[3 * set + c];
+
+    for (int set = 0; set < 16; set++)
+        for (int c = 0; c < 3; c++) {
+            long value = set >> polish->print.ink_count
+                             ? 0
+                             : lroundf(polish->print.overprints[3 * set + c] * COLOUR_ONE);
+            polish->overprints.halves[c][0][set] = value % 64;
+            polish->overprints.halves[c][1][set] = value / 64;
+        }
 }
 
 static void cut_axis(const Polish *polish, int axis, int sweep, Patchwork *work) {
@@ -159,6 +168,12 @@ static bool cut_patches(const Polish *polish, int sweep, Patchwork *work) {
     for (size_t i = 0; i < count && fsot_progress_allows(polish->progress, i); i++)
         work->members[work->starts[patch_of(polish, work, i) + 1]++] = (uint32_t)i;
     return !polish->progress->cancelled;
+}
+
+/* How far from its place a dot can draw, in samples. */
+static int reach_of(const Polish *polish) {
+    return (int)ceil(polish->radius * polish->print.most_scale * fmaxf(1, polish->stretch) + polish->shift) +
+           2;
 }
 
 static int window_side(const Patchwork *work, int axis) {
@@ -215,10 +230,8 @@ static bool polish_item(void *user, size_t item, int thread) {
         return true;
 
     Eye *eye = &sweep->eyes[thread];
-    int reach =
-        (int)ceil(polish->radius * polish->print.most_scale * fmaxf(1, polish->stretch) + polish->shift) + 2;
-    if (!eye->memory && !fsot_eye_open(eye, sweep->kernels, window_side(work, 0), window_side(work, 1), reach,
-                                       polish->stretch))
+    if (!eye->memory && !fsot_eye_open(eye, sweep->kernels, window_side(work, 0), window_side(work, 1),
+                                       reach_of(polish), polish->stretch))
         return false;
     if (!fsot_polish_patch(polish, work, place[0], place[1], eye))
         return false;
@@ -273,6 +286,41 @@ static bool run_sweeps(Polish *polish, const fsot_options *options, const Polish
     return done;
 }
 
+enum { TRIAL_NODES = 2 * NODE_BLOCK, TRIAL_DOTS = 64 };
+
+typedef struct {
+    const Polish *polish;
+    Eye eye;
+    Dots dots;
+} PolishTrial;
+
+static void try_a_step(const CpuKernels *kernels, void *user) {
+    PolishTrial *trial = user;
+    trial->eye.kernels = kernels->polish;
+    fsot_eye_judge(&trial->eye, &trial->polish->overprints, &trial->dots);
+}
+
+static const CpuKernels *fastest_to_polish(const Polish *polish, fsot_simd simd) {
+    float places[2][TRIAL_DOTS], radii[TRIAL_DOTS];
+    uint8_t inks[TRIAL_DOTS] = {0};
+    for (int i = 0; i < TRIAL_DOTS; i++) {
+        places[0][i] = (float)(fmod(i * FSOT_GOLDEN, 1) * TRIAL_NODES * SAMPLES_A_NODE);
+        places[1][i] = (float)i;
+        radii[i] = polish->radius;
+    }
+
+    PolishTrial trial = {polish, .dots = {TRIAL_DOTS, places[0], places[1], radii, inks,
+                                          polish->has_stamps ? &polish->stamps : NULL}};
+    const CpuKernels *kernels = fsot_cpu_kernels(simd);
+    if (fsot_eye_open(&trial.eye, kernels->polish, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE, reach_of(polish),
+                      polish->stretch)) {
+        fsot_eye_set_window(&trial.eye, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE);
+        kernels = fsot_fastest_kernels(simd, try_a_step, &trial);
+    }
+    free(trial.eye.memory);
+    return kernels;
+}
+
 static double or_default(double value, double fallback) {
     return value == 0 ? fallback : value;
 }
@@ -290,10 +338,8 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
     if (status != FSOT_OK)
         return status;
 
-    const CpuKernels *kernels = fsot_cpu_kernels(options.simd);
-    if (!kernels)
+    if (!fsot_cpu_kernels(options.simd))
         return fsot_fail(report, FSOT_UNAVAILABLE, "this processor lacks the instruction set");
-    snprintf(report->kernels, sizeof report->kernels, "%s", kernels->name);
 
     Progress progress;
     fsot_progress_begin(&progress, &options);
@@ -313,6 +359,11 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
         return FSOT_OK;
 
     tabulate_inks(&polish);
+    polish.has_stamps = polish.print.least_scale == polish.print.most_scale &&
+                        fsot_make_stamps(&polish.stamps, polish.radius, polish.stretch);
+    const CpuKernels *kernels = fastest_to_polish(&polish, options.simd);
+    snprintf(report->kernels, sizeof report->kernels, "%s", kernels->name);
+
     polish.homes = malloc(2 * print->point_count * sizeof *points);
     if (polish.homes)
         memcpy(polish.homes, points, 2 * print->point_count * sizeof *points);

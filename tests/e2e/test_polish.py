@@ -25,7 +25,7 @@ def drawn(dotwork, recipe, *words, image, **params):
     "recipe, image, params, share",
     [
         ("cmyk", COFFEE, {"inks": "ideal"}, 0.6),
-        ("mono", CAMERA, {}, 0.85),
+        ("mono", CAMERA, {}, 0.9),
         ("cmyk", ASTRONAUT, {"inks": "white,yellow,magenta,cyan", "paper": "black"}, 0.6),
         ("cmyk", COFFEE, {"inks": "yellow,gold,orange,pink,red,green,blue,black"}, 0.7),
     ],
