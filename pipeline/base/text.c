@@ -19,6 +19,12 @@ static int bytes_after(unsigned char first) {
 static size_t valid_length(const Context *context, const char *text) {
     size_t length = 0;
     while (text[length] && context_continues(context)) {
+        /* A line of ASCII at a time. */
+        while (text[length] > '\n' && text[length] < 0x7f)
+            length++;
+        if (!text[length])
+            break;
+
         int extra = bytes_after((unsigned char)text[length]);
         if (extra < 0)
             return length;
@@ -189,20 +195,34 @@ void plain_name(const char *text, char *name, size_t size) {
     name[length - (length && name[length - 1] == '-')] = 0;
 }
 
+/* Writes the last `count` digits, two for each division. Returns what is left. */
+static unsigned long long print_last_digits(char *to, unsigned long long value, int count) {
+    for (; count >= 2; count -= 2, value /= 100) {
+        unsigned pair = (unsigned)(value % 100);
+        to[count - 2] = (char)('0' + pair / 10);
+        to[count - 1] = (char)('0' + pair % 10);
+    }
+    if (!count)
+        return value;
+    *to = (char)('0' + value % 10);
+    return value / 10;
+}
+
 static char *print_digits(char *to, long long value, int places) {
-    char digits[32];
-    int count = 0;
     if (value < 0)
         *to++ = '-';
-    for (unsigned long long left = llabs(value); left || count <= places; left /= 10)
-        digits[count++] = (char)('0' + left % 10);
+    unsigned long long size = value < 0 ? -(unsigned long long)value : (unsigned long long)value;
+    int digits = 1;
+    for (unsigned long long limit = 10; size >= limit; limit *= 10)
+        digits++;
 
-    while (count) {
-        if (count == places)
-            *to++ = '.';
-        *to++ = digits[--count];
+    const int whole_digits = digits > places ? digits - places : 1;
+    if (places) {
+        to[whole_digits] = '.';
+        size = print_last_digits(to + whole_digits + 1, size, places);
     }
-    return to;
+    print_last_digits(to, size, whole_digits);
+    return to + whole_digits + (places ? places + 1 : 0);
 }
 
 char *print_integer(char *to, long long value) {

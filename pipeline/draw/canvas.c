@@ -39,7 +39,20 @@ bool raster_measure(Context *context, Raster *raster, double width, double heigh
     return true;
 }
 
-static cairo_surface_t *draw_band(Context *context, const Raster *raster, int top, int rows) {
+static int rows_a_band(const Raster *raster) {
+    /* Small enough to stay in the cache, and to keep many threads busy. */
+    enum { BAND_PIXELS = 1 << 18, LEAST_ROWS = 64 };
+    return (int)fmax(LEAST_ROWS, fmin(ceil(raster->rows / 4.0), (double)BAND_PIXELS / raster->columns));
+}
+
+size_t raster_bands(const Raster *raster) {
+    return (raster->rows - 1) / rows_a_band(raster) + 1;
+}
+
+cairo_surface_t *raster_draw_band(Context *context, const Raster *raster, size_t index) {
+    const int top = (int)index * rows_a_band(raster),
+              rows = (int)fmin(rows_a_band(raster), raster->rows - top);
+
     /* A worker thread starts in the host's locale, and painters print labels. */
     locale_t outer_locale = locale_make_plain();
     cairo_surface_t *band = cairo_image_surface_create(CAIRO_FORMAT_RGB24, raster->columns, rows);
@@ -59,7 +72,6 @@ static cairo_surface_t *draw_band(Context *context, const Raster *raster, int to
 typedef struct {
     Context *context;
     const Raster *raster;
-    int band_rows;
     BandReader read;
     void *reader;
     cairo_surface_t *bands[FSOT_MOST_THREADS];
@@ -67,25 +79,18 @@ typedef struct {
 
 static void make_band(void *user, size_t index, int thread) {
     Banding *banding = user;
-    int top = (int)index * banding->band_rows;
     cairo_surface_destroy(banding->bands[thread]);
-    banding->bands[thread] = draw_band(banding->context, banding->raster, top,
-                                       (int)fmin(banding->band_rows, banding->raster->rows - top));
+    banding->bands[thread] = raster_draw_band(banding->context, banding->raster, index);
 }
 
 static bool use_band(void *user, size_t index, int thread) {
     const Banding *banding = user;
-    return banding->read(banding->reader, banding->bands[thread], (int)index * banding->band_rows);
+    return banding->read(banding->reader, banding->bands[thread], (int)index * rows_a_band(banding->raster));
 }
 
 bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader) {
-    /* Small enough to keep memory low and threads busy. */
-    enum { BAND_PIXELS = 1 << 20 };
-    int band_rows = (int)fmax(64, fmin(ceil(raster->rows / 4.0), (double)BAND_PIXELS / raster->columns));
-
-    Banding banding = {context, raster, band_rows, read, reader, {0}};
-    bool drawn =
-        context_relay(context, &(Relay){(raster->rows - 1) / band_rows + 1, make_band, use_band, &banding});
+    Banding banding = {context, raster, read, reader, {0}};
+    bool drawn = context_relay(context, &(Relay){raster_bands(raster), make_band, use_band, &banding});
     for (int thread = 0; thread < FSOT_MOST_THREADS; thread++)
         cairo_surface_destroy(banding.bands[thread]);
     return drawn;

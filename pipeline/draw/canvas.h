@@ -28,10 +28,14 @@ typedef struct {
 
 /* Sets the size in pixels from one in mm. */
 bool raster_measure(Context *context, Raster *raster, double width, double height, double dpi);
+/* The size of bands does not depend on the threads. */
+size_t raster_bands(const Raster *raster);
+/* For any thread. The caller destroys the surface, which holds pixels only if the run goes on. */
+cairo_surface_t *raster_draw_band(Context *context, const Raster *raster, size_t index);
 /* Takes the pixels of the band that starts at row `top`. */
 typedef bool (*BandReader)(void *reader, cairo_surface_t *band, int top);
-/* Draws bands side by side, and hands them over one at a time from the top. Their size does not depend on the
- * threads. False if the reader is, or the run must stop. */
+/* Draws bands side by side, and hands them over one at a time from the top. False if the reader is, or the
+ * run must stop. */
 bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader);
 /* A FileWriter for a Raster. */
 bool raster_write_png(Context *context, FILE *file, const void *raster);

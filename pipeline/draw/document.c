@@ -1,5 +1,5 @@
 /* Cairo only records a page while it is drawn. At the page's end it analyses the whole, which takes seconds
- * for a million dots and cannot be interrupted. So that runs on a thread of its own. A cancelled run leaves
+ * for a large scene and cannot be interrupted. So that runs on a thread of its own. A cancelled run leaves
  * the thread behind, cut off from the file; it then fails at its first write, and frees the document. */
 #include "pipeline/draw/document.h"
 
@@ -140,11 +140,6 @@ static bool run_task(Document *document, void (*task)(cairo_t *)) {
     return has_ended;
 }
 
-bool document_next_page(Document *document) {
-    return context_continues(document->context) && run_task(document, cairo_show_page) &&
-           context_continues(document->context);
-}
-
 /* Hands the document to its thread, if that is still at work. */
 static bool abandon_if_busy(Document *document) {
     pthread_mutex_lock(&document->lock);
@@ -167,8 +162,6 @@ static void discard(cairo_t *cairo) {
 
 bool document_close(Document *document) {
     Context *context = document->context;
-    if (abandon_if_busy(document))
-        return false;
     if (!run_task(document, context_continues(context) ? finish : discard) && abandon_if_busy(document))
         return false;
 

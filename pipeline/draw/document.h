@@ -11,8 +11,6 @@ Document *document_open(Context *context, FILE *file, DrawingFormat format, doub
 cairo_t *document_cairo(const Document *document);
 /* Every surface that is drawn from must be held so, since a cancelled document may outlast its owner. */
 void document_hold(Document *document, cairo_surface_t *source);
-/* After a failure, only close it. */
-bool document_next_page(Document *document);
 /* Finishes and frees it. It no longer touches the file or the context. */
 bool document_close(Document *document);
 

@@ -1,91 +1,77 @@
-/* Writes a raster as PNG, a band at a time. */
+/* Writes a raster as PNG. Each band is drawn and compressed by one thread, which libpng cannot do. */
+#include "pipeline/base/parts.h"
 #include "pipeline/draw/canvas.h"
 
 #include <math.h>
-#include <png.h>
 #include <stdint.h>
+#include <zlib.h>
 
-typedef struct {
-    const Raster *raster;
-    FILE *file;
-    png_structp png;
-    png_infop info;
-    uint8_t *row;
-} PngWriter;
-
-/* Write faults stay on the FILE for output_close to find. That leaves libpng only memory to fail on. */
-static void on_error(png_structp png, png_const_charp message) {
-    (void)message;
-    no_memory(png_get_error_ptr(png));
-    png_longjmp(png, 1);
+static void store_number(uint8_t *to, unsigned long number) {
+    for (int i = 0; i < 4; i++)
+        to[i] = (uint8_t)(number >> (24 - 8 * i));
 }
 
-static void on_warning(png_structp png, png_const_charp message) {
-    (void)png;
-    (void)message;
+static void put_chunk(FILE *file, const char *type, const void *bytes, size_t size) {
+    uint8_t length[4], checksum[4];
+    store_number(length, size);
+    store_number(checksum, crc32(crc32(0, (const Bytef *)type, 4), bytes, (uInt)size));
+    fwrite(length, 1, 4, file);
+    fwrite(type, 1, 4, file);
+    fwrite(bytes, 1, size, file);
+    fwrite(checksum, 1, 4, file);
 }
 
-static void write_png_bytes(png_structp png, png_bytep bytes, size_t size) {
-    fwrite(bytes, 1, size, png_get_io_ptr(png));
+static void put_pixels(FILE *file, const char *bytes, size_t size) {
+    put_chunk(file, "IDAT", bytes, size);
 }
 
-static bool write_header(const PngWriter *writer) {
-    const Raster *raster = writer->raster;
-    png_structp png = writer->png;
-    if (setjmp(png_jmpbuf(png)))
-        return false;
+static void put_header(FILE *file, const Raster *raster) {
+    enum { GREY = 0, COLOUR = 2, METRES = 1 };
+    uint8_t header[13] = {[8] = 8, [9] = raster->grey ? GREY : COLOUR}, resolution[9] = {[8] = METRES};
+    store_number(header, raster->columns);
+    store_number(header + 4, raster->rows);
+    store_number(resolution, lround(raster->dpi * 1000 / MM_AN_INCH));
+    store_number(resolution + 4, lround(raster->dpi * 1000 / MM_AN_INCH));
 
-    png_set_write_fn(png, writer->file, write_png_bytes, NULL);
-    png_set_IHDR(png, writer->info, raster->columns, raster->rows, 8,
-                 raster->grey ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
-                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_uint_32 a_metre = (png_uint_32)lround(raster->dpi * 1000 / MM_AN_INCH);
-    png_set_pHYs(png, writer->info, a_metre, a_metre, PNG_RESOLUTION_METER);
-
-    /* Dots repeat the same few edge colours, which filters would only scramble. */
-    png_set_filter(png, 0, PNG_FILTER_NONE);
-    png_set_compression_level(png, 3);
-    png_write_info(png, writer->info);
-    return true;
+    fputs("\x89PNG\r\n\x1a\n", file);
+    put_chunk(file, "IHDR", header, sizeof header);
+    put_chunk(file, "pHYs", resolution, sizeof resolution);
 }
 
-static void write_rows(const PngWriter *writer, cairo_surface_t *band) {
-    const Context *context = png_get_error_ptr(writer->png);
-    size_t channels = writer->raster->grey ? 1 : 3, columns = writer->raster->columns;
-    uint8_t *row = writer->row;
-    for (int y = 0; y < cairo_image_surface_get_height(band) && context_continues(context); y++) {
-        const uint32_t *pixels = (const uint32_t *)(cairo_image_surface_get_data(band) +
-                                                    (size_t)y * cairo_image_surface_get_stride(band));
+static void pack_row(const uint32_t *restrict pixels, size_t columns, bool is_grey, uint8_t *restrict row) {
+    if (is_grey) {
         for (size_t x = 0; x < columns; x++)
-            for (size_t c = 0; c < channels; c++)
-                row[channels * x + c] = (uint8_t)(pixels[x] >> (16 - 8 * c));
-        png_write_row(writer->png, row);
+            row[x] = (uint8_t)(pixels[x] >> 16);
+        return;
     }
+
+    for (size_t x = 0; x < columns; x++)
+        for (size_t c = 0; c < 3; c++)
+            row[3 * x + c] = (uint8_t)(pixels[x] >> (16 - 8 * c));
 }
 
-static bool write_band(void *reader, cairo_surface_t *band, int top) {
-    const PngWriter *writer = reader;
-    if (setjmp(png_jmpbuf(writer->png)))
+static void make_band(const void *subject, size_t index, Buffer *part) {
+    const Raster *raster = subject;
+    cairo_surface_t *band = raster_draw_band(part->context, raster, index);
+    const size_t rows = cairo_image_surface_get_height(band),
+                 row_size = 1 + (size_t)raster->columns * (raster->grey ? 1 : 3);
+    uint8_t *row = (uint8_t *)buffer_room(part, rows * row_size);
+    for (size_t y = 0; y < rows && context_continues(part->context); y++, row += row_size) {
+        /* No filter: dots repeat the same few edge colours, which one would only scramble. */
+        row[0] = 0;
+        const uint8_t *pixels = cairo_image_surface_get_data(band) + y * cairo_image_surface_get_stride(band);
+        pack_row((const uint32_t *)pixels, raster->columns, raster->grey, row + 1);
+        part->size += row_size;
+    }
+    cairo_surface_destroy(band);
+}
+
+bool raster_write_png(Context *context, FILE *file, const void *subject) {
+    const Raster *raster = subject;
+    put_header(file, raster);
+    if (!parts_deflate(context, file, &(Parts){raster_bands(raster), make_band, raster},
+                       (Packing){raster->grey, put_pixels}))
         return false;
-
-    write_rows(writer, band);
-    if (top + cairo_image_surface_get_height(band) == writer->raster->rows)
-        png_write_end(writer->png, NULL);
-    return !ferror(writer->file);
-}
-
-bool raster_write_png(Context *context, FILE *file, const void *raster) {
-    Pool scratch = {.context = context};
-    PngWriter writer = {.raster = raster, .file = file};
-    writer.png = png_create_write_struct(PNG_LIBPNG_VER_STRING, context, on_error, on_warning);
-    writer.info = writer.png ? png_create_info_struct(writer.png) : NULL;
-    writer.row = pool_take(&scratch, writer.raster->columns, 3);
-    if (!writer.info)
-        no_memory(context);
-
-    bool written = context_continues(context) && write_header(&writer) &&
-                   raster_draw(context, writer.raster, write_band, &writer);
-    png_destroy_write_struct(&writer.png, &writer.info);
-    pool_free(&scratch);
-    return written;
+    put_chunk(file, "IEND", "", 0);
+    return true;
 }

@@ -1,6 +1,9 @@
 #include "pipeline/draw/points_csv.h"
 
+#include "pipeline/base/parts.h"
 #include "pipeline/base/text.h"
+
+#include <string.h>
 
 void csv_put_header(FILE *file, const Points *points, const Style *style, long frame) {
     fputs("id,u,v,group", file);
@@ -22,13 +25,14 @@ void csv_put_header(FILE *file, const Points *points, const Style *style, long f
     fputc('\n', file);
 }
 
+enum { LONGEST_ENDING = 2 * INK_NAME_SIZE + 256 };
+
 /* What ends every row of one ink. NULL when memory runs out. */
 static const char *row_ending(Pool *scratch, const Points *points, const Style *style, int index) {
-    enum { LONGEST = 2 * INK_NAME_SIZE + 256 };
     if (!style)
         return "\n";
-    char *text = pool_take(scratch, LONGEST, 1);
-    FILE *file = text ? fmemopen(text, LONGEST, "w") : NULL;
+    char *text = pool_take(scratch, LONGEST_ENDING, 1);
+    FILE *file = text ? fmemopen(text, LONGEST_ENDING, "w") : NULL;
     if (!file) {
         no_memory(scratch->context);
         return NULL;
@@ -72,22 +76,38 @@ static char *put_numbers(char *to, const Points *points, size_t index, const Sty
     return to;
 }
 
+enum { ROWS_A_PART = 2048 };
+
+typedef struct {
+    const Points *points;
+    const Style *style;
+    long frame;
+    const char *endings[MAX_GROUPS];
+} Rows;
+
+static void print_rows(const void *subject, size_t index, Buffer *part) {
+    enum { MOST_NUMBERS = 512 };
+    const Rows *rows = subject;
+    for (size_t i = index * ROWS_A_PART; i < (index + 1) * ROWS_A_PART && i < rows->points->count; i++) {
+        char *row = buffer_room(part, MOST_NUMBERS + LONGEST_ENDING);
+        if (!row)
+            return;
+        char *end = put_numbers(row, rows->points, i, rows->style, rows->frame);
+        part->size += stpcpy(end, rows->endings[rows->points->groups[i]]) - row;
+    }
+}
+
 bool csv_put_rows(Context *context, FILE *file, const Points *points, const Style *style, long frame) {
     Pool scratch = {.context = context};
-    const char *endings[MAX_GROUPS] = {0};
-    for (size_t i = 0; i < points->count; i++) {
-        int group = points->groups[i];
-        if (!endings[group])
-            endings[group] = row_ending(&scratch, points, style, group);
-        if (!endings[group] || !context_continues(context))
-            break;
+    Rows rows = {points, style, frame, {0}};
+    for (size_t i = 0; i < points->count && context_continues(context); i++)
+        if (!rows.endings[points->groups[i]])
+            rows.endings[points->groups[i]] = row_ending(&scratch, points, style, points->groups[i]);
 
-        char row[512];
-        fwrite_unlocked(row, 1, put_numbers(row, points, i, style, frame) - row, file);
-        fputs_unlocked(endings[group], file);
-    }
+    bool written = parts_write(context, file,
+                               &(Parts){(points->count + ROWS_A_PART - 1) / ROWS_A_PART, print_rows, &rows});
     pool_free(&scratch);
-    return context_continues(context);
+    return written;
 }
 
 bool csv_write(Context *context, const Folder *folder, const Points *points, const Style *style) {

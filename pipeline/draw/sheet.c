@@ -1,7 +1,6 @@
 #include "pipeline/draw/sheet.h"
 
 #include "pipeline/base/journal.h"
-#include "pipeline/base/sort.h"
 #include "pipeline/base/threads.h"
 
 #include <math.h>
@@ -11,26 +10,55 @@ void sheet_begin(Sheet *sheet, const Style *style, bool wraps) {
     *sheet = (Sheet){.placement = style->placement, .palette = style->palette, .wraps = wraps};
 }
 
-static int compare_marks(const void *left, const void *right) {
-    const Mark *a = left, *b = right;
-    if (a->radius != b->radius)
-        return a->radius > b->radius ? 1 : -1;
-    if (a->y != b->y)
-        return a->y > b->y ? 1 : -1;
-    return (a->x > b->x) - (a->x < b->x);
+/* A mark's key is its radius and then its height, in this many bytes. */
+enum { HEIGHT_BYTES = 2, KEY_BYTES = HEIGHT_BYTES + sizeof(float) };
+
+/* Floats of 0 or more are in the order of their bits. */
+static unsigned digit_of(const Mark *mark, float height_scale, int place) {
+    if (place < HEIGHT_BYTES)
+        return (unsigned)(mark->y * height_scale) >> 8 * place & 255;
+    uint32_t bits;
+    memcpy(&bits, &mark->radius, sizeof bits);
+    return bits >> 8 * (place - HEIGHT_BYTES) & 255;
+}
+
+/* By radius and then from the top, a byte at a time. */
+static void sort_marks(const Context *context, Mark *marks, Mark *spare, size_t count, double page_height) {
+    const float height_scale = (float)(65535 / page_height);
+    bool radii_vary = false;
+    for (size_t i = 0; i < count; i++)
+        radii_vary |= marks[i].radius != marks->radius;
+
+    Mark *from = marks, *to = spare;
+    for (int place = 0; place < (radii_vary ? KEY_BYTES : HEIGHT_BYTES) && context_continues(context);
+         place++) {
+        size_t starts[257] = {0};
+        for (size_t i = 0; i < count; i++)
+            starts[digit_of(&from[i], height_scale, place) + 1]++;
+        for (int digit = 1; digit < 256; digit++)
+            starts[digit] += starts[digit - 1];
+        for (size_t i = 0; i < count; i++)
+            to[starts[digit_of(&from[i], height_scale, place)]++] = from[i];
+
+        /* After an even number of passes they are back in `marks`. */
+        Mark *sorted = to;
+        to = from;
+        from = sorted;
+    }
 }
 
 typedef struct {
-    Context *context;
+    const Context *context;
     const Sheet *sheet;
+    Mark *spare;
 } Sorting;
 
 static void sort_ink(void *user, size_t ink, int thread) {
     const Sorting *sorting = user;
     const Sheet *sheet = sorting->sheet;
     (void)thread;
-    sort_items(sorting->context, sheet->marks + sheet->first[ink], sheet_ink_marks(sheet, (int)ink),
-               sizeof(Mark), compare_marks);
+    sort_marks(sorting->context, sheet->marks + sheet->first[ink], sorting->spare + sheet->first[ink],
+               sheet_ink_marks(sheet, (int)ink), sheet->placement.height);
 }
 
 bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *style) {
@@ -47,11 +75,11 @@ bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *sty
     for (size_t i = 0; i < count && context_continues(context); i++)
         if (!style->hidden[points->groups[i]])
             sheet->marks[next[points->groups[i]]++] = mark_of(points, i, style);
-    if (!context_continues(context))
-        return false;
 
-    return context_share(context, sheet->palette.count, count > 10000 ? 1 : MAX_GROUPS, sort_ink,
-                         &(Sorting){context, sheet});
+    Sorting sorting = {context, sheet, pool_take(pool, sheet->first[MAX_GROUPS], sizeof(Mark))};
+    context_share(context, sheet->palette.count, count > 10000 ? 1 : MAX_GROUPS, sort_ink, &sorting);
+    pool_drop(pool, sorting.spare);
+    return context_continues(context);
 }
 
 /* A coordinate, and its images within `reach` beyond the edges. Returns how many there are. */
@@ -126,17 +154,32 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points)
     }
 }
 
-bool sheet_next_run(const Context *context, const Sheet *sheet, int ink, MarkRun *run) {
+enum { MARKS_A_PART = 4000 };
+
+static void make_part(const void *subject, size_t index, Buffer *part) {
     /* Some readers slow down on longer paths. */
     enum { LONGEST_RUN = 500 };
-    size_t first = run->marks ? (size_t)(run->marks - sheet->marks) + run->count : sheet->first[ink];
-    size_t left = sheet->first[ink + 1] - first;
-    if (!left || !context_continues(context))
-        return false;
+    const InkText *text = subject;
+    const Mark *marks = text->sheet->marks + text->sheet->first[text->ink];
+    const size_t end =
+        (size_t)fmin((double)sheet_ink_marks(text->sheet, text->ink), ((double)index + 1) * MARKS_A_PART);
 
-    *run = (MarkRun){sheet->marks + first, 1};
-    while (run->count < left && run->count < LONGEST_RUN &&
-           run->marks[run->count].radius == run->marks->radius)
-        run->count++;
-    return true;
+    size_t first = index * MARKS_A_PART;
+    while (first < end) {
+        MarkRun run = {marks + first, 1};
+        while (first + run.count < end && run.count < LONGEST_RUN &&
+               run.marks[run.count].radius == run.marks->radius)
+            run.count++;
+
+        char *to = buffer_room(part, (run.count + 1) * MOST_BYTES_A_MARK);
+        if (!to)
+            return;
+        part->size += text->print_run(to, run) - to;
+        first += run.count;
+    }
+}
+
+Parts sheet_ink_parts(const InkText *text) {
+    return (Parts){(sheet_ink_marks(text->sheet, text->ink) + MARKS_A_PART - 1) / MARKS_A_PART, make_part,
+                   text};
 }

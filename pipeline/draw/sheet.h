@@ -3,6 +3,7 @@
 #ifndef DOTWORK_SHEET_H
 #define DOTWORK_SHEET_H
 
+#include "pipeline/base/parts.h"
 #include "pipeline/draw/style.h"
 
 typedef struct {
@@ -51,8 +52,16 @@ typedef struct {
     size_t count;
 } MarkRun;
 
-/* How writers walk the marks: for (MarkRun run = {0}; sheet_next_run(context, sheet, ink, &run);)
- * It is false after the ink's last run, and as soon as the work must stop. */
-bool sheet_next_run(const Context *context, const Sheet *sheet, int ink, MarkRun *run);
+enum { MOST_BYTES_A_MARK = 192 };
+
+/* One ink's marks as text. `print_run` has room for one mark more than the run's, and returns where it ends.
+ */
+typedef struct {
+    const Sheet *sheet;
+    int ink;
+    char *(*print_run)(char *to, MarkRun run);
+} InkText;
+
+Parts sheet_ink_parts(const InkText *text);
 
 #endif

@@ -4,6 +4,7 @@
 #define DOTWORK_SHEET_FILES_H
 
 #include "pipeline/draw/canvas.h"
+#include "pipeline/draw/pdf.h"
 #include "pipeline/draw/sheet.h"
 
 /* Writes folder/name + `stem` + the format's extension. */
@@ -11,15 +12,16 @@ bool sheet_write(Context *context, const Sheet *sheet, DrawingFormat format, dou
                  const char *stem);
 /* Sizes a raster of the sheet, and so checks that there can be one. An outline will do. */
 bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster);
-/* Draws on a surface whose unit is the mm. */
-void sheet_draw_vectors(const Context *context, cairo_t *cairo, const Sheet *sheet);
+
+/* A PDF for the screen, a sheet a page: pdf_begin, then this for each, then pdf_end. */
+bool sheet_put_pdf_page(Pdf *pdf, const Sheet *sheet);
 
 /* A FileWriter. */
 bool sheet_write_svg(Context *context, FILE *file, const void *sheet);
 /* The parts of that file, for others that hold sheets. */
 void svg_begin(FILE *file, double width, double height, double units_a_mm);
 void svg_put_paper(FILE *file, Colour paper);
-void svg_put_inks(const Context *context, FILE *file, const Sheet *sheet, bool as_layers);
+void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_layers);
 #define SVG_UNITS_A_MM 1000.0
 
 #endif

@@ -3,6 +3,7 @@
 #include "pipeline/draw/sheet_files.h"
 
 #include <math.h>
+#include <string.h>
 
 void svg_begin(FILE *file, double width, double height, double units_a_mm) {
     fprintf(file,
@@ -19,21 +20,19 @@ void svg_put_paper(FILE *file, Colour paper) {
 }
 
 /* Each dot is a stroke one unit long: some programs drop strokes of no length. */
-static void put_dots(FILE *file, MarkRun run) {
-    fprintf(file, "<path stroke-width=\"%.1f\" d=\"", 2 * run.marks->radius * SVG_UNITS_A_MM);
+static char *print_dots(char *to, MarkRun run) {
+    to = print_decimal(stpcpy(to, "<path stroke-width=\""), 2 * run.marks->radius * SVG_UNITS_A_MM, 1);
+    to = stpcpy(to, "\" d=\"");
     for (size_t i = 0; i < run.count; i++) {
-        char text[64] = "M";
-        char *at = print_integer(text + 1, (long long)floor(run.marks[i].x * SVG_UNITS_A_MM));
-        *at++ = ' ';
-        at = print_integer(at, llrint(run.marks[i].y * SVG_UNITS_A_MM));
-        *at++ = 'h';
-        *at++ = '1';
-        fwrite(text, 1, at - text, file);
+        *to++ = 'M';
+        to = print_integer(to, (long long)floor(run.marks[i].x * SVG_UNITS_A_MM));
+        *to++ = ' ';
+        to = stpcpy(print_integer(to, llrint(run.marks[i].y * SVG_UNITS_A_MM)), "h1");
     }
-    fputs("\"/>\n", file);
+    return stpcpy(to, "\"/>\n");
 }
 
-void svg_put_inks(const Context *context, FILE *file, const Sheet *sheet, bool as_layers) {
+void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_layers) {
     for (int i = 0; i < sheet->palette.count; i++) {
         const Ink *ink = &sheet->palette.inks[i];
         fputs("<g", file);
@@ -45,8 +44,9 @@ void svg_put_inks(const Context *context, FILE *file, const Sheet *sheet, bool a
         fprintf(file, " fill=\"none\" stroke=\"#%06x\" stroke-linecap=\"round\"%s%s>\n",
                 colour_to_hex(ink->colour), ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"",
                 sheet->clip.width > 0 ? " clip-path=\"url(#bleed)\"" : "");
-        for (MarkRun run = {0}; sheet_next_run(context, sheet, i, &run);)
-            put_dots(file, run);
+        const InkText text = {sheet, i, print_dots};
+        const Parts parts = sheet_ink_parts(&text);
+        parts_write(context, file, &parts);
         fputs("</g>\n", file);
     }
 }

@@ -5,7 +5,10 @@
 
 /* Unquotes one field in place, and returns the character that ended it; '"' if the quote never closes. */
 static char take_field(Table *table, char **field) {
-    char *from = table->rest + strspn(table->rest, " "), *to = from;
+    char *from = table->rest;
+    while (*from == ' ')
+        from++;
+    char *to = from;
     *field = from;
     bool quoted = *from == '"';
     if (quoted)
@@ -73,7 +76,30 @@ bool table_open(Context *context, Table *table, char *text, const char *column) 
     return fail(context, "it has no header row with a column called '%s'", column);
 }
 
+/* Up to 15 digits and their power of ten are exact as doubles, so one division rounds as strtod does. */
+static bool read_short_decimal(const char *text, double *number) {
+    enum { MOST_DIGITS = 15 };
+    long long whole = 0, scale = 1;
+    int digits = 0;
+    for (bool has_point = false; *text; text++) {
+        if (*text == '.' && !has_point) {
+            has_point = true;
+            continue;
+        }
+        if (*text < '0' || *text > '9' || ++digits > MOST_DIGITS)
+            return false;
+        whole = 10 * whole + (*text - '0');
+        scale *= has_point ? 10 : 1;
+    }
+
+    *number = (double)whole / (double)scale;
+    return digits > 0;
+}
+
 bool table_number(const Table *table, int field, double *number) {
+    if (read_short_decimal(table->fields[field], number))
+        return true;
+
     char digits[64], *end;
     size_t length = strlen(table->fields[field]);
     if (length >= sizeof digits || strspn(table->fields[field], "0123456789+-.,eE") < length)

@@ -102,9 +102,9 @@ static void put_layer(Context *context, FILE *file, const Plotter *plotter, cons
 
     const Mark *last = sheet->marks + sheet->first[index + 1] - 1;
     double travel = 0;
-    for (MarkRun run = {0}; sheet_next_run(context, sheet, index, &run);)
-        for (const Mark *mark = run.marks; mark < run.marks + run.count; mark++)
-            travel += put_mark(file, plotter, *mark, mark == last ? *mark : mark[1]);
+    for (const Mark *mark = sheet->marks + sheet->first[index]; mark <= last && context_continues(context);
+         mark++)
+        travel += put_mark(file, plotter, *mark, mark == last ? *mark : mark[1]);
     fputs("</g>\n", file);
     summarise(context, "pen %d, %s: %.2f m of travel", layer, ink->name, travel / 1000);
 }

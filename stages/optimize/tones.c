@@ -1,5 +1,7 @@
 #include "stages/optimize/tones.h"
 
+#include "pipeline/base/threads.h"
+
 #include <math.h>
 
 static double area_under(const fsot_class *class) {
@@ -40,6 +42,21 @@ static double target_at(const Classes *classes, const fsot_class *class, double 
     return class->target ? tone : 1;
 }
 
+typedef struct {
+    const Points *points;
+    const int *homes;
+    float *tones;
+} Toning;
+
+static void find_tone(void *user, size_t point, int thread) {
+    const Toning *toning = user;
+    const Points *points = toning->points;
+    const Classes *classes = points->origin.classes;
+    (void)thread;
+    toning->tones[point] = (float)target_at(classes, &classes->list[toning->homes[point]],
+                                            point_u(points, point), point_v(points, point));
+}
+
 bool add_tones(Pool *pool, Points *points) {
     const Classes *classes = points->origin.classes;
     Context *context = pool->context;
@@ -53,9 +70,7 @@ bool add_tones(Pool *pool, Points *points) {
         tones[i] = INFINITY;
     for (int c = 0; c < classes->count && context_continues(context); c++)
         offer_class(&classes->list[c], c, points->count, tones, homes);
-    for (size_t i = 0; i < points->count && context_continues(context); i++)
-        tones[i] =
-            (float)target_at(classes, &classes->list[homes[i]], point_u(points, i), point_v(points, i));
+    context_share(context, points->count, SMALL_ITEMS, find_tone, &(Toning){points, homes, tones});
 
     pool_drop(pool, homes);
     points->tones = tones;

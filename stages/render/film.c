@@ -1,5 +1,4 @@
 #include "pipeline/base/sort.h"
-#include "pipeline/draw/document.h"
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
@@ -52,7 +51,7 @@ typedef struct {
     Raster raster;
     Output outputs[FORMAT_COUNT];
     Gif gif;
-    Document *pdf;
+    Pdf pdf;
     Drawn drawn;
 } Reel;
 
@@ -196,11 +195,8 @@ static bool show_frame(const Call *call, Pool *scratch, long frame) {
         return false;
     if (outputs[SVG].file)
         put_svg_frame(call, outputs[SVG].file, frame);
-    if (outputs[PDF].file) {
-        sheet_draw_vectors(context, document_cairo(reel->pdf), &reel->sheet);
-        if (!document_next_page(reel->pdf))
-            return false;
-    }
+    if (outputs[PDF].file && !sheet_put_pdf_page(&reel->pdf, &reel->sheet))
+        return false;
     return write_numbered(call, frame);
 }
 
@@ -219,11 +215,8 @@ static bool open_files(const Call *call) {
         svg_begin(outputs[SVG].file, page->width, page->height, SVG_UNITS_A_MM);
         svg_put_paper(outputs[SVG].file, reel->sheet.palette.paper);
     }
-    if (outputs[PDF].file) {
-        reel->pdf = document_open(call->context, outputs[PDF].file, DRAW_PDF, page->width, page->height);
-        if (!reel->pdf)
-            return false;
-    }
+    if (outputs[PDF].file)
+        pdf_begin(&reel->pdf, call->context, outputs[PDF].file, "1.4");
     return !outputs[GIF].file ||
            gif_begin(call->scratch, &reel->gif, outputs[GIF].file, &reel->raster, &reel->sheet.palette);
 }
@@ -233,8 +226,8 @@ static bool close_files(const Call *call, bool written) {
     gif_end(&reel->gif);
     if (reel->outputs[SVG].file)
         fputs("</svg>\n", reel->outputs[SVG].file);
-    if (reel->pdf)
-        written = document_close(reel->pdf) && written;
+    if (reel->pdf.file)
+        written = pdf_end(&reel->pdf) && written;
 
     for (int format = GIF; format < FORMAT_COUNT; format++)
         if (reel->outputs[format].file)

@@ -1,0 +1,36 @@
+/* Long files, made in parts on all threads and written in order. */
+#ifndef DOTWORK_PARTS_H
+#define DOTWORK_PARTS_H
+
+#include "pipeline/base/context.h"
+
+/* Bytes that grow. */
+typedef struct {
+    Context *context;
+    char *bytes;
+    size_t size, capacity;
+} Buffer;
+
+/* Where `more` bytes can go after its `size`. NULL when memory runs out, which stops the run. */
+char *buffer_room(Buffer *buffer, size_t more);
+
+typedef struct {
+    size_t count;
+    /* Fills an empty buffer, on any thread, in the "C" locale. */
+    void (*make)(const void *subject, size_t index, Buffer *part);
+    const void *subject;
+} Parts;
+
+/* Both are false if the run must stop or the file has a fault, which stays on it. */
+bool parts_write(Context *context, FILE *file, const Parts *parts);
+
+typedef struct {
+    bool is_runs; /* the bytes repeat little but their neighbours, so no time goes on a search */
+    /* Writes a piece of the stream in a format's own wrapping. NULL: as it is. */
+    void (*put)(FILE *file, const char *bytes, size_t size);
+} Packing;
+
+/* As one zlib stream. Each part is compressed by itself, so some hundreds of kB make a good one. */
+bool parts_deflate(Context *context, FILE *file, const Parts *parts, Packing packing);
+
+#endif
