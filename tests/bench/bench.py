@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PIL import Image
-from runs import PROGRAM, SAMPLES, WORK, cancelling_delay, mean_scores, run
+from runs import PROGRAM, SAMPLES, WORK, build_release, cancelling_delay, mean_scores, run, run_twice_at_once
 
 NAIVE = "--separation naive"
 POLISHING = r"polished in ([\d.]+) s"
@@ -60,10 +60,12 @@ def solver() -> None:
         "colors, 2, 1024",
         "colors, 3, 4096",
         "colors, 3, 262144",
+        "colors, 128, 100k",
         "ramp, uniform, 2048",
+        "ramp, uniform, 100k",
         "forest, uniform, 7000",
     ):
-        seconds[job], cells = solve(job, repeats=1 if job.endswith(("1M", "262144")) else 3)
+        seconds[job], cells = solve(job, repeats=1 if job.endswith(("1M", "262144", "128, 100k")) else 3)
         row(job, *cells)
     ratio = seconds["cmyk, astronaut, 1M"] / seconds["cmyk, astronaut, 100k"]
     print(f"\nTen times the points take {ratio:.1f} times as long.")
@@ -71,6 +73,7 @@ def solver() -> None:
 
 def prints() -> None:
     table("Job", "Seconds", "Polishing (s)", "MB", "Tone", "Error", "Fine")
+    seconds = {}
     for recipe, picture, flags in [
         ("cmyk", "coffee", ""),
         ("cmyk", "coffee", "--polish false"),
@@ -89,6 +92,58 @@ def prints() -> None:
         polishing = "" if "false" in flags else f"{done.figure(POLISHING):.2f}"
         cells = (f"{scores[name]:.2f}" for name in ("tone", "error", "fine"))
         row(f"{recipe} {flags}".strip(), f"{done.seconds:.2f}", polishing, f"{done.megabytes:.0f}", *cells)
+        seconds[recipe, flags] = done.seconds
+    print(
+        f"\nTen times the dots take {seconds['cmyk', '--points 1M'] / seconds['cmyk', '']:.1f} times as long."
+    )
+
+
+def release() -> None:
+    """The same jobs by 1.0.0 and by this build, in turn."""
+    old = build_release()
+    if not old:
+        print("\nThe comparison with 1.0.0 is skipped: it is built from the git history.")
+        return
+
+    def compare(label: str, command: str, repeats: int, target: str = "") -> None:
+        seconds, scores = [float("inf")] * 2, ["", ""]
+        for repeat in range(repeats):
+            for side, program in enumerate((old, PROGRAM)):
+                seconds[side] = min(seconds[side], run(command, program=program).seconds)
+                if target and not repeat:
+                    mean = mean_scores(command.split()[0], target)
+                    scores[side] = f"{mean['grain']:.2f} / {mean['mottle']:.2f}"
+        row(label, *(f"{figure:.2f}" for figure in (*seconds, seconds[1] / seconds[0])), *scores)
+
+    table("Job", "1.0.0 (s)", "Now (s)", "Ratio", "Grain / mottle of 1.0.0", "Grain / mottle now")
+    for recipe, picture, mode in ("cmyk", "astronaut.png", "--cmyk"), ("mono", "camera.png", "--grey"):
+        for quality in "normal", "draft":
+            for points, repeats in ("100k", 3), ("1M", 1):
+                command = f"{recipe} --image {picture} {NAIVE} --points {points} --quality {quality}"
+                compare(f"{recipe}, {points}, {quality}", command, repeats, f"{mode} {picture}")
+
+    compare("cmyk, all defaults", "cmyk --formats png,svg,pdf", 3)
+    run("cmyk", program=old)
+    for formats in "png", "plates":
+        compare(f"restyle to {formats}", f"restyle --csv output/cmyk.csv --formats {formats}", 3)
+    compare("ramp, 100k", "ramp --points 100k", 1, "--ramp")
+
+
+def threads() -> None:
+    table("Two runs at once", "One thread each (s)", "Default threads (s)", "Ratio")
+    for job in "mono --points 8192 --polish false", "cmyk --points 20k", "cmyk":
+        pairs = [[run_twice_at_once(f"{job} {flags}") for flags in ("--threads 1", "")] for _ in range(3)]
+        one, default = np.min(pairs, axis=0)
+        row(job, f"{one:.2f}", f"{default:.2f}", f"{default / one:.2f}")
+
+    table("1M points", "One core (s)", "Serial (s)", "Speed on 2 cores", "On 16", "On 64")
+    for job in f"mono {NAIVE}", f"cmyk {NAIVE}", "cmyk --formats png,svg,pdf":
+        done = run(
+            f"{job} --points 1M --threads 64 --backend cpu", program=PROGRAM.with_name("dotwork-scaling")
+        )
+        total, serial = done.figure(r"1 core ([\d.]+)"), done.figure(r"serial ([\d.]+)")
+        speeds = (total / done.figure(rf"on {cores} cores ([\d.]+)") for cores in (2, 16, 64))
+        row(job, f"{total:.1f}", f"{serial:.2f}", *(f"{speed:.1f}" for speed in speeds))
 
 
 def paper() -> None:
@@ -154,12 +209,20 @@ def draw_turning_shape(count: int, degrees: float) -> str:
     return folder.name
 
 
+def copy_frames(count: int) -> str:
+    (WORK / "few").mkdir(exist_ok=True)
+    for frame in sorted((SAMPLES / "orbit").glob("*.png"))[:count]:
+        shutil.copy(frame, WORK / "few")
+    return "few"
+
+
 def animation() -> None:
     table("Clip", "Seconds", "MB")
     for label, frames, flags in [
         ("18 frames of 1000 points, fixed", draw_turning_shape(18, 5), "--points 1000 --motion fixed"),
         ("120 frames of 20k, a shape turning 20° a frame", draw_turning_shape(120, 20), ""),
         ("1200 frames of the same", draw_turning_shape(1200, 20), ""),
+        ("4 frames of 20k, CMYK, fixed", copy_frames(4), "--inks process --motion fixed"),
         ("The 48 sample frames, 20k, CMYK", str(SAMPLES / "orbit"), "--inks process"),
     ]:
         done = run(f"animation --frames {frames} {flags}")
@@ -254,7 +317,19 @@ def gpu() -> None:
 
 SECTIONS: dict[str, Callable[[], None]] = {
     section.__name__: section
-    for section in (solver, prints, paper, kernels, files, animation, sampling, cancelling, gpu)
+    for section in (
+        solver,
+        prints,
+        release,
+        threads,
+        paper,
+        kernels,
+        files,
+        animation,
+        sampling,
+        cancelling,
+        gpu,
+    )
 }
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / os.environ.get("DOTWORK_BUILD", "build") / "dotwork"
 SAMPLES = ROOT / "samples"
+RELEASE_COMMIT = "c4d9737"
 _scratch = tempfile.TemporaryDirectory()
 WORK = Path(_scratch.name)
 
@@ -37,16 +38,41 @@ class Run:
         return 1e9 * self.solving / self.figure(r"([\d.e+]+) point-slices")
 
 
-def run(command: str, repeats: int = 1) -> Run:
+def run(command: str, repeats: int = 1, program: Path = PROGRAM) -> Run:
     """The fastest of `repeats` runs of `dotwork run COMMAND`, in the work folder; CSV by default."""
     recipe, *flags = command.split()
-    words = ["time", "-f", "%M", "-o", "peak", str(PROGRAM), "run", recipe, "--formats", "csv", *flags]
+    words = ["time", "-f", "%M", "-o", "peak", str(program), "run", recipe, "--formats", "csv", *flags]
     runs = []
     for _ in range(repeats):
         started = time.perf_counter()
         summary = subprocess.run(words, cwd=WORK, check=True, stdout=subprocess.PIPE, text=True).stdout
         runs.append(Run(time.perf_counter() - started, int((WORK / "peak").read_text()) / 1024, summary))
     return min(runs, key=lambda one: one.seconds)
+
+
+def run_twice_at_once(command: str) -> float:
+    """Seconds until both have ended."""
+    started = time.perf_counter()
+    words = [str(PROGRAM), "run", *command.split(), "--quiet", "--out"]
+    for running in [subprocess.Popen([*words, folder], cwd=WORK) for folder in ("one", "two")]:
+        if running.wait():
+            raise subprocess.CalledProcessError(running.returncode, words)
+    return time.perf_counter() - started
+
+
+def build_release() -> Path | None:
+    """Builds 1.0.0 from the history, once. None if this copy of the source has no history."""
+    folder = PROGRAM.parent / "release"
+    if not (folder / "Makefile").exists():
+        source = subprocess.run(["git", "archive", RELEASE_COMMIT], cwd=ROOT, capture_output=True)
+        if source.returncode:
+            return None
+        folder.mkdir(exist_ok=True)
+        subprocess.run(["tar", "x"], cwd=folder, input=source.stdout, check=True)
+
+    settings = {"PATH": os.environ["PATH"], "CUDA": "0"}
+    subprocess.run(["make", "build/dotwork"], cwd=folder, env=settings, check=True, stdout=subprocess.DEVNULL)
+    return folder / "build/dotwork"
 
 
 def cancelling_delay(command: str, after: float) -> float | None:
