@@ -81,6 +81,8 @@ static double rarity_of(const Groups *groups, const bool *is_settled) {
 static Sweep sweep_of_tiles(Pass pass, double rarity, double halo) {
     Sweep sweep = sweep_of(pass);
     sweep.tile_points = (size_t)fmin(4000, 600 * sqrt(rarity));
+    /* Many classes take longer to agree. */
+    sweep.steps = (int)(sweep.steps * fmin(1.4, fmax(1, rarity / 5)));
     sweep.margin = 0.8 + 0.4 * sqrt(rarity);
     sweep.halo = fmin(16, halo * cbrt(rarity));
     return sweep;
