@@ -145,6 +145,11 @@ int fsot_plan_sweeps(const Task *task, const Groups *groups, const bool *is_sett
         count = plan_tiled(task, groups, rarity, sweeps);
     }
 
+    /* Under ramps and many colours, an even density hides nothing of a rare class's mottle. */
+    const double most = sweeps[0].is_whole ? 3 : 1.5;
+    for (int i = 0; task->field.is_flat && !conflict && i < count; i++)
+        sweeps[i].steps = (int)(sweeps[i].steps * fmin(most, fmax(1, rarity * rarity / 16)));
+
     for (int i = 0; conflict && i < count; i++)
         sweeps[i].force_range = 8;
     apply_options(&task->options, sweeps, count);
