@@ -168,7 +168,7 @@ static bool list_fixed(TileBuilder *builder) {
     builder->fixed_capacity = (int)capacity;
     tile->fixed = malloc(capacity * sizeof *tile->fixed);
     tile->fixed_row_start = malloc(capacity * sizeof *tile->fixed_row_start);
-    tile->fixed_weight = malloc(capacity * sizeof *tile->fixed_weight);
+    tile->fixed_weight = calloc(capacity, sizeof *tile->fixed_weight);
     if (!tile->fixed || !tile->fixed_row_start || !tile->fixed_weight)
         return false;
 

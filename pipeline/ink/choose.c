@@ -259,7 +259,8 @@ bool choose_inks(Context *context, const Picture *picture, const Ink *candidates
             best = set;
     }
 
-    sort_set(&chooser, &best);
+    if (chooser.layers)
+        sort_set(&chooser, &best);
     palette->count = best.count;
     for (int i = 0; i < best.count; i++)
         palette->inks[i] = candidates[best.inks[i]];
