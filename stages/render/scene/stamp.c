@@ -2,13 +2,9 @@
 
 #include "pipeline/picture/picture.h"
 
-#include <dlfcn.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
-
-/* Cairo rounds paths to 1/256 of a unit, so recordings are made this much larger. */
-#define RECORDING_SCALE 256.0
 
 static cairo_surface_t *surface_of(Pool *pool, const Picture *picture, Colour tint) {
     cairo_surface_t *surface = pool_adopt_surface(
@@ -41,8 +37,7 @@ cairo_surface_t *load_surface(Pool *pool, const char *path, double most_pixels, 
     return surface;
 }
 
-/* NULL on failure. */
-static cairo_t *begin_recording(Pool *pool, Stamp *stamp) {
+cairo_t *stamp_begin_recording(Pool *pool, Stamp *stamp) {
     const Rectangle *bounds = &stamp->bounds;
     cairo_rectangle_t extents = {0, 0, ceil(bounds->width * RECORDING_SCALE),
                                  ceil(bounds->height * RECORDING_SCALE)};
@@ -77,7 +72,7 @@ static bool record_figure(Pool *pool, Stamp *stamp) {
     stamp->bounds = (Rectangle){low[0], low[1], high[0] - low[0], high[1] - low[1]};
     stamp->spread = figure->spread;
 
-    cairo_t *cairo = begin_recording(pool, stamp);
+    cairo_t *cairo = stamp_begin_recording(pool, stamp);
     if (!cairo)
         return false;
     for (const Outline *outline = figure->outlines; outline < figure->outlines + figure->count; outline++) {
@@ -95,66 +90,11 @@ static bool record_figure(Pool *pool, Stamp *stamp) {
     return end_drawing(pool->context, cairo);
 }
 
-static void set_own_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_above) {
+void stamp_set_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_above) {
     const double standing[] = {0.5, from_above ? 0.5 : 1},
                  *pivot = isnan(kind->pivot[0]) ? standing : kind->pivot;
     stamp->bounds = (Rectangle){-pivot[0] * aspect, -pivot[1], aspect, 1};
     stamp->spread = 0.42 * aspect;
-}
-
-typedef struct {
-    void *(*open)(const char *, size_t, void *);
-    void (*measure)(void *, void *);
-    int (*render)(void *, cairo_t *, const Rectangle *, void *);
-    void (*release)(void *);
-} Librsvg;
-
-/* It is loaded only when an SVG sprite needs it: it is optional, and slow to start. */
-static bool load_librsvg(Librsvg *rsvg) {
-    void *library = dlopen("librsvg-2.so.2", RTLD_NOW);
-    if (!library)
-        return false;
-    *rsvg =
-        (Librsvg){dlsym(library, "rsvg_handle_new_from_data"), dlsym(library, "rsvg_handle_get_dimensions"),
-                  dlsym(library, "rsvg_handle_render_document"), dlsym(library, "g_object_unref")};
-    return rsvg->open && rsvg->measure && rsvg->render && rsvg->release;
-}
-
-static bool record_svg(Pool *pool, Stamp *stamp, const char *path, const Kind *kind, bool from_above) {
-    Context *context = pool->context;
-    Librsvg rsvg;
-    if (!load_librsvg(&rsvg))
-        return fail(context,
-                    "%s: SVG sprites need librsvg 2.46 or later (the package librsvg2-2); or use a PNG",
-                    path);
-    if (!read_file(pool, path, 8 << 20, &stamp->file))
-        return false;
-
-    void *handle = rsvg.open(stamp->file.data, stamp->file.size, NULL);
-    struct {
-        int width, height;
-        double unused[2];
-    } size = {0};
-    if (handle)
-        rsvg.measure(handle, &size);
-
-    cairo_t *cairo = NULL;
-    if (size.width > 0 && size.height > 0) {
-        set_own_bounds(stamp, (double)size.width / size.height, kind, from_above);
-        cairo = begin_recording(pool, stamp);
-    }
-
-    bool drawn = false;
-    if (cairo) {
-        cairo_identity_matrix(cairo);
-        drawn = rsvg.render(handle, cairo,
-                            &(Rectangle){0, 0, stamp->bounds.width * RECORDING_SCALE, RECORDING_SCALE}, NULL);
-        cairo_destroy(cairo);
-    }
-
-    if (handle)
-        rsvg.release(handle);
-    return drawn || fail(context, "%s is not an SVG that can be drawn", path);
 }
 
 bool is_svg_sprite(const char *path) {
@@ -172,7 +112,7 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
         return record_figure(pool, stamp);
     }
     if (is_svg_sprite(prototype->sprite))
-        return record_svg(pool, stamp, prototype->sprite, kind, from_above);
+        return stamp_make_from_svg(pool, stamp, prototype->sprite, kind, from_above);
 
     cairo_surface_t *image = stamp->vector.surface =
         load_surface(pool, prototype->sprite, 512 * 512, prototype->colour);
@@ -180,7 +120,7 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
         return false;
 
     double height = cairo_image_surface_get_height(image);
-    set_own_bounds(stamp, cairo_image_surface_get_width(image) / height, kind, from_above);
+    stamp_set_bounds(stamp, cairo_image_surface_get_width(image) / height, kind, from_above);
     cairo_matrix_init_scale(&stamp->vector.to_surface, height, height);
     cairo_matrix_translate(&stamp->vector.to_surface, -stamp->bounds.x, -stamp->bounds.y);
     return true;
@@ -190,7 +130,7 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
 bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity) {
     enum { RINGS = 10 };
     *stamp = (Stamp){.bounds = {-1, -1, 2, 2}};
-    cairo_t *cairo = begin_recording(pool, stamp);
+    cairo_t *cairo = stamp_begin_recording(pool, stamp);
     if (!cairo)
         return false;
 

@@ -23,7 +23,7 @@ typedef struct {
     Source vector; /* a recording, or a PNG sprite's pixels */
     Source bitmap; /* at about the size it is drawn */
     Figure *figure;
-    Bytes file; /* of an SVG sprite */
+    Bytes file; /* of an SVG sprite that is whole in itself */
 } Stamp;
 
 /* A stamp's surfaces last as long as the pool. */
@@ -33,6 +33,13 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
 bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity);
 bool stamp_rasterise(Pool *pool, Stamp *stamp, double pixels_a_unit);
 bool is_svg_sprite(const char *path);
+
+/* For the kinds of sprite. Cairo rounds paths to 1/256 of a unit, so recordings are made this much larger. */
+#define RECORDING_SCALE 256.0
+void stamp_set_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_above);
+/* Needs the bounds. NULL on failure. */
+cairo_t *stamp_begin_recording(Pool *pool, Stamp *stamp);
+bool stamp_make_from_svg(Pool *pool, Stamp *stamp, const char *path, const Kind *kind, bool from_above);
 
 /* A picture's pixels, multiplied by `tint`. NULL on failure. */
 cairo_surface_t *load_surface(Pool *pool, const char *path, double most_pixels, Colour tint);

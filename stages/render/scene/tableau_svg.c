@@ -13,7 +13,8 @@ typedef struct {
     const Context *context;
     FILE *file;
     uint32_t word;
-    int count; /* of bytes in the word */
+    int count;   /* of bytes in the word */
+    size_t size; /* of all the bytes so far */
 } Encoder;
 
 static void flush_word(Encoder *encoder) {
@@ -26,6 +27,7 @@ static void flush_word(Encoder *encoder) {
 
 static cairo_status_t encode(void *closure, const unsigned char *bytes, unsigned size) {
     Encoder *encoder = closure;
+    encoder->size += size;
     for (unsigned i = 0; i < size; i++) {
         encoder->word |= (uint32_t)bytes[i] << (16 - 8 * encoder->count);
         if (++encoder->count == 3)
@@ -43,8 +45,13 @@ static Encoder begin_image(const Context *context, FILE *file, const char *type,
 }
 
 static void end_image(Encoder *encoder) {
+    enum { LARGE = 50000, READ_AHEAD = 4500 };
     flush_word(encoder);
     fputs("\"/>", encoder->file);
+
+    /* libxml2 drops what it has parsed only when it runs dry between elements, and gives up at 10 MB. */
+    if (encoder->size > LARGE)
+        fprintf(encoder->file, "%*s", READ_AHEAD, "");
 }
 
 static void put_svg_file(const Context *context, FILE *file, const Bytes *svg, Rectangle box, double unit) {
@@ -58,6 +65,25 @@ static void put_surface(Context *context, FILE *file, cairo_surface_t *image, Re
     if (cairo_surface_write_to_png_stream(image, encode, &encoder) && context_continues(context))
         no_memory(context);
     end_image(&encoder);
+}
+
+/* In bands, since libxml2 refuses an attribute of 10 MB. Each runs on under the next, so no seam shows. */
+static void put_ground(Context *context, FILE *file, cairo_surface_t *ground, Rectangle box, double unit) {
+    enum { BAND_PIXELS = 1 << 19, SHARED_ROWS = 16 };
+    const int width = cairo_image_surface_get_width(ground), height = cairo_image_surface_get_height(ground);
+    const int stride = cairo_image_surface_get_stride(ground), step = BAND_PIXELS / width + 1;
+    for (int top = 0; top < height && context_continues(context); top += step) {
+        const int rows = (int)fmin(step + SHARED_ROWS, height - top);
+        cairo_surface_t *band =
+            cairo_image_surface_create_for_data(cairo_image_surface_get_data(ground) + (size_t)top * stride,
+                                                cairo_image_surface_get_format(ground), width, rows, stride);
+        put_surface(
+            context, file, band,
+            (Rectangle){box.x, box.y + box.height * top / height, box.width, box.height * rows / height},
+            unit);
+        fputc('\n', file);
+        cairo_surface_destroy(band);
+    }
 }
 
 static void put_outline(FILE *file, const Outline *outline) {
@@ -114,7 +140,7 @@ bool tableau_write_svg(Context *context, FILE *file, const void *subject) {
     fputs("</defs>\n", file);
     svg_put_paper(file, tableau->background);
     if (tableau->ground)
-        put_surface(context, file, tableau->ground, tableau->ground_box, unit);
+        put_ground(context, file, tableau->ground, tableau->ground_box, unit);
 
     fputs("<g id=\"objects\" fill=\"url(#shadow)\">\n", file);
     for (const Placed *placed = tableau->placed; placed < tableau->placed + tableau->count; placed++) {
