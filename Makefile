@@ -16,16 +16,18 @@ ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 
-PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib
+PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp
+# Only their headers are used in the build. The program loads them if a file needs them.
+LOADED_PACKAGES := libtiff-4 libheif
 # Looked up when first used, so that `make deps demo` works on a machine that lacks them.
-PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES))))$(PACKAGE_CFLAGS)
-PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES))
+PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) $(LOADED_PACKAGES))))$(PACKAGE_CFLAGS)
+PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES)) -lgif
 
 WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 # Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
 MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
-COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 
 # Starts a recipe's command: prints a short line in its place, unless V is set.
@@ -42,7 +44,9 @@ KERNEL_LIBS := -pthread -lm
 ifeq ($(CUDA),1)
 KERNEL_OBJECTS += $(BUILD)/kernels/cuda/backend.o
 CUDA_ROOT := $(dir $(realpath $(shell command -v $(NVCC))))..
-KERNEL_LIBS += -L$(abspath $(CUDA_ROOT)/lib64) -lcudart_static -lstdc++ -ldl -lrt -lpthread
+CUDA_RUNTIME := -L$(abspath $(CUDA_ROOT)/lib64) -Wl,--whole-archive -lcudart_static -Wl,--no-whole-archive
+KERNEL_LIBS += -lstdc++ -ldl -lrt
+$(BUILD)/libfsot.a: $(BUILD)/kernels/cuda/runtime.o
 $(BUILD)/kernels/choose_backend.o: COMPILE += -DFSOT_WITH_CUDA
 endif
 
@@ -72,7 +76,7 @@ $(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
 
 $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	@pkg-config --exists $(PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
+	@pkg-config --exists $(PACKAGES) $(LOADED_PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
 	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -MP -c $< -o $@
 
 # By default, code for the common GPUs, and PTX that the driver compiles for any other from Turing on.
@@ -88,12 +92,17 @@ $(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda
 	    -Xptxas --warn-on-spills $(if $(WERROR),-Werror all-warnings -Xptxas -Werror) \
 	    $(addprefix -Xcompiler ,-fPIC -fvisibility=hidden $(WARNINGS)) -c $< -o $@
 
+# The archive holds CUDA's runtime, so that linking with it needs no toolkit.
+$(BUILD)/kernels/cuda/runtime.o: $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(call say,link,$@) $(CC) -r -nostdlib $(CUDA_RUNTIME) -o $@
+
 $(BUILD)/libfsot.a: $(KERNEL_OBJECTS)
 	@rm -f $@
 	$(call say,ar,$@) $(AR) rcs $@ $^
 
 $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
-	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(KERNEL_LIBS) -o $@.1
+	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(CUDA_RUNTIME) $(KERNEL_LIBS) -o $@.1
 	@ln -sf libfsot.so.1 $@
 
 $(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a

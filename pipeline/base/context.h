@@ -24,16 +24,18 @@ typedef struct {
     void *user;
     void (*warning)(void *user, const char *text);
     void (*summary)(void *user, const char *text);
+    void (*file)(void *user, const char *path); /* that the run is going to write */
     /* `done` is from 0 to 1. It may be called thousands of times a second. */
     void (*progress)(void *user, const char *stage, double done);
     void (*stage_done)(void *user, const char *stage, bool from_cache);
 } Listener;
 
-/* A host fills in the first three fields, and zeroes the rest for each run. */
+/* A host fills in the first four fields, and zeroes the rest for each run. */
 typedef struct {
     int threads; /* 0: one for each core */
     Listener listener;
     FILE *standard_input; /* what the path "-" reads; NULL refuses it */
+    const char *home;     /* the folder that "~" means in a path, or NULL */
 
     atomic_bool cancelled, is_out_of_memory;
     Status status;

@@ -287,7 +287,8 @@ bool separation_apply(Pool *pool, const Separation *separation, const Picture *p
     if (separation->method == SEPARATE_PLATES)
         source = (Source){picture->plates, 4, false};
     if (!source.values)
-        return fail(context, "the separation 'plates' needs a CMYK JPEG, and this picture is not one");
+        return fail(context,
+                    "the separation 'plates' needs a CMYK JPEG or TIFF, and this picture is not one");
 
     Pool scratch = {.context = context};
     bool by_tone = separation->method == SEPARATE_TONE;

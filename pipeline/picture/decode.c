@@ -1,65 +1,131 @@
 #include "pipeline/picture/decode.h"
 
+#include "pipeline/base/journal.h"
+#include "pipeline/picture/flipbook.h"
+
 #include <libexif/exif-data.h>
 #include <string.h>
 
-static bool has_at(const Bytes *file, size_t offset, const char *signature) {
-    return file->size >= offset + strlen(signature) &&
-           !memcmp(file->data + offset, signature, strlen(signature));
+typedef bool (*Decoder)(Pool *pool, const Bytes *file, Decoded *decoded);
+
+static bool has_at(const Bytes *file, size_t offset, const char *signature, size_t size) {
+    return file->size >= offset + size && !memcmp(file->data + offset, signature, size);
+}
+
+/* HEIC and AVIF share their container with video. Its first box lists the brands that the file conforms to.
+ */
+static bool has_picture_brand(const Bytes *file) {
+    static const char *const brands[] = {"mif1", "heic", "heix", "avif"};
+    if (!has_at(file, 4, "ftyp", 4))
+        return false;
+
+    const size_t end = (size_t)(uint8_t)file->data[2] << 8 | (uint8_t)file->data[3];
+    for (size_t at = 8; at < end; at += 4)
+        for (size_t i = 0; i < COUNT_OF(brands); i++)
+            if (has_at(file, at, brands[i], 4))
+                return true;
+    return false;
+}
+
+/* NULL if the file is in no format that can be read. */
+static Decoder decoder_of(const Bytes *file) {
+    static const struct {
+        size_t offset, size;
+        const char *signature;
+        Decoder decode;
+    } formats[] = {{1, 3, "PNG", decode_png},          {0, 2, "\xff\xd8", decode_jpeg},
+                   {8, 4, "WEBP", decode_first_frame}, {0, 4, "GIF8", decode_first_frame},
+                   {0, 4, "II*\0", decode_tiff},       {0, 4, "II+\0", decode_tiff},
+                   {0, 4, "MM\0*", decode_tiff},       {0, 4, "MM\0+", decode_tiff}};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (has_at(file, formats[i].offset, formats[i].signature, formats[i].size))
+            return formats[i].decode;
+
+    /* Text may start with the same two letters, but has no zeros. */
+    if (has_at(file, 0, "BM", 2) && has_at(file, 16, "\0\0", 2))
+        return decode_bmp;
+    return has_picture_brand(file) ? decode_heif : NULL;
+}
+
+bool looks_like_picture(const Bytes *start) {
+    return decoder_of(start);
 }
 
 static bool explain_format(Context *context, const Bytes *file) {
     static const struct {
         size_t offset;
         const char *signature, *name, *command;
-    } others[] = {{4, "ftypavi", "AVIF", "avifdec IN out.png"},
-                  {4, "ftyphe", "HEIC", "heif-convert IN out.png"},
-                  {4, "ftypmif", "HEIC", "heif-convert IN out.png"},
+    } others[] = {{4, "ftypcrx", "camera raw", "darktable-cli IN out.tif"},
                   {4, "ftyp", "video", "ffmpeg -i IN frames/%04d.png"},
-                  {8, "WEBP", "WebP", "dwebp IN -o out.png"},
-                  {0, "II*", "TIFF", "convert IN out.png"},
-                  {0, "II+", "TIFF", "convert IN out.png"},
-                  {0, "MM", "TIFF", "convert IN out.png"},
-                  {0, "GIF8", "GIF", "convert IN -coalesce out.png"},
+                  {4, "JXL ", "JPEG XL", "djxl IN out.png"},
+                  {0, "\xff\x0a", "JPEG XL", "djxl IN out.png"},
+                  {0, "8BPS", "Photoshop", "convert 'IN[0]' out.png"},
                   {0, "%PDF", "PDF", "pdftoppm -png -r 300 IN out"},
-                  {0, "BM", "BMP", "convert IN out.png"},
                   {0, "<svg", "SVG", "rsvg-convert -w 2000 IN -o out.png"}};
     for (size_t i = 0; i < COUNT_OF(others); i++)
-        if (has_at(file, others[i].offset, others[i].signature))
-            return fail(context, "it is in %s format, and dotwork reads PNG and JPEG; convert it with: %s",
+        if (has_at(file, others[i].offset, others[i].signature, strlen(others[i].signature)))
+            return fail(context, "it is in %s format, not " PICTURE_FORMATS "; convert it with: %s",
                         others[i].name, others[i].command);
-    return fail(context, file->size ? "it is not a PNG or JPEG picture" : "the file is empty");
+    return fail(context, file->size ? "it is not a " PICTURE_FORMATS " picture" : "the file is empty");
 }
 
-static bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded) {
-    if (has_at(file, 1, "PNG"))
-        return decode_png(pool, file, decoded);
-    if (has_at(file, 0, "\xff\xd8"))
-        return decode_jpeg(pool, file, decoded);
-    return explain_format(pool->context, file);
+bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded) {
+    *decoded = (Decoded){.orientation = 1};
+    const Decoder decode = decoder_of(file);
+    return decode ? decode(pool, file, decoded) : explain_format(pool->context, file);
 }
 
 bool decode_picture(Pool *pool, const char *path, Decoded *decoded) {
-    *decoded = (Decoded){.orientation = 1};
+    const char *name = strcmp(path, "-") ? path : "standard input";
     Bytes file;
-    if (!read_file(pool, path, (uint64_t)4 << 30, &file))
+    if (!read_file(pool, path, MAX_PICTURE_BYTES, &file))
         return false;
     if (!decode_bytes(pool, &file, decoded))
-        return blame(pool->context, "%s", strcmp(path, "-") ? path : "standard input");
+        return blame(pool->context, "%s", name);
+
+    if (decoded->oddity)
+        warn(pool->context, "%s: %s", name, decoded->oddity);
     pool_drop(pool, file.data);
     return true;
 }
 
+bool decoded_fits(Context *context, const Decoded *decoded) {
+    if (decoded->width < 1 || decoded->height < 1)
+        return fail(context, "the picture has no size");
+    return (double)decoded->width * decoded->height <= MAX_PICTURE_PIXELS ||
+           fail(context, "%d x %d pixels is over the limit of %d megapixels", decoded->width, decoded->height,
+                MAX_PICTURE_PIXELS / 1000000);
+}
+
 bool decoded_allocate(Pool *pool, Decoded *decoded) {
-    if ((double)decoded->width * decoded->height > MAX_PICTURE_PIXELS)
-        return fail(pool->context, "%d x %d pixels is over the limit of %d megapixels", decoded->width,
-                    decoded->height, MAX_PICTURE_PIXELS / 1000000);
+    if (!decoded_fits(pool->context, decoded))
+        return false;
     decoded->samples = pool_take(pool, decoded->height, decoded_row_size(decoded));
     return decoded->samples;
 }
 
-int exif_orientation(const uint8_t *exif, size_t size) {
-    ExifData *data = exif_data_new_from_data(exif, (unsigned)size);
+void decoded_divide_by_alpha(const Context *context, const Decoded *decoded) {
+    const size_t channels = decoded->colours + 1, count = (size_t)decoded->width * decoded->height * channels;
+    const unsigned full = decoded->is_16_bit ? 65535 : 255;
+    for (size_t pixel = 0; pixel < count && context_continues(context); pixel += channels) {
+        const unsigned alpha = decoded_sample(decoded, pixel + channels - 1);
+        for (size_t i = pixel; alpha && i < pixel + channels - 1; i++) {
+            unsigned value = decoded_sample(decoded, i);
+            decoded_set(decoded, i, value < alpha ? (value * full + alpha / 2) / alpha : full);
+        }
+    }
+}
+
+int exif_orientation(Pool *pool, const uint8_t *exif, size_t size) {
+    static const char heading[6] = "Exif";
+    const size_t missing = size >= sizeof heading && !memcmp(exif, heading, 5) ? 0 : sizeof heading;
+    uint8_t *whole = pool_take(pool, size + missing, 1);
+    if (!whole)
+        return 1;
+    memcpy(whole, heading, missing);
+    memcpy(whole + missing, exif, size);
+
+    ExifData *data = exif_data_new_from_data(whole, (unsigned)(size + missing));
     if (!data)
         return 1;
     const ExifEntry *entry = exif_content_get_entry(data->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION);

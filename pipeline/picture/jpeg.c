@@ -12,7 +12,8 @@ typedef struct {
     jmp_buf escape;
     Pool *pool;
     struct jpeg_progress_mgr monitor;
-    bool in_pixels;
+    const char *oddity;
+    bool lacks_end;
 } Trap;
 
 static void on_error(j_common_ptr jpeg) {
@@ -28,14 +29,43 @@ static void on_error(j_common_ptr jpeg) {
 
 /* libjpeg only warns of lost data, and fills in grey. Here that is an error. */
 static void on_message(j_common_ptr jpeg, int level) {
-    /* Some cameras pad a scan by a few bytes. More left over means that decoding lost its way. */
-    enum { HARMLESS_PADDING = 16 };
-    int code = jpeg->err->msg_code;
-    bool padding = code == JWRN_EXTRANEOUS_DATA &&
-                   (!((Trap *)jpeg->err)->in_pixels || jpeg->err->msg_parm.i[0] <= HARMLESS_PADDING);
-    if (level < 0 && !padding && code != JWRN_JFIF_MAJOR && code != JWRN_NOT_SEQUENTIAL &&
-        code != JWRN_BOGUS_ICC)
+    Trap *trap = (Trap *)jpeg->err;
+    if (level >= 0)
+        return;
+
+    switch (jpeg->err->msg_code) {
+    case JWRN_JFIF_MAJOR:
+    case JWRN_NOT_SEQUENTIAL:
+        return;
+    case JWRN_BOGUS_ICC:
+        trap->oddity = "its colour profile is damaged, and is ignored";
+        return;
+    case JWRN_EXTRANEOUS_DATA:
+        trap->oddity = "the JPEG has stray bytes; they are usually padding, but check the picture";
+        return;
+    case JWRN_ADOBE_XFORM:
+        trap->oddity = "the JPEG names an unknown colour transform, so the usual one is assumed";
+        return;
+    case JWRN_JPEG_EOF:
+        trap->oddity = "the JPEG has no end marker, but every row is there";
+        trap->lacks_end = true;
+        return;
+    default:
         on_error(jpeg);
+    }
+}
+
+/* A file may end between two scans, of which libjpeg says nothing. Nor can it tell where arithmetic coding
+ * should end. */
+static bool has_every_scan(j_decompress_ptr jpeg) {
+    for (int c = 0; c < jpeg->num_components; c++) {
+        if (!jpeg->comp_info[c].quant_table)
+            return false;
+        for (int k = 0; jpeg->coef_bits && k < DCTSIZE2; k++)
+            if (jpeg->coef_bits[c][k])
+                return false;
+    }
+    return !jpeg->arith_code;
 }
 
 /* A progressive file is read whole within one call, so this is the only place to stop it. */
@@ -46,9 +76,14 @@ static void on_progress(j_common_ptr jpeg) {
 }
 
 static void read_extras(Pool *pool, j_decompress_ptr jpeg, Decoded *decoded) {
-    for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
-        if (marker->marker == JPEG_APP0 + 1 && marker->data_length > 6 && !memcmp(marker->data, "Exif", 5))
-            decoded->orientation = exif_orientation(marker->data, marker->data_length);
+    /* A later block is a thumbnail's, or what an editor left behind. */
+    for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next) {
+        if (marker->marker == JPEG_APP0 + 1 && marker->data_length > 6 && !memcmp(marker->data, "Exif", 5)) {
+            decoded->orientation = exif_orientation(pool, marker->data, marker->data_length);
+            break;
+        }
+    }
+
     JOCTET *profile;
     unsigned size;
     if (jpeg_read_icc_profile(jpeg, &profile, &size) && pool_defer(pool, free, profile))
@@ -74,13 +109,21 @@ static bool read_pixels(j_decompress_ptr jpeg, const Bytes *file, Decoded *decod
     if (!decoded_allocate(trap->pool, decoded))
         return false;
 
-    trap->in_pixels = true;
+    const bool is_adobe = jpeg->saw_Adobe_marker;
     jpeg_start_decompress(jpeg);
     while (jpeg->output_scanline < jpeg->output_height) {
         JSAMPROW row = decoded->samples + jpeg->output_scanline * decoded_row_size(decoded);
         jpeg_read_scanlines(jpeg, &row, 1);
     }
+    if (trap->lacks_end && !has_every_scan(jpeg))
+        return fail(trap->pool->context, "the JPEG is cut short");
     jpeg_finish_decompress(jpeg);
+
+    /* Only Adobe's programs, and those that write their marker, store ink as its complement. */
+    const size_t size = decoded_row_size(decoded) * decoded->height;
+    for (size_t i = 0; decoded->colours == 4 && !is_adobe && i < size; i++)
+        decoded->samples[i] ^= 255;
+    decoded->oddity = trap->oddity;
     return true;
 }
 

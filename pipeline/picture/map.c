@@ -8,7 +8,7 @@ bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixel
     Pool scratch = {.context = pool->context};
     Picture picture;
     float *values = NULL;
-    if (picture_load(&scratch, path, NULL, most_pixels, &picture))
+    if (picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true}, most_pixels, &picture))
         values = pool_take(pool, picture_pixels(&picture), sizeof *values);
 
     if (values) {

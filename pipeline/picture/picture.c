@@ -10,6 +10,7 @@
 typedef struct {
     int64_t first[2], size[2], reduced[2];
     bool flipped[2], transposed;
+    double aspect; /* upright */
 } View;
 
 static bool crop_view(Context *context, View *view, const double *crop) {
@@ -29,6 +30,36 @@ static bool crop_view(Context *context, View *view, const double *crop) {
     return true;
 }
 
+static void turn_view(View *view, const Adjustments *adjustments) {
+    /* A quarter turn clockwise makes what ran downwards run to the left. */
+    for (long quarter = 0; quarter < (adjustments->rotate / 90 + 4) % 4; quarter++) {
+        view->transposed = !view->transposed;
+        view->flipped[view->transposed] ^= true;
+    }
+    view->flipped[view->transposed] ^= adjustments->mirror;
+}
+
+/* The shape is kept exactly, though that stretches the picture by part of a pixel. */
+static void fill_view(View *view, Page shape) {
+    const double wanted =
+        shape.may_turn && view->aspect > 1 ? shape.height / shape.width : shape.width / shape.height;
+    const int axis = view->aspect > wanted ? view->transposed : !view->transposed;
+    const double share = fmin(wanted / view->aspect, view->aspect / wanted);
+    const int64_t kept = (int64_t)fmax(1, round(share * (double)view->size[axis]));
+    view->first[axis] += (view->size[axis] - kept) / 2;
+    view->size[axis] = kept;
+    view->aspect = wanted;
+}
+
+/* GIF, WebP and BMP are decoded with alpha, whether or not they use it. */
+static void drop_full_alpha(Pool *pool, Picture *picture) {
+    for (size_t i = 0; picture->alpha && i < picture_pixels(picture); i++)
+        if (picture->alpha[i] < 1)
+            return;
+    pool_drop(pool, picture->alpha);
+    picture->alpha = NULL;
+}
+
 static bool choose_view(Context *context, View *view, const Decoded *decoded, const Adjustments *adjustments,
                         double most_pixels) {
     int turn = decoded->orientation;
@@ -36,8 +67,12 @@ static bool choose_view(Context *context, View *view, const Decoded *decoded, co
                    .flipped = {turn == 2 || turn == 3 || turn == 7 || turn == 8,
                                turn == 3 || turn == 4 || turn == 6 || turn == 7},
                    .transposed = turn >= 5};
-    if (adjustments && adjustments->crop && !crop_view(context, view, adjustments->crop))
+    turn_view(view, adjustments);
+    if (adjustments->crop && !crop_view(context, view, adjustments->crop))
         return false;
+    view->aspect = (double)view->size[view->transposed] / (double)view->size[!view->transposed];
+    if (adjustments->shape.width > 0)
+        fill_view(view, adjustments->shape);
 
     /* Only by a half or more: a slight shrink would give cells of very uneven size. */
     double shrink = sqrt((double)(view->size[0] * view->size[1]) / most_pixels);
@@ -148,7 +183,7 @@ static bool develop(Pool *pool, Pool *scratch, const Decoded *decoded, const Vie
     const int sides[2] = {decoded->width, decoded->height};
     *picture = (Picture){.width = (int)view->reduced[across],
                          .height = (int)view->reduced[down],
-                         .aspect = (double)view->size[across] / (double)view->size[down],
+                         .aspect = view->aspect,
                          .file_size = {sides[across], sides[down]}};
 
     int threads = context_threads(context);
@@ -161,25 +196,42 @@ static bool develop(Pool *pool, Pool *scratch, const Decoded *decoded, const Vie
     context_share(context, view->reduced[1], 8, reduce_row,
                   &(Reduction){decoded, view, sums, stored, picture});
     pool_drop(scratch, decoded->samples);
+    drop_full_alpha(pool, picture);
     return context_continues(context) && convert_to_srgb(pool, decoded, stored, picture, path);
+}
+
+bool picture_develop(Pool *pool, Pool *scratch, const Decoded *decoded, const char *path,
+                     const Adjustments *adjustments, double most_pixels, Picture *picture) {
+    Context *context = pool->context;
+    if (adjustments->black >= adjustments->white)
+        return misuse(context, "the black level must be below the white level");
+    if (adjustments->rotate % 90)
+        return misuse(context, "a picture turns only by 90, 180 or 270 degrees, not by %ld",
+                      adjustments->rotate);
+
+    Decoded source = *decoded;
+    if (adjustments->is_data) {
+        source.profile = (Bytes){0};
+        source.gamma = 0;
+    }
+
+    View view;
+    if (!choose_view(context, &view, &source, adjustments, most_pixels))
+        return blame(context, "%s", path);
+    if (!develop(pool, scratch, &source, &view, picture, path))
+        return false;
+    adjust(context, picture, adjustments);
+    return context_continues(context);
 }
 
 bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,
                   Picture *picture) {
-    Context *context = pool->context;
-    if (adjustments && adjustments->black >= adjustments->white)
-        return misuse(context, "the black level must be below the white level");
-
-    Pool scratch = {.context = context};
+    const Adjustments none = {NO_ADJUSTMENTS};
+    Pool scratch = {.context = pool->context};
     Decoded decoded;
-    View view;
-    bool loaded =
-        decode_picture(&scratch, path, &decoded) &&
-        (choose_view(context, &view, &decoded, adjustments, most_pixels) || blame(context, "%s", path)) &&
-        develop(pool, &scratch, &decoded, &view, picture, path);
+    bool loaded = decode_picture(&scratch, path, &decoded) &&
+                  picture_develop(pool, &scratch, &decoded, path, adjustments ? adjustments : &none,
+                                  most_pixels, picture);
     pool_free(&scratch);
-
-    if (loaded && adjustments)
-        adjust(context, picture, adjustments);
-    return loaded && context_continues(context);
+    return loaded;
 }

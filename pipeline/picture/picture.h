@@ -2,6 +2,7 @@
 #ifndef DOTWORK_PICTURE_H
 #define DOTWORK_PICTURE_H
 
+#include "pipeline/base/units.h"
 #include "pipeline/picture/decode.h"
 
 typedef struct {
@@ -15,13 +16,24 @@ typedef struct {
 
 typedef struct {
     const double *crop; /* left, top, width and height, in pixels or all as shares; or NULL */
+    long rotate;        /* degrees clockwise. Turning and mirroring come before the crop */
+    bool mirror;
+    Page shape; /* if it has a width, the middle is cropped to its proportions */
     double black, white, gamma, cutoff;
     bool invert;
+    bool is_data; /* its values are taken as stored, with no gamma or profile */
 } Adjustments;
+
+#define NO_ADJUSTMENTS .white = 1, .gamma = 1, .cutoff = 1
 
 /* Reads a file, and averages it down to about `most_pixels`. `adjustments` may be NULL. */
 bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,
                   Picture *picture);
+
+/* The same for a file that is decoded. It frees the samples, which are from `scratch`. `path` is for
+ * messages. */
+bool picture_develop(Pool *pool, Pool *scratch, const Decoded *decoded, const char *path,
+                     const Adjustments *adjustments, double most_pixels, Picture *picture);
 
 static inline size_t picture_pixels(const Picture *picture) {
     return (size_t)picture->width * picture->height;

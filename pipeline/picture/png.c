@@ -1,4 +1,4 @@
-#include "pipeline/picture/decode.h"
+#include "pipeline/picture/flipbook.h"
 
 #include <math.h>
 #include <png.h>
@@ -37,14 +37,8 @@ static void read_extras(Pool *pool, png_structp png, png_infop info, Decoded *de
     if (png_get_gAMA(png, info, &gamma) && !png_get_valid(png, info, PNG_INFO_sRGB) &&
         fabs(gamma - 1 / 2.2) > 0.01)
         decoded->gamma = gamma;
-    if (png_get_eXIf_1(png, info, &size, &data)) {
-        uint8_t *exif = pool_take(pool, (size_t)size + 6, 1);
-        if (!exif)
-            return;
-        memcpy(exif, "Exif", 5);
-        memcpy(exif + 6, data, size);
-        decoded->orientation = exif_orientation(exif, (size_t)size + 6);
-    }
+    if (png_get_eXIf_1(png, info, &size, &data))
+        decoded->orientation = exif_orientation(pool, data, size);
 }
 
 static bool read_pixels(Pool *pool, png_structp png, png_infop info, Decoded *decoded) {
@@ -89,5 +83,6 @@ bool decode_png(Pool *pool, const Bytes *file, Decoded *decoded) {
     png_set_read_fn(png, &rest, read_bytes);
     bool read = info ? read_guarded(pool, png, info, decoded) : no_memory(pool->context);
     png_destroy_read_struct(&png, &info, NULL);
+    decoded->oddity = first_frame_oddity(pool, apng_frame_count(file));
     return read;
 }

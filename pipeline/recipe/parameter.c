@@ -93,6 +93,9 @@ static bool read_number(Context *context, const Parameter *parameter, const char
 }
 
 static const char *path_of(Pool *pool, const Node *node) {
+    const char *home = pool->context->home;
+    if (home && node->text[0] == '~' && (node->text[1] == '/' || !node->text[1]))
+        return pool_print(pool, "%s%s", home, node->text + 1);
     if (!node->folder || *node->text == '/' || !strcmp(node->text, "-"))
         return node->text;
     return pool_print(pool, "%s/%s", node->folder, node->text);

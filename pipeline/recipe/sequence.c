@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <glob.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 /* Runs of digits compare as numbers, so that 2 comes before 10 with or without leading zeros. */
@@ -29,9 +28,11 @@ static int compare_naturally(const void *left, const void *right) {
                     : strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-static bool looks_like_picture(const char *path) {
+static bool has_picture_extension(const char *path) {
+    static const char *const extensions[] = {"png",  "jpg",  "jpeg", "webp", "tif", "tiff",
+                                             "heic", "heif", "avif", "gif",  "bmp", NULL};
     const char *dot = strrchr(path, '.');
-    return dot && (!strcasecmp(dot, ".png") || !strcasecmp(dot, ".jpg") || !strcasecmp(dot, ".jpeg"));
+    return dot && find_name(extensions, &(Suggestion){.wrong = dot + 1}) >= 0;
 }
 
 /* Where a pattern's %d or %04d is, or NULL. */
@@ -71,7 +72,7 @@ static Pattern read_pattern(Pool *pool, const char *path) {
 
 static bool is_frame(const Pattern *pattern, const char *path) {
     if (!pattern->before)
-        return !pattern->is_folder || looks_like_picture(path);
+        return !pattern->is_folder || has_picture_extension(path);
     const char *number = path + strlen(pattern->before);
     return !strcmp(number + strspn(number, "0123456789"), pattern->after);
 }
@@ -90,7 +91,7 @@ bool sequence_list(Pool *pool, const char *path, List *list) {
     globfree(&found);
 
     if (!count && pattern.is_folder)
-        return misuse(pool->context, "the folder %s has no PNG or JPEG frames", path);
+        return misuse(pool->context, "the folder %s has no pictures in it", path);
     if (!count)
         return misuse(pool->context, "no frames match %s", path);
 

@@ -23,6 +23,21 @@ bool read_palette(Pool *scratch, List inks, const char *ink_file, Colour paper, 
            node_blame(scratch->context, inks.place);
 }
 
+bool read_adjustments(Context *context, const PictureKeys *keys, const Layout *layout,
+                      Adjustments *adjustments) {
+    *adjustments = keys->adjustments;
+    adjustments->crop = keys->crop.items;
+    if (!keys->fill)
+        return true;
+
+    const Page page = layout->page;
+    if (page.width == 0)
+        return misuse(context, "fill needs a page to fill; give one, as in --page A4");
+    adjustments->shape =
+        (Page){page.width - 2 * layout->margin, page.height - 2 * layout->margin, page.may_turn};
+    return layout_place(context, layout, 1, &(Placement){0});
+}
+
 bool check_count_keys(Context *context, long points, double diameter) {
     return !points || isnan(diameter) ||
            misuse(context,

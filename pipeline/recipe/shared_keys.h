@@ -24,16 +24,32 @@
                "Bare paper around the picture; auto: 10mm, or that of a CSV's own page",                     \
                RANGE(0, MAX_PAGE_MM))
 
-/* List crop, and Adjustments adjustments. */
-#define ADJUSTMENT_KEYS(record)                                                                              \
-    KEY(record, crop, LIST, "none", "Left, top, width and height: in pixels, or all as shares such as 25%",  \
-        RANGE(4, 4), RECORDS(double, crop_fields)),                                                          \
-        KEY_AS("black", record, adjustments.black, NUMBER, "0", "Level that becomes black", RANGE(0, 1)),    \
-        KEY_AS("white", record, adjustments.white, NUMBER, "1", "Level that becomes white", RANGE(0, 1)),    \
-        KEY_AS("gamma", record, adjustments.gamma, NUMBER, "1", "Above 1 lightens the mid-tones",            \
+/* What the keys below give. */
+typedef struct {
+    List crop;
+    bool fill;
+    Adjustments adjustments;
+} PictureKeys;
+
+/* PictureKeys picture. */
+#define PICTURE_KEYS(record)                                                                                 \
+    KEY_AS("rotate", record, picture.adjustments.rotate, COUNT, "0", "Degrees clockwise: 90, 180 or 270",    \
+           RANGE(-270, 360)),                                                                                \
+        KEY_AS("mirror", record, picture.adjustments.mirror, SWITCH, "false",                                \
+               "Swap left and right, after turning"),                                                        \
+        KEY_AS("crop", record, picture.crop, LIST, "none",                                                   \
+               "Left, top, width and height, after turning: in pixels, or all as shares such as 25%",        \
+               RANGE(4, 4), RECORDS(double, crop_fields)),                                                   \
+        KEY_AS("fill", record, picture.fill, SWITCH, "false",                                                \
+               "Crop the middle to the shape of the page within its margins"),                               \
+        KEY_AS("black", record, picture.adjustments.black, NUMBER, "0", "Level that becomes black",          \
+               RANGE(0, 1)),                                                                                 \
+        KEY_AS("white", record, picture.adjustments.white, NUMBER, "1", "Level that becomes white",          \
+               RANGE(0, 1)),                                                                                 \
+        KEY_AS("gamma", record, picture.adjustments.gamma, NUMBER, "1", "Above 1 lightens the mid-tones",    \
                RANGE(0.1, 10)),                                                                              \
-        KEY_AS("invert", record, adjustments.invert, SWITCH, "false", "Make a negative"),                    \
-        KEY_AS("cutoff", record, adjustments.cutoff, NUMBER, "1",                                            \
+        KEY_AS("invert", record, picture.adjustments.invert, SWITCH, "false", "Make a negative"),            \
+        KEY_AS("cutoff", record, picture.adjustments.cutoff, NUMBER, "1",                                    \
                "Anything lighter than this becomes white", RANGE(0, 1))
 
 /* const char *ink_file. */
@@ -46,6 +62,10 @@ extern const Parameter ink_fields[];
 
 /* From the keys `inks` and `ink_file`. A fault is put down to where the list was written. */
 bool read_palette(Pool *scratch, List inks, const char *ink_file, Colour paper, Palette *palette);
+
+/* `layout` is that of the page that later stages ask for. */
+bool read_adjustments(Context *context, const PictureKeys *keys, const Layout *layout,
+                      Adjustments *adjustments);
 
 /* For a solver's keys `points` and `diameter`. */
 bool check_count_keys(Context *context, long points, double diameter);

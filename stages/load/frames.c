@@ -1,44 +1,80 @@
 #include "pipeline/engine/stage.h"
+#include "pipeline/picture/flipbook.h"
 
 #include <math.h>
 
 typedef struct {
-    List path, crop;
-    Adjustments adjustments;
+    List path;
+    PictureKeys picture;
 } Sequence;
 
 static const Parameter parameters[] = {
-    KEY(Sequence, path, SEQUENCE, NULL, "A folder, a glob or a %04d pattern of PNG or JPEG frames"),
-    ADJUSTMENT_KEYS(Sequence),
+    KEY(Sequence, path, SEQUENCE, NULL,
+        "A folder, a glob or a %04d pattern of pictures; or an animated GIF, PNG or WebP"),
+    PICTURE_KEYS(Sequence),
     {0}};
 
 typedef struct {
-    int size[2]; /* of the first frame, which is always asked for first */
+    bool is_open;
+    Flipbook book; /* of the one file, if that has several frames */
+    int size[2];   /* of the first frame, which is always asked for first */
 } State;
 
 static void request(const void *arguments, Request *upstream, Request *own) {
-    (void)arguments;
+    const Sequence *sequence = arguments;
     own->pixels = fmax(1e5, 10 * request_expected_points(upstream));
+    if (sequence->picture.fill)
+        own->layout = upstream->layout;
+}
+
+static bool open_flipbook(const Call *call, const char *path, Flipbook *book) {
+    Bytes file;
+    return read_file(call->scratch, path, MAX_PICTURE_BYTES, &file) &&
+           (flipbook_open(call->scratch, &file, book) || blame(call->context, "%s", path));
+}
+
+static bool load_frame(const Call *call, const char *path, Picture *picture) {
+    const Sequence *sequence = call->arguments;
+    State *state = call->state;
+    Adjustments adjustments;
+    if (!read_adjustments(call->context, &sequence->picture, &call->request.layout, &adjustments))
+        return false;
+    if (state->book.frame_count < 2)
+        return picture_load(value_pool(picture), path, &adjustments, call->request.pixels, picture);
+
+    Pool scratch = {.context = call->context};
+    Decoded decoded;
+    bool loaded = (flipbook_frame(&state->book, call->frame, &scratch, &decoded) ||
+                   blame(call->context, "%s, frame %ld", path, call->frame)) &&
+                  picture_develop(value_pool(picture), &scratch, &decoded, path, &adjustments,
+                                  call->request.pixels, picture);
+    pool_free(&scratch);
+    return loaded;
 }
 
 static bool prepare(Call *call) {
     const Sequence *sequence = call->arguments;
     const char *const *paths = sequence->path.items;
-    call->frame_count = (long)sequence->path.count;
-
-    Adjustments adjustments = sequence->adjustments;
-    adjustments.crop = sequence->crop.items;
-    Picture *picture = call->out.picture;
-    if (!picture_load(value_pool(picture), paths[call->frame], &adjustments, call->request.pixels, picture))
+    State *state = call->state;
+    if (!state->is_open && sequence->path.count == 1 && !open_flipbook(call, paths[0], &state->book))
         return false;
 
-    State *first = call->state;
-    const int *size = picture->file_size;
-    if (!call->frame)
-        *first = (State){{size[0], size[1]}};
-    if (size[0] != first->size[0] || size[1] != first->size[1])
+    const bool is_one_file = state->book.frame_count > 1;
+    const char *path = paths[is_one_file ? 0 : call->frame];
+    call->frame_count = is_one_file ? state->book.frame_count : (long)sequence->path.count;
+    if (!load_frame(call, path, call->out.picture))
+        return false;
+
+    const int *size = call->out.picture->file_size;
+    if (!state->is_open) {
+        state->is_open = true;
+        memcpy(state->size, size, sizeof state->size);
+        summarise(call->context, "read %ld frames from %s%s (%d x %d pixels)", call->frame_count, path,
+                  sequence->path.count > 1 ? " on" : "", size[0], size[1]);
+    }
+    if (size[0] != state->size[0] || size[1] != state->size[1])
         return fail(call->context, "%s is %d x %d pixels, but %s is %d x %d; all frames must be one size",
-                    paths[call->frame], size[0], size[1], paths[0], first->size[0], first->size[1]);
+                    path, size[0], size[1], paths[0], state->size[0], state->size[1]);
     return true;
 }
 

@@ -2,29 +2,38 @@
 
 typedef struct {
     const char *path;
-    List crop;
-    Adjustments adjustments;
+    PictureKeys picture;
 } Load;
 
 static const Parameter parameters[] = {
-    KEY(Load, path, INPUT, NULL, "A PNG or JPEG file, or - for standard input"), ADJUSTMENT_KEYS(Load), {0}};
+    KEY(Load, path, INPUT, NULL, "A " PICTURE_FORMATS " file, or - for standard input"),
+    PICTURE_KEYS(Load),
+    {0}};
 
 static void request(const void *arguments, Request *upstream, Request *own) {
-    (void)arguments;
+    const Load *load = arguments;
     own->pixels = request_working_pixels(upstream);
+    if (load->picture.fill)
+        own->layout = upstream->layout;
 }
 
 static bool prepare(Call *call) {
     const Load *load = call->arguments;
-    Adjustments adjustments = load->adjustments;
-    adjustments.crop = load->crop.items;
     Picture *picture = call->out.picture;
-    return picture_load(value_pool(picture), load->path, &adjustments, call->request.pixels, picture);
+    Adjustments adjustments;
+    if (!read_adjustments(call->context, &load->picture, &call->request.layout, &adjustments) ||
+        !picture_load(value_pool(picture), load->path, &adjustments, call->request.pixels, picture))
+        return false;
+
+    summarise(call->context, "read %s (%d x %d pixels)",
+              strcmp(load->path, "-") ? load->path : "standard input", picture->file_size[0],
+              picture->file_size[1]);
+    return true;
 }
 
 const Stage load_stage = {
     .name = "load",
-    .about = "Read a picture, crop it and adjust its levels",
+    .about = "Read a picture, turn and crop it, and adjust its levels",
     .parameters = parameters,
     .argument_size = sizeof(Load),
     .gives = PICTURE,

@@ -24,6 +24,8 @@ static bool prepare(Call *call) {
     if (!points_parse_csv(value_pool(points), call->scratch, &bytes, read->frame, points))
         return blame(call->context, "%s", read->path);
 
+    summarise(call->context, "read %s (%zu points)", strcmp(read->path, "-") ? read->path : "standard input",
+              points->count);
     if (!points->count)
         warn(call->context, "%s has a header but no points, so the page is empty", read->path);
     if (!isnan(read->aspect))

@@ -4,6 +4,7 @@ import csv
 import importlib
 import json
 import os
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -132,3 +133,14 @@ def under(values, uv):
 def optional(module):
     """A reader that some platforms lack. CI must have it."""
     return importlib.import_module(module) if os.environ.get("CI") else pytest.importorskip(module)
+
+
+def loaded(path):
+    """RGBA as the stages see it, or None if it is refused."""
+    done = subprocess.run([BUILD / "tests/unit/dump_picture", path], capture_output=True)
+    assert done.returncode in (0, 1), done.stderr
+    if done.returncode:
+        assert str(path).encode() in done.stderr
+        return None
+    width, height = struct.unpack("ii", done.stdout[:8])
+    return np.frombuffer(done.stdout[8:], np.float32).reshape(height, width, 4)

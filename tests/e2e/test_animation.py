@@ -189,7 +189,7 @@ def test_frames_come_in_natural_order(dotwork, pattern):
 
 def test_bad_frames_are_named_first(dotwork):
     (dotwork.folder / "in").mkdir()
-    assert "in has no PNG or JPEG" in dotwork.run("animation", frames="in", status=2).stderr
+    assert "in has no pictures" in dotwork.run("animation", frames="in", status=2).stderr
     dotwork.picture("in/1.png", np.zeros((8, 8)))
     odd = dotwork.picture("in/2.png", np.zeros((8, 9)))
     assert "in/2.png is 9 x 8" in dotwork.run("animation", frames="in", points="50M", status=1).stderr

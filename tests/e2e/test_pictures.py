@@ -2,30 +2,18 @@
 
 import io
 import struct
-import subprocess
 import zlib
 
 import numpy as np
 import png
 import profiles
 import pytest
-from helpers import BUILD, EXTRAS, SAMPLES, needs_extras, pixels, read_csv, tool
+from helpers import EXTRAS, SAMPLES, loaded, needs_extras, pixels, read_csv, tool
 from PIL import Image, ImageCms, ImageOps
 from profiles import decode_srgb, encode_srgb
 
 SUITES = EXTRAS / "test-files"
 SCENE = Image.open(SAMPLES / "coffee.png").convert("RGB").resize((60, 40))
-
-
-def loaded(path):
-    """RGBA as the stages see it, or None if it is refused."""
-    done = subprocess.run([BUILD / "tests/unit/dump_picture", path], capture_output=True)
-    assert done.returncode in (0, 1), done.stderr
-    if done.returncode:
-        assert str(path).encode() in done.stderr
-        return None
-    width, height = struct.unpack("ii", done.stdout[:8])
-    return np.frombuffer(done.stdout[8:], np.float32).reshape(height, width, 4)
 
 
 def chunk(kind, data):
@@ -277,14 +265,10 @@ def test_odd_shapes_and_counts(dotwork, shape, points, rgb):
         assert np.ptp(uv, axis=0).max() > 0.15
 
 
-@pytest.mark.parametrize("kind", ["WebP", "TIFF", "GIF", "PDF", "HEIC"])
-def test_other_formats_say_how_to_convert(dotwork, kind):
-    if kind == "HEIC":
-        (dotwork.folder / "photo.jpg").write_bytes(b"\0\0\0\x18ftypheic\0\0\0\0mif1heic")
-    else:
-        SCENE.save(dotwork.folder / "photo.jpg", kind)
+def test_other_formats_say_how_to_convert(dotwork):
+    SCENE.save(dotwork.folder / "photo.jpg", "PDF")
     message = dotwork.run("cmyk", image="photo.jpg", status=1).stderr
-    assert f"in {kind} format" in message and "convert it with" in message
+    assert "in PDF format" in message and "convert it with" in message
 
 
 @pytest.mark.parametrize("name, options", [("a.png", {}), ("a.jpg", {}), ("a.jpg", {"progressive": True})])
