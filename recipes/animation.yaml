@@ -1,6 +1,6 @@
 about: Stippled animation whose dots hold steady from frame to frame
 params:
-  frames:     {default: ../samples/orbit, help: "A folder, a glob or a %04d pattern of PNG or JPEG frames"}
+  frames:     {default: ../samples/orbit, help: "A folder, a glob or a %04d pattern of pictures; or an animated GIF, PNG or WebP"}
   points:     {default: 20000, help: Dots in the fullest frame}
   inks:       {default: black, help: "One colour, process for CMYK, or a list of colours"}
   ink-file:   {default: none, help: A CSV of your own named inks}

@@ -17,11 +17,14 @@ extern const char *const drawing_formats[];
 /* Draws what falls within the clip. Several threads call it at once, each with a band of its own. */
 typedef void (*Painter)(const Context *context, cairo_t *cairo, const void *subject);
 
+/* What a file keeps of each pixel. Grey and bits come from the red. */
+typedef enum { PIXELS_RGB, PIXELS_RGBA, PIXELS_GREY, PIXELS_BITS } PixelKind;
+
 typedef struct {
     double width, height; /* in the painter's units */
     int columns, rows;
     double dpi; /* to record in the file */
-    bool grey;
+    PixelKind pixels;
     Painter paint;
     const void *subject;
 } Raster;
@@ -37,8 +40,12 @@ typedef bool (*BandReader)(void *reader, cairo_surface_t *band, int top);
 /* Draws bands side by side, and hands them over one at a time from the top. False if the reader is, or the
  * run must stop. */
 bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader);
-/* A FileWriter for a Raster. */
+/* FileWriters for a Raster. A TIFF holds only bits. */
 bool raster_write_png(Context *context, FILE *file, const void *raster);
+bool raster_write_tiff(Context *context, FILE *file, const void *raster);
+/* Row `y` of a band as files hold it, in so many bytes. A set bit is white. */
+size_t raster_row_size(const Raster *raster);
+void raster_pack_row(const Raster *raster, cairo_surface_t *band, int y, uint8_t *row);
 
 void set_colour(cairo_t *cairo, Colour colour, double opacity);
 /* Turns a status other than success into the context's error. */

@@ -25,7 +25,11 @@ static void begin_object(Pdf *pdf, int number) {
 }
 
 void pdf_begin(Pdf *pdf, Context *context, FILE *file, const char *version) {
-    *pdf = (Pdf){.pool.context = context, .file = file};
+    *pdf = (Pdf){.pool.context = context,
+                 .file = file,
+                 .catalog_entries = "",
+                 .information_entries = "",
+                 .trailer_entries = ""};
     fprintf(file, "%%PDF-%s\n%%\xe2\xe3\xcf\xd3\n", version);
     for (int number = 0; number <= PAGES; number++)
         reserve_object(pdf);
@@ -37,19 +41,24 @@ int pdf_object(Pdf *pdf) {
     return number;
 }
 
-void pdf_put_box(const Pdf *pdf, const char *name, Rectangle box) {
+/* Boxes are centred on their page, so turning y upwards leaves them as they are. */
+static void put_box(const Pdf *pdf, const char *name, Rectangle box) {
     fprintf(pdf->file, "/%s [%.4f %.4f %.4f %.4f]\n", name, box.x * POINTS_A_MM, box.y * POINTS_A_MM,
             (box.x + box.width) * POINTS_A_MM, (box.y + box.height) * POINTS_A_MM);
 }
 
-void pdf_page(Pdf *pdf, double width, double height) {
+void pdf_page(Pdf *pdf, const Sheet *sheet) {
     int number = pdf_object(pdf), *pages = pool_grow(&pdf->pool, pdf->pages, pdf->page_count, sizeof *pages);
     if (pages) {
         pdf->pages = pages;
         pages[pdf->page_count++] = number;
     }
     fprintf(pdf->file, "<< /Type /Page /Parent %d 0 R\n", PAGES);
-    pdf_put_box(pdf, "MediaBox", (Rectangle){0, 0, width, height});
+    put_box(pdf, "MediaBox", (Rectangle){0, 0, sheet->placement.width, sheet->placement.height});
+    if (sheet->trim.width > 0) {
+        put_box(pdf, "BleedBox", sheet->clip);
+        put_box(pdf, "TrimBox", sheet->trim);
+    }
 }
 
 void pdf_put_contents(const Pdf *pdf, const int *streams, int count) {
@@ -62,21 +71,21 @@ void pdf_put_contents(const Pdf *pdf, const int *streams, int count) {
 bool pdf_end(Pdf *pdf) {
     FILE *file = pdf->file;
     begin_object(pdf, CATALOG);
-    fprintf(file, "<< /Type /Catalog /Pages %d 0 R >>", PAGES);
+    fprintf(file, "<< /Type /Catalog /Pages %d 0 R%s >>", PAGES, pdf->catalog_entries);
     begin_object(pdf, PAGES);
     fprintf(file, "<< /Type /Pages /Count %d /Kids [\n", pdf->page_count);
     for (int page = 0; page < pdf->page_count; page++)
         fprintf(file, "%d 0 R\n", pdf->pages[page]);
     fputs("] >>", file);
     int information = pdf_object(pdf);
-    fputs("<< /Creator (dotwork) >>\nendobj\n", file);
+    fprintf(file, "<< /Creator (dotwork)%s >>\nendobj\n", pdf->information_entries);
 
     long index = ftell(file);
     fprintf(file, "xref\n0 %d\n0000000000 65535 f \n", pdf->object_count);
     for (int number = CATALOG; number < pdf->object_count && context_continues(pdf->pool.context); number++)
         fprintf(file, "%010ld 00000 n \n", pdf->offsets[number]);
-    fprintf(file, "trailer\n<< /Size %d /Root %d 0 R /Info %d 0 R >>\nstartxref\n%ld\n%%%%EOF\n",
-            pdf->object_count, CATALOG, information, index);
+    fprintf(file, "trailer\n<< /Size %d /Root %d 0 R /Info %d 0 R%s >>\nstartxref\n%ld\n%%%%EOF\n",
+            pdf->object_count, CATALOG, information, pdf->trailer_entries, index);
 
     pool_free(&pdf->pool);
     return context_continues(pdf->pool.context);
@@ -121,21 +130,24 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
         stream->dots.make(stream->dots.subject, index, part);
 }
 
-int pdf_ink_stream(Pdf *pdf, const char *entries, const char *opening, const Sheet *sheet, int ink) {
+int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts) {
     const int number = pdf_object(pdf);
     fprintf(pdf->file, "<< %s /Filter /FlateDecode /Length %d 0 R >>\nstream\n", entries, number + 1);
-
-    const InkText text = {sheet, ink, print_dots};
-    const InkStream stream = {opening, sheet_ink_parts(&text)};
     const long start = ftell(pdf->file);
-    parts_deflate(pdf->pool.context, pdf->file,
-                  &(Parts){stream.dots.count ? stream.dots.count : 1, make_part, &stream}, (Packing){0});
+    parts_deflate(pdf->pool.context, pdf->file, parts, (Packing){0});
 
     const long length = ftell(pdf->file) - start;
     fputs("\nendstream", pdf->file);
     pdf_object(pdf);
     fprintf(pdf->file, "%ld", length);
     return number;
+}
+
+int pdf_ink_stream(Pdf *pdf, const char *entries, const char *opening, const Sheet *sheet, int ink) {
+    const InkText text = {sheet, ink, print_dots};
+    const InkStream stream = {opening, sheet_ink_parts(&text)};
+    return pdf_parts_stream(pdf, entries,
+                            &(Parts){stream.dots.count ? stream.dots.count : 1, make_part, &stream});
 }
 
 const char *pdf_sheet_opening(Pdf *pdf, const Sheet *sheet) {

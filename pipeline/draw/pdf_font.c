@@ -1,4 +1,5 @@
-/* A label's letters as a Type 3 font: it needs nothing installed at the shop, and can still be searched. */
+/* Text in a PDF. A label's letters become a Type 3 font: it needs nothing installed at the shop, and can
+ * still be searched. */
 #include "pipeline/draw/canvas.h"
 #include "pipeline/draw/pdf.h"
 
@@ -13,7 +14,7 @@ typedef struct {
     int outline; /* its object */
 } Letter;
 
-/* Returns its length in bytes. The text is valid UTF-8. */
+/* Returns its length in bytes. What is not UTF-8 gives some other letter. */
 static int read_letter(const char *text, unsigned long *code_point) {
     int length = 1;
     while ((text[length] & 0xc0) == 0x80 && length < 4)
@@ -23,6 +24,23 @@ static int read_letter(const char *text, unsigned long *code_point) {
     for (int i = 1; i < length; i++)
         *code_point = *code_point << 6 | (text[i] & 0x3f);
     return length;
+}
+
+/* One unit, or a pair of them. */
+static unsigned long utf16_of(unsigned long code_point) {
+    const unsigned long beyond = code_point - 0x10000;
+    return code_point > 0xffff ? (0xd800 + (beyond >> 10 & 0x3ff)) << 16 | (0xdc00 + (beyond & 0x3ff))
+                               : code_point;
+}
+
+const char *pdf_string(Pdf *pdf, const char *text) {
+    const char *units = "";
+    for (int count = 0; *text && count < MOST_LETTERS; count++) {
+        unsigned long code_point;
+        text += read_letter(text, &code_point);
+        units = pool_print(&pdf->pool, "%s%04lx", units, utf16_of(code_point));
+    }
+    return pool_print(&pdf->pool, "<feff%s>", units);
 }
 
 static void put_path(FILE *file, const cairo_path_t *path) {
@@ -66,10 +84,7 @@ static void put_outline(Pdf *pdf, cairo_t *cairo, const char *text, Letter *lett
 static int put_meanings(Pdf *pdf, const Letter *letters, int count) {
     char table[16 * MOST_LETTERS + 1] = "", *to = table;
     for (int i = 0; i < count; i++) {
-        unsigned long code = letters[i].code_point, beyond = code - 0x10000;
-        if (code > 0xffff)
-            code = (0xd800 + (beyond >> 10 & 0x3ff)) << 16 | (0xdc00 + (beyond & 0x3ff));
-        to += sprintf(to, "<%02x> <%04lx>\n", i, code);
+        to += sprintf(to, "<%02x> <%04lx>\n", i, utf16_of(letters[i].code_point));
     }
 
     return pdf_text_stream(

@@ -26,8 +26,11 @@ static void put_pixels(FILE *file, const char *bytes, size_t size) {
 }
 
 static void put_header(FILE *file, const Raster *raster) {
-    enum { GREY = 0, COLOUR = 2, METRES = 1 };
-    uint8_t header[13] = {[8] = 8, [9] = raster->grey ? GREY : COLOUR}, resolution[9] = {[8] = METRES};
+    enum { METRES = 1 };
+    static const uint8_t colour_types[] = {
+        [PIXELS_RGB] = 2, [PIXELS_RGBA] = 6, [PIXELS_GREY] = 0, [PIXELS_BITS] = 0};
+    uint8_t header[13] = {[8] = raster->pixels == PIXELS_BITS ? 1 : 8, [9] = colour_types[raster->pixels]};
+    uint8_t resolution[9] = {[8] = METRES};
     store_number(header, raster->columns);
     store_number(header + 4, raster->rows);
     store_number(resolution, lround(raster->dpi * 1000 / MM_AN_INCH));
@@ -38,29 +41,16 @@ static void put_header(FILE *file, const Raster *raster) {
     put_chunk(file, "pHYs", resolution, sizeof resolution);
 }
 
-static void pack_row(const uint32_t *restrict pixels, size_t columns, bool is_grey, uint8_t *restrict row) {
-    if (is_grey) {
-        for (size_t x = 0; x < columns; x++)
-            row[x] = (uint8_t)(pixels[x] >> 16);
-        return;
-    }
-
-    for (size_t x = 0; x < columns; x++)
-        for (size_t c = 0; c < 3; c++)
-            row[3 * x + c] = (uint8_t)(pixels[x] >> (16 - 8 * c));
-}
-
 static void make_band(const void *subject, size_t index, Buffer *part) {
     const Raster *raster = subject;
     cairo_surface_t *band = raster_draw_band(part->context, raster, index);
-    const size_t rows = cairo_image_surface_get_height(band),
-                 row_size = 1 + (size_t)raster->columns * (raster->grey ? 1 : 3);
+    const int rows = cairo_image_surface_get_height(band);
+    const size_t row_size = 1 + raster_row_size(raster);
     uint8_t *row = (uint8_t *)buffer_room(part, rows * row_size);
-    for (size_t y = 0; y < rows && context_continues(part->context); y++, row += row_size) {
+    for (int y = 0; row && y < rows && context_continues(part->context); y++, row += row_size) {
         /* No filter: dots repeat the same few edge colours, which one would only scramble. */
         row[0] = 0;
-        const uint8_t *pixels = cairo_image_surface_get_data(band) + y * cairo_image_surface_get_stride(band);
-        pack_row((const uint32_t *)pixels, raster->columns, raster->grey, row + 1);
+        raster_pack_row(raster, band, y, row + 1);
         part->size += row_size;
     }
     cairo_surface_destroy(band);
@@ -70,7 +60,7 @@ bool raster_write_png(Context *context, FILE *file, const void *subject) {
     const Raster *raster = subject;
     put_header(file, raster);
     if (!parts_deflate(context, file, &(Parts){raster_bands(raster), make_band, raster},
-                       (Packing){raster->grey, put_pixels}))
+                       (Packing){raster->pixels == PIXELS_GREY, put_pixels}))
         return false;
     put_chunk(file, "IEND", "", 0);
     return true;

@@ -98,6 +98,8 @@ bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sh
     *to =
         (Sheet){.placement = *page,
                 .palette = from->palette,
+                .is_transparent = from->is_transparent,
+                .is_editable = from->is_editable,
                 .clip = {border - bleed, border - bleed, page->width + 2 * bleed, page->height + 2 * bleed}};
     to->placement.width += 2 * border;
     to->placement.height += 2 * border;
@@ -122,6 +124,27 @@ bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sh
         to->first[ink + 1] = count;
     }
     return true;
+}
+
+void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
+    const Placement *page = &sheet->placement;
+    if (page->margin == 0 || sheet->wraps)
+        return;
+
+    size_t cut = 0;
+    double widest = 0;
+    for (const Mark *mark = sheet->marks; mark < sheet->marks + sheet->first[sheet->palette.count]; mark++) {
+        if (mark->x < mark->radius || mark->y < mark->radius || mark->x + mark->radius > page->width ||
+            mark->y + mark->radius > page->height) {
+            widest = fmax(widest, 2 * mark->radius);
+            cut++;
+        }
+    }
+    if (cut)
+        warn(context,
+             "the page's edge cuts %zu of the dots, which are up to %.1fmm wide; use more points, or a wider "
+             "margin",
+             cut, widest);
 }
 
 void sheet_summarise(Context *context, const Sheet *sheet, const Points *points) {

@@ -19,14 +19,19 @@ typedef struct {
     Mark *marks;
     size_t first[MAX_GROUPS + 1]; /* of each ink's */
 
-    /* For a print shop. Marks are cut off outside `clip` if it has a width; guides and the label are black.
-     */
-    Rectangle clip;
+    bool is_transparent;       /* the paper is not drawn */
+    bool is_editable;          /* in an SVG, each dot is an object */
+    const char *press_profile; /* the path of that which the inks were separated through, or NULL */
+
+    /* For a print shop. Marks are cut off outside `clip`, and the page is cut to `trim`, if those have a
+     * width. */
+    Rectangle clip, trim;
     const Segment *guides;
     size_t guide_count;
-    bool is_plate; /* it has one black ink, and a label */
-    const char *label;
+    bool is_plate;     /* it has one ink: black on white, or white on black */
+    const char *label; /* or NULL */
     double label_at[2];
+    bool label_is_mirrored;
 } Sheet;
 
 #define GUIDE_WIDTH 0.1
@@ -39,8 +44,15 @@ bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *sty
 /* The same marks on a page that is larger by `border` all round, clipped to `bleed`. Where the picture
  * reaches the page's edge it goes on beyond: repeated if it wraps, else mirrored. */
 bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sheet *to);
+/* Unless the picture is meant to run off the page. */
+void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet);
 /* The page, and each ink's dots, diameter and coverage. */
 void sheet_summarise(Context *context, const Sheet *sheet, const Points *points);
+
+/* Of the guides and the label. */
+static inline Colour sheet_guide_colour(const Sheet *sheet) {
+    return sheet->is_plate ? sheet->palette.inks[0].colour : (Colour){0};
+}
 
 static inline size_t sheet_ink_marks(const Sheet *sheet, int ink) {
     return sheet->first[ink + 1] - sheet->first[ink];

@@ -146,6 +146,29 @@ static void lay_ink(const Cover *cover, const Inking *inking, cairo_surface_t *b
     }
 }
 
+/* The same where there is no paper, as CSS blends: where nothing lies yet, an ink is its own colour. */
+static void lay_ink_on_nothing(const Cover *cover, const Ink *ink, cairo_surface_t *band) {
+    const unsigned colour = 0xff000000 | colour_to_hex(ink->colour);
+    for (int y = cover->top; y < cover->bottom; y++) {
+        uint8_t *covers = cover->pixels + y * cover->stride;
+        uint32_t *pixels = (uint32_t *)(cairo_image_surface_get_data(band) +
+                                        (size_t)y * cairo_image_surface_get_stride(band));
+        for (int x = cover->left; x < cover->right; x++) {
+            const uint32_t before = pixels[x], clear = 255 - (before >> 24);
+            if (!covers[x])
+                continue;
+
+            pixels[x] = 0;
+            for (int shift = 0; shift < 32; shift += 8) {
+                const unsigned under = before >> shift & 255, own = colour >> shift & 255;
+                const unsigned solid = ink->opaque ? own : over_255(own * (under + clear));
+                pixels[x] |= over_255(covers[x] * solid + (255 - covers[x]) * under) << shift;
+            }
+        }
+        memset(covers, 0, cover->stride);
+    }
+}
+
 static void clip_cover(Cover *cover, const Rectangle *clip, const cairo_matrix_t *to_pixels) {
     const int width = cover->right, height = cover->bottom;
     cover->left = within((float)(clip->x * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
@@ -175,9 +198,14 @@ static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet
          ink++) {
         if (!sheet_ink_marks(sheet, ink))
             continue;
+        draw_marks(context, &cover, sheet, ink, &to_pixels);
+        if (sheet->is_transparent) {
+            lay_ink_on_nothing(&cover, &sheet->palette.inks[ink], band);
+            continue;
+        }
+
         Inking inking;
         tabulate_ink(sheet, &sheet->palette.inks[ink], &inking);
-        draw_marks(context, &cover, sheet, ink, &to_pixels);
         lay_ink(&cover, &inking, band);
     }
     cairo_surface_mark_dirty(band);
@@ -185,7 +213,7 @@ static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet
 }
 
 static void draw_guides(cairo_t *cairo, const Sheet *sheet) {
-    cairo_set_source_rgb(cairo, 0, 0, 0);
+    set_colour(cairo, sheet_guide_colour(sheet), 1);
     cairo_set_line_width(cairo, GUIDE_WIDTH);
     for (size_t i = 0; i < sheet->guide_count; i++) {
         cairo_move_to(cairo, sheet->guides[i].from[0], sheet->guides[i].from[1]);
@@ -193,17 +221,18 @@ static void draw_guides(cairo_t *cairo, const Sheet *sheet) {
     }
 
     cairo_stroke(cairo);
-    if (sheet->is_plate) {
+    if (sheet->label) {
         cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
         cairo_set_font_size(cairo, LABEL_SIZE);
         cairo_move_to(cairo, sheet->label_at[0], sheet->label_at[1]);
+        cairo_scale(cairo, sheet->label_is_mirrored ? -1 : 1, 1);
         cairo_show_text(cairo, sheet->label);
     }
 }
 
 static void draw_pixels(const Context *context, cairo_t *cairo, const void *subject) {
     const Sheet *sheet = subject;
-    set_colour(cairo, sheet->palette.paper, 1);
+    set_colour(cairo, sheet->palette.paper, sheet->is_transparent ? 0 : 1);
     cairo_paint(cairo);
     draw_inks(context, cairo, sheet);
     draw_guides(cairo, sheet);
@@ -212,7 +241,7 @@ static void draw_pixels(const Context *context, cairo_t *cairo, const void *subj
 bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster) {
     if (!raster_measure(context, raster, sheet->placement.width, sheet->placement.height, dpi))
         return false;
-    raster->grey = sheet->is_plate;
+    raster->pixels = sheet->is_plate ? PIXELS_GREY : sheet->is_transparent ? PIXELS_RGBA : PIXELS_RGB;
     raster->paint = draw_pixels;
     raster->subject = sheet;
     return true;

@@ -32,6 +32,16 @@ static char *print_dots(char *to, MarkRun run) {
     return stpcpy(to, "\"/>\n");
 }
 
+static char *print_circles(char *to, MarkRun run) {
+    for (size_t i = 0; i < run.count; i++) {
+        to = print_integer(stpcpy(to, "<circle cx=\""), llrint(run.marks[i].x * SVG_UNITS_A_MM));
+        to = print_integer(stpcpy(to, "\" cy=\""), llrint(run.marks[i].y * SVG_UNITS_A_MM));
+        to = print_decimal(stpcpy(to, "\" r=\""), run.marks[i].radius * SVG_UNITS_A_MM, 1);
+        to = stpcpy(to, "\"/>\n");
+    }
+    return to;
+}
+
 void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_layers) {
     for (int i = 0; i < sheet->palette.count; i++) {
         const Ink *ink = &sheet->palette.inks[i];
@@ -41,10 +51,12 @@ void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_laye
             put_xml(file, ink->name);
             fputc('"', file);
         }
-        fprintf(file, " fill=\"none\" stroke=\"#%06x\" stroke-linecap=\"round\"%s%s>\n",
+        fprintf(file,
+                sheet->is_editable ? " fill=\"#%06x\"%s%s>\n"
+                                   : " fill=\"none\" stroke=\"#%06x\" stroke-linecap=\"round\"%s%s>\n",
                 colour_to_hex(ink->colour), ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"",
                 sheet->clip.width > 0 ? " clip-path=\"url(#bleed)\"" : "");
-        const InkText text = {sheet, i, print_dots};
+        const InkText text = {sheet, i, sheet->is_editable ? print_circles : print_dots};
         const Parts parts = sheet_ink_parts(&text);
         parts_write(context, file, &parts);
         fputs("</g>\n", file);
@@ -53,8 +65,8 @@ void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_laye
 
 static void put_guides(FILE *file, const Sheet *sheet) {
     const double unit = SVG_UNITS_A_MM;
-    fprintf(file, "<path id=\"marks\" fill=\"none\" stroke=\"#000\" stroke-width=\"%g\" d=\"",
-            GUIDE_WIDTH * unit);
+    fprintf(file, "<path id=\"marks\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" d=\"",
+            colour_to_hex(sheet_guide_colour(sheet)), GUIDE_WIDTH * unit);
     for (size_t i = 0; i < sheet->guide_count; i++) {
         const Segment *guide = &sheet->guides[i];
         fprintf(file, "M%.0f %.0fL%.0f %.0f", guide->from[0] * unit, guide->from[1] * unit,
@@ -66,8 +78,11 @@ static void put_guides(FILE *file, const Sheet *sheet) {
 static void put_label(FILE *file, const Sheet *sheet) {
     const double unit = SVG_UNITS_A_MM;
     fprintf(file,
-            "<text transform=\"translate(%.0f %.0f) scale(%g)\" font-family=\"sans-serif\" font-size=\"%g\">",
-            sheet->label_at[0] * unit, sheet->label_at[1] * unit, unit / 10, 10 * LABEL_SIZE);
+            "<text transform=\"translate(%.0f %.0f) scale(%g %g)\" fill=\"#%06x\" font-family=\"sans-serif\" "
+            "font-size=\"%g\">",
+            sheet->label_at[0] * unit, sheet->label_at[1] * unit,
+            (sheet->label_is_mirrored ? -unit : unit) / 10, unit / 10,
+            colour_to_hex(sheet_guide_colour(sheet)), 10 * LABEL_SIZE);
     put_xml(file, sheet->label);
     fputs("</text>\n", file);
 }
@@ -83,11 +98,12 @@ bool sheet_write_svg(Context *context, FILE *file, const void *subject) {
                 "height=\"%.0f\"/></clipPath>\n",
                 clip->x * unit, clip->y * unit, clip->width * unit, clip->height * unit);
 
-    svg_put_paper(file, sheet->palette.paper);
+    if (!sheet->is_transparent)
+        svg_put_paper(file, sheet->palette.paper);
     svg_put_inks(context, file, sheet, true);
     if (sheet->guide_count)
         put_guides(file, sheet);
-    if (sheet->is_plate)
+    if (sheet->label)
         put_label(file, sheet);
     fputs("</svg>\n", file);
     return true;

@@ -8,7 +8,7 @@
     X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) \
     X(optimize) X(polish) X(animate) X(scatter) X(tile) \
     X(dots) X(film) X(sprites) X(preview) \
-    X(csv) X(press) X(plotter) X(instances) X(header) \
+    X(csv) X(press) X(poster) X(plotter) X(instances) X(header) \
     X(measure) X(integrate)
 /* clang-format on */
 

@@ -1,13 +1,32 @@
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/picture/libtiff.h"
 #include "stages/export/press_pdf.h"
 
+#include <glob.h>
 #include <math.h>
 
-enum { PRESS = DRAWING_FORMAT_COUNT, PLATES };
-static const char *const formats[] = {
-    [DRAW_PNG] = "plate-png", [DRAW_SVG] = "plate-svg", [DRAW_PDF] = "plate-pdf",
-    [PRESS] = "press",        [PLATES] = "plates",      NULL};
+enum {
+    PLATE_BITS = DRAWING_FORMAT_COUNT,
+    PLATE_TIFF,
+    PLATE_FORMAT_COUNT,
+    PRESS = PLATE_FORMAT_COUNT,
+    PLATES
+};
+static const char *const formats[] = {[DRAW_PNG] = "plate-png",    [DRAW_SVG] = "plate-svg",
+                                      [DRAW_PDF] = "plate-pdf",    [PLATE_BITS] = "plate-1bit",
+                                      [PLATE_TIFF] = "plate-tiff", [PRESS] = "press",
+                                      [PLATES] = "plates",         NULL};
+static const char *const plate_endings[] = {[DRAW_PNG] = ".png",
+                                            [DRAW_SVG] = ".svg",
+                                            [DRAW_PDF] = ".pdf",
+                                            [PLATE_BITS] = "-1bit.png",
+                                            [PLATE_TIFF] = ".tif"};
+
+/* From the ICC's registry of printing conditions. */
+static const char *const conditions[] = {
+    "FOGRA39",      "FOGRA47",      "FOGRA51",      "FOGRA52",  "IFRA26", "CGATS TR 001",
+    "CGATS TR 003", "CGATS TR 005", "CGATS TR 006", "JC200103", NULL};
 
 enum { RING_SIDES = 24 };
 
@@ -17,19 +36,28 @@ enum { RING_SIDES = 24 };
 typedef struct {
     unsigned formats;
     double bleed, dpi;
-    bool marks, spot;
-    const char *suffix;
+    bool marks, spot, label, mirror, negative;
+    int condition;
+    const char *profile, *suffix;
 } Press;
 
 static const Parameter parameters[] = {
     KEY(Press, formats, FORMATS, "press",
-        "press: one PDF with all inks; plates: each ink in black, in the three plate formats",
+        "press: one PDF/X-1a with all inks. plates: each ink in black, as PNG, SVG and PDF. plate-1bit and "
+        "plate-tiff: the same with no greys",
         .choices = formats),
     KEY(Press, bleed, LENGTH, "3mm",
         "Added around the page; a picture that reaches the edge is mirrored into it", RANGE(0, 50)),
     KEY(Press, marks, SWITCH, "false", "Add crop and registration marks"),
     KEY(Press, spot, SWITCH, "false", "Make cyan, magenta, yellow and black spot colours too"),
-    KEY(Press, dpi, NUMBER, "600", "Resolution of the PNG plates", RANGE(1, 10000)),
+    KEY(Press, condition, CHOICE, "FOGRA39",
+        "The printing condition that the press PDF names, if it has no profile", .choices = conditions),
+    KEY(Press, profile, INPUT, "auto",
+        "A CMYK ICC profile for the press PDF to hold; auto: the one that separate used"),
+    KEY(Press, dpi, NUMBER, "600", "Resolution of the PNG and TIFF plates", RANGE(1, 10000)),
+    KEY(Press, label, SWITCH, "true", "Name each plate's ink beneath it"),
+    KEY(Press, mirror, SWITCH, "false", "Swap left and right on the plates, for film or a stamp"),
+    KEY(Press, negative, SWITCH, "false", "Make the plates white on black"),
     SUFFIX_KEY(Press, "none"),
     {0}};
 
@@ -65,35 +93,37 @@ static bool add_guides(Pool *pool, Sheet *sheet, double border) {
     return true;
 }
 
-static bool impose(Pool *pool, const Call *call, double bleed, double border, Sheet *imposed) {
-    const Press *press = call->arguments;
-    return sheet_extend(pool, call->in.sheet, bleed, border, imposed) &&
-           (!press->marks || add_guides(pool, imposed, border));
-}
-
-static bool write_press(Context *context, FILE *file, const void *subject) {
-    const Call *call = subject;
+static bool impose(const Call *call, double bleed, double border, Sheet *imposed) {
     const Press *press = call->arguments;
     const Placement *page = &call->in.sheet->placement;
-    double border = press->bleed + (press->marks ? SLUG : 0);
+    if (!sheet_extend(call->scratch, call->in.sheet, bleed, border, imposed))
+        return false;
+    imposed->trim = (Rectangle){border, border, page->width, page->height};
+    imposed->is_transparent = false;
+    return !press->marks || add_guides(call->scratch, imposed, border);
+}
 
-    Pool scratch = {.context = context};
+static bool write_press(const Call *call) {
+    const Press *press = call->arguments;
+    PressJob *job = call->state;
     Sheet imposed;
-    bool written = impose(&scratch, call, press->bleed, border, &imposed) &&
-                   press_pdf_write(context, file, &imposed,
-                                   (Rectangle){border, border, page->width, page->height}, press->spot);
-    pool_free(&scratch);
+    job->sheet = &imposed;
+    bool written = impose(call, press->bleed, press->bleed + (press->marks ? SLUG : 0), &imposed) &&
+                   output_write(call->context, call->folder, "-press.pdf", press_pdf_write, job);
+    job->sheet = NULL;
     return written;
 }
 
-static bool has_plate(const Press *press, DrawingFormat format) {
-    return has_format(press->formats, PLATES) || has_format(press->formats, format);
+static bool has_plate(const Press *press, int format) {
+    return has_format(press->formats, format) ||
+           (format < DRAWING_FORMAT_COUNT && has_format(press->formats, PLATES));
 }
 
-/* With no marks and a margin to hold the label, a plate is exactly the page, as risograph shops want it. */
+/* With no marks, and room in the margin for any label, a plate is exactly the page, as risograph shops want
+ * it. */
 static double plate_border(const Press *press, const Placement *page) {
-    bool is_plain = !press->marks && page->picture.y >= 6 && page->picture.x > 0;
-    return is_plain ? 0 : press->bleed + SLUG;
+    bool label_fits = !press->label || (page->picture.y >= 6 && page->picture.x > 0);
+    return !press->marks && label_fits ? 0 : press->bleed + SLUG;
 }
 
 static const char *plate_stem(const Call *call, int ink) {
@@ -102,22 +132,67 @@ static const char *plate_stem(const Call *call, int ink) {
     return pool_print(call->scratch, "-plate-%d%s%s", ink + 1, *plain ? "-" : "", plain);
 }
 
+static const char *plate_suffix(const Call *call, int ink, int format) {
+    return pool_print(call->scratch, "%s%s", plate_stem(call, ink), plate_endings[format]);
+}
+
+static bool write_plate_as(const Call *call, const Sheet *plate, int ink, int format) {
+    const Press *press = call->arguments;
+    if (format < DRAWING_FORMAT_COUNT)
+        return sheet_write(call->context, plate, format, press->dpi, call->folder, plate_stem(call, ink));
+
+    Raster raster;
+    if (!sheet_raster(call->context, plate, press->dpi, &raster))
+        return false;
+    raster.pixels = PIXELS_BITS;
+    return output_write(call->context, call->folder, plate_suffix(call, ink, format),
+                        format == PLATE_TIFF ? raster_write_tiff : raster_write_png, &raster);
+}
+
 static bool write_plate(const Call *call, const Sheet *imposed, int ink) {
     const Press *press = call->arguments;
     Sheet plate = *imposed;
     plate.is_plate = true;
-    plate.label = pool_print(call->scratch, "%s, plate %d of %d", imposed->palette.inks[ink].name, ink + 1,
-                             imposed->palette.count);
+    if (press->label)
+        plate.label = pool_print(call->scratch, "%s, plate %d of %d", imposed->palette.inks[ink].name,
+                                 ink + 1, imposed->palette.count);
     plate.first[0] = imposed->first[ink];
     plate.first[1] = imposed->first[ink + 1];
+
     palette_default(&plate.palette, 1);
     plate.palette.inks[0].opaque = true;
+    plate.palette.inks[0].colour = colour_from_hex(press->negative ? 0xffffff : 0);
+    plate.palette.paper = colour_from_hex(press->negative ? 0 : 0xffffff);
 
-    for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++)
-        if (has_plate(press, format) &&
-            !sheet_write(call->context, &plate, format, press->dpi, call->folder, plate_stem(call, ink)))
+    for (int format = 0; format < PLATE_FORMAT_COUNT; format++)
+        if (has_plate(press, format) && !write_plate_as(call, &plate, ink, format))
             return false;
     return true;
+}
+
+/* The boxes and the guides are the same either way. */
+static void mirror(Sheet *sheet) {
+    for (size_t i = 0; i < sheet->first[sheet->palette.count]; i++)
+        sheet->marks[i].x = (float)(sheet->placement.width - sheet->marks[i].x);
+    sheet->label_at[0] = sheet->placement.width - sheet->label_at[0];
+    sheet->label_is_mirrored = true;
+}
+
+static void warn_of_coarse_bits(const Call *call) {
+    const double fewest_pixels = 4;
+    const Press *press = call->arguments;
+    const Sheet *sheet = call->in.sheet;
+    double least = INFINITY;
+    for (int ink = 0; ink < sheet->palette.count; ink++)
+        if (sheet_ink_marks(sheet, ink))
+            least = fmin(least, 2 * sheet->marks[sheet->first[ink]].radius);
+
+    const double dpi = ceil(fewest_pixels * MM_AN_INCH / least);
+    if (press->dpi < dpi && (has_plate(press, PLATE_BITS) || has_plate(press, PLATE_TIFF)))
+        warn(call->context,
+             "dots of %.2fmm are ragged in a 1-bit plate of %g dpi; --set press.dpi=%.0f or more keeps them "
+             "round",
+             least, press->dpi, dpi);
 }
 
 static bool write_plates(const Call *call) {
@@ -125,11 +200,14 @@ static bool write_plates(const Call *call) {
     const Placement *page = &call->in.sheet->placement;
     double border = plate_border(press, page);
     Sheet imposed;
-    if (!impose(call->scratch, call, border > 0 ? press->bleed : 0, border, &imposed))
+    if (!impose(call, border > 0 ? press->bleed : 0, border, &imposed))
         return false;
     imposed.label_at[0] = border > 0 ? border + 3 : page->picture.x;
     imposed.label_at[1] = imposed.placement.height - (border > 0 ? 4 : page->picture.y - 4);
+    if (press->mirror)
+        mirror(&imposed);
 
+    warn_of_coarse_bits(call);
     for (int ink = 0; ink < imposed.palette.count; ink++)
         if (!write_plate(call, &imposed, ink) ||
             !context_progress(call->context, (ink + 1.0) / imposed.palette.count))
@@ -137,40 +215,86 @@ static bool write_plates(const Call *call) {
     return true;
 }
 
-static bool prepare(Call *call) {
+static bool is_own_plate(const Call *call, const char *suffix) {
+    for (int ink = 0; ink < call->in.sheet->palette.count; ink++)
+        for (int format = 0; format < PLATE_FORMAT_COUNT; format++)
+            if (has_plate(call->arguments, format) && !strcmp(suffix, plate_suffix(call, ink, format)))
+                return true;
+    return false;
+}
+
+/* They are the user's, so they stay; but one sent to the shop with the new ones would spoil the print. */
+static void warn_of_old_plates(const Call *call) {
+    Pool *pool = call->scratch;
+    const char *start = pool_print(pool, "%s/%s", call->folder->path, call->folder->name), *names = "";
+    glob_t found = {0};
+    glob(pool_print(pool, "%s-plate-[0-9]*", glob_escape(pool, start)), 0, NULL, &found);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        const char *name = strrchr(found.gl_pathv[i], '/') + 1;
+        if (!is_own_plate(call, name + strlen(call->folder->name)))
+            names = pool_print(pool, "%s%s%s", names, *names ? ", " : "", name);
+    }
+    globfree(&found);
+
+    if (*names)
+        warn(call->context, "%s also holds plates of an earlier run, which do not belong with these: %s",
+             call->folder->path, names);
+}
+
+static bool has_plates(const Press *press) {
+    return press->formats & ~(1U << PRESS);
+}
+
+static bool prepare_plates(const Call *call) {
     const Press *press = call->arguments;
     const Sheet *sheet = call->in.sheet;
     Context *context = call->context;
-    double border = plate_border(press, &sheet->placement);
-    if (has_plate(press, DRAW_PNG) &&
-        !raster_measure(context, &(Raster){0}, sheet->placement.width + 2 * border,
-                        sheet->placement.height + 2 * border, press->dpi))
+    const double border = plate_border(press, &sheet->placement);
+    const bool has_pixels =
+        has_plate(press, DRAW_PNG) || has_plate(press, PLATE_BITS) || has_plate(press, PLATE_TIFF);
+    if (has_pixels && !raster_measure(context, &(Raster){0}, sheet->placement.width + 2 * border,
+                                      sheet->placement.height + 2 * border, press->dpi))
+        return false;
+    if (has_plate(press, PLATE_TIFF) && !libtiff_load(context, &(Libtiff){0}))
         return false;
 
     for (int ink = 0; ink < sheet->palette.count; ink++)
-        for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
-            const char *suffix =
-                pool_print(call->scratch, "%s.%s", plate_stem(call, ink), drawing_formats[format]);
-            if (has_plate(press, format) && !folder_claim(context, call->folder, suffix))
+        for (int format = 0; format < PLATE_FORMAT_COUNT; format++)
+            if (has_plate(press, format) &&
+                !folder_claim(context, call->folder, plate_suffix(call, ink, format)))
                 return false;
-        }
-    return !has_format(press->formats, PRESS) || folder_claim(context, call->folder, "-press.pdf");
+    warn_of_old_plates(call);
+    return true;
+}
+
+static bool prepare_press(const Call *call) {
+    const Press *press = call->arguments;
+    const char *profile = press->profile ? press->profile : call->in.sheet->press_profile;
+    PressJob *job = call->state;
+    *job = (PressJob){
+        .title = call->folder->name, .all_spot = press->spot, .condition = conditions[press->condition]};
+    return (!profile || press_pdf_read_profile(call->scratch, profile, job)) &&
+           folder_claim(call->context, call->folder, "-press.pdf");
+}
+
+static bool prepare(Call *call) {
+    const Press *press = call->arguments;
+    return (!has_plates(press) || prepare_plates(call)) &&
+           (!has_format(press->formats, PRESS) || prepare_press(call));
 }
 
 static bool run(Call *call) {
     const Press *press = call->arguments;
-    if (has_format(press->formats, PRESS) &&
-        !output_write(call->context, call->folder, "-press.pdf", write_press, call))
-        return false;
-    bool has_plates = press->formats & ~(1U << PRESS);
-    return !has_plates || write_plates(call);
+    return (!has_format(press->formats, PRESS) || write_press(call)) &&
+           (!has_plates(press) || write_plates(call));
 }
 
 const Stage press_stage = {
     .name = "press",
-    .about = "Write files for a print shop: an overprinting CMYK or spot-colour PDF, and black plates",
+    .about = "Write files for a print shop: an overprinting PDF/X-1a, and black plates",
     .parameters = parameters,
     .argument_size = sizeof(Press),
+    .state_size = sizeof(PressJob),
     .needs = SHEET,
     .prepare = prepare,
     .run = run,

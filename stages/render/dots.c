@@ -15,6 +15,7 @@ typedef struct {
     long first;
     List inks;
     Colour paper;
+    bool transparent, editable;
 } Dots;
 
 static const Parameter parameters[] = {
@@ -37,6 +38,9 @@ static const Parameter parameters[] = {
         RECORDS(InkEntry, ink_fields)),
     INK_FILE_KEY(Dots),
     KEY(Dots, paper, COLOUR, "auto", "Draw on another paper"),
+    KEY(Dots, transparent, SWITCH, "false", "Leave the paper out of the PNG, SVG and PDF"),
+    KEY(Dots, editable, SWITCH, "false",
+        "Make each dot of the SVG an object of its own, at three times the size"),
     SUFFIX_KEY(Dots, "none"),
     {0}};
 
@@ -83,9 +87,15 @@ static bool prepare(Call *call) {
     style->first = first < points->count ? first : 0;
     style->sizing = (Sizing){dots->diameter, dots->min_diameter, dots->max_diameter};
 
-    sheet_begin(call->out.sheet, style, points->domain == FSOT_TOROIDAL);
-    if (has_format(dots->formats, DRAW_PNG) &&
-        !sheet_raster(context, call->out.sheet, dots->dpi, &(Raster){0}))
+    Sheet *sheet = call->out.sheet;
+    sheet_begin(sheet, style, points->domain == FSOT_TOROIDAL);
+    sheet->is_transparent = dots->transparent;
+    sheet->is_editable = dots->editable;
+    const Densities *inks = points->origin.classes ? points->origin.classes->inks : NULL;
+    if (inks && inks->press_profile)
+        sheet->press_profile = pool_print(value_pool(sheet), "%s", inks->press_profile);
+
+    if (has_format(dots->formats, DRAW_PNG) && !sheet_raster(context, sheet, dots->dpi, &(Raster){0}))
         return false;
     return call_claim_formats(call, dots->formats, formats);
 }
@@ -119,6 +129,7 @@ static bool run(Call *call) {
         return false;
 
     sheet_summarise(call->context, sheet, points);
+    sheet_warn_of_cut_marks(call->context, sheet);
     return draw(call, sheet) &&
            (!has_format(dots->formats, CSV) || csv_write(call->context, call->folder, points, style));
 }

@@ -33,7 +33,7 @@ static const Parameter parameters[] = {
         RANGE(0, 50)),
     KEY(Separate, paper, COLOUR, "white", "The paper's colour"),
     KEY(Separate, method, CHOICE, "tone",
-        "tone: the drawn dots average to the picture; naive: stored values as ink; plates: a CMYK JPEG's own",
+        "tone: the drawn dots average to the picture; naive: stored values as ink; plates: a CMYK file's own",
         .choices = methods),
     KEY(Separate, black, NUMBER, "100%",
         "Black generation: how much of the grey in a colour is printed in black", RANGE(0, 1)),
@@ -113,7 +113,7 @@ static bool check_inks(Context *context, const Separate *separate, const Palette
     if (!cmyk && (separate->method == SEPARATE_PLATES || separate->profile))
         return misuse(
             context,
-            "a press profile, or a JPEG's own plates, needs the inks cyan, magenta, yellow and black");
+            "a press profile, or a file's own plates, needs the inks cyan, magenta, yellow and black");
     if (!cmyk && separate->method == SEPARATE_NAIVE && palette->count > 1)
         return misuse(context, "the naive separation takes one ink or CMYK; use tone for other inks");
     if (separate->duotone && separate->method != SEPARATE_TONE)
@@ -160,7 +160,13 @@ static bool prepare(Call *call) {
         return false;
 
     Densities *densities = call->out.densities;
-    return separation_apply(value_pool(densities), separation, call->in.picture, densities);
+    if (!separation_apply(value_pool(densities), separation, call->in.picture, densities))
+        return false;
+
+    const Separate *separate = call->arguments;
+    if (separate->profile)
+        densities->press_profile = pool_print(value_pool(densities), "%s", separate->profile);
+    return true;
 }
 
 const Stage separate_stage = {

@@ -7,6 +7,9 @@ import sys
 from collections.abc import Callable
 
 import numpy as np
+import pymupdf
+import pypdfium2
+from numpy.typing import NDArray
 from PIL import Image
 from runs import PROGRAM, SAMPLES, WORK, build_release, cancelling_delay, mean_scores, run, run_twice_at_once
 
@@ -197,6 +200,28 @@ def files() -> None:
         row(label, f"{done.seconds:.2f}", f"{done.megabytes:.0f}")
 
 
+def blocks_of(picture: Image.Image) -> NDArray[np.float64]:
+    return np.asarray(picture.convert("RGB").resize((50, 35), Image.Resampling.BOX), float)
+
+
+def viewers() -> None:
+    table("Dots", "pdfium (Chrome)", "MuPDF", "Poppler", "Bytes a dot")
+    pdf, shown = WORK / "output/cmyk.pdf", WORK / "shown.png"
+    for points in 100_000, 500_000:
+        run(f"cmyk --points {points} --formats png,pdf")
+        pictures = [pypdfium2.PdfDocument(pdf)[0].render(scale=96 / 72).to_pil()]
+        pymupdf.open(pdf)[0].get_pixmap(dpi=96).save(shown)
+        pictures.append(Image.open(shown).copy())
+        subprocess.run(
+            ["pdftoppm", "-png", "-singlefile", "-r", "96", pdf, shown.with_suffix("")], check=True
+        )
+        pictures.append(Image.open(shown).copy())
+
+        ours = blocks_of(Image.open(pdf.with_suffix(".png")))
+        errors = (f"{abs(blocks_of(picture) - ours).mean():.1f}" for picture in pictures)
+        row(f"{points:,}", *errors, f"{pdf.stat().st_size / points:.0f}")
+
+
 def draw_turning_shape(count: int, degrees: float) -> str:
     y, x = np.mgrid[-1:1:400j, -1:1:400j]
     folder = WORK / f"shape-{count}-{degrees}"
@@ -325,6 +350,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         paper,
         kernels,
         files,
+        viewers,
         animation,
         sampling,
         cancelling,

@@ -1,9 +1,10 @@
-"""ICC profiles built from closed forms, after ICC.1:2001-04."""
+"""ICC profiles built from closed forms or measurements, after ICC.1:2001-04."""
 
 import itertools
 import struct
 
 import numpy as np
+from scipy import interpolate
 from skimage import color
 
 D50 = (0.9642, 1, 0.8249)
@@ -64,10 +65,12 @@ def press_colour(coverages):
     return layers.prod(axis=-2)
 
 
-def press():
-    side = 9
-    nodes = np.array(list(itertools.product(np.linspace(0, 1, side), repeat=4)))
-    relative = decode_srgb(press_colour(nodes)) @ np.linalg.inv(TO_SRGB).T / D50
+def lattice(side):
+    return np.array(list(itertools.product(np.linspace(0, 1, side), repeat=4)))
+
+
+def press_profile(relative, side):
+    """`relative` has the XYZ of each node of the lattice, over that of the paper."""
     lab = color.xyz2lab(relative * color.xyz_tristimulus_values(illuminant="D65", observer="2"))
     table = np.round((lab + (0, 128, 128)) * (652.8, 256, 256)).astype(">u2")
     straight = struct.pack(">HH", 0, 65535)
@@ -75,3 +78,16 @@ def press():
     lut += 4 * straight + table.tobytes() + 3 * straight
     lut += bytes(-len(lut) % 4)
     return profile(b"prtr", b"CMYK", b"Lab ", {b"A2B0": lut, b"A2B1": lut})
+
+
+def press():
+    return press_profile(decode_srgb(press_colour(lattice(9))) @ np.linalg.inv(TO_SRGB).T / D50, 9)
+
+
+def measured_press(path):
+    """From a CGATS file whose rows start with a number, CMYK in percent, and XYZ."""
+    rows = path.read_text("latin-1").split("BEGIN_DATA\n")[1].split("END_DATA")[0].splitlines()
+    data = np.array([row.split()[1:8] for row in rows if row.strip()], float)
+    inks, first = np.unique(data[:, :4] / 100, axis=0, return_index=True)
+    roots = np.cbrt(data[first, 4:] / data[first[0], 4:])
+    return press_profile(interpolate.RBFInterpolator(inks, roots)(lattice(11)) ** 3, 11)

@@ -63,5 +63,5 @@ def test_a_plates_label_can_be_searched_in_any_script(dotwork):
 
 def test_csv_numbers_are_read_as_python_reads_them(dotwork):
     texts = ["0.1", ".5", "0.", "0.123456789012345", "0.1234567890123456789", "1e-3", "0.99999994", "00.25"]
-    table = dotwork.points("restyle", csv=scatter(dotwork, zip(texts, texts[::-1])))
+    table = dotwork.points("restyle", csv=scatter(dotwork, zip(texts, texts[::-1], strict=True)))
     assert table["u"] == pytest.approx(np.float32(texts), abs=5.1e-9)

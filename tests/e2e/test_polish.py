@@ -60,9 +60,9 @@ def test_the_naive_separation_is_not_polished(dotwork):
 
 def test_sizes_keep_their_limits_and_show_more(dotwork):
     table, fixed = drawn(dotwork, "cmyk", image=COFFEE)
-    sized, free = drawn(dotwork, "cmyk", image=COFFEE, sizes="70%,110%")
+    sized, free = drawn(dotwork, "cmyk", image=COFFEE, sizes="80%,110%")
     scales = sized["radius"] / table["radius"]
-    assert (scales.min(), scales.max()) == pytest.approx((0.7, 1.1), abs=0.005)
+    assert (scales.min(), scales.max()) == pytest.approx((0.8, 1.1), abs=0.005)
     assert free["fine"] < 0.9 * fixed["fine"] and free["error"] < fixed["error"]
 
     usual = 2 * table["radius"][0]

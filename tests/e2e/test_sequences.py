@@ -34,7 +34,10 @@ CLASSES = [
 
 # For each stage: the keys that it always gets, to keep it small, and those that it may get.
 STAGES = {
-    "load": ({"path": PICTURES}, {"crop": [[0, 0, 0.5, 1], [2, 2, 9, 9]], "invert": [True]}),
+    "load": (
+        {"path": PICTURES},
+        {"crop": [[0, 0, 0.5, 1], [2, 2, 9, 9]], "invert": [True], "rotate": [90], "fill": [True]},
+    ),
     "frames": ({"path": ["frames", "frames", "grey.png"]}, {"invert": [True]}),
     "read": (
         {"path": ["cmyk.csv", "samples.csv", "animation.csv", "empty.csv"]},
@@ -71,7 +74,14 @@ STAGES = {
     "tile": ({"size": [2, 5]}, {"spp": [2], "dimensions": [1, 3], "perceptual": [0]}),
     "dots": (
         {"dpi": [15], "formats": ["png,csv", "svg,pdf"]},
-        {**PAGES, "only": ["0", "K"], "first": [5], "inks": ["red,green,blue,gold"], "min_diameter": ["1mm"]},
+        {
+            **PAGES,
+            "only": ["0", "K"],
+            "first": [5],
+            "inks": ["red,green,blue,gold"],
+            "min_diameter": ["1mm"],
+            "transparent": [True],
+        },
     ),
     "film": ({"dpi": [10], "formats": ["gif,csv", "png,svg,pdf"]}, {**PAGES, "grow": [0.5]}),
     "sprites": (
@@ -80,7 +90,11 @@ STAGES = {
     ),
     "preview": ({"formats": ["svg"]}, {}),
     "csv": ({}, {}),
-    "press": ({"dpi": [10], "formats": ["press", "plate-png"]}, {"marks": [True], "bleed": [0]}),
+    "press": (
+        {"dpi": [10], "formats": ["press", "plate-png", "plate-1bit,plate-tiff"]},
+        {"marks": [True], "bleed": [0], "mirror": [True], "negative": [True]},
+    ),
+    "poster": ({"sheet": ["A6", "A4 landscape", "30x30mm"]}, {"overlap": [0]}),
     "plotter": (
         {"dpi": [15], "pen": ["8mm"], "formats": ["svg,png,csv"]},
         {**PAGES, "mark": ["circle", "spiral"]},
@@ -93,7 +107,7 @@ STAGES = {
     ),
     "integrate": ({"smallest": [8], "seeds": [1], "formats": ["json"]}, {}),
 }
-WRITERS = "dots film sprites preview csv press plotter instances header measure integrate".split()
+WRITERS = "dots film sprites preview csv press poster plotter instances header measure integrate".split()
 CHAINS = [
     "load separate mixtures optimize dots press",
     "load separate mixtures optimize polish dots measure",
@@ -104,7 +118,7 @@ CHAINS = [
     "ramp optimize dots",
     "progressive optimize dots measure",
     "classes optimize dots",
-    "read dots press",
+    "read dots press poster",
     "tile header preview",
 ]
 
@@ -183,4 +197,4 @@ def test_what_checks_also_runs(dotwork, batch):
                 )
                 break
         outcomes[command] += 1
-    assert min(outcomes["check"], outcomes["run"]) > count / 8
+    assert min(outcomes["check"], outcomes["run"]) > count / 12

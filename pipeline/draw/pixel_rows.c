@@ -1,0 +1,49 @@
+/* Cairo's pixels as the rows of a file. */
+#include "pipeline/draw/canvas.h"
+
+#include <string.h>
+
+size_t raster_row_size(const Raster *raster) {
+    static const size_t bits[] = {
+        [PIXELS_RGB] = 24, [PIXELS_RGBA] = 32, [PIXELS_GREY] = 8, [PIXELS_BITS] = 1};
+    return (raster->columns * bits[raster->pixels] + 7) / 8;
+}
+
+static void pack_rgb(const uint32_t *restrict pixels, size_t count, uint8_t *restrict row) {
+    for (size_t x = 0; x < count; x++)
+        for (size_t c = 0; c < 3; c++)
+            row[3 * x + c] = (uint8_t)(pixels[x] >> (16 - 8 * c));
+}
+
+/* Cairo's colours are multiplied by their alpha, and a file's are not. */
+static void pack_rgba(const uint32_t *restrict pixels, size_t count, uint8_t *restrict row) {
+    for (size_t x = 0; x < count; x++) {
+        const unsigned alpha = pixels[x] >> 24;
+        for (size_t c = 0; c < 3; c++) {
+            const unsigned value = pixels[x] >> (16 - 8 * c) & 255;
+            row[4 * x + c] = (uint8_t)(value < alpha ? (255 * value + alpha / 2) / alpha : 255);
+        }
+        row[4 * x + 3] = (uint8_t)alpha;
+    }
+}
+
+static void pack_grey(const uint32_t *restrict pixels, size_t count, uint8_t *restrict row) {
+    for (size_t x = 0; x < count; x++)
+        row[x] = (uint8_t)(pixels[x] >> 16);
+}
+
+static void pack_bits(const uint32_t *restrict pixels, size_t count, uint8_t *restrict row) {
+    memset(row, 0, (count + 7) / 8);
+    for (size_t x = 0; x < count; x++)
+        row[x / 8] |= (uint8_t)((pixels[x] >> 16 & 128) >> x % 8);
+}
+
+void raster_pack_row(const Raster *raster, cairo_surface_t *band, int y, uint8_t *row) {
+    static void (*const packers[])(const uint32_t *, size_t, uint8_t *) = {[PIXELS_RGB] = pack_rgb,
+                                                                           [PIXELS_RGBA] = pack_rgba,
+                                                                           [PIXELS_GREY] = pack_grey,
+                                                                           [PIXELS_BITS] = pack_bits};
+    const uint8_t *pixels =
+        cairo_image_surface_get_data(band) + (size_t)y * cairo_image_surface_get_stride(band);
+    packers[raster->pixels]((const uint32_t *)pixels, raster->columns, row);
+}
