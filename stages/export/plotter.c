@@ -12,8 +12,9 @@ enum { TAP, CIRCLE, SPIRAL };
 static const char *const marks[] = {[TAP] = "tap", [CIRCLE] = "circle", [SPIRAL] = "spiral", NULL};
 static const int pens_wide[] = {[TAP] = 1, [CIRCLE] = 2, [SPIRAL] = 3};
 
-/* In mm: the length of a tap. Plotting programs drop strokes of no length. */
-#define TAP_LENGTH 0.01
+/* In mm. Plotting programs drop empty strokes, and vpype's reloop takes any of 0.05 or less for a closed one.
+ */
+#define TAP_LENGTH 0.06
 
 typedef struct {
     Layout layout;
@@ -164,6 +165,7 @@ static bool run(Call *call) {
     if (!sheet_fill(call->scratch, &plot->sheet, call->in.points, &plot->style))
         return false;
     sheet_summarise(context, &plot->sheet, call->in.points);
+    sheet_warn_of_cut_marks(context, &plot->sheet);
 
     if (has_format(plotter->formats, PNG) &&
         !sheet_write(context, &plot->sheet, DRAW_PNG, plotter->dpi, call->folder, ""))
