@@ -30,7 +30,6 @@ def main(program: Path) -> None:
     environment = {**os.environ, "PATH": f"{program.resolve().parent}:{os.environ['PATH']}"}
     for name, commands in entries:
         with tempfile.TemporaryDirectory() as folder:
-            (Path(folder) / "samples").symlink_to(DOCS.parent / "samples")
             subprocess.run(
                 ["sh", "-ec", commands], cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL
             )

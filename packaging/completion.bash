@@ -3,8 +3,8 @@ _dotwork() {
     local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} program=${COMP_WORDS[0]}
     local command=${COMP_WORDS[1]} choices=
     if ((COMP_CWORD == 1)); then
-        choices="run check measure new inks recipes stages reference schema --help --version"
-    elif ((COMP_CWORD == 2)); then
+        choices="run check measure new inks recipes stages reference schema --help --version --samples"
+    elif ((COMP_CWORD == 2)) && [[ $command != *.* ]]; then
         case $command in
         run | check | new) choices=$("$program" recipes 2>/dev/null | cut -d' ' -f1) ;;
         inks) choices="basic riso css" ;;
@@ -13,9 +13,11 @@ _dotwork() {
     elif [[ $word == -* ]]; then
         local recipe=${COMP_WORDS[2]}
         [[ $command == measure ]] && recipe=measure
+        [[ $command == *.* ]] && recipe=cmyk
         choices=$({ "$program" run "$recipe" --help; "$program" --help; } 2>/dev/null | grep -o '^  --[a-z_-]\+')
     else
         case $previous in
+        --recipe) choices=$("$program" recipes 2>/dev/null | cut -d' ' -f1) ;;
         --quality) choices="draft normal best" ;;
         --backend) choices="auto cpu cuda" ;;
         --simd) choices="auto portable avx2 avx512" ;;

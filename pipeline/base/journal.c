@@ -10,6 +10,8 @@ static void tell_host(const Listener *listener, NoteKind kind, const char *text)
         listener->warning(listener->user, text);
     if (kind == NOTE_SUMMARY && listener->summary)
         listener->summary(listener->user, text);
+    if (kind == NOTE_FILE && listener->file)
+        listener->file(listener->user, text);
 }
 
 static void keep(Journal *journal, NoteKind kind, const char *text) {

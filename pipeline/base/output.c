@@ -96,6 +96,7 @@ bool output_close(Output *output, bool written) {
     output->file = NULL;
 
     written = written && !cause && context_continues(context);
+    const char *replaced = access(output->path, F_OK) ? "" : ", which replaced an earlier file";
     if (written && rename(output->temporary, output->path))
         cause = errno;
     if (!written || cause)
@@ -104,9 +105,9 @@ bool output_close(Output *output, bool written) {
         return fail(context, "cannot write %s: %s", output->path, strerror(cause));
 
     if (written && !output->is_unlisted && size < 1e6)
-        summarise(context, "wrote %s (%.0f kB)", output->path, size / 1e3 + 0.5);
+        summarise(context, "wrote %s (%.0f kB)%s", output->path, size / 1e3 + 0.5, replaced);
     else if (written && !output->is_unlisted)
-        summarise(context, "wrote %s (%.1f MB)", output->path, size / 1e6);
+        summarise(context, "wrote %s (%.1f MB)%s", output->path, size / 1e6, replaced);
     return written;
 }
 

@@ -14,6 +14,9 @@
 const glob_t *list_shipped_recipes(Pool *pool);
 /* A file's name without its folder and extension. */
 const char *stem_of(Pool *pool, const char *path);
+/* Whether a shipped recipe has this name. */
+bool names_shipped_recipe(Pool *pool, const char *name);
+bool is_shipped(const Recipe *recipe);
 /* `name` is a path, or the name of a shipped recipe. */
 bool open_recipe(Pool *pool, const char *name, Recipe *recipe);
 
@@ -23,6 +26,8 @@ bool command_check(Pool *pool, int count, char **words);
 bool command_measure(Pool *pool, int count, char **words);
 bool command_new(Pool *pool, int count, char **words);
 bool command_inks(Pool *pool, int count, char **words);
+/* Takes all the words. */
+bool command_pictures(Pool *pool, int count, char **words);
 
 void print_usage(FILE *file);
 void print_recipe_help(const Recipe *recipe);
@@ -30,6 +35,7 @@ void print_recipe_help(const Recipe *recipe);
 bool print_stages(Context *context, const char *name);
 bool print_recipes(Pool *pool);
 bool print_reference(Pool *pool);
+bool print_samples_folder(Pool *pool);
 void print_schema(void);
 
 #endif

@@ -4,6 +4,7 @@
 void print_usage(FILE *file) {
     fputs("dotwork: stipple pictures, animate them and scatter objects, from recipes\n"
           "\n"
+          "  dotwork PICTURE... [FLAG]...     stipple each in CMYK, or by --recipe NAME\n"
           "  dotwork run RECIPE [FLAG]...     run a shipped recipe, or a recipe file\n"
           "  dotwork run RECIPE --help        list that recipe's params\n"
           "  dotwork check RECIPE [FLAG]...   find what would stop a run, and write nothing\n"
@@ -13,12 +14,15 @@ void print_usage(FILE *file) {
           "  dotwork stages [NAME]            list the stages, or one stage's keys\n"
           "  dotwork inks [LIST or FILE]      list the named inks and colours\n"
           "  dotwork reference | schema       print the reference page, or a JSON Schema for recipes\n"
+          "  dotwork --samples                print the folder of the sample pictures\n"
           "  dotwork --version | --help\n"
           "\n"
           "Flags:\n"
           "  --PARAM VALUE                    set one of the recipe's params\n"
           "  --set STAGE.KEY=VALUE            set any key of any stage\n"
           "  --out DIR                        folder for the results (default: output)\n"
+          "  --name NAME                      what they are called (default: as the picture or recipe)\n"
+          "  --recipe NAME                    for pictures: a shipped recipe or a file (default: cmyk)\n"
           "  --seed N                         the same seed gives the same result (default: 0)\n"
           "  --quality draft|normal|best      trade time for quality\n"
           "  --threads N                      default: one for each core, within the CPU quota\n"
@@ -26,7 +30,7 @@ void print_usage(FILE *file) {
           "  --simd auto|portable|avx2|avx512 force an instruction set\n"
           "  --quiet                          no progress bar or summary\n"
           "\n"
-          "Example: dotwork run cmyk --image photo.jpg --points 50000\n",
+          "Example: dotwork photo.jpg --points 50000\n",
           file);
 }
 

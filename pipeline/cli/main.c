@@ -39,25 +39,42 @@ static const Command commands[] = {
     {"recipes", 0, .show = print_recipes},
     {"reference", 0, .show = print_reference},
     {"schema", 0, .show = show_schema},
+    {"--samples", 0, .show = print_samples_folder},
     {"--version", 0, .show = show_version},
     {"--help", INT_MAX, .show = show_usage},
     {"help", INT_MAX, .show = show_usage},
     {"-h", INT_MAX, .show = show_usage},
 };
 
-static bool dispatch(Pool *pool, const char *name, int count, char **words) {
-    if (count == 1 && (!strcmp(words[0], "--help") || !strcmp(words[0], "-h")))
-        return show_usage(pool);
+static bool names_a_recipe(Pool *pool, const char *word) {
+    const char *dot = strrchr(word, '.');
+    if (dot)
+        return same_name(dot, ".yaml") || same_name(dot, ".yml");
+    return !file_stamp(word, &(FileStamp){0}) && names_shipped_recipe(pool, word);
+}
+
+/* Without a command, the words are a recipe and its flags, or else pictures and theirs. */
+static bool dispatch(Pool *pool, int all_count, char **all_words) {
+    const char *name = all_words[0];
+    const int count = all_count - 1;
+    char **words = all_words + 1;
 
     Suggestion suggestion = {.wrong = name};
     for (const Command *command = commands; command < commands + COUNT_OF(commands); command++) {
         suggest(&suggestion, command->name);
         if (strcmp(command->name, name) != 0)
             continue;
+        if (count == 1 && (!strcmp(words[0], "--help") || !strcmp(words[0], "-h")))
+            return show_usage(pool);
         if (count > command->most_words)
             return misuse(pool->context, "too many words after '%s'; see dotwork --help", name);
         return command->run ? command->run(pool, count, words) : command->show(pool);
     }
+
+    if (names_a_recipe(pool, name))
+        return command_run(pool, all_count, all_words);
+    if (names_a_file(name) || file_stamp(name, &(FileStamp){0}) || (*name == '-' && (count || !name[1])))
+        return command_pictures(pool, all_count, all_words);
     return misuse(pool->context, "unknown command '%s'; did you mean '%s'? See dotwork --help", name,
                   suggestion.best);
 }
@@ -70,11 +87,12 @@ int main(int count, char **words) {
 
     static Context context;
     context.standard_input = stdin;
+    context.home = getenv("HOME");
     context.status = STATUS_FAILED;
     signals_cancel(&context);
 
     Pool pool = {.context = &context};
-    bool done = dispatch(&pool, words[1], count - 2, words + 2) &&
+    bool done = dispatch(&pool, count - 1, words + 1) &&
                 (!fflush(stdout) || fail(&context, "cannot write to standard output"));
     pool_free(&pool);
     signals_obey();

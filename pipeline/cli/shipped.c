@@ -72,6 +72,23 @@ static const char *find_shipped(Pool *pool, const char *name) {
     return NULL;
 }
 
+bool names_shipped_recipe(Pool *pool, const char *name) {
+    return find_shipped(pool, name);
+}
+
+bool is_shipped(const Recipe *recipe) {
+    Pool scratch = {.context = &(Context){0}};
+    const char *path = find_shipped(&scratch, stem_of(&scratch, recipe->path));
+    const bool found = path && !strcmp(path, recipe->path);
+    pool_free(&scratch);
+    return found;
+}
+
+bool print_samples_folder(Pool *pool) {
+    const char *folder = find_data_folder(pool);
+    return folder && printf("%s/samples\n", folder) > 0;
+}
+
 bool open_recipe(Pool *pool, const char *name, Recipe *recipe) {
     const char *path = names_a_file(name) ? name : find_shipped(pool, name);
     if (!path && is_file(name))

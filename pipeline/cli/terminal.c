@@ -16,13 +16,22 @@ static void show_warning(void *user, const char *text) {
     fprintf(stderr, "dotwork: warning: %s\n", text);
 }
 
-static void keep_summary(void *user, const char *text) {
-    Terminal *terminal = user;
-    const char **lines = pool_grow(terminal->pool, terminal->summary, terminal->line_count, sizeof *lines);
+static void add_line(Pool *pool, const char ***list, size_t *count, const char *text) {
+    const char **lines = pool_grow(pool, *list, *count, sizeof *lines);
     if (!lines)
         return;
-    terminal->summary = lines;
-    lines[terminal->line_count++] = pool_print(terminal->pool, "%s", text);
+    *list = lines;
+    lines[(*count)++] = pool_print(pool, "%s", text);
+}
+
+static void keep_summary(void *user, const char *text) {
+    Terminal *terminal = user;
+    add_line(terminal->pool, &terminal->summary, &terminal->line_count, text);
+}
+
+static void keep_file(void *user, const char *path) {
+    Terminal *terminal = user;
+    add_line(terminal->pool, &terminal->files, &terminal->file_count, path);
 }
 
 static void show_progress(void *user, const char *stage, double done) {
@@ -57,6 +66,7 @@ Listener terminal_open(Terminal *terminal, Pool *pool, bool is_quiet) {
                       .warning = show_warning,
                       .summary = is_quiet ? NULL : keep_summary,
                       .progress = !is_quiet && isatty(STDERR_FILENO) ? show_progress : NULL,
+                      .file = keep_file,
                       .stage_done = end_stage};
 }
 

@@ -13,6 +13,9 @@ typedef struct {
     Pool *pool;
     const char **summary;
     size_t line_count;
+
+    const char **files; /* that the run writes */
+    size_t file_count;
 } Terminal;
 
 Listener terminal_open(Terminal *terminal, Pool *pool, bool is_quiet);

@@ -25,7 +25,13 @@ static int compare_claims(const void *left, const void *right) {
     return order ? order : (a->use > b->use) - (a->use < b->use);
 }
 
-bool claims_check(Context *context, Claims *claims) {
+bool claims_check(Context *context, Claims *claims, const InputFiles *kept) {
+    for (size_t i = 0; kept->count && i < claims->count; i++)
+        if (input_files_include(kept, claims->list[i].path))
+            return fail(context,
+                        "%s is another of the pictures, or its result, so it will not be overwritten",
+                        claims->list[i].path);
+
     if (claims->count)
         qsort(claims->list, claims->count, sizeof(Claim), compare_claims);
 

@@ -17,6 +17,6 @@ typedef struct {
 /* Adds the files that a stage's journal names. Fails if one is an input. */
 bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, const InputFiles *inputs);
 /* Fails if two are one file. It sorts them. */
-bool claims_check(Context *context, Claims *claims);
+bool claims_check(Context *context, Claims *claims, const InputFiles *kept);
 
 #endif

@@ -306,7 +306,7 @@ static bool prepare_all(Run *run, const Recipe *recipe, const Settings *settings
     for (int i = 0; i < run->graph.count; i++)
         if (!prepare_job(&run->jobs[i]))
             return false;
-    return claims_check(run->context, &run->claims);
+    return claims_check(run->context, &run->claims, &settings->kept);
 }
 
 static bool run_all(Run *run, const Settings *settings) {

@@ -12,6 +12,7 @@
 typedef struct {
     const char *folder, *name; /* results are folder/name + a suffix */
     fsot_options solver;       /* the seed, quality, back end and instruction set */
+    InputFiles kept;           /* not to be replaced, beside the run's own inputs */
     Cache *cache;              /* NULL: each value is freed after its last use */
 } Settings;
 

@@ -36,7 +36,7 @@ static inline void host_open(Host *host, Cache *cache) {
     *host = (Host){.folder = "/tmp/dotwork-test-XXXXXX"};
     if (!mkdtemp(host->folder))
         abort();
-    host->settings = (Settings){host->folder, "result", {.quality = FSOT_DRAFT}, cache};
+    host->settings = (Settings){host->folder, "result", {.quality = FSOT_DRAFT}, .cache = cache};
 }
 
 /* `changes` are assignments as --set takes them, ending with NULL. It may be NULL itself. */

@@ -79,7 +79,10 @@ TEST(a_repeated_run_does_nothing_and_says_the_same) {
         stages_run(recipes[r], NULL);
         Host first = host;
         assert_string_equal(stages_run(recipes[r], NULL), "");
-        assert_int_equal(strlen(host.said), strlen(first.said));
+
+        /* A cached clip reads no frames, and does not say that it has. */
+        const char *said = strstr(first.said, " frames from ") ? strchr(first.said, '\n') + 1 : first.said;
+        assert_int_equal(strlen(host.said), strlen(said));
         assert_non_null(strstr(host.said, "placed "));
     }
 }

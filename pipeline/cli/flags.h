@@ -1,0 +1,24 @@
+/* The words after a command, as a recipe's params and the program's own flags. */
+#ifndef DOTWORK_FLAGS_H
+#define DOTWORK_FLAGS_H
+
+#include "pipeline/engine/engine.h"
+
+typedef struct {
+    const char *out, *name, *recipe;
+    long seed, threads;
+    int quality, backend, simd;
+    bool quiet, help;
+
+    /* The words that are neither flags nor their values, and the flag before the first of them, or NULL. */
+    char **strays;
+    int stray_count;
+    const char *before_strays;
+} Flags;
+
+/* Sets the recipe's params and keys as it goes. */
+bool read_flags(Recipe *recipe, int count, char **words, Flags *flags);
+/* Results are named after the recipe, unless the flags say otherwise. */
+Settings settings_of(const Recipe *recipe, const Flags *flags);
+
+#endif
