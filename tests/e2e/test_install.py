@@ -50,7 +50,7 @@ def test_the_example_builds_against_the_library(tmp_path, static):
     exported = re.findall(r" [TDB] (\w+)", tool("nm", "-D", tmp_path / "lib/libfsot.so"))
     assert exported == ["fsot_check_backend", "fsot_polish", "fsot_solve", "fsot_solve_pixels", "fsot_start"]
     command = re.findall(r"(?m)^cc .*", (ROOT / "docs/library.md").read_text())[static]
-    tool("sh", "-c", f"{command} -Wall -Wextra -Werror -o {tmp_path}/example", cwd=ROOT, env=env)
+    tool("sh", "-c", f"{command} -Wall -Wextra -Werror -o {tmp_path}/example", cwd=tmp_path, env=env)
     assert ("libfsot.so.1" in tool("readelf", "-d", tmp_path / "example")) != static
     (tmp_path / "points.csv").write_text(tool(tmp_path / "example", env=env))
     assert scores(Dotwork(tmp_path), "points.csv")["mean"]["grain"] < -22
@@ -60,8 +60,12 @@ def test_the_example_builds_against_the_library(tmp_path, static):
 def test_every_recipe_runs_from_the_deb(tmp_path):
     make("deb")
     (package,) = BUILD.glob("dotwork_*.deb")
+    tool("lintian", "--fail-on", "error", package)
     assert "libcairo2" in tool("dpkg-deb", "-f", package, "Depends")
     tool("dpkg-deb", "-x", package, tmp_path)
+    assert re.findall(r"(?<![\w}])/\S*|-L/\S*", (tmp_path / "usr/lib/pkgconfig/fsot.pc").read_text()) == [
+        "/usr"
+    ]
     assert str(tmp_path) in tool(tmp_path / "usr/bin/dotwork", "check", "cmyk", cwd=tmp_path)
     run_every_recipe(tmp_path / "usr/bin/dotwork", tmp_path)
 
@@ -82,8 +86,8 @@ def test_the_build_goes_on_when_nvcc_rejects_the_compiler(tmp_path):
 
 # Stands in for the program while the manual's commands run: the same commands, at small sizes.
 SHRINK = """#!/bin/bash
-[[ $1 == run && $* != *--help* ]] || exec "$REAL" "$@"
-help=$("$REAL" run "$2" --help) || exit
+[[ ($1 == run || $1 == *.*) && $* != *--help* ]] || exec "$REAL" "$@"
+help=$("$REAL" "$@" --help) || exit
 words=()
 small() { [[ $help == *"$1"* ]] && words+=("${@:2}"); }
 if [[ $* == *--diameter* ]]; then words+=(--diameter 15mm); else small '--points ' --points 150; fi
@@ -109,8 +113,8 @@ def test_the_manuals_commands_run(dotwork, page):
     for name in "build", "photos":
         (folder / name).mkdir()
     dotwork.write("build/dotwork", SHRINK).chmod(0o755)
-    (folder / "samples").symlink_to(SAMPLES)
     Image.open(SAMPLES / "coffee.png").convert("RGB").resize((90, 60)).save(folder / "photo.jpg")
+    shutil.copy(folder / "photo.jpg", folder / "photo.heic")
     for name in "a", "b":
         shutil.copy(folder / "photo.jpg", folder / f"photos/{name}.jpg")
     if "clip.mp4" in text:
