@@ -72,7 +72,7 @@ test-gpu: $(BUILD)/tests/cuda/test_cuda $(BUILD)/dotwork
 ARM := $(BUILD)/arm
 test-arm: $(BUILD)/tests/arm/fingerprint
 	@$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CUDA=0 SANITIZE= \
-	    CPPFLAGS=-Itests/arm CMOCKA= $(addprefix $(ARM)/tests/,unit/test_kernels unit/test_solver arm/fingerprint)
+	    CPPFLAGS=-Itests/arm CMOCKA= PACKAGE_CFLAGS= $(addprefix $(ARM)/tests/,unit/test_kernels unit/test_solver arm/fingerprint)
 	@tests/arm/run $(ARM) $<
 
 SHARING := fsot_share fsot_share_phases fsot_share_graph context_relay
