@@ -97,16 +97,18 @@ int pdf_text_stream(Pdf *pdf, const char *entries, const char *text) {
     return number;
 }
 
-/* Viewers draw strokes of no length too dark or too pale, so each dot is a filled circle. It is the same
- * circle every time, scaled and moved, which compresses to next to nothing. */
+/* Viewers draw strokes of no length too dark or too pale, so each dot is a filled circle. It has eight arcs
+ * because Poppler draws an arc shorter than about a pixel as its chord, and four would leave a diamond. It is
+ * the same circle every time, scaled and moved, which compresses to next to nothing. */
 static char *print_dots(char *to, MarkRun run) {
-    static const char circle[] =
-        " cm 9 0 m 9 5 5 9 0 9 c -5 9 -9 5 -9 0 c -9 -5 -5 -9 0 -9 c 5 -9 9 -5 9 0 c f Q\n";
-    /* With handles of 5 in 9, the curve holds the area of this radius. */
-    const double drawn_radius = 9.0074;
+    static const char circle[] = " cm 99 0 m 99 26 89 51 70 70 c 51 89 26 99 0 99 c -26 99 -51 89 -70 70 c"
+                                 " -89 51 -99 26 -99 0 c -99 -26 -89 -51 -70 -70 c -51 -89 -26 -99 0 -99 c"
+                                 " 26 -99 51 -89 70 -70 c 89 -51 99 -26 99 0 c f Q\n";
+    /* With its handles rounded, the curve holds the area of this radius. */
+    const double drawn_radius = 99.025;
     char opening[64];
     const double scale = run.marks->radius / drawn_radius;
-    const int length = snprintf(opening, sizeof opening, "q %.6f 0 0 %.6f ", scale, scale);
+    const int length = snprintf(opening, sizeof opening, "q %.7f 0 0 %.7f ", scale, scale);
 
     for (size_t i = 0; i < run.count; i++) {
         to = print_decimal(mempcpy(to, opening, length), run.marks[i].x, 3);

@@ -64,7 +64,7 @@ typedef struct {
     size_t count;
 } MarkRun;
 
-enum { MOST_BYTES_A_MARK = 192 };
+enum { MOST_BYTES_A_MARK = 320 };
 
 /* One ink's marks as text. `print_run` has room for one mark more than the run's, and returns where it ends.
  */

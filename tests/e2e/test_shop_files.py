@@ -25,13 +25,27 @@ def blocks(values, columns, rows):
     return np.dstack([Image.fromarray(plane).resize((columns, rows), Image.BOX) for plane in planes])
 
 
+def shown_by(viewer, pdf):
+    """At 96 dpi."""
+    shown = pdf.with_name(f"{viewer}.png")
+    if viewer == "pdfium":
+        optional("pypdfium2").PdfDocument(pdf)[0].render(scale=96 / 72).to_pil().save(shown)
+    elif viewer == "mupdf":
+        optional("pymupdf").open(pdf)[0].get_pixmap(dpi=96).save(shown)
+    else:
+        tool("pdftoppm", "-png", "-singlefile", "-r", 96, pdf, shown.with_suffix(""))
+    return 255 * pixels(shown)
+
+
 @unsanitized
-@pytest.mark.parametrize("points, limit", [("100k", 5), ("500k", 10)])
-def test_chromes_reader_shows_the_tone_of_the_png(dotwork, points, limit):
+@pytest.mark.parametrize(
+    "points, limits", [("100k", {"pdfium": 5, "poppler": 5, "mupdf": 5}), ("500k", {"pdfium": 10})]
+)
+def test_viewers_show_the_tone_of_the_png(dotwork, points, limits):
     dotwork.run("cmyk", points=points, polish="false", formats="png,pdf")
-    page = optional("pypdfium2").PdfDocument(dotwork.out / "cmyk.pdf")[0]
-    shown = np.asarray(page.render(scale=96 / 72).to_pil().convert("RGB"))
-    assert abs(blocks(shown, 50, 35) - 255 * blocks(pixels(dotwork.out / "cmyk.png"), 50, 35)).mean() < limit
+    ours = 255 * blocks(pixels(dotwork.out / "cmyk.png"), 50, 35)
+    for viewer, limit in limits.items():
+        assert abs(blocks(shown_by(viewer, dotwork.out / "cmyk.pdf"), 50, 35) - ours).mean() < limit, viewer
     assert (dotwork.out / "cmyk.pdf").stat().st_size < 20 * 1000 * int(points[:-1])
 
 
