@@ -28,6 +28,9 @@ typedef struct {
     /* `done` is from 0 to 1. It may be called thousands of times a second. */
     void (*progress)(void *user, const char *stage, double done);
     void (*stage_done)(void *user, const char *stage, bool from_cache);
+    /* A View, and that of the original which it was made from, or NULL. Both are values for the host to hold.
+     */
+    void (*view)(void *user, const char *title, const void *view, const void *original);
 } Listener;
 
 /* A host fills in the first four fields, and zeroes the rest for each run. */

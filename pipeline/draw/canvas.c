@@ -23,6 +23,9 @@ static void destroy_surface(void *surface) {
 cairo_surface_t *pool_adopt_surface(Pool *pool, cairo_surface_t *surface) {
     if (!pool_defer(pool, destroy_surface, surface))
         return NULL;
+    if (!cairo_surface_status(surface) && cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE)
+        pool->bytes +=
+            (size_t)cairo_image_surface_get_stride(surface) * cairo_image_surface_get_height(surface);
     return cairo_went_well(pool->context, cairo_surface_status(surface)) ? surface : NULL;
 }
 
@@ -42,7 +45,8 @@ bool raster_measure(Context *context, Raster *raster, double width, double heigh
 static int rows_a_band(const Raster *raster) {
     /* Small enough to stay in the cache, and to keep many threads busy. */
     enum { BAND_PIXELS = 1 << 18, LEAST_ROWS = 64 };
-    return (int)fmax(LEAST_ROWS, fmin(ceil(raster->rows / 4.0), (double)BAND_PIXELS / raster->columns));
+    return (int)fmax(LEAST_ROWS, fmin(ceil(raster->rows / 4.0), (double)BAND_PIXELS / raster->columns)) / 2 *
+           2;
 }
 
 size_t raster_bands(const Raster *raster) {
@@ -60,6 +64,7 @@ cairo_surface_t *raster_draw_band(Context *context, const Raster *raster, size_t
     cairo_t *cairo = cairo_create(band);
     cairo_translate(cairo, 0, -top);
     cairo_scale(cairo, raster->columns / raster->width, raster->rows / raster->height);
+    cairo_translate(cairo, -raster->left, -raster->top);
     raster->paint(context, cairo, raster->subject);
     if (cairo_status(cairo) == CAIRO_STATUS_NO_MEMORY)
         no_memory(context);

@@ -21,7 +21,7 @@ typedef void (*Painter)(const Context *context, cairo_t *cairo, const void *subj
 typedef enum { PIXELS_RGB, PIXELS_RGBA, PIXELS_GREY, PIXELS_BITS } PixelKind;
 
 typedef struct {
-    double width, height; /* in the painter's units */
+    double left, top, width, height; /* in the painter's units */
     int columns, rows;
     double dpi; /* to record in the file */
     PixelKind pixels;
@@ -31,7 +31,7 @@ typedef struct {
 
 /* Sets the size in pixels from one in mm. */
 bool raster_measure(Context *context, Raster *raster, double width, double height, double dpi);
-/* The size of bands does not depend on the threads. */
+/* The size of bands does not depend on the threads. All but the last have an even number of rows. */
 size_t raster_bands(const Raster *raster);
 /* For any thread. The caller destroys the surface, which holds pixels only if the run goes on. */
 cairo_surface_t *raster_draw_band(Context *context, const Raster *raster, size_t index);
@@ -47,10 +47,15 @@ bool raster_write_tiff(Context *context, FILE *file, const void *raster);
 size_t raster_row_size(const Raster *raster);
 void raster_pack_row(const Raster *raster, cairo_surface_t *band, int y, uint8_t *row);
 
+/* Cairo's colours are multiplied by their alpha, and a file's are not. */
+static inline uint8_t unmultiplied(unsigned value, unsigned alpha) {
+    return (uint8_t)(value < alpha ? (255 * value + alpha / 2) / alpha : 255);
+}
+
 void set_colour(cairo_t *cairo, Colour colour, double opacity);
 /* Turns a status other than success into the context's error. */
 bool cairo_went_well(Context *context, cairo_status_t status);
-/* Hands a new surface to the pool. NULL if it is in error. */
+/* Hands a new surface to the pool, which counts its pixels. NULL if it is in error. */
 cairo_surface_t *pool_adopt_surface(Pool *pool, cairo_surface_t *surface);
 
 #endif

@@ -116,7 +116,7 @@ static bool write_pdf(Context *context, FILE *file, const void *figure) {
     return write_vectors(context, file, DRAW_PDF, figure);
 }
 
-bool figure_write(Context *context, const Folder *folder, unsigned formats, Painter paint,
+bool figure_write(Context *context, const Folder *folder, unsigned formats, View *view, Painter paint,
                   const void *subject, double width, double height) {
     static const FileWriter writers[] = {
         [DRAW_PNG] = raster_write_png, [DRAW_SVG] = write_svg, [DRAW_PDF] = write_pdf};
@@ -134,5 +134,5 @@ bool figure_write(Context *context, const Folder *folder, unsigned formats, Pain
         if (formats >> format & 1 && !output_write(context, folder, suffix, writers[format], &figure))
             return false;
     }
-    return true;
+    return !view || view_of_painter(view, paint, subject, width, height);
 }

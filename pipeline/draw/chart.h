@@ -2,8 +2,7 @@
 #ifndef DOTWORK_CHART_H
 #define DOTWORK_CHART_H
 
-#include "pipeline/draw/canvas.h"
-#include "pipeline/values/layout.h"
+#include "pipeline/draw/view.h"
 
 typedef struct {
     const char *label;
@@ -26,8 +25,8 @@ void draw_series(cairo_t *cairo, const Chart *chart, const double *x, const doub
 /* A square of values, black at 0 and white at `full`. */
 void draw_grey_panel(cairo_t *cairo, Rectangle box, const float *values, int side, double full);
 
-/* Writes a file for each DrawingFormat whose bit is set. */
-bool figure_write(Context *context, const Folder *folder, unsigned formats, Painter paint,
+/* Writes a file for each DrawingFormat whose bit is set, and fills in the view unless it is NULL. */
+bool figure_write(Context *context, const Folder *folder, unsigned formats, View *view, Painter paint,
                   const void *subject, double width, double height);
 
 #endif

@@ -15,14 +15,11 @@ static void pack_rgb(const uint32_t *restrict pixels, size_t count, uint8_t *res
             row[3 * x + c] = (uint8_t)(pixels[x] >> (16 - 8 * c));
 }
 
-/* Cairo's colours are multiplied by their alpha, and a file's are not. */
 static void pack_rgba(const uint32_t *restrict pixels, size_t count, uint8_t *restrict row) {
     for (size_t x = 0; x < count; x++) {
         const unsigned alpha = pixels[x] >> 24;
-        for (size_t c = 0; c < 3; c++) {
-            const unsigned value = pixels[x] >> (16 - 8 * c) & 255;
-            row[4 * x + c] = (uint8_t)(value < alpha ? (255 * value + alpha / 2) / alpha : 255);
-        }
+        for (size_t c = 0; c < 3; c++)
+            row[4 * x + c] = unmultiplied(pixels[x] >> (16 - 8 * c) & 255, alpha);
         row[4 * x + 3] = (uint8_t)alpha;
     }
 }

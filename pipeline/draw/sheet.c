@@ -63,7 +63,8 @@ static void sort_ink(void *user, size_t ink, int thread) {
 
 bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *style) {
     Context *context = pool->context;
-    size_t count = style->first ? style->first : points->count, next[MAX_GROUPS] = {0};
+    size_t count = style->first && style->first < points->count ? style->first : points->count,
+           next[MAX_GROUPS] = {0};
     for (size_t i = 0; i < count; i++)
         next[points->groups[i]] += !style->hidden[points->groups[i]];
     for (int ink = 0; ink < MAX_GROUPS; ink++) {
@@ -147,10 +148,29 @@ void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
              cut, widest);
 }
 
-void sheet_summarise(Context *context, const Sheet *sheet, const Points *points) {
-    enum { MOST_LISTED = 16 };
+static InkFigures figures_of(const Sheet *sheet, const Densities *inks, int ink) {
     const Rectangle *picture = &sheet->placement.picture;
-    const Densities *inks = points->origin.classes ? points->origin.classes->inks : NULL;
+    const Mark *marks = sheet->marks + sheet->first[ink];
+    InkFigures figures = {sheet_ink_marks(sheet, ink), .least_diameter = INFINITY};
+
+    double load = 0;
+    for (size_t i = 0; i < figures.count; i++) {
+        load += M_PI * marks[i].radius * marks[i].radius / (picture->width * picture->height);
+        figures.least_diameter = fmin(figures.least_diameter, 2 * marks[i].radius);
+        figures.most_diameter = fmax(figures.most_diameter, 2 * marks[i].radius);
+    }
+    figures.least_diameter = fmin(figures.least_diameter, figures.most_diameter);
+    figures.coverage = densities_coverage(inks, ink, load);
+    return figures;
+}
+
+void sheet_summarise(Context *context, const Sheet *sheet, const Points *points, bool is_rough,
+                     InkFigures *kept) {
+    enum { MOST_LISTED = 16 };
+    const Densities *inks = points->origin.classes && !is_rough ? points->origin.classes->inks : NULL;
+    for (int ink = 0; kept && ink < sheet->palette.count; ink++)
+        kept[ink] = figures_of(sheet, inks, ink);
+
     summarise(context, "page %.1f x %.1f mm", sheet->placement.width, sheet->placement.height);
     if (sheet->palette.count > MOST_LISTED)
         return;
@@ -160,20 +180,15 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points)
         longest = (int)fmax(longest, (double)strlen(sheet->palette.inks[ink].name));
 
     for (int ink = 0; ink < sheet->palette.count; ink++) {
-        const Mark *marks = sheet->marks + sheet->first[ink];
-        size_t count = sheet_ink_marks(sheet, ink);
-        double load = 0;
-        for (size_t i = 0; i < count; i++)
-            load += M_PI * marks[i].radius * marks[i].radius / (picture->width * picture->height);
-
+        const InkFigures figures = kept ? kept[ink] : figures_of(sheet, inks, ink);
         char sizes[96] = "";
-        if (count && marks[count - 1].radius > marks->radius)
-            snprintf(sizes, sizeof sizes, ", diameter %.3f to %.3f mm", 2 * marks->radius,
-                     2 * marks[count - 1].radius);
-        else if (count)
-            snprintf(sizes, sizeof sizes, ", diameter %.3f mm", 2 * marks->radius);
+        if (figures.most_diameter > figures.least_diameter)
+            snprintf(sizes, sizeof sizes, ", diameter %.3f to %.3f mm", figures.least_diameter,
+                     figures.most_diameter);
+        else if (figures.count)
+            snprintf(sizes, sizeof sizes, ", diameter %.3f mm", figures.least_diameter);
         summarise(context, "  %-*s %9zu dots%s, coverage %.1f%%", longest, sheet->palette.inks[ink].name,
-                  count, sizes, 100 * densities_coverage(inks, ink, load));
+                  figures.count, sizes, 100 * figures.coverage);
     }
 }
 

@@ -46,8 +46,10 @@ bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *sty
 bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sheet *to);
 /* Unless the picture is meant to run off the page. */
 void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet);
-/* The page, and each ink's dots, diameter and coverage. */
-void sheet_summarise(Context *context, const Sheet *sheet, const Points *points);
+/* The page, and each ink's dots, diameter and coverage. `kept` receives the figures, unless it is NULL.
+ * `is_rough` saves some tens of milliseconds an ink, by taking its dots to be spread evenly. */
+void sheet_summarise(Context *context, const Sheet *sheet, const Points *points, bool is_rough,
+                     InkFigures *kept);
 
 /* Of the guides and the label. */
 static inline Colour sheet_guide_colour(const Sheet *sheet) {

@@ -12,6 +12,8 @@ bool sheet_write(Context *context, const Sheet *sheet, DrawingFormat format, dou
                  const char *stem);
 /* Sizes a raster of the sheet, and so checks that there can be one. An outline will do. */
 bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster);
+/* Sets the painter of a raster that has its size. */
+void sheet_paint_raster(const Sheet *sheet, Raster *raster);
 
 /* A PDF for the screen, a sheet a page: pdf_begin, then this for each, then pdf_end. */
 bool sheet_put_pdf_page(Pdf *pdf, const Sheet *sheet);

@@ -238,11 +238,15 @@ static void draw_pixels(const Context *context, cairo_t *cairo, const void *subj
     draw_guides(cairo, sheet);
 }
 
-bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster) {
-    if (!raster_measure(context, raster, sheet->placement.width, sheet->placement.height, dpi))
-        return false;
+void sheet_paint_raster(const Sheet *sheet, Raster *raster) {
     raster->pixels = sheet->is_plate ? PIXELS_GREY : sheet->is_transparent ? PIXELS_RGBA : PIXELS_RGB;
     raster->paint = draw_pixels;
     raster->subject = sheet;
+}
+
+bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster) {
+    if (!raster_measure(context, raster, sheet->placement.width, sheet->placement.height, dpi))
+        return false;
+    sheet_paint_raster(sheet, raster);
     return true;
 }

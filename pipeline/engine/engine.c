@@ -10,6 +10,7 @@
 /* What a step gave and said. It is itself a value, and is what the cache keeps. */
 typedef struct {
     Inputs outputs;
+    const View *view; /* or NULL */
     Journal journal;
 } Result;
 
@@ -26,6 +27,7 @@ typedef struct {
 
     Result *making;       /* from `prepare` until it is done */
     const Result *result; /* the same, or from the cache; NULL after its last use */
+    const View *view;     /* or NULL; held until the run ends */
     int readers;          /* that are yet to finish */
     bool is_needed, is_cached, is_done;
 } Job;
@@ -80,8 +82,13 @@ static bool begin_call(Job *job) {
                        .scratch = &job->scratch,
                        .state = pool_take(&job->scratch, 1, job->stage->state_size),
                        .folder = step->folder.path ? &step->folder : NULL,
-                       .solver = step->solver};
-    return job->call.state;
+                       .solver = step->solver,
+                       .is_sketch = step->is_sketch,
+                       .sketch_frame = step->sketch_frame,
+                       .cache = job->run->cache};
+    if (step->has_view)
+        job->view = job->call.view = value_new(job->run->context, sizeof(View));
+    return context_continues(job->run->context);
 }
 
 /* A stage that works frame by frame has at most one input, and one output. */
@@ -114,6 +121,9 @@ static const void *make_frame(void *source, long frame) {
 static bool try_first_frame(Job *job) {
     const void *first = make_frame(job, 0);
     value_release(first);
+    if (job->call.view)
+        value_seal(job->call.view);
+    job->call.view = NULL;
     return first;
 }
 
@@ -170,6 +180,10 @@ static void tell_done(const Job *job) {
 
 static void complete(Job *job) {
     Result *result = job->making;
+    if (job->view && pool_hold(result->journal.pool, job->view))
+        result->view = job->view;
+    if (job->view)
+        value_seal(job->call.view);
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
         void *output = job->call.out.all[type];
         if (!output)
@@ -181,8 +195,8 @@ static void complete(Job *job) {
         journal_stamp_files(&result->journal);
 
     value_seal(result);
-    if (may_be_cached(job))
-        cache_add(job->run->cache, &job->step->key, result);
+    if (may_be_cached(job) && result->view == job->view)
+        cache_add(job->run->cache, &job->step->cache_key, result);
 
     job->making = NULL;
     job->is_done = true;
@@ -254,13 +268,15 @@ bool call_claim_formats(Call *call, unsigned formats, const char *const *names) 
 static void look_in_cache(Job *job) {
     if (!may_be_cached(job))
         return;
-    job->result = cache_find(job->run->cache, &job->step->key);
+    job->result = cache_find(job->run->cache, &job->step->cache_key);
     if (job->result && !journal_files_stand(&job->result->journal)) {
-        cache_forget(job->run->cache, &job->step->key);
+        cache_forget(job->run->cache, &job->step->cache_key);
         value_release(job->result);
         job->result = NULL;
     }
     job->is_cached = job->is_done = job->result;
+    if (job->result && job->result->view)
+        job->view = value_hold(job->result->view);
 }
 
 /* From the last step back, so that a result in the cache spares all that led to it. */
@@ -309,6 +325,30 @@ static bool prepare_all(Run *run, const Recipe *recipe, const Settings *settings
     return claims_check(run->context, &run->claims, &settings->kept);
 }
 
+/* The nearest among the job's inputs, and theirs. */
+static const View *original_of(const Job *job) {
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
+        const Job *input = input_of(job, type);
+        if (!input)
+            continue;
+        const View *original = input->view && input->view->is_original ? input->view : original_of(input);
+        if (original)
+            return original;
+    }
+    return NULL;
+}
+
+/* A view is named by its stage's suffix, or else by the stage. */
+static void hand_over_views(const Run *run, const Settings *settings) {
+    const Listener *listener = &run->context->listener;
+    for (const Job *job = run->jobs; listener->view && job < run->jobs + run->graph.count; job++) {
+        if (!job->view || job->view->is_original)
+            continue;
+        const char *name = job->step->folder.name, *suffix = name ? name + strlen(settings->name) : "";
+        listener->view(listener->user, *suffix ? suffix + 1 : job->stage->name, job->view, original_of(job));
+    }
+}
+
 static bool run_all(Run *run, const Settings *settings) {
     if (!folder_prepare(run->context, settings->folder, true))
         return false;
@@ -328,6 +368,7 @@ static bool run_all(Run *run, const Settings *settings) {
         if (job->stage->after_success && job->result)
             job->stage->after_success(&job->result->outputs);
     }
+    hand_over_views(run, settings);
     return true;
 }
 
@@ -339,6 +380,7 @@ static bool take_recipe(Context *context, const Recipe *recipe, const Settings *
     for (int i = 0; run.jobs && i < run.graph.count; i++) {
         pool_free(&run.jobs[i].scratch);
         value_release(run.jobs[i].result);
+        value_release(run.jobs[i].view);
     }
 
     pool_free(&run.pool);

@@ -9,11 +9,19 @@
 #include "pipeline/engine/registry.h"
 #include "pipeline/recipe/recipe.h"
 
+typedef enum {
+    FOR_FILES,
+    FOR_VIEWS, /* no format is written; the listener gets a view from each stage that draws */
+    FOR_SKETCH /* the same, roughly and in a small part of the time. It may fail where the others would not */
+} Purpose;
+
 typedef struct {
     const char *folder, *name; /* results are folder/name + a suffix */
     fsot_options solver;       /* the seed, quality, back end and instruction set */
     InputFiles kept;           /* not to be replaced, beside the run's own inputs */
-    Cache *cache;              /* NULL: each value is freed after its last use */
+    Cache *cache;              /* NULL: each value is freed after its last use. It must outlast all views */
+    Purpose purpose;
+    long sketch_frame; /* of a clip: the only one that a sketch has */
 } Settings;
 
 /* Finds whatever would stop the recipe, short of a full disk or a lack of memory, and writes nothing.

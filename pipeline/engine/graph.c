@@ -59,7 +59,8 @@ static Folder folder_of(const Builder *builder, const Link *link) {
 
 static void make_key(const Graph *graph, Step *step) {
     const fsot_options *solver = &step->solver;
-    const uint64_t settings[] = {solver->seed, solver->quality, solver->backend, solver->simd};
+    const uint64_t settings[] = {solver->seed, solver->quality, solver->backend,
+                                 solver->simd, step->is_sketch, step->sketch_frame};
     digest_add_text(&step->key, step->use->stage->name);
     step->is_repeatable = parameters_digest(step->use->stage->parameters, step->arguments, &step->key);
     request_digest(&step->request, &step->key);
@@ -74,6 +75,27 @@ static void make_key(const Graph *graph, Step *step) {
         digest_add(&step->key, &input->key, sizeof input->key);
         step->is_repeatable &= input->is_repeatable;
     }
+
+    step->cache_key = step->key;
+    digest_add(&step->cache_key, &step->has_view, sizeof step->has_view);
+}
+
+static void suit_purpose(const Settings *settings, Step *step) {
+    const Stage *stage = step->use->stage;
+    const bool is_sketch = settings->purpose == FOR_SKETCH;
+    step->has_view = settings->purpose != FOR_FILES && stage->traits & SHOWING;
+    step->is_wanted |= step->has_view;
+    step->is_sketch = is_sketch && stage->traits & SKETCHING;
+    if (step->is_sketch && stage->gives & FRAMES)
+        step->sketch_frame = settings->sketch_frame;
+    if (is_sketch && stage->traits & SEEDED)
+        step->solver.quality = FSOT_DRAFT;
+}
+
+static void clear_formats(const Link *link) {
+    const Parameter *formats = stage_parameter(link->use->stage, "formats");
+    if (formats)
+        memset((char *)link->arguments + formats->offset, 0, sizeof(FORMATS_FIELD));
 }
 
 /* Returns the index of a step that answers the request, or -1 on failure. */
@@ -92,6 +114,7 @@ static int step_for(const Builder *builder, const Link *link, Request request) {
                                      .quality = solver->quality,
                                      .backend = solver->backend,
                                      .simd = solver->simd};
+    suit_purpose(builder->settings, &step);
 
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
         const Link *input = link->inputs[type];
@@ -129,6 +152,8 @@ bool graph_build(Pool *pool, const Recipe *recipe, const Settings *settings, Gra
                              .graph = graph};
     if (!builder.links || !builder.merged || !builder.shared)
         return false;
+    for (size_t i = 0; settings->purpose != FOR_FILES && i < recipe->use_count; i++)
+        clear_formats(&builder.links[i]);
     merge_requests(&builder, recipe->use_count);
 
     for (size_t i = 0; i < recipe->use_count; i++) {

@@ -13,10 +13,14 @@ typedef struct {
     Folder folder;                /* with no path unless the stage may write */
     fsot_options solver;
 
+    bool has_view, is_sketch;
+    long sketch_frame;
+
     bool is_per_frame;
-    bool is_wanted;     /* for its own sake: it writes files, or no step reads it */
+    bool is_wanted;     /* for its own sake: it writes files or has a view, or no step reads it */
     bool is_repeatable; /* false if it comes from a pipe */
     Digest key;
+    Digest cache_key; /* also says if there is a view, which makes no difference to later steps */
 } Step;
 
 typedef struct {

@@ -3,7 +3,8 @@
 #define DOTWORK_STAGE_H
 
 #include "pipeline/base/output.h"
-#include "pipeline/draw/sheet.h"
+#include "pipeline/draw/view.h"
+#include "pipeline/engine/cache.h"
 #include "pipeline/engine/request.h"
 #include "pipeline/picture/picture.h"
 #include "pipeline/recipe/shared_keys.h"
@@ -52,8 +53,13 @@ typedef struct {
 
     const Folder *folder; /* if it has formats, or is KEEPING_WORK. Its `suffix` key is in the name */
     fsot_options solver;  /* if it is SEEDED: the seed, quality, back end and instruction set */
-    long frame;           /* if it is run for each frame */
-    long frame_count;     /* set by the stage that gives frames */
+    View *view;           /* if it is SHOWING and the host wants views: a zeroed value to fill in */
+    bool is_sketch; /* if it is SKETCHING: speed matters most, and points need not keep their outline's count
+                     */
+    long sketch_frame; /* the only one that a sketch has */
+    Cache *cache;      /* for work that outlasts a change of its arguments; or NULL */
+    long frame;        /* if it is run for each frame */
+    long frame_count;  /* set by the stage that gives frames */
 } Call;
 
 /* Traits. */
@@ -61,7 +67,9 @@ enum {
     SEEDED = 1 << 0,
     /* Where its input comes from frames, `prepare` is called for each frame that a later stage asks for. */
     PER_FRAME = 1 << 1,
-    KEEPING_WORK = 1 << 2 /* in the output folder */
+    KEEPING_WORK = 1 << 2, /* in the output folder */
+    SHOWING = 1 << 3,
+    SKETCHING = 1 << 4
 };
 
 typedef struct {

@@ -16,6 +16,15 @@ void averaged_values(Colour colour, double exponent, double *values) {
         values[c] = pow(srgb_to_linear(colour.rgb[c]), 1 / exponent);
 }
 
+void averaged_overprints(const Palette *palette, double exponent, float (*overprints)[3]) {
+    for (unsigned set = 0; set < 1U << palette->count; set++) {
+        double values[3];
+        averaged_values(palette_overprint(palette, set), exponent, values);
+        for (int c = 0; c < 3; c++)
+            overprints[set][c] = (float)values[c];
+    }
+}
+
 void printer_amounts(const Printer *printer, const double *levels, double *amounts) {
     for (int i = 0; i < printer->ladder_count; i++)
         ladder_amounts(&printer->ladders[i], levels[i], amounts);

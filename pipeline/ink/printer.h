@@ -44,5 +44,7 @@ void printer_loads(const Printer *printer, const double *amounts, bool is_covera
 void printer_draw(const Printer *printer, const double *loads, double *values);
 /* A colour in those values. */
 void averaged_values(Colour colour, double exponent, double *values);
+/* The same of the paper under each set of inks, by its bits. */
+void averaged_overprints(const Palette *palette, double exponent, float (*overprints)[3]);
 
 #endif

@@ -11,44 +11,44 @@ typedef struct {
     int64_t first[2], size[2], reduced[2];
     bool flipped[2], transposed;
     double aspect; /* upright */
-} View;
+} Framing;
 
-static bool crop_view(Context *context, View *view, const double *crop) {
+static bool crop_framing(Context *context, Framing *framing, const double *crop) {
     bool shares = crop[0] <= 1 && crop[1] <= 1 && crop[2] <= 1 && crop[3] <= 1;
-    int64_t upright[2] = {view->size[view->transposed], view->size[!view->transposed]};
+    int64_t upright[2] = {framing->size[framing->transposed], framing->size[!framing->transposed]};
     for (int shown = 0; shown < 2; shown++) {
-        int axis = shown ^ view->transposed;
+        int axis = shown ^ framing->transposed;
         double scale = shares ? (double)upright[shown] : 1;
         int64_t first = llround(crop[shown] * scale), end = llround((crop[shown] + crop[shown + 2]) * scale);
         if (end <= first || end > upright[shown])
             return fail(context,
                         "the crop is empty or reaches outside the picture, which is %ld x %ld pixels",
                         (long)upright[0], (long)upright[1]);
-        view->first[axis] = view->flipped[axis] ? upright[shown] - end : first;
-        view->size[axis] = end - first;
+        framing->first[axis] = framing->flipped[axis] ? upright[shown] - end : first;
+        framing->size[axis] = end - first;
     }
     return true;
 }
 
-static void turn_view(View *view, const Adjustments *adjustments) {
+static void turn_framing(Framing *framing, const Adjustments *adjustments) {
     /* A quarter turn clockwise makes what ran downwards run to the left. */
     for (long quarter = 0; quarter < (adjustments->rotate / 90 + 4) % 4; quarter++) {
-        view->transposed = !view->transposed;
-        view->flipped[view->transposed] ^= true;
+        framing->transposed = !framing->transposed;
+        framing->flipped[framing->transposed] ^= true;
     }
-    view->flipped[view->transposed] ^= adjustments->mirror;
+    framing->flipped[framing->transposed] ^= adjustments->mirror;
 }
 
 /* The shape is kept exactly, though that stretches the picture by part of a pixel. */
-static void fill_view(View *view, Page shape) {
+static void fill_framing(Framing *framing, Page shape) {
     const double wanted =
-        shape.may_turn && view->aspect > 1 ? shape.height / shape.width : shape.width / shape.height;
-    const int axis = view->aspect > wanted ? view->transposed : !view->transposed;
-    const double share = fmin(wanted / view->aspect, view->aspect / wanted);
-    const int64_t kept = (int64_t)fmax(1, round(share * (double)view->size[axis]));
-    view->first[axis] += (view->size[axis] - kept) / 2;
-    view->size[axis] = kept;
-    view->aspect = wanted;
+        shape.may_turn && framing->aspect > 1 ? shape.height / shape.width : shape.width / shape.height;
+    const int axis = framing->aspect > wanted ? framing->transposed : !framing->transposed;
+    const double share = fmin(wanted / framing->aspect, framing->aspect / wanted);
+    const int64_t kept = (int64_t)fmax(1, round(share * (double)framing->size[axis]));
+    framing->first[axis] += (framing->size[axis] - kept) / 2;
+    framing->size[axis] = kept;
+    framing->aspect = wanted;
 }
 
 /* GIF, WebP and BMP are decoded with alpha, whether or not they use it. */
@@ -60,39 +60,41 @@ static void drop_full_alpha(Pool *pool, Picture *picture) {
     picture->alpha = NULL;
 }
 
-static bool choose_view(Context *context, View *view, const Decoded *decoded, const Adjustments *adjustments,
-                        double most_pixels) {
+static bool choose_framing(Context *context, Framing *framing, const Decoded *decoded,
+                           const Adjustments *adjustments, double most_pixels) {
     int turn = decoded->orientation;
-    *view = (View){.size = {decoded->width, decoded->height},
-                   .flipped = {turn == 2 || turn == 3 || turn == 7 || turn == 8,
-                               turn == 3 || turn == 4 || turn == 6 || turn == 7},
-                   .transposed = turn >= 5};
-    turn_view(view, adjustments);
-    if (adjustments->crop && !crop_view(context, view, adjustments->crop))
+    *framing = (Framing){.size = {decoded->width, decoded->height},
+                         .flipped = {turn == 2 || turn == 3 || turn == 7 || turn == 8,
+                                     turn == 3 || turn == 4 || turn == 6 || turn == 7},
+                         .transposed = turn >= 5};
+    turn_framing(framing, adjustments);
+    if (adjustments->crop && !crop_framing(context, framing, adjustments->crop))
         return false;
-    view->aspect = (double)view->size[view->transposed] / (double)view->size[!view->transposed];
+    framing->aspect =
+        (double)framing->size[framing->transposed] / (double)framing->size[!framing->transposed];
     if (adjustments->shape.width > 0)
-        fill_view(view, adjustments->shape);
+        fill_framing(framing, adjustments->shape);
 
     /* Only by a half or more: a slight shrink would give cells of very uneven size. */
-    double shrink = sqrt((double)(view->size[0] * view->size[1]) / most_pixels);
+    double shrink = sqrt((double)(framing->size[0] * framing->size[1]) / most_pixels);
     for (int axis = 0; axis < 2; axis++)
-        view->reduced[axis] = (int64_t)ceil((double)view->size[axis] / (shrink < 1.5 ? 1 : fmax(2, shrink)));
+        framing->reduced[axis] =
+            (int64_t)ceil((double)framing->size[axis] / (shrink < 1.5 ? 1 : fmax(2, shrink)));
     return true;
 }
 
 /* Adds a stored row to `sums`, with colours weighted by alpha. */
-static void add_row(const Decoded *decoded, const View *view, int64_t y, float *restrict sums) {
-    size_t channels = decoded->colours + decoded->has_alpha, count = view->size[0] * channels;
+static void add_row(const Decoded *decoded, const Framing *framing, int64_t y, float *restrict sums) {
+    size_t channels = decoded->colours + decoded->has_alpha, count = framing->size[0] * channels;
     const uint8_t *row = decoded->samples + y * decoded_row_size(decoded);
-    const uint8_t *bytes = row + view->first[0] * channels;
+    const uint8_t *bytes = row + framing->first[0] * channels;
     if (!decoded->has_alpha && !decoded->is_16_bit) {
         for (size_t i = 0; i < count; i++)
             sums[i] += (float)bytes[i];
         return;
     }
 
-    const uint16_t *words = (const uint16_t *)row + (decoded->is_16_bit ? view->first[0] * channels : 0);
+    const uint16_t *words = (const uint16_t *)row + (decoded->is_16_bit ? framing->first[0] * channels : 0);
     for (size_t i = 0; i < count; i += channels) {
         float weight = 1;
         for (size_t c = channels; c--;) {
@@ -105,7 +107,7 @@ static void add_row(const Decoded *decoded, const View *view, int64_t y, float *
 
 typedef struct {
     const Decoded *decoded;
-    const View *view;
+    const Framing *framing;
     float *sums; /* a row of them for each thread */
     float *stored;
     const Picture *picture;
@@ -114,28 +116,28 @@ typedef struct {
 static void reduce_row(void *user, size_t index, int thread) {
     const Reduction *reduction = user;
     const Decoded *decoded = reduction->decoded;
-    const View *view = reduction->view;
+    const Framing *framing = reduction->framing;
     const Picture *picture = reduction->picture;
     const int64_t row = (int64_t)index;
     const int colours = decoded->colours, channels = colours + decoded->has_alpha;
-    float *sums = reduction->sums + thread * view->size[0] * channels, *stored = reduction->stored;
+    float *sums = reduction->sums + thread * framing->size[0] * channels, *stored = reduction->stored;
 
-    int64_t top = row * view->size[1] / view->reduced[1],
-            bottom = (row + 1) * view->size[1] / view->reduced[1];
-    memset(sums, 0, view->size[0] * channels * sizeof *sums);
+    int64_t top = row * framing->size[1] / framing->reduced[1],
+            bottom = (row + 1) * framing->size[1] / framing->reduced[1];
+    memset(sums, 0, framing->size[0] * channels * sizeof *sums);
     for (int64_t y = top; y < bottom; y++)
-        add_row(decoded, view, view->first[1] + y, sums);
+        add_row(decoded, framing, framing->first[1] + y, sums);
 
-    int64_t to_y = view->flipped[1] ? view->reduced[1] - 1 - row : row;
-    for (int64_t column = 0; column < view->reduced[0]; column++) {
-        int64_t left = column * view->size[0] / view->reduced[0];
-        int64_t right = (column + 1) * view->size[0] / view->reduced[0];
+    int64_t to_y = framing->flipped[1] ? framing->reduced[1] - 1 - row : row;
+    for (int64_t column = 0; column < framing->reduced[0]; column++) {
+        int64_t left = column * framing->size[0] / framing->reduced[0];
+        int64_t right = (column + 1) * framing->size[0] / framing->reduced[0];
         double total[5] = {0}, full = 255 * (double)((right - left) * (bottom - top));
         for (int64_t x = left; x < right; x++)
             for (int c = 0; c < channels; c++)
                 total[c] += sums[x * channels + c];
-        int64_t to_x = view->flipped[0] ? view->reduced[0] - 1 - column : column;
-        size_t pixel = view->transposed ? to_x * picture->width + to_y : to_y * picture->width + to_x;
+        int64_t to_x = framing->flipped[0] ? framing->reduced[0] - 1 - column : column;
+        size_t pixel = framing->transposed ? to_x * picture->width + to_y : to_y * picture->width + to_x;
         double weight = picture->alpha ? total[colours] : full;
         if (picture->alpha)
             picture->alpha[pixel] = (float)(weight / full);
@@ -176,31 +178,38 @@ static void adjust(Context *context, Picture *picture, const Adjustments *by) {
     context_share(context, picture_pixels(picture), SMALL_ITEMS, adjust_pixel, &(Adjusting){picture, by});
 }
 
-static bool develop(Pool *pool, Pool *scratch, const Decoded *decoded, const View *view, Picture *picture,
-                    const char *path) {
+static bool develop(Pool *pool, Pool *scratch, Pool *owner, const Decoded *decoded, const Framing *framing,
+                    Picture *picture, const char *path) {
     Context *context = pool->context;
-    int across = view->transposed, down = !view->transposed;
+    int across = framing->transposed, down = !framing->transposed;
     const int sides[2] = {decoded->width, decoded->height};
-    *picture = (Picture){.width = (int)view->reduced[across],
-                         .height = (int)view->reduced[down],
-                         .aspect = view->aspect,
+    *picture = (Picture){.width = (int)framing->reduced[across],
+                         .height = (int)framing->reduced[down],
+                         .aspect = framing->aspect,
                          .file_size = {sides[across], sides[down]}};
+    for (int shown = 0; shown < 2; shown++) {
+        const int axis = shown ^ framing->transposed, first = (int)framing->first[axis],
+                  size = (int)framing->size[axis];
+        picture->file_part[shown] = framing->flipped[axis] ? sides[axis] - first - size : first;
+        picture->file_part[shown + 2] = size;
+    }
 
     int threads = context_threads(context);
-    size_t sums_a_thread = view->size[0] * (decoded->colours + decoded->has_alpha);
+    size_t sums_a_thread = framing->size[0] * (decoded->colours + decoded->has_alpha);
     float *sums = pool_take(scratch, sums_a_thread, threads * sizeof *sums);
     float *stored = pool_take(scratch, picture_pixels(picture), decoded->colours * sizeof(float));
     if (decoded->has_alpha)
         picture->alpha = pool_take(pool, picture_pixels(picture), sizeof(float));
 
-    context_share(context, view->reduced[1], 8, reduce_row,
-                  &(Reduction){decoded, view, sums, stored, picture});
-    pool_drop(scratch, decoded->samples);
+    context_share(context, framing->reduced[1], 8, reduce_row,
+                  &(Reduction){decoded, framing, sums, stored, picture});
+    if (owner)
+        pool_drop(owner, decoded->samples);
     drop_full_alpha(pool, picture);
     return context_continues(context) && convert_to_srgb(pool, decoded, stored, picture, path);
 }
 
-bool picture_develop(Pool *pool, Pool *scratch, const Decoded *decoded, const char *path,
+bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char *path,
                      const Adjustments *adjustments, double most_pixels, Picture *picture) {
     Context *context = pool->context;
     if (adjustments->black >= adjustments->white)
@@ -215,10 +224,14 @@ bool picture_develop(Pool *pool, Pool *scratch, const Decoded *decoded, const ch
         source.gamma = 0;
     }
 
-    View view;
-    if (!choose_view(context, &view, &source, adjustments, most_pixels))
+    Framing framing;
+    if (!choose_framing(context, &framing, &source, adjustments, most_pixels))
         return blame(context, "%s", path);
-    if (!develop(pool, scratch, &source, &view, picture, path))
+
+    Pool scratch = {.context = context};
+    const bool developed = develop(pool, &scratch, owner, &source, &framing, picture, path);
+    pool_free(&scratch);
+    if (!developed)
         return false;
     adjust(context, picture, adjustments);
     return context_continues(context);

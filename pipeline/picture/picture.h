@@ -9,6 +9,7 @@ typedef struct {
     int width, height;
     double aspect;
     int file_size[2]; /* upright, before cropping and shrinking */
+    int file_part[4]; /* left, top, width and height of what is kept of that */
     float *rgb;       /* 0 to 1, three a pixel */
     float *alpha;     /* NULL if opaque */
     float *plates;    /* a CMYK file's own inks, four a pixel; else NULL */
@@ -30,9 +31,9 @@ typedef struct {
 bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,
                   Picture *picture);
 
-/* The same for a file that is decoded. It frees the samples, which are from `scratch`. `path` is for
- * messages. */
-bool picture_develop(Pool *pool, Pool *scratch, const Decoded *decoded, const char *path,
+/* The same for a file that is decoded. It frees the samples early, unless `owner`, their pool, is NULL.
+ * `path` is for messages. */
+bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char *path,
                      const Adjustments *adjustments, double most_pixels, Picture *picture);
 
 static inline size_t picture_pixels(const Picture *picture) {

@@ -16,6 +16,7 @@ typedef struct {
     Palette palette;
     double aspect, dot_area;
     bool loop;
+    InkFigures fullest[MAX_INKS]; /* of that frame, with no diameters */
 
     /* An outline has none of these yet. */
     WorkFolder *work;

@@ -15,7 +15,8 @@ typedef struct {
     double plate_shift;        /* in spacings. Unless it is 0, inks must not rely on avoiding one another */
     const char *press_profile; /* the path of that which they were separated through, or NULL */
     double exponent;           /* light to the power 1 / exponent is what averages */
-    /* What the dots should average to, in those values, three a pixel. NULL unless it is to be polished. */
+    /* What the dots should average to, in those values, three a pixel. NULL unless it is to be polished or
+     * sketched. */
     float *picture;
 } Densities;
 

@@ -41,6 +41,13 @@ typedef struct {
     Look look;
 } Points;
 
+/* What one ink's dots come to on their page. */
+typedef struct {
+    size_t count;
+    double least_diameter, most_diameter; /* mm */
+    double coverage;                      /* of the picture */
+} InkFigures;
+
 static inline double point_u(const Points *points, size_t index) {
     return points->coordinates[index * points->dimensions];
 }

@@ -8,6 +8,9 @@
 /* Only a stage's one long solve should report its progress. */
 typedef enum { SOLVE_QUIETLY, SOLVE_WITH_PROGRESS } Reporting;
 
+/* A sketch of more points than this leaves them where they start. */
+enum { MOST_SOLVED_IN_SKETCH = 5000 };
+
 fsot_options solver_options(Context *context, fsot_options options, Reporting reporting);
 /* Turns a call's outcome into the context's error or warning. */
 bool solver_outcome(Context *context, fsot_status status, const fsot_report *report);

@@ -16,6 +16,11 @@ static const int pens_wide[] = {[TAP] = 1, [CIRCLE] = 2, [SPIRAL] = 3};
  */
 #define TAP_LENGTH 0.06
 
+/* What the plotting time assumes. */
+#define DRAWING_MM_A_SECOND 25.0
+#define TRAVEL_MM_A_SECOND 75.0
+#define SECONDS_A_LIFT 0.25
+
 typedef struct {
     Layout layout;
     unsigned formats;
@@ -38,6 +43,7 @@ static const Parameter parameters[] = {
 typedef struct {
     Style style;
     Sheet sheet;
+    Sheet ordered; /* the same, with each pen's marks in the order that it makes them */
 } Plot;
 
 static void request(const void *arguments, Request *upstream, Request *own) {
@@ -47,10 +53,14 @@ static void request(const void *arguments, Request *upstream, Request *own) {
                           .pen = plotter->pen * pens_wide[plotter->mark]};
 }
 
+static int spiral_halves(double radius, double pen) {
+    return (int)ceil(radius / (0.45 * pen));
+}
+
 /* Half circles that step outwards by less than the pen's width, then a full turn at the rim. It ends at the
  * side that `heading`, a unit vector, points to. */
 static void put_spiral(FILE *file, Mark dot, double radius, double pen, const double *heading) {
-    int halves = (int)ceil(radius / (0.45 * pen));
+    int halves = spiral_halves(radius, pen);
     double at = 0;
     fprintf(file, "<path d=\"M%.3f %.3f", dot.x, dot.y);
     for (int half = 1; half <= halves + 2; half++) {
@@ -64,19 +74,22 @@ static void put_spiral(FILE *file, Mark dot, double radius, double pen, const do
     fputs("\"/>\n", file);
 }
 
-/* Returns the pen's travel on to the next dot. */
-static double put_mark(FILE *file, const Plotter *plotter, Mark dot, Mark next) {
-    double radius = dot.radius - plotter->pen / 2, gap = hypotf(next.x - dot.x, next.y - dot.y);
-    if (plotter->mark == TAP || radius < TAP_LENGTH) {
+/* Of the pen's path round a dot; 0 for a tap. */
+static double path_radius(const Plotter *plotter, Mark dot) {
+    const double radius = dot.radius - plotter->pen / 2;
+    return plotter->mark == TAP || radius < TAP_LENGTH ? 0 : radius;
+}
+
+static void put_mark(FILE *file, const Plotter *plotter, Mark dot, Mark next) {
+    const double radius = path_radius(plotter, dot);
+    if (radius == 0) {
         fprintf(file, "<path d=\"M%.3f %.3fh%g\"/>\n", dot.x - TAP_LENGTH / 2, dot.y, TAP_LENGTH);
     } else if (plotter->mark == CIRCLE) {
         fprintf(file, "<circle cx=\"%.3f\" cy=\"%.3f\" r=\"%.3f\"/>\n", dot.x, dot.y, radius);
     } else {
         double angle = atan2f(next.y - dot.y, next.x - dot.x);
         put_spiral(file, dot, radius, plotter->pen, (double[]){cos(angle), sin(angle)});
-        return gap > 0 ? fabs(gap - radius) : 0;
     }
-    return gap;
 }
 
 /* The lightest pen goes first, so that it never runs through darker wet ink. */
@@ -102,28 +115,80 @@ static void put_layer(Context *context, FILE *file, const Plotter *plotter, cons
             ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
 
     const Mark *last = sheet->marks + sheet->first[index + 1] - 1;
-    double travel = 0;
     for (const Mark *mark = sheet->marks + sheet->first[index]; mark <= last && context_continues(context);
          mark++)
-        travel += put_mark(file, plotter, *mark, mark == last ? *mark : mark[1]);
+        put_mark(file, plotter, *mark, mark == last ? *mark : mark[1]);
     fputs("</g>\n", file);
-    summarise(context, "pen %d, %s: %.2f m of travel", layer, ink->name, travel / 1000);
 }
 
-/* Leaves the sheet's marks in the pens' order. */
 static bool write_plot(Context *context, FILE *file, const void *subject) {
     const Call *call = subject;
-    const Sheet *sheet = &((const Plot *)call->state)->sheet;
+    const Sheet *sheet = &((const Plot *)call->state)->ordered;
     svg_begin(file, sheet->placement.width, sheet->placement.height, 1);
 
     bool done[MAX_GROUPS] = {false};
     int layer = 1;
-    for (int ink = next_pen(sheet, done); ink >= 0; ink = next_pen(sheet, done)) {
-        if (!tour_order(context, sheet->marks + sheet->first[ink], sheet_ink_marks(sheet, ink)))
-            return false;
+    for (int ink = next_pen(sheet, done); ink >= 0; ink = next_pen(sheet, done))
         put_layer(context, file, call->arguments, sheet, ink, layer++);
-    }
     fputs("</svg>\n", file);
+    return true;
+}
+
+/* Adds up the mm that a pen goes on the paper, and above it. */
+static void measure_pen(const Plotter *plotter, const Mark *marks, size_t count, double *drawn,
+                        double *travel) {
+    for (size_t i = 0; i < count; i++) {
+        const double radius = path_radius(plotter, marks[i]);
+        const bool is_spiral = radius > 0 && plotter->mark == SPIRAL;
+        const double turns = is_spiral ? 1 + spiral_halves(radius, plotter->pen) / 4.0 : 1;
+        *drawn += radius > 0 ? 2 * M_PI * radius * turns : TAP_LENGTH;
+
+        const double gap =
+            i + 1 < count ? hypotf(marks[i + 1].x - marks[i].x, marks[i + 1].y - marks[i].y) : 0;
+        *travel += is_spiral && gap > 0 ? fabs(gap - radius) : gap;
+    }
+}
+
+static bool order_pens(Call *call, double *seconds) {
+    Plot *plot = call->state;
+    Sheet *sheet = &plot->ordered;
+    *sheet = plot->sheet;
+    sheet->marks = pool_copy(call->scratch, sheet->marks, sheet->first[MAX_GROUPS], sizeof(Mark));
+
+    bool done[MAX_GROUPS] = {false};
+    int layer = 1;
+    for (int ink = next_pen(sheet, done); sheet->marks && ink >= 0; ink = next_pen(sheet, done)) {
+        Mark *marks = sheet->marks + sheet->first[ink];
+        const size_t count = sheet_ink_marks(sheet, ink);
+        if (!tour_order(call->context, marks, count))
+            return false;
+
+        double drawn = 0, travel = 0;
+        measure_pen(call->arguments, marks, count, &drawn, &travel);
+        *seconds +=
+            drawn / DRAWING_MM_A_SECOND + travel / TRAVEL_MM_A_SECOND + (double)count * SECONDS_A_LIFT;
+        summarise(call->context, "pen %d, %s: %.2f m of travel", layer++, sheet->palette.inks[ink].name,
+                  travel / 1000);
+    }
+
+    const long minutes = lround(ceil(*seconds / 60));
+    summarise(call->context,
+              "plotting takes about %ld h %02ld min, at %g mm/s drawing, %g mm/s travelling and %g s a lift",
+              minutes / 60, minutes % 60, DRAWING_MM_A_SECOND, TRAVEL_MM_A_SECOND, SECONDS_A_LIFT);
+    return sheet->marks;
+}
+
+static bool show(Call *call, double seconds) {
+    const Sheet *sheet = &((const Plot *)call->state)->sheet;
+    Pool *pool = value_pool(call->view);
+    Sheet *kept = pool_copy(pool, sheet, 1, sizeof *kept);
+    Mark *marks = pool_copy(pool, sheet->marks, sheet->first[MAX_GROUPS], sizeof *marks);
+    if (!kept || !marks)
+        return false;
+
+    kept->marks = marks;
+    view_of_sheet(call->view, kept);
+    call->view->plotting_seconds = seconds;
     return true;
 }
 
@@ -164,8 +229,16 @@ static bool run(Call *call) {
     Plot *plot = call->state;
     if (!sheet_fill(call->scratch, &plot->sheet, call->in.points, &plot->style))
         return false;
-    sheet_summarise(context, &plot->sheet, call->in.points);
+    sheet_summarise(context, &plot->sheet, call->in.points, call->is_sketch,
+                    call->view ? call->view->figures : NULL);
     sheet_warn_of_cut_marks(context, &plot->sheet);
+
+    double seconds = 0;
+    const bool needs_order = has_format(plotter->formats, SVG) || (call->view && !call->is_sketch);
+    if (needs_order && !order_pens(call, &seconds))
+        return false;
+    if (call->view)
+        return show(call, seconds);
 
     if (has_format(plotter->formats, PNG) &&
         !sheet_write(context, &plot->sheet, DRAW_PNG, plotter->dpi, call->folder, ""))
@@ -189,6 +262,7 @@ const Stage plotter_stage = {
     .argument_size = sizeof(Plotter),
     .state_size = sizeof(Plot),
     .needs = POINTS,
+    .traits = SHOWING | SKETCHING,
     .request = request,
     .prepare = prepare,
     .run = run,

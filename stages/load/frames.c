@@ -1,5 +1,5 @@
-#include "pipeline/engine/stage.h"
 #include "pipeline/picture/flipbook.h"
+#include "stages/load/original.h"
 
 #include <math.h>
 
@@ -33,7 +33,7 @@ static bool open_flipbook(const Call *call, const char *path, Flipbook *book) {
            (flipbook_open(call->scratch, &file, book) || blame(call->context, "%s", path));
 }
 
-static bool load_frame(const Call *call, const char *path, Picture *picture) {
+static bool load_frame(const Call *call, const char *path, long frame, Picture *picture) {
     const Sequence *sequence = call->arguments;
     State *state = call->state;
     Adjustments adjustments;
@@ -44,8 +44,8 @@ static bool load_frame(const Call *call, const char *path, Picture *picture) {
 
     Pool scratch = {.context = call->context};
     Decoded decoded;
-    bool loaded = (flipbook_frame(&state->book, call->frame, &scratch, &decoded) ||
-                   blame(call->context, "%s, frame %ld", path, call->frame)) &&
+    bool loaded = (flipbook_frame(&state->book, frame, &scratch, &decoded) ||
+                   blame(call->context, "%s, frame %ld", path, frame)) &&
                   picture_develop(value_pool(picture), &scratch, &decoded, path, &adjustments,
                                   call->request.pixels, picture);
     pool_free(&scratch);
@@ -60,22 +60,25 @@ static bool prepare(Call *call) {
         return false;
 
     const bool is_one_file = state->book.frame_count > 1;
-    const char *path = paths[is_one_file ? 0 : call->frame];
-    call->frame_count = is_one_file ? state->book.frame_count : (long)sequence->path.count;
-    if (!load_frame(call, path, call->out.picture))
+    const long count = is_one_file ? state->book.frame_count : (long)sequence->path.count;
+    const long frame =
+        call->is_sketch ? (long)fmin((double)call->sketch_frame, (double)count - 1) : call->frame;
+    const char *path = paths[is_one_file ? 0 : frame];
+    call->frame_count = call->is_sketch ? 1 : count;
+    if (!load_frame(call, path, frame, call->out.picture))
         return false;
 
     const int *size = call->out.picture->file_size;
     if (!state->is_open) {
         state->is_open = true;
         memcpy(state->size, size, sizeof state->size);
-        summarise(call->context, "read %ld frames from %s%s (%d x %d pixels)", call->frame_count, path,
+        summarise(call->context, "read %ld frames from %s%s (%d x %d pixels)", count, path,
                   sequence->path.count > 1 ? " on" : "", size[0], size[1]);
     }
     if (size[0] != state->size[0] || size[1] != state->size[1])
         return fail(call->context, "%s is %d x %d pixels, but %s is %d x %d; all frames must be one size",
                     path, size[0], size[1], paths[0], state->size[0], state->size[1]);
-    return true;
+    return original_show(call, sequence->path, count, &sequence->picture.adjustments, call->out.picture);
 }
 
 const Stage frames_stage = {
@@ -85,6 +88,7 @@ const Stage frames_stage = {
     .argument_size = sizeof(Sequence),
     .state_size = sizeof(State),
     .gives = PICTURE | FRAMES,
+    .traits = SHOWING | SKETCHING,
     .request = request,
     .prepare = prepare,
 };

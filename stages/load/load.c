@@ -1,4 +1,7 @@
-#include "pipeline/engine/stage.h"
+#include "stages/load/original.h"
+
+/* About a pixel to a dot. */
+#define SKETCH_PIXELS_SHARE 0.25
 
 typedef struct {
     const char *path;
@@ -20,15 +23,16 @@ static void request(const void *arguments, Request *upstream, Request *own) {
 static bool prepare(Call *call) {
     const Load *load = call->arguments;
     Picture *picture = call->out.picture;
+    const double pixels = call->request.pixels * (call->is_sketch ? SKETCH_PIXELS_SHARE : 1);
     Adjustments adjustments;
     if (!read_adjustments(call->context, &load->picture, &call->request.layout, &adjustments) ||
-        !picture_load(value_pool(picture), load->path, &adjustments, call->request.pixels, picture))
+        !original_load(value_pool(picture), call->cache, load->path, &adjustments, pixels, picture))
         return false;
 
     summarise(call->context, "read %s (%d x %d pixels)",
               strcmp(load->path, "-") ? load->path : "standard input", picture->file_size[0],
               picture->file_size[1]);
-    return true;
+    return original_show(call, (List){&load->path, 1, NULL}, 1, &adjustments, picture);
 }
 
 const Stage load_stage = {
@@ -37,6 +41,7 @@ const Stage load_stage = {
     .parameters = parameters,
     .argument_size = sizeof(Load),
     .gives = PICTURE,
+    .traits = SHOWING | SKETCHING,
     .request = request,
     .prepare = prepare,
 };

@@ -205,7 +205,7 @@ static bool prepare(Call *call) {
     Context *context = call->context;
     if (!origin->classes || origin->classes->inks)
         return misuse(context, "it needs uniform points from optimize");
-    if (!integrate->formats)
+    if (!integrate->formats && !call->view)
         return true;
     if (origin->problem.density_count || origin->problem.mask || points->domain == FSOT_DISC)
         return misuse(context, "it needs uniform points on the whole cube");
@@ -228,7 +228,7 @@ static bool run(Call *call) {
     const Points *points = call->in.points;
     Context *context = call->context;
     Study *study = call->state;
-    if (!integrate->formats)
+    if (!integrate->formats && !call->view)
         return true;
 
     size_t size = points->dimensions * sizeof(float);
@@ -251,7 +251,7 @@ static bool run(Call *call) {
     if (has_format(integrate->formats, JSON) &&
         !output_write(context, call->folder, ".json", write_json, study))
         return false;
-    return figure_write(context, call->folder, integrate->formats, paint, study, 222, 78);
+    return figure_write(context, call->folder, integrate->formats, call->view, paint, study, 222, 78);
 }
 
 const Stage integrate_stage = {
@@ -261,6 +261,7 @@ const Stage integrate_stage = {
     .argument_size = sizeof(Integrate),
     .state_size = sizeof(Study),
     .needs = POINTS,
+    .traits = SHOWING,
     .prepare = prepare,
     .run = run,
 };

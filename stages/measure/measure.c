@@ -228,7 +228,7 @@ static bool measure_row(const Call *call, int index, const Points *points, Spot 
         report->mean[score] += weight * scores[score] / report->count;
     }
 
-    bool has_figure = measure->formats & ((1U << DRAWING_FORMAT_COUNT) - 1);
+    bool has_figure = call->view || measure->formats & ((1U << DRAWING_FORMAT_COUNT) - 1);
     if (!has_figure || index < report->count - MOST_DRAWN_ROWS)
         return true;
     if (!row->spectrum)
@@ -280,7 +280,7 @@ static bool run(Call *call) {
     if (has_format(measure->formats, CSV) &&
         !output_write(context, call->folder, ".csv", report_write_csv, report))
         return false;
-    return report_draw(context, report, measure->formats, call->folder);
+    return report_draw(context, report, measure->formats, call->folder, call->view);
 }
 
 const Stage measure_stage = {
@@ -291,6 +291,7 @@ const Stage measure_stage = {
     .state_size = sizeof(Meter),
     .needs = POINTS,
     .may_use = DENSITIES,
+    .traits = SHOWING,
     .prepare = prepare,
     .run = run,
 };

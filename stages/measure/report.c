@@ -188,12 +188,12 @@ static void paint(const Context *context, cairo_t *cairo, const void *subject) {
     }
 }
 
-bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder) {
+bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder, View *view) {
     /* The last rows hold the largest classes. */
     Report drawn = *report;
     drawn.count = report->count < MOST_DRAWN_ROWS ? report->count : MOST_DRAWN_ROWS;
     drawn.rows += report->count - drawn.count;
     int columns = columns_of(&drawn), lines = (cell_count(&drawn) + columns - 1) / columns;
-    return figure_write(context, folder, formats, paint, &drawn, 2 + columns * CELL_WIDTH,
+    return figure_write(context, folder, formats, view, paint, &drawn, 2 + columns * CELL_WIDTH,
                         2 + lines * CELL_HEIGHT);
 }

@@ -31,7 +31,7 @@ void report_summarise(Context *context, const Report *report);
 /* FileWriters. */
 bool report_write_csv(Context *context, FILE *file, const void *report);
 bool report_write_json(Context *context, FILE *file, const void *report);
-/* `formats` has a bit for each DrawingFormat. */
-bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder);
+/* `formats` has a bit for each DrawingFormat. `view` may be NULL. */
+bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder, View *view);
 
 #endif

@@ -1,9 +1,11 @@
 #include "pipeline/engine/stage.h"
+#include "pipeline/ink/sketch.h"
 #include "stages/optimize/motion/motion.h"
 
 #include <assert.h>
 #include <math.h>
 
+enum { BYTES_A_FOLDER = 1 << 21 };
 enum { GLIDE, FIXED };
 static const char *const motions[] = {[GLIDE] = "glide", [FIXED] = "fixed", NULL};
 
@@ -41,8 +43,8 @@ static double crowding_of(const Densities *densities) {
 }
 
 /* Makes every frame once: to find a bad one, to learn how much ink each needs, and to tell this clip from any
- * other. */
-static bool survey(Motion *motion, double (*loads)[MAX_INKS], double *fullest) {
+ * other. It leaves the fullest frame held. */
+static bool survey(Motion *motion, double (*loads)[MAX_INKS], const Classes **fullest) {
     Clip *clip = motion->clip;
     for (long frame = 0; frame < clip->frame_count; frame++) {
         const Classes *classes = frames_make(&motion->windows->classes, frame);
@@ -55,9 +57,10 @@ static bool survey(Motion *motion, double (*loads)[MAX_INKS], double *fullest) {
         clip->aspect = inks->aspect;
         memcpy(motion->weights, classes->weights, sizeof motion->weights);
         memcpy(loads[frame], inks->mean, sizeof *loads);
-        if (classes->load > *fullest) {
-            *fullest = classes->load;
-            motion->crowding = crowding_of(inks);
+        if (!*fullest || classes->load > (*fullest)->load) {
+            value_release(*fullest);
+            *fullest = value_hold(classes);
+            motion->fullest_frame = frame;
         }
         motion->key = hash_bytes(motion->key, inks->values,
                                  densities_pixels(inks) * inks->palette.count * sizeof(float));
@@ -69,12 +72,34 @@ static bool survey(Motion *motion, double (*loads)[MAX_INKS], double *fullest) {
     return true;
 }
 
+/* Returns the fullest frame's load, or NAN on failure. */
+static double study_frames(Motion *motion, double (*loads)[MAX_INKS]) {
+    const Classes *fullest = NULL;
+    if (!survey(motion, loads, &fullest) || !fullest) {
+        value_release(fullest);
+        return NAN;
+    }
+
+    const Densities *inks = fullest->inks;
+    const double load = fullest->load;
+    if (load > 0)
+        motion->crowding = crowding_of(inks);
+    for (int ink = 0; ink < inks->palette.count; ink++)
+        motion->clip->fullest[ink].coverage = densities_coverage(inks, ink, inks->mean[ink]);
+    value_release(fullest);
+    return load;
+}
+
 /* One dot size serves the whole clip, so each frame's count follows its ink. */
 static bool count_points(Call *call, Motion *motion) {
     Clip *clip = motion->clip;
-    double(*loads)[MAX_INKS] = pool_take(call->scratch, clip->frame_count, sizeof *loads), fullest = 0;
+    double(*loads)[MAX_INKS] = pool_take(call->scratch, clip->frame_count, sizeof *loads);
     motion->counts = pool_take(call->scratch, clip->frame_count, sizeof *motion->counts);
-    if (!loads || !motion->counts || !survey(motion, loads, &fullest) ||
+    if (!loads || !motion->counts)
+        return false;
+
+    const double fullest = study_frames(motion, loads);
+    if (isnan(fullest) ||
         !request_count_points(call->context, &call->request, fullest, clip->aspect, &motion->most_points))
         return false;
     if (!motion->most_points)
@@ -93,6 +118,8 @@ static bool count_points(Call *call, Motion *motion) {
         all += through + 1;
     }
 
+    for (int ink = 0; ink < motion->ink_count; ink++)
+        clip->fullest[ink].count = motion->counts[motion->fullest_frame][ink];
     warn_of_idle_inks(call->context, &clip->palette, totals);
     return all < UINT32_MAX ||
            misuse(call->context, "frames x points is %.3g, over the limit of 4 billion; split the clip", all);
@@ -113,6 +140,24 @@ static bool prepare(Call *call) {
     return animate->motion != FIXED || check_fixed(motion);
 }
 
+/* A sketch has one frame. */
+static bool solve_sketch(Motion *motion) {
+    Pool scratch = {.context = motion->context};
+    const Densities *inks = frame_densities(&scratch, motion, 0);
+    Points points = {.dot_area = motion->clip->dot_area};
+    bool done = inks;
+    if (done && sketch_suits(inks, motion->most_points)) {
+        done = sketch_points(&scratch, inks, NULL, &points);
+        points.ids = pool_take(&scratch, points.count, sizeof *points.ids);
+        done = done && points.ids && clip_store_frame(motion->context, motion->clip, 0, &points);
+    } else if (done) {
+        motion->solver.start_only = motion->most_points > MOST_SOLVED_IN_SKETCH;
+        done = solve_glide(motion);
+    }
+    pool_free(&scratch);
+    return done;
+}
+
 static bool run(Call *call) {
     const Animate *animate = call->arguments;
     Motion *motion = call->state;
@@ -121,15 +166,17 @@ static bool run(Call *call) {
 
     const double settings[] = {
         (double)motion->most_points, animate->motion,      motion->windows->keep, clip->loop,
-        (double)call->solver.seed,   call->solver.quality, clip->aspect};
+        (double)call->solver.seed,   call->solver.quality, clip->aspect,          call->is_sketch};
     uint64_t key = hash_bytes(motion->key, settings, sizeof settings);
     key = hash_bytes(key, motion->weights, sizeof motion->weights);
     clip->work =
         work_open(value_pool(clip), call->folder, hash_bytes(key, FSOT_VERSION, sizeof FSOT_VERSION));
-    if (!clip->work || !(animate->motion == FIXED ? solve_fixed : solve_glide)(motion))
+    bool (*const solve)(Motion *) = animate->motion == FIXED ? solve_fixed : solve_glide;
+    if (!clip->work || !(call->is_sketch ? solve_sketch : solve)(motion))
         return false;
 
-    /* So that a cache's budget bounds the disk too. */
+    /* So that a cache's budget bounds the disk too, and the folders, each of which keeps a file open. */
+    value_pool(clip)->bytes += BYTES_A_FOLDER;
     for (long frame = 0; frame < clip->frame_count; frame++)
         value_pool(clip)->bytes += ink_start(motion, frame, motion->ink_count) * CLIP_BYTES_A_POINT;
 
@@ -153,7 +200,7 @@ const Stage animate_stage = {
     .state_size = sizeof(Motion),
     .needs = WINDOWS,
     .gives = CLIP,
-    .traits = SEEDED | KEEPING_WORK,
+    .traits = SEEDED | KEEPING_WORK | SKETCHING,
     .request = request,
     .prepare = prepare,
     .run = run,

@@ -1,4 +1,5 @@
 #include "pipeline/engine/stage.h"
+#include "pipeline/ink/sketch.h"
 #include "pipeline/values/solve.h"
 #include "stages/optimize/tones.h"
 
@@ -131,6 +132,8 @@ static bool pose_problem(Call *call, Origin *origin) {
     origin->options.slices = (int)optimize->slices;
     if (is_left_to_polish(call, classes))
         origin->options.quality = FSOT_DRAFT;
+    origin->options.start_only = call->is_sketch && (count > MOST_SOLVED_IN_SKETCH ||
+                                                     optimize->solver == FSOT_PAPER || optimize->steps);
     origin->options.axis_share = optimize->axis_share;
     origin->options.skip_offset_correction = !optimize->offset_correction;
     return solver_accepts(call->context, &origin->problem);
@@ -170,6 +173,9 @@ static bool prepare(Call *call) {
 static bool run(Call *call) {
     Points *points = call->out.points;
     const Origin *origin = &points->origin;
+    if (call->is_sketch && sketch_suits(origin->classes->inks, points->count))
+        return sketch_points(value_pool(points), origin->classes->inks, origin->problem.mask, points);
+
     points->coordinates = pool_take(value_pool(points), points->count, points->dimensions * sizeof(float));
 
     fsot_report report;
@@ -190,7 +196,7 @@ const Stage optimize_stage = {
     .argument_size = sizeof(Optimize),
     .needs = CLASSES,
     .gives = POINTS,
-    .traits = SEEDED,
+    .traits = SEEDED | SKETCHING,
     .request = request,
     .prepare = prepare,
     .run = run,

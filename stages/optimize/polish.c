@@ -107,12 +107,7 @@ static bool polish_points(const Call *call, fsot_print print, const Densities *i
     const Polish *polish = call->arguments;
     Points *points = call->out.points;
     float overprints[1 << MAX_INKS][3] = {{0}};
-    for (unsigned set = 0; set < 1U << inks->palette.count; set++) {
-        double values[3];
-        averaged_values(palette_overprint(&inks->palette, set), inks->exponent, values);
-        for (int c = 0; c < 3; c++)
-            overprints[set][c] = (float)values[c];
-    }
+    averaged_overprints(&inks->palette, inks->exponent, overprints);
 
     print.point_count = points->count;
     print.inks = points->groups;
@@ -140,7 +135,7 @@ static bool run(Call *call) {
     *points = *call->in.points;
     if (!pool_hold(pool, call->in.points))
         return false;
-    if (!is_active(call) || !points->count)
+    if (!is_active(call) || !points->count || call->is_sketch)
         return true;
 
     const fsot_print *print = call->state;
@@ -163,7 +158,7 @@ const Stage polish_stage = {
     .state_size = sizeof(fsot_print),
     .needs = POINTS,
     .gives = POINTS,
-    .traits = SEEDED,
+    .traits = SEEDED | SKETCHING,
     .request = request,
     .prepare = prepare,
     .run = run,

@@ -100,16 +100,26 @@ static bool prepare(Call *call) {
     return call_claim_formats(call, dots->formats, formats);
 }
 
-static bool draw(Call *call, const Sheet *sheet) {
+/* On a torus, a dot that an edge cuts comes back in at the other. NULL on failure. */
+static const Sheet *wrap_round(Pool *pool, const Sheet *sheet) {
+    if (!sheet->wraps)
+        return sheet;
+
+    Sheet *wrapped = pool_take(pool, 1, sizeof *wrapped);
+    if (!wrapped || !sheet_extend(pool, sheet, 0, 0, wrapped))
+        return NULL;
+    wrapped->clip.width = 0;
+    return wrapped;
+}
+
+static bool draw(Call *call, const Sheet *whole) {
     const Dots *dots = call->arguments;
-    /* On a torus, a dot that an edge cuts comes back in at the other. */
-    Sheet wrapped;
-    if (sheet->wraps) {
-        if (!sheet_extend(call->scratch, sheet, 0, 0, &wrapped))
-            return false;
-        wrapped.clip.width = 0;
-        sheet = &wrapped;
-    }
+    Pool *pool = call->view ? value_pool(call->view) : call->scratch;
+    const Sheet *sheet = pool_hold(pool, whole) ? wrap_round(pool, whole) : NULL;
+    if (!sheet)
+        return false;
+    if (call->view)
+        view_of_sheet(call->view, sheet);
 
     for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
         if (has_format(dots->formats, format) &&
@@ -128,7 +138,7 @@ static bool run(Call *call) {
     if (!sheet_fill(value_pool(sheet), sheet, points, style))
         return false;
 
-    sheet_summarise(call->context, sheet, points);
+    sheet_summarise(call->context, sheet, points, call->is_sketch, call->view ? call->view->figures : NULL);
     sheet_warn_of_cut_marks(call->context, sheet);
     return draw(call, sheet) &&
            (!has_format(dots->formats, CSV) || csv_write(call->context, call->folder, points, style));
@@ -142,6 +152,7 @@ const Stage dots_stage = {
     .state_size = sizeof(Style),
     .needs = POINTS,
     .gives = SHEET,
+    .traits = SHOWING | SKETCHING,
     .request = request,
     .prepare = prepare,
     .run = run,

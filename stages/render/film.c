@@ -1,7 +1,7 @@
-#include "pipeline/base/sort.h"
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "stages/render/frame_points.h"
 #include "stages/render/gif.h"
 
 #include <math.h>
@@ -95,40 +95,6 @@ static bool prepare(Call *call) {
            claim_files(call);
 }
 
-/* Shrinks the dots that a neighbouring frame lacks. */
-static bool shrink_strangers(Pool *scratch, const Clip *clip, long neighbour, double grow, Points *points) {
-    if (!clip->loop && (neighbour < 0 || neighbour == clip->frame_count))
-        return true;
-    Points other;
-    if (!clip_fetch_frame(scratch, clip, (neighbour + clip->frame_count) % clip->frame_count, &other) ||
-        !sort_items(scratch->context, other.ids, other.count, sizeof *other.ids, compare_ids))
-        return false;
-
-    for (size_t i = 0; i < points->count && context_continues(scratch->context); i++)
-        if (!bsearch(&points->ids[i], other.ids, other.count, sizeof *other.ids, compare_ids))
-            points->scales[i] = (float)(1 - grow);
-    return true;
-}
-
-static bool grow_and_shrink(Pool *scratch, const Clip *clip, long frame, double grow, Points *points) {
-    points->scales = pool_take(scratch, points->count, sizeof(float));
-    if (!points->scales)
-        return false;
-    for (size_t i = 0; i < points->count; i++)
-        points->scales[i] = 1;
-    if (!shrink_strangers(scratch, clip, frame - 1, grow, points) ||
-        !shrink_strangers(scratch, clip, frame + 1, grow, points))
-        return false;
-
-    /* The other dots make up the ink that the small ones lack. */
-    double area = 0;
-    for (size_t i = 0; i < points->count; i++)
-        area += points->scales[i] * points->scales[i] / (double)points->count;
-    for (size_t i = 0; i < points->count; i++)
-        points->scales[i] /= (float)sqrt(area);
-    return true;
-}
-
 static void put_svg_frame(const Call *call, FILE *file, long frame) {
     const Film *film = call->arguments;
     const Reel *reel = call->state;
@@ -178,8 +144,7 @@ static bool show_frame(const Call *call, Pool *scratch, long frame) {
     Reel *reel = call->state;
     const Output *outputs = reel->outputs;
     Points points;
-    if (!clip_fetch_frame(scratch, call->in.clip, frame, &points) ||
-        (film->grow > 0 && !grow_and_shrink(scratch, call->in.clip, frame, film->grow, &points)))
+    if (!frame_points(scratch, call->in.clip, frame, film->grow, &points))
         return false;
 
     if (outputs[CSV].file && !frame)
@@ -272,7 +237,15 @@ static void list_numbered(const Call *call) {
 }
 
 static bool run(Call *call) {
-    long count = call->in.clip->frame_count;
+    const Film *film = call->arguments;
+    const Reel *reel = call->state;
+    const long count = call->in.clip->frame_count;
+    summarise(call->context, "page %.1f x %.1f mm, %ld frames at %g a second, dots of %.3f mm",
+              reel->sheet.placement.width, reel->sheet.placement.height, count, film->fps,
+              clip_dot_diameter(call->in.clip, &reel->style));
+    if (call->view)
+        return view_of_clip(call->view, call->in.clip, &reel->style, film->fps, film->grow);
+
     recall_drawn(call);
     bool written = open_files(call);
     for (long frame = 0; written && frame < count; frame++) {
@@ -294,6 +267,7 @@ const Stage film_stage = {
     .argument_size = sizeof(Film),
     .state_size = sizeof(Reel),
     .needs = CLIP,
+    .traits = SHOWING,
     .request = request,
     .prepare = prepare,
     .run = run,

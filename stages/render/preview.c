@@ -136,7 +136,7 @@ static bool prepare(Call *call) {
 
 static bool run(Call *call) {
     const Preview *preview = call->arguments;
-    if (!preview->formats)
+    if (!preview->formats && !call->view)
         return true;
     Comparison *comparison = pool_take(call->scratch, 1, sizeof *comparison);
     if (!comparison)
@@ -146,8 +146,8 @@ static bool run(Call *call) {
     compare(call->context, comparison, call->in.tile, call->solver.seed);
     summarise(call->context, "soft shadows: perceived error %.1f dB against uncorrelated samples",
               10 * log10(comparison->perceived[TILED] / comparison->perceived[UNCORRELATED]));
-    return figure_write(call->context, call->folder, preview->formats, paint, comparison, 12 + 2 * PANEL_MM,
-                        84 + PANEL_MM);
+    return figure_write(call->context, call->folder, preview->formats, call->view, paint, comparison,
+                        12 + 2 * PANEL_MM, 84 + PANEL_MM);
 }
 
 const Stage preview_stage = {
@@ -157,7 +157,7 @@ const Stage preview_stage = {
     .parameters = parameters,
     .argument_size = sizeof(Preview),
     .needs = PIXEL_TILE,
-    .traits = SEEDED,
+    .traits = SEEDED | SHOWING,
     .prepare = prepare,
     .run = run,
 };

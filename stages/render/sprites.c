@@ -204,12 +204,12 @@ static bool frame_scene(Camera *camera, const Sprites *sprites, Raster *raster) 
 static bool prepare(Call *call) {
     const Sprites *sprites = call->arguments;
     const World *world = call->in.scene->world;
-    if (!sprites->formats)
+    if (!sprites->formats && !call->view)
         return true;
 
     Camera *camera = call->state;
     bool from_above = sprites->view == TOP;
-    *camera = (Camera){.pool = call->scratch,
+    *camera = (Camera){.pool = call->view ? value_pool(call->view) : call->scratch,
                        .scene = call->in.scene,
                        .from_above = from_above,
                        .squash = from_above ? 1 : sin(sprites->angle * M_PI / 180),
@@ -232,45 +232,30 @@ static bool prepare(Call *call) {
     return fits && call_claim_formats(call, sprites->formats, drawing_formats);
 }
 
-/* Each bitmap is a little larger than its largest use, so that every use shrinks it and stays sharp. */
-static bool make_bitmaps(Pool *pool, Tableau *tableau, int columns) {
-    double *largest = pool_take(pool, tableau->stamp_count, sizeof *largest);
-    if (!largest)
-        return false;
-    for (size_t i = 0; i < tableau->count; i++) {
-        const Placed *placed = &tableau->placed[i];
-        largest[placed->stamp] = fmax(largest[placed->stamp], hypot(placed->place.yx, placed->place.yy));
-    }
-
-    for (int i = 0; i < tableau->stamp_count; i++)
-        if (largest[i] > 0 &&
-            !stamp_rasterise(pool, &tableau->stamps[i], 1.4 * largest[i] * columns / tableau->width))
-            return false;
-    return stamp_rasterise(pool, &tableau->shadow, 12);
-}
-
 static bool write_png(Call *call, Tableau *tableau, Raster *raster) {
     raster->width = tableau->width;
     raster->height = tableau->height;
     raster->paint = tableau_draw;
     raster->subject = tableau;
-    return make_bitmaps(call->scratch, tableau, raster->columns) &&
+    return tableau_make_bitmaps(call->scratch, tableau, raster->columns / tableau->width) &&
            output_write(call->context, call->folder, ".png", raster_write_png, raster);
 }
 
 static bool run(Call *call) {
     const Sprites *sprites = call->arguments;
-    if (!sprites->formats)
+    if (!sprites->formats && !call->view)
         return true;
 
     Camera *camera = call->state;
     Tableau *tableau = &camera->tableau;
     Raster raster = {0};
     if (!frame_scene(camera, sprites, &raster) ||
-        !stamp_make_shadow(call->scratch, &tableau->shadow, sprites->shadow) || !place_objects(camera))
+        !stamp_make_shadow(camera->pool, &tableau->shadow, sprites->shadow) || !place_objects(camera))
         return false;
     tableau->ground_box.x += camera->origin[0];
     tableau->ground_box.y += camera->origin[1];
+    if (call->view)
+        return view_of_tableau(call->view, tableau);
 
     if (has_format(sprites->formats, DRAW_PNG) && !write_png(call, tableau, &raster))
         return false;
@@ -288,6 +273,7 @@ const Stage sprites_stage = {
     .argument_size = sizeof(Sprites),
     .state_size = sizeof(Camera),
     .needs = SCENE,
+    .traits = SHOWING,
     .prepare = prepare,
     .run = run,
 };

@@ -147,7 +147,8 @@ static bool open_separation(Call *call, Separation *separation) {
     separation->method = separate->method;
     separation->sharpen = separate->sharpen;
     separation->points = request_expected_points(&call->request);
-    separation->keeps_picture = call->request.is_polished;
+    separation->keeps_picture =
+        call->request.is_polished || (call->is_sketch && separate->method != SEPARATE_NAIVE);
     return printer_open(call->scratch, &separation->printer, palette, &printing) &&
            separation_begin(call->scratch, separation);
 }
@@ -177,7 +178,7 @@ const Stage separate_stage = {
     .state_size = sizeof(Separation),
     .needs = PICTURE,
     .gives = DENSITIES,
-    .traits = PER_FRAME,
+    .traits = PER_FRAME | SKETCHING,
     .request = request,
     .prepare = prepare,
 };

@@ -12,8 +12,9 @@ typedef struct {
     Context context;
     Settings settings;
     char folder[64];
-    char worked[1024]; /* the stages that were not from the cache, each followed by a space */
-    char said[8192];   /* the summary and the warnings */
+    char worked[1024];           /* the stages that were not from the cache, each followed by a space */
+    char said[8192];             /* the summary and the warnings */
+    const View *view, *original; /* the last that a run gave */
 } Host;
 
 static inline void append_to(char *to, size_t size, const char *text, const char *end) {
@@ -32,6 +33,17 @@ static inline void hear_stage(void *user, const char *stage, bool from_cache) {
         append_to(host->worked, sizeof host->worked, stage, " ");
 }
 
+static inline void hear_view(void *user, const char *title, const void *view, const void *original) {
+    Host *host = user;
+    (void)title;
+    value_release(host->view);
+    value_release(host->original);
+    host->view = view ? value_hold(view) : NULL;
+    host->original = original ? value_hold(original) : NULL;
+}
+
+#define CHANGES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 static inline void host_open(Host *host, Cache *cache) {
     *host = (Host){.folder = "/tmp/dotwork-test-XXXXXX"};
     if (!mkdtemp(host->folder))
@@ -42,9 +54,12 @@ static inline void host_open(Host *host, Cache *cache) {
 /* `changes` are assignments as --set takes them, ending with NULL. It may be NULL itself. */
 static inline bool host_run(Host *host, const char *text, const char *const *changes) {
     *host->worked = *host->said = 0;
-    host->context = (Context){
-        .threads = host->context.threads,
-        .listener = {.user = host, .warning = hear_line, .summary = hear_line, .stage_done = hear_stage}};
+    host->context = (Context){.threads = host->context.threads,
+                              .listener = {.user = host,
+                                           .warning = hear_line,
+                                           .summary = hear_line,
+                                           .stage_done = hear_stage,
+                                           .view = hear_view}};
 
     Pool pool = {.context = &host->context};
     Recipe recipe;
@@ -81,7 +96,8 @@ static inline int remove_entry(const char *path, const struct stat *status, int 
     return remove(path);
 }
 
-static inline void host_close(const Host *host) {
+static inline void host_close(Host *host) {
+    hear_view(host, NULL, NULL, NULL);
     nftw(host->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 

@@ -5,8 +5,6 @@
 
 #include <pthread.h>
 
-#define CHANGES(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 static const char *const recipes[] = {PRINT_RECIPE, PLOT_RECIPE, SCENE_RECIPE, CLIP_RECIPE};
 
 static Host host;

@@ -71,7 +71,40 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
     host_close(&host);
 }
 
+/* Either the run or the look at its result is stopped, and then both work from what the cache has kept. */
+static void stop_views(const char *recipe) {
+    enum { SIDE = 12 };
+    uint8_t expected[SIDE * SIDE * 4], pixels[sizeof expected];
+    const Glance glance = {{2, 2, 20, 20}, SIDE, SIDE, .ink = ALL_INKS};
+    long total = 1, stride = 1;
+    for (long allocation = 0; allocation <= total; allocation += stride) {
+        host_open(&host, cache_new(100 << 20));
+        host.context.threads = 1;
+        host.settings.purpose = FOR_VIEWS;
+        if (run_until(recipe, NULL, allocation)) {
+            stopping_at = allocation;
+            view_draw(&host.context, host.view, &glance, pixels);
+            if (host.original)
+                view_draw(&host.context, host.original, &glance, pixels);
+            stopping_at = 0;
+        }
+        if (!allocation) {
+            total = allocations;
+            stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 13;
+        }
+
+        assert_true(run_until(recipe, NULL, 0));
+        assert_true(view_draw(&host.context, host.view, &glance, allocation ? pixels : expected));
+        assert_true(!allocation || !memcmp(pixels, expected, sizeof pixels));
+        cache_free(host.settings.cache);
+        host_close(&host);
+    }
+}
+
 static void stop_every_recipe(void) {
+    stop_views(PRINT_RECIPE);
+    stop_views(SCENE_RECIPE);
+    stop_views(CLIP_RECIPE);
     stop_everywhere(PRINT_RECIPE, NULL);
     stop_everywhere(PLOT_RECIPE, NULL);
     stop_everywhere(SCENE_RECIPE, NULL);

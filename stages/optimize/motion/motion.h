@@ -18,6 +18,7 @@ typedef struct {
     double weights[1 << MAX_INKS]; /* of each mixture */
     size_t (*counts)[MAX_INKS];    /* of each ink in each frame */
     size_t most_points;
+    long fullest_frame;
     double crowding; /* in the fullest frame: dots a unit of area where the dots are, over their mean */
     uint64_t key;    /* of every frame's densities */
     long resumed;    /* frames that an earlier run had finished */

@@ -37,7 +37,8 @@ static void draw_ground(cairo_t *cairo, const Tableau *tableau) {
 
 void tableau_draw(const Context *context, cairo_t *cairo, const void *subject) {
     const Tableau *tableau = subject;
-    bool as_bitmap = cairo_surface_get_type(cairo_get_target(cairo)) == CAIRO_SURFACE_TYPE_IMAGE;
+    bool as_bitmap =
+        tableau->has_bitmaps && cairo_surface_get_type(cairo_get_target(cairo)) == CAIRO_SURFACE_TYPE_IMAGE;
     double left, top, right, bottom;
     cairo_clip_extents(cairo, &left, &top, &right, &bottom);
     draw_ground(cairo, tableau);

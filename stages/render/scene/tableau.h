@@ -2,6 +2,7 @@
 #ifndef DOTWORK_TABLEAU_H
 #define DOTWORK_TABLEAU_H
 
+#include "pipeline/draw/view.h"
 #include "stages/render/scene/stamp.h"
 
 typedef struct {
@@ -20,12 +21,17 @@ typedef struct {
     Rectangle ground_box;
     Stamp *stamps, shadow;
     int stamp_count;
+    bool has_bitmaps;
     double shadow_opacity;
     Placed *placed;
     size_t count;
 } Tableau;
 
-/* A Painter. On an image surface it uses the stamps' bitmaps. */
+bool tableau_make_bitmaps(Pool *pool, Tableau *tableau, double pixels_a_metre);
+/* All that the tableau points to must be from the view's pool. */
+bool view_of_tableau(View *view, const Tableau *tableau);
+
+/* A Painter. On an image surface it uses the stamps' bitmaps, if there are any. */
 void tableau_draw(const Context *context, cairo_t *cairo, const void *tableau);
 /* FileWriters. */
 bool tableau_write_svg(Context *context, FILE *file, const void *tableau);

@@ -1,0 +1,16 @@
+/* Picture files as they are before any adjustment: kept decoded in the cache, and shown to a host. */
+#ifndef DOTWORK_ORIGINAL_H
+#define DOTWORK_ORIGINAL_H
+
+#include "pipeline/engine/stage.h"
+
+/* picture_load, but with a cache the file is decoded only once. */
+bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments *adjustments,
+                   double most_pixels, Picture *picture);
+
+/* Fills in the call's view, if it has one. There is a path for each frame, or one for all. `first` is any
+ * frame, as the stage gave it. */
+bool original_show(const Call *call, List paths, long frame_count, const Adjustments *adjustments,
+                   const Picture *first);
+
+#endif

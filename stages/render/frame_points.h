@@ -1,0 +1,14 @@
+/* The points of one frame of a clip, sized for drawing. */
+#ifndef DOTWORK_FRAME_POINTS_H
+#define DOTWORK_FRAME_POINTS_H
+
+#include "pipeline/draw/view.h"
+#include "pipeline/values/clip.h"
+
+/* A dot is smaller by `grow` in its first and last frame. */
+bool frame_points(Pool *pool, const Clip *clip, long frame, double grow, Points *points);
+double clip_dot_diameter(const Clip *clip, const Style *style);
+/* The view holds the clip. */
+bool view_of_clip(View *view, const Clip *clip, const Style *style, double fps, double grow);
+
+#endif
