@@ -17,6 +17,8 @@
 /* The first three are the program's exit statuses. */
 typedef enum { STATUS_DONE, STATUS_FAILED, STATUS_MISUSE, STATUS_CANCELLED } Status;
 
+typedef struct Context Context;
+
 /* Each is optional, and is called on the thread that called the engine, in the "C" locale. A text is one
  * line.
  */
@@ -31,10 +33,12 @@ typedef struct {
     /* A View, and that of the original which it was made from, or NULL. Both are values for the host to hold.
      */
     void (*view)(void *user, const char *title, const void *view, const void *original);
+    /* Asked before a path that a recipe names is touched. To refuse it, set the error and return false. */
+    bool (*may_read)(void *user, Context *context, const char *path);
 } Listener;
 
 /* A host fills in the first four fields, and zeroes the rest for each run. */
-typedef struct {
+struct Context {
     int threads; /* 0: one for each core */
     Listener listener;
     FILE *standard_input; /* what the path "-" reads; NULL refuses it */
@@ -47,7 +51,7 @@ typedef struct {
 
     const char *stage;       /* that is at work */
     struct Journal *journal; /* keeps its messages for the cache */
-} Context;
+};
 
 /* Safe on any thread, and in a signal handler. */
 static inline void context_cancel(Context *context) {

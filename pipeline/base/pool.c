@@ -116,6 +116,21 @@ bool pool_defer(Pool *pool, void (*clean_up)(void *), void *object) {
     return true;
 }
 
+void pool_take_over(Pool *pool, Pool *from) {
+    Block *oldest = from->newest;
+    if (!oldest)
+        return;
+    while (oldest->older)
+        oldest = oldest->older;
+
+    oldest->older = pool->newest;
+    if (pool->newest)
+        pool->newest->newer = oldest;
+    pool->newest = from->newest;
+    pool->bytes += from->bytes;
+    *from = (Pool){.context = from->context};
+}
+
 void pool_free(Pool *pool) {
     while (pool->newest) {
         Block *block = pool->newest;

@@ -31,6 +31,8 @@ const char *pool_print(Pool *pool, const char *format, ...) PRINTF_LIKE(2);
 
 /* Has pool_free call `clean_up`. If that cannot be arranged, calls it now and returns false. */
 bool pool_defer(Pool *pool, void (*clean_up)(void *), void *object);
+/* Leaves `from` empty. */
+void pool_take_over(Pool *pool, Pool *from);
 /* Newest first. The pool can be used again. */
 void pool_free(Pool *pool);
 

@@ -127,14 +127,12 @@ static bool parse_page_size(Context *context, const char *text, Page *page) {
            misuse(context, "'%s': a page's sides must be from 1mm to 5000mm", text);
 }
 
+const NamedPage named_pages[] = {{"A0", 841, 1189},       {"A1", 594, 841},          {"A2", 420, 594},
+                                 {"A3", 297, 420},        {"A4", 210, 297},          {"A5", 148, 210},
+                                 {"A6", 105, 148},        {"SRA3", 320, 450},        {"Letter", 215.9, 279.4},
+                                 {"Legal", 215.9, 355.6}, {"Tabloid", 279.4, 431.8}, {0}};
+
 bool parse_page(Context *context, const char *text, Page *page) {
-    static const struct {
-        const char *name;
-        double width, height;
-    } pages[] = {{"A0", 841, 1189},       {"A1", 594, 841},         {"A2", 420, 594},
-                 {"A3", 297, 420},        {"A4", 210, 297},         {"A5", 148, 210},
-                 {"A6", 105, 148},        {"SRA3", 320, 450},       {"Letter", 215.9, 279.4},
-                 {"Legal", 215.9, 355.6}, {"Tabloid", 279.4, 431.8}};
     *page = (Page){0};
     if (isdigit((unsigned char)*text))
         return parse_page_size(context, text, page);
@@ -143,12 +141,12 @@ bool parse_page(Context *context, const char *text, Page *page) {
     const char *way = text[length] ? skip_spaces(text + length + 1) : "";
     bool landscape = same_name(way, "landscape");
     Suggestion suggestion = {.wrong = text};
-    for (size_t i = 0; i < COUNT_OF(pages); i++) {
-        suggest(&suggestion, pages[i].name);
-        if (strlen(pages[i].name) == length && !strncasecmp(text, pages[i].name, length) &&
+    for (const NamedPage *named = named_pages; named->name; named++) {
+        suggest(&suggestion, named->name);
+        if (strlen(named->name) == length && !strncasecmp(text, named->name, length) &&
             (!*way || landscape || same_name(way, "portrait"))) {
-            *page = landscape ? (Page){pages[i].height, pages[i].width, false}
-                              : (Page){pages[i].width, pages[i].height, !*way};
+            *page = landscape ? (Page){named->height, named->width, false}
+                              : (Page){named->width, named->height, !*way};
             return true;
         }
     }

@@ -17,6 +17,14 @@ typedef struct {
     bool may_turn;        /* to suit the picture */
 } Page;
 
+typedef struct {
+    const char *name;
+    double width, height;
+} NamedPage;
+
+/* Upright. The last has no name. */
+extern const NamedPage named_pages[];
+
 /* 0.25, 25%, 1e5, 100k, 1.5M, 100_000, 1,000,000. */
 bool parse_number(Context *context, const char *text, double *number);
 bool parse_count(Context *context, const char *text, double *count);

@@ -3,7 +3,7 @@
 #include "pipeline/cli/cli.h"
 #include "pipeline/cli/hints.h"
 
-static const char *const qualities[] = {
+const char *const qualities[] = {
     [FSOT_NORMAL] = "normal", [FSOT_DRAFT] = "draft", [FSOT_BEST] = "best", NULL};
 static const char *const backends[] = {
     [FSOT_BACKEND_AUTO] = "auto", [FSOT_BACKEND_CPU] = "cpu", [FSOT_BACKEND_CUDA] = "cuda", NULL};
@@ -77,11 +77,16 @@ static bool check_name(Context *context, const char *name) {
 
 bool read_flags(Recipe *recipe, int count, char **words, Flags *flags) {
     Pool *pool = recipe->pool;
-    const Node **room = pool_take(pool, count, 2 * sizeof(Node *));
+    const Node *defaults = &recipe->flags;
+    const Node **room = pool_take(pool, 2 * (size_t)count + defaults->count, sizeof(Node *));
     *flags = (Flags){.strays = pool_take(pool, count, sizeof(char *))};
     if (!room || !flags->strays)
         return false;
     Node own = {.kind = NODE_MAP, .source = "flags", .items = room + 2 * (size_t)count};
+    while (own.count < defaults->count) {
+        own.items[own.count] = defaults->items[own.count];
+        own.count++;
+    }
 
     for (int i = 0; i < count; i++) {
         const char *word = long_form(words[i]);

@@ -4,6 +4,8 @@
 
 #include "pipeline/engine/engine.h"
 
+extern const char *const qualities[];
+
 typedef struct {
     const char *out, *name, *recipe;
     long seed, threads;

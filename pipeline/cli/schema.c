@@ -69,6 +69,8 @@ void print_schema(void) {
         "\"type\": \"object\", \"additionalProperties\": false, \"required\": [\"stages\"],\n"
         "\"definitions\": {\"param\": {\"type\": [\"string\", \"null\"], \"pattern\": \"^\\\\$\"}},\n"
         "\"properties\": {\"about\": {\"type\": \"string\"},\n"
+        "\"seed\": {\"type\": \"integer\", \"minimum\": 0}, \"quality\": {\"enum\": [\"draft\", \"normal\", "
+        "\"best\"]},\n"
         "\"params\": {\"type\": \"object\", \"additionalProperties\": {\"additionalProperties\": false, "
         "\"properties\": {\"default\": {}, \"help\": {\"type\": \"string\"}}}},\n"
         "\"stages\": {\"type\": \"array\", \"minItems\": 1, \"items\": {\"type\": [\"object\", \"string\"], "

@@ -128,44 +128,25 @@ void view_of_sheet(View *view, const Sheet *sheet) {
     view->subject = sheet;
 }
 
-/* Cairo rounds paths to 1/256 of a unit. */
-#define RECORDED_UNITS_A_MM 64.0
+typedef struct {
+    Painter paint;
+    const void *subject;
+} Painting;
 
-static void replay(const Context *context, cairo_t *cairo, const void *recording) {
-    (void)context;
-    cairo_scale(cairo, 1 / RECORDED_UNITS_A_MM, 1 / RECORDED_UNITS_A_MM);
-    cairo_set_source_surface(cairo, (cairo_surface_t *)recording, 0, 0);
-    cairo_paint(cairo);
-}
-
-static bool look_at_recording(Pool *scratch, const void *recording, const Glance *glance, Raster *raster) {
+static bool look_at_painting(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+    const Painting *painting = subject;
+    (void)scratch;
     (void)glance;
-    /* Replaying writes to the recording. */
-    scratch->context->threads = 1;
-    raster->paint = replay;
-    raster->subject = recording;
+    raster->paint = painting->paint;
+    raster->subject = painting->subject;
     return true;
 }
 
 bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height) {
-    /* Cairo does not tell what a recording takes. */
-    enum { GUESSED_BYTES = 16 << 20 };
-    Pool *pool = value_pool(view);
-    const cairo_rectangle_t extent = {0, 0, ceil(width * RECORDED_UNITS_A_MM),
-                                      ceil(height * RECORDED_UNITS_A_MM)};
-    cairo_surface_t *recording =
-        pool_adopt_surface(pool, cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, &extent));
-    if (!recording)
-        return false;
-    pool->bytes += GUESSED_BYTES;
-
-    cairo_t *cairo = cairo_create(recording);
-    cairo_scale(cairo, RECORDED_UNITS_A_MM, RECORDED_UNITS_A_MM);
-    paint(pool->context, cairo, subject);
-    const cairo_status_t status = cairo_status(cairo);
-    cairo_destroy(cairo);
-
-    *view = (View){
-        .width = width, .height = height, .frame_count = 1, .look = look_at_recording, .subject = recording};
-    return cairo_went_well(pool->context, status);
+    *view = (View){.width = width,
+                   .height = height,
+                   .frame_count = 1,
+                   .look = look_at_painting,
+                   .subject = pool_copy(value_pool(view), &(Painting){paint, subject}, 1, sizeof(Painting))};
+    return view->subject;
 }

@@ -28,6 +28,7 @@ typedef struct {
     double fps;
     const Palette *palette;         /* if its inks can be drawn alone */
     InkFigures figures[MAX_GROUPS]; /* of each of those, in the fullest frame */
+    size_t object_count;            /* of a scene */
     double plotting_seconds;        /* or 0 */
 
     /* Sets the raster's painter, subject and kind of pixels. They need last only as long as `scratch`. */
@@ -43,11 +44,11 @@ bool view_accepts(Context *context, const View *view, const Glance *glance);
 /* The mean, or 0 if it has no dots. */
 double view_dot_diameter(const View *view);
 
-/* For stages. The sheet must last as long as the view, whose figures are left as they are. */
+/* For stages. The sheet or subject must last as long as the view. The first leaves its figures as they are.
+ */
 void view_of_sheet(View *view, const Sheet *sheet);
 /* A View's `look` for a Sheet. */
 bool sheet_look(Pool *scratch, const void *sheet, const Glance *glance, Raster *raster);
-/* Records what the painter draws now, so its subject need not last. */
 bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height);
 
 #endif

@@ -178,9 +178,20 @@ static void tell_done(const Job *job) {
         listener->stage_done(listener->user, job->stage->name, job->is_cached);
 }
 
+/* False if memory runs out. */
+static bool hand_all_to_view(Job *job) {
+    Pool *pool = value_pool(job->call.view);
+    pool_take_over(pool, &job->scratch);
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++)
+        if (job->call.in.all[type] && !pool_hold(pool, job->call.in.all[type]))
+            return false;
+    return true;
+}
+
 static void complete(Job *job) {
     Result *result = job->making;
-    if (job->view && pool_hold(result->journal.pool, job->view))
+    const bool is_whole = job->view && (!(job->stage->traits & VIEW_KEEPS_ALL) || hand_all_to_view(job));
+    if (is_whole && pool_hold(result->journal.pool, job->view))
         result->view = job->view;
     if (job->view)
         value_seal(job->call.view);
@@ -368,8 +379,31 @@ static bool run_all(Run *run, const Settings *settings) {
         if (job->stage->after_success && job->result)
             job->stage->after_success(&job->result->outputs);
     }
+    if (run->context->is_out_of_memory)
+        return false;
     hand_over_views(run, settings);
     return true;
+}
+
+static void end_run(Run *run) {
+    for (int i = 0; run->jobs && i < run->graph.count; i++) {
+        pool_free(&run->jobs[i].scratch);
+        value_release(run->jobs[i].result);
+        value_release(run->jobs[i].view);
+    }
+    pool_free(&run->pool);
+}
+
+bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *settings) {
+    locale_t host_locale = locale_make_plain();
+    Run run = {.context = context, .cache = settings->cache, .pool.context = context};
+    bool is_solved = graph_build(&run.pool, recipe, settings, &run.graph) && choose_jobs(&run);
+    for (int i = 0; is_solved && i < run.graph.count; i++)
+        is_solved = !(run.jobs[i].is_needed && run.jobs[i].stage->traits & SEEDED);
+
+    end_run(&run);
+    locale_restore(host_locale);
+    return is_solved;
 }
 
 static bool take_recipe(Context *context, const Recipe *recipe, const Settings *settings, bool check_only) {
@@ -377,13 +411,7 @@ static bool take_recipe(Context *context, const Recipe *recipe, const Settings *
     Run run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool done = prepare_all(&run, recipe, settings) && (check_only || run_all(&run, settings));
 
-    for (int i = 0; run.jobs && i < run.graph.count; i++) {
-        pool_free(&run.jobs[i].scratch);
-        value_release(run.jobs[i].result);
-        value_release(run.jobs[i].view);
-    }
-
-    pool_free(&run.pool);
+    end_run(&run);
     done = context_conclude(context, done);
     locale_restore(host_locale);
     return done;

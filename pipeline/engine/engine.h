@@ -7,7 +7,8 @@
 
 #include "pipeline/engine/cache.h"
 #include "pipeline/engine/registry.h"
-#include "pipeline/recipe/recipe.h"
+#include "pipeline/recipe/recipe_text.h"
+#include "pipeline/recipe/sequence.h"
 
 typedef enum {
     FOR_FILES,
@@ -31,5 +32,7 @@ bool engine_check(Context *context, const Recipe *recipe, const Settings *settin
 /* Checks, and then runs. After context_cancel it returns within about 0.2 s, with STATUS_CANCELLED, and
  * leaves no part of a file behind. */
 bool engine_run(Context *context, const Recipe *recipe, const Settings *settings);
+/* Whether the cache has all that a solver would give, so that a run would be quick. It reads no file. */
+bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *settings);
 
 #endif

@@ -48,7 +48,7 @@ typedef struct {
     Inputs in;
     Outputs out; /* zeroed values, for the stage to fill in from their own pools */
 
-    Pool *scratch; /* freed when the stage is done */
+    Pool *scratch; /* freed when the stage is done, or else with its view if that keeps it */
     void *state;   /* zeroed at first, and kept from `prepare` to `run`, or from frame to frame */
 
     const Folder *folder; /* if it has formats, or is KEEPING_WORK. Its `suffix` key is in the name */
@@ -69,11 +69,13 @@ enum {
     PER_FRAME = 1 << 1,
     KEEPING_WORK = 1 << 2, /* in the output folder */
     SHOWING = 1 << 3,
-    SKETCHING = 1 << 4
+    SKETCHING = 1 << 4,
+    VIEW_KEEPS_ALL = 1 << 5 /* its view draws from its scratch, its state or its inputs */
 };
 
 typedef struct {
     const char *name, *about;
+    const char *heading; /* for its controls, in an artist's word; NULL: the name */
     const Parameter *parameters;
     size_t argument_size, state_size;
 

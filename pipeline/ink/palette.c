@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+const char *const ink_set_names[] = {"process", "cmyk", "ideal", "riso", NULL};
+
 static const char *const process_names[] = {"cyan", "magenta", "yellow", "black"};
 
 /* An ink that is clearly lighter than the paper can only show by covering it. */

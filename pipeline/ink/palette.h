@@ -34,6 +34,9 @@ typedef struct {
     size_t count;
 } InkList;
 
+/* The words that stand for several inks, ending with NULL. */
+extern const char *const ink_set_names[];
+
 /* Whether the list is one word, and that is `name`. */
 bool ink_list_is_word(InkList list, const char *name);
 /* A name without a colour is looked for among the user's `own` inks first. */

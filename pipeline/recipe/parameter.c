@@ -1,22 +1,15 @@
 /* Reads values from nodes, as a table of parameters describes them. */
 #include "pipeline/recipe/parameter.h"
 
+#include "pipeline/recipe/forms.h"
 #include "pipeline/recipe/sequence.h"
 
 #include <math.h>
 
-static bool means_unset(const char *text) {
-    return same_name(text, "auto") || same_name(text, "none");
-}
-
-bool parameter_may_be_unset(const Parameter *parameter) {
-    return parameter->fallback && parameter->type != CHOICE && means_unset(parameter->fallback);
-}
-
 /* Replaces $name by that param's value. */
 static bool resolve(const Scope *scope, const Node **node) {
     const Node *use = *node, *variables = scope->variables;
-    if (use->kind != NODE_TEXT || use->text[0] != '$' || !use->line)
+    if (!is_reference(use))
         return true;
 
     Suggestion suggestion = {.wrong = use->text + 1};
@@ -33,31 +26,6 @@ static bool resolve(const Scope *scope, const Node **node) {
     if (!*suggestion.best)
         return node_fail(context, use, "unknown param '%s'; declare it under params", use->text);
     return node_fail(context, use, "unknown param '%s'; did you mean '$%s'?", use->text, suggestion.best);
-}
-
-/* Makes text a list of at most `most` parts. Any other node stays as it is. */
-static bool split(Pool *pool, const Node **node, const char *separator, size_t most) {
-    const Node *text = *node;
-    if (text->kind != NODE_TEXT)
-        return true;
-
-    size_t parts = 1;
-    for (const char *at = text->text; *at; at++)
-        parts += *at == *separator;
-    Node *list = pool_copy(pool, text, 1, sizeof *text);
-    const Node **items = pool_take(pool, parts, sizeof(Node *));
-    char *rest = pool_copy(pool, text->text, strlen(text->text) + 1, 1);
-    if (!list || !items || !rest)
-        return false;
-
-    list->kind = NODE_LIST;
-    list->items = items;
-    while (rest) {
-        const char *part = strsep(&rest, list->count + 1 < most ? separator : "");
-        items[list->count++] = node_from_text(pool, part, text);
-    }
-    *node = list;
-    return true;
 }
 
 static const char *join_choices(Pool *pool, const char *const *choices) {
@@ -92,18 +60,14 @@ static bool read_number(Context *context, const Parameter *parameter, const char
     return true;
 }
 
-static const char *path_of(Pool *pool, const Node *node) {
-    const char *home = pool->context->home;
-    if (home && node->text[0] == '~' && (node->text[1] == '/' || !node->text[1]))
-        return pool_print(pool, "%s%s", home, node->text + 1);
-    if (!node->folder || *node->text == '/' || !strcmp(node->text, "-"))
-        return node->text;
-    return pool_print(pool, "%s/%s", node->folder, node->text);
+static bool check_access(Context *context, const char *path) {
+    const Listener *listener = &context->listener;
+    return !listener->may_read || listener->may_read(listener->user, context, path);
 }
 
 /* A file that the recipe names and that is not there is the recipe's fault. */
 static bool add_input(const Scope *scope, const char *path) {
-    if (input_files_add(scope->pool, scope->inputs, path))
+    if (check_access(scope->pool->context, path) && input_files_add(scope->pool, scope->inputs, path))
         return true;
     scope->pool->context->status = STATUS_MISUSE;
     return false;
@@ -119,7 +83,8 @@ static bool read_path(const Scope *scope, const Parameter *parameter, const Node
 }
 
 static bool read_sequence(const Scope *scope, const Node *node, List *list) {
-    if (!sequence_list(scope->pool, path_of(scope->pool, node), list))
+    const char *pattern = path_of(scope->pool, node);
+    if (!check_access(scope->pool->context, pattern) || !sequence_list(scope->pool, pattern, list))
         return false;
     for (size_t i = 0; i < list->count; i++)
         if (!add_input(scope, ((const char *const *)list->items)[i]))
@@ -189,11 +154,9 @@ static bool read_record(const Scope *scope, const Parameter *table, const Node *
     if (node->kind == NODE_MAP)
         return parameters_read(scope, table, node, record);
 
-    size_t fields = 0;
-    while (table[fields].name)
-        fields++;
+    const size_t fields = count_keys(table);
     const Node *list = node;
-    if (!split(scope->pool, &list, "=", fields))
+    if (!split_text(scope->pool, &list, "=", fields))
         return false;
     if (list->count > fields)
         return node_fail(context, node, "at most %zu values are expected here", fields);
@@ -204,24 +167,8 @@ static bool read_record(const Scope *scope, const Parameter *table, const Node *
     return true;
 }
 
-/* A map is one record if it has the first field's key, and otherwise gives two fields with each entry. */
-static Node record_in(const Parameter *parameter, const Node *node, size_t index) {
-    if (node->kind == NODE_LIST)
-        return *node->items[index];
-    if (node_find(node, parameter->fields->name))
-        return *node;
-
-    Node pair = *node;
-    pair.kind = NODE_LIST;
-    pair.items += 2 * index;
-    pair.count = 2;
-    return pair;
-}
-
 static bool read_list(const Scope *scope, const Parameter *parameter, const Node *node, List *list) {
-    size_t count = node->count;
-    if (node->kind == NODE_MAP)
-        count = node_find(node, parameter->fields->name) ? 1 : count / 2;
+    const size_t count = count_records(parameter, node);
     if ((double)count < parameter->least || (double)count > parameter->most)
         return node_fail(scope->pool->context, node, "%s: has %zu entries, but takes from %.0f to %.0f",
                          parameter->name, count, parameter->least, parameter->most);
@@ -260,15 +207,16 @@ static bool read_value(const Scope *scope, const Parameter *parameter, const Nod
                              parameter->help);
         node = node_from_text(scope->pool, parameter->fallback, parent);
     }
-    if (parameter_may_be_unset(parameter) && node->kind == NODE_TEXT && means_unset(node->text)) {
+    if (leaves_unset(parameter, node)) {
         leave_unset(parameter, value);
         return true;
     }
 
     if (parameter->type == LIST)
-        return split(scope->pool, &node, ",", MAX_RECIPE_NODES) && read_list(scope, parameter, node, value);
+        return split_text(scope->pool, &node, ",", MAX_RECIPE_NODES) &&
+               read_list(scope, parameter, node, value);
     if (parameter->type == FORMATS)
-        return split(scope->pool, &node, ",", MAX_RECIPE_NODES) &&
+        return split_text(scope->pool, &node, ",", MAX_RECIPE_NODES) &&
                read_formats(scope, parameter, node, value);
     if (read_text(scope, parameter, node, value))
         return true;

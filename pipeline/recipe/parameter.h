@@ -57,6 +57,12 @@ typedef struct Parameter {
     const char *const *choices;     /* ends with NULL */
     const struct Parameter *fields; /* ends with a nameless one, like every table */
     size_t record_size;
+
+    /* Optional hints for a front end with controls. */
+    double usual[3];      /* a slider's low end, where it rests while unset, and its high end */
+    double step;          /* if only these multiples within that range make sense */
+    const char *unit;     /* of a number; "%" for a share */
+    const char *excludes; /* the key that must be unset if this one is set */
 } Parameter;
 
 /* One row of a table. The help text comes first after the fallback, then any further designators. It does not
@@ -72,6 +78,7 @@ typedef struct Parameter {
         .type = (kind), .fallback = (default_text), .help = __VA_ARGS__                                      \
     }
 #define RANGE(low, high) .least = (low), .most = (high)
+#define USUAL(low, typical, high) .usual = {(low), (typical), (high)}
 #define RECORDS(record, table) .fields = (table), .record_size = sizeof(record)
 
 static inline bool has_format(unsigned formats, int choice) {
@@ -93,6 +100,11 @@ bool parameter_may_be_unset(const Parameter *parameter);
 /* Adds the record's values, and the version of each file that they name. False if one of those is a pipe or a
  * device, which need not give the same again. */
 bool parameters_digest(const Parameter *table, const void *record, Digest *digest);
+
+static inline bool is_path_key(const Parameter *parameter) {
+    const ParameterType type = parameter->type;
+    return type == PATH || type == INPUT || type == SPRITE || type == SEQUENCE;
+}
 
 /* Whether a SPRITE's text is a path. */
 static inline bool names_a_file(const char *text) {

@@ -32,6 +32,20 @@ static bool copy_map(Pool *pool, const Node *map, Node *copy) {
     return true;
 }
 
+static bool set_in_map(Pool *pool, Node *map, const Node *key, const Node *value) {
+    if (!copy_map(pool, map, map))
+        return false;
+
+    size_t at = 0;
+    while (at < map->count && !same_name(map->items[at]->text, key->text))
+        at += 2;
+    if (at == map->count)
+        map->count += 2;
+    map->items[at] = key;
+    map->items[at + 1] = value;
+    return true;
+}
+
 static bool read_params(Recipe *recipe, const Node *params) {
     static const char *const keys[] = {"default", "help", NULL};
     Pool *pool = recipe->pool;
@@ -81,7 +95,7 @@ static bool read_use(Pool *pool, const Node *entry, Use *use) {
 }
 
 static bool read_root(Recipe *recipe, const Node *root) {
-    static const char *const keys[] = {"about", "params", "stages", NULL};
+    static const char *const keys[] = {"about", "seed", "quality", "params", "stages", NULL};
     Pool *pool = recipe->pool;
     if (root->kind == NODE_MAP && !only_keys(pool->context, root, keys))
         return false;
@@ -95,6 +109,13 @@ static bool read_root(Recipe *recipe, const Node *root) {
     recipe->about = about ? about->text : "";
     if (!read_params(recipe, params ? params : node_from_text(pool, "", root)))
         return false;
+
+    recipe->flags = (Node){.kind = NODE_MAP, .text = ""};
+    for (size_t i = 0; i < root->count; i += 2) {
+        const bool is_flag = find_name(own_flags, &(Suggestion){.wrong = root->items[i]->text}) >= 0;
+        if (is_flag && !set_in_map(pool, &recipe->flags, root->items[i], root->items[i + 1]))
+            return false;
+    }
 
     recipe->uses = pool_take(pool, stages->count, sizeof(Use));
     if (!recipe->uses)
@@ -172,18 +193,11 @@ bool recipe_set_param(Recipe *recipe, const char *name, const char *value) {
     return conclude(recipe->pool->context, host_locale, set_param(recipe, name, value));
 }
 
-static bool set_in_map(Pool *pool, Node *map, const Node *key, const Node *value) {
-    if (!copy_map(pool, map, map))
-        return false;
-
-    size_t at = 0;
-    while (at < map->count && !same_name(map->items[at]->text, key->text))
-        at += 2;
-    if (at == map->count)
-        map->count += 2;
-    map->items[at] = key;
-    map->items[at + 1] = value;
-    return true;
+bool recipe_set_flag(Recipe *recipe, const char *name, const char *value) {
+    Pool *pool = recipe->pool;
+    const Node origin = {.source = pool_print(pool, "--%s", name)};
+    return set_in_map(pool, &recipe->flags, node_from_text(pool, name, &origin),
+                      node_from_text(pool, value, &origin));
 }
 
 static bool set_key(Recipe *recipe, const char *assignment) {

@@ -19,6 +19,7 @@ typedef struct {
     const char *path, *about;
     const Node *params; /* as declared */
     Node variables;     /* each param's name and its value for this run */
+    Node flags;         /* its own defaults for --seed and --quality, as a map */
     Use *uses;
     size_t use_count;
     bool has_overrides;
@@ -29,6 +30,8 @@ bool recipe_open(Pool *pool, const char *path, Recipe *recipe);
 bool recipe_parse(Pool *pool, const char *text, size_t size, const char *path, Recipe *recipe);
 /* --NAME VALUE */
 bool recipe_set_param(Recipe *recipe, const char *name, const char *value);
+/* Sets its own default for one of the flags that it may have one for. */
+bool recipe_set_flag(Recipe *recipe, const char *name, const char *value);
 /* --set STAGE.KEY=VALUE, for every use of that stage */
 bool recipe_set_key(Recipe *recipe, const char *assignment);
 

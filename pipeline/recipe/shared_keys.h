@@ -17,12 +17,12 @@
     KEY_AS("width", record, layout.width, LENGTH, "auto",                                                    \
            "Width of the page with its margins; the height follows the picture. auto: as a CSV was drawn, "  \
            "or 210mm",                                                                                       \
-           RANGE(1, MAX_PAGE_MM)),                                                                           \
+           RANGE(1, MAX_PAGE_MM), USUAL(50, 210, 1000), .excludes = "page"),                                 \
         KEY_AS("page", record, layout.page, PAGE, "none",                                                    \
                "A page to fit the picture on, in place of the width"),                                       \
         KEY_AS("margin", record, layout.margin, LENGTH, "auto",                                              \
                "Bare paper around the picture; auto: 10mm, or that of a CSV's own page",                     \
-               RANGE(0, MAX_PAGE_MM))
+               RANGE(0, MAX_PAGE_MM), USUAL(0, 10, 60))
 
 /* What the keys below give. */
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
 /* PictureKeys picture. */
 #define PICTURE_KEYS(record)                                                                                 \
     KEY_AS("rotate", record, picture.adjustments.rotate, COUNT, "0", "Degrees clockwise: 90, 180 or 270",    \
-           RANGE(-270, 360)),                                                                                \
+           RANGE(-270, 360), USUAL(0, 0, 270), .step = 90, .unit = "°"),                                     \
         KEY_AS("mirror", record, picture.adjustments.mirror, SWITCH, "false",                                \
                "Swap left and right, after turning"),                                                        \
         KEY_AS("crop", record, picture.crop, LIST, "none",                                                   \
@@ -43,14 +43,14 @@ typedef struct {
         KEY_AS("fill", record, picture.fill, SWITCH, "false",                                                \
                "Crop the middle to the shape of the page within its margins"),                               \
         KEY_AS("black", record, picture.adjustments.black, NUMBER, "0", "Level that becomes black",          \
-               RANGE(0, 1)),                                                                                 \
+               RANGE(0, 1), .unit = "%"),                                                                    \
         KEY_AS("white", record, picture.adjustments.white, NUMBER, "1", "Level that becomes white",          \
-               RANGE(0, 1)),                                                                                 \
+               RANGE(0, 1), .unit = "%"),                                                                    \
         KEY_AS("gamma", record, picture.adjustments.gamma, NUMBER, "1", "Above 1 lightens the mid-tones",    \
-               RANGE(0.1, 10)),                                                                              \
+               RANGE(0.1, 10), USUAL(0.33, 1, 3)),                                                           \
         KEY_AS("invert", record, picture.adjustments.invert, SWITCH, "false", "Make a negative"),            \
         KEY_AS("cutoff", record, picture.adjustments.cutoff, NUMBER, "1",                                    \
-               "Anything lighter than this becomes white", RANGE(0, 1))
+               "Anything lighter than this becomes white", RANGE(0, 1), .unit = "%")
 
 /* const char *ink_file. */
 #define INK_FILE_KEY(record)                                                                                 \

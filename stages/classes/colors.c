@@ -8,7 +8,7 @@ typedef struct {
 } Colors;
 
 static const Parameter parameters[] = {
-    KEY(Colors, count, COUNT, "3", "Number of equal groups", RANGE(1, MAX_GROUPS)),
+    KEY(Colors, count, COUNT, "3", "Number of equal groups", RANGE(1, MAX_GROUPS), USUAL(1, 3, 16)),
     KEY(Colors, whole, NUMBER, "auto",
         "Above 4 groups, the weight of all together against one; auto: a third of the count", RANGE(0, 1000)),
     {0}};
@@ -28,6 +28,7 @@ static bool prepare(Call *call) {
 
 const Stage colors_stage = {
     .name = "colors",
+    .heading = "Groups",
     .about = "Make uniform groups: up to 4, every union is a class; above, each group and the whole",
     .parameters = parameters,
     .argument_size = sizeof(Colors),

@@ -29,14 +29,19 @@ static const Parameter sprite_fields[] = {
     {0}};
 static const Parameter colour_fields[] = {{.name = "color", .type = COLOUR, .help = "A stop of the gradient"},
                                           {0}};
-static const Parameter size_fields[] = {
-    {.name = "metres", .type = NUMBER, .help = "A height", RANGE(0.001, 1e5)}, {0}};
+static const Parameter size_fields[] = {{.name = "metres",
+                                         .type = NUMBER,
+                                         .help = "A height",
+                                         RANGE(0.001, 1e5),
+                                         USUAL(0.5, 12, 50),
+                                         .unit = "m"},
+                                        {0}};
 static const Parameter pivot_fields[] = {
     {.name = "share", .type = NUMBER, .help = "Of the sprite's width or height", RANGE(0, 1)}, {0}};
 
 static const Parameter kind_fields[] = {
     KEY(KindEntry, name, TEXT, NULL, "Names the kind in exports and messages"),
-    KEY(KindEntry, share, NUMBER, "1", "Its part of the objects", RANGE(0, 1e9)),
+    KEY(KindEntry, share, NUMBER, "1", "Its part of the objects", RANGE(0, 1e9), USUAL(0, 1, 100)),
     KEY(KindEntry, sprite, LIST, "broadleaf", "A sprite, or several to choose among", RANGE(1, MOST_SPRITES),
         RECORDS(const char *, sprite_fields)),
     KEY(KindEntry, color, LIST, "auto", "A colour or a gradient; auto: the sprite's own",
@@ -48,7 +53,8 @@ static const Parameter kind_fields[] = {
         .choices = variations),
     KEY(KindEntry, density, INPUT, "none", "A map over the world: white is dense, black is empty"),
     KEY(KindEntry, footprint, NUMBER, "0",
-        "Radius in metres that no other footprint, and no excluded ground, may enter", RANGE(0, 1e5)),
+        "Radius in metres that no other footprint, and no excluded ground, may enter", RANGE(0, 1e5),
+        USUAL(0, 0, 10), .unit = "m"),
     KEY(KindEntry, tint, NUMBER, "10%", "How much lighter or darker an object may be", RANGE(0, 1)),
     KEY(KindEntry, pivot, LIST, "auto",
         "The foot in your own sprite, from its top left; auto: bottom centre, or the centre seen from above",
@@ -58,13 +64,17 @@ static const Parameter kind_fields[] = {
 static const Parameter parameters[] = {
     KEY(Kinds, list, LIST, NULL, "The kinds of object", RANGE(1, MOST_KINDS),
         RECORDS(KindEntry, kind_fields)),
-    KEY(Kinds, width, NUMBER, "500", "Of the world, in metres", RANGE(0.01, 1e6)),
+    KEY(Kinds, width, NUMBER, "500", "Of the world, in metres", RANGE(0.01, 1e6), USUAL(50, 500, 3000),
+        .unit = "m"),
     KEY(Kinds, depth, NUMBER, "auto",
-        "Of the world, in metres; auto: in proportion to the first map, or square", RANGE(0.01, 1e6)),
+        "Of the world, in metres; auto: in proportion to the first map, or square", RANGE(0.01, 1e6),
+        USUAL(50, 500, 3000), .unit = "m"),
     KEY(Kinds, exclude, INPUT, "none", "A mask over the world: nothing stands on its white"),
     KEY(Kinds, terrain, INPUT, "none", "A height map over the world, which gives z"),
-    KEY(Kinds, relief, NUMBER, "50", "Metres from black to white in the height map", RANGE(0, 1e5)),
-    KEY(Kinds, max_slope, NUMBER, "none", "Degrees; nothing stands on steeper ground", RANGE(0, 90)),
+    KEY(Kinds, relief, NUMBER, "50", "Metres from black to white in the height map", RANGE(0, 1e5),
+        USUAL(0, 50, 300), .unit = "m"),
+    KEY(Kinds, max_slope, NUMBER, "none", "Degrees; nothing stands on steeper ground", RANGE(0, 90),
+        .unit = "°"),
     KEY(Kinds, tileable, SWITCH, "false", "Opposite edges of the world meet"),
     KEY(Kinds, whole, NUMBER, "auto",
         "Weight of all objects together against one kind; auto: a third of the number of kinds",
@@ -208,6 +218,7 @@ static bool prepare(Call *call) {
 
 const Stage kinds_stage = {
     .name = "kinds",
+    .heading = "World",
     .about = "Make a class of each kind of object and of all together, over a world",
     .parameters = parameters,
     .argument_size = sizeof(Kinds),

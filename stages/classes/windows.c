@@ -14,6 +14,7 @@ static bool prepare(Call *call) {
 
 const Stage windows_stage = {
     .name = "windows",
+    .heading = "Motion",
     .about = "Give each frame its mixtures over a window of the points that slides with time",
     .parameters = parameters,
     .argument_size = sizeof(Windows),

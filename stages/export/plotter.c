@@ -33,10 +33,11 @@ static const Parameter parameters[] = {
     KEY(Plotter, formats, FORMATS, "svg,png", "svg is the plot; png shows it with every dot filled",
         .choices = formats),
     LAYOUT_KEYS(Plotter),
-    KEY(Plotter, pen, LENGTH, "0.5mm", "Width of the pen's line", RANGE(0.02, 20)),
+    KEY(Plotter, pen, LENGTH, "0.5mm", "Width of the pen's line", RANGE(0.02, 20), USUAL(0.1, 0.5, 3)),
     KEY(Plotter, mark, CHOICE, "tap",
         "How a dot is made. Unless its size or count is given, it is 1, 2 or 3 pens wide", .choices = marks),
-    KEY(Plotter, dpi, NUMBER, "200", "Resolution of the PNG", RANGE(1, 10000)),
+    KEY(Plotter, dpi, NUMBER, "200", "Resolution of the PNG", RANGE(1, 10000), USUAL(50, 300, 1200),
+        .unit = "dpi"),
     SUFFIX_KEY(Plotter, "none"),
     {0}};
 
@@ -257,6 +258,7 @@ static bool run(Call *call) {
 
 const Stage plotter_stage = {
     .name = "plotter",
+    .heading = "Pen and page",
     .about = "Write an SVG for a pen plotter: a numbered layer a pen, in an order that keeps travel short",
     .parameters = parameters,
     .argument_size = sizeof(Plotter),

@@ -18,9 +18,11 @@ static const Parameter parameters[] = {
         .choices = formats),
     KEY(Poster, sheet, PAGE, "A4",
         "The printer's paper. Unless its way is given, it is turned to need the fewest sheets"),
-    KEY(Poster, overlap, LENGTH, "10mm", "How much of the print neighbouring sheets share", RANGE(0, 200)),
+    KEY(Poster, overlap, LENGTH, "10mm", "How much of the print neighbouring sheets share", RANGE(0, 200),
+        USUAL(0, 10, 40)),
     KEY(Poster, margin, LENGTH, "10mm",
-        "Left bare around each sheet, for the marks and what the printer cannot reach", RANGE(4, 200)),
+        "Left bare around each sheet, for the marks and what the printer cannot reach", RANGE(4, 200),
+        USUAL(4, 10, 40)),
     SUFFIX_KEY(Poster, "none"),
     {0}};
 

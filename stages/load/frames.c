@@ -83,6 +83,7 @@ static bool prepare(Call *call) {
 
 const Stage frames_stage = {
     .name = "frames",
+    .heading = "Frames",
     .about = "Read the frames of an animation, in natural order, as later stages ask for them",
     .parameters = parameters,
     .argument_size = sizeof(Sequence),

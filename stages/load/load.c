@@ -37,6 +37,7 @@ static bool prepare(Call *call) {
 
 const Stage load_stage = {
     .name = "load",
+    .heading = "Picture",
     .about = "Read a picture, turn and crop it, and adjust its levels",
     .parameters = parameters,
     .argument_size = sizeof(Load),

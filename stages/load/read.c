@@ -35,6 +35,7 @@ static bool prepare(Call *call) {
 
 const Stage read_stage = {
     .name = "read",
+    .heading = "Points file",
     .about = "Read points from a CSV file, to draw or measure them without solving again",
     .parameters = parameters,
     .argument_size = sizeof(Read),

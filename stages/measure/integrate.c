@@ -261,7 +261,7 @@ const Stage integrate_stage = {
     .argument_size = sizeof(Integrate),
     .state_size = sizeof(Study),
     .needs = POINTS,
-    .traits = SHOWING,
+    .traits = SHOWING | VIEW_KEEPS_ALL,
     .prepare = prepare,
     .run = run,
 };

@@ -291,7 +291,7 @@ const Stage measure_stage = {
     .state_size = sizeof(Meter),
     .needs = POINTS,
     .may_use = DENSITIES,
-    .traits = SHOWING,
+    .traits = SHOWING | VIEW_KEEPS_ALL,
     .prepare = prepare,
     .run = run,
 };

@@ -1,5 +1,7 @@
 #include "stages/measure/report.h"
 
+#include "pipeline/values/value.h"
+
 #include <math.h>
 
 enum { PANEL_MM = 48, CELL_WIDTH = 168, CELL_HEIGHT = 66, MOST_SHOWN_POINTS = 5000 };
@@ -194,6 +196,7 @@ bool report_draw(Context *context, const Report *report, unsigned formats, const
     drawn.count = report->count < MOST_DRAWN_ROWS ? report->count : MOST_DRAWN_ROWS;
     drawn.rows += report->count - drawn.count;
     int columns = columns_of(&drawn), lines = (cell_count(&drawn) + columns - 1) / columns;
-    return figure_write(context, folder, formats, view, paint, &drawn, 2 + columns * CELL_WIDTH,
-                        2 + lines * CELL_HEIGHT);
+    const Report *lasting = view ? pool_copy(value_pool(view), &drawn, 1, sizeof drawn) : &drawn;
+    return lasting && figure_write(context, folder, formats, view, paint, lasting, 2 + columns * CELL_WIDTH,
+                                   2 + lines * CELL_HEIGHT);
 }

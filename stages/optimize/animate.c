@@ -17,9 +17,9 @@ typedef struct {
 
 static const Parameter parameters[] = {
     KEY(Animate, points, COUNT, "auto", "Points in the fullest frame; auto: from the diameter, or 100000",
-        RANGE(1, FSOT_MAX_POINTS)),
+        RANGE(1, FSOT_MAX_POINTS), USUAL(500, 100000, 200000), .excludes = "diameter"),
     KEY(Animate, diameter, LENGTH, "auto", "Dot diameter on the page, in place of the number of points",
-        RANGE(0.005, 500)),
+        RANGE(0.005, 500), USUAL(0.15, 0.6, 6), .excludes = "points"),
     KEY(Animate, motion, CHOICE, "glide",
         "glide: points move as little as gives a clean frame; fixed: they never move", .choices = motions),
     {0}};
@@ -194,6 +194,7 @@ static void after_success(const Inputs *outputs) {
 
 const Stage animate_stage = {
     .name = "animate",
+    .heading = "Points",
     .about = "Place the points of every frame, so that they hold steady from one to the next",
     .parameters = parameters,
     .argument_size = sizeof(Animate),

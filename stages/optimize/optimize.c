@@ -19,18 +19,20 @@ static const char *const solvers[] = {[FSOT_FAST] = "fast", [FSOT_PAPER] = "pape
 
 static const Parameter parameters[] = {
     KEY(Optimize, points, COUNT, "auto", "Number of points; auto: from the diameter, or 100000",
-        RANGE(1, FSOT_MAX_POINTS)),
+        RANGE(1, FSOT_MAX_POINTS), USUAL(500, 100000, 1000000), .excludes = "diameter"),
     KEY(Optimize, diameter, LENGTH, "auto", "Dot diameter on the page, in place of the number of points",
-        RANGE(0.005, 500)),
+        RANGE(0.005, 500), USUAL(0.15, 0.6, 6), .excludes = "points"),
     KEY(Optimize, domain, CHOICE, "bounded", "A toroidal result tiles without a seam", .choices = domains),
     KEY(Optimize, mask, INPUT, "none", "A picture stretched over the domain: points keep to its white part"),
     KEY(Optimize, dimensions, COUNT, "2", "Of each point; pictures, masks and discs need 2",
         RANGE(1, FSOT_MAX_DIMENSIONS)),
-    KEY(Optimize, axis_share, NUMBER, "0", "Share of the slices that run along an axis", RANGE(0, 1)),
+    KEY(Optimize, axis_share, NUMBER, "0", "Share of the slices that run along an axis", RANGE(0, 1),
+        .unit = "%"),
     KEY(Optimize, solver, CHOICE, "fast", "paper is the algorithm as published, for comparison",
         .choices = solvers),
     KEY(Optimize, offset_correction, SWITCH, "true", "The paper solver can go without it"),
-    KEY(Optimize, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e6)),
+    KEY(Optimize, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e6),
+        USUAL(10, 300, 3000)),
     KEY(Optimize, slices, COUNT, "auto", "Slices in a step; auto: set by --quality", RANGE(2, 512)),
     {0}};
 
@@ -191,6 +193,7 @@ static bool run(Call *call) {
 
 const Stage optimize_stage = {
     .name = "optimize",
+    .heading = "Points",
     .about = "Place the points, so that every class is evenly spread over its target",
     .parameters = parameters,
     .argument_size = sizeof(Optimize),

@@ -13,7 +13,7 @@ typedef struct {
 } Polish;
 
 static const Parameter size_fields[] = {
-    {.name = "share", .type = NUMBER, .help = "Of the usual diameter", RANGE(0.1, 3)}, {0}};
+    {.name = "share", .type = NUMBER, .help = "Of the usual diameter", RANGE(0.1, 3), .unit = "%"}, {0}};
 
 static const Parameter parameters[] = {
     KEY(Polish, enabled, SWITCH, "true",
@@ -21,8 +21,9 @@ static const Parameter parameters[] = {
     KEY(Polish, sizes, LIST, "none", "The least and the greatest size that a dot may take, such as 50%,140%",
         RANGE(2, 2), RECORDS(double, size_fields)),
     KEY(Polish, smallest_dot, LENGTH, "none", "The smallest diameter that prints: no dot is made smaller",
-        RANGE(0.005, 500)),
-    KEY(Polish, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e5)),
+        RANGE(0.005, 500), USUAL(0.05, 0.2, 2)),
+    KEY(Polish, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e5),
+        USUAL(4, 60, 400)),
     {0}};
 
 static void request(const void *arguments, Request *upstream, Request *own) {
@@ -152,6 +153,7 @@ static bool run(Call *call) {
 
 const Stage polish_stage = {
     .name = "polish",
+    .heading = "Finish",
     .about = "Move the dots, and size them if allowed, so that the drawn picture matches as the eye sees it",
     .parameters = parameters,
     .argument_size = sizeof(Polish),

@@ -14,7 +14,7 @@ typedef struct {
 
 static const Parameter parameters[] = {
     KEY(Scatter, turn, NUMBER, "180", "Degrees that an object may turn either way about its upright axis",
-        RANGE(0, 180)),
+        RANGE(0, 180), .unit = "°"),
     KEY(Scatter, flip, SWITCH, "true", "Mirror half of the sprites"),
     {0}};
 

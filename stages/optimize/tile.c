@@ -16,7 +16,7 @@ typedef struct {
 } TileSettings;
 
 static const Parameter parameters[] = {
-    KEY(TileSettings, size, COUNT, "64", "Pixels a side", RANGE(2, 1024)),
+    KEY(TileSettings, size, COUNT, "64", "Pixels a side", RANGE(2, 1024), USUAL(8, 64, 128), .unit = "px"),
     KEY(TileSettings, spp, COUNT, "1", "Samples a pixel; time grows with its square", RANGE(1, 64)),
     KEY(TileSettings, dimensions, COUNT, "2", "Of each sample", RANGE(1, FSOT_MAX_DIMENSIONS)),
     KEY(TileSettings, kernel, CHOICE, "box",

@@ -21,19 +21,21 @@ typedef struct {
 static const Parameter parameters[] = {
     KEY(Dots, formats, FORMATS, "png,svg,pdf", "What to write", .choices = formats),
     LAYOUT_KEYS(Dots),
-    KEY(Dots, dpi, NUMBER, "300", "Resolution of the PNG", RANGE(1, 10000)),
+    KEY(Dots, dpi, NUMBER, "300", "Resolution of the PNG", RANGE(1, 10000), USUAL(50, 300, 1200),
+        .unit = "dpi"),
     KEY(Dots, diameter, LENGTH, "auto", "Size of every dot; auto: the size that gives the picture's tone",
-        RANGE(0.005, 500)),
-    KEY(Dots, min_diameter, LENGTH, "none", "Size of the dots where their ink is lightest",
-        RANGE(0.005, 500)),
-    KEY(Dots, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500)),
+        RANGE(0.005, 500), USUAL(0.15, 0.6, 6)),
+    KEY(Dots, min_diameter, LENGTH, "none", "Size of the dots where their ink is lightest", RANGE(0.005, 500),
+        USUAL(0.1, 0.3, 6)),
+    KEY(Dots, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500),
+        USUAL(0.1, 1, 6)),
     KEY(Dots, only, TEXT, "auto",
         "Draw one class alone: letters as in CY, or names or group numbers joined by +. auto: as a CSV was "
         "drawn, or all"),
     KEY(Dots, first, COUNT, "auto",
         "Draw only this many points of a progressive set, enlarged to keep the tone. auto: as a CSV was "
         "drawn, or all",
-        RANGE(1, FSOT_MAX_POINTS)),
+        RANGE(1, FSOT_MAX_POINTS), USUAL(16, 4000, 100000)),
     KEY(Dots, inks, LIST, "auto", "Draw with other inks, one for each group", RANGE(1, MAX_GROUPS),
         RECORDS(InkEntry, ink_fields)),
     INK_FILE_KEY(Dots),
@@ -146,6 +148,7 @@ static bool run(Call *call) {
 
 const Stage dots_stage = {
     .name = "dots",
+    .heading = "Page",
     .about = "Lay the points out as dots on a page, and draw them",
     .parameters = parameters,
     .argument_size = sizeof(Dots),

@@ -31,11 +31,13 @@ static const Parameter parameters[] = {
         "The first three are numbered frames; svg is animated, and pdf has a page a frame",
         .choices = formats),
     LAYOUT_KEYS(Film),
-    KEY(Film, dpi, NUMBER, "120", "Resolution of PNG frames and the GIF", RANGE(1, 10000)),
-    KEY(Film, fps, NUMBER, "12", "Frames a second; a GIF shows at most 50", RANGE(0.1, 240)),
+    KEY(Film, dpi, NUMBER, "120", "Resolution of PNG frames and the GIF", RANGE(1, 10000),
+        USUAL(30, 120, 600), .unit = "dpi"),
+    KEY(Film, fps, NUMBER, "12", "Frames a second; a GIF shows at most 50", RANGE(0.1, 240),
+        USUAL(1, 12, 60)),
     KEY(Film, grow, NUMBER, "0",
         "How much smaller a dot is in its first and last frame, so that it grows in and shrinks out",
-        RANGE(0, 0.9)),
+        RANGE(0, 0.9), .unit = "%"),
     SUFFIX_KEY(Film, "none"),
     {0}};
 
@@ -262,6 +264,7 @@ static bool run(Call *call) {
 
 const Stage film_stage = {
     .name = "film",
+    .heading = "Film",
     .about = "Draw an animation's frames as dots",
     .parameters = parameters,
     .argument_size = sizeof(Film),

@@ -157,7 +157,7 @@ const Stage preview_stage = {
     .parameters = parameters,
     .argument_size = sizeof(Preview),
     .needs = PIXEL_TILE,
-    .traits = SEEDED | SHOWING,
+    .traits = SEEDED | SHOWING | VIEW_KEEPS_ALL,
     .prepare = prepare,
     .run = run,
 };

@@ -19,12 +19,14 @@ typedef struct {
 static const Parameter parameters[] = {
     KEY(Sprites, formats, FORMATS, "png,svg", "What to write", .choices = drawing_formats),
     KEY(Sprites, view, CHOICE, "oblique", "Where the scene is seen from", .choices = views),
-    KEY(Sprites, angle, NUMBER, "40", "Degrees above the horizon of the oblique view", RANGE(10, 90)),
-    KEY(Sprites, pixels, COUNT, "3000", "Width of the PNG", RANGE(16, MAX_RASTER_SIDE)),
-    KEY(Sprites, width, LENGTH, "297mm", "Width of the page", RANGE(1, MAX_PAGE_MM)),
+    KEY(Sprites, angle, NUMBER, "40", "Degrees above the horizon of the oblique view", RANGE(10, 90),
+        .unit = "°"),
+    KEY(Sprites, pixels, COUNT, "3000", "Width of the PNG", RANGE(16, MAX_RASTER_SIDE),
+        USUAL(500, 3000, 12000), .unit = "px"),
+    KEY(Sprites, width, LENGTH, "297mm", "Width of the page", RANGE(1, MAX_PAGE_MM), USUAL(50, 297, 1000)),
     KEY(Sprites, margin, NUMBER, "0",
         "Ground shown around the world, as a share of its width; below 0 it crops. None if tileable",
-        RANGE(-0.1, 1)),
+        RANGE(-0.1, 1), .unit = "%"),
     KEY(Sprites, ground, COLOUR, "#b8b478", "The ground's colour"),
     KEY(Sprites, ground_image, INPUT, "none", "A picture laid over the world, and over its terrain"),
     KEY(Sprites, shadow, NUMBER, "40%", "Darkness of the shadows", RANGE(0, 0.95)),
@@ -209,7 +211,7 @@ static bool prepare(Call *call) {
 
     Camera *camera = call->state;
     bool from_above = sprites->view == TOP;
-    *camera = (Camera){.pool = call->view ? value_pool(call->view) : call->scratch,
+    *camera = (Camera){.pool = call->scratch,
                        .scene = call->in.scene,
                        .from_above = from_above,
                        .squash = from_above ? 1 : sin(sprites->angle * M_PI / 180),
@@ -250,12 +252,15 @@ static bool run(Call *call) {
     Tableau *tableau = &camera->tableau;
     Raster raster = {0};
     if (!frame_scene(camera, sprites, &raster) ||
-        !stamp_make_shadow(camera->pool, &tableau->shadow, sprites->shadow) || !place_objects(camera))
+        !stamp_make_shadow(call->scratch, &tableau->shadow, sprites->shadow) || !place_objects(camera))
         return false;
     tableau->ground_box.x += camera->origin[0];
     tableau->ground_box.y += camera->origin[1];
-    if (call->view)
-        return view_of_tableau(call->view, tableau);
+    if (call->view) {
+        view_of_tableau(call->view, tableau);
+        call->view->object_count = call->in.scene->count;
+        return true;
+    }
 
     if (has_format(sprites->formats, DRAW_PNG) && !write_png(call, tableau, &raster))
         return false;
@@ -268,12 +273,13 @@ static bool run(Call *call) {
 
 const Stage sprites_stage = {
     .name = "sprites",
+    .heading = "View",
     .about = "Draw a scene's objects as instanced sprites, from back to front",
     .parameters = parameters,
     .argument_size = sizeof(Sprites),
     .state_size = sizeof(Camera),
     .needs = SCENE,
-    .traits = SHOWING,
+    .traits = SHOWING | VIEW_KEEPS_ALL,
     .prepare = prepare,
     .run = run,
 };

@@ -30,19 +30,21 @@ static const Parameter parameters[] = {
     KEY(Separate, registration, LENGTH, "0",
         "How far plates may shift. From a fifth of the dots' spacing, inks are placed so that a shift keeps "
         "the colour",
-        RANGE(0, 50)),
+        RANGE(0, 50), USUAL(0, 0, 2)),
     KEY(Separate, paper, COLOUR, "white", "The paper's colour"),
     KEY(Separate, method, CHOICE, "tone",
         "tone: the drawn dots average to the picture; naive: stored values as ink; plates: a CMYK file's own",
         .choices = methods),
     KEY(Separate, black, NUMBER, "100%",
         "Black generation: how much of the grey in a colour is printed in black", RANGE(0, 1)),
-    KEY(Separate, ink_limit, NUMBER, "300%", "Most coverage of all inks added together", RANGE(0.1, 8)),
+    KEY(Separate, ink_limit, NUMBER, "300%", "Most coverage of all inks added together", RANGE(0.1, 8),
+        USUAL(1, 3, 4)),
     KEY(Separate, dot_gain, NUMBER, "2", "Yule-Nielsen exponent: 1 for no gain, more where dots print darker",
         RANGE(1, 6)),
     KEY(Separate, profile, INPUT, "none",
         "A press's CMYK ICC profile, in place of the ink colours and the dot gain"),
-    KEY(Separate, sharpen, NUMBER, "0", "Sharpening at the scale of the dots; 1 is strong", RANGE(0, 5)),
+    KEY(Separate, sharpen, NUMBER, "0", "Sharpening at the scale of the dots; 1 is strong", RANGE(0, 5),
+        USUAL(0, 0, 2)),
     {0}};
 
 static void request(const void *arguments, Request *upstream, Request *own) {
@@ -172,6 +174,7 @@ static bool prepare(Call *call) {
 
 const Stage separate_stage = {
     .name = "separate",
+    .heading = "Inks",
     .about = "Find how dense each ink's dots must be, in a picture or in every frame",
     .parameters = parameters,
     .argument_size = sizeof(Separate),

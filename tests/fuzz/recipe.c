@@ -1,4 +1,4 @@
-/* Reads a recipe and builds its steps, which opens no file. */
+/* Reads a recipe, writes it again and builds its steps, which opens no file. */
 #include "pipeline/engine/graph.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -12,6 +12,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bool searches = false;
     for (size_t i = 0; read && i < recipe.use_count; i++)
         searches |= recipe.uses[i].stage->gives & FRAMES;
+
+    Spelling spelling;
+    FILE *nowhere = fopen("/dev/null", "w");
+    if (read && recipe_spell_out(&recipe, "/", &spelling))
+        recipe_write(&recipe, &spelling, nowhere);
+    fclose(nowhere);
+
     const Settings settings = {.folder = "output", .name = "fuzz"};
     if (!(read && (searches || graph_build(&pool, &recipe, &settings, &(Graph){0}))) && !*context.message)
         abort();

@@ -90,7 +90,7 @@ TEST(a_view_shows_what_the_png_does) {
     assert_true(difference_from_file(SCENE_RECIPE, CHANGES("sprites.pixels=300"), ".png", 0) < 0.5);
     assert_true(difference_from_file("stages: [colors, optimize: {points: 300}, plotter: {dpi: 150}]", NULL,
                                      ".png", 0) < 0.05);
-    assert_true(difference_from_file("stages: [tile: {size: 8}, preview]", NULL, ".png", 0) < 1);
+    assert_true(difference_from_file("stages: [tile: {size: 8}, preview]", NULL, ".png", 0) < 0.05);
 }
 
 TEST(a_view_writes_no_file_and_outlasts_its_run) {

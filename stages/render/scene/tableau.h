@@ -28,8 +28,8 @@ typedef struct {
 } Tableau;
 
 bool tableau_make_bitmaps(Pool *pool, Tableau *tableau, double pixels_a_metre);
-/* All that the tableau points to must be from the view's pool. */
-bool view_of_tableau(View *view, const Tableau *tableau);
+/* The tableau must last as long as the view. */
+void view_of_tableau(View *view, const Tableau *tableau);
 
 /* A Painter. On an image surface it uses the stamps' bitmaps, if there are any. */
 void tableau_draw(const Context *context, cairo_t *cairo, const void *tableau);

@@ -69,15 +69,13 @@ static bool look(Pool *scratch, const void *subject, const Glance *glance, Raste
     return true;
 }
 
-bool view_of_tableau(View *view, const Tableau *tableau) {
+void view_of_tableau(View *view, const Tableau *tableau) {
     /* Cairo does not tell what a recording takes. */
     enum { GUESSED_BYTES_A_STAMP = 1 << 16 };
-    Pool *pool = value_pool(view);
-    pool->bytes += (size_t)tableau->stamp_count * GUESSED_BYTES_A_STAMP;
+    value_pool(view)->bytes += (size_t)tableau->stamp_count * GUESSED_BYTES_A_STAMP;
     *view = (View){.width = tableau->page_width,
                    .height = tableau->page_width * tableau->height / tableau->width,
                    .frame_count = 1,
                    .look = look,
-                   .subject = pool_copy(pool, tableau, 1, sizeof *tableau)};
-    return view->subject;
+                   .subject = tableau};
 }
