@@ -16,9 +16,9 @@ ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 
-PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp
-# Only their headers are used in the build. The program loads them if a file needs them.
-LOADED_PACKAGES := libtiff-4 libheif
+PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp jansson minizip
+# Only their headers are used in the build. The program loads them when it needs them.
+LOADED_PACKAGES := libtiff-4 libheif libmicrohttpd
 # Looked up when first used, so that `make deps demo` works on a machine that lacks them.
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) $(LOADED_PACKAGES))))$(PACKAGE_CFLAGS)
 PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES)) -lgif

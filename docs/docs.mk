@@ -6,3 +6,4 @@ reference: $(BUILD)/dotwork
 
 gallery: $(BUILD)/dotwork
 	$(PYTHON) docs/make_gallery.py $(BUILD)/dotwork
+	PYTHONPATH=tests/e2e $(PYTHON) docs/photograph_studio.py $(BUILD)/dotwork

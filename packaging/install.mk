@@ -2,6 +2,7 @@
 
 ROOT = $(DESTDIR)$(PREFIX)
 DATA = $(shell find recipes samples -type f ! -name '*.py' ! -name '*.pyc' | sort)
+PAGE = $(notdir $(wildcard pipeline/studio/page/*))
 MANUAL = README.md LICENSE samples/README.md $(wildcard docs/*.md docs/*.c docs/gallery/*)
 INSTALLED := bin/dotwork include/fsot.h lib/libfsot.a lib/libfsot.so lib/libfsot.so.1 lib/pkgconfig/fsot.pc \
     share/man/man1/dotwork.1 share/bash-completion/completions/dotwork
@@ -17,13 +18,14 @@ install: all
 	install -Dm644 packaging/dotwork.1 "$(ROOT)/share/man/man1/dotwork.1"
 	install -Dm644 packaging/completion.bash "$(ROOT)/share/bash-completion/completions/dotwork"
 	@for file in $(DATA); do install -Dm644 $$file "$(ROOT)/share/dotwork/$$file" || exit 1; done
+	install -Dm644 -t "$(ROOT)/share/dotwork/studio" $(PAGE:%=pipeline/studio/page/%)
 	@for file in $(MANUAL); do install -Dm644 $$file "$(ROOT)/share/doc/dotwork/$$file" || exit 1; done
 	$(BUILD)/dotwork schema | install -m644 /dev/stdin "$(ROOT)/share/dotwork/recipe.schema.json"
 	@$(refresh_linker)
 
 # Removes only what `install` put there, and the folders that this leaves empty.
 uninstall:
-	@for file in $(INSTALLED) $(addprefix share/dotwork/,$(DATA) recipe.schema.json) \
+	@for file in $(INSTALLED) $(addprefix share/dotwork/,$(DATA) $(PAGE:%=studio/%) recipe.schema.json) \
 	    $(addprefix share/doc/dotwork/,$(MANUAL)); do rm -f "$(ROOT)/$$file"; done
 	@find "$(ROOT)/share/dotwork" "$(ROOT)/share/doc/dotwork" -type d -empty -delete 2>/dev/null || true
 	@$(refresh_linker)

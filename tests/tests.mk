@@ -1,7 +1,7 @@
 # Tests, checks, fuzzing and benchmarks.
 
 PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
-PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/%,$(PROGRAM_OBJECTS))
+PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/% $(BUILD)/pipeline/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
 .PHONY: test test-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
@@ -11,7 +11,9 @@ test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)
 	@$(MAKE) -j1 --no-print-directory test-unit $(if $(SANITIZE),,test-emulated) test-gpu test-e2e
 
 # What needs other programs than the libraries.
-test-apps: test-arm
+test-apps: all
+	@$(MAKE) --no-print-directory test-arm
+	DOTWORK_BUILD=$(BUILD) $(PYTHON) -m pytest -n 2 tests/apps $(PYTEST_FLAGS)
 
 test-unit: $(UNIT_TESTS) | $(BUILD)/locales/tr_TR.UTF-8
 	@for test in $^; do LOCPATH=$(BUILD)/locales \
@@ -66,7 +68,7 @@ test-emulated: $(EMULATED)/emulated-32 $(EMULATED)/emulated-256
 
 test-gpu: $(BUILD)/tests/cuda/test_cuda $(BUILD)/dotwork
 	@$<
-	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py gpu
+	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py gpu
 
 # The library for 64-bit ARM, under qemu. It must give this processor's points, and its hot loops must be vector code.
 ARM := $(BUILD)/arm
@@ -80,7 +82,7 @@ $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(PROGRAM_OBJECTS) $(BU
 	$(call say,link,$@) $(LINK) $(SHARING:%=-Wl,--wrap=%) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
-	@DOTWORK_BUILD=$(BUILD) $(PYTHON) tests/bench/bench.py $(ONLY)
+	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
 C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
@@ -90,6 +92,7 @@ lint: | $(filter deps,$(MAKECMDGOALS))
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null
+	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 pipeline/studio/page
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy

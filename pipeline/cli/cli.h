@@ -10,15 +10,26 @@
 
 /* Whatever takes a pool leaves its error in the pool's context. */
 
+/* The folder that holds recipes/ and samples/, found from where the program is; or NULL. */
+const char *find_data_folder(Pool *pool);
 /* The list lasts as long as the pool. */
 const glob_t *list_shipped_recipes(Pool *pool);
 /* A file's name without its folder and extension. */
 const char *stem_of(Pool *pool, const char *path);
 /* Whether a shipped recipe has this name. */
 bool names_shipped_recipe(Pool *pool, const char *name);
+/* Whether a word without a command before it is a recipe, and not a picture. */
+bool names_a_recipe(Pool *pool, const char *word);
 bool is_shipped(const Recipe *recipe);
 /* `name` is a path, or the name of a shipped recipe. */
 bool open_recipe(Pool *pool, const char *name, Recipe *recipe);
+
+/* The recipe that the words of the short command ask for, or else `usual`. */
+const char *recipe_for_pictures(int count, char **words, const char *usual);
+/* The name of the param that takes a recipe's picture or frames, or NULL. */
+const char *picture_param(const Recipe *recipe);
+/* Quoted if a shell needs that. */
+const char *shell_word(Pool *pool, const char *word);
 
 /* Each takes the words after the command's name. */
 bool command_run(Pool *pool, int count, char **words);
@@ -26,6 +37,7 @@ bool command_check(Pool *pool, int count, char **words);
 bool command_measure(Pool *pool, int count, char **words);
 bool command_new(Pool *pool, int count, char **words);
 bool command_inks(Pool *pool, int count, char **words);
+bool command_studio(Pool *pool, int count, char **words);
 /* Takes all the words. */
 bool command_pictures(Pool *pool, int count, char **words);
 

@@ -11,8 +11,7 @@ enum { SIGNATURE_BYTES = 64 };
 
 #define advise(context, ...) (context_fail(context, STATUS_MISUSE, __VA_ARGS__), true)
 
-/* As a shell must be given it. */
-static const char *quoted(Pool *pool, const char *word) {
+const char *shell_word(Pool *pool, const char *word) {
     static const char harmless[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-=.,/%:@";
     if (*word && !word[strspn(word, harmless)])
         return word;
@@ -27,7 +26,7 @@ static const char *quoted(Pool *pool, const char *word) {
 
 /* A shipped recipe's name, or else its path. */
 static const char *name_of(const Recipe *recipe) {
-    return quoted(recipe->pool, is_shipped(recipe) ? stem_of(recipe->pool, recipe->path) : recipe->path);
+    return shell_word(recipe->pool, is_shipped(recipe) ? stem_of(recipe->pool, recipe->path) : recipe->path);
 }
 
 bool hint_at_flag(const Recipe *recipe, const char *name, const char *value) {
@@ -42,7 +41,7 @@ bool hint_at_flag(const Recipe *recipe, const char *name, const char *value) {
         if (same_name(name, synonyms[i][0]) &&
             (node_find(&recipe->variables, meant) || same_name(meant, "out")))
             return advise(pool->context, "this recipe has no flag --%s; did you mean --%s%s%s?", name, meant,
-                          value ? " " : "", value ? quoted(pool, value) : "");
+                          value ? " " : "", value ? shell_word(pool, value) : "");
     }
 
     for (size_t i = 0; i < recipe->use_count; i++) {
@@ -55,7 +54,7 @@ bool hint_at_flag(const Recipe *recipe, const char *name, const char *value) {
                     "this recipe has no flag --%s, but its stage %s has that key; write --set %s.%s=%s", name,
                     stage->name, stage->name, key->name,
                     is_on   ? "true"
-                    : value ? quoted(pool, value)
+                    : value ? shell_word(pool, value)
                             : "VALUE");
         }
     }
@@ -74,7 +73,7 @@ bool hint_at_out(Pool *pool, const char *out) {
     const char *folder = slash ? pool_print(pool, "%.*s", (int)(slash - out) + 1, out) : ".";
     return advise(pool->context,
                   "--out names a folder; for such a file, write --out %s --name %s --formats %s",
-                  quoted(pool, folder), quoted(pool, stem_of(pool, out)),
+                  shell_word(pool, folder), shell_word(pool, stem_of(pool, out)),
                   strncmp(formats[format], "jp", 2) ? formats[format] : "png");
 }
 
@@ -105,7 +104,7 @@ bool hint_at_strays(const Recipe *recipe, const Flags *flags) {
         const char *pattern =
             pool_print(pool, "%.*s*%s", slash ? (int)(slash - word) + 1 : 0, word, dot ? dot : "");
         return advise(pool->context, "--frames takes one word, so a pattern needs quotes: --frames %s",
-                      quoted(pool, pattern));
+                      shell_word(pool, pattern));
     }
     if (!is_picture(word) || !node_find(&recipe->variables, "image"))
         return advise(pool->context,
@@ -115,13 +114,13 @@ bool hint_at_strays(const Recipe *recipe, const Flags *flags) {
                       "--image takes one picture; for several, write: dotwork PICTURE... --recipe %s",
                       name_of(recipe));
     return advise(pool->context, "unexpected '%s'; write --image %s, or: dotwork %s --recipe %s", word,
-                  quoted(pool, word), quoted(pool, word), name_of(recipe));
+                  shell_word(pool, word), shell_word(pool, word), name_of(recipe));
 }
 
 bool hint_at_recipe(Pool *pool, const char *path) {
     return is_picture(path) &&
            advise(pool->context, "%s is a picture, not a recipe; to stipple it, write: dotwork %s", path,
-                  quoted(pool, path));
+                  shell_word(pool, path));
 }
 
 /* A pipe cannot be read twice, but what is in it can be copied to another. */

@@ -33,6 +33,7 @@ static const Command commands[] = {
     {"run", INT_MAX, .run = command_run},
     {"check", INT_MAX, .run = command_check},
     {"measure", INT_MAX, .run = command_measure},
+    {"studio", INT_MAX, .run = command_studio},
     {"new", INT_MAX, .run = command_new},
     {"inks", 1, .run = command_inks},
     {"stages", 1, .run = command_stages},
@@ -45,13 +46,6 @@ static const Command commands[] = {
     {"help", INT_MAX, .show = show_usage},
     {"-h", INT_MAX, .show = show_usage},
 };
-
-static bool names_a_recipe(Pool *pool, const char *word) {
-    const char *dot = strrchr(word, '.');
-    if (dot)
-        return same_name(dot, ".yaml") || same_name(dot, ".yml");
-    return !file_stamp(word, &(FileStamp){0}) && names_shipped_recipe(pool, word);
-}
 
 /* Without a command, the words are a recipe and its flags, or else pictures and theirs. */
 static bool dispatch(Pool *pool, int all_count, char **all_words) {

@@ -15,8 +15,8 @@ typedef struct {
     InputFiles kept;     /* all the pictures, and the results so far */
 } Batch;
 
-static const char *recipe_named(int count, char **words) {
-    const char *name = "cmyk";
+const char *recipe_for_pictures(int count, char **words, const char *usual) {
+    const char *name = usual;
     for (int i = 0; i < count; i++) {
         if (!strncmp(words[i], "--recipe=", strlen("--recipe=")))
             name = strchr(words[i], '=') + 1;
@@ -24,6 +24,15 @@ static const char *recipe_named(int count, char **words) {
             name = words[i + 1];
     }
     return name;
+}
+
+const char *picture_param(const Recipe *recipe) {
+    static const char *const names[] = {"image", "frames"};
+    for (size_t n = 0; n < COUNT_OF(names); n++)
+        for (size_t i = 0; i < recipe->variables.count; i += 2)
+            if (same_name(recipe->variables.items[i]->text, names[n]))
+                return recipe->variables.items[i]->text;
+    return NULL;
 }
 
 /* Some file systems ignore case. */
@@ -65,14 +74,14 @@ static bool name_results(Pool *pool, Batch *batch) {
 static bool open_batch(Pool *pool, int count, char **words, Batch *batch) {
     Context *context = pool->context;
     Recipe *recipe = &batch->recipe;
-    if (!open_recipe(pool, recipe_named(count, words), recipe) ||
+    if (!open_recipe(pool, recipe_for_pictures(count, words, "cmyk"), recipe) ||
         !read_flags(recipe, count, words, &batch->flags))
         return false;
     if (batch->flags.help)
         return true;
 
-    batch->param = node_find(&recipe->variables, "image") ? "image" : "frames";
-    const Node *given = node_find(&recipe->variables, batch->param);
+    batch->param = picture_param(recipe);
+    const Node *given = batch->param ? node_find(&recipe->variables, batch->param) : NULL;
     if (!given)
         return misuse(context, "%s has no param 'image' to take a picture; see dotwork run RECIPE --help",
                       recipe->path);

@@ -10,8 +10,7 @@ static bool is_file(const char *path) {
     return !stat(path, &status) && !S_ISDIR(status.st_mode);
 }
 
-/* The folder that holds recipes/ and samples/, found from where the program is; or NULL. */
-static const char *find_data_folder(Pool *pool) {
+const char *find_data_folder(Pool *pool) {
     char program[PATH_MAX] = "", folder[PATH_MAX];
     if (readlink("/proc/self/exe", program, sizeof program - 1) > 0)
         *strrchr(program, '/') = 0;
@@ -74,6 +73,13 @@ static const char *find_shipped(Pool *pool, const char *name) {
 
 bool names_shipped_recipe(Pool *pool, const char *name) {
     return find_shipped(pool, name);
+}
+
+bool names_a_recipe(Pool *pool, const char *word) {
+    const char *dot = strrchr(word, '.');
+    if (dot)
+        return same_name(dot, ".yaml") || same_name(dot, ".yml");
+    return !file_stamp(word, &(FileStamp){0}) && names_shipped_recipe(pool, word);
 }
 
 bool is_shipped(const Recipe *recipe) {

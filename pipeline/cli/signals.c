@@ -16,6 +16,11 @@ void signals_obey(void) {
     raise(received);
 }
 
+void signals_forget(void) {
+    alarm(0);
+    received = 0;
+}
+
 static void on_alarm(int number) {
     (void)number;
     signals_obey();

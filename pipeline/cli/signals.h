@@ -8,5 +8,7 @@
 void signals_cancel(Context *context);
 /* If a signal has come, ends the program by it. */
 void signals_obey(void);
+/* For a command that a signal ends normally, and that then takes the time it needs. */
+void signals_forget(void);
 
 #endif

@@ -10,6 +10,7 @@ import numpy as np
 import pymupdf
 import pypdfium2
 from numpy.typing import NDArray
+from page_times import megabytes_after_changes, page_rows
 from PIL import Image
 from runs import PROGRAM, SAMPLES, WORK, build_release, cancelling_delay, mean_scores, run, run_twice_at_once
 
@@ -329,6 +330,17 @@ def cancelling() -> None:
         row(name, str(len(delays)), f"{max(delays):.2f}")
 
 
+def studio() -> None:
+    table("With a 12-megapixel JPEG", "Median (s)", "Longest (s)")
+    for cells in page_rows():
+        row(*cells)
+
+
+def studio_memory() -> None:
+    table("Budget (MB)", "Most held over 500 changes (MB)")
+    row("1024", f"{megabytes_after_changes(1024, 500):.0f}")
+
+
 def gpu() -> None:
     check = subprocess.run([PROGRAM, "check", "cmyk", "--backend", "cuda"], capture_output=True, text=True)
     if check.returncode:
@@ -354,6 +366,8 @@ SECTIONS: dict[str, Callable[[], None]] = {
         animation,
         sampling,
         cancelling,
+        studio,
+        studio_memory,
         gpu,
     )
 }

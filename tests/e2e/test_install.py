@@ -8,6 +8,7 @@ import subprocess
 import pytest
 from helpers import BUILD, RECIPES, ROOT, SAMPLES, Dotwork, scores, tool, unsanitized
 from PIL import Image
+from studio import Studio
 
 SMALL = {"render-tile": "--size 8", "measure": "", "restyle": "", "animation": "--points 150"}
 
@@ -69,6 +70,13 @@ def test_every_recipe_runs_from_the_deb(tmp_path):
     assert str(tmp_path) in tool(tmp_path / "usr/bin/dotwork", "check", "cmyk", cwd=tmp_path)
     run_every_recipe(tmp_path / "usr/bin/dotwork", tmp_path)
 
+    assert "libmicrohttpd12" in tool("dpkg-deb", "-f", package, "Recommends")
+    with Studio(tmp_path / "usr/bin/dotwork", tmp_path) as studio:
+        for part in (ROOT / "pipeline/studio/page").iterdir():
+            assert studio.request("GET", studio.prefix + part.name).body == part.read_bytes()
+        assert studio.ask("start")["data"] == str(tmp_path / "usr/share/dotwork")
+        assert studio.ask("preview", recipe="cmyk", sketch=True)["views"]
+
 
 def test_the_build_goes_on_when_nvcc_rejects_the_compiler(tmp_path):
     nvcc = tmp_path / "nvcc"
@@ -128,7 +136,7 @@ def test_the_manuals_commands_run(dotwork, page):
         "HOME": str(folder),
     }
     for block in re.findall(r"```sh\n(.*?)```", text, re.S):
-        commands = re.sub(r"(?m)^(sudo|make|cc|sbatch|packaging/deps) .*", "", block)
+        commands = re.sub(r"(?m)^(sudo|make|cc|sbatch|packaging/deps|\S*dotwork studio)( .*|$)", "", block)
         tool(
             "bash",
             "-e",

@@ -1,0 +1,263 @@
+#include "pipeline/studio/http.h"
+
+#include "pipeline/base/library.h"
+
+#include <arpa/inet.h>
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <microhttpd.h>
+#include <string.h>
+#include <sys/random.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* clang-format off */
+#define EACH_FUNCTION(X) \
+    X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_create_response_from_buffer) \
+    X(MHD_create_response_from_fd64) X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
+/* clang-format on */
+
+/* It brings a TLS library with it, which no other command should wait for. */
+static struct { EACH_FUNCTION(AS_FUNCTION_FIELD) } library;
+
+enum { TOKEN_BYTES = 16, TOKEN_LENGTH = 2 * TOKEN_BYTES };
+
+struct Server {
+    struct MHD_Daemon *daemon;
+    Handler handler;
+    int port;
+    char token[TOKEN_LENGTH + 1];
+    const char *address;
+};
+
+typedef struct {
+    Exchange exchange;
+    int fault;
+} Visit;
+
+static const char *header_of(const Exchange *exchange, const char *name) {
+    return library.MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+const char *exchange_argument(const Exchange *exchange, const char *name) {
+    return library.MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, name);
+}
+
+/* A site can point a name of its own at 127.0.0.1, so the name must be checked too. */
+static bool is_own_host(const Server *server, const char *scheme, const char *given) {
+    static const char *const names[] = {"127.0.0.1", "localhost"};
+    for (size_t i = 0; given && i < COUNT_OF(names); i++) {
+        char own[64];
+        /* Browsers leave out the default port. */
+        snprintf(own, sizeof own, server->port == 80 ? "%s%s" : "%s%s:%d", scheme, names[i], server->port);
+        if (!strcmp(given, own))
+            return true;
+    }
+    return false;
+}
+
+/* It takes as long wherever the first wrong digit is. */
+static bool has_token(const Server *server, const char *url) {
+    if (strlen(url) < TOKEN_LENGTH + 2 || url[0] != '/' || url[TOKEN_LENGTH + 1] != '/')
+        return false;
+    unsigned difference = 0;
+    for (int i = 0; i < TOKEN_LENGTH; i++)
+        difference |= url[i + 1] ^ server->token[i];
+    return !difference;
+}
+
+static void refuse(Exchange *exchange, int status, const char *text) {
+    exchange->status = status;
+    exchange->type = "text/plain; charset=utf-8";
+    exchange->bytes = text;
+    exchange->size = strlen(text);
+}
+
+static void begin_exchange(const Server *server, Exchange *exchange, const char *url, const char *method) {
+    const char *origin = header_of(exchange, "Origin"), *length = header_of(exchange, "Content-Length");
+    exchange->is_post = !strcmp(method, "POST");
+    exchange->length = length ? strtoull(length, NULL, 10) : 0;
+
+    if (!is_own_host(server, "", header_of(exchange, "Host")) ||
+        (origin && !is_own_host(server, "http://", origin)))
+        refuse(exchange, HTTP_FORBIDDEN, "The studio answers only its own page, on this computer.\n");
+    else if (!has_token(server, url))
+        refuse(exchange, HTTP_FORBIDDEN, "Open the whole address that dotwork studio printed.\n");
+    else if (!exchange->is_post && strcmp(method, "GET") != 0)
+        refuse(exchange, MHD_HTTP_METHOD_NOT_ALLOWED, "The studio takes GET and POST.\n");
+    else if (header_of(exchange, "Transfer-Encoding"))
+        refuse(exchange, MHD_HTTP_LENGTH_REQUIRED, "A body must state its length.\n");
+    if (exchange->status)
+        return;
+
+    exchange->path = pool_print(&exchange->pool, "%s", url + TOKEN_LENGTH + 2);
+    server->handler.begin(server->handler.user, exchange);
+}
+
+/* As RFC 8187 has it, so that no name can end the header or add to it. */
+static const char *disposition_of(Pool *pool, const char *name) {
+    const char *header = "attachment; filename*=UTF-8''";
+    for (const unsigned char *at = (const unsigned char *)name; *at; at++)
+        header = pool_print(pool, isalnum(*at) || strchr("-._", *at) ? "%s%c" : "%s%%%02X", header, *at);
+    return header;
+}
+
+static struct MHD_Response *make_response(const Exchange *exchange) {
+    if (!exchange->file)
+        return library.MHD_create_response_from_buffer(exchange->size, (void *)exchange->bytes,
+                                                       MHD_RESPMEM_PERSISTENT);
+
+    struct stat status;
+    const int file = fflush(exchange->file) || fstat(fileno(exchange->file), &status)
+                         ? -1
+                         : fcntl(fileno(exchange->file), F_DUPFD_CLOEXEC, 0);
+    struct MHD_Response *response =
+        file < 0 ? NULL : library.MHD_create_response_from_fd64(status.st_size, file);
+    if (file >= 0 && !response)
+        close(file);
+    return response;
+}
+
+static enum MHD_Result send_reply(Exchange *exchange) {
+    const char *const headers[][2] = {
+        {"Content-Type", exchange->type},
+        {"Content-Disposition",
+         exchange->saved_as ? disposition_of(&exchange->pool, exchange->saved_as) : NULL},
+        {"Content-Security-Policy",
+         "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
+        {"X-Content-Type-Options", "nosniff"},
+        {"Referrer-Policy", "same-origin"},
+        {"Cache-Control", "no-store"}};
+    struct MHD_Response *response = make_response(exchange);
+    if (!response)
+        return MHD_NO;
+    for (size_t i = 0; i < COUNT_OF(headers); i++)
+        if (headers[i][1])
+            library.MHD_add_response_header(response, headers[i][0], headers[i][1]);
+
+    const enum MHD_Result queued =
+        library.MHD_queue_response(exchange->connection, exchange->status, response);
+    library.MHD_destroy_response(response);
+    return queued;
+}
+
+static void close_body(Visit *visit) {
+    if (visit->exchange.body && fclose(visit->exchange.body) && !visit->fault)
+        visit->fault = errno;
+    visit->exchange.body = NULL;
+}
+
+/* Called for the headers, for each piece of the body, and at its end. */
+static enum MHD_Result on_request(void *user, struct MHD_Connection *connection, const char *url,
+                                  const char *method, const char *version, const char *piece,
+                                  size_t *piece_size, void **state) {
+    const Server *server = user;
+    Visit *visit = *state;
+    (void)version;
+    if (!visit) {
+        visit = *state = calloc(1, sizeof *visit);
+        if (!visit)
+            return MHD_NO;
+        visit->exchange.connection = connection;
+        visit->exchange.pool.context = &visit->exchange.context;
+        begin_exchange(server, &visit->exchange, url, method);
+        return visit->exchange.status ? send_reply(&visit->exchange) : MHD_YES;
+    }
+
+    Exchange *exchange = &visit->exchange;
+    if (*piece_size) {
+        if (exchange->body && !visit->fault && fwrite(piece, 1, *piece_size, exchange->body) != *piece_size)
+            visit->fault = errno;
+        *piece_size = 0;
+        return MHD_YES;
+    }
+
+    close_body(visit);
+    server->handler.finish(server->handler.user, exchange, visit->fault);
+    return send_reply(exchange);
+}
+
+static void on_end(void *user, struct MHD_Connection *connection, void **state,
+                   enum MHD_RequestTerminationCode why) {
+    Visit *visit = *state;
+    (void)user;
+    (void)connection;
+    (void)why;
+    if (!visit)
+        return;
+
+    Exchange *exchange = &visit->exchange;
+    close_body(visit);
+    if (exchange->unfinished)
+        unlink(exchange->unfinished);
+    if (exchange->file)
+        fclose(exchange->file);
+    free(exchange->text);
+    pool_free(&exchange->pool);
+    free(visit);
+    *state = NULL;
+}
+
+/* Returns the socket, or -1. */
+static int listen_on_loopback(Context *context, int *port) {
+    struct sockaddr_in address = {AF_INET, htons(*port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    socklen_t size = sizeof address;
+    const int listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (listener >= 0 && !setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) &&
+        !bind(listener, (struct sockaddr *)&address, size) && !listen(listener, SOMAXCONN) &&
+        !getsockname(listener, (struct sockaddr *)&address, &size)) {
+        *port = ntohs(address.sin_port);
+        return listener;
+    }
+
+    context_fail(context, STATUS_FAILED, "cannot listen on port %d: %s; choose another with --port", *port,
+                 strerror(errno));
+    if (listener >= 0)
+        close(listener);
+    return -1;
+}
+
+static bool prepare_server(Context *context, Server *server) {
+    static const char *const files[] = {"libmicrohttpd.so.12", NULL};
+    static const char *const names[] = {EACH_FUNCTION(AS_FUNCTION_NAME) NULL};
+    if (!library_load(files, names, &library))
+        return fail(context, "the studio needs libmicrohttpd; on Debian, install libmicrohttpd12");
+
+    uint8_t random[TOKEN_BYTES];
+    if (getrandom(random, sizeof random, 0) != sizeof random)
+        return fail(context, "cannot make a random token: %s", strerror(errno));
+    for (size_t i = 0; i < TOKEN_BYTES; i++)
+        snprintf(server->token + 2 * i, 3, "%02x", random[i]);
+    return true;
+}
+
+Server *server_start(Pool *pool, int port, Handler handler) {
+    enum { MOST_CONNECTIONS = 128, BUFFER_BYTES = 1 << 18, STACK_BYTES = 8 << 20 };
+    Server *server = pool_copy(pool, &(Server){.handler = handler, .port = port}, 1, sizeof *server);
+    const int listener = server && prepare_server(pool->context, server)
+                             ? listen_on_loopback(pool->context, &server->port)
+                             : -1;
+    if (listener < 0)
+        return NULL;
+
+    server->address = pool_print(pool, "http://127.0.0.1:%d/%s/", server->port, server->token);
+    server->daemon = library.MHD_start_daemon(
+        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_INTERNAL_POLLING_THREAD | MHD_USE_POLL | MHD_USE_ITC, 0, NULL,
+        NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_end,
+        NULL, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+        (size_t)BUFFER_BYTES, MHD_OPTION_THREAD_STACK_SIZE, (size_t)STACK_BYTES, MHD_OPTION_END);
+    if (server->daemon)
+        return server;
+
+    context_fail(pool->context, STATUS_FAILED, "cannot start the server");
+    return NULL;
+}
+
+const char *server_address(const Server *server) {
+    return server->address;
+}
+
+void server_stop(Server *server) {
+    library.MHD_stop_daemon(server->daemon);
+}

@@ -1,0 +1,29 @@
+// What floats over the picture: progress, a fault and warnings.
+import { byId, make } from "./dom.js";
+import { plainMessage } from "./values.js";
+
+// With no text it goes away. `action` is a button's label and what it does; `done` is from 0 to 1.
+export function showStatus(text, action = null, done = null) {
+  byId("status").hidden = !text;
+  byId("status-text").textContent = text || "";
+  byId("stop").hidden = !action;
+  byId("status").style.padding = action ? "" : "6px 11px";
+  if (action) [byId("stop").textContent, byId("stop").onclick] = action;
+
+  byId("progress").hidden = done === null;
+  byId("progress").value = done || 0;
+}
+
+export function showFault(message) {
+  byId("fault").hidden = !message;
+  byId("fault").textContent = message ? plainMessage(message) : "";
+}
+
+export function showWarnings(warnings) {
+  const notices = [...new Set(warnings)].slice(0, 4).map((text) =>
+    make("p", { className: "notice" }, plainMessage(text))
+  );
+  byId("warnings").replaceChildren(...notices);
+}
+
+export const progressText = ({ stage, done }) => `${stage} ${Math.round(100 * done)}%`;

@@ -1,0 +1,102 @@
+// What a result comes to, and the buttons that choose among its views and inks.
+import { byId, colourDot, make, refill } from "./dom.js";
+import { showTimeline } from "./player.js";
+import { cropSetting } from "./settings.js";
+import { look } from "./store.js";
+import { labelOf, plainMessage, withCommas } from "./values.js";
+import { currentView, redraw } from "./viewer.js";
+
+const MOST_INK_BUTTONS = 16;
+
+function diameterText(least, most) {
+  const [low, high] = [least.toFixed(2), most.toFixed(2)];
+  return low === high ? `${low} mm` : `${low}–${high} mm`;
+}
+
+function timeText(seconds) {
+  const minutes = Math.ceil(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+function headlineOf(view) {
+  const used = view.inks.filter((ink) => ink.count);
+  const sum = (field) => used.reduce((total, ink) => total + ink[field], 0);
+  const parts = [];
+  if (used.length) {
+    const diameters = used.flatMap((ink) => ink.diameters);
+    parts.push(
+      `${withCommas(sum("count"))} dots`,
+      diameterText(Math.min(...diameters), Math.max(...diameters)),
+    );
+    parts.push(`${Math.round(100 * sum("coverage"))}% ink coverage`);
+  }
+  if (view.objects) parts.push(`${withCommas(view.objects)} objects`);
+  parts.push(`${Math.round(view.width)} × ${Math.round(view.height)} mm`);
+  if (view.fps) parts.push(`${view.frames} frames at ${Number(view.fps.toFixed(2))} a second`);
+  if (view.plottingSeconds) parts.push(`about ${timeText(view.plottingSeconds)} to plot`);
+  return parts.join("  ·  ");
+}
+
+function figureRows(inks) {
+  const row = (tag, cells) => make("tr", {}, ...cells.map((cell) => make(tag, {}, ...[cell].flat())));
+  const rows = inks.map((ink) =>
+    row("td", [
+      [colourDot(ink.colour), ink.name],
+      withCommas(ink.count),
+      ink.count ? diameterText(...ink.diameters) : "",
+      `${(100 * ink.coverage).toFixed(1)}%`,
+    ])
+  );
+  return inks.length ? [row("th", ["Ink", "Dots", "Diameter", "Coverage"]), ...rows] : [];
+}
+
+function showInkButtons(inks) {
+  const buttons = (inks.length > 1 ? inks.slice(0, MOST_INK_BUTTONS) : []).map((ink, index) => {
+    const onclick = () => {
+      look.ink = look.ink === index ? null : index;
+      showInkButtons(inks);
+      redraw();
+    };
+    const label = `Show ${ink.name} alone`;
+    return make("button", {
+      className: "icon",
+      "aria-label": label,
+      title: label,
+      "aria-pressed": look.ink === index,
+      onclick,
+    }, colourDot(ink.colour));
+  });
+  refill(byId("ink-tools"), buttons);
+}
+
+function showTabs(result) {
+  const tabs = result.views.map((view, index) => {
+    const onclick = () => {
+      look.view = index;
+      showSummary(result);
+      redraw();
+    };
+    return make("button", { "aria-pressed": view === currentView(), onclick }, labelOf(view.title));
+  });
+  byId("view-tabs").hidden = tabs.length < 2;
+  refill(byId("view-tabs"), tabs);
+}
+
+// A draft's figures are not the print's, so they are not given.
+export function showSummary(result) {
+  const view = currentView();
+  const inks = view ? view.inks : [];
+  showTabs(result);
+  showInkButtons(inks);
+  showTimeline(view, result.sketch);
+  byId("crop").hidden = !(view && view.original && cropSetting());
+
+  const lines = result.sketch ? [] : result.summary.filter((line) => !/^ {2}.* dots.*, coverage /.test(line));
+  byId("headline").textContent = result.sketch
+    ? "Draft: true in tone, but not yet the final dots"
+    : view
+    ? headlineOf(view)
+    : "Summary";
+  byId("figures").replaceChildren(...figureRows(result.sketch ? [] : inks));
+  byId("log").textContent = lines.map(plainMessage).join("\n");
+}

@@ -1,0 +1,136 @@
+/* Leads each request to what answers it.
+ *
+ * A job that fails is a proper answer, with status 200 and an `error`. Other statuses are for requests that
+ * the page would not make. */
+#include "pipeline/studio/studio.h"
+
+#include <errno.h>
+#include <malloc.h>
+
+enum { MAX_REQUEST_BYTES = 1 << 20 };
+
+static bool route_start(Studio *studio, Exchange *exchange, const json_t *asked) {
+    (void)asked;
+    exchange->type = "application/json";
+    exchange->bytes = studio->start;
+    exchange->size = strlen(studio->start);
+    return true;
+}
+
+static Lane *lane_asked(Studio *studio, const json_t *asked) {
+    return &studio->lanes[json_is_true(json_object_get(asked, "download")) ? DOWNLOADS : PREVIEWS];
+}
+
+static bool route_progress(Studio *studio, Exchange *exchange, const json_t *asked) {
+    const Lane *lane = lane_asked(studio, asked);
+    const double done = lane->done;
+    return reply_json(exchange, json_pack("{so sf}", "stage", json_text(lane->stage), "done",
+                                          done >= 0 && done <= 1 ? done : 0));
+}
+
+static bool route_cancel(Studio *studio, Exchange *exchange, const json_t *asked) {
+    lane_cancel(lane_asked(studio, asked), number_at(asked, "time"));
+    return reply_json(exchange, json_object());
+}
+
+static bool route_upload(Studio *studio, Exchange *exchange, const json_t *asked) {
+    const char *path = exchange->unfinished;
+    (void)studio;
+    (void)asked;
+    exchange->unfinished = NULL;
+    return reply_json(exchange, json_pack("{so}", "path", json_text(path)));
+}
+
+typedef struct {
+    const char *path;
+    Route answer;
+    bool frees_much;
+} Entry;
+
+static const Entry entries[] = {{"start", route_start, false},        {"describe", route_describe, false},
+                                {"preview", route_preview, true},     {"view", route_view, false},
+                                {"thumbnail", route_thumbnail, true}, {"progress", route_progress, false},
+                                {"cancel", route_cancel, false},      {"upload", route_upload, false},
+                                {"download", route_download, true},   {"command", route_command, false},
+                                {"recipe", route_recipe, false}};
+
+/* The page's files all lie in one folder, and have plain names. */
+static bool serve_page(const Studio *studio, Exchange *exchange) {
+    static const char *const types[][2] = {{".html", "text/html; charset=utf-8"},
+                                           {".css", "text/css; charset=utf-8"},
+                                           {".js", "text/javascript; charset=utf-8"},
+                                           {".svg", "image/svg+xml"}};
+    const char *name = *exchange->path ? exchange->path : "index.html";
+    const char *ending = name + strspn(name, "abcdefghijklmnopqrstuvwxyz-");
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        if (strcmp(ending, types[i][0]) != 0)
+            continue;
+        exchange->type = types[i][1];
+        exchange->file = fopen(pool_print(&exchange->pool, "%s/%s", studio->page_folder, name), "rbe");
+    }
+    return exchange->file;
+}
+
+static bool refuse(Exchange *exchange, int status, const char *reason) {
+    exchange->status = status;
+    return misuse(&exchange->context, "%s", reason);
+}
+
+static bool open_request(Studio *studio, Exchange *exchange) {
+    if (!exchange->is_post)
+        return serve_page(studio, exchange) || refuse(exchange, HTTP_NOT_FOUND, "there is no such page");
+
+    const Entry *entry = entries;
+    while (entry < entries + COUNT_OF(entries) && strcmp(entry->path, exchange->path) != 0)
+        entry++;
+    if (entry == entries + COUNT_OF(entries))
+        return refuse(exchange, HTTP_NOT_FOUND, "there is no such request");
+
+    exchange->route = entry;
+    if (entry->answer == route_upload)
+        return upload_begin(&studio->uploads, exchange);
+    if (exchange->length > MAX_REQUEST_BYTES)
+        return refuse(exchange, HTTP_TOO_LARGE, "a request is limited to 1 MB");
+    exchange->body = open_memstream(&exchange->text, &exchange->text_size);
+    return exchange->body || no_memory(&exchange->context);
+}
+
+static void begin(void *user, Exchange *exchange) {
+    if (open_request(user, exchange))
+        return;
+    exchange->route = NULL;
+    reply_error(exchange);
+}
+
+static bool answer(Studio *studio, Exchange *exchange, int fault) {
+    const Entry *entry = exchange->route;
+    if (fault)
+        return fail(&exchange->context, "cannot store what was sent: %s", strerror(fault));
+    if (entry->answer == route_upload)
+        return route_upload(studio, exchange, NULL);
+
+    json_t *asked = json_loadb(exchange->text, exchange->text_size, 0, NULL);
+    if (!json_is_object(asked)) {
+        json_decref(asked);
+        return refuse(exchange, HTTP_BAD_REQUEST, "a request is a JSON object");
+    }
+    return pool_adopt_json(&exchange->pool, asked) && entry->answer(studio, exchange, asked);
+}
+
+static void finish(void *user, Exchange *exchange, int fault) {
+    const Entry *entry = exchange->route;
+    if (entry && !answer(user, exchange, fault))
+        reply_error(exchange);
+    if (!exchange->status)
+        exchange->status = HTTP_OK;
+
+#ifdef __GLIBC__
+    /* Or the gaps that jobs of every size leave would add up to more than the cache. */
+    if (entry && entry->frees_much)
+        malloc_trim(0);
+#endif
+}
+
+Handler studio_handler(Studio *studio) {
+    return (Handler){begin, finish, studio};
+}

@@ -1,0 +1,94 @@
+"""Times the studio in Chromium, from an event in the page until the frame that shows its result."""
+
+import shutil
+import statistics
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
+from runs import PROGRAM, SAMPLES, WORK
+from studio import Studio
+
+TIMED = """async ([action, shown]) => {
+    const viewer = document.getElementById('viewer');
+    const frame = () => new Promise(requestAnimationFrame);
+    const [started, before] = [performance.now(), document.body.dataset.revision];
+    const slider = document.querySelector('[data-flag="--gamma"] [type=range]');
+    if (action === 'drop') {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(document.getElementById('photo').files[0]);
+        viewer.dispatchEvent(new DragEvent('drop', {bubbles: true, cancelable: true, dataTransfer}));
+    } else if (action === 'tone') {
+        slider.stepUp(2);
+        slider.dispatchEvent(new Event('input'));
+    } else if (action === 'zoom') {
+        document.getElementById('zoom-in').click();
+    } else if (action === 'pan') {
+        viewer.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'}));
+    }
+
+    const isNew = () => !['drop', 'tone'].includes(action) || document.body.dataset.revision !== before;
+    const isCurrent = () => viewer.dataset.revision === document.body.dataset.revision;
+    const isDrawn = () => viewer.ariaBusy === 'false' && viewer.dataset.shown === shown;
+    while (!(isNew() && isCurrent() && isDrawn())) await frame();
+    await frame();
+    return (performance.now() - started) / 1000;
+}"""
+ADD_INPUT = """document.body.append(
+    Object.assign(document.createElement('input'), {id: 'photo', type: 'file', hidden: true}))"""
+REPEATS = 7
+
+
+def make_photograph() -> None:
+    """Twelve megapixels, with a camera's noise so that the JPEG has a camera's size."""
+    enlarged = (
+        Image.open(SAMPLES / "coffee.png").convert("RGB").resize((4242, 2828), Image.Resampling.LANCZOS)
+    )
+    noisy = np.asarray(enlarged) + np.random.default_rng(0).normal(0, 4, (2828, 4242, 1))
+    Image.fromarray(noisy.clip(0, 255).astype(np.uint8)).save(WORK / "large.jpg", quality=92)
+
+
+def timed(page: Page, action: str, shown: str, repeats: int = REPEATS) -> list[float]:
+    seconds = []
+    for _ in range(repeats):
+        seconds.append(float(page.evaluate(TIMED, [action, shown])))
+        # Long enough for the full result to be under way, and so to need cancelling.
+        page.wait_for_timeout(500)
+    return seconds
+
+
+def time_page(studio: Studio) -> Iterator[tuple[str, list[float]]]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(studio.address)
+        page.wait_for_selector('#viewer[data-shown="final"]')
+        page.evaluate(ADD_INPUT)
+        page.set_input_files("#photo", WORK / "large.jpg")
+
+        yield "Dropping it, to the first draft", timed(page, "drop", "draft")
+        yield "A change of gamma, to its draft", timed(page, "tone", "draft")
+        yield "The same, to the full result", timed(page, "tone", "final", 3)
+        yield "A zoom", timed(page, "zoom", "final")
+        yield "A pan", timed(page, "pan", "final")
+
+
+def page_rows() -> Iterator[list[str]]:
+    make_photograph()
+    with Studio(PROGRAM, WORK) as studio:
+        for name, seconds in time_page(studio):
+            yield [name, f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}"]
+
+
+def megabytes_after_changes(budget: int, changes: int) -> float:
+    """The most that it holds between jobs. Every 50th change is taken to its full result."""
+    make_photograph()
+    most = 0.0
+    with Studio(PROGRAM, WORK, "large.jpg", "--memory", budget) as studio:
+        for change in range(changes):
+            params = {"image": str(WORK / "large.jpg"), "gamma": str(0.7 + change / changes)}
+            result = studio.ask("preview", recipe="cmyk", params=params, sketch=change % 50 != 0)
+            studio.post("view", id=result["id"], width=210, height=147, columns=1050, rows=735)
+            most = max(most, studio.megabytes())
+    return most
