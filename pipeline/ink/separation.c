@@ -4,6 +4,7 @@
 #include "pipeline/picture/map.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { CELLS = 24, SIDE = CELLS + 1, NODES = SIDE * SIDE * SIDE };
 enum { UNSEEN, WANTED, KNOWN };
@@ -93,7 +94,13 @@ static void match_node(void *user, size_t index, int thread) {
 
 static bool match_nodes(Context *context, const Separation *separation, const Source *source, size_t pixels) {
     Lattice *lattice = separation->lattice;
-    for (size_t i = 0; i < pixels && context_continues(context); i++) {
+    for (int grey = 0; source->channels == 1 && grey < SIDE; grey++) {
+        unsigned char *state = &lattice->states[grey * (SIDE * SIDE + SIDE + 1)];
+        if (*state == UNSEEN)
+            *state = WANTED;
+    }
+
+    for (size_t i = 0; source->channels > 1 && i < pixels && context_continues(context); i++) {
         int nodes[4];
         float rgb[3], weights[4];
         colour_at(source, i, rgb);
@@ -185,6 +192,10 @@ static bool sharpen(Pool *scratch, const Separation *separation, const Picture *
     return context_continues(scratch->context);
 }
 
+static float within_one(float value) {
+    return value < 0 ? 0 : value > 1 ? 1 : value;
+}
+
 static float interpolate(const float *table, float at) {
     int index = (int)at;
     return table[index] + (at - (float)index) * (table[index + 1] - table[index]);
@@ -195,38 +206,41 @@ enum { GREY_STEPS = 1024 };
 typedef struct {
     const float *colours;
     float *greys;
+    size_t width;
+    float weights[3];
     /* Tables, because four powers a pixel would outweigh the rest of an animation's separation. */
     float to_linear[GREY_STEPS + 2], from_root[GREY_STEPS + 2];
 } Greying;
 
-static void grey_pixel(void *user, size_t pixel, int thread) {
+static void grey_row(void *user, size_t row, int thread) {
     const Greying *greying = user;
-    const float *rgb = greying->colours + 3 * pixel;
     (void)thread;
-    greying->greys[pixel] = rgb[0];
-    if (rgb[0] == rgb[1] && rgb[1] == rgb[2])
-        return;
+    for (size_t pixel = row * greying->width; pixel < (row + 1) * greying->width; pixel++) {
+        const float *rgb = greying->colours + 3 * pixel;
+        float luminance = 0;
+        for (int c = 0; c < 3; c++)
+            luminance += greying->weights[c] * interpolate(greying->to_linear, rgb[c] * GREY_STEPS);
 
-    double linear[3];
-    for (int c = 0; c < 3; c++)
-        linear[c] = interpolate(greying->to_linear, rgb[c] * GREY_STEPS);
-    greying->greys[pixel] =
-        fminf(1, interpolate(greying->from_root, sqrtf((float)luminance_of(linear)) * GREY_STEPS));
+        const float grey = interpolate(greying->from_root, sqrtf(luminance) * GREY_STEPS);
+        greying->greys[pixel] = rgb[0] == rgb[1] && rgb[1] == rgb[2] ? rgb[0] : within_one(grey);
+    }
 }
 
 /* One ladder of inks can only follow lightness. */
-static bool make_grey(Pool *scratch, size_t pixels, Source *source) {
+static bool make_grey(Pool *scratch, const Picture *picture, Source *source) {
     Context *context = scratch->context;
-    float *greys = pool_take(scratch, pixels, sizeof *greys);
+    float *greys = pool_take(scratch, picture_pixels(picture), sizeof *greys);
     if (!greys)
         return false;
 
-    Greying greying = {.colours = source->values, .greys = greys};
+    Greying greying = {.colours = source->values, .greys = greys, .width = picture->width};
+    for (int c = 0; c < 3; c++)
+        greying.weights[c] = (float)luminance_of((double[]){c == 0, c == 1, c == 2});
     for (int i = 0; i < GREY_STEPS + 2; i++) {
         greying.to_linear[i] = (float)srgb_to_linear((double)i / GREY_STEPS);
         greying.from_root[i] = (float)linear_to_srgb(pow((double)i / GREY_STEPS, 2));
     }
-    context_share(context, pixels, SMALL_ITEMS, grey_pixel, &greying);
+    context_share(context, picture->height, 8, grey_row, &greying);
 
     if (source->is_copy)
         pool_drop(scratch, (void *)source->values);
@@ -234,12 +248,56 @@ static bool make_grey(Pool *scratch, size_t pixels, Source *source) {
     return context_continues(context);
 }
 
+#define LEAST_LOAD 1e-5F
+/* A multiple of the lattice's cells, so that its nodes are steps too. */
+enum { TABLED_GREYS = 64 * CELLS };
+
+typedef struct {
+    float loads[MAX_INKS], drawn[3];
+} Outcome;
+
 typedef struct {
     const Separation *separation;
     const Picture *picture;
     const Source *source;
     float *values, *kept;
+    const Outcome *greys; /* for each step of an opaque grey picture; else NULL */
 } Separating;
+
+static void separate_grey_row(void *user, size_t row, int thread) {
+    const Separating job = *(const Separating *)user;
+    const size_t width = job.picture->width, pixels = picture_pixels(job.picture),
+                 inks = job.separation->palette.count;
+    const float *greys = job.source->values;
+    (void)thread;
+    for (size_t pixel = row * width; pixel < (row + 1) * width; pixel++) {
+        const float place = greys[pixel] * TABLED_GREYS, share = place - (float)(int)place;
+        const Outcome *lower = &job.greys[(int)place], *upper = lower + 1;
+        for (size_t ink = 0; ink < inks; ink++) {
+            const float load = lower->loads[ink] + share * (upper->loads[ink] - lower->loads[ink]);
+            job.values[ink * pixels + pixel] = load > LEAST_LOAD ? load : 0;
+        }
+
+        const Outcome *nearest = share < 0.5F ? lower : upper;
+        if (job.kept)
+            memcpy(job.kept + 3 * pixel, nearest->drawn, sizeof nearest->drawn);
+    }
+}
+
+/* A look-up is several times quicker than working each pixel out, which matters in a film. */
+static Outcome *tabulate_greys(Pool *pool, const Separation *separation) {
+    Outcome *greys = pool_take(pool, TABLED_GREYS + 2, sizeof *greys);
+    for (int step = 0; greys && step <= TABLED_GREYS; step++) {
+        const float grey = (float)step / TABLED_GREYS;
+        double loads[MAX_INKS] = {0}, drawn[3] = {0};
+        matched_loads(separation, (float[]){grey, grey, grey}, 1, loads, drawn);
+        for (int ink = 0; ink < MAX_INKS; ink++)
+            greys[step].loads[ink] = (float)loads[ink];
+        for (int c = 0; c < 3; c++)
+            greys[step].drawn[c] = within_one((float)drawn[c]);
+    }
+    return greys;
+}
 
 static void separate_pixel(void *user, size_t pixel, int thread) {
     const Separating *job = user;
@@ -249,9 +307,9 @@ static void separate_pixel(void *user, size_t pixel, int thread) {
     loads_at(job->separation, job->source, pixel, picture->alpha ? picture->alpha[pixel] : 1, loads, drawn);
 
     for (int ink = 0; ink < job->separation->palette.count; ink++)
-        job->values[ink * picture_pixels(picture) + pixel] = loads[ink] > 1e-5 ? (float)loads[ink] : 0;
+        job->values[ink * picture_pixels(picture) + pixel] = loads[ink] > LEAST_LOAD ? (float)loads[ink] : 0;
     for (int c = 0; job->kept && c < 3; c++)
-        job->kept[3 * pixel + c] = (float)(drawn[c] < 0 ? 0 : drawn[c] > 1 ? 1 : drawn[c]);
+        job->kept[3 * pixel + c] = within_one((float)drawn[c]);
 }
 
 static bool fill_densities(Pool *pool, const Separation *separation, const Picture *picture,
@@ -264,8 +322,13 @@ static bool fill_densities(Pool *pool, const Separation *separation, const Pictu
     if (!values || !context_continues(context))
         return false;
 
-    context_share(context, pixels, SMALL_ITEMS, separate_pixel,
-                  &(Separating){separation, picture, source, values, kept});
+    Outcome *greys = source->channels == 1 && !picture->alpha ? tabulate_greys(pool, separation) : NULL;
+    Separating job = {separation, picture, source, values, kept, greys};
+    if (greys)
+        context_share(context, picture->height, 8, separate_grey_row, &job);
+    else
+        context_share(context, pixels, SMALL_ITEMS, separate_pixel, &job);
+    pool_drop(pool, greys);
 
     *densities = (Densities){.palette = separation->palette,
                              .aspect = picture->aspect,
@@ -294,7 +357,7 @@ bool separation_apply(Pool *pool, const Separation *separation, const Picture *p
     bool by_tone = separation->method == SEPARATE_TONE;
     bool done = separation->sharpen == 0 || sharpen(&scratch, separation, picture, &source);
     if (done && by_tone && separation->printer.ladder_count == 1)
-        done = make_grey(&scratch, picture_pixels(picture), &source);
+        done = make_grey(&scratch, picture, &source);
     if (done && by_tone)
         done = match_nodes(context, separation, &source, picture_pixels(picture));
 

@@ -7,6 +7,7 @@
 
 #include <lcms2.h>
 #include <math.h>
+#include <string.h>
 
 static cmsHTRANSFORM open_transform(const Decoded *decoded) {
     cmsHPROFILE source = cmsOpenProfileFromMem(decoded->profile.data, (cmsUInt32Number)decoded->profile.size);
@@ -38,12 +39,15 @@ static bool changes_nothing(cmsHTRANSFORM transform, int colours) {
     return true;
 }
 
+enum { CURVE_STEPS = 16 * 255 };
+
 typedef struct {
     const float *stored;
     int colours;
-    double gamma;
+    const float *curve; /* from stored values to sRGB; or NULL */
     cmsHTRANSFORM transform;
     float *rgb;
+    size_t width;
 } Conversion;
 
 static void apply_profile(void *user, size_t pixel, int thread) {
@@ -67,9 +71,19 @@ static void read_plainly(void *user, size_t pixel, int thread) {
     (void)thread;
     for (int c = 0; c < 3; c++) {
         float value = colours == 1 ? stored[0] : stored[c] * (colours == 4 ? stored[3] : 1);
-        conversion->rgb[3 * pixel + c] =
-            conversion->gamma > 0 ? (float)linear_to_srgb(pow(value, 1 / conversion->gamma)) : value;
+        if (conversion->curve) {
+            const float place = value * CURVE_STEPS, *below = conversion->curve + (int)place;
+            value = below[0] + (place - (float)(int)place) * (below[1] - below[0]);
+        }
+        conversion->rgb[3 * pixel + c] = value;
     }
+}
+
+static void copy_row(void *user, size_t row, int thread) {
+    const Conversion *conversion = user;
+    const size_t count = 3 * conversion->width;
+    (void)thread;
+    memcpy(conversion->rgb + row * count, conversion->stored + row * count, count * sizeof(float));
 }
 
 bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Picture *picture,
@@ -84,11 +98,21 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
     cmsHTRANSFORM transform = decoded->profile.size ? open_transform(decoded) : NULL;
     if (decoded->profile.size && !transform)
         warn(context, "%s: its colour profile is damaged or does not fit it, and is ignored", path);
-    Conversion conversion = {stored, decoded->colours, transform ? 0 : decoded->gamma, transform,
-                             picture->rgb};
+
+    /* Two powers a value would take longer than all the rest of reading a frame. */
+    const bool has_gamma = !transform && decoded->gamma > 0;
+    float curve[CURVE_STEPS + 2] = {0};
+    for (int step = 0; has_gamma && step <= CURVE_STEPS; step++)
+        curve[step] = (float)linear_to_srgb(pow((double)step / CURVE_STEPS, 1 / decoded->gamma));
+
+    Conversion conversion = {stored,    decoded->colours, has_gamma ? curve : NULL,
+                             transform, picture->rgb,     picture->width};
     bool applies = transform && (decoded->colours == 4 || !changes_nothing(transform, decoded->colours));
-    context_share(context, picture_pixels(picture), SMALL_ITEMS, applies ? apply_profile : read_plainly,
-                  &conversion);
+    if (!applies && decoded->colours == 3 && !has_gamma)
+        context_share(context, picture->height, 16, copy_row, &conversion);
+    else
+        context_share(context, picture_pixels(picture), SMALL_ITEMS, applies ? apply_profile : read_plainly,
+                      &conversion);
     if (transform)
         cmsDeleteTransform(transform);
 
