@@ -196,7 +196,8 @@ typedef struct {
  * across.
  *
  * Cost: linear in point_count; 12 bytes a point, and 3 MB a thread. Of the options, the quality, threads,
- * instruction set, steps and progress apply. */
+ * instruction set, steps and progress apply. So do `warm_start`, for points that were polished before, and
+ * with it `mobility`: the share of two spacings that a dot may move. */
 FSOT_API fsot_status fsot_polish(const fsot_print *print, const fsot_options *options, float *points,
                                  float *scales, fsot_report *report);
 

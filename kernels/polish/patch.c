@@ -3,6 +3,7 @@
 #include "kernels/core/random.h"
 #include "kernels/core/task.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 /* These are slopes of the cost, which at an edge in the picture are in the thousands. A steady pull to where
@@ -15,6 +16,7 @@
 /* A dot that moves: where it began this sweep and the first, and Adam's moments. */
 typedef struct {
     uint32_t point;
+    float mobility;
     float start[2], home[2];
     Quad mean;
     float square, radius_square;
@@ -29,17 +31,49 @@ typedef struct {
     Mover *movers;
     int mover_count;
     Quad *slopes;
+    bool is_open[FSOT_MAX_INKS]; /* the ink may stand anywhere in the window */
 } Patch;
 
 static bool wraps(const Polish *polish) {
     return polish->print.domain == FSOT_TOROIDAL;
 }
 
-static void frame_window(Patch *patch, const Patchwork *work, const int *place) {
+static float mobility_of(const Polish *polish, size_t point) {
+    return polish->mobility ? polish->mobility[point] : 1;
+}
+
+/* Narrows a span of nodes to the patch's dots that may move. False if there are none. */
+static bool span_movers(const Polish *polish, const Patchwork *work, int index, int axis, int *span) {
+    enum { LEAST_SPAN = 2 };
+    int low = INT_MAX, high = INT_MIN;
+    for (size_t i = work->starts[index]; i < work->starts[index + 1]; i++) {
+        const size_t point = work->members[i];
+        const int node = (int)((double)polish->points[2 * point + axis] * polish->size[axis]);
+        if (mobility_of(polish, point) == 0)
+            continue;
+        low = node < low ? node : low;
+        high = node > high ? node : high;
+    }
+    if (low > high)
+        return false;
+
+    if (polish->mobility && !wraps(polish)) {
+        span[0] = (int)fmax(span[0], low - LEAST_SPAN);
+        span[1] = (int)fmin(span[1], high + LEAST_SPAN);
+    }
+    return true;
+}
+
+/* False if there is nothing to move. */
+static bool frame_window(Patch *patch, const Patchwork *work, const int *place) {
     int sides[2];
     for (int axis = 0; axis < 2; axis++) {
-        int low = (int)floor(place[axis] * work->side[axis] - work->shift[axis]) - HALO;
-        int high = (int)floor((place[axis] + 1) * work->side[axis] - work->shift[axis]) + HALO;
+        int span[2] = {(int)floor(place[axis] * work->side[axis] - work->shift[axis]),
+                       (int)floor((place[axis] + 1) * work->side[axis] - work->shift[axis])};
+        if (!span_movers(patch->polish, work, fsot_patch_at(patch->polish, work, place), axis, span))
+            return false;
+
+        int low = span[0] - HALO, high = span[1] + HALO;
         if (!wraps(patch->polish)) {
             low = low > 0 ? low : 0;
             high = high < patch->polish->size[axis] ? high : patch->polish->size[axis];
@@ -48,6 +82,7 @@ static void frame_window(Patch *patch, const Patchwork *work, const int *place) 
         sides[axis] = high - low;
     }
     fsot_eye_set_window(patch->eye, sides[0], sides[1]);
+    return true;
 }
 
 /* The pixels under a tent about one cell's centre, along one axis. The tent is a pixel or a cell wide each
@@ -123,8 +158,11 @@ static int compare_heights(const void *left, const void *right, void *points) {
     return (a > b) - (a < b);
 }
 
-/* Adds those of a patch's dots that show in the window. Its own all do. */
-static void add_dots(Patch *patch, const Patchwork *work, const int *place, bool are_movers) {
+typedef enum { OWN_MOVERS, OWN_PINNED, ALL_OF_ANOTHER } Selection;
+
+/* Adds those of a patch's dots that show in the window. Movers all do. */
+static void add_dots(Patch *patch, const Patchwork *work, const int *place, Selection selection) {
+    const bool are_movers = selection == OWN_MOVERS;
     const Polish *polish = patch->polish;
     const int index = fsot_patch_at(polish, work, place), sides[2] = {patch->eye->width, patch->eye->height};
     Dots *dots = &patch->dots;
@@ -133,6 +171,9 @@ static void add_dots(Patch *patch, const Patchwork *work, const int *place, bool
 
     for (size_t i = work->starts[index]; i < work->starts[index + 1]; i++) {
         size_t point = work->members[i];
+        if (selection != ALL_OF_ANOTHER && (mobility_of(polish, point) > 0) != are_movers)
+            continue;
+
         float radius = polish->radius * (polish->scales ? polish->scales[point] : 1), at[2], home[2];
         float reach = radius + polish->shift;
         bool shows = true;
@@ -151,8 +192,10 @@ static void add_dots(Patch *patch, const Patchwork *work, const int *place, bool
             continue;
 
         if (are_movers)
-            patch->movers[patch->mover_count++] =
-                (Mover){.point = (uint32_t)point, .start = {at[0], at[1]}, .home = {home[0], home[1]}};
+            patch->movers[patch->mover_count++] = (Mover){.point = (uint32_t)point,
+                                                          .mobility = mobility_of(polish, point),
+                                                          .start = {at[0], at[1]},
+                                                          .home = {home[0], home[1]}};
         dots->x[dots->count] = at[0];
         dots->y[dots->count] = at[1];
         dots->radius[dots->count] = radius;
@@ -184,10 +227,12 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
     /* From the top down, so that drawing them passes over the grids once. */
     qsort_r(work->members + work->starts[own], movers, sizeof(uint32_t), compare_heights,
             patch->polish->points);
-    add_dots(patch, work, place, true);
+    add_dots(patch, work, place, OWN_MOVERS);
+    add_dots(patch, work, place, OWN_PINNED);
     for (int around = 0; around < 9; around++)
         if (around != 4)
-            add_dots(patch, work, (int[]){place[0] + around % 3 - 1, place[1] + around / 3 - 1}, false);
+            add_dots(patch, work, (int[]){place[0] + around % 3 - 1, place[1] + around / 3 - 1},
+                     ALL_OF_ANOTHER);
 
     patch->shifted = *dots;
     patch->shifted.x = dots->radius + capacity;
@@ -201,8 +246,38 @@ static inline float coordinate_of(const Patch *patch, int axis, float at) {
     return fsot_confine(nodes * patch->polish->node_share[axis], wraps(patch->polish));
 }
 
+static bool is_positive_in_window(const Patch *patch, const fsot_density *density) {
+    if (!density || !density->values)
+        return true;
+
+    const int sides[2] = {patch->eye->width, patch->eye->height},
+              pixels[2] = {density->width, density->height};
+    size_t first[2], last[2];
+    for (int axis = 0; axis < 2; axis++) {
+        first[axis] = (size_t)((double)coordinate_of(patch, axis, 0) * pixels[axis]);
+        last[axis] = (size_t)((double)coordinate_of(patch, axis, (float)(sides[axis] * SAMPLES_A_NODE)) *
+                              pixels[axis]);
+    }
+
+    bool has_zero = false;
+    for (size_t y = first[1]; y <= last[1] && !has_zero; y++)
+        for (size_t x = first[0]; x <= last[0]; x++)
+            has_zero |= density->values[y * density->width + x] <= 0;
+    return !has_zero;
+}
+
+static void find_open_ground(Patch *patch) {
+    const fsot_print *print = &patch->polish->print;
+    const bool is_unmasked = print->domain == FSOT_BOUNDED && is_positive_in_window(patch, print->mask);
+    for (int ink = 0; is_unmasked && ink < print->ink_count; ink++)
+        patch->is_open[ink] = is_positive_in_window(patch, print->densities ? &print->densities[ink] : NULL);
+}
+
 static inline bool may_stand(const Patch *patch, int ink, float x, float y) {
     const fsot_print *print = &patch->polish->print;
+    if (patch->is_open[ink])
+        return true;
+
     double u = coordinate_of(patch, 0, x), v = coordinate_of(patch, 1, y);
     if (print->domain == FSOT_DISC && (u - 0.5) * (u - 0.5) + (v - 0.5) * (v - 0.5) > 0.25)
         return false;
@@ -230,9 +305,14 @@ static void move_dot(const Patch *patch, int i, Quad move) {
     const Dots *dots = &patch->dots;
     const float from[2] = {dots->x[i], dots->y[i]}, *start = patch->movers[i].start;
     const int sides[2] = {patch->eye->width, patch->eye->height};
-    float to[2];
+    float to[2] = {from[0] + move[0], from[1] + move[1]};
+    const float reach = patch->movers[i].mobility * MOST_TRAVEL,
+                away[2] = {to[0] - start[0], to[1] - start[1]};
+    const float square = away[0] * away[0] + away[1] * away[1];
+    const float shortening = square > reach * reach ? reach / sqrtf(square) : 1;
     for (int axis = 0; axis < 2; axis++) {
-        to[axis] = between(from[axis] + move[axis], start[axis] - MOST_TRAVEL, start[axis] + MOST_TRAVEL);
+        if (shortening < 1)
+            to[axis] = start[axis] + away[axis] * shortening;
         if (!wraps(patch->polish))
             to[axis] = off_the_edges(patch, axis, to[axis], patch->movers[i].home[axis]);
         to[axis] = between(to[axis], 0, (float)(sides[axis] * SAMPLES_A_NODE) - 0.01F);
@@ -251,13 +331,15 @@ static void move_dot(const Patch *patch, int i, Quad move) {
 /* Adam's constants. Its memory is short, since a dot's slope changes whenever it meets or leaves another. */
 #define MOMENTUM 0.7F
 #define MEMORY 0.8F
+/* A dot that may go only a little way takes steps of less than half of that. */
+#define BRAKING 7.0F
 
 static void advance_dots(const Patch *patch, int step) {
     const Polish *polish = patch->polish;
-    /* The rate holds, and falls to zero over the last quarter. */
-    const float cooling = fminf(1, 4 * (1 - ((float)step + 0.5F) / (float)polish->steps));
+    const Pace *pace = &polish->pace;
+    const float cooling = fminf(1, (1 - ((float)step + 0.5F) / (float)polish->steps) / pace->cooling);
     const float warmth = 1 - powf(MEMORY, (float)step + 1);
-    const float rate = polish->rate * cooling * sqrtf(warmth) / (1 - powf(MOMENTUM, (float)step + 1));
+    const float rate = pace->rate * cooling * sqrtf(warmth) / (1 - powf(MOMENTUM, (float)step + 1));
     const float least = polish->radius * (float)polish->print.least_scale,
                 most = polish->radius * (float)polish->print.most_scale;
     const float calm = CALM_SLOPE * CALM_SLOPE * warmth, size_rate = rate / 4;
@@ -270,7 +352,9 @@ static void advance_dots(const Patch *patch, int step) {
         slope[2] += SIZE_PULL * (patch->dots.radius[i] / polish->radius - 1);
         mover->mean = slope + MOMENTUM * (mover->mean - slope);
         mover->square += (1 - MEMORY) * (slope[0] * slope[0] + slope[1] * slope[1] - mover->square);
-        move_dot(patch, i, mover->mean * (-rate * SAMPLES_A_SPACING / sqrtf(mover->square + calm)));
+        move_dot(patch, i,
+                 mover->mean * (-rate * between(BRAKING * mover->mobility, 0, 1) * SAMPLES_A_SPACING /
+                                sqrtf(mover->square + calm)));
         if (least == most)
             continue;
 
@@ -347,12 +431,12 @@ static void store_dots(const Patch *patch) {
 }
 
 bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, int row, Eye *eye) {
-    const int place[2] = {column, row}, index = fsot_patch_at(polish, work, place);
-    if (work->starts[index] == work->starts[index + 1])
+    const int place[2] = {column, row};
+    Patch patch = {.polish = polish, .eye = eye, .dots.stamps = polish->has_stamps ? &polish->stamps : NULL};
+    if (!frame_window(&patch, work, place))
         return true;
 
-    Patch patch = {.polish = polish, .eye = eye, .dots.stamps = polish->has_stamps ? &polish->stamps : NULL};
-    frame_window(&patch, work, place);
+    find_open_ground(&patch);
     bool done = gather_dots(&patch, work, place) && learn_picture(&patch) && descend(&patch);
     if (done)
         store_dots(&patch);

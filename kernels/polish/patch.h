@@ -10,11 +10,17 @@ enum { HALO = 6, PATCH_SIDE = 6 * NODE_BLOCK - 2 * HALO };
 /* In samples: the furthest that a dot moves in one sweep. */
 enum { MOST_TRAVEL = 2 * SAMPLES_A_SPACING };
 
+typedef struct {
+    float rate;    /* in spacings */
+    float cooling; /* the last share of the steps, over which it falls to zero */
+} Pace;
+
 /* One call's checked arguments, and what follows from them. */
 typedef struct {
     fsot_print print;
     float *points, *scales;
-    float *homes; /* the points as they were given */
+    float *homes;          /* the points as they were given */
+    const float *mobility; /* or NULL */
     Progress *progress;
 
     int size[2];          /* of the domain, in nodes */
@@ -27,8 +33,8 @@ typedef struct {
     Overprints overprints;
     Quad gains[FSOT_MAX_INKS][256];
 
-    int steps;  /* in this sweep */
-    float rate; /* in spacings */
+    int steps; /* in this sweep */
+    Pace pace;
 } Polish;
 
 /* The domain cut into patches, for one sweep. */

@@ -267,16 +267,20 @@ static bool run_sweep(const Polish *polish, const Patchwork *work, const PolishK
 }
 
 static bool run_sweeps(Polish *polish, const fsot_options *options, const PolishKernels *kernels) {
+    static const Pace first = {0.2F, 0.25F}, later = {0.09F, 0.25F}, warm = {0.12F, 0.67F};
     static const int step_counts[] = {[FSOT_DRAFT] = 24, [FSOT_NORMAL] = 64, [FSOT_BEST] = 240};
-    int sweeps = options->quality == FSOT_BEST ? 4 : 2,
-        steps = options->steps ? options->steps : step_counts[options->quality];
+    const int steps = options->steps ? options->steps : step_counts[options->quality];
+    int sweeps = options->quality == FSOT_BEST ? 4 : 2;
+    /* Dots that are nearly in place leave no seams for a second sweep to mend. */
+    if (options->warm_start)
+        sweeps = 1;
 
     polish->steps = (steps + sweeps - 1) / sweeps;
 
     bool done = true;
     for (int sweep = 0; done && sweep < sweeps; sweep++) {
         Patchwork work;
-        polish->rate = sweep ? 0.09F : 0.2F;
+        polish->pace = options->warm_start ? warm : sweep ? later : first;
         done = cut_patches(polish, sweep, &work) &&
                run_sweep(polish, &work, kernels, options->threads,
                          (double[]){(double)sweep / sweeps, (sweep + 1.0) / sweeps});
@@ -345,11 +349,14 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
     fsot_progress_begin(&progress, &options);
     Polish polish = {.print = *print, .scales = scales, .progress = &progress};
     polish.points = points;
+    polish.mobility = options.warm_start ? options.mobility : NULL;
     polish.print.least_scale = or_default(print->least_scale, 1);
     polish.print.most_scale = or_default(print->most_scale, 1);
     polish.print.exponent = or_default(print->exponent, 2);
     polish.print.aspect = or_default(print->aspect, 1);
     const char *fault = fault_in(&polish.print, points, scales);
+    if (!fault && polish.mobility && !fsot_all_within(polish.mobility, print->point_count, 1))
+        fault = "each mobility must be from 0 to 1";
     if (fault)
         return fsot_fail(report, FSOT_INVALID, "%s", fault);
 
