@@ -3,7 +3,7 @@ _dotwork() {
     local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} program=${COMP_WORDS[0]}
     local command=${COMP_WORDS[1]} choices=
     if ((COMP_CWORD == 1)); then
-        choices="studio run check measure new inks recipes stages reference schema --help --version --samples"
+        choices="studio run check measure split join new inks recipes stages reference schema --help --version --samples"
     elif ((COMP_CWORD == 2)) && [[ $command != *.* ]]; then
         case $command in
         studio | run | check | new) choices=$("$program" recipes 2>/dev/null | cut -d' ' -f1) ;;

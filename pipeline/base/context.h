@@ -35,6 +35,7 @@ typedef struct {
     void (*view)(void *user, const char *title, const void *view, const void *original);
     /* Asked before a path that a recipe names is touched. To refuse it, set the error and return false. */
     bool (*may_read)(void *user, Context *context, const char *path);
+    void (*plan)(void *user, const void *plan); /* a FilmPlan, when a film has been checked */
 } Listener;
 
 /* A host fills in the first four fields, and zeroes the rest for each run. */

@@ -36,3 +36,13 @@ bool sort_items(Context *context, void *items, size_t count, size_t size,
     pool_free(&scratch);
     return context_continues(context);
 }
+
+static int compare_floats(const void *left, const void *right) {
+    const float a = *(const float *)left, b = *(const float *)right;
+    return (a > b) - (a < b);
+}
+
+float quantile_of(float *values, size_t count, double share) {
+    qsort(values, count, sizeof *values, compare_floats);
+    return values[(size_t)(share * (double)count)];
+}

@@ -7,5 +7,7 @@
 /* As qsort. When it returns false, the items' contents are unspecified. Any thread may call it. */
 bool sort_items(Context *context, void *items, size_t count, size_t size,
                 int (*compare)(const void *, const void *));
+/* Of a few values, which it reorders. `share` is under 1. */
+float quantile_of(float *values, size_t count, double share);
 
 #endif

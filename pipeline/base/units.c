@@ -108,6 +108,26 @@ bool parse_length(Context *context, const char *text, double *length) {
     return isfinite(*length) || misuse(context, "'%s' is too large", text);
 }
 
+bool parse_time(Context *context, const char *text, double *seconds) {
+    enum { MOST_FIELDS = 3 };
+    const char *rest = text;
+    *seconds = 0;
+    for (int field = 0; field < MOST_FIELDS; field++) {
+        double number;
+        if (!leading_number(context, rest, false, &number, &rest))
+            return false;
+        if (field && (number < 0 || number >= 60))
+            break;
+
+        *seconds = 60 * *seconds + number;
+        if (!*rest || !strcasecmp(rest, "s"))
+            return isfinite(*seconds) || misuse(context, "'%s' is too large", text);
+        if (*rest++ != ':' || signbit(number))
+            break;
+    }
+    return misuse(context, "'%s' is not a time; write seconds, as in 12.5, or 1:30 or 1:02:30", text);
+}
+
 static bool parse_page_size(Context *context, const char *text, Page *page) {
     char first[64];
     size_t length = strcspn(text, "xX");

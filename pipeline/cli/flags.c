@@ -118,3 +118,12 @@ Settings settings_of(const Recipe *recipe, const Flags *flags) {
         .solver = {
             .quality = flags->quality, .seed = flags->seed, .backend = flags->backend, .simd = flags->simd}};
 }
+
+int match_flag(const char *name, int count, char **words, const char **value) {
+    const size_t length = strlen(name);
+    if (strncmp(words[0], name, length) != 0 || (words[0][length] && words[0][length] != '='))
+        return 0;
+    const bool is_joined = words[0][length];
+    *value = is_joined ? words[0] + length + 1 : count > 1 ? words[1] : "";
+    return is_joined || count == 1 ? 1 : 2;
+}

@@ -22,5 +22,7 @@ typedef struct {
 bool read_flags(Recipe *recipe, int count, char **words, Flags *flags);
 /* Results are named after the recipe, unless the flags say otherwise. */
 Settings settings_of(const Recipe *recipe, const Flags *flags);
+/* For a command's own flag. Returns how many of the words it takes up, or 0 if they do not start with it. */
+int match_flag(const char *name, int count, char **words, const char **value);
 
 #endif

@@ -6,11 +6,14 @@ void print_usage(FILE *file) {
         "dotwork: stipple pictures, animate them and scatter objects, from recipes\n"
         "\n"
         "  dotwork PICTURE... [FLAG]...     stipple each in CMYK, or by --recipe NAME\n"
+        "  dotwork VIDEO... [FLAG]...       stipple each as an MP4, with its sound\n"
         "  dotwork studio [PICTURE|RECIPE]  choose by eye, on a local page; --port N --no-open --memory MB\n"
         "  dotwork run RECIPE [FLAG]...     run a shipped recipe, or a recipe file\n"
         "  dotwork run RECIPE --help        list that recipe's params\n"
         "  dotwork check RECIPE [FLAG]...   find what would stop a run, and write nothing\n"
         "  dotwork measure POINTS.csv       score a point set and draw its spectrum\n"
+        "  dotwork split FILM [--parts N]   print a command for each part between its cuts\n"
+        "  dotwork join FILM PART...        join those parts, with the film's sound\n"
         "  dotwork recipes                  list the shipped recipes\n"
         "  dotwork new RECIPE [FILE]        copy a shipped recipe, to change it\n"
         "  dotwork stages [NAME]            list the stages, or one stage's keys\n"
@@ -69,13 +72,21 @@ void print_recipe_help(const Recipe *recipe) {
 }
 
 static void print_type(const Parameter *parameter) {
-    static const char *const names[] = {[COUNT] = "whole number", [NUMBER] = "number",
-                                        [LENGTH] = "length",      [SWITCH] = "true or false",
-                                        [CHOICE] = "one of",      [FORMATS] = "any of",
-                                        [TEXT] = "text",          [PATH] = "path",
-                                        [INPUT] = "file",         [SPRITE] = "PNG or SVG file, or",
-                                        [COLOUR] = "colour",      [PAGE] = "page",
-                                        [SEQUENCE] = "path",      [LIST] = "list"};
+    static const char *const names[] = {[COUNT] = "whole number",
+                                        [NUMBER] = "number",
+                                        [LENGTH] = "length",
+                                        [TIME] = "time",
+                                        [SWITCH] = "true or false",
+                                        [CHOICE] = "one of",
+                                        [FORMATS] = "any of",
+                                        [TEXT] = "text",
+                                        [PATH] = "path",
+                                        [INPUT] = "file",
+                                        [SPRITE] = "PNG or SVG file, or",
+                                        [COLOUR] = "colour",
+                                        [PAGE] = "page",
+                                        [SEQUENCE] = "path",
+                                        [LIST] = "list"};
     const char *unit = parameter->type == LENGTH ? "mm" : "";
     fputs(names[parameter->type], stdout);
     for (int i = 0; parameter->choices && parameter->choices[i]; i++)

@@ -83,7 +83,7 @@ static bool starts_as_picture(int file) {
     return size > 0 && looks_like_picture(&(Bytes){start, size});
 }
 
-static bool is_picture(const char *path) {
+bool is_picture_file(const char *path) {
     if (!file_stamp(path, &(FileStamp){0}))
         return false;
     const int file = open(path, O_RDONLY);
@@ -106,7 +106,7 @@ bool hint_at_strays(const Recipe *recipe, const Flags *flags) {
         return advise(pool->context, "--frames takes one word, so a pattern needs quotes: --frames %s",
                       shell_word(pool, pattern));
     }
-    if (!is_picture(word) || !node_find(&recipe->variables, "image"))
+    if (!is_picture_file(word) || !node_find(&recipe->variables, "image"))
         return advise(pool->context,
                       "unexpected '%s'; flags are written --NAME VALUE, as in --image photo.jpg", word);
     if (same_name(flag, "image") || flags->stray_count > 1)
@@ -118,7 +118,7 @@ bool hint_at_strays(const Recipe *recipe, const Flags *flags) {
 }
 
 bool hint_at_recipe(Pool *pool, const char *path) {
-    return is_picture(path) &&
+    return is_picture_file(path) &&
            advise(pool->context, "%s is a picture, not a recipe; to stipple it, write: dotwork %s", path,
                   shell_word(pool, path));
 }

@@ -35,6 +35,18 @@ const char *picture_param(const Recipe *recipe) {
     return NULL;
 }
 
+const char *path_as_value(Pool *pool, const char *path) {
+    const bool is_plain = names_a_file(path) && !strchr("[{~ -", *path);
+    return is_plain || !strcmp(path, "-") ? path : pool_print(pool, "./%s", path);
+}
+
+bool prefer_video(Recipe *recipe) {
+    const Node *formats = node_find(&recipe->variables, "formats");
+    const bool is_default = formats && !strcmp(formats->source, recipe->path);
+    return !is_default || !is_shipped(recipe) || !node_find(&recipe->variables, "frames") ||
+           recipe_set_param(recipe, "formats", "mp4");
+}
+
 /* Some file systems ignore case. */
 static int count_name(const char *const *names, int count, const char *name) {
     int found = 0;
@@ -74,8 +86,16 @@ static bool name_results(Pool *pool, Batch *batch) {
 static bool open_batch(Pool *pool, int count, char **words, Batch *batch) {
     Context *context = pool->context;
     Recipe *recipe = &batch->recipe;
-    if (!open_recipe(pool, recipe_for_pictures(count, words, "cmyk"), recipe) ||
-        !read_flags(recipe, count, words, &batch->flags))
+    bool has_video = false, has_picture = false;
+    for (int i = 0; i < count; i++) {
+        has_video |= is_video_file(words[i]);
+        has_picture |= is_picture_file(words[i]);
+    }
+
+    /* Among pictures, a video is the odd one out. */
+    has_video &= !has_picture;
+    if (!open_recipe(pool, recipe_for_pictures(count, words, has_video ? "animation" : "cmyk"), recipe) ||
+        !read_flags(recipe, count, words, &batch->flags) || (has_video && !prefer_video(recipe)))
         return false;
     if (batch->flags.help)
         return true;
@@ -106,10 +126,7 @@ static void keep_file(Pool *pool, Batch *batch, const char *path) {
 static bool run_picture(Pool *pool, Batch *batch, int index) {
     Context *context = pool->context;
     const char *path = batch->flags.strays[index];
-    /* Otherwise the name could pass for a list, the home folder, or nothing. */
-    const bool is_plain = names_a_file(path) && !strchr("[{~ ", *path);
-    if (!recipe_set_param(&batch->recipe, batch->param,
-                          is_plain || !strcmp(path, "-") ? path : pool_print(pool, "./%s", path)))
+    if (!recipe_set_param(&batch->recipe, batch->param, path_as_value(pool, path)))
         return false;
 
     Settings settings = settings_of(&batch->recipe, &batch->flags);

@@ -1,6 +1,7 @@
 /* Finds the shipped recipes, and copies one for the user to change. */
 #include "pipeline/cli/cli.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -27,6 +28,12 @@ const char *find_data_folder(Pool *pool) {
         pool->context, STATUS_FAILED,
         "cannot find the shipped recipes; set DOTWORK_DATA to the folder that holds recipes/ and samples/");
     return NULL;
+}
+
+const char *own_command(Pool *pool) {
+    char path[PATH_MAX];
+    const bool is_on_path = !strchr(program_invocation_name, '/') || !realpath(program_invocation_name, path);
+    return is_on_path ? "dotwork" : pool_print(pool, "%s", path);
 }
 
 static void free_paths(void *paths) {

@@ -23,7 +23,5 @@ bool sheet_write_svg(Context *context, FILE *file, const void *sheet);
 /* The parts of that file, for others that hold sheets. */
 void svg_begin(FILE *file, double width, double height, double units_a_mm);
 void svg_put_paper(FILE *file, Colour paper);
-void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_layers);
-#define SVG_UNITS_A_MM 1000.0
 
 #endif

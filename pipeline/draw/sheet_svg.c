@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#define SVG_UNITS_A_MM 1000.0
+
 void svg_begin(FILE *file, double width, double height, double units_a_mm) {
     fprintf(file,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -42,15 +44,12 @@ static char *print_circles(char *to, MarkRun run) {
     return to;
 }
 
-void svg_put_inks(Context *context, FILE *file, const Sheet *sheet, bool as_layers) {
+static void put_inks(Context *context, FILE *file, const Sheet *sheet) {
     for (int i = 0; i < sheet->palette.count; i++) {
         const Ink *ink = &sheet->palette.inks[i];
-        fputs("<g", file);
-        if (as_layers) {
-            fprintf(file, " id=\"ink-%d\" inkscape:groupmode=\"layer\" inkscape:label=\"", i + 1);
-            put_xml(file, ink->name);
-            fputc('"', file);
-        }
+        fprintf(file, "<g id=\"ink-%d\" inkscape:groupmode=\"layer\" inkscape:label=\"", i + 1);
+        put_xml(file, ink->name);
+        fputc('"', file);
         fprintf(file,
                 sheet->is_editable ? " fill=\"#%06x\"%s%s>\n"
                                    : " fill=\"none\" stroke=\"#%06x\" stroke-linecap=\"round\"%s%s>\n",
@@ -100,7 +99,7 @@ bool sheet_write_svg(Context *context, FILE *file, const void *subject) {
 
     if (!sheet->is_transparent)
         svg_put_paper(file, sheet->palette.paper);
-    svg_put_inks(context, file, sheet, true);
+    put_inks(context, file, sheet);
     if (sheet->guide_count)
         put_guides(file, sheet);
     if (sheet->label)

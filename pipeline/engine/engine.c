@@ -100,6 +100,7 @@ static const void *make_frame(void *source, long frame) {
     if (input >= 0) {
         call->in.all[input] = make_frame(input_of(job, input), frame);
         call->frame_count = input_of(job, input)->call.frame_count;
+        call->timing = input_of(job, input)->call.timing;
         if (!call->in.all[input])
             return NULL;
     }
@@ -139,7 +140,7 @@ static bool gather_inputs(Job *job) {
 
         if (!try_first_frame(input))
             return false;
-        job->frames = (Frames){input->call.frame_count, make_frame, input};
+        job->frames = (Frames){input->call.frame_count, input->call.timing, make_frame, input};
         job->call.in.frames = &job->frames;
     }
     return true;

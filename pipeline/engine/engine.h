@@ -9,6 +9,7 @@
 #include "pipeline/engine/registry.h"
 #include "pipeline/recipe/recipe_text.h"
 #include "pipeline/recipe/sequence.h"
+#include "pipeline/video/join.h"
 
 typedef enum {
     FOR_FILES,

@@ -13,7 +13,7 @@ static bool has_layout(const Request *request) {
 }
 
 Request request_for_solver(const Request *asked, long points, double diameter) {
-    Request request = {.layout = asked->layout, .is_polished = asked->is_polished};
+    Request request = {.layout = asked->layout, .fps = asked->fps, .is_polished = asked->is_polished};
     if (points)
         request.points = points;
     else if (!isnan(diameter))
@@ -33,6 +33,7 @@ Request request_count(const Request *request) {
 
 void request_merge(Request *later, const Request *earlier) {
     bool is_polished = later->is_polished || earlier->is_polished;
+    const double fps = earlier->fps > 0 ? earlier->fps : later->fps;
     if (has_count(earlier)) {
         if (!has_count(later) || request_expected_points(earlier) >= request_expected_points(later))
             *later = *earlier;
@@ -43,6 +44,7 @@ void request_merge(Request *later, const Request *earlier) {
             later->pen = earlier->pen;
     }
     later->is_polished = is_polished;
+    later->fps = fps;
 }
 
 void request_digest(const Request *request, Digest *digest) {
@@ -50,7 +52,7 @@ void request_digest(const Request *request, Digest *digest) {
     const double fields[] = {layout->width,           layout->margin,        layout->page.width,
                              layout->page.height,     layout->page.may_turn, request->pen,
                              (double)request->points, request->diameter,     request->pixels,
-                             request->is_polished};
+                             request->is_polished,    request->fps};
     digest_add(digest, fields, sizeof fields);
 }
 

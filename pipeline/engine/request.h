@@ -14,6 +14,8 @@ typedef struct {
     Layout layout;
     double pen; /* a dot diameter in mm, for when the solver is given neither count nor diameter */
 
+    double fps; /* at which to take frames */
+
     bool is_polished; /* a later stage polishes the points */
 
     /* From a solver: one of these. A diameter counts with the layout. */

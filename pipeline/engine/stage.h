@@ -59,7 +59,8 @@ typedef struct {
     long sketch_frame; /* the only one that a sketch has */
     Cache *cache;      /* for work that outlasts a change of its arguments; or NULL */
     long frame;        /* if it is run for each frame */
-    long frame_count;  /* set by the stage that gives frames */
+    long frame_count;  /* these two are set by the stage that gives frames */
+    Timing timing;
 } Call;
 
 /* Traits. */

@@ -99,6 +99,12 @@ static bool read_cel(const Flipbook *book, Pool *scratch, long frame, Cel *cel) 
            decode_png(scratch, &still, &cel->pixels);
 }
 
+/* A fraction, whose denominator is 100 if it is left as 0. */
+static double delay_of(Chunk control) {
+    const uint32_t both = number_at(control.data + 20), denominator = both & 0xffff;
+    return (double)(both >> 16) / (denominator ? denominator : 100);
+}
+
 bool open_apng(Flipbook *book) {
     /* Reading it as a still checks it, and gives its size, colours and orientation. */
     Decoded still = {.orientation = 1};
@@ -116,7 +122,8 @@ bool open_apng(Flipbook *book) {
 
     Chunk chunk;
     for (size_t at = SIGNATURE_SIZE, start = at; next_chunk(&book->file, &at, &chunk); start = at)
-        if (is_a(chunk, "fcTL") && chunk.size == CONTROL_SIZE && !flipbook_add_start(book, start))
+        if (is_a(chunk, "fcTL") && chunk.size == CONTROL_SIZE &&
+            !flipbook_add_frame(book, start, delay_of(chunk)))
             return false;
     return book->frame_count == apng_frame_count(&book->file) || fail(book->pool->context, DAMAGED);
 }

@@ -51,12 +51,27 @@ bool looks_like_picture(const Bytes *start) {
     return decoder_of(start);
 }
 
+/* A QuickTime file may start with any of its boxes. */
+bool looks_like_video(const Bytes *start) {
+    static const char *const boxes[] = {"ftyp", "moov", "mdat", "wide", "free"};
+    if (looks_like_picture(start) || has_at(start, 4, "ftypcrx", 7))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(boxes); i++)
+        if (has_at(start, 4, boxes[i], 4))
+            return true;
+    return has_at(start, 0, "\x1a\x45\xdf\xa3", 4) || has_at(start, 8, "AVI ", 4);
+}
+
 static bool explain_format(Context *context, const Bytes *file) {
+    if (looks_like_video(file))
+        return fail(
+            context,
+            "it is a video, not a picture; give it alone to the recipe animation, as in: dotwork clip.mp4");
+
     static const struct {
         size_t offset;
         const char *signature, *name, *command;
     } others[] = {{4, "ftypcrx", "camera raw", "darktable-cli IN out.tif"},
-                  {4, "ftyp", "video", "ffmpeg -i IN frames/%04d.png"},
                   {4, "JXL ", "JPEG XL", "djxl IN out.png"},
                   {0, "\xff\x0a", "JPEG XL", "djxl IN out.png"},
                   {0, "8BPS", "Photoshop", "convert 'IN[0]' out.png"},

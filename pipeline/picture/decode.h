@@ -30,6 +30,7 @@ bool decode_picture(Pool *pool, const char *path, Decoded *decoded);
 bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded);
 /* By its first few bytes. */
 bool looks_like_picture(const Bytes *start);
+bool looks_like_video(const Bytes *start);
 
 /* For the decoders. */
 bool decode_png(Pool *pool, const Bytes *file, Decoded *decoded);

@@ -15,11 +15,17 @@ bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book) {
     return !open || (open(book) && decoded_fits(pool->context, &book->canvas));
 }
 
-bool flipbook_add_start(Flipbook *book, size_t start) {
-    book->starts = pool_grow(book->pool, book->starts, book->frame_count, sizeof *book->starts);
-    if (!book->starts)
+bool flipbook_add_frame(Flipbook *book, size_t start, double seconds) {
+    const long frame = book->frame_count;
+    book->starts = pool_grow(book->pool, book->starts, frame, sizeof *book->starts);
+    book->ends = pool_grow(book->pool, book->ends, frame, sizeof *book->ends);
+    if (!book->starts || !book->ends)
         return false;
-    book->starts[book->frame_count++] = start;
+
+    /* Browsers give a tenth of a second to a frame that asks for next to none. */
+    book->starts[frame] = start;
+    book->ends[frame] = (frame ? book->ends[frame - 1] : 0) + (seconds > 0.0101 ? seconds : 0.1);
+    book->frame_count++;
     return true;
 }
 

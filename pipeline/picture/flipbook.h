@@ -21,6 +21,7 @@ typedef struct Flipbook {
     Decoded canvas; /* in RGBA, with no samples until a frame is asked for */
     long frame_count;
     size_t *starts; /* of each frame in the file, if the format needs them */
+    double *ends;   /* the time at which each frame gives way, in seconds */
     void *reader;   /* the format's own */
     bool (*read_cel)(const struct Flipbook *book, Pool *scratch, long frame, Cel *cel);
 
@@ -37,12 +38,12 @@ bool decode_first_frame(Pool *pool, const Bytes *file, Decoded *decoded);
 /* NULL if there is one frame or none. */
 const char *first_frame_oddity(Pool *pool, long frame_count);
 
-/* For the formats. Each sets the canvas's size and extras, the count and `read_cel`. */
+/* For the formats. Each sets the canvas's size and extras, and `read_cel`, and adds the frames. */
 bool open_gif(Flipbook *book);
 bool open_webp(Flipbook *book);
 bool open_apng(Flipbook *book);
 /* As the file states it; 0 for a still. */
 long apng_frame_count(const Bytes *file);
-bool flipbook_add_start(Flipbook *book, size_t start);
+bool flipbook_add_frame(Flipbook *book, size_t start, double seconds);
 
 #endif

@@ -147,7 +147,8 @@ bool open_gif(Flipbook *book) {
         const size_t start = reader->at;
         GraphicsControlBlock control;
         if (!find_frame(pool, reader, &control, &book->canvas.profile, &is_found) ||
-            (is_found && !(skip_pixels(reader->gif) && flipbook_add_start(book, start))))
+            (is_found &&
+             !(skip_pixels(reader->gif) && flipbook_add_frame(book, start, control.DelayTime / 100.0))))
             return fail(pool->context, DAMAGED);
     }
     return book->frame_count || fail(pool->context, DAMAGED);

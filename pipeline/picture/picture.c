@@ -146,6 +146,26 @@ static void reduce_row(void *user, size_t index, int thread) {
     }
 }
 
+/* The same for a row of bytes that is neither reduced nor turned, as a video's are. */
+static void copy_row(void *user, size_t row, int thread) {
+    const Reduction *reduction = user;
+    const Decoded *decoded = reduction->decoded;
+    const Framing *framing = reduction->framing;
+    const size_t count = framing->size[0] * decoded->colours;
+    const uint8_t *restrict bytes = decoded->samples + (framing->first[1] + row) * decoded_row_size(decoded) +
+                                    framing->first[0] * decoded->colours;
+    float *restrict stored = reduction->stored + row * count;
+    (void)thread;
+    for (size_t i = 0; i < count; i++)
+        stored[i] = (float)bytes[i] / 255;
+}
+
+static bool is_plain_copy(const Decoded *decoded, const Framing *framing) {
+    return !decoded->has_alpha && !decoded->is_16_bit && !framing->transposed && !framing->flipped[0] &&
+           !framing->flipped[1] && framing->reduced[0] == framing->size[0] &&
+           framing->reduced[1] == framing->size[1];
+}
+
 static float adjusted(float value, const Adjustments *adjustments) {
     double level = fmax(0, fmin(1, (value - adjustments->black) / (adjustments->white - adjustments->black)));
     level = adjustments->gamma == 1 ? level : pow(level, 1 / adjustments->gamma);
@@ -201,7 +221,7 @@ static bool develop(Pool *pool, Pool *scratch, Pool *owner, const Decoded *decod
     if (decoded->has_alpha)
         picture->alpha = pool_take(pool, picture_pixels(picture), sizeof(float));
 
-    context_share(context, framing->reduced[1], 8, reduce_row,
+    context_share(context, framing->reduced[1], 8, is_plain_copy(decoded, framing) ? copy_row : reduce_row,
                   &(Reduction){decoded, framing, sums, stored, picture});
     if (owner)
         pool_drop(owner, decoded->samples);

@@ -46,9 +46,14 @@ bool open_webp(Flipbook *book) {
 
     book->reader = demuxer;
     book->read_cel = read_cel;
-    book->frame_count = WebPDemuxGetI(demuxer, WEBP_FF_FRAME_COUNT);
     book->canvas.width = (int)WebPDemuxGetI(demuxer, WEBP_FF_CANVAS_WIDTH);
     book->canvas.height = (int)WebPDemuxGetI(demuxer, WEBP_FF_CANVAS_HEIGHT);
+
+    WebPIterator frame;
+    bool is_found = WebPDemuxGetFrame(demuxer, 1, &frame);
+    while (is_found && flipbook_add_frame(book, 0, frame.duration / 1000.0))
+        is_found = WebPDemuxNextFrame(&frame);
+    WebPDemuxReleaseIterator(&frame);
 
     const WebPData profile = chunk_of(demuxer, "ICCP"), exif = chunk_of(demuxer, "EXIF");
     if (profile.size)

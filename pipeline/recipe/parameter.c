@@ -44,7 +44,7 @@ static bool read_choice(Pool *pool, const char *const *choices, const char *text
 
 static bool read_number(Context *context, const Parameter *parameter, const char *text, void *value) {
     static bool (*const parsers[])(Context *, const char *, double *) = {
-        [COUNT] = parse_count, [NUMBER] = parse_number, [LENGTH] = parse_length};
+        [COUNT] = parse_count, [NUMBER] = parse_number, [LENGTH] = parse_length, [TIME] = parse_time};
     double number;
     if (!parsers[parameter->type](context, text, &number))
         return false;
@@ -101,6 +101,7 @@ static bool read_text(const Scope *scope, const Parameter *parameter, const Node
     case COUNT:
     case NUMBER:
     case LENGTH:
+    case TIME:
         return read_number(context, parameter, node->text, value);
     case SWITCH:
         return parse_switch(context, node->text, value);
@@ -186,7 +187,7 @@ static bool read_list(const Scope *scope, const Parameter *parameter, const Node
 }
 
 static void leave_unset(const Parameter *parameter, void *value) {
-    if (parameter->type == NUMBER || parameter->type == LENGTH)
+    if (parameter->type == NUMBER || parameter->type == LENGTH || parameter->type == TIME)
         *(double *)value = NAN;
     else if (parameter->type == COLOUR)
         *(Colour *)value = (Colour){{NAN, NAN, NAN}};

@@ -18,6 +18,7 @@ typedef enum {
     COUNT,  /* 0 */
     NUMBER, /* NAN */
     LENGTH, /* in mm; NAN */
+    TIME,   /* in seconds; NAN */
     SWITCH,
     CHOICE,   /* an index into `choices` */
     FORMATS,  /* bit i for choice i. Formats that another stage writes are passed over */
@@ -35,6 +36,7 @@ typedef enum {
 #define COUNT_FIELD long
 #define NUMBER_FIELD double
 #define LENGTH_FIELD double
+#define TIME_FIELD double
 #define SWITCH_FIELD bool
 #define CHOICE_FIELD int
 #define FORMATS_FIELD unsigned

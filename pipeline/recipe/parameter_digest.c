@@ -24,9 +24,9 @@ static bool add_list(Digest *digest, const Parameter *parameter, const List *lis
 
 static bool add_value(Digest *digest, const Parameter *parameter, const void *value) {
     static const size_t plain_sizes[] = {
-        [COUNT] = sizeof(COUNT_FIELD),   [NUMBER] = sizeof(NUMBER_FIELD), [LENGTH] = sizeof(LENGTH_FIELD),
-        [SWITCH] = sizeof(SWITCH_FIELD), [CHOICE] = sizeof(CHOICE_FIELD), [FORMATS] = sizeof(FORMATS_FIELD),
-        [COLOUR] = sizeof(COLOUR_FIELD)};
+        [COUNT] = sizeof(COUNT_FIELD),     [NUMBER] = sizeof(NUMBER_FIELD), [LENGTH] = sizeof(LENGTH_FIELD),
+        [TIME] = sizeof(TIME_FIELD),       [SWITCH] = sizeof(SWITCH_FIELD), [CHOICE] = sizeof(CHOICE_FIELD),
+        [FORMATS] = sizeof(FORMATS_FIELD), [COLOUR] = sizeof(COLOUR_FIELD)};
     const char *const *text = value;
     const Page *page = value;
 

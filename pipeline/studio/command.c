@@ -22,16 +22,6 @@ static const Parameter option_table[] = {
     KEY(Options, no_open, SWITCH, "false", "Start no browser"),
     {0}};
 
-/* Returns how many words the flag takes up here, or 0 if they are not that flag. */
-static int match_flag(const char *name, int count, char **words, const char **value) {
-    const size_t length = strlen(name);
-    if (strncmp(words[0], name, length) != 0 || (words[0][length] && words[0][length] != '='))
-        return 0;
-    const bool is_joined = words[0][length];
-    *value = is_joined ? words[0] + length + 1 : count > 1 ? words[1] : "";
-    return is_joined || count == 1 ? 1 : 2;
-}
-
 /* Leaves the other words. */
 static bool take_options(Pool *pool, int *count, char **words, Options *options) {
     static const char *const names[] = {"--port", "--memory", "--no-open"};
@@ -98,6 +88,8 @@ static bool give_picture(const Studio *studio, Recipe *recipe, const Flags *flag
         return misuse(pool->context, "cannot read %s: %s", flags->strays[0], strerror(errno));
     if (!picture_param(recipe))
         return misuse(pool->context, "%s has no param 'image' to take a picture", recipe->path);
+    if (is_video_file(flags->strays[0]) && !prefer_video(recipe))
+        return false;
     return recipe_set_param(recipe, picture_param(recipe), absolute(pool, studio, flags->strays[0]));
 }
 
@@ -105,7 +97,8 @@ static bool give_picture(const Studio *studio, Recipe *recipe, const Flags *flag
 static bool read_words(Pool *pool, Studio *studio, int count, char **words) {
     const bool names_recipe = count && *words[0] != '-' && names_a_recipe(pool, words[0]);
     struct stat status;
-    const bool names_frames = count && !stat(words[0], &status) && S_ISDIR(status.st_mode);
+    const bool names_frames =
+        count && !stat(words[0], &status) && (S_ISDIR(status.st_mode) || is_video_file(words[0]));
     const char *id =
         names_recipe ? words[0] : recipe_for_pictures(count, words, names_frames ? "animation" : "cmyk");
     if (names_a_file(id) || (!names_shipped_recipe(pool, id) && !access(id, F_OK)))
@@ -140,8 +133,7 @@ static bool find_folders(Pool *pool, Studio *studio) {
     studio->home = pool->context->home;
     studio->access.samples = pool_print(pool, "%s/samples", data);
 
-    const bool is_on_path = !strchr(program_invocation_name, '/') || !realpath(program_invocation_name, path);
-    studio->program = is_on_path ? "dotwork" : pool_print(pool, "%s", path);
+    studio->program = own_command(pool);
 
     /* Installed, or in the source. */
     static const char *const places[] = {"studio", "pipeline/studio/page"};

@@ -25,10 +25,10 @@ static json_t *json_of_names(const char *const *names) {
 /* Two kinds of list have a control of their own. */
 static const char *type_of(const Parameter *key) {
     static const char *const names[] = {
-        [COUNT] = "count",   [NUMBER] = "number",   [LENGTH] = "length",   [SWITCH] = "switch",
-        [CHOICE] = "choice", [FORMATS] = "formats", [TEXT] = "text",       [PATH] = "text",
-        [INPUT] = "file",    [SPRITE] = "sprite",   [SEQUENCE] = "frames", [COLOUR] = "colour",
-        [PAGE] = "page",     [LIST] = "list"};
+        [COUNT] = "count",   [NUMBER] = "number", [LENGTH] = "length",   [TIME] = "number",
+        [SWITCH] = "switch", [CHOICE] = "choice", [FORMATS] = "formats", [TEXT] = "text",
+        [PATH] = "text",     [INPUT] = "file",    [SPRITE] = "sprite",   [SEQUENCE] = "frames",
+        [COLOUR] = "colour", [PAGE] = "page",     [LIST] = "list"};
     if (key->fields == ink_fields)
         return "inks";
     return key->fields == crop_fields ? "crop" : names[key->type];
@@ -45,7 +45,7 @@ static json_t *describe_key(Pool *pool, const Parameter *key) {
                      parameter_may_be_unset(key), "least", key->least, "most", key->most, "choices",
                      json_of_names(key->choices), "fields", fields, "usual",
                      usual[2] > 0 ? json_pack("[fff]", usual[0], usual[1], usual[2]) : json_null(), "unit",
-                     key->unit, "excludes", key->excludes, "step", key->step);
+                     key->type == TIME ? "s" : key->unit, "excludes", key->excludes, "step", key->step);
 }
 
 static json_t *describe_params(const Recipe *recipe, const Spelling *spelling) {

@@ -176,8 +176,8 @@ bool job_run(Job *job, const json_t *asked, LaneName lane, Purpose purpose) {
     if (job->is_sketch)
         running.settings.purpose = FOR_SKETCH;
     running.settings.sketch_frame = index_at(asked, "frame") > 0 ? index_at(asked, "frame") : 0;
-    context->listener =
-        (Listener){job, hear_warning, hear_summary, hear_file, hear_progress, NULL, hear_view, may_read};
+    context->listener = (Listener){job,  hear_warning, hear_summary, hear_file, hear_progress,
+                                   NULL, hear_view,    may_read,     NULL};
 
     pthread_t thread;
     if (purpose != FOR_SKETCH && !pthread_create(&thread, NULL, run_politely, &running))

@@ -37,10 +37,8 @@ bool clip_store_frame(Context *context, const Clip *clip, long frame, const Poin
 
 bool clip_fetch_frame(Pool *pool, const Clip *clip, long frame, Points *points) {
     Bytes bytes;
-    const char *name = pool_print(pool, "frame-%ld", frame);
-    if (!work_fetch(pool, clip->work, name, &bytes))
-        return fail(pool->context, "%s/%s is missing or damaged; remove that folder and run again",
-                    clip->work->files.path, name);
+    if (!work_require(pool, clip->work, pool_print(pool, "frame-%ld", frame), &bytes))
+        return false;
 
     size_t count = bytes.size / CLIP_BYTES_A_POINT;
     if (!clip_points(pool, clip, count, points))

@@ -2,6 +2,7 @@
 #ifndef DOTWORK_CLIP_H
 #define DOTWORK_CLIP_H
 
+#include "pipeline/values/frames.h"
 #include "pipeline/values/points.h"
 #include "pipeline/values/work_folder.h"
 
@@ -13,9 +14,12 @@ typedef struct {
 
 typedef struct {
     long frame_count;
+    Timing timing;
     Palette palette;
     double aspect, dot_area;
     bool loop;
+    bool *is_cut; /* for each frame: whether it begins a new shot. For the first, whether it would after the
+                     last */
     InkFigures fullest[MAX_INKS]; /* of that frame, with no diameters */
 
     /* An outline has none of these yet. */
@@ -23,6 +27,14 @@ typedef struct {
     Renaming *renamings; /* in a loop, late points take the ids of those they run into; sorted by `from` */
     size_t renaming_count;
 } Clip;
+
+/* What a host needs to share a film out. */
+typedef struct {
+    long frame_count;
+    double start, fps;
+    double diameter; /* of its dots, in mm */
+    const bool *is_cut;
+} FilmPlan;
 
 /* Room for a frame's points. */
 bool clip_points(Pool *pool, const Clip *clip, size_t count, Points *points);

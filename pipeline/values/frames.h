@@ -4,8 +4,16 @@
 
 #include <stdbool.h>
 
+/* When frames are shown, and what is heard with them. */
+typedef struct {
+    double fps;
+    double start;      /* of the first, in seconds into their source */
+    const char *sound; /* the path of a video that has it, or NULL */
+} Timing;
+
 typedef struct {
     long count;
+    Timing timing;
     const void *(*make)(void *source, long frame);
     void *source;
 } Frames;
@@ -18,7 +26,7 @@ static inline const void *frames_make(const Frames *frames, long frame) {
 /* Each frame's Classes, over a window of the points that slides with time. */
 typedef struct {
     Frames classes;
-    double keep; /* the share of the points that lives on into the next frame */
+    double keep; /* the share of the points that lives on into the next frame; NAN leaves it to the motion */
     bool loop;
 } Windows;
 

@@ -141,3 +141,9 @@ bool work_fetch(Pool *pool, const WorkFolder *work, const char *name, Bytes *byt
     memcpy(&seal, bytes->data + bytes->size, sizeof seal);
     return seal == hash_bytes(work->key, bytes->data, bytes->size);
 }
+
+bool work_require(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes) {
+    return work_fetch(pool, work, name, bytes) ||
+           fail(pool->context, "%s/%s is missing or damaged; remove that folder and run again",
+                work->files.path, name);
+}

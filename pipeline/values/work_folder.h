@@ -20,5 +20,7 @@ WorkFolder *work_open(Pool *pool, const Folder *results, uint64_t key);
 bool work_store(Context *context, const WorkFolder *work, const char *name, const void *bytes, size_t size);
 /* False if there is no such file for this key. That is no error. */
 bool work_fetch(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes);
+/* The same for a file that must be there. */
+bool work_require(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes);
 
 #endif

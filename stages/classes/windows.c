@@ -1,7 +1,9 @@
 #include "pipeline/engine/stage.h"
 
 static const Parameter parameters[] = {
-    KEY(Windows, keep, NUMBER, "75%", "Share of the points that lives on into the next frame", RANGE(0, 1)),
+    KEY(Windows, keep, NUMBER, "auto",
+        "Share of the points that lives on into the next frame; auto: 75%, or under follow all that can",
+        RANGE(0, 1), USUAL(0, 0.75, 1)),
     KEY(Windows, loop, SWITCH, "false", "The last frame runs into the first"),
     {0}};
 

@@ -32,7 +32,13 @@ static bool prepare(Call *call) {
     summarise(call->context, "read %s (%d x %d pixels)",
               strcmp(load->path, "-") ? load->path : "standard input", picture->file_size[0],
               picture->file_size[1]);
-    return original_show(call, (List){&load->path, 1, NULL}, 1, &adjustments, picture);
+    if (!call->view)
+        return true;
+
+    const char *path = pool_print(value_pool(call->view), "%s", load->path);
+    const Footage still = {.paths = {pool_copy(value_pool(call->view), &path, 1, sizeof path), 1, NULL},
+                           .frame_count = 1};
+    return original_show(call, &still, &adjustments, picture);
 }
 
 const Stage load_stage = {

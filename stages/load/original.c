@@ -1,7 +1,5 @@
 #include "stages/load/original.h"
 
-#include "pipeline/picture/flipbook.h"
-
 #include <math.h>
 
 /* Returns a value, held for the caller, or NULL. */
@@ -41,8 +39,7 @@ bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments
 }
 
 typedef struct {
-    const char **paths;
-    bool is_one_file; /* of several frames */
+    Footage footage;
     Cache *cache;
     Adjustments turn;
     double size[2];
@@ -56,18 +53,13 @@ typedef struct {
 
 static bool load_part(Pool *scratch, const Original *original, long frame, const Adjustments *adjustments,
                       double most_pixels, Picture *picture) {
-    if (!original->is_one_file)
-        return original_load(scratch, original->cache, original->paths[frame], adjustments, most_pixels,
+    const Footage *footage = &original->footage;
+    if (footage->kind == FOOTAGE_PICTURES)
+        return original_load(scratch, original->cache, footage_path(footage, frame), adjustments, most_pixels,
                              picture);
 
-    Bytes file;
-    Flipbook book;
-    Decoded decoded;
-    return read_file(scratch, original->paths[0], MAX_PICTURE_BYTES, &file) &&
-           flipbook_open(scratch, &file, &book) &&
-           (frame < book.frame_count || fail(scratch->context, "%s has changed", original->paths[0])) &&
-           flipbook_frame(&book, frame, scratch, &decoded) &&
-           picture_develop(scratch, scratch, &decoded, original->paths[0], adjustments, most_pixels, picture);
+    FootageReader reader = {footage, .pool = scratch};
+    return footage_load(&reader, frame, adjustments, most_pixels, scratch, picture);
 }
 
 static cairo_surface_t *surface_of(Pool *pool, const Picture *picture) {
@@ -134,22 +126,17 @@ static bool look(Pool *scratch, const void *subject, const Glance *glance, Raste
     return cutting->pixels;
 }
 
-bool original_show(const Call *call, List paths, long frame_count, const Adjustments *adjustments,
+bool original_show(const Call *call, const Footage *footage, const Adjustments *adjustments,
                    const Picture *first) {
     if (!call->view)
         return true;
 
-    Pool *pool = value_pool(call->view);
-    Original *original = pool_take(pool, 1, sizeof *original);
-    const char **copies = pool_take(pool, paths.count, sizeof *copies);
-    if (!original || !copies)
+    Original *original = pool_take(value_pool(call->view), 1, sizeof *original);
+    if (!original)
         return false;
-    for (size_t i = 0; i < paths.count; i++)
-        copies[i] = pool_print(pool, "%s", ((const char *const *)paths.items)[i]);
 
     *original =
-        (Original){.paths = copies,
-                   .is_one_file = (size_t)frame_count > paths.count,
+        (Original){.footage = *footage,
                    .cache = call->cache,
                    .turn = {NO_ADJUSTMENTS, .rotate = adjustments->rotate, .mirror = adjustments->mirror},
                    .size = {first->file_size[0], first->file_size[1]}};
@@ -158,7 +145,7 @@ bool original_show(const Call *call, List paths, long frame_count, const Adjustm
                          .height = original->size[1],
                          .is_original = true,
                          .picture = {part[0], part[1], part[2], part[3]},
-                         .frame_count = frame_count,
+                         .frame_count = footage->frame_count,
                          .look = look,
                          .subject = original};
     return context_continues(call->context);

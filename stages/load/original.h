@@ -3,14 +3,15 @@
 #define DOTWORK_ORIGINAL_H
 
 #include "pipeline/engine/stage.h"
+#include "stages/load/footage.h"
 
 /* picture_load, but with a cache the file is decoded only once. */
 bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments *adjustments,
                    double most_pixels, Picture *picture);
 
-/* Fills in the call's view, if it has one. There is a path for each frame, or one for all. `first` is any
- * frame, as the stage gave it. */
-bool original_show(const Call *call, List paths, long frame_count, const Adjustments *adjustments,
+/* Fills in the call's view, if it has one. What the footage points to must be from the view's pool. `first`
+ * is any frame, as the stage gave it. */
+bool original_show(const Call *call, const Footage *footage, const Adjustments *adjustments,
                    const Picture *first);
 
 #endif

@@ -1,13 +1,14 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/ink/sketch.h"
+#include "stages/optimize/motion/appearance.h"
 #include "stages/optimize/motion/motion.h"
 
 #include <assert.h>
 #include <math.h>
 
 enum { BYTES_A_FOLDER = 1 << 21 };
-enum { GLIDE, FIXED };
-static const char *const motions[] = {[GLIDE] = "glide", [FIXED] = "fixed", NULL};
+enum { GLIDE, FIXED, FOLLOW };
+static const char *const motions[] = {[GLIDE] = "glide", [FIXED] = "fixed", [FOLLOW] = "follow", NULL};
 
 typedef struct {
     long points;
@@ -21,12 +22,15 @@ static const Parameter parameters[] = {
     KEY(Animate, diameter, LENGTH, "auto", "Dot diameter on the page, in place of the number of points",
         RANGE(0.005, 500), USUAL(0.15, 0.6, 6), .excludes = "points"),
     KEY(Animate, motion, CHOICE, "glide",
-        "glide: points move as little as gives a clean frame; fixed: they never move", .choices = motions),
+        "glide: points move as little as gives a clean frame; fixed: they never move; follow: they travel "
+        "with the picture",
+        .choices = motions),
     {0}};
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Animate *animate = arguments;
     *upstream = request_for_solver(upstream, animate->points, animate->diameter);
+    upstream->is_polished = animate->motion == FOLLOW;
     *own = request_count(upstream);
 }
 
@@ -42,9 +46,33 @@ static double crowding_of(const Densities *densities) {
     return fmin(10, squares / pow(densities_total(densities), 2));
 }
 
+/* The first frame, and the one before the one in hand. */
+typedef struct {
+    Pool first_pool, last_pool;
+    Pyramid first, last;
+} Glimpses;
+
+static void note_cut(Motion *motion, Glimpses *glimpses, const Densities *inks, long frame) {
+    Clip *clip = motion->clip;
+    Pool pool = {.context = motion->context};
+    Pyramid glimpse = {0};
+    if (glimpse_of(frame ? &pool : &glimpses->first_pool, inks, &glimpse)) {
+        if (frame)
+            clip->is_cut[frame] = is_cut_between(motion->context, &glimpses->last, &glimpse);
+        else
+            glimpses->first = glimpse;
+        if (frame == clip->frame_count - 1)
+            clip->is_cut[0] = is_cut_between(motion->context, &glimpse, &glimpses->first);
+    }
+
+    pool_free(&glimpses->last_pool);
+    glimpses->last_pool = pool;
+    glimpses->last = glimpse;
+}
+
 /* Makes every frame once: to find a bad one, to learn how much ink each needs, and to tell this clip from any
  * other. It leaves the fullest frame held. */
-static bool survey(Motion *motion, double (*loads)[MAX_INKS], const Classes **fullest) {
+static bool survey(Motion *motion, Glimpses *glimpses, double (*loads)[MAX_INKS], const Classes **fullest) {
     Clip *clip = motion->clip;
     for (long frame = 0; frame < clip->frame_count; frame++) {
         const Classes *classes = frames_make(&motion->windows->classes, frame);
@@ -65,6 +93,8 @@ static bool survey(Motion *motion, double (*loads)[MAX_INKS], const Classes **fu
         motion->key = hash_bytes(motion->key, inks->values,
                                  densities_pixels(inks) * inks->palette.count * sizeof(float));
 
+        note_cut(motion, glimpses, inks, frame);
+
         value_release(classes);
         if (!context_progress(motion->context, (double)(frame + 1) / (double)clip->frame_count))
             return false;
@@ -75,7 +105,11 @@ static bool survey(Motion *motion, double (*loads)[MAX_INKS], const Classes **fu
 /* Returns the fullest frame's load, or NAN on failure. */
 static double study_frames(Motion *motion, double (*loads)[MAX_INKS]) {
     const Classes *fullest = NULL;
-    if (!survey(motion, loads, &fullest) || !fullest) {
+    Glimpses glimpses = {.first_pool.context = motion->context, .last_pool.context = motion->context};
+    const bool is_surveyed = survey(motion, &glimpses, loads, &fullest);
+    pool_free(&glimpses.first_pool);
+    pool_free(&glimpses.last_pool);
+    if (!is_surveyed || !fullest) {
         value_release(fullest);
         return NAN;
     }
@@ -95,7 +129,8 @@ static bool count_points(Call *call, Motion *motion) {
     Clip *clip = motion->clip;
     double(*loads)[MAX_INKS] = pool_take(call->scratch, clip->frame_count, sizeof *loads);
     motion->counts = pool_take(call->scratch, clip->frame_count, sizeof *motion->counts);
-    if (!loads || !motion->counts)
+    clip->is_cut = pool_take(value_pool(clip), clip->frame_count, sizeof *clip->is_cut);
+    if (!loads || !motion->counts || !clip->is_cut)
         return false;
 
     const double fullest = study_frames(motion, loads);
@@ -106,6 +141,13 @@ static bool count_points(Call *call, Motion *motion) {
         warn(call->context, "no frame needs any ink, so all are empty");
     motion->ink_count = clip->palette.count;
     clip->dot_area = motion->most_points ? fullest / (double)motion->most_points : 1;
+
+    /* A given diameter is kept exactly, so that the parts of a film match however little ink some have. */
+    Placement page;
+    const double diameter = call->request.diameter;
+    if (diameter > 0 && motion->most_points &&
+        layout_place(call->context, &call->request.layout, clip->aspect, &page))
+        clip->dot_area = M_PI / 4 * diameter * diameter / (page.picture.width * page.picture.height);
 
     double all = 0, totals[MAX_INKS] = {0};
     for (long frame = 0; frame < clip->frame_count; frame++) {
@@ -127,9 +169,18 @@ static bool count_points(Call *call, Motion *motion) {
 
 static bool prepare(Call *call) {
     const Animate *animate = call->arguments;
-    const Windows *windows = call->in.windows;
+    Windows *windows = pool_copy(call->scratch, call->in.windows, 1, sizeof *windows);
+    if (!windows)
+        return false;
+    if (isnan(windows->keep))
+        windows->keep = animate->motion == FOLLOW ? 1 : 0.75;
+
     Motion *motion = call->state;
-    *call->out.clip = (Clip){.frame_count = windows->classes.count, .loop = windows->loop};
+    *call->out.clip = (Clip){
+        .frame_count = windows->classes.count, .timing = windows->classes.timing, .loop = windows->loop};
+    if (windows->classes.timing.sound)
+        call->out.clip->timing.sound =
+            pool_print(value_pool(call->out.clip), "%s", windows->classes.timing.sound);
     *motion = (Motion){
         .context = call->context, .clip = call->out.clip, .windows = windows, .solver = call->solver};
 
@@ -171,8 +222,9 @@ static bool run(Call *call) {
     key = hash_bytes(key, motion->weights, sizeof motion->weights);
     clip->work =
         work_open(value_pool(clip), call->folder, hash_bytes(key, FSOT_VERSION, sizeof FSOT_VERSION));
-    bool (*const solve)(Motion *) = animate->motion == FIXED ? solve_fixed : solve_glide;
-    if (!clip->work || !(call->is_sketch ? solve_sketch : solve)(motion))
+    static bool (*const solvers[])(Motion *) = {
+        [GLIDE] = solve_glide, [FIXED] = solve_fixed, [FOLLOW] = solve_follow};
+    if (!clip->work || !(call->is_sketch ? solve_sketch : solvers[animate->motion])(motion))
         return false;
 
     /* So that a cache's budget bounds the disk too, and the folders, each of which keeps a file open. */

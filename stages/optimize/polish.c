@@ -1,7 +1,6 @@
 #include "pipeline/engine/stage.h"
 
-#include "pipeline/ink/printer.h"
-#include "pipeline/values/solve.h"
+#include "pipeline/ink/polishing.h"
 
 #include <math.h>
 
@@ -72,62 +71,11 @@ static bool prepare(Call *call) {
         warn(call->context, "sizes vary only in a polished print, so these dots have one size");
 
     fsot_print *print = call->state;
-    *print = (fsot_print){.dot_area = points->dot_area,
-                          .least_scale = sizes ? sizes[0] : 1,
+    *print = (fsot_print){.least_scale = sizes ? sizes[0] : 1,
                           .most_scale = sizes ? sizes[1] : 1,
-                          .domain = points->domain,
-                          .aspect = points->aspect,
                           .mask = points->origin.problem.mask};
     *call->out.points = *points;
     return isnan(polish->smallest_dot) || keep_printable(call, print);
-}
-
-/* The share of a pixel's ink that the mask and the disc let through. */
-static float share_shown(const fsot_print *print, size_t pixel) {
-    size_t row = pixel / print->width, column = pixel % print->width;
-    double u = ((double)column + 0.5) / print->width, v = ((double)row + 0.5) / print->height;
-    if (print->domain == FSOT_DISC && hypot(u - 0.5, v - 0.5) > 0.5)
-        return 0;
-    return print->mask ? grid_at(print->mask, u, v) : 1;
-}
-
-static bool fade_to_paper(Pool *pool, fsot_print *print) {
-    const float *paper = print->overprints;
-    size_t pixels = (size_t)print->width * print->height;
-    float *faded = pool_take(pool, pixels, 3 * sizeof *faded);
-    for (size_t i = 0; faded && i < pixels && context_continues(pool->context); i++) {
-        float shown = share_shown(print, i);
-        for (int c = 0; c < 3; c++)
-            faded[3 * i + c] = fminf(1, shown * print->picture[3 * i + c] + (1 - shown) * paper[c]);
-    }
-    print->picture = faded;
-    return context_continues(pool->context);
-}
-
-static bool polish_points(const Call *call, fsot_print print, const Densities *inks) {
-    const Polish *polish = call->arguments;
-    Points *points = call->out.points;
-    float overprints[1 << MAX_INKS][3] = {{0}};
-    averaged_overprints(&inks->palette, inks->exponent, overprints);
-
-    print.point_count = points->count;
-    print.inks = points->groups;
-    print.ink_count = inks->palette.count;
-    print.overprints = overprints[0];
-    print.exponent = inks->exponent;
-    print.width = inks->inks->width;
-    print.height = inks->inks->height;
-    print.picture = inks->picture;
-    print.plate_shift = inks->plate_shift;
-    print.densities = inks->inks;
-    if ((print.mask || print.domain == FSOT_DISC) && !fade_to_paper(call->scratch, &print))
-        return false;
-
-    fsot_report report;
-    fsot_options options = solver_options(call->context, call->solver, SOLVE_WITH_PROGRESS);
-    options.steps = (int)polish->steps;
-    return solver_outcome(
-        call->context, fsot_polish(&print, &options, points->coordinates, points->scales, &report), &report);
 }
 
 static bool run(Call *call) {
@@ -144,8 +92,12 @@ static bool run(Call *call) {
     points->scales =
         print->least_scale < print->most_scale ? pool_take(pool, points->count, sizeof(float)) : NULL;
 
+    const Polish *polish = call->arguments;
+    fsot_options options = call->solver;
+    options.steps = (int)polish->steps;
     double started = seconds_now();
-    if (!context_continues(call->context) || !polish_points(call, *print, points->origin.classes->inks))
+    if (!context_continues(call->context) || !polish_points(call->context, points->origin.classes->inks,
+                                                            *print, &options, SOLVE_WITH_PROGRESS, points))
         return false;
     summarise(call->context, "polished in %.3f s", seconds_now() - started);
     return true;

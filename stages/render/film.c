@@ -1,7 +1,8 @@
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
-#include "stages/render/frame_points.h"
+#include "pipeline/video/movie.h"
+#include "stages/render/animated_svg.h"
 #include "stages/render/gif.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@
 #include <unistd.h>
 
 /* The drawing formats give numbered frames. The others are one file each. */
-enum { GIF = DRAWING_FORMAT_COUNT, SVG, PDF, CSV, FORMAT_COUNT };
+enum { GIF = DRAWING_FORMAT_COUNT, SVG, PDF, CSV, MP4, WEBM, FORMAT_COUNT };
 static const char *const formats[] = {[DRAW_PNG] = "png",
                                       [DRAW_SVG] = "svg-frames",
                                       [DRAW_PDF] = "pdf-frames",
@@ -17,12 +18,16 @@ static const char *const formats[] = {[DRAW_PNG] = "png",
                                       [SVG] = "svg",
                                       [PDF] = "pdf",
                                       [CSV] = "csv",
+                                      [MP4] = "mp4",
+                                      [WEBM] = "webm",
                                       NULL};
 
 typedef struct {
     Layout layout;
     unsigned formats;
     double dpi, fps, grow;
+    long pixels;
+    bool sound;
     const char *suffix;
 } Film;
 
@@ -33,8 +38,13 @@ static const Parameter parameters[] = {
     LAYOUT_KEYS(Film),
     KEY(Film, dpi, NUMBER, "120", "Resolution of PNG frames and the GIF", RANGE(1, 10000),
         USUAL(30, 120, 600), .unit = "dpi"),
-    KEY(Film, fps, NUMBER, "12", "Frames a second; a GIF shows at most 50", RANGE(0.1, 240),
-        USUAL(1, 12, 60)),
+    KEY(Film, pixels, COUNT, "auto", "Width of the MP4 and WebM, made even; auto: 1280 on the longer side",
+        RANGE(16, MAX_VIDEO_SIDE), USUAL(320, 1280, 3840), .unit = "px"),
+    KEY(Film, sound, SWITCH, "true", "Keep a video's sound in the MP4 and WebM"),
+    KEY(Film, fps, NUMBER, "auto",
+        "Frames a second; a GIF shows at most 50. auto: a video's own, divided until it is at most 30; 12 "
+        "for pictures",
+        RANGE(0.1, 240), USUAL(1, 12, 60)),
     KEY(Film, grow, NUMBER, "0",
         "How much smaller a dot is in its first and last frame, so that it grows in and shrinks out",
         RANGE(0, 0.9), .unit = "%"),
@@ -50,7 +60,8 @@ typedef struct {
 typedef struct {
     Style style;
     Sheet sheet; /* of the frame in hand */
-    Raster raster;
+    Raster raster, video_raster;
+    Program encoders[2]; /* by VideoFormat */
     Output outputs[FORMAT_COUNT];
     Gif gif;
     Pdf pdf;
@@ -60,7 +71,8 @@ typedef struct {
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Film *film = arguments;
     (void)own;
-    *upstream = (Request){.layout = layout_complete(film->layout, NULL)};
+    *upstream =
+        (Request){.layout = layout_complete(film->layout, NULL), .fps = isnan(film->fps) ? 0 : film->fps};
 }
 
 /* `path` has room for PATH_MAX bytes. */
@@ -83,6 +95,25 @@ static bool claim_files(Call *call) {
     return call_claim_formats(call, film->formats >> GIF, formats + GIF);
 }
 
+static bool has_video(const Film *film) {
+    return has_format(film->formats, MP4) || has_format(film->formats, WEBM);
+}
+
+/* Where two films share frames, each plays them at its own rate. */
+static double fps_of(const Call *call) {
+    const Film *film = call->arguments;
+    return isnan(film->fps) ? call->in.clip->timing.fps : film->fps;
+}
+
+/* So that a missing ffmpeg is found before the solving. */
+static bool check_ffmpeg(Pool *pool) {
+    Program program = {.pool = pool};
+    program_add(&program, "ffmpeg", "-version");
+    const bool has_started = program_start(&program, PIPE_FROM_PROGRAM);
+    program_stop(&program);
+    return has_started;
+}
+
 static bool prepare(Call *call) {
     const Film *film = call->arguments;
     const Clip *clip = call->in.clip;
@@ -92,21 +123,18 @@ static bool prepare(Call *call) {
         return false;
 
     sheet_begin(&reel->sheet, &reel->style, false);
+    if (has_video(film) && !(movie_raster(call->context, &reel->sheet, film->pixels, &reel->video_raster) &&
+                             check_ffmpeg(call->scratch)))
+        return false;
+
+    const Listener *listener = &call->context->listener;
+    if (listener->plan)
+        listener->plan(listener->user, &(FilmPlan){clip->frame_count, clip->timing.start, clip->timing.fps,
+                                                   clip_dot_diameter(clip, &reel->style), clip->is_cut});
+
     bool has_pixels = has_format(film->formats, DRAW_PNG) || has_format(film->formats, GIF);
     return (!has_pixels || sheet_raster(call->context, &reel->sheet, film->dpi, &reel->raster)) &&
            claim_files(call);
-}
-
-static void put_svg_frame(const Call *call, FILE *file, long frame) {
-    const Film *film = call->arguments;
-    const Reel *reel = call->state;
-    double count = (double)call->in.clip->frame_count;
-    fprintf(file,
-            "<g display=\"%s\"><animate attributeName=\"display\" values=\"none;inline;none\" "
-            "keyTimes=\"0;%.8f;%.8f\" calcMode=\"discrete\" dur=\"%.6fs\" repeatCount=\"indefinite\"/>\n",
-            frame ? "none" : "inline", (double)frame / count, (double)(frame + 1) / count, count / film->fps);
-    svg_put_inks(call->context, file, &reel->sheet, false);
-    fputs("</g>\n", file);
 }
 
 static bool write_numbered(const Call *call, long frame) {
@@ -153,18 +181,36 @@ static bool show_frame(const Call *call, Pool *scratch, long frame) {
         csv_put_header(outputs[CSV].file, &points, &reel->style, frame);
     if (outputs[CSV].file && !csv_put_rows(context, outputs[CSV].file, &points, &reel->style, frame))
         return false;
-    if (!(film->formats & ~(1U << CSV)))
+    if (!(film->formats & ~(1U << CSV | 1U << SVG)))
         return true;
 
     if (!sheet_fill(scratch, &reel->sheet, &points, &reel->style))
         return false;
-    if (outputs[GIF].file && !gif_add(context, &reel->gif, &reel->raster, gif_delay(film->fps, frame)))
+    if (outputs[GIF].file && !gif_add(context, &reel->gif, &reel->raster, gif_delay(fps_of(call), frame)))
         return false;
-    if (outputs[SVG].file)
-        put_svg_frame(call, outputs[SVG].file, frame);
+    if (has_video(film) &&
+        !movie_add_frame(context, &reel->video_raster, reel->encoders, COUNT_OF(reel->encoders)))
+        return false;
     if (outputs[PDF].file && !sheet_put_pdf_page(&reel->pdf, &reel->sheet))
         return false;
     return write_numbered(call, frame);
+}
+
+static bool start_encoder(const Call *call, VideoFormat format) {
+    const Film *film = call->arguments;
+    const Clip *clip = call->in.clip;
+    Reel *reel = call->state;
+    Encoding encoding = {format, reel->outputs[MP4 + format].temporary, clip->timing,
+                         (double)clip->frame_count / fps_of(call)};
+    if (!film->sound || fps_of(call) != clip->timing.fps)
+        encoding.timing.sound = NULL;
+    encoding.timing.fps = fps_of(call);
+
+    const Raster *raster = &reel->video_raster;
+    summarise(call->context, "%s: %d x %d pixels, %.2f s, %s sound", formats[MP4 + format], raster->columns,
+              raster->rows, encoding.seconds, encoding.timing.sound ? "with" : "no");
+    reel->encoders[format].pool = call->scratch;
+    return video_start_encoder(&reel->encoders[format], &encoding, raster->columns, raster->rows);
 }
 
 static bool open_files(const Call *call) {
@@ -177,11 +223,9 @@ static bool open_files(const Call *call) {
                          pool_print(call->scratch, ".%s", formats[format])))
             return false;
 
-    const Placement *page = &reel->sheet.placement;
-    if (outputs[SVG].file) {
-        svg_begin(outputs[SVG].file, page->width, page->height, SVG_UNITS_A_MM);
-        svg_put_paper(outputs[SVG].file, reel->sheet.palette.paper);
-    }
+    for (VideoFormat format = VIDEO_MP4; format <= VIDEO_WEBM; format++)
+        if (outputs[MP4 + format].file && !start_encoder(call, format))
+            return false;
     if (outputs[PDF].file)
         pdf_begin(&reel->pdf, call->context, outputs[PDF].file, "1.4");
     return !outputs[GIF].file ||
@@ -189,13 +233,18 @@ static bool open_files(const Call *call) {
 }
 
 static bool close_files(const Call *call, bool written) {
+    const Film *film = call->arguments;
     Reel *reel = call->state;
     gif_end(&reel->gif);
-    if (reel->outputs[SVG].file)
-        fputs("</svg>\n", reel->outputs[SVG].file);
+    if (written && reel->outputs[SVG].file)
+        written = animated_svg_write(call->context, reel->outputs[SVG].file, call->in.clip, &reel->style,
+                                     fps_of(call), film->grow);
     if (reel->pdf.file)
         written = pdf_end(&reel->pdf) && written;
 
+    for (VideoFormat format = VIDEO_MP4; format <= VIDEO_WEBM; format++)
+        if (reel->outputs[MP4 + format].file)
+            written = movie_close(&reel->encoders[format], &reel->outputs[MP4 + format], written);
     for (int format = GIF; format < FORMAT_COUNT; format++)
         if (reel->outputs[format].file)
             written = output_close(&reel->outputs[format], written);
@@ -243,10 +292,10 @@ static bool run(Call *call) {
     const Reel *reel = call->state;
     const long count = call->in.clip->frame_count;
     summarise(call->context, "page %.1f x %.1f mm, %ld frames at %g a second, dots of %.3f mm",
-              reel->sheet.placement.width, reel->sheet.placement.height, count, film->fps,
+              reel->sheet.placement.width, reel->sheet.placement.height, count, fps_of(call),
               clip_dot_diameter(call->in.clip, &reel->style));
     if (call->view)
-        return view_of_clip(call->view, call->in.clip, &reel->style, film->fps, film->grow);
+        return view_of_clip(call->view, call->in.clip, &reel->style, fps_of(call), film->grow);
 
     recall_drawn(call);
     bool written = open_files(call);

@@ -299,6 +299,21 @@ def test_a_clip(start):
     assert Image.open(io.BytesIO(files["animation.gif"])).n_frames == 6
 
 
+def test_a_dropped_video(start, tmp_path):
+    source = ["-f", "lavfi", "-i", "testsrc2=160x90:r=5:d=1", "-f", "lavfi", "-i", "sine=d=1"]
+    tool("ffmpeg", *source, "-pix_fmt", "yuv420p", tmp_path / "source.mp4")
+    user = start("--points", 300)
+    with user.changing("draft"):
+        user.give({"holiday.mp4": (tmp_path / "source.mp4").read_bytes()})
+    user.type("--points", "500")
+    user.page.click("#compare")
+    user.page.locator("#scrub").fill("3")
+    user.wait()
+    expect(user.page.locator("#frame-number")).to_have_text("4 / 5")
+    assert np.ptp(user.pixels()[..., :3], axis=2).max() > 200
+    assert sorted(user.check_exports("mp4")) == ["holiday.gif", "holiday.mp4"]
+
+
 def test_a_scene_with_a_map_and_a_sprite(start):
     user = start("forest", "--points", 200, "--pixels", 300, "--world", 150)
     page = user.page

@@ -1,16 +1,19 @@
 """Prints times and scores as Markdown tables. Name some sections to run only those."""
 
+import itertools
 import json
+import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pymupdf
 import pypdfium2
 from numpy.typing import NDArray
-from page_times import megabytes_after_changes, page_rows
+from page_times import megabytes_after_changes, page_rows, svg_frames_a_second
 from PIL import Image
 from runs import PROGRAM, SAMPLES, WORK, build_release, cancelling_delay, mean_scores, run, run_twice_at_once
 
@@ -246,10 +249,14 @@ def animation() -> None:
     table("Clip", "Seconds", "MB")
     for label, frames, flags in [
         ("18 frames of 1000 points, fixed", draw_turning_shape(18, 5), "--points 1000 --motion fixed"),
-        ("120 frames of 20k, a shape turning 20° a frame", draw_turning_shape(120, 20), ""),
-        ("1200 frames of the same", draw_turning_shape(1200, 20), ""),
+        (
+            "120 frames of 20k, a shape turning 20° a frame, glide",
+            draw_turning_shape(120, 20),
+            "--motion glide",
+        ),
+        ("1200 frames of the same", draw_turning_shape(1200, 20), "--motion glide"),
         ("4 frames of 20k, CMYK, fixed", copy_frames(4), "--inks process --motion fixed"),
-        ("The 48 sample frames, 20k, CMYK", str(SAMPLES / "orbit"), "--inks process"),
+        ("The 48 sample frames, 20k, CMYK, glide", str(SAMPLES / "orbit"), "--inks process --motion glide"),
     ]:
         done = run(f"animation --frames {frames} {flags}")
         row(label, f"{done.seconds:.2f}", f"{done.megabytes:.1f}")
@@ -263,6 +270,46 @@ def animation() -> None:
             run(f"animation --frames {frames} --motion {motion}")
             scores = mean_scores("animation", f"--grey {frames}/9.png --frame 9")
         row(motion, f"{scores['grain']:.1f}", f"{scores['strays'] / scores['points']:.1%}")
+
+
+def video() -> None:
+    """Real clips are no part of the project. 1.0.0 reads no video, so all are given the same pictures."""
+    clips = sorted(Path(os.environ.get("DOTWORK_EXTRAS", "/nonexistent")).glob("test-files/video/*.mp4"))
+    old = build_release()
+    if not clips or not old:
+        print("\nVideo is skipped: it needs the git history, and clips in DOTWORK_EXTRAS/test-files/video.")
+        return
+
+    table("Clip", "From (s)", "1.0.0 (s a frame)", "glide", "follow")
+    for clip, start in itertools.product(clips, (1, 9)):
+        folder = WORK / f"{clip.stem}-{start}"
+        folder.mkdir()
+        words = [
+            "ffmpeg",
+            "-v",
+            "error",
+            "-ss",
+            str(start),
+            "-i",
+            str(clip),
+            "-vf",
+            "fps=12",
+            "-frames:v",
+            "36",
+        ]
+        subprocess.run([*words, folder / "%02d.png"], check=True)
+
+        before = run(f"animation --frames {folder.name}", program=old).seconds
+        now = [run(f"animation --frames {folder.name} --motion {way}").seconds for way in ("glide", "follow")]
+        row(clip.stem, str(start), f"{before / 36:.2f}", *(f"{seconds / before:.2f}" for seconds in now))
+
+
+def animated_svg() -> None:
+    table("The sample's SVG", "MB", "Frames shown a second, of 12")
+    for motion in "follow", "glide":
+        run(f"animation --motion {motion} --formats svg")
+        svg = WORK / "output/animation.svg"
+        row(motion, f"{svg.stat().st_size / 1e6:.1f}", f"{svg_frames_a_second(svg, 12):.1f}")
 
 
 def sampling() -> None:
@@ -364,6 +411,8 @@ SECTIONS: dict[str, Callable[[], None]] = {
         files,
         viewers,
         animation,
+        video,
+        animated_svg,
         sampling,
         cancelling,
         studio,

@@ -3,6 +3,7 @@
 import shutil
 import statistics
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -92,3 +93,17 @@ def megabytes_after_changes(budget: int, changes: int) -> float:
             studio.post("view", id=result["id"], width=210, height=147, columns=1050, rows=735)
             most = max(most, studio.megabytes())
     return most
+
+
+def svg_frames_a_second(svg: Path, fps: float) -> float:
+    """How many of an animated SVG's frames Chromium gets to draw, over eight seconds."""
+    count = """async fps => {
+        const [shown, clock] = [new Set(), () => document.documentElement.getCurrentTime()];
+        for (const end = clock() + 8; clock() < end; await new Promise(requestAnimationFrame))
+            shown.add(Math.floor(clock() * fps));
+        return (shown.size - 1) / 8;
+    }"""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.goto(svg.as_uri())
+        return float(page.evaluate(count, fps))

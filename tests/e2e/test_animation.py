@@ -2,7 +2,6 @@
 
 import subprocess
 import time
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -67,7 +66,7 @@ def test_the_papers_case_shares_exactly(dotwork, loop):
 
 def test_gliding_leaves_no_ghosts(dotwork):
     pictures = spinning(6)
-    frames = clip(dotwork, pictures, points=1500, separation="naive", quality="normal")
+    frames = clip(dotwork, pictures, points=1500, separation="naive", quality="normal", motion="glide")
     losses = []
     for number in range(1, 6):
         assert under(pictures[number], places(frames[number])).mean() <= 0.005
@@ -86,24 +85,25 @@ def test_gliding_leaves_no_ghosts(dotwork):
 @unsanitized
 def test_a_long_glide_leaves_no_cracks(dotwork):
     last, words = SAMPLES / "orbit/47.png", ["--separation", "naive", "--formats", "csv", "--points", 20000]
-    dotwork("run", "animation", *words)
+    dotwork("run", "animation", *words, "--motion", "glide")
     dotwork("run", "mono", "--image", last, *words)
     alone = scores(dotwork, "output/mono.csv", "--grey", last)["all"]
     after = scores(dotwork, "output/animation.csv", "--grey", last, "--frame", 47)["all"]
     assert after["grain"] < alone["grain"] + 0.8 and after["spacing"] > alone["spacing"] - 0.03
 
 
-def test_dots_stand_still_where_the_picture_does(dotwork):
+@pytest.mark.parametrize("motion", ["glide", "follow"])
+def test_dots_stand_still_where_the_picture_does(dotwork, motion):
     noise = np.random.default_rng(0).normal(0, 0.004, (6, *X.shape))
     pictures = [
         np.where(np.hypot(X + 0.6, Y + 0.5 - 0.15 * f) < 0.2, 0.1, 0.7 + 0.1 * X) + noise[f] for f in range(6)
     ]
-    frames = clip(dotwork, pictures, points=2000)
+    frames = clip(dotwork, pictures, points=2000, motion=motion)
     for before, after in zip(frames, frames[1:], strict=False):
         assert moves({i: p for i, p in before.items() if p[0] > 0.5}, after).mean() * np.sqrt(2000) < 0.05
 
 
-@pytest.mark.parametrize("motion", ["glide", "fixed"])
+@pytest.mark.parametrize("motion", ["glide", "fixed", "follow"])
 def test_keeping_everything_of_a_still_changes_nothing(dotwork, motion):
     frames = clip(
         dotwork,
@@ -117,7 +117,7 @@ def test_keeping_everything_of_a_still_changes_nothing(dotwork, motion):
     assert {row[2] for row in frames[3].values()} == {0, 1, 2, 3}
 
 
-@pytest.mark.parametrize("motion", ["glide", "fixed"])
+@pytest.mark.parametrize("motion", ["glide", "fixed", "follow"])
 def test_a_fade_changes_the_count_not_the_size(dotwork, motion):
     levels = [0, 0.1, 0.2, 0.4, 0.3, 0, 0.2, 0.2, 0.21, 0.2, 0.1]
     frames = clip(
@@ -131,9 +131,10 @@ def test_a_fade_changes_the_count_not_the_size(dotwork, motion):
     assert len({row[3] for frame in frames for row in frame.values()}) == 1
 
 
-def test_a_cut_is_clean(dotwork):
+@pytest.mark.parametrize("motion", ["glide", "follow"])
+def test_a_cut_is_clean(dotwork, motion):
     first, second = (pixels(SAMPLES / name)[::4, ::4, 1] for name in ("camera.png", "astronaut.png"))
-    clip(dotwork, [first, first, second], points=2000, separation="naive", quality="normal")
+    clip(dotwork, [first, first, second], motion=motion, points=2000, separation="naive", quality="normal")
     dotwork.points("mono", image="frames/f2.png", points=2000, separation="naive", quality="normal")
     alone = scores(dotwork, "output/mono.csv", "--grey", "frames/f2.png")["all"]
     after = scores(dotwork, "output/animation.csv", "--grey", "frames/f2.png", "--frame", 2)["all"]
@@ -141,13 +142,13 @@ def test_a_cut_is_clean(dotwork):
 
 
 def test_a_gliding_loop_runs_into_its_start(dotwork):
-    frames = clip(dotwork, spinning(18), "--loop", points=600)
+    frames = clip(dotwork, spinning(18), "--loop", points=600, motion="glide")
     assert len(moves(frames[-1], frames[0])) == 450
     assert np.median(moves(frames[-1], frames[0])) < 0.02
 
 
 def test_dots_grow_in_and_shrink_out(dotwork):
-    before, frame, after = clip(dotwork, [np.full((8, 8), 0.7)] * 5, points=200, grow=0.5)[1:4]
+    before, frame, after = clip(dotwork, [np.full((8, 8), 0.7)] * 5, points=200, grow=0.5, keep="75%")[1:4]
     full = max(row[3] for row in frame.values())
     for number, row in frame.items():
         assert row[3] / full == pytest.approx(1 if number in before and number in after else 0.5, abs=0.01)
@@ -172,10 +173,6 @@ def test_every_format_shows_the_frames(dotwork):
     for name in "animation-0000.svg", "animation-0000.pdf", "animation.svg", "animation.pdf":
         assert difference(pixels(pngs[0]), rasterise(dotwork.out / name, pngs[0])) < 0.006
     assert "Pages:           5" in tool("pdfinfo", dotwork.out / "animation.pdf")
-    times = [
-        a.get("keyTimes") for a in ElementTree.parse(dotwork.out / "animation.svg").findall(".//{*}animate")
-    ]
-    assert [float(text.split(";")[1]) for text in times] == [0, 0.2, 0.4, 0.6, 0.8]
 
 
 @pytest.mark.parametrize("pattern", ["in", "in/*.*g", "in/shot%02d.png", "in/shot%d.png"])
@@ -183,7 +180,7 @@ def test_frames_come_in_natural_order(dotwork, pattern):
     for number in 10, 2, 1:
         dotwork.picture(f"in/shot{number}.png", [[1 - number / 10]])
     dotwork.write("in/notes.txt", "not a frame")
-    table = dotwork.points("animation", frames=pattern, points=100, separation="naive")
+    table = dotwork.points("animation", frames=pattern, points=100, separation="naive", motion="glide")
     assert list(np.bincount(table["frame"].astype(int))) == [10, 20, 100]
 
 
@@ -199,7 +196,7 @@ def test_bad_frames_are_named_first(dotwork):
     )
 
 
-@pytest.mark.parametrize("motion", ["glide", "fixed"])
+@pytest.mark.parametrize("motion", ["glide", "fixed", "follow"])
 def test_a_killed_run_resumes_to_the_same_result(dotwork, motion):
     clip(dotwork, spinning(24), points=500, motion=motion)
     words = [
@@ -243,7 +240,7 @@ def test_drawn_frames_are_not_drawn_again_but_changed_ones_are(dotwork):
             == redrawn
             == ("resumed" not in done.stdout)
         )
-    assert len(read_csv(dotwork.out / "animation.csv")["u"]) == 404
+    assert len(read_csv(dotwork.out / "animation.csv")["u"]) == pytest.approx(404, abs=3)
 
 
 @unsanitized

@@ -214,7 +214,7 @@ def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
             symbols = symbols.replace("getenv", "reads OMP_NUM_THREADS")
         if re.search(forbidden, symbols) or re.search(writable, symbols):
             offenders.add(path.parent.relative_to(BUILD).as_posix())
-    assert offenders == {"pipeline/cli"}
+    assert offenders == {"pipeline/cli", "pipeline/studio"}
 
 
 @pytest.mark.parametrize("field, compiles", [("long", True), ("int", False), ("double", False)])

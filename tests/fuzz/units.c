@@ -17,6 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if ((parse_number(&context, text, &number) && !isfinite(number)) ||
         (parse_count(&context, text, &number) && number != floor(number)) ||
         (parse_length(&context, text, &number) && !isfinite(number)) ||
+        (parse_time(&context, text, &number) && !isfinite(number)) ||
         (parse_page(&context, text, &page) && !(page.width >= 1 && page.height <= 5000)) ||
         (parse_colour(&context, text, &colour) && !(colour.rgb[0] >= 0 && colour.rgb[0] <= 1)))
         abort();

@@ -110,6 +110,7 @@ static void stop_every_recipe(void) {
     stop_everywhere(SCENE_RECIPE, NULL);
     stop_everywhere(CLIP_RECIPE, NULL);
     stop_everywhere(CLIP_RECIPE, (const char *const[]){"animate.motion=fixed", NULL});
+    stop_everywhere(CLIP_RECIPE, CHANGES("animate.motion=follow", "animate.points=100"));
 }
 
 TEST(a_run_can_be_cancelled_anywhere) {

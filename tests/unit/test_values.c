@@ -33,6 +33,16 @@ TEST(lengths_and_pages_have_their_true_sizes) {
     assert_non_null(strstr(context.message, "unit"));
     assert_false(parse_length(&context, "2,5mm", &length));
     assert_non_null(strstr(context.message, "comma"));
+
+    const char *times[] = {"3725.5", "3725.5 s", "62:05.5", "1:02:05.5"},
+               *not_times[] = {"1:60", "1:", "1:2:3:4", "2 min", "-1:30"};
+    for (size_t i = 0; i < COUNT_OF(times); i++) {
+        assert_true(parse_time(&context, times[i], &length));
+        assert_near(length, 3725.5, 1e-9);
+    }
+    for (size_t i = 0; i < COUNT_OF(not_times); i++)
+        assert_false(parse_time(&context, not_times[i], &length));
+
     Page page;
     const char *letters[] = {"letter landscape", "11x8.5in", "279.4mm x 8.5 in"};
     for (size_t i = 0; i < COUNT_OF(letters); i++) {

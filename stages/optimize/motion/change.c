@@ -77,6 +77,12 @@ static void gather_cells(const Change *change, const fsot_density *density, size
                   &(Gathering){change, density, scale, cells});
 }
 
+bool change_show(const Change *change, const Densities *densities, const size_t *counts) {
+    for (int ink = 0; ink < change->ink_count; ink++)
+        gather_cells(change, &densities->inks[ink], counts[ink], change->shown + ink * change->cells);
+    return context_continues(change->context);
+}
+
 bool change_count_dots(const Change *change, int ink, const float *points, size_t count) {
     float *ratios = change->fullness;
     /* Where only a few points fall under the blur, their number says little, and the ratio tends to 1. */

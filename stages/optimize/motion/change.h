@@ -21,6 +21,8 @@ bool change_begin(Pool *pool, Change *change, size_t cells, double aspect, int i
 size_t change_cell(const Change *change, double u, double v);
 /* Fills in `wanted`, `changed` and `stirred` for a frame with `counts` points of each ink. */
 bool change_find(Change *change, const Densities *densities, const size_t *counts);
+/* Takes a frame as shown, whatever was before. */
+bool change_show(const Change *change, const Densities *densities, const size_t *counts);
 /* Sets `fullness` from an ink's dots. */
 bool change_count_dots(const Change *change, int ink, const float *points, size_t count);
 /* The share of an ink's dots in a cell that must go; negative, the share of the wanted ones that is missing.

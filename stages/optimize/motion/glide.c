@@ -1,11 +1,9 @@
 /* Solves each frame from the last. Dots leave where ink has gone and arrive where it has come; then those
  * near a change settle by a short solve, while all others stay exactly where they are. */
-#include "stages/optimize/motion/change.h"
-#include "stages/optimize/motion/motion.h"
 #include "stages/optimize/motion/pairs.h"
+#include "stages/optimize/motion/settle.h"
 
 #include "pipeline/base/sort.h"
-#include "pipeline/base/threads.h"
 
 #include <assert.h>
 #include <math.h>
@@ -195,70 +193,19 @@ static bool carry_ink(Pool *scratch, Glider *glider, long frame, int ink) {
     return true;
 }
 
-typedef struct {
-    const Change *change;
-    float *values;
-    size_t width, height;
-} Target;
-
-static void fit_row(void *user, size_t y, int thread) {
-    const Target *target = user;
-    const double v = ((double)y + 0.5) / (double)target->height;
-    (void)thread;
-    for (size_t x = 0; x < target->width; x++) {
-        size_t cell = change_cell(target->change, ((double)x + 0.5) / (double)target->width, v);
-        target->values[y * target->width + x] *= target->change->fullness[cell];
-    }
-}
-
-/* Pinned dots wall in the free ones. If those were a few short, the solver would push the lack to the wall
- * and leave a crack. So the target is scaled, smoothly, to the dots that are there; later frames make up the
- * lack. */
-static bool fit_targets(Glider *glider, long frame) {
-    const Change *change = &glider->change;
-    Densities *densities = &glider->densities;
-    size_t width = densities->inks->width, height = densities->inks->height;
-    for (int ink = 0; ink < change->ink_count; ink++) {
-        const float *points = glider->after.coordinates + 2 * ink_start(glider->motion, frame, ink);
-        if (!change_count_dots(change, ink, points, glider->motion->counts[frame][ink]))
-            return false;
-
-        Target target = {change, densities->values + ink * width * height, width, height};
-        context_share(change->context, height, 32, fit_row, &target);
-    }
-    return true;
-}
-
 static bool settle(Pool *scratch, Glider *glider, long frame) {
-    static const int steps[] = {[FSOT_DRAFT] = 90, [FSOT_NORMAL] = 260, [FSOT_BEST] = 800};
-    const Motion *motion = glider->motion;
     Points *points = &glider->after;
     float *mobility = pool_take(scratch, points->count, sizeof *mobility);
-    if (!mobility || (frame && !fit_targets(glider, frame)))
+    if (!mobility || (frame && !fit_targets(&glider->change, points, &glider->densities)))
         return false;
 
     for (size_t i = 0; i < points->count; i++)
         mobility[i] =
             glider->change.stirred[change_cell(&glider->change, point_u(points, i), point_v(points, i))];
 
-    /* The frame's own classes, but with shares that are whole numbers of points. */
-    double shares[MAX_INKS];
-    for (int ink = 0; ink < motion->ink_count; ink++)
-        shares[ink] = (double)motion->counts[frame][ink];
-
-    Classes classes;
-    if (!classes_from_inks(scratch, &classes, &glider->densities, shares, motion->weights))
-        return false;
-
     /* The first frame gets a still's effort, since its dots may stay for the whole clip. */
-    fsot_options options = glider->options;
-    if (frame) {
-        options.warm_start = true;
-        options.mobility = mobility;
-        options.steps = steps[options.quality];
-    }
-    fsot_problem problem = classes_problem(&classes, points->count);
-    return solve_points(motion->context, &problem, &options, SOLVE_QUIETLY, points->coordinates, NULL);
+    return settle_by_solver(glider->motion, &glider->densities, glider->options, frame ? mobility : NULL,
+                            points);
 }
 
 static size_t shown_size(const Glider *glider) {

@@ -1,4 +1,4 @@
-/* The two ways of solving a clip, and what they share. */
+/* The ways of solving a clip, and what they share. */
 #ifndef DOTWORK_MOTION_H
 #define DOTWORK_MOTION_H
 
@@ -37,6 +37,7 @@ bool motion_progress(const Motion *motion, long frames_done);
 bool check_fixed(const Motion *motion);
 bool solve_fixed(Motion *motion);
 bool solve_glide(Motion *motion);
+bool solve_follow(Motion *motion);
 /* Gives the last frame's points the ids of those in the first that they run into. */
 bool close_loop(const Motion *motion);
 

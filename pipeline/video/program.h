@@ -1,0 +1,41 @@
+/* Runs ffmpeg or ffprobe with no shell, through a pipe. Waiting for it never delays a cancellation. */
+#ifndef DOTWORK_PROGRAM_H
+#define DOTWORK_PROGRAM_H
+
+#include "pipeline/base/pool.h"
+
+#include <sys/types.h>
+
+enum { MOST_PROGRAM_WORDS = 80 };
+
+/* Starts as {.pool = pool}. It must stay where it is while it runs. */
+typedef struct {
+    Pool *pool;
+    const char *words[MOST_PROGRAM_WORDS + 1];
+    int word_count;
+
+    pid_t process; /* 0 unless it is running */
+    int pipe, errors;
+} Program;
+
+/* Adds words to its command. */
+#define program_add(program, ...) program_add_all(program, (const char *const[]){__VA_ARGS__, NULL})
+void program_add_all(Program *program, const char *const *words);
+/* Adds a video file as an input. Whatever it is called or holds, only that file is read. */
+void program_add_input(Program *program, const char *path);
+
+typedef enum { PIPE_FROM_PROGRAM, PIPE_TO_PROGRAM } PipeDirection;
+
+/* Each start needs a program_finish or a program_stop. */
+bool program_start(Program *program, PipeDirection direction);
+/* Returns fewer bytes only at the end, or if the run must stop. */
+size_t program_read(const Program *program, void *bytes, size_t size);
+/* False if it takes no more, or the run must stop. */
+bool program_write(const Program *program, const void *bytes, size_t size);
+/* Closes the pipe and waits. Fails, with what it said, unless it ends well. If it ends well but has
+ * complained, `complaint` is set to that, and otherwise to NULL. */
+bool program_finish(Program *program, const char **complaint);
+/* Kills it, if it is running. */
+void program_stop(Program *program);
+
+#endif

@@ -1,0 +1,159 @@
+#include "stages/load/footage.h"
+
+#include <math.h>
+
+#define PICTURES_A_SECOND 12.0
+/* Faster video has its rate halved: dots gain nothing by it. A GIF can show 50. */
+#define MOST_OWN_VIDEO_FPS 30.5
+#define MOST_OWN_FLIPBOOK_FPS 50.0
+
+static bool open_flipbook(Pool *pool, const char *path, Flipbook *book) {
+    Bytes file;
+    return read_file(pool, path, MAX_PICTURE_BYTES, &file) &&
+           (flipbook_open(pool, &file, book) || blame(pool->context, "%s", path));
+}
+
+/* Its rate is that of its briefest frame, so that none is lost. */
+static bool survey_flipbook(Context *context, Footage *footage, double *seconds, double *own_fps) {
+    Pool scratch = {.context = context};
+    Flipbook book;
+    const bool is_open = open_flipbook(&scratch, footage_path(footage, 0), &book);
+    if (is_open && book.frame_count > 1) {
+        double briefest = book.ends[0];
+        for (long frame = 1; frame < book.frame_count; frame++)
+            briefest = fmin(briefest, book.ends[frame] - book.ends[frame - 1]);
+
+        footage->kind = FOOTAGE_FLIPBOOK;
+        *seconds = book.ends[book.frame_count - 1];
+        /* A GIF of 12 frames a second has some of 0.08 s and some of 0.09. */
+        const double mean = *seconds / (double)book.frame_count;
+        *own_fps = fmin(MOST_OWN_FLIPBOOK_FPS, 1 / (mean - briefest < 0.01 ? mean : briefest));
+    }
+    pool_free(&scratch);
+    return is_open;
+}
+
+static bool survey_video(Pool *pool, Footage *footage, double *seconds, double *own_fps) {
+    Video *video = &footage->video;
+    if (!video_probe(pool, footage_path(footage, 0), video))
+        return false;
+
+    footage->kind = FOOTAGE_VIDEO;
+    footage->timing.sound = video->has_sound ? video->path : NULL;
+    *seconds = video->seconds;
+    *own_fps = video->fps / ceil(video->fps / MOST_OWN_VIDEO_FPS);
+    return true;
+}
+
+static bool count_frames(Context *context, Footage *footage, Excerpt excerpt, double seconds) {
+    const double most_frames = 1e8;
+    if (excerpt.end <= excerpt.start)
+        return misuse(context, "the end, %g s, must be after the start, %g s", excerpt.end, excerpt.start);
+    if (excerpt.start > 0 && excerpt.start >= seconds)
+        return misuse(context, "%s lasts only %.2f s, so it cannot start at %g s", footage_path(footage, 0),
+                      seconds, excerpt.start);
+
+    const double count = fmax(1, round((fmin(seconds, excerpt.end) - excerpt.start) * footage->timing.fps));
+    if (count > most_frames)
+        return fail(context, "%s would give %.0f frames, over the limit of 100 million",
+                    footage_path(footage, 0), count);
+    footage->frame_count = (long)count;
+    return true;
+}
+
+bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage) {
+    const char **copies = pool_take(pool, paths.count, sizeof *copies);
+    for (size_t i = 0; copies && i < paths.count; i++)
+        copies[i] = pool_print(pool, "%s", ((const char *const *)paths.items)[i]);
+    if (!context_continues(pool->context))
+        return false;
+
+    *footage = (Footage){.paths = {copies, paths.count, NULL}, .timing.start = excerpt.start};
+    double own_fps = isnan(excerpt.fps) ? PICTURES_A_SECOND : excerpt.fps,
+           seconds = (double)paths.count / own_fps;
+    if (paths.count == 1 &&
+        !(is_video_file(copies[0]) ? survey_video(pool, footage, &seconds, &own_fps)
+                                   : survey_flipbook(pool->context, footage, &seconds, &own_fps)))
+        return false;
+
+    footage->timing.fps = isnan(excerpt.fps) ? own_fps : excerpt.fps;
+    return count_frames(pool->context, footage, excerpt, seconds);
+}
+
+const char *footage_path(const Footage *footage, long frame) {
+    const double index = round(footage->timing.start * footage->timing.fps) + (double)frame;
+    return ((const char *const *)footage->paths.items)[(size_t)fmin(index, (double)footage->paths.count - 1)];
+}
+
+static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustments *adjustments,
+                               double most_pixels, Pool *pool, Picture *picture) {
+    const Timing *timing = &reader->footage->timing;
+    const char *path = footage_path(reader->footage, 0);
+    Flipbook *book = &reader->book;
+    if (!book->frame_count && !open_flipbook(reader->pool, path, book))
+        return false;
+    if (!book->frame_count)
+        return fail(pool->context, "%s has changed", path);
+
+    /* What shows in the middle of the frame, since the file's times are rounded. */
+    const double time = timing->start + ((double)frame + 0.5) / timing->fps - 1e-6;
+    long shown = 0;
+    while (shown + 1 < book->frame_count && book->ends[shown] < time)
+        shown++;
+
+    Pool scratch = {.context = pool->context};
+    Decoded decoded;
+    const bool loaded = (flipbook_frame(book, shown, &scratch, &decoded) ||
+                         blame(pool->context, "%s, frame %ld", path, shown)) &&
+                        picture_develop(pool, &scratch, &decoded, path, adjustments, most_pixels, picture);
+    pool_free(&scratch);
+    return loaded;
+}
+
+/* The crop's pixels are the video's own, and ffmpeg hands over fewer. */
+static void crop_as_shares(const double *crop, const int *size, double *shares) {
+    const bool is_in_shares = crop[0] <= 1 && crop[1] <= 1 && crop[2] <= 1 && crop[3] <= 1;
+    for (int i = 0; i < 4; i++)
+        shares[i] = is_in_shares ? crop[i] : crop[i] / size[i % 2];
+}
+
+static bool load_from_video(FootageReader *reader, long frame, const Adjustments *adjustments,
+                            double most_pixels, Pool *pool, Picture *picture) {
+    const Video *video = &reader->footage->video;
+    const bool is_turned = adjustments->rotate % 180;
+    const int size[2] = {is_turned ? video->height : video->width, is_turned ? video->width : video->height};
+    double shares[4] = {0, 0, 1, 1};
+    if (adjustments->crop)
+        crop_as_shares(adjustments->crop, size, shares);
+    if (shares[0] + shares[2] > 1 + 0.5 / size[0] || shares[1] + shares[3] > 1 + 0.5 / size[1] ||
+        shares[2] * shares[3] == 0)
+        return fail(pool->context,
+                    "%s: the crop is empty or reaches outside the video, which is %d x %d pixels",
+                    video->path, size[0], size[1]);
+
+    const double shrink = fmax(1, sqrt(shares[2] * shares[3] * size[0] * size[1] / most_pixels));
+    if (!reader->video)
+        reader->video = video_open(reader->pool, video, reader->footage->timing,
+                                   (int)ceil(video->width / shrink), (int)ceil(video->height / shrink));
+    Adjustments reduced = *adjustments;
+    reduced.crop = shares;
+    if (!reader->video || !video_read(reader->video, frame) ||
+        !picture_develop(pool, NULL, &reader->video->frame, video->path, &reduced, INFINITY, picture))
+        return false;
+
+    for (int i = 0; i < 4; i++)
+        picture->file_part[i] =
+            (int)lround((double)picture->file_part[i] * size[i % 2] / picture->file_size[i % 2]);
+    memcpy(picture->file_size, size, sizeof size);
+    if (adjustments->shape.width == 0)
+        picture->aspect = shares[2] * size[0] / (shares[3] * size[1]);
+    return true;
+}
+
+bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,
+                  Pool *pool, Picture *picture) {
+    if (reader->footage->kind == FOOTAGE_PICTURES)
+        return picture_load(pool, footage_path(reader->footage, frame), adjustments, most_pixels, picture);
+    return (reader->footage->kind == FOOTAGE_VIDEO ? load_from_video : load_from_flipbook)(
+        reader, frame, adjustments, most_pixels, pool, picture);
+}

@@ -1,0 +1,41 @@
+/* Footage: numbered pictures, an animated picture or a video, as frames at a steady rate. */
+#ifndef DOTWORK_FOOTAGE_H
+#define DOTWORK_FOOTAGE_H
+
+#include "pipeline/picture/flipbook.h"
+#include "pipeline/picture/picture.h"
+#include "pipeline/recipe/parameter.h"
+#include "pipeline/video/video.h"
+
+/* In seconds. NAN leaves the end, or the rate, to the footage. */
+typedef struct {
+    double start, end, fps;
+} Excerpt;
+
+typedef enum { FOOTAGE_PICTURES, FOOTAGE_FLIPBOOK, FOOTAGE_VIDEO } FootageKind;
+
+/* What is known once it has been surveyed. It holds nothing open, and may be copied. */
+typedef struct {
+    FootageKind kind;
+    List paths;
+    Video video;
+    Timing timing;
+    long frame_count;
+} Footage;
+
+/* Starts as {footage, pool}. What it opens stays open until the pool is freed. */
+typedef struct {
+    const Footage *footage;
+    Pool *pool;
+    Flipbook book;
+    VideoReader *video;
+} FootageReader;
+
+/* It copies the paths. */
+bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage);
+const char *footage_path(const Footage *footage, long frame);
+/* As picture_load. A video is decoded at the size that the first call needs. */
+bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,
+                  Pool *pool, Picture *picture);
+
+#endif

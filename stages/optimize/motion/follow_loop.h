@@ -1,0 +1,18 @@
+/* Leads a following crowd into a loop's first frame.
+ *
+ * The first frame's dots are followed backwards through the last frames, and kept as guides. Going forwards,
+ * a line then crosses the picture, behind which guides replace the crowd. Where nothing has moved they are
+ * the same dots. The last frame is all guides, so the join is a step like any other. */
+#ifndef DOTWORK_FOLLOW_LOOP_H
+#define DOTWORK_FOLLOW_LOOP_H
+
+#include "stages/optimize/motion/follow_step.h"
+
+/* The first frame that has guides; the clip's length if none has. */
+long first_guided_frame(const Motion *motion);
+/* From the first frame's crowd, whose ids the guides use up. */
+bool store_guides(const Motion *motion, const Shot *first, Crowd *crowd);
+/* After crowd_carry. */
+bool take_guides(const Motion *motion, const Shot *shot, Crowd *crowd);
+
+#endif

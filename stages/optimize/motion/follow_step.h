@@ -1,0 +1,32 @@
+/* Takes a crowd of dots from one frame into another. */
+#ifndef DOTWORK_FOLLOW_STEP_H
+#define DOTWORK_FOLLOW_STEP_H
+
+#include "stages/optimize/motion/appearance.h"
+#include "stages/optimize/motion/crowd.h"
+#include "stages/optimize/motion/motion.h"
+
+/* A frame, made ready. */
+typedef struct {
+    Pool pool;
+    long frame;
+    const Densities *densities;
+    Appearance appearance;
+} Shot;
+
+/* Free its pool in either case. */
+bool shot_open(const Motion *motion, long frame, Shot *shot);
+
+/* A step is these in turn. Between the last two, dots may be added, or marked as dead. */
+
+/* Replaces all the dots, as for a still. */
+bool crowd_start(const Motion *motion, const Shot *shot, Crowd *crowd);
+/* Moves each with the picture, and marks those that are hidden. */
+bool crowd_carry(const Motion *motion, const Shot *from, const Shot *to, Crowd *crowd);
+/* Fills gaps and thins heaps, and settles the dots near a change. It leaves only the living, in order of ink.
+ */
+bool crowd_mend(const Motion *motion, const Shot *shot, Crowd *crowd);
+
+bool crowd_points(Pool *pool, const Clip *clip, const Crowd *crowd, Points *points);
+
+#endif
