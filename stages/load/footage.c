@@ -65,7 +65,7 @@ bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage) {
     const char **copies = pool_take(pool, paths.count, sizeof *copies);
     for (size_t i = 0; copies && i < paths.count; i++)
         copies[i] = pool_print(pool, "%s", ((const char *const *)paths.items)[i]);
-    if (!context_continues(pool->context))
+    if (!copies || !context_continues(pool->context))
         return false;
 
     *footage = (Footage){.paths = {copies, paths.count, NULL}, .timing.start = excerpt.start};
