@@ -33,8 +33,9 @@ typedef enum {
     FSOT_OK,
     FSOT_INVALID, /* the problem or the options make no sense */
     FSOT_OUT_OF_MEMORY,
-    FSOT_CANCELLED,  /* the progress callback returned false */
-    FSOT_UNAVAILABLE /* the requested back end or instruction set cannot be used */
+    FSOT_CANCELLED,   /* the progress callback returned false */
+    FSOT_UNAVAILABLE, /* the requested back end or instruction set cannot be used */
+    FSOT_CROWDED      /* footprints cannot be parted */
 } fsot_status;
 
 /* A picture stretched over the whole 2D domain: rows from v = 0, finite values of 0 or more, any scale. */
@@ -126,7 +127,8 @@ typedef struct {
     char message[256];   /* why a call failed, or a warning from one that worked; else empty */
     char kernels[16];    /* what ran: "portable", "avx2", "avx512", "cuda", "sorted", "pixels" or "paper" */
     double point_slices; /* work done: the points in a slice, summed over all slices */
-    uint64_t reserved[8];
+    uint64_t empty_density; /* if a mesh was refused for a density that is zero all over it: its index + 1 */
+    uint64_t reserved[7];
 } fsot_report;
 
 /* Places the points. `points` holds point_count x dimensions coordinates, point by point, each in [0, 1).
@@ -143,6 +145,49 @@ FSOT_API fsot_status fsot_solve(const fsot_problem *problem, const fsot_options 
  * to within a few, in well under a microsecond a point. */
 FSOT_API fsot_status fsot_start(const fsot_problem *problem, uint64_t seed, float *points,
                                 fsot_report *report);
+
+#define FSOT_MAX_TRIANGLES 10000000
+#define FSOT_MAX_MESH_POINTS 10000000
+#define FSOT_MAX_MESH_DENSITIES 64
+
+/* It may be open or in pieces, and have any scale. Vertices in one place count as one. Triangles with no
+ * area, or with the corners of an earlier one, get no points. */
+typedef struct {
+    size_t vertex_count, triangle_count;
+    const float *vertices;     /* x, y and z of each */
+    const uint32_t *triangles; /* three vertices each, anticlockwise from outside */
+} fsot_mesh;
+
+typedef struct {
+    uint32_t triangle;
+    float weights[3]; /* of its corners: 0 or more, adding up to 1 */
+    float position[3];
+    float normal[3]; /* the triangle's; turned round if it is wound against most of its piece */
+} fsot_mesh_point;
+
+typedef struct {
+    size_t point_count;
+    fsot_mesh mesh;
+
+    /* Writes every density's value at a place: 0 or more, on any scale. It is called on any thread. */
+    void (*densities)(void *user, const fsot_mesh_point *place, float *values);
+    void *user;
+    int density_count;
+
+    const fsot_class *classes; /* NULL: one class of all points, following density 0 if there is one */
+    int class_count;
+    const float *footprints; /* a radius for each point: no two balls overlap in the result. NULL: none */
+    uint64_t reserved[8];
+} fsot_mesh_problem;
+
+/* Places points on a mesh, with the classes of fsot_solve. No point ends where its density is zero. The two
+ * sides of a thin wall are each even by themselves.
+ *
+ * Cost: linear in point_count, with about 600 bytes a point and 150 a triangle. The classes may cut the
+ * indices into at most 320 runs. Of the options, the quality, seed, threads, instruction set, steps and
+ * progress apply; so does `start_only`, which also leaves footprints as they fall. */
+FSOT_API fsot_status fsot_solve_mesh(const fsot_mesh_problem *problem, const fsot_options *options,
+                                     fsot_mesh_point *points, fsot_report *report);
 
 /* Samples for a renderer. The class coordinate is the position in a tile of pixels that wraps at its edges.
  * Each pixel is a class with a uniform target, whose function is `kernel` centred on that pixel. */

@@ -29,7 +29,7 @@ test-e2e: all $(BUILD)/tests/unit/dump_picture
 $(BUILD)/tests/unit/test_stopping: LINK += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 $(BUILD)/tests/unit/test_kernels: $(if $(filter %/avx512.o,$(KERNEL_OBJECTS)),$(BUILD)/tests/unit/emulated_avx512.o)
 CMOCKA := -lcmocka
-LIBRARY_TESTS := $(addprefix $(BUILD)/tests/,unit/test_kernels unit/test_solver unit/test_threads cuda/test_cuda)
+LIBRARY_TESTS := $(addprefix $(BUILD)/tests/,unit/test_kernels unit/test_mesh unit/test_solver unit/test_threads cuda/test_cuda)
 $(LIBRARY_TESTS): %: %.o $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(CMOCKA) $(KERNEL_LIBS) -o $@
 

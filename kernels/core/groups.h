@@ -28,6 +28,9 @@ void fsot_groups_free(Groups *groups);
 bool fsot_targets_conflict(const Groups *groups, int plane_count);
 int fsot_group_of(const Groups *groups, size_t point);
 
+/* Strata go to a group's indices in bit-reversed order, so that any run of them is itself spread along the
+ * curve. */
+size_t fsot_index_of_stratum(size_t stratum, size_t count);
 /* Builds all the groups and, unless the start is warm, the stratified start. Free the groups in either case.
  */
 fsot_status fsot_begin_points(const Task *task, Groups *groups);

@@ -2,9 +2,7 @@
 #include "kernels/core/groups.h"
 #include "kernels/core/random.h"
 
-/* Strata go to a group's indices in bit-reversed order, so that any run of them is itself spread along the
- * curve. */
-static size_t index_of_stratum(size_t stratum, size_t count) {
+size_t fsot_index_of_stratum(size_t stratum, size_t count) {
     size_t index = 0;
     for (; stratum; stratum /= 2) {
         size_t evens = (count + 1) / 2, is_odd = stratum % 2;
@@ -87,7 +85,8 @@ static void place_strata(const Task *task, const Groups *groups, int group, size
                    &random);
 
     for (size_t stratum = first; stratum < end; stratum++) {
-        float *point = task->points + 2 * (groups->first[group] + index_of_stratum(stratum, strata.count));
+        float *point =
+            task->points + 2 * (groups->first[group] + fsot_index_of_stratum(stratum, strata.count));
         set_down(task, &groups->homes[group], centres[stratum - first], &random, point);
     }
 }

@@ -1,5 +1,6 @@
 /* The kernels for AVX2. */
 #include "kernels/cpu/loops.h"
+#include "kernels/cpu/mesh_loops.h"
 #include "kernels/cpu/polish_loops.h"
 
 #include <immintrin.h>
@@ -138,5 +139,5 @@ static void gather(const Movers *given, int first, const Forces *forces, Pushes 
     }
 }
 
-const CpuKernels fsot_avx2_kernels = {"avx2", splat,          rank,           mix_ranks,
-                                      gather, advance_points, tabulate_slice, &polish_kernels};
+const CpuKernels fsot_avx2_kernels = {
+    "avx2", splat, rank, mix_ranks, gather, advance_points, tabulate_slice, &polish_kernels, &mesh_kernels};

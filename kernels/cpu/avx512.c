@@ -1,5 +1,6 @@
 /* The kernels for AVX-512 (F and BW). */
 #include "kernels/cpu/loops.h"
+#include "kernels/cpu/mesh_loops.h"
 #include "kernels/cpu/polish_loops.h"
 
 #include <immintrin.h>
@@ -109,5 +110,5 @@ static void gather(const Movers *given, int first, const Forces *forces, Pushes 
     }
 }
 
-const CpuKernels fsot_avx512_kernels = {"avx512", splat,          rank,           mix_ranks,
-                                        gather,   advance_points, tabulate_slice, &polish_kernels};
+const CpuKernels fsot_avx512_kernels = {
+    "avx512", splat, rank, mix_ranks, gather, advance_points, tabulate_slice, &polish_kernels, &mesh_kernels};

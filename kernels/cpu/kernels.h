@@ -3,6 +3,7 @@
 #define FSOT_CPU_KERNELS_H
 
 #include "kernels/binned/tile.h"
+#include "kernels/cpu/mesh_kernels.h"
 #include "kernels/polish/grids.h"
 
 /* A tile's moving points as arrays. Kernels take them in whole blocks. */
@@ -57,6 +58,7 @@ typedef struct {
     /* Makes a slice's table: row_count rows. `scratch` has tabulate_scratch() words. */
     void (*tabulate)(const Tile *tile, const Slice *slice, void *scratch, float *table);
     const PolishKernels *polish;
+    const MeshKernels *mesh;
 } CpuKernels;
 
 static inline size_t tabulate_scratch(const Tile *tile) {

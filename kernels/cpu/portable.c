@@ -1,6 +1,7 @@
 /* The kernels in plain C. Arithmetic and scattered memory access are in separate loops over short blocks, so
  * that the arithmetic vectorises on any processor. */
 #include "kernels/cpu/loops.h"
+#include "kernels/cpu/mesh_loops.h"
 #include "kernels/cpu/polish_loops.h"
 
 static void splat(const Movers *movers, int first, int end, const Slice *given, uint32_t *words) {
@@ -73,5 +74,6 @@ static void gather(const Movers *movers, int first, const Forces *forces, Pushes
     }
 }
 
-const CpuKernels fsot_portable_kernels = {"portable", splat,          rank,           mix_ranks,
-                                          gather,     advance_points, tabulate_slice, &polish_kernels};
+const CpuKernels fsot_portable_kernels = {"portable",     splat,           rank,
+                                          mix_ranks,      gather,          advance_points,
+                                          tabulate_slice, &polish_kernels, &mesh_kernels};

@@ -49,7 +49,14 @@ def test_the_example_builds_against_the_library(tmp_path, static):
     make("install", f"PREFIX={tmp_path}")
     env = {**os.environ, "PKG_CONFIG_PATH": f"{tmp_path}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{tmp_path}/lib"}
     exported = re.findall(r" [TDB] (\w+)", tool("nm", "-D", tmp_path / "lib/libfsot.so"))
-    assert exported == ["fsot_check_backend", "fsot_polish", "fsot_solve", "fsot_solve_pixels", "fsot_start"]
+    assert exported == [
+        "fsot_check_backend",
+        "fsot_polish",
+        "fsot_solve",
+        "fsot_solve_mesh",
+        "fsot_solve_pixels",
+        "fsot_start",
+    ]
     command = re.findall(r"(?m)^cc .*", (ROOT / "docs/library.md").read_text())[static]
     tool("sh", "-c", f"{command} -Wall -Wextra -Werror -o {tmp_path}/example", cwd=tmp_path, env=env)
     assert ("libfsot.so.1" in tool("readelf", "-d", tmp_path / "example")) != static
