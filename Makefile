@@ -1,4 +1,4 @@
-# make            build/dotwork and libfsot       make test      the test suite
+# make            dotwork, libfsot, the add-on    make test      the test suite
 # make deps       install what is missing         make bench     times and scores
 # make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
 # Settings: CUDA=0 leaves CUDA out, SANITIZE=1 adds the sanitizers, WERROR=1 makes warnings errors,
@@ -18,7 +18,7 @@ endif
 
 PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp jansson minizip
 # Only their headers are used in the build. The program loads them when it needs them.
-LOADED_PACKAGES := libtiff-4 libheif libmicrohttpd
+LOADED_PACKAGES := libtiff-4 libheif libmicrohttpd assimp
 # Looked up when first used, so that `make deps demo` works on a machine that lacks them.
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) $(LOADED_PACKAGES))))$(PACKAGE_CFLAGS)
 PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES)) -lgif
@@ -51,7 +51,7 @@ $(BUILD)/kernels/choose_backend.o: COMPILE += -DFSOT_WITH_CUDA
 endif
 
 .PHONY: all deps demo clean FORCE
-all: $(BUILD)/dotwork $(BUILD)/libfsot.a $(BUILD)/libfsot.so
+all: $(BUILD)/dotwork $(BUILD)/libfsot.a $(BUILD)/libfsot.so $(BUILD)/dotwork-blender.zip
 
 deps:
 	@packaging/deps $(if $(filter test% bench gallery lint fuzz,$(MAKECMDGOALS)),test)
@@ -107,6 +107,11 @@ $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
 
 $(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+
+$(BUILD)/dotwork-blender.zip: $(wildcard packaging/blender/*.py) packaging/blender/blender_manifest.toml LICENSE $(BUILD)/settings
+	@rm -f $@ && mkdir -p $(BUILD)/blender
+	@sed 's/@VERSION@/$(VERSION)/' $(filter %.toml,$^) > $(BUILD)/blender/blender_manifest.toml
+	$(call say,zip,$@) zip -qjX $@ $(filter %.py LICENSE,$^) $(BUILD)/blender/blender_manifest.toml
 
 include packaging/install.mk tests/tests.mk docs/docs.mk
 -include $(KERNEL_OBJECTS:.o=.d) $(PROGRAM_OBJECTS:.o=.d)

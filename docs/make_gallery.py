@@ -1,4 +1,6 @@
-"""Remakes the gallery: runs each command in gallery.md, and keeps a small copy of the picture above it."""
+"""Remakes the gallery: runs each command in gallery.md, and keeps a small copy of the picture above it.
+
+It takes the program, and then the names of some pictures if only those are wanted."""
 
 import os
 import re
@@ -11,7 +13,7 @@ from pathlib import Path
 from PIL import Image
 
 DOCS = Path(__file__).resolve().parent
-WIDTH, MOST_BYTES = 1100, 8_000_000
+WIDTH, MOST_BYTES = 1100, 12_000_000
 
 
 def keep(source: Path, target: Path) -> None:
@@ -25,10 +27,12 @@ def keep(source: Path, target: Path) -> None:
     picture.save(target, optimize=True, quality=76)
 
 
-def main(program: Path) -> None:
+def main(program: Path, wanted: list[str]) -> None:
     entries = re.findall(r"\]\((gallery/\S+)\)\s+```sh\n(.*?)```", (DOCS / "gallery.md").read_text(), re.S)
     environment = {**os.environ, "PATH": f"{program.resolve().parent}:{os.environ['PATH']}"}
     for name, commands in entries:
+        if wanted and Path(name).stem not in wanted:
+            continue
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run(
                 ["sh", "-ec", commands], cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL
@@ -42,4 +46,4 @@ def main(program: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

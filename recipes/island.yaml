@@ -27,4 +27,4 @@ stages:
   - scatter:   {}
   - sprites:   {view: $view, pixels: $pixels, angle: 45, ground: "#2b6a86",
                 ground_image: ../samples/island/ground.jpg, formats: $formats}
-  - instances: {formats: $formats}
+  - instances: {ground_image: ../samples/island/ground.jpg, formats: $formats}

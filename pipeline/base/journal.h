@@ -8,7 +8,8 @@
 typedef enum {
     NOTE_WARNING,
     NOTE_SUMMARY,
-    NOTE_FILE /* the path of a file that the stage writes */
+    NOTE_FILE, /* the path of a file that the stage writes */
+    NOTE_INPUT /* of one that it reads, though the recipe does not name it */
 } NoteKind;
 
 typedef struct Note {

@@ -1,8 +1,9 @@
 #include "pipeline/engine/claims.h"
 
-bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal,
-                const InputFiles *inputs) {
+bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, InputFiles *inputs) {
     for (const Note *file = journal->first; file; file = file->next) {
+        if (file->kind == NOTE_INPUT && !input_files_add(pool, inputs, file->text))
+            return false;
         if (file->kind != NOTE_FILE)
             continue;
         if (input_files_include(inputs, file->text))

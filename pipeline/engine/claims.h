@@ -14,8 +14,9 @@ typedef struct {
     size_t count;
 } Claims;
 
-/* Adds the files that a stage's journal names. Fails if one is an input. */
-bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, const InputFiles *inputs);
+/* Adds the files that a stage's journal names. Fails if one is an input. Those that it read join the inputs.
+ */
+bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, InputFiles *inputs);
 /* Fails if two are one file. It sorts them. */
 bool claims_check(Context *context, Claims *claims, const InputFiles *kept);
 

@@ -19,6 +19,7 @@
 #define EACH_VALUE_TYPE(X) \
     X(PICTURE, Picture, picture, "a picture") \
     X(FRAMES, Frames, frames, "frames") \
+    X(MESH, Mesh, mesh, "a mesh") \
     X(DENSITIES, Densities, densities, "densities") \
     X(CLASSES, Classes, classes, "classes") \
     X(WINDOWS, Windows, windows, "windows") \

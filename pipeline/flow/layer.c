@@ -237,9 +237,17 @@ bool layer_find(Pool *pool, const FramePair *pair, Layer *layer) {
         return context_continues(context);
 
     Ballot ballot = {.pair = pair, .layer = layer};
-    Plane *planes[] = {&layer->mask,    &layer->misfit,   &ballot.misfits[0], &ballot.misfits[1],
-                       &ballot.votes,   &ballot.links[0], &ballot.links[1],   &ballot.sums[0],
-                       &ballot.sums[1], &ballot.sums[2], NULL};
+    Plane *planes[] = {&layer->mask,
+                       &layer->misfit,
+                       &ballot.misfits[0],
+                       &ballot.misfits[1],
+                       &ballot.votes,
+                       &ballot.links[0],
+                       &ballot.links[1],
+                       &ballot.sums[0],
+                       &ballot.sums[1],
+                       &ballot.sums[2],
+                       NULL};
     for (size_t i = 0; planes[i]; i++)
         *planes[i] = plane_new(pool, width, height);
     if (!context_continues(context) || !spread_opinions(pool, opinions, layer->shifts))

@@ -1,27 +1,29 @@
 #include "pipeline/picture/map.h"
 
-#include "pipeline/picture/picture.h"
-
 #include <math.h>
+
+bool map_of_picture(Pool *pool, const Picture *picture, Polarity polarity, Map *map) {
+    float *values = pool_take(pool, picture_pixels(picture), sizeof *values);
+    if (!values)
+        return false;
+
+    for (size_t i = 0; i < picture_pixels(picture) && context_continues(pool->context); i++) {
+        float grey = fminf(1, fmaxf(0, luma_of(picture->rgb + 3 * i)));
+        values[i] = (polarity == WHITE_IS_FULL ? grey : 1 - grey) * (picture->alpha ? picture->alpha[i] : 1);
+    }
+    *map = (Map){.grid = {picture->width, picture->height, values}, .aspect = picture->aspect};
+    map->mean = grid_mean(&map->grid);
+    return context_continues(pool->context);
+}
 
 bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixels, Map *map) {
     Pool scratch = {.context = pool->context};
     Picture picture;
-    float *values = NULL;
-    if (picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true}, most_pixels, &picture))
-        values = pool_take(pool, picture_pixels(&picture), sizeof *values);
-
-    if (values) {
-        for (size_t i = 0; i < picture_pixels(&picture) && context_continues(pool->context); i++) {
-            float grey = fminf(1, fmaxf(0, luma_of(picture.rgb + 3 * i)));
-            values[i] =
-                (polarity == WHITE_IS_FULL ? grey : 1 - grey) * (picture.alpha ? picture.alpha[i] : 1);
-        }
-        *map = (Map){.grid = {picture.width, picture.height, values}, .aspect = picture.aspect};
-        map->mean = grid_mean(&map->grid);
-    }
+    const bool loaded = picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true},
+                                     most_pixels, &picture) &&
+                        map_of_picture(pool, &picture, polarity, map);
     pool_free(&scratch);
-    return values && context_continues(pool->context);
+    return loaded;
 }
 
 static float pixel_at(const fsot_density *grid, int x, int y) {

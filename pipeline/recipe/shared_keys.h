@@ -56,6 +56,28 @@ typedef struct {
 #define INK_FILE_KEY(record)                                                                                 \
     KEY(record, ink_file, INPUT, "none", "A CSV of your own inks or pens, with the columns name and color")
 
+/* Turning turning. */
+#define TURN_KEYS(record)                                                                                    \
+    KEY_AS("turn", record, turning.turn, NUMBER, "180",                                                      \
+           "Degrees that an object may turn either way about its upright axis", RANGE(0, 180), .unit = "°"), \
+        KEY_AS("flip", record, turning.flip, SWITCH, "true", "Mirror half of the objects")
+
+/* PaintKeys paint. */
+#define PAINT_KEYS(record, density_help)                                                                     \
+    KEY_AS("density", record, paint.density, INPUT, "none", density_help),                                   \
+        KEY_AS(                                                                                              \
+            "paint", record, paint.source, CHOICE, "none",                                                   \
+            "Take a density from a mesh: a channel of its vertex colours, or the lightness of its texture",  \
+            .choices = paint_sources),                                                                       \
+        KEY_AS("paint_set", record, paint.colour_set, COUNT, "0",                                            \
+               "Which set of vertex colours, in a glTF with several", RANGE(0, MOST_COLOUR_SETS - 1))
+
+/* GroundLook ground. */
+#define GROUND_KEYS(record)                                                                                  \
+    KEY_AS("ground", record, ground.colour, COLOUR, "auto", "The ground's colour; auto: a mesh's own"),      \
+        KEY_AS("ground_image", record, ground.image, INPUT, "none",                                          \
+               "A picture for the ground: over a map, or by a mesh's texture coordinates")
+
 extern const Parameter crop_fields[];
 /* Of an InkEntry. */
 extern const Parameter ink_fields[];

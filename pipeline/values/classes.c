@@ -61,8 +61,10 @@ static void add_union(Pool *pool, Classes *classes, const bool *members, double 
         terms[count++] = (fsot_term){g, to - from};
     }
 
-    classes_add(pool, classes,
-                (fsot_class){knots, 4 * count, terms, classes->density_count ? count : 0, .weight = weight});
+    if (count)
+        classes_add(
+            pool, classes,
+            (fsot_class){knots, 4 * count, terms, classes->density_count ? count : 0, .weight = weight});
 }
 
 void classes_add_all_unions(Pool *pool, Classes *classes, const double *weights) {
@@ -75,16 +77,16 @@ void classes_add_all_unions(Pool *pool, Classes *classes, const double *weights)
     }
 }
 
-void classes_add_each_and_whole(Pool *pool, Classes *classes, double whole) {
+void classes_add_each_and_whole(Pool *pool, Classes *classes, const bool *chosen, double whole) {
     bool members[MAX_GROUPS] = {false};
     for (int g = 0; g < classes->palette.count; g++) {
-        members[g] = true;
+        members[g] = !chosen || chosen[g];
         add_union(pool, classes, members, 1);
         members[g] = false;
     }
 
     for (int g = 0; g < classes->palette.count; g++)
-        members[g] = has_share(classes, g);
+        members[g] = has_share(classes, g) && (!chosen || chosen[g]);
     add_union(pool, classes, members, whole);
 }
 

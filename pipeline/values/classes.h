@@ -40,8 +40,8 @@ void classes_add(Pool *pool, Classes *classes, fsot_class class);
 /* Every union of at most MAX_INKS groups. With densities, group g follows density g. `weights` has an entry
  * for each set of bits, or is NULL. */
 void classes_add_all_unions(Pool *pool, Classes *classes, const double *weights);
-/* Each group alone, and all together with weight `whole`. */
-void classes_add_each_and_whole(Pool *pool, Classes *classes, double whole);
+/* Each chosen group alone, and all those together with weight `whole`. NULL chooses all. */
+void classes_add_each_and_whole(Pool *pool, Classes *classes, const bool *chosen, double whole);
 /* Two opposed ramps between two coordinates, so that every prefix and every suffix there is a subclass.
  * `target` is one term, or NULL. */
 void classes_add_ramps(Pool *pool, Classes *classes, double from, double to, const fsot_term *target,

@@ -22,7 +22,7 @@ static bool prepare(Call *call) {
     if (colors->count <= 4)
         classes_add_all_unions(value_pool(classes), classes, NULL);
     else
-        classes_add_each_and_whole(value_pool(classes), classes, whole);
+        classes_add_each_and_whole(value_pool(classes), classes, NULL, whole);
     return true;
 }
 

@@ -1,6 +1,7 @@
-#include "stages/classes/ground.h"
+#include "stages/classes/room.h"
 
 #include "pipeline/base/threads.h"
+#include "pipeline/mesh/rotation.h"
 
 #include <math.h>
 
@@ -10,17 +11,6 @@ static bool touches_mask(const fsot_density *mask, size_t column, size_t row, si
             if (mask->values[y * mask->width + x] >= 0.5F)
                 return true;
     return false;
-}
-
-/* Over two pixels each way, which evens out the steps of an 8-bit height map. */
-static double slope_at(const World *world, double u, double v) {
-    double du = 2.0 / world->terrain.grid.width, dv = 2.0 / world->terrain.grid.height;
-    double left = fmax(0, u - du), right = fmin(1, u + du), top = fmax(0, v - dv), bottom = fmin(1, v + dv);
-    double across = (world_height_at(world, right, v) - world_height_at(world, left, v)) /
-                    ((right - left) * world->width);
-    double down = (world_height_at(world, u, bottom) - world_height_at(world, u, top)) /
-                  ((bottom - top) * world->depth);
-    return atan(hypot(across, down)) * 180 / M_PI;
 }
 
 /* One chamfer pass, from the top left (`direction` 1) or the bottom right (-1). */
@@ -55,7 +45,8 @@ static void bar_row(void *user, size_t row, int thread) {
     for (int x = 0; x < width; x++) {
         bool is_excluded = ground->excluded->values && touches_mask(ground->excluded, x, y, width, height);
         bool is_steep = !isnan(ground->max_slope) &&
-                        slope_at(ground->world, (x + 0.5) / width, (y + 0.5) / height) > ground->max_slope;
+                        tilt_of(world_normal_at(ground->world, (x + 0.5) / width, (y + 0.5) / height)) >
+                            ground->max_slope * M_PI / 180;
         ground->room[row * width + x] = is_excluded || is_steep ? 0 : INFINITY;
     }
 }

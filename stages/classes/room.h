@@ -1,6 +1,6 @@
 /* Where objects may stand. */
-#ifndef DOTWORK_GROUND_H
-#define DOTWORK_GROUND_H
+#ifndef DOTWORK_ROOM_H
+#define DOTWORK_ROOM_H
 
 #include "pipeline/values/world.h"
 

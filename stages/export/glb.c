@@ -1,173 +1,194 @@
-/* Binary glTF: a node for each prototype, with its objects as EXT_mesh_gpu_instancing attributes. */
-#include "stages/export/models.h"
-
+/* A scene as binary glTF: a node for each model, with its objects as EXT_mesh_gpu_instancing attributes. */
 #include "pipeline/base/text.h"
-
-#include <math.h>
-
-/* The JSON's arrays, and the binary chunk, each grow in memory. */
-enum { NODES, MESHES, MATERIALS, ACCESSORS, VIEWS, BINARY, JSON, PARTS };
+#include "stages/export/gltf.h"
+#include "stages/export/scene_files.h"
 
 typedef struct {
-    FILE *parts[PARTS];
-    Bytes bytes[PARTS];
-    int counts[PARTS];
-} Glb;
+    const SceneExport *export;
+    Pool scratch;
+    Gltf gltf;
+} GlbWriter;
 
-static FILE *next_entry(Glb *glb, int part) {
-    if (glb->counts[part]++)
-        fputc(',', glb->parts[part]);
-    return glb->parts[part];
+static void put_texture(FILE *file, const char *key, int index) {
+    if (index >= 0)
+        fprintf(file, ",\"%s\":{\"index\":%d}", key, index);
 }
 
-static void put_bounds(FILE *file, const float *vertices, size_t count) {
-    float low[3], high[3];
-    for (int axis = 0; axis < 3; axis++) {
-        low[axis] = high[axis] = vertices[axis];
-        for (size_t i = 0; i < count; i++) {
-            low[axis] = fminf(low[axis], vertices[3 * i + axis]);
-            high[axis] = fmaxf(high[axis], vertices[3 * i + axis]);
-        }
-    }
-    fprintf(file, ",\"min\":[%.9g,%.9g,%.9g],\"max\":[%.9g,%.9g,%.9g]", low[0], low[1], low[2], high[0],
-            high[1], high[2]);
+/* Both sides are drawn, since a mirrored instance turns its faces inside out. */
+static int add_material(GlbWriter *writer, const Mesh *mesh, const Material *material, const char *owner,
+                        Vec3 tint) {
+    const TextureSet *textures = &writer->export->textures;
+    const Vec3 colour = tinted_colour(material, tint);
+    FILE *file = gltf_next(&writer->gltf, GLTF_MATERIALS);
+    fputs("{\"name\":", file);
+    put_json(file, mesh == writer->export->ground
+                       ? material->name
+                       : pool_print(&writer->scratch, "%s %s", owner, material->name));
+
+    fprintf(file,
+            ",\"doubleSided\":true,\"pbrMetallicRoughness\":{\"baseColorFactor\":[%.5f,%.5f,%.5f,%.5f],"
+            "\"metallicFactor\":%.4f,\"roughnessFactor\":%.4f",
+            colour.x, colour.y, colour.z, material->colour[3], material->metallic, material->roughness);
+    put_texture(file, "baseColorTexture", texture_set_find(textures, mesh, material, BASE_TEXTURE));
+    put_texture(file, "metallicRoughnessTexture",
+                texture_set_find(textures, mesh, material, ROUGHNESS_TEXTURE));
+
+    fprintf(file, "},\"emissiveFactor\":[%.5f,%.5f,%.5f]", material->glow[0], material->glow[1],
+            material->glow[2]);
+    put_texture(file, "normalTexture", texture_set_find(textures, mesh, material, NORMAL_TEXTURE));
+    put_texture(file, "emissiveTexture", texture_set_find(textures, mesh, material, GLOW_TEXTURE));
+    if (material->alpha == ALPHA_CUTS_OUT)
+        fprintf(file, ",\"alphaMode\":\"MASK\",\"alphaCutoff\":%.4f", material->alpha_cutoff);
+    fputs(material->alpha == ALPHA_BLENDS ? ",\"alphaMode\":\"BLEND\"}" : "}", file);
+    return writer->gltf.counts[GLTF_MATERIALS] - 1;
 }
 
-static int add_accessor(Glb *glb, const float *values, size_t count, int width, bool is_mesh) {
-    static const char *const types[] = {[1] = "SCALAR", [3] = "VEC3", [4] = "VEC4"};
-    fprintf(next_entry(glb, VIEWS), "{\"buffer\":0,\"byteOffset\":%ld,\"byteLength\":%zu%s}",
-            ftell(glb->parts[BINARY]), count * width * sizeof(float), is_mesh ? ",\"target\":34962" : "");
-    fwrite(values, width * sizeof(float), count, glb->parts[BINARY]);
-    FILE *file = next_entry(glb, ACCESSORS);
-    fprintf(file, "{\"bufferView\":%d,\"componentType\":5126,\"count\":%zu,\"type\":\"%s\"",
-            glb->counts[VIEWS] - 1, count, types[width]);
-    if (is_mesh)
-        put_bounds(file, values, count);
-    fputc('}', file);
-    return glb->counts[ACCESSORS] - 1;
+/* Returns them as JSON. Without normals, viewers shade each face flat. */
+static const char *add_attributes(GlbWriter *writer, const Mesh *mesh) {
+    Gltf *gltf = &writer->gltf;
+    Pool *pool = &writer->scratch;
+    const size_t count = mesh->vertex_count;
+    const char *text = pool_print(pool, "\"POSITION\":%d",
+                                  gltf_add_accessor(gltf, mesh->positions, count, 3, GLTF_FOR_POSITIONS));
+    if (mesh->normals)
+        text = pool_print(pool, "%s,\"NORMAL\":%d", text,
+                          gltf_add_accessor(gltf, mesh->normals, count, 3, GLTF_FOR_VERTICES));
+    if (mesh->uvs)
+        text = pool_print(pool, "%s,\"TEXCOORD_0\":%d", text,
+                          gltf_add_accessor(gltf, mesh->uvs, count, 2, GLTF_FOR_VERTICES));
+
+    Vec3 *colours = mesh->colour_set_count ? pool_take(pool, count, sizeof *colours) : NULL;
+    if (!colours)
+        return text;
+    for (size_t v = 0; v < count; v++)
+        colours[v] = vertex_linear_colour(mesh, v);
+    return pool_print(pool, "%s,\"COLOR_0\":%d", text,
+                      gltf_add_accessor(gltf, colours, count, 3, GLTF_FOR_VERTICES));
 }
 
-/* Without normals, viewers shade each face flat. */
-static void add_mesh(Glb *glb, const Prototype *prototype) {
-    Mesh meshes[2];
-    make_meshes(prototype->shape, &meshes[0], &meshes[1]);
-    FILE *file = next_entry(glb, MESHES);
-    for (int part = 0; part < 2 && meshes[part].count; part++) {
-        double colour[3];
-        model_colour(prototype, part, colour);
-        fprintf(
-            file, "%s{\"attributes\":{\"POSITION\":%d},\"material\":%d}", part ? "," : "{\"primitives\":[",
-            add_accessor(glb, meshes[part].vertices[0], meshes[part].count, 3, true), glb->counts[MATERIALS]);
-        fprintf(next_entry(glb, MATERIALS),
-                "{\"pbrMetallicRoughness\":{\"baseColorFactor\":[%.5f,%.5f,%.5f,1],\"metallicFactor\":0}}",
-                colour[0], colour[1], colour[2]);
+static void add_mesh(GlbWriter *writer, const Mesh *mesh, const char *name, Vec3 tint) {
+    const char *attributes = add_attributes(writer, mesh);
+    FILE *file = gltf_next(&writer->gltf, GLTF_MESHES);
+    fputs("{\"name\":", file);
+    put_json(file, name);
+    for (const MeshPart *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
+        const int indices = gltf_add_accessor(&writer->gltf, mesh->triangles + 3 * part->first,
+                                              3 * part->count, 1, GLTF_FOR_INDICES);
+        const int material = add_material(writer, mesh, &mesh->materials[part->material], name, tint);
+        fprintf(file, "%s{\"attributes\":{%s},\"indices\":%d,\"material\":%d}",
+                part == mesh->parts ? ",\"primitives\":[" : ",", attributes, indices, material);
     }
     fputs("]}", file);
 }
 
-static void add_node(Glb *glb, const Scene *scene, int prototype, float *values) {
-    static const struct {
-        const char *name;
-        int first, width;
-    } attributes[] = {{"TRANSLATION", 0, 3}, {"ROTATION", 3, 4}, {"SCALE", 7, 3}, {"_ID", 10, 1}};
-    FILE *file = next_entry(glb, NODES);
+typedef enum { TRANSLATION, ROTATION, SCALE, ID, TINT, ATTRIBUTE_COUNT } Attribute;
+
+static const struct {
+    const char *name, *of_node;
+    int width;
+} attributes[] = {[TRANSLATION] = {"TRANSLATION", "translation", 3},
+                  [ROTATION] = {"ROTATION", "rotation", 4},
+                  [SCALE] = {"SCALE", "scale", 3},
+                  [ID] = {"_ID", "id", 1},
+                  [TINT] = {"_COLOR_0", "tint", 3}};
+
+/* A material has its model's mean tint, so that readers that ignore an instance's are nearly right. */
+static void get_attribute(const Scene *scene, size_t id, Attribute attribute, float *values) {
+    const Object *object = &scene->objects[id];
+    const Vec3 mean = highest(scene->models[object->model].mean_tint, (Vec3){1e-9F, 1e-9F, 1e-9F});
+    switch (attribute) {
+    case TRANSLATION:
+        vector_store(stand_place(&object->stand), values);
+        break;
+    case ROTATION:
+        vector_store(object->rotation.axis, values);
+        values[3] = object->rotation.cosine;
+        break;
+    case SCALE:
+        vector_store(object_scale(object), values);
+        break;
+    case ID:
+        *values = (float)id;
+        break;
+    default:
+        vector_store(times(object->tint, (Vec3){1 / mean.x, 1 / mean.y, 1 / mean.z}), values);
+    }
+}
+
+static void add_instanced_node(GlbWriter *writer, int model) {
+    const Scene *scene = writer->export->scene;
+    float *values = pool_take(&writer->scratch, scene->models[model].count, 4 * sizeof *values);
+    if (!values)
+        return;
+
+    FILE *file = gltf_next(&writer->gltf, GLTF_NODES);
     fputs("{\"name\":", file);
-    put_json(file, scene->world->kinds[scene->prototypes[prototype].kind].name);
-    fprintf(file, ",\"mesh\":%d,\"extensions\":{\"EXT_mesh_gpu_instancing\":{\"attributes\":{", prototype);
-    for (size_t a = 0; a < COUNT_OF(attributes); a++) {
+    put_json(file, scene->world->kinds[scene->models[model].kind].name);
+    fprintf(file, ",\"mesh\":%d,\"extensions\":{\"EXT_mesh_gpu_instancing\":{\"attributes\":{", model);
+    for (Attribute a = 0; a < ATTRIBUTE_COUNT; a++) {
         size_t count = 0;
-        for (size_t id = 0; id < scene->count; id++) {
-            const Object *o = &scene->objects[id];
-            if (o->prototype != prototype)
-                continue;
-            const double all[] = {o->x,    o->z,    o->y,    0,         sin(o->turn / 2), 0, cos(o->turn / 2),
-                                  o->size, o->size, o->size, (double)id};
-            for (int i = 0; i < attributes[a].width; i++)
-                values[count * attributes[a].width + i] = (float)all[attributes[a].first + i];
-            count++;
-        }
+        for (size_t id = 0; id < scene->count; id++)
+            if (scene->objects[id].model == model)
+                get_attribute(scene, id, a, values + count++ * attributes[a].width);
         fprintf(file, "%s\"%s\":%d", a ? "," : "", attributes[a].name,
-                add_accessor(glb, values, count, attributes[a].width, false));
+                gltf_add_accessor(&writer->gltf, values, count, attributes[a].width, GLTF_FOR_INSTANCES));
     }
     fputs("}}}}", file);
 }
 
-static bool finish_part(Glb *glb, int part) {
-    FILE *file = glb->parts[part];
-    glb->parts[part] = NULL;
-    bool whole = file && !ferror(file);
-    return file && !fclose(file) && whole && glb->bytes[part].data;
+static void put_node_attribute(FILE *file, const Scene *scene, size_t id, Attribute attribute) {
+    float values[4] = {0};
+    get_attribute(scene, id, attribute, values);
+    fprintf(file, ",\"%s\":", attributes[attribute].of_node);
+    for (int i = 0; i < attributes[attribute].width; i++)
+        fprintf(file, "%c%.9g", i ? ',' : '[', values[i]);
+    fputc(']', file);
 }
 
-/* False when memory has run out. */
-static bool compose_json(Glb *glb, int node_count) {
-    static const char *const names[] = {"nodes", "meshes", "materials", "accessors", "bufferViews"};
-    FILE *file = glb->parts[JSON];
-    fputs("{\"asset\":{\"version\":\"2.0\",\"generator\":\"dotwork\"},\"extensionsUsed\":[\"EXT_mesh_gpu_"
-          "instancing\"],\"scene\":0,\"scenes\":[{\"nodes\":[",
-          file);
-    for (int node = 0; node < node_count; node++)
-        fprintf(file, node ? ",%d" : "%d", node);
-    fputs("]}]", file);
-    for (int part = NODES; part <= BINARY; part++) {
-        if (!finish_part(glb, part))
-            return false;
-        if (part < BINARY)
-            fprintf(file, ",\"%s\":[%s]", names[part], glb->bytes[part].data);
-    }
-    fprintf(file, ",\"buffers\":[{\"byteLength\":%zu}]}", glb->bytes[BINARY].size);
-    while (ftell(file) % 4 && !ferror(file))
-        fputc(' ', file);
-    return finish_part(glb, JSON);
+static void add_plain_node(GlbWriter *writer, size_t id) {
+    const Scene *scene = writer->export->scene;
+    FILE *file = gltf_next(&writer->gltf, GLTF_NODES);
+    fputs("{\"name\":", file);
+    put_json(file, scene->world->kinds[scene->objects[id].stand.kind].name);
+    fprintf(file, ",\"mesh\":%d", scene->objects[id].model);
+    for (Attribute a = TRANSLATION; a <= SCALE; a++)
+        put_node_attribute(file, scene, id, a);
+
+    fprintf(file, ",\"extras\":{\"id\":%zu", id);
+    put_node_attribute(file, scene, id, TINT);
+    fputs("}}", file);
 }
 
-static bool compose(Pool *scratch, Glb *glb, const Scene *scene) {
-    Context *context = scratch->context;
-    for (int part = 0; part < PARTS; part++) {
-        glb->parts[part] = open_memstream(&glb->bytes[part].data, &glb->bytes[part].size);
-        if (!glb->parts[part])
-            return no_memory(context);
-    }
+static bool compose(GlbWriter *writer) {
+    const SceneExport *export = writer->export;
+    const Scene *scene = export->scene;
+    const Context *context = writer->scratch.context;
+    for (int i = 0; i < export->textures.count; i++)
+        gltf_add_texture(&writer->gltf, &export->textures.list[i].file, export->textures.list[i].is_png);
 
-    float *values = pool_take(scratch, scene->count, 4 * sizeof *values);
-    for (int prototype = 0; prototype < scene->prototype_count; prototype++) {
-        if (!context_continues(context))
-            return false;
-        add_mesh(glb, &scene->prototypes[prototype]);
-        add_node(glb, scene, prototype, values);
+    for (int m = 0; m < scene->model_count && context_continues(context); m++) {
+        const Model *model = &scene->models[m];
+        add_mesh(writer, model->mesh, scene->world->kinds[model->kind].name, model->mean_tint);
+        if (!export->has_plain_nodes)
+            add_instanced_node(writer, m);
     }
-    return compose_json(glb, scene->prototype_count) || no_memory(context);
+    for (size_t id = 0; export->has_plain_nodes && id < scene->count && context_continues(context); id++)
+        add_plain_node(writer, id);
+
+    if (export->ground) {
+        add_mesh(writer, export->ground, "ground", (Vec3){1, 1, 1});
+        fprintf(gltf_next(&writer->gltf, GLTF_NODES), "{\"name\":\"ground\",\"mesh\":%d}",
+                scene->model_count);
+    }
+    return context_continues(context);
 }
 
-static void put_chunks(FILE *file, const Bytes *json, const Bytes *binary) {
-    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "glTF is little-endian");
-    enum {
-        GLTF_TAG = 0x46546c67,
-        VERSION = 2,
-        JSON_TAG = 0x4e4f534a,
-        BINARY_TAG = 0x004e4942,
-        HEADERS_SIZE = 28
-    };
-    const uint32_t head[] = {GLTF_TAG, VERSION, (uint32_t)(HEADERS_SIZE + json->size + binary->size),
-                             (uint32_t)json->size, JSON_TAG};
-    const uint32_t between[] = {(uint32_t)binary->size, BINARY_TAG};
-    fwrite(head, sizeof head, 1, file);
-    fwrite(json->data, 1, json->size, file);
-    fwrite(between, sizeof between, 1, file);
-    fwrite(binary->data, 1, binary->size, file);
-}
-
-bool write_glb(Context *context, FILE *file, const void *scene) {
-    Pool scratch = {.context = context};
-    Glb glb = {0};
-    bool composed = compose(&scratch, &glb, scene);
-    if (composed)
-        put_chunks(file, &glb.bytes[JSON], &glb.bytes[BINARY]);
-
-    for (int part = 0; part < PARTS; part++) {
-        finish_part(&glb, part);
-        free(glb.bytes[part].data);
-    }
-    pool_free(&scratch);
-    return composed;
+bool write_glb(Context *context, FILE *file, const void *export) {
+    GlbWriter writer = {export, .scratch.context = context};
+    const bool is_instanced = !writer.export->has_plain_nodes && writer.export->scene->count;
+    const bool written =
+        gltf_open(context, &writer.gltf) && compose(&writer) && gltf_write(&writer.gltf, is_instanced, file);
+    gltf_close(&writer.gltf);
+    pool_free(&writer.scratch);
+    return written;
 }

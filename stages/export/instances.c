@@ -1,105 +1,87 @@
 #include "pipeline/engine/stage.h"
-#include "stages/export/models.h"
-
-#include <math.h>
-#include <string.h>
+#include "pipeline/scene/ground.h"
+#include "stages/export/scene_files.h"
 
 enum { CSV, JSON, GLB, USDA, FORMAT_COUNT };
 static const char *const formats[] = {[CSV] = "csv", [JSON] = "json", [GLB] = "glb", [USDA] = "usda", NULL};
 
 typedef struct {
     unsigned formats;
+    bool with_ground, plain_nodes;
+    GroundLook ground;
     const char *suffix;
 } Instances;
 
-static const Parameter parameters[] = {KEY(Instances, formats, FORMATS, "csv",
-                                           "glb is binary glTF with instancing, usda a USD PointInstancer",
-                                           .choices = formats),
-                                       SUFFIX_KEY(Instances, "none"),
-                                       {0}};
+static const Parameter parameters[] = {
+    KEY(Instances, formats, FORMATS, "csv", "glb is binary glTF with instancing, usda a USD PointInstancer",
+        .choices = formats),
+    KEY(Instances, with_ground, SWITCH, "true", "Put the ground in the glTF and the USD"),
+    GROUND_KEYS(Instances),
+    KEY(Instances, plain_nodes, SWITCH, "false",
+        "Give the glTF a node for each object, for readers that lack instancing"),
+    SUFFIX_KEY(Instances, "none"),
+    {0}};
 
-/* Measures always have a decimal point: Blender takes a column's type from its first value. */
-static const struct {
-    const char *name;
-    int places;
-} columns[] = {{"id", 0},        {"u", 8},      {"v", 8},     {"group", 0}, {"x", 5},    {"y", 5},
-               {"z", 5},         {"radius", 5}, {"size", 5},  {"turn", 3},  {"flip", 0}, {"value", 6},
-               {"prototype", 0}, {"red", 4},    {"green", 4}, {"blue", 4}};
-
-static void put_object(FILE *file, const Scene *scene, size_t id, bool as_json) {
-    const Object *o = &scene->objects[id];
-    const Prototype *prototype = &scene->prototypes[o->prototype];
-    const Kind *kind = &scene->world->kinds[prototype->kind];
-    const double *rgb = prototype->colour.rgb;
-    const double values[COUNT_OF(columns)] = {(double)id,
-                                              o->x / scene->world->width,
-                                              o->y / scene->world->depth,
-                                              prototype->kind,
-                                              o->x,
-                                              o->y,
-                                              o->z,
-                                              kind->footprint,
-                                              o->size,
-                                              o->turn * 180 / M_PI,
-                                              o->flipped,
-                                              o->value,
-                                              o->prototype,
-                                              rgb[0],
-                                              rgb[1],
-                                              rgb[2]};
-
-    for (size_t c = 0; c < COUNT_OF(columns); c++) {
-        char text[48];
-        *print_decimal(text, values[c], columns[c].places) = 0;
-        if (as_json)
-            fprintf(file, "\"%s\":", columns[c].name);
-        fprintf(file, "%s,", text);
+static bool gather_meshes(Call *call, SceneExport *export) {
+    const Instances *instances = call->arguments;
+    const World *world = call->in.scene->world;
+    if (instances->with_ground) {
+        Mesh *ground = pool_take(call->scratch, 1, sizeof *ground);
+        export->ground = ground;
+        if (!ground || !ground_make(call->scratch, world, instances->ground, ground) ||
+            !texture_set_add(call->scratch, &export->textures, ground))
+            return false;
     }
 
-    const char *slash = strrchr(prototype->sprite, '/');
-    fputs(as_json ? "\"kind\":" : "", file);
-    (as_json ? put_json : put_csv)(file, kind->name);
-    fputs(as_json ? ",\"sprite\":" : ",", file);
-    (as_json ? put_json : put_csv)(file, slash ? slash + 1 : prototype->sprite);
-    fprintf(file, as_json ? ",\"color\":\"#%06x\"" : ",#%06x\n", colour_to_hex(prototype->colour));
-}
-
-static bool write_csv(Context *context, FILE *file, const void *subject) {
-    const Scene *scene = subject;
-    for (size_t c = 0; c < COUNT_OF(columns); c++)
-        fprintf(file, "%s,", columns[c].name);
-    fputs("kind,sprite,color\n", file);
-    for (size_t id = 0; id < scene->count && context_continues(context); id++)
-        put_object(file, scene, id, false);
-    return true;
-}
-
-static bool write_json(Context *context, FILE *file, const void *subject) {
-    const Scene *scene = subject;
-    fprintf(file, "{\"width\":%.9g,\"depth\":%.9g,\"tileable\":%s,\"objects\":[", scene->world->width,
-            scene->world->depth, scene->world->tileable ? "true" : "false");
-    for (size_t id = 0; id < scene->count && context_continues(context); id++) {
-        fputs(id ? ",\n{" : "\n{", file);
-        put_object(file, scene, id, true);
-        fputc('}', file);
-    }
-    fputs("]}\n", file);
+    for (const Kind *kind = world->kinds; kind < world->kinds + world->kind_count; kind++)
+        for (int i = 0; i < kind->model_count; i++)
+            if (!texture_set_add(call->scratch, &export->textures, &kind->models[i]))
+                return false;
     return true;
 }
 
 static bool prepare(Call *call) {
     const Instances *instances = call->arguments;
+    SceneExport *export = call->state;
+    *export = (SceneExport){.name = call->folder->name, .has_plain_nodes = instances->plain_nodes};
+    if ((has_format(instances->formats, GLB) || has_format(instances->formats, USDA)) &&
+        !gather_meshes(call, export))
+        return false;
+
+    for (int i = 0; has_format(instances->formats, USDA) && i < export->textures.count; i++) {
+        char suffix[32];
+        texture_suffix(&export->textures, i, suffix, sizeof suffix);
+        if (!folder_claim(call->context, call->folder, suffix))
+            return false;
+    }
     return call_claim_formats(call, instances->formats, formats);
+}
+
+static bool write_bytes(Context *context, FILE *file, const void *subject) {
+    const Bytes *bytes = subject;
+    (void)context;
+    fwrite(bytes->data, 1, bytes->size, file);
+    return true;
 }
 
 static bool run(Call *call) {
     static const FileWriter writers[] = {
-        [CSV] = write_csv, [JSON] = write_json, [GLB] = write_glb, [USDA] = write_usda};
+        [CSV] = write_objects_csv, [JSON] = write_objects_json, [GLB] = write_glb, [USDA] = write_usda};
     const Instances *instances = call->arguments;
+    SceneExport *export = call->state;
+    export->scene = call->in.scene;
+
+    for (int i = 0; has_format(instances->formats, USDA) && i < export->textures.count; i++) {
+        char suffix[32];
+        texture_suffix(&export->textures, i, suffix, sizeof suffix);
+        if (!output_write(call->context, call->folder, suffix, write_bytes, &export->textures.list[i].file))
+            return false;
+    }
+
     for (int format = 0; format < FORMAT_COUNT; format++) {
         const char *suffix = pool_print(call->scratch, ".%s", formats[format]);
         if (has_format(instances->formats, format) &&
-            !output_write(call->context, call->folder, suffix, writers[format], call->in.scene))
+            !output_write(call->context, call->folder, suffix, writers[format], export))
             return false;
     }
     return true;
@@ -110,6 +92,7 @@ const Stage instances_stage = {
     .about = "Write a scene's objects for other programs and 3D tools",
     .parameters = parameters,
     .argument_size = sizeof(Instances),
+    .state_size = sizeof(SceneExport),
     .needs = SCENE,
     .prepare = prepare,
     .run = run,

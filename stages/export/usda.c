@@ -1,84 +1,106 @@
-/* USD text: one PointInstancer, with a prototype for each look. */
-#include "stages/export/models.h"
-
+/* A scene as USD text: one PointInstancer with a prototype for each model, and the ground beside it. */
 #include "pipeline/base/text.h"
+#include "stages/export/usd_mesh.h"
 
-#include <math.h>
+#include <string.h>
 
-static void put_name(FILE *file, const Scene *scene, int prototype) {
+enum { PATH_SIZE = 128 };
+
+static void path_of_model(const Scene *scene, int model, char *path) {
     char name[64];
-    plain_name(scene->world->kinds[scene->prototypes[prototype].kind].name, name, sizeof name);
-    fprintf(file, "p%d_", prototype);
-    for (const char *at = name; *at; at++)
-        fputc(*at == '-' ? '_' : *at, file);
+    plain_name(scene->world->kinds[scene->models[model].kind].name, name, sizeof name);
+    for (char *at = name; *at; at++)
+        if (*at == '-')
+            *at = '_';
+    snprintf(path, PATH_SIZE, "/Scatter/Prototypes/p%d_%s", model, name);
 }
 
-static void put_mesh(FILE *file, const Mesh *mesh, const Prototype *prototype, bool trunk) {
-    double colour[3];
-    model_colour(prototype, trunk, colour);
-    fprintf(file,
-            "            def Mesh \"%s\" {\n                uniform token subdivisionScheme = \"none\"\n"
-            "                color3f[] primvars:displayColor = [(%.5f, %.5f, %.5f)]\n                int[] "
-            "faceVertexCounts = [",
-            trunk ? "trunk" : "body", colour[0], colour[1], colour[2]);
-    for (int i = 0; i < mesh->count; i += 3)
-        fputs(i ? ",3" : "3", file);
-    fputs("]\n                int[] faceVertexIndices = [", file);
-    for (int i = 0; i < mesh->count; i++)
-        fprintf(file, i ? ",%d" : "%d", i);
-    fputs("]\n                point3f[] points = [", file);
-    for (int i = 0; i < mesh->count; i++)
-        fprintf(file, "%s(%.3f,%.3f,%.3f)", i ? "," : "", mesh->vertices[i][0], mesh->vertices[i][1],
-                mesh->vertices[i][2]);
-    fputs("]\n            }\n", file);
+typedef enum { IDS, PROTOTYPES, POSITIONS, ORIENTATIONS, SCALES, TINTS, ARRAY_COUNT } InstanceArray;
+
+static void put_item(FILE *file, InstanceArray array, const Object *object, size_t id) {
+    const Rotation *rotation = &object->rotation;
+    switch (array) {
+    case IDS:
+        fprintf(file, "%zu", id);
+        break;
+    case PROTOTYPES:
+        fprintf(file, "%d", object->model);
+        break;
+    case POSITIONS:
+        usd_put_vector(file, stand_place(&object->stand), 9);
+        break;
+    case ORIENTATIONS:
+        fprintf(file, "(%.5f,%.5f,%.5f,%.5f)", rotation->cosine, rotation->axis.x, rotation->axis.y,
+                rotation->axis.z);
+        break;
+    case SCALES:
+        usd_put_vector(file, object_scale(object), 6);
+        break;
+    default:
+        usd_put_vector(file, object->tint, 4);
+    }
 }
 
 static void put_instances(const Context *context, FILE *file, const Scene *scene) {
-    enum { IDS, PROTOTYPES, POSITIONS, ORIENTATIONS, SCALES };
-    static const char *const arrays[] = {"int64[] ids", "int[] protoIndices", "point3f[] positions",
-                                         "quath[] orientations", "float3[] scales"};
-    for (int array = IDS; array <= SCALES; array++) {
-        fprintf(file, "    %s = [", arrays[array]);
+    static const char *const names[] = {[IDS] = "int64[] ids",
+                                        [PROTOTYPES] = "int[] protoIndices",
+                                        [POSITIONS] = "point3f[] positions",
+                                        [ORIENTATIONS] = "quath[] orientations",
+                                        [SCALES] = "float3[] scales",
+                                        [TINTS] = "color3f[] primvars:displayColor"};
+    for (InstanceArray array = 0; array < ARRAY_COUNT; array++) {
+        fprintf(file, "%s = [", names[array]);
         for (size_t id = 0; id < scene->count && context_continues(context); id++) {
-            const Object *o = &scene->objects[id];
-            if (id)
-                fputs(id % 8 ? ", " : ",\n        ", file);
-            if (array == IDS || array == PROTOTYPES)
-                fprintf(file, "%zu", array == IDS ? id : (size_t)o->prototype);
-            else if (array == POSITIONS)
-                fprintf(file, "(%.8g, %.8g, %.8g)", o->x, o->z, o->y);
-            else if (array == ORIENTATIONS)
-                fprintf(file, "(%.5f, 0, %.5f, 0)", cos(o->turn / 2), sin(o->turn / 2));
-            else
-                fprintf(file, "(%.6g, %.6g, %.6g)", o->size, o->size, o->size);
+            usd_put_comma(file, id);
+            put_item(file, array, &scene->objects[id], id);
         }
-        fputs("]\n", file);
+        fputs(array == TINTS ? "] (interpolation = \"vertex\")\n" : "]\n", file);
     }
 }
 
+/* Orientations are stored as halves, so it is a little larger than the exact one. */
+static Bounds extent_of(const Scene *scene) {
+    Bounds extent = scene->count ? NO_BOUNDS : (Bounds){0};
+    for (const Object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        const Bounds own = scene->models[object->model].mesh->bounds;
+        for (int c = 0; c < 8; c++) {
+            const Vec3 corner = times(bounds_corner(own, c), object_scale(object));
+            const Vec3 at = plus(stand_place(&object->stand), rotated(object->rotation, corner));
+            extent = bounds_joined(extent, bounds_around(at, 0.005F * length_of(corner)));
+        }
+    }
+    return extent;
+}
+
 bool write_usda(Context *context, FILE *file, const void *subject) {
-    const Scene *scene = subject;
-    fputs("#usda 1.0\n(\n    defaultPrim = \"Scatter\"\n    metersPerUnit = 1\n    upAxis = \"Y\"\n)\n\ndef "
-          "PointInstancer \"Scatter\" {\n",
+    const SceneExport *export = subject;
+    const Scene *scene = export->scene;
+    char path[PATH_SIZE];
+    fputs("#usda 1.0\n(\ndefaultPrim = \"Scatter\"\nmetersPerUnit = 1\nupAxis = \"Y\"\n)\n\n"
+          "def PointInstancer \"Scatter\" {\n",
           file);
+    usd_put_extent(file, extent_of(scene));
     put_instances(context, file, scene);
-    fputs("    rel prototypes = [", file);
-    for (int i = 0; i < scene->prototype_count; i++) {
-        fputs(i ? ",\n        </Scatter/Prototypes/" : "</Scatter/Prototypes/", file);
-        put_name(file, scene, i);
-        fputc('>', file);
+
+    fputs("rel prototypes = [", file);
+    for (int m = 0; m < scene->model_count; m++) {
+        path_of_model(scene, m, path);
+        fprintf(file, m ? ",\n<%s>" : "<%s>", path);
     }
-    fputs("]\n    def Scope \"Prototypes\" {\n", file);
-    for (int i = 0; i < scene->prototype_count && context_continues(context); i++) {
-        Mesh meshes[2];
-        make_meshes(scene->prototypes[i].shape, &meshes[0], &meshes[1]);
-        fputs("        def Xform \"", file);
-        put_name(file, scene, i);
-        fputs("\" {\n", file);
-        for (int part = 0; part < 2 && meshes[part].count; part++)
-            put_mesh(file, &meshes[part], &scene->prototypes[i], part);
-        fputs("        }\n", file);
+    fputs("]\n\ndef Scope \"Prototypes\" {\n", file);
+    for (int m = 0; m < scene->model_count; m++) {
+        path_of_model(scene, m, path);
+        fprintf(file, "def Xform \"%s\" {\n", strrchr(path, '/') + 1);
+        if (!usd_put_parts(context, file, export, scene->models[m].mesh, path, &scene->models[m].mean_tint))
+            return false;
+        fputs("}\n", file);
     }
-    fputs("    }\n}\n", file);
-    return true;
+    fputs("}\n}\n", file);
+    if (!export->ground)
+        return true;
+
+    fputs("\ndef Xform \"Ground\" {\n", file);
+    const bool written = usd_put_parts(context, file, export, export->ground, "/Ground", NULL);
+    fputs("}\n", file);
+    return written;
 }

@@ -13,7 +13,8 @@ enum { MOST_ROUNDS = 600 };
 typedef struct {
     const Context *context;
     const World *world;
-    const Classes *classes;
+    const fsot_density *densities;
+    int wave;
     Points *points;
     int side[2];       /* of a grid whose cells are as wide as the largest footprint */
     int *heads, *next; /* the points in each cell, as linked lists */
@@ -28,7 +29,6 @@ static double footprint_of(const Crowd *crowd, size_t point) {
 /* Moves by a number of metres; along one axis alone if the ground there is barred. */
 static void nudge(const Crowd *crowd, size_t point, double dx, double dy) {
     float *place = crowd->points->coordinates + 2 * point;
-    const Classes *classes = crowd->classes;
     for (int attempt = 0; attempt < 3; attempt++) {
         double to[2] = {place[0] + (attempt == 2 ? 0 : dx / crowd->world->width),
                         place[1] + (attempt == 1 ? 0 : dy / crowd->world->depth)};
@@ -36,8 +36,8 @@ static void nudge(const Crowd *crowd, size_t point, double dx, double dy) {
         for (int axis = 0; axis < 2; axis++)
             to[axis] = (float)fmax(
                 0, fmin(1 - 1e-6, crowd->world->tileable ? to[axis] - floor(to[axis]) : to[axis]));
-        for (int corner = 0; classes->density_count && corner < 4; corner++)
-            allowed &= grid_at(&classes->densities[crowd->points->groups[point]],
+        for (int corner = 0; crowd->densities && corner < 4; corner++)
+            allowed &= grid_at(&crowd->densities[crowd->points->groups[point]],
                                to[0] + (corner % 2 ? 5e-7 : -5e-7), to[1] + (corner / 2 ? 5e-7 : -5e-7)) > 0;
         if (allowed) {
             place[0] = (float)to[0];
@@ -77,6 +77,8 @@ static void run_round(Crowd *crowd) {
     crowd->worst_depth = 0;
     crowd->worst_ratio = 1;
     for (size_t i = 0; i < crowd->points->count && context_continues(crowd->context); i++) {
+        if (crowd->world->kinds[crowd->points->groups[i]].wave != crowd->wave)
+            continue;
         int column = (int)(point_u(crowd->points, i) * side[0]),
             row = (int)(point_v(crowd->points, i) * side[1]);
         for (int dy = 0; dy < 3 && dy < side[1]; dy++)
@@ -99,10 +101,11 @@ double footprints_share(const Points *points) {
     return area / (world->width * world->depth);
 }
 
-bool enforce_clearance(Pool *scratch, Points *points) {
+bool enforce_clearance(Pool *scratch, Points *points, const fsot_density *densities, int wave) {
     Context *context = scratch->context;
     const World *world = points->origin.classes->world;
-    Crowd crowd = {.context = context, .world = world, .classes = points->origin.classes, .points = points};
+    Crowd crowd = {
+        .context = context, .world = world, .densities = densities, .wave = wave, .points = points};
     double largest = 0;
     for (size_t i = 0; i < points->count; i++)
         largest = fmax(largest, footprint_of(&crowd, i));

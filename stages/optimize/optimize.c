@@ -44,6 +44,8 @@ static void request(const void *arguments, Request *upstream, Request *own) {
 }
 
 static bool check_keys(Context *context, const Optimize *optimize, const Classes *classes) {
+    if (classes->world && classes->world->mesh)
+        return misuse(context, "these kinds stand on a mesh; place them with cover");
     if (!optimize->offset_correction && optimize->solver != FSOT_PAPER)
         return misuse(context, "only the paper solver can go without the offset correction");
     if (optimize->dimensions != 2 &&

@@ -1,112 +1,97 @@
-#include "pipeline/base/random.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/scene/habitat.h"
+#include "pipeline/scene/objects.h"
+#include "pipeline/scene/waves.h"
+#include "pipeline/values/solve.h"
 #include "stages/optimize/clearance.h"
 
-#include <math.h>
-
-/* Looks come in steps, so that many objects can share one drawing. Each variant has a tint of its own. */
-enum { GRADIENT_STEPS = 20, VARIANTS = 3 };
-
 typedef struct {
-    double turn;
-    bool flip;
+    Turning turning;
 } Scatter;
 
-static const Parameter parameters[] = {
-    KEY(Scatter, turn, NUMBER, "180", "Degrees that an object may turn either way about its upright axis",
-        RANGE(0, 180), .unit = "°"),
-    KEY(Scatter, flip, SWITCH, "true", "Mirror half of the sprites"),
-    {0}};
+static const Parameter parameters[] = {TURN_KEYS(Scatter), {0}};
 
-/* Which of a kind's prototypes an object has. */
-typedef struct {
-    int sprite, step, variant;
-} Appearance;
-
-static Colour colour_along(const Kind *kind, int step) {
-    if (kind->stop_count == 1)
-        return kind->stops[0];
-    double at = (double)step / (GRADIENT_STEPS - 1) * (kind->stop_count - 1);
-    int stop = (int)fmin(floor(at), kind->stop_count - 2);
-    return colour_between(kind->stops[stop], kind->stops[stop + 1], at - stop);
+/* Of the points in the waves before `end_wave`. Returns how many there are. */
+static size_t list_stands(const Points *points, int end_wave, Stand *stands) {
+    const World *world = points->origin.classes->world;
+    size_t count = 0;
+    for (size_t i = 0; i < points->count; i++)
+        if (world->kinds[points->groups[i]].wave < end_wave)
+            stands[count++] = stand_on_map(world, points->groups[i], point_u(points, i), point_v(points, i));
+    return count;
 }
 
-static Prototype make_prototype(const World *world, int index, Appearance look) {
-    static const unsigned own_colours[] = {
-        [CONIFER] = 0x356b4c, [BROADLEAF] = 0x6b9a42, [POPLAR] = 0x9bb04a,
-        [BUSH] = 0x5d8a4a,    [ROCK] = 0x9b968c,      [OWN_SPRITE] = 0xffffff};
-    const Kind *kind = &world->kinds[index];
-    const char *sprite = kind->sprites[look.sprite];
-    Prototype prototype = {
-        .kind = index, .shape = sprite_shape(sprite), .sprite = sprite, .variant = look.variant};
+/* The kinds' grids, with those of one wave fitted among all that stands before it. NULL on failure. */
+static const fsot_density *densities_of_wave(Pool *pool, const Points *points, int wave) {
+    const Classes *classes = points->origin.classes;
+    const World *world = classes->world;
+    Stand *stands = pool_take(pool, points->count + world->row_stand_count + 1, sizeof *stands);
+    fsot_density *densities = pool_copy(pool, classes->densities, world->kind_count, sizeof *densities);
+    if (!stands || !densities)
+        return NULL;
 
-    Colour colour =
-        kind->stop_count ? colour_along(kind, look.step) : colour_from_hex(own_colours[prototype.shape]);
-    for (int c = 0; c < 3; c++)
-        prototype.colour.rgb[c] = fmin(1, colour.rgb[c] * (1 + kind->tint * (look.variant - 1)));
-    return prototype;
-}
+    size_t count = list_stands(points, wave, stands);
+    for (size_t i = 0; i < world->row_stand_count; i++)
+        stands[count++] = world->row_stands[i];
+    const Others *others = others_gather(pool, world, stands, count);
 
-/* An object's looks depend on the seed and its id alone. `value` is its place along its kind. */
-static Object make_object(const Call *call, size_t id, double value, Appearance *look) {
-    const Scatter *scatter = call->arguments;
-    const Points *points = call->out.points;
-    const World *world = call->out.scene->world;
-    const Kind *kind = &world->kinds[points->groups[id]];
-
-    Random random = random_stream(call->solver.seed, id);
-    double tone = random_unit(&random);
-    double height = random_unit(&random);
-    look->sprite = (int)(random_unit(&random) * kind->sprite_count);
-    look->variant = (int)(random_unit(&random) * VARIANTS);
-    look->step = kind->stop_count < 2 ? 0 : (int)((kind->varies_in_colour ? value : tone) * GRADIENT_STEPS);
-
-    double u = point_u(points, id), v = point_v(points, id);
-    Object object = {
-        .x = u * world->width, .y = v * world->depth, .z = world_height_at(world, u, v), .value = value};
-    object.size =
-        kind->sizes[0] + (kind->sizes[1] - kind->sizes[0]) * (kind->varies_in_size ? value : height);
-    object.turn = random_between(&random, -1, 1) * scatter->turn * M_PI / 180;
-    object.flipped = random_unit(&random) < 0.5 && scatter->flip;
-    return object;
-}
-
-static void make_kind(Call *call, int kind) {
-    Scene *scene = call->out.scene;
-    const double *edges = call->in.points->origin.classes->edges;
-    size_t first = first_point_at(edges[kind], scene->count),
-           end = first_point_at(edges[kind + 1], scene->count);
-    int known[MOST_SPRITES][GRADIENT_STEPS][VARIANTS] = {0}; /* each prototype's index + 1 */
-
-    for (size_t id = first; id < end && context_continues(call->context); id++) {
-        Appearance look;
-        scene->objects[id] =
-            make_object(call, id, ((double)(id - first) + 0.5) / (double)(end - first), &look);
-        int *number = &known[look.sprite][look.step][look.variant];
-        if (!*number) {
-            scene->prototypes[scene->prototype_count] = make_prototype(scene->world, kind, look);
-            *number = ++scene->prototype_count;
+    for (int k = 0; others && k < world->kind_count; k++) {
+        fsot_density *grid = &densities[k];
+        if (world->kinds[k].wave != wave || classes->edges[k] == classes->edges[k + 1])
+            continue;
+        grid->values = pool_copy(pool, grid->values, (size_t)grid->width * grid->height, sizeof(float));
+        if (!grid->values || !grid_fit_among(pool->context, others, k, grid))
+            return NULL;
+        if (grid_mean(grid) == 0) {
+            context_fail(
+                pool->context, STATUS_FAILED,
+                "'%s' has nowhere to stand: what it is near or avoids, and other footprints, leave no ground",
+                world->kinds[k].name);
+            return NULL;
         }
-        scene->objects[id].prototype = *number - 1;
     }
-    summarise(call->context, "  %-12s %9zu", scene->world->kinds[kind].name, end - first);
+    return others ? densities : NULL;
 }
 
-static bool keep_apart(Call *call, double covered) {
-    Points *points = call->out.points;
-    if (covered > 0.9)
-        return fail(call->context,
-                    "the footprints add up to %.0f%% of the world, and about 60%% can be placed; use at most "
-                    "%.0f objects, or footprints %.0f%% smaller, or a larger world",
-                    100 * covered, floor((double)points->count * 0.6 / covered),
-                    ceil(100 - 100 * sqrt(0.6 / covered)));
+static bool place_wave(Pool *pool, Points *points, int number) {
+    const Origin *origin = &points->origin;
+    const fsot_density *densities = densities_of_wave(pool, points, number);
+    Wave *wave = pool_take(pool, 1, sizeof *wave);
+    if (!densities || !wave || !wave_begin(pool, origin->classes, points->count, number, densities, wave))
+        return false;
 
-    /* Only the solved points can tell whether they fit. */
+    fsot_problem problem = classes_problem(&wave->classes, wave->count);
+    problem.domain = origin->problem.domain;
+    problem.mask = origin->problem.mask;
+    float *placed = pool_take(pool, wave->count + 1, 2 * sizeof *placed);
+    if (!placed || !solve_points(pool->context, &problem, &origin->options, SOLVE_QUIETLY, placed, NULL))
+        return false;
+
+    for (int k = 0; k < origin->classes->world->kind_count; k++)
+        memcpy(points->coordinates + 2 * first_point_at(origin->classes->edges[k], points->count),
+               placed + 2 * wave->firsts[k], (wave->firsts[k + 1] - wave->firsts[k]) * 2 * sizeof *placed);
+    return footprints_share(points) == 0 || enforce_clearance(pool, points, densities, number);
+}
+
+/* Only the solved points can tell whether they fit. */
+static bool finish_placing(Call *call, double covered) {
+    Points *points = call->out.points;
+    const Classes *classes = points->origin.classes;
     if (!call_finish_inputs(call))
         return false;
     points->coordinates =
         pool_copy(value_pool(points), call->in.points->coordinates, points->count, 2 * sizeof(float));
-    return points->coordinates && enforce_clearance(call->scratch, points);
+    if (!points->coordinates ||
+        (covered > 0 && !enforce_clearance(call->scratch, points, classes->densities, 0)))
+        return false;
+
+    bool placed = true;
+    for (int wave = 1; placed && wave < classes->world->wave_count; wave++) {
+        Pool pool = {.context = call->context};
+        placed = place_wave(&pool, points, wave);
+        pool_free(&pool);
+    }
+    return placed;
 }
 
 static bool prepare(Call *call) {
@@ -118,34 +103,34 @@ static bool prepare(Call *call) {
         return misuse(call->context, "the points must come from kinds, with no other classes between");
 
     *call->out.points = *points;
-    *call->out.scene = (Scene){.world = classes->world, .count = points->count};
-    double covered = footprints_share(points);
-    return covered == 0 || keep_apart(call, covered);
+    *call->out.scene =
+        (Scene){.world = classes->world, .count = points->count + classes->world->row_stand_count};
+    const double covered = footprints_share(points);
+    return footprints_may_fit(call->context, covered, points->count) &&
+           (!points->count || (covered == 0 && classes->world->wave_count == 1) ||
+            finish_placing(call, covered));
 }
 
 static bool run(Call *call) {
+    const Scatter *scatter = call->arguments;
     Points *points = call->out.points;
     points->tones = call->in.points->tones;
     if (!points->coordinates)
         points->coordinates = call->in.points->coordinates;
 
     Scene *scene = call->out.scene;
-    Pool *pool = value_pool(scene);
-    size_t most_prototypes = (size_t)scene->world->kind_count * MOST_SPRITES * GRADIENT_STEPS * VARIANTS;
-    scene->objects = pool_take(pool, scene->count, sizeof(Object));
-    scene->prototypes = pool_take(pool, most_prototypes, sizeof(Prototype));
-    if (!scene->objects || !scene->prototypes || !pool_hold(pool, call->in.points) ||
-        !pool_hold(value_pool(points), call->in.points))
-        return false;
-
-    for (int kind = 0; kind < scene->world->kind_count; kind++)
-        make_kind(call, kind);
-    return true;
+    Stand *stands = pool_take(call->scratch, points->count + 1, sizeof *stands);
+    return stands && pool_hold(value_pool(scene), call->in.points) &&
+           pool_hold(value_pool(points), call->in.points) &&
+           scene_populate(value_pool(scene), scene, stands,
+                          list_stands(points, scene->world->wave_count, stands), scatter->turning,
+                          call->solver.seed);
 }
 
 const Stage scatter_stage = {
     .name = "scatter",
-    .about = "Turn points into objects: keep footprints apart, and give each a size, colour, turn and height",
+    .about = "Turn points on a map into objects: keep footprints apart, and give each a size, colour, turn "
+             "and height",
     .parameters = parameters,
     .argument_size = sizeof(Scatter),
     .needs = POINTS,

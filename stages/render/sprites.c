@@ -1,5 +1,6 @@
 #include "pipeline/base/sort.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/scene/objects.h"
 #include "stages/render/scene/tableau.h"
 
 #include <math.h>
@@ -70,9 +71,9 @@ static bool place_object(Camera *camera, const Object *object, int stamp_index, 
     double size = object->size, crown = stamp->spread * size;
 
     /* From above, tall objects cover short ones. From the side, a turn shows as a slight lean. */
-    Placed placed = {.stamp = stamp_index, .order = camera->from_above ? object->z + size : y};
+    Placed placed = {.stamp = stamp_index, .order = camera->from_above ? object->stand.z + size : y};
     x += camera->origin[0];
-    y = camera->origin[1] + y * camera->squash - object->z * camera->lift;
+    y = camera->origin[1] + y * camera->squash - object->stand.z * camera->lift;
     cairo_matrix_init_translate(&placed.place, x, y);
     cairo_matrix_rotate(&placed.place, -object->turn * (camera->from_above ? 1 : 0.012));
     cairo_matrix_scale(&placed.place, mirror ? -size : size, size);
@@ -120,8 +121,8 @@ static bool place_objects(Camera *camera) {
             return false;
         for (int down = -laps; down <= laps; down++)
             for (int across = -laps; across <= laps; across++)
-                if (!place_object(camera, object, stamp, mirror, object->x + across * world->width,
-                                  object->y + down * world->depth))
+                if (!place_object(camera, object, stamp, mirror, object->stand.x + across * world->width,
+                                  object->stand.y + down * world->depth))
                     return false;
     }
     return sort_items(camera->pool->context, tableau->placed, tableau->count, sizeof(Placed), compare_placed);
@@ -179,10 +180,11 @@ static double headroom_of(const Camera *camera, const Sprites *sprites) {
         return 0;
 
     for (int k = 0; !scene->objects && k < world->kind_count; k++)
-        headroom = fmax(headroom, fmax(world->kinds[k].sizes[0], world->kinds[k].sizes[1]) + world->relief);
+        headroom = fmax(headroom, kind_greatest_size(&world->kinds[k]) + world->relief);
     for (size_t i = 0; scene->objects && i < scene->count; i++) {
         const Object *object = &scene->objects[i];
-        headroom = fmax(headroom, object->size + object->z * camera->lift - object->y * camera->squash);
+        headroom =
+            fmax(headroom, object->size + object->stand.z * camera->lift - object->stand.y * camera->squash);
     }
     return headroom;
 }
@@ -206,6 +208,8 @@ static bool frame_scene(Camera *camera, const Sprites *sprites, Raster *raster) 
 static bool prepare(Call *call) {
     const Sprites *sprites = call->arguments;
     const World *world = call->in.scene->world;
+    if (world->mesh)
+        return misuse(call->context, "sprites stand on a map; draw a scene on a mesh with diorama");
     if (!sprites->formats && !call->view)
         return true;
 

@@ -339,6 +339,16 @@ def test_a_scene_with_a_map_and_a_sprite(start):
     assert "oak,star.svg" in rows and "larch" not in rows and "maple" in rows
 
 
+def test_a_dropped_mesh_is_covered_and_brings_its_material(start):
+    user = start("colors", "--points", 50)
+    square = b"v 0 0 0\nv 1 0 0\nv 1 0 -1\nv 0 0 -1\nusemtl green\nf 1 2 3 4\n"
+    with user.changing():
+        user.give({"lawn.obj": b"mtllib lawn.mtl\n" + square, "lawn.mtl": b"newmtl green\nKd 0 1 0\n"})
+    expect(user.page.locator("#headline")).to_contain_text("6,000 objects")
+    shown = user.pixels().astype(int)
+    assert (shown[..., 1] > shown[..., 0] + 150).mean() > 0.05
+
+
 def test_ones_own_recipe_gets_its_controls_and_names_stay_text(start):
     user = start("colors", "--points", 50)
     page = user.page

@@ -312,6 +312,49 @@ def animated_svg() -> None:
         row(motion, f"{svg.stat().st_size / 1e6:.1f}", f"{svg_frames_a_second(svg, 12):.1f}")
 
 
+def surfaces() -> None:
+    extras = Path(os.environ.get("DOTWORK_EXTRAS", "")).resolve()
+    table(
+        "Mesh",
+        "Colours",
+        "Points",
+        "Seconds",
+        "Over a flat square",
+        "Grain / mottle (dB)",
+        "Of the worst colour",
+    )
+    for mesh in sorted(extras.glob("test-files/meshes/*.obj")) or [SAMPLES / "knot.ply"]:
+        shutil.copy(mesh, WORK)
+        for colours, points in (1, 5000), (3, 6000):
+            flat = run(f"colors --colors {colours} --points {points}", 7).seconds
+            seconds = run(f"surface --mesh {mesh.name} --colors {colours} --points {points}", 7).seconds
+            cells = ["", ""]
+            if mesh.suffix == ".obj":
+                words = [
+                    sys.executable,
+                    "-B",
+                    str(extras / "judge/surface.py"),
+                    "output/surface.csv",
+                    mesh.name,
+                ]
+                scores = json.loads(subprocess.run(words, cwd=WORK, check=True, capture_output=True).stdout)
+                rows = [scores.pop("all"), *sorted(scores.values(), key=lambda one: -one["grain"])[:1]]
+                cells[: len(rows)] = [f"{one['grain']:.1f} / {one['mottle']:.1f}" for one in rows]
+            row(mesh.stem, str(colours), str(points), f"{seconds:.2f}", f"{seconds / flat:.1f}", *cells)
+
+    table("Job", "Seconds", "MB")
+    jobs = [
+        "surface --colors 1 --points 100k",
+        "surface --colors 1 --points 1M",
+        "sky-isle",
+        "sky-isle --formats png",
+    ]
+    runs = [run(job, 1 if job.endswith("1M") else 2) for job in jobs]
+    for job, done in zip(jobs, runs, strict=True):
+        row(job, f"{done.seconds:.2f}", f"{done.megabytes:.0f}")
+    print(f"\nTen times the points take {runs[1].seconds / runs[0].seconds:.1f} times as long.")
+
+
 def sampling() -> None:
     table("Paper solver, 256 points, mean of 8 seeds", "Grain / mottle (dB)", "Spacing", "Lattice")
     for correction in "true", "false":
@@ -413,6 +456,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         animation,
         video,
         animated_svg,
+        surfaces,
         sampling,
         cancelling,
         studio,

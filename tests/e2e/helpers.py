@@ -57,7 +57,7 @@ class Dotwork:
 
     def points(self, recipe, *words, **params):
         self.run(recipe, *words, **{"formats": "csv", **params})
-        return read_csv(self.out / f"{Path(recipe).stem}.csv")
+        return read_csv(self.out / f"{params.get('name', Path(recipe).stem)}.csv")
 
     def write(self, name, text):
         (self.folder / name).write_text(text)
@@ -77,7 +77,9 @@ def read_csv(path):
     table = {}
     for index, name in enumerate(header):
         column = [row[index] for row in rows]
-        table[name] = np.array(column, str if name in ("ink", "color", "paper", "kind", "sprite") else float)
+        table[name] = np.array(
+            column, str if name in ("ink", "color", "paper", "kind", "sprite", "model") else float
+        )
     table["uv"] = np.c_[table["u"], table["v"]]
     return table
 

@@ -212,6 +212,8 @@ def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
         symbols = tool("objdump", "-t", path)
         if path.name == "cores.o":
             symbols = symbols.replace("getenv", "reads OMP_NUM_THREADS")
+        if path.name == "import_process.o":
+            symbols = symbols.replace("_exit", "ends a process of its own")
         if re.search(forbidden, symbols) or re.search(writable, symbols):
             offenders.add(path.parent.relative_to(BUILD).as_posix())
     assert offenders == {"pipeline/cli", "pipeline/studio"}

@@ -1,13 +1,9 @@
-"""Scattered objects, their drawings and their exports."""
-
-import json
+"""Scattered objects on a map, and their drawings."""
 
 import numpy as np
-import pygltflib
 import pytest
-from helpers import SAMPLES, difference, optional, pixels, rasterise, read_csv, under
+from helpers import SAMPLES, difference, pixels, rasterise, read_csv, under
 from scipy import spatial
-from scipy.spatial.transform import Rotation
 
 
 def scene(dotwork, kinds, points=200, sprites="", formats="csv", status=0):
@@ -126,66 +122,6 @@ def test_a_tileable_picture_has_no_seam(dotwork):
     for rows in picture, picture.transpose(1, 0, 2):
         roughest = abs(np.diff(rows, axis=0)).mean(axis=(1, 2)).max()
         assert abs(rows[0] - rows[-1]).mean() < 1.2 * roughest < abs(rows[0] - rows[100]).mean()
-
-
-@pytest.fixture
-def exported(dotwork):
-    table = dotwork.points("island", points=300, formats="csv,json,glb,usda")
-    table["position"] = np.c_[table["x"], table["z"], table["y"]]
-    # Anticlockwise from above, east turns towards the top of the map.
-    table["east"] = np.c_[
-        np.cos(np.radians(table["turn"])), 0 * table["x"], -np.sin(np.radians(table["turn"]))
-    ]
-    return table
-
-
-def test_json_holds_the_csv(dotwork, exported):
-    objects = json.loads((dotwork.out / "island.json").read_text())["objects"]
-    assert all([item[key] for item in objects] == list(exported[key]) for key in objects[0])
-
-
-def test_gltf_instances(dotwork, exported):
-    gltf = pygltflib.GLTF2().load(dotwork.out / "island.glb")
-
-    def values(index):
-        view = gltf.bufferViews[gltf.accessors[index].bufferView]
-        return np.frombuffer(gltf.binary_blob(), "<f4", view.byteLength // 4, view.byteOffset).reshape(
-            gltf.accessors[index].count, -1
-        )
-
-    seen = []
-    for node in gltf.nodes:
-        found = {
-            name: values(index)
-            for name, index in node.extensions["EXT_mesh_gpu_instancing"]["attributes"].items()
-        }
-        ids = found["_ID"][:, 0].astype(int)
-        seen += list(ids)
-        assert set(exported["kind"][ids]) == {node.name}
-        assert found["TRANSLATION"] == pytest.approx(exported["position"][ids], abs=1e-3)
-        assert found["SCALE"][:, 1] == pytest.approx(exported["size"][ids], abs=1e-3)
-        assert Rotation.from_quat(found["ROTATION"]).apply([1, 0, 0]) == pytest.approx(
-            exported["east"][ids], abs=1e-3
-        )
-        body = values(gltf.meshes[node.mesh].primitives[0].attributes.POSITION)
-        # Faces that point outwards enclose a positive volume.
-        assert body[:, 1].max() == 1 and np.linalg.det(body.reshape(-1, 3, 3)).sum() > 0.05
-    assert sorted(seen) == list(range(300))
-
-
-def test_usd_instances(dotwork, exported):
-    usd, geometry = optional("pxr.Usd"), optional("pxr.UsdGeom")
-    stage = usd.Stage.Open(str(dotwork.out / "island.usda"))
-    instancer = geometry.PointInstancer(stage.GetDefaultPrim())
-    matrices = np.array(
-        instancer.ComputeInstanceTransformsAtTime(usd.TimeCode.Default(), usd.TimeCode.Default())
-    )
-    assert list(instancer.GetIdsAttr().Get()) == list(range(300))
-    assert matrices[:, 3, :3] == pytest.approx(exported["position"], abs=1e-3)
-    assert matrices[:, 0, :3] / exported["size"][:, None] == pytest.approx(exported["east"], abs=3e-3)
-    targets = instancer.GetPrototypesRel().GetTargets()
-    for index, kind in zip(instancer.GetProtoIndicesAttr().Get(), exported["kind"], strict=True):
-        assert targets[index].name.endswith(kind) and stage.GetPrimAtPath(targets[index]).GetChild("body")
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,10 @@ KINDS = [
         {"name": "b", "sprite": ["rock", "./cut-out.png"], "vary": "size"},
     ],
     [{"name": "a", "density": "grey.png", "footprint": 5}, {"name": "b", "share": 0}],
+    [{"name": "a", "clump": 1, "model": "tent.obj"}, {"name": "b", "near": "a=9", "lean": 1}],
+    [{"name": "a", "along": "road", "offset": [-2, 2]}, {"name": "b", "height": [0, 9], "avoid": "a=2"}],
 ]
+ROAD = [{"name": "road", "through": [[0, 5], [20, 9], [40, 30]], "clearance": 1}]
 CLASSES = [
     [{"weight": 1}],
     [{"box": [0.5, 1], "target": "grey.png"}, {"box": [0, 0.5], "target": "wide.png"}],
@@ -43,6 +46,7 @@ STAGES = {
         {"path": ["cmyk.csv", "samples.csv", "animation.csv", "empty.csv"]},
         {"frame": [1], "aspect": [3]},
     ),
+    "mesh": ({"path": ["tent.obj"]}, {"up": ["z"]}),
     "separate": (
         {"inks": ["cmyk", "black", "red,blue"]},
         {
@@ -62,7 +66,7 @@ STAGES = {
     "windows": ({}, {"keep": [0, 1], "loop": [True]}),
     "kinds": (
         {"list": KINDS, "width": [100, 30]},
-        {"exclude": MAPS, "terrain": MAPS, "tileable": [True], "depth": [9]},
+        {"exclude": MAPS, "terrain": MAPS, "tileable": [True], "depth": [9], "paths": [ROAD]},
     ),
     "optimize": (
         {"points": [1, 9, 40, 120, 120], "steps": [3]},
@@ -71,6 +75,7 @@ STAGES = {
     "polish": ({"steps": [2]}, {"sizes": ["50%,200%"], "smallest_dot": ["0.5mm", "3mm"], "enabled": [False]}),
     "animate": ({"points": [1, 30]}, {"motion": ["fixed"]}),
     "scatter": ({}, {"flip": [False]}),
+    "cover": ({"points": [1, 40], "steps": [2]}, {"density": MAPS, "paint": ["red"]}),
     "tile": ({"size": [2, 5]}, {"spp": [2], "dimensions": [1, 3], "perceptual": [0]}),
     "dots": (
         {"dpi": [15], "formats": ["png,csv", "svg,pdf"]},
@@ -88,6 +93,7 @@ STAGES = {
         {"pixels": [30], "formats": ["png", "svg,pdf"]},
         {"view": ["top"], "margin": [0.2], "ground_image": PICTURES},
     ),
+    "diorama": ({"pixels": [30]}, {"angle": [90, -20], "margin": [-0.4], "ground_image": PICTURES}),
     "preview": ({"formats": ["svg"]}, {}),
     "csv": ({}, {}),
     "press": (
@@ -99,7 +105,7 @@ STAGES = {
         {"dpi": [15], "pen": ["8mm"], "formats": ["svg,png,csv"]},
         {**PAGES, "mark": ["circle", "spiral"]},
     ),
-    "instances": ({"formats": ["csv,json", "glb,usda"]}, {}),
+    "instances": ({"formats": ["csv,json", "glb,usda"]}, {"plain_nodes": [True], "with_ground": [False]}),
     "header": ({}, {}),
     "measure": (
         {"formats": ["json,csv"]},
@@ -107,13 +113,17 @@ STAGES = {
     ),
     "integrate": ({"smallest": [8], "seeds": [1], "formats": ["json"]}, {}),
 }
-WRITERS = "dots film sprites preview csv press poster plotter instances header measure integrate".split()
+WRITERS = (
+    "dots film sprites diorama preview csv press poster plotter instances header measure integrate".split()
+)
 CHAINS = [
     "load separate mixtures optimize dots press",
     "load separate mixtures optimize polish dots measure",
     "load separate mixtures optimize plotter measure",
     "frames separate mixtures windows animate film",
     "kinds optimize scatter sprites instances",
+    "mesh kinds cover diorama instances",
+    "mesh colors cover instances",
     "colors optimize csv integrate",
     "ramp optimize dots",
     "progressive optimize dots measure",
@@ -163,6 +173,7 @@ def make_inputs(dotwork):
         dotwork.picture(f"frames/{number}.png", np.where(np.tri(8), level, 1))
     for name in "cmyk", "samples", "animation":
         shutil.copy(ROOT / f"tests/release/{name}.csv", dotwork.folder)
+    dotwork.write("tent.obj", "v 0 0 0\nv 0 0 50\nv 50 0 0\nv 40 20 40\nf 1 2 4\nf 1 4 3\n")
     dotwork.write("empty.csv", "u,v\n")
 
 

@@ -134,6 +134,15 @@ static inline void host_close(Host *host) {
     "- scatter\n"                                                                                            \
     "- sprites: {pixels: 40, formats: [png, svg, pdf]}\n"                                                    \
     "- instances: {formats: [csv, json, glb, usda]}\n"
+#define MESH_RECIPE                                                                                          \
+    "stages:\n"                                                                                              \
+    "- mesh: {path: samples/sky-isle/barn.glb}\n"                                                            \
+    "- kinds: {paths: [{name: ridge, through: [[-2, 0], [2, 0]]}], list: [{name: oak, footprint: 0.1},\n"    \
+    "    {name: lamb, model: samples/sky-isle/sheep.glb, near: oak=2}, {name: fir, along: ridge, spacing: "  \
+    "2}]}\n"                                                                                                 \
+    "- cover: {points: 12, steps: 2}\n"                                                                      \
+    "- diorama: {pixels: 40}\n"                                                                              \
+    "- instances: {formats: [csv, glb, usda]}\n"
 #define CLIP_RECIPE                                                                                          \
     "stages:\n"                                                                                              \
     "- frames: {path: 'samples/orbit/0[0-2].png', crop: [40%, 40%, 10%, 10%]}\n"                             \

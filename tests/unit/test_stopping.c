@@ -13,9 +13,10 @@ void *__real_realloc(void *block, size_t size);
 static Host host;
 static atomic_long allocations, stopping_at;
 static bool cancels;
+static pid_t tester; /* a mesh is read by another process */
 
 static bool is_refused(void) {
-    if (++allocations != stopping_at)
+    if (getpid() != tester || ++allocations != stopping_at)
         return false;
     if (cancels)
         context_cancel(&host.context);
@@ -108,6 +109,7 @@ static void stop_every_recipe(void) {
     stop_everywhere(PRINT_RECIPE, NULL);
     stop_everywhere(PLOT_RECIPE, NULL);
     stop_everywhere(SCENE_RECIPE, NULL);
+    stop_everywhere(MESH_RECIPE, NULL);
     stop_everywhere(CLIP_RECIPE, NULL);
     stop_everywhere(CLIP_RECIPE, (const char *const[]){"animate.motion=fixed", NULL});
     stop_everywhere(CLIP_RECIPE, CHANGES("animate.motion=follow", "animate.points=100"));
@@ -124,6 +126,7 @@ TEST(memory_can_run_out_anywhere) {
 }
 
 int main(void) {
+    tester = getpid();
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_run_can_be_cancelled_anywhere),
                                        cmocka_unit_test(memory_can_run_out_anywhere)};
     return cmocka_run_group_tests(tests, NULL, NULL);

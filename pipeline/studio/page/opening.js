@@ -10,6 +10,7 @@ import { isReference, labelOf } from "./values.js";
 
 const isRecipe = (file) => /\.ya?ml$/i.test(file.name);
 const isVideo = (file) => file.type.startsWith("video/") || /\.(mp4|m4v|mov|webm|mkv)$/i.test(file.name);
+const isMesh = (file) => /\.(obj|ply|stl|gltf|glb)$/i.test(file.name);
 const isPicture = (file) =>
   /\.(png|jpe?g|webp|tiff?|hei[cf]|avif|gif|bmp)$/i.test(file.name) || /^image\/(?!svg)/.test(file.type);
 
@@ -85,12 +86,22 @@ function useOneFile(file, path) {
   else showFault(`this recipe has no use for ${file.name}`);
 }
 
+// As the ground of this recipe if it has one, or else of the plainest that does.
+function useMesh(path) {
+  const ground = recipe.settings.find((setting) =>
+    setting.stage === "mesh" && setting.key.name === "path" && !isReference(setting.get())
+  );
+  if (ground) ground.set(path);
+  else switchRecipe("surface", { params: { mesh: path } });
+}
+
 async function openFiles(files) {
   const sent = await upload(files);
   if (!sent) return;
 
-  // Files that come with a recipe lie beside it, where it looks for them.
+  // Files that come with a recipe or a mesh lie beside it, where it looks for them.
   if (files.some(isRecipe)) switchRecipe(sent.paths[files.findIndex(isRecipe)], { isOwn: true });
+  else if (files.some(isMesh)) useMesh(sent.paths[files.findIndex(isMesh)]);
   else if (files.length > 1) usePicture("frames", sent.folder);
   else useOneFile(files[0], sent.paths[0]);
 }

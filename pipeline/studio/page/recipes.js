@@ -24,7 +24,7 @@ function rememberPicture() {
 }
 
 // The picture comes along, and how it is turned and cropped. A user's own recipe keeps the picture that it names.
-export async function switchRecipe(id, { isOwn, isNewPicture } = {}) {
+export async function switchRecipe(id, { isOwn, isNewPicture, params = {} } = {}) {
   if (!isNewPicture) rememberPicture();
   const description = await ask("describe", { recipe: id });
   if (description.error) {
@@ -43,7 +43,7 @@ export async function switchRecipe(id, { isOwn, isNewPicture } = {}) {
 
   Object.assign(look, { camera: null, frame: 0, ink: null, view: 0 });
   change((edited) => {
-    Object.assign(edited, { recipe: id, params: {}, keys: {}, flags: {} });
+    Object.assign(edited, { recipe: id, params, keys: {}, flags: {} });
     if (picture && look.pictures[picture.name] && (!isOwn || picture.base === null)) {
       picture.put(edited, look.pictures[picture.name]);
     }

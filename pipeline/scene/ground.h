@@ -1,0 +1,16 @@
+/* A world's ground as a mesh, to draw or to export. */
+#ifndef DOTWORK_SCENE_GROUND_H
+#define DOTWORK_SCENE_GROUND_H
+
+#include "pipeline/values/world.h"
+
+/* What the keys of GROUND_KEYS give. */
+typedef struct {
+    Colour colour; /* NANs if not given */
+    const char *image;
+} GroundLook;
+
+/* The result may share the arrays of the world's own mesh. */
+bool ground_make(Pool *pool, const World *world, GroundLook look, Mesh *ground);
+
+#endif

@@ -1,0 +1,11 @@
+/* The library's trees of boxes, on a pool. */
+#ifndef DOTWORK_SEARCH_H
+#define DOTWORK_SEARCH_H
+
+#include "kernels/space/boxes.h"
+#include "pipeline/base/pool.h"
+
+/* The tree has its count, function and subject, and must stay where it is until the pool is freed. */
+bool search_tree_build(Pool *pool, BoxTree *tree);
+
+#endif

@@ -1,0 +1,19 @@
+/* A lit set, from one direction, as a picture. */
+#ifndef DOTWORK_SHOT_H
+#define DOTWORK_SHOT_H
+
+#include "pipeline/draw/canvas.h"
+#include "stages/render/solid/light.h"
+
+typedef struct {
+    Set set;
+    Daylight daylight;
+    Sight sight;
+    Colour background;
+    double left, top, scale; /* the page's corner along the sight, and the set's units in one of the page's */
+} Shot;
+
+/* A Painter. */
+void shot_paint(const Context *context, cairo_t *cairo, const void *shot);
+
+#endif
