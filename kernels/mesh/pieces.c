@@ -127,7 +127,7 @@ static bool take_whole(Cutter *cutter, const Patch *patch, float side, bool is_l
     const float near = patch->near, far = patch->far;
     const float middle = 2 * (far * far + far * near + near * near) / (3 * (far + near));
     const Footing centre = place_in(patch, middle, (patch->left + patch->right) / 2);
-    float values[MOST_PLANES];
+    float values[MOST_PLANES] = {0};
     fsot_densities_at(cutter->job, centre, values);
     if (!is_last_chance && is_too_coarse(cutter, patch, side, values))
         return false;

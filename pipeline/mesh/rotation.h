@@ -29,7 +29,7 @@ static inline Vec3 rotated(Rotation rotation, Vec3 vector) {
 
 /* Radians between a unit normal and straight up. */
 static inline double tilt_of(Vec3 normal) {
-    return atan2(hypot(normal.x, normal.z), normal.y);
+    return atan2(hypot((double)normal.x, (double)normal.z), (double)normal.y);
 }
 
 /* Takes straight up a share of the shortest way to a unit normal. */

@@ -154,7 +154,7 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
 /* Lengths keep eight figures of a small mesh's size. */
 static bool put_objects(Context *context, FILE *file, const Scene *scene, bool as_json) {
     const Mesh *mesh = scene->world->mesh;
-    const int places = mesh ? (int)fmax(5, 8 - floor(log10(bounds_longest_side(mesh->bounds)))) : 5;
+    const int places = mesh ? (int)fmax(5, 8 - floor(log10((double)bounds_longest_side(mesh->bounds)))) : 5;
     const ObjectTable table = {scene, as_json, places};
     return parts_write(context, file,
                        &(Parts){(scene->count + OBJECTS_A_PART - 1) / OBJECTS_A_PART, make_part, &table});

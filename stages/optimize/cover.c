@@ -139,7 +139,7 @@ static bool place_classes(Call *call, Pool *pool) {
     const Covering *covering = call->state;
     const Classes *classes = covering->classes;
     fsot_mesh_problem problem = {covering->count, .classes = classes->list, .class_count = classes->count};
-    size_t firsts[MAX_GROUPS + 1];
+    size_t firsts[MAX_GROUPS + 1] = {0};
     for (int g = 0; g <= classes->palette.count; g++)
         firsts[g] = first_of_group(covering, g);
     if (!has_densities(covering))
