@@ -1,10 +1,10 @@
 #include "pipeline/scene/habitat.h"
 
 #include "pipeline/base/random.h"
+#include "pipeline/base/search.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/mesh/rotation.h"
 #include "pipeline/scene/paths.h"
-#include "pipeline/scene/search.h"
 
 /* What avoids a thing is back to its full density at so many times the reach. */
 #define AVOIDANCE_END 1.5F

@@ -1,6 +1,6 @@
 #include "pipeline/scene/paths.h"
 
-#include "pipeline/scene/search.h"
+#include "pipeline/base/search.h"
 
 enum { STEPS_A_CURVE = 24 };
 
@@ -41,10 +41,10 @@ bool path_lay(Pool *pool, const Vec3 *through, size_t count, bool is_smooth, Pat
         const Vec3 directions[] = {direction_at(through, count, leg, path->is_closed),
                                    direction_at(through, count, leg + 1, path->is_closed)};
         for (size_t step = 0; step < steps; step++)
-            path->places[path->count++] =
-                along_curve(through[leg], through[(leg + 1) % count], directions, (float)step / (float)steps);
+            path->places[path->count++] = along_curve(through[leg], through[leg + 1 < count ? leg + 1 : 0],
+                                                      directions, (float)step / (float)steps);
     }
-    path->places[path->count++] = through[legs % count];
+    path->places[path->count++] = through[path->is_closed ? 0 : legs];
 
     path->tree = (BoxTree){path->count - 1, bounds_of_segment, .subject = path->places};
     return search_tree_build(pool, &path->tree);

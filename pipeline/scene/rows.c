@@ -1,9 +1,9 @@
 /* Objects at equal steps along a path, and beside it. */
 #include "pipeline/base/journal.h"
+#include "pipeline/base/search.h"
 #include "pipeline/mesh/rotation.h"
 #include "pipeline/scene/habitat.h"
 #include "pipeline/scene/paths.h"
-#include "pipeline/scene/search.h"
 
 enum { MOST_IN_ROWS = 1000000 };
 

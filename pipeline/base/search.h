@@ -7,5 +7,7 @@
 
 /* The tree has its count, function and subject, and must stay where it is until the pool is freed. */
 bool search_tree_build(Pool *pool, BoxTree *tree);
+/* The same for items whose neighbours in order are near in space, which is quicker. */
+bool search_tree_fit(Pool *pool, BoxTree *tree);
 
 #endif
