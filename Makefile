@@ -16,7 +16,7 @@ ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 
-PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp jansson minizip
+PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp jansson minizip qhull_r
 # Only their headers are used in the build. The program loads them when it needs them.
 LOADED_PACKAGES := libtiff-4 libheif libmicrohttpd assimp
 # Looked up when first used, so that `make deps demo` works on a machine that lacks them.
@@ -38,7 +38,7 @@ KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*
 KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
 PROGRAM_SOURCES := $(sort $(shell find pipeline stages -name '*.c'))
-PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
+PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/machines.o
 KERNEL_LIBS := -pthread -lm
 
 ifeq ($(CUDA),1)
@@ -78,6 +78,15 @@ $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
 	@pkg-config --exists $(PACKAGES) $(LOADED_PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
 	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -MP -c $< -o $@
+
+# The shipped plotter profiles, as C strings.
+MACHINES := $(sort $(wildcard samples/machines/*.yaml))
+$(BUILD)/machines.c: $(MACHINES) $(BUILD)/settings
+	@{ echo 'const char *const machine_names[] = {$(foreach file,$(MACHINES),"$(basename $(notdir $(file)))",) 0};'; \
+	    echo 'const char *const machine_texts[] = {'; \
+	    for file in $(MACHINES); do sed 's/["\]/\\&/g; s/.*/"&\\n"/' $$file; echo ,; done; echo '0};'; } > $@
+$(BUILD)/machines.o: $(BUILD)/machines.c
+	$(call say,cc,$<) $(COMPILE) -c $< -o $@
 
 # By default, code for the common GPUs, and PTX that the driver compiles for any other from Turing on.
 # Numbers are compute capabilities; any other word goes to nvcc's -arch.

@@ -18,6 +18,9 @@ params:
   polish:       {default: true, help: Move the dots so that the drawn picture matches the photograph}
   sizes:        {default: none, help: "The least and greatest dot size, such as 50%,140%"}
   smallest:     {default: none, help: The smallest dot diameter that prints}
+  mark:         {default: dot, help: "dot, dash or square"}
+  shape:        {default: none, help: An SVG whose shape the marks take}
+  gap:          {default: 0, help: The least bare paper between marks}
   registration: {default: 0, help: How far plates may shift}
   width:        {default: 210mm, help: Width of the page with its margins}
   page:         {default: none, help: "A page such as A4, in place of the width"}
@@ -38,6 +41,7 @@ stages:
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
   - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, only: $only,
+               mark: $mark, shape: $shape, gap: $gap,
                transparent: $transparent, editable: $editable, formats: $formats}
   - press:    {marks: $marks, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

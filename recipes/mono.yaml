@@ -15,6 +15,9 @@ params:
   polish:      {default: true, help: Move the dots so that the drawn picture matches the photograph}
   sizes:       {default: none, help: "The least and greatest dot size, such as 50%,140%"}
   smallest:    {default: none, help: The smallest dot diameter that prints}
+  mark:        {default: dot, help: "dot, dash or square"}
+  shape:       {default: none, help: An SVG whose shape the marks take}
+  gap:         {default: 0, help: The least bare paper between marks}
   width:       {default: 210mm, help: Width of the page with its margins}
   page:        {default: none, help: "A page such as A4, in place of the width"}
   fill:        {default: false, help: Crop the picture to fill that page}
@@ -31,7 +34,7 @@ stages:
   - mixtures: {}   # one ink is one class
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
-  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi,
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, mark: $mark, shape: $shape, gap: $gap,
                transparent: $transparent, editable: $editable, formats: $formats}
   - press:    {marks: $marks, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

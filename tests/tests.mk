@@ -102,12 +102,13 @@ FUZZ_SECONDS ?= 600
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*.c))
 fuzz:
 	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=clang CUDA=0 SANITIZE=1 CFLAGS='-O1 -g -fsanitize=fuzzer-no-link -DMAX_PICTURE_PIXELS=100000'
-	cd $(BUILD)/fuzz && mkdir -p corpus/recipe corpus/csv corpus/units corpus/inks && cp $(CURDIR)/recipes/* corpus/recipe && \
+	cd $(BUILD)/fuzz && mkdir -p corpus/recipe corpus/csv corpus/units corpus/inks corpus/machine && cp $(CURDIR)/samples/machines/* corpus/machine && \
+	    cp $(CURDIR)/recipes/* corpus/recipe && \
 	    head -n 6 $(CURDIR)/samples/points.csv > corpus/csv/head && \
 	    printf 'name,color,opaque\nsepia,#704214,\n"gel, white",ivory,true\n' > corpus/inks/pens && \
-	    for text in 1.5e2mm 100_000k 'A4 landscape' 8.5x11in '#ff48b0'; do printf %s "$$text" > "corpus/units/$$text"; done
+	    for text in 1.5e2mm 100_000k 'A4 landscape' 8.5x11in '#ff48b0' '1h 30min'; do printf %s "$$text" > "corpus/units/$$text"; done
 	$(PYTHON) tests/fuzz/seed_pictures.py $(BUILD)/fuzz/corpus/picture
-	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 5 -I @ env $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
+	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 6 -I @ env $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=5 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/@-
 
 fuzzers: $(FUZZERS)

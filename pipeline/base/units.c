@@ -108,8 +108,43 @@ bool parse_length(Context *context, const char *text, double *length) {
     return isfinite(*length) || misuse(context, "'%s' is too large", text);
 }
 
+/* In seconds, with the unit taken off the text; 0 if there is none. */
+static double take_time_unit(const char **text) {
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"hours", 3600}, {"hour", 3600}, {"h", 3600}, {"minutes", 60},
+                 {"min", 60},     {"m", 60},      {"s", 1}};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (!strncasecmp(*text, units[i].name, strlen(units[i].name))) {
+            *text = skip_spaces(*text + strlen(units[i].name));
+            return units[i].seconds;
+        }
+    return 0;
+}
+
+/* As in 1h 30min. A bare number after hours is minutes. */
+static bool parse_time_in_units(Context *context, const char *text, double *seconds) {
+    double last_unit = INFINITY;
+    *seconds = 0;
+    for (const char *rest = text; *rest;) {
+        double number;
+        if (!leading_number(context, rest, false, &number, &rest))
+            return false;
+        const double unit = !*rest && last_unit == 3600 ? 60 : take_time_unit(&rest);
+        if (unit == 0 || unit >= last_unit || number < 0)
+            return misuse(context, "'%s' is not a time; write it as in 45min or 1h 30min", text);
+        *seconds += number * unit;
+        last_unit = unit;
+    }
+    return isfinite(*seconds) || misuse(context, "'%s' is too large", text);
+}
+
 bool parse_time(Context *context, const char *text, double *seconds) {
     enum { MOST_FIELDS = 3 };
+    if (strpbrk(text, "hHmM"))
+        return parse_time_in_units(context, text, seconds);
+
     const char *rest = text;
     *seconds = 0;
     for (int field = 0; field < MOST_FIELDS; field++) {
@@ -125,7 +160,7 @@ bool parse_time(Context *context, const char *text, double *seconds) {
         if (*rest++ != ':' || signbit(number))
             break;
     }
-    return misuse(context, "'%s' is not a time; write seconds, as in 12.5, or 1:30 or 1:02:30", text);
+    return misuse(context, "'%s' is not a time; write seconds, as in 12.5, or 1:30 or 2h", text);
 }
 
 static bool parse_page_size(Context *context, const char *text, Page *page) {

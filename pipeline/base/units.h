@@ -30,7 +30,7 @@ bool parse_number(Context *context, const char *text, double *number);
 bool parse_count(Context *context, const char *text, double *count);
 /* 210mm, 21 cm, 8.5in, 12pt; the result is in mm. */
 bool parse_length(Context *context, const char *text, double *length);
-/* 90, 1.5s, 1:30, 0:01:30.5; the result is in seconds. */
+/* 90, 1.5s, 1:30, 0:01:30.5, 1h 30min; the result is in seconds. */
 bool parse_time(Context *context, const char *text, double *seconds);
 /* A4, Letter landscape, 300x200mm. */
 bool parse_page(Context *context, const char *text, Page *page);

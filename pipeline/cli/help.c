@@ -82,7 +82,7 @@ static void print_type(const Parameter *parameter) {
                                         [TEXT] = "text",
                                         [PATH] = "path",
                                         [INPUT] = "file",
-                                        [SPRITE] = "PNG or SVG file, or",
+                                        [SPRITE] = "file, or",
                                         [COLOUR] = "colour",
                                         [PAGE] = "page",
                                         [SEQUENCE] = "path",

@@ -1,5 +1,7 @@
 #include "pipeline/draw/pdf.h"
 
+#include "pipeline/draw/trace_text.h"
+
 #include "pipeline/base/text.h"
 
 #include <string.h>
@@ -147,7 +149,8 @@ int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts) {
 
 int pdf_ink_stream(Pdf *pdf, const char *entries, const char *opening, const Sheet *sheet, int ink) {
     const InkText text = {sheet, ink, print_dots};
-    const InkStream stream = {opening, sheet_ink_parts(&text)};
+    const InkTraces traces = {sheet, ink};
+    const InkStream stream = {opening, sheet->traces ? pdf_trace_parts(&traces) : sheet_ink_parts(&text)};
     return pdf_parts_stream(pdf, entries,
                             &(Parts){stream.dots.count ? stream.dots.count : 1, make_part, &stream});
 }

@@ -31,7 +31,7 @@ void pdf_put_contents(const Pdf *pdf, const int *streams, int count);
 /* Each writes a stream and returns its number. `entries` go in its dictionary. */
 int pdf_text_stream(Pdf *pdf, const char *entries, const char *text);
 int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts);
-/* Fills an ink's dots, after `opening`. */
+/* Draws an ink's marks, after `opening`. */
 int pdf_ink_stream(Pdf *pdf, const char *entries, const char *opening, const Sheet *sheet, int ink);
 
 /* Operators that make the mm the unit from the page's top left, and then save the state and clip. */

@@ -62,6 +62,11 @@ static void sort_ink(void *user, size_t ink, int thread) {
 }
 
 bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *style) {
+    return sheet_fill_with(pool, sheet, points, style, NULL, NULL);
+}
+
+bool sheet_fill_with(Pool *pool, Sheet *sheet, const Points *points, const Style *style, MarkMaker make,
+                     const void *user) {
     Context *context = pool->context;
     size_t count = style->first && style->first < points->count ? style->first : points->count,
            next[MAX_GROUPS] = {0};
@@ -73,9 +78,12 @@ bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *sty
     }
 
     sheet->marks = pool_take(pool, sheet->first[MAX_GROUPS], sizeof(Mark));
-    for (size_t i = 0; i < count && context_continues(context); i++)
-        if (!style->hidden[points->groups[i]])
-            sheet->marks[next[points->groups[i]]++] = mark_of(points, i, style);
+    for (size_t i = 0; i < count && context_continues(context); i++) {
+        if (style->hidden[points->groups[i]])
+            continue;
+        const Mark dot = mark_of(points, i, style);
+        sheet->marks[next[points->groups[i]]++] = make ? make(user, dot, i) : dot;
+    }
 
     Sorting sorting = {context, sheet, pool_take(pool, sheet->first[MAX_GROUPS], sizeof(Mark))};
     context_share(context, sheet->palette.count, count > 10000 ? 1 : MAX_GROUPS, sort_ink, &sorting);
@@ -102,10 +110,11 @@ bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sh
                 .is_transparent = from->is_transparent,
                 .is_editable = from->is_editable,
                 .clip = {border - bleed, border - bleed, page->width + 2 * bleed, page->height + 2 * bleed}};
+    sheet_share_traces(from, to);
     to->placement.width += 2 * border;
     to->placement.height += 2 * border;
 
-    bool goes_on = bleed > 0 || from->wraps;
+    bool goes_on = !from->joins_points && (bleed > 0 || from->wraps);
     bool across = goes_on && page->picture.x < 1e-6, down = goes_on && page->picture.y < 1e-6;
     size_t count = 0;
     for (int ink = 0; ink < from->palette.count; ink++) {
@@ -118,8 +127,9 @@ bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sh
                 to->marks = pool_grow(pool, to->marks, count, sizeof(Mark));
                 if (!context_continues(pool->context))
                     return false;
-                to->marks[count++] = (Mark){(float)(xs[image % columns] + border),
-                                            (float)(ys[image / columns] + border), mark.radius};
+                to->marks[count++] =
+                    (Mark){(float)(xs[image % columns] + border), (float)(ys[image / columns] + border),
+                           mark.radius, mark.trace, mark.turn};
             }
         }
         to->first[ink + 1] = count;
@@ -129,7 +139,7 @@ bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sh
 
 void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
     const Placement *page = &sheet->placement;
-    if (page->margin == 0 || sheet->wraps)
+    if (page->margin == 0 || sheet->wraps || sheet->joins_points)
         return;
 
     size_t cut = 0;
@@ -146,50 +156,6 @@ void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
              "the page's edge cuts %zu of the dots, which are up to %.1fmm wide; use more points, or a wider "
              "margin",
              cut, widest);
-}
-
-static InkFigures figures_of(const Sheet *sheet, const Densities *inks, int ink) {
-    const Rectangle *picture = &sheet->placement.picture;
-    const Mark *marks = sheet->marks + sheet->first[ink];
-    InkFigures figures = {sheet_ink_marks(sheet, ink), .least_diameter = INFINITY};
-
-    double load = 0;
-    for (size_t i = 0; i < figures.count; i++) {
-        load += M_PI * marks[i].radius * marks[i].radius / (picture->width * picture->height);
-        figures.least_diameter = fmin(figures.least_diameter, 2 * marks[i].radius);
-        figures.most_diameter = fmax(figures.most_diameter, 2 * marks[i].radius);
-    }
-    figures.least_diameter = fmin(figures.least_diameter, figures.most_diameter);
-    figures.coverage = densities_coverage(inks, ink, load);
-    return figures;
-}
-
-void sheet_summarise(Context *context, const Sheet *sheet, const Points *points, bool is_rough,
-                     InkFigures *kept) {
-    enum { MOST_LISTED = 16 };
-    const Densities *inks = points->origin.classes && !is_rough ? points->origin.classes->inks : NULL;
-    for (int ink = 0; kept && ink < sheet->palette.count; ink++)
-        kept[ink] = figures_of(sheet, inks, ink);
-
-    summarise(context, "page %.1f x %.1f mm", sheet->placement.width, sheet->placement.height);
-    if (sheet->palette.count > MOST_LISTED)
-        return;
-
-    int longest = 10;
-    for (int ink = 0; ink < sheet->palette.count; ink++)
-        longest = (int)fmax(longest, (double)strlen(sheet->palette.inks[ink].name));
-
-    for (int ink = 0; ink < sheet->palette.count; ink++) {
-        const InkFigures figures = kept ? kept[ink] : figures_of(sheet, inks, ink);
-        char sizes[96] = "";
-        if (figures.most_diameter > figures.least_diameter)
-            snprintf(sizes, sizeof sizes, ", diameter %.3f to %.3f mm", figures.least_diameter,
-                     figures.most_diameter);
-        else if (figures.count)
-            snprintf(sizes, sizeof sizes, ", diameter %.3f mm", figures.least_diameter);
-        summarise(context, "  %-*s %9zu dots%s, coverage %.1f%%", longest, sheet->palette.inks[ink].name,
-                  figures.count, sizes, 100 * figures.coverage);
-    }
 }
 
 enum { MARKS_A_PART = 4000 };

@@ -4,7 +4,7 @@
 #define DOTWORK_SHEET_H
 
 #include "pipeline/base/parts.h"
-#include "pipeline/draw/style.h"
+#include "pipeline/draw/trace.h"
 
 typedef struct {
     double from[2], to[2];
@@ -18,6 +18,11 @@ typedef struct {
     /* An outline has no marks yet. */
     Mark *marks;
     size_t first[MAX_GROUPS + 1]; /* of each ink's */
+
+    /* Unless this is NULL, every mark has a trace: all the same motif, or each its own. */
+    Trace *traces;
+    bool has_motif, joins_points;
+    bool is_mirrored; /* the traces are, about their marks */
 
     bool is_transparent;       /* the paper is not drawn */
     bool is_editable;          /* in an SVG, each dot is an object */
@@ -41,6 +46,10 @@ typedef struct {
 void sheet_begin(Sheet *sheet, const Style *style, bool wraps);
 /* Within an ink, marks are in order of radius, so that runs of them can share a stroke width. */
 bool sheet_fill(Pool *pool, Sheet *sheet, const Points *points, const Style *style);
+/* The same, with another mark in place of each point's dot. */
+typedef Mark (*MarkMaker)(const void *user, Mark dot, size_t index);
+bool sheet_fill_with(Pool *pool, Sheet *sheet, const Points *points, const Style *style, MarkMaker make,
+                     const void *user);
 /* The same marks on a page that is larger by `border` all round, clipped to `bleed`. Where the picture
  * reaches the page's edge it goes on beyond: repeated if it wraps, else mirrored. */
 bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sheet *to);
@@ -54,6 +63,17 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points,
 /* Of the guides and the label. */
 static inline Colour sheet_guide_colour(const Sheet *sheet) {
     return sheet->is_plate ? sheet->palette.inks[0].colour : (Colour){0};
+}
+
+static inline const Trace *mark_trace(const Sheet *sheet, Mark mark) {
+    return mark.trace ? &sheet->traces[mark.trace - 1] : NULL;
+}
+
+/* For a sheet whose marks are copies of another's. */
+static inline void sheet_share_traces(const Sheet *from, Sheet *to) {
+    to->traces = from->traces;
+    to->has_motif = from->has_motif;
+    to->joins_points = from->joins_points;
 }
 
 static inline size_t sheet_ink_marks(const Sheet *sheet, int ink) {

@@ -1,6 +1,7 @@
 /* Draws a sheet into pixels. Cairo draws the paper, the guides and the label. The dots are drawn here: as
  * paths, each would take it some fifty times as long. */
 #include "pipeline/draw/sheet_files.h"
+#include "pipeline/draw/trace_pixels.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -86,6 +87,19 @@ static void draw_marks(const Context *context, const Cover *cover, const Sheet *
                   disc_at((float)(mark.x * to_pixels->xx + to_pixels->x0),
                           (float)(mark.y * to_pixels->yy + to_pixels->y0), (float)(mark.radius * scale)));
     }
+}
+
+static void draw_traces(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
+                        const Stencil *stencil) {
+    stencil_draw(context, stencil, sheet, ink);
+    for (int y = cover->top; y < cover->bottom; y++)
+        for (int x = cover->left; x < cover->right; x++) {
+            const uint32_t bits = stencil->pixels[(size_t)y * stencil->columns + x];
+            if (bits)
+                cover->pixels[y * cover->stride + x] =
+                    (uint8_t)((255 * __builtin_popcount(bits) + STENCIL_SAMPLES / 2) / STENCIL_SAMPLES);
+        }
+    memset(stencil->pixels, 0, (size_t)stencil->columns * stencil->rows * sizeof *stencil->pixels);
 }
 
 /* For each cover: what a pixel keeps of its blue, green and red, in 255ths, and what is added to it. */
@@ -190,6 +204,11 @@ static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet
 
     cairo_matrix_t to_pixels;
     cairo_get_matrix(cairo, &to_pixels);
+    cairo_surface_t *bits =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, sheet->traces ? cover.right : 1, cover.bottom);
+    cairo_set_source_surface(cairo, bits, 0, 0);
+    const Stencil stencil = {(uint32_t *)cairo_image_surface_get_data(bits), cover.right, cover.bottom,
+                             to_pixels};
     if (sheet->clip.width > 0)
         clip_cover(&cover, &sheet->clip, &to_pixels);
 
@@ -198,7 +217,10 @@ static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet
          ink++) {
         if (!sheet_ink_marks(sheet, ink))
             continue;
-        draw_marks(context, &cover, sheet, ink, &to_pixels);
+        if (sheet->traces)
+            draw_traces(context, &cover, sheet, ink, &stencil);
+        else
+            draw_marks(context, &cover, sheet, ink, &to_pixels);
         if (sheet->is_transparent) {
             lay_ink_on_nothing(&cover, &sheet->palette.inks[ink], band);
             continue;
@@ -209,6 +231,7 @@ static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet
         lay_ink(&cover, &inking, band);
     }
     cairo_surface_mark_dirty(band);
+    cairo_surface_destroy(bits);
     cairo_surface_destroy(room);
 }
 
@@ -234,7 +257,10 @@ static void draw_pixels(const Context *context, cairo_t *cairo, const void *subj
     const Sheet *sheet = subject;
     set_colour(cairo, sheet->palette.paper, sheet->is_transparent ? 0 : 1);
     cairo_paint(cairo);
-    draw_inks(context, cairo, sheet);
+    if (sheet->traces && sheet->traces->tile)
+        paint_tiles(context, cairo, sheet);
+    else
+        draw_inks(context, cairo, sheet);
     draw_guides(cairo, sheet);
 }
 

@@ -1,11 +1,10 @@
 /* Writes a sheet as SVG. Cairo's own SVG surface cannot serve: it has no layers, and it turns a page with
  * multiplied inks into a bitmap. */
 #include "pipeline/draw/sheet_files.h"
+#include "pipeline/draw/trace_text.h"
 
 #include <math.h>
 #include <string.h>
-
-#define SVG_UNITS_A_MM 1000.0
 
 void svg_begin(FILE *file, double width, double height, double units_a_mm) {
     fprintf(file,
@@ -44,19 +43,28 @@ static char *print_circles(char *to, MarkRun run) {
     return to;
 }
 
+static void put_paint(FILE *file, const Sheet *sheet, unsigned colour) {
+    if (sheet->traces)
+        fprintf(file, " fill=\"#%06x\" stroke=\"#%06x\" stroke-linecap=\"round\" stroke-linejoin=\"round\"",
+                colour, colour);
+    else if (sheet->is_editable)
+        fprintf(file, " fill=\"#%06x\"", colour);
+    else
+        fprintf(file, " fill=\"none\" stroke=\"#%06x\" stroke-linecap=\"round\"", colour);
+}
+
 static void put_inks(Context *context, FILE *file, const Sheet *sheet) {
     for (int i = 0; i < sheet->palette.count; i++) {
         const Ink *ink = &sheet->palette.inks[i];
         fprintf(file, "<g id=\"ink-%d\" inkscape:groupmode=\"layer\" inkscape:label=\"", i + 1);
         put_xml(file, ink->name);
         fputc('"', file);
-        fprintf(file,
-                sheet->is_editable ? " fill=\"#%06x\"%s%s>\n"
-                                   : " fill=\"none\" stroke=\"#%06x\" stroke-linecap=\"round\"%s%s>\n",
-                colour_to_hex(ink->colour), ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"",
+        put_paint(file, sheet, colour_to_hex(ink->colour));
+        fprintf(file, "%s%s>\n", ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"",
                 sheet->clip.width > 0 ? " clip-path=\"url(#bleed)\"" : "");
         const InkText text = {sheet, i, sheet->is_editable ? print_circles : print_dots};
-        const Parts parts = sheet_ink_parts(&text);
+        const InkTraces traces = {sheet, i};
+        const Parts parts = sheet->traces ? svg_trace_parts(&traces) : sheet_ink_parts(&text);
         parts_write(context, file, &parts);
         fputs("</g>\n", file);
     }
@@ -97,6 +105,7 @@ bool sheet_write_svg(Context *context, FILE *file, const void *subject) {
                 "height=\"%.0f\"/></clipPath>\n",
                 clip->x * unit, clip->y * unit, clip->width * unit, clip->height * unit);
 
+    svg_put_motif(file, sheet);
     if (!sheet->is_transparent)
         svg_put_paper(file, sheet->palette.paper);
     put_inks(context, file, sheet);

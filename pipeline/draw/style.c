@@ -35,7 +35,8 @@ static double diameter_of(const Points *points, size_t index, const Style *style
 
 Mark mark_of(const Points *points, size_t index, const Style *style) {
     const Rectangle *picture = &style->placement.picture;
+    const double width = style->manner ? manner_width(style->manner, points->groups[index]) : 1;
     return (Mark){(float)(picture->x + point_u(points, index) * picture->width),
                   (float)(picture->y + point_v(points, index) * picture->height),
-                  (float)(diameter_of(points, index, style) / 2)};
+                  .radius = (float)(width * diameter_of(points, index, style) / 2)};
 }

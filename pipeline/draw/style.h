@@ -2,6 +2,7 @@
 #ifndef DOTWORK_STYLE_H
 #define DOTWORK_STYLE_H
 
+#include "pipeline/draw/manner.h"
 #include "pipeline/values/points.h"
 
 /* Dot sizes; NAN where not given. */
@@ -13,14 +14,21 @@ typedef struct {
     Palette palette;
     Placement placement;
     Sizing sizing;
-    size_t first; /* only so many points are drawn, enlarged to keep the tone; 0: all */
+    const Manner *manner; /* for the widths of its inks; or NULL */
+    size_t first;         /* only so many points are drawn, enlarged to keep the tone; 0: all */
     bool hidden[MAX_GROUPS];
 } Style;
 
-/* A round dot. */
+/* A round dot, or a trace that lies within one. */
 typedef struct {
     float x, y, radius;
+    uint32_t trace; /* its index in the sheet + 1, or 0 */
+    float turn;     /* of that, in radians clockwise */
 } Mark;
+
+/* In mm: the shortest stroke. Plotting programs drop empty ones, and vpype's reloop takes any of 0.05 or less
+ * for a closed one. */
+#define TAP_LENGTH 0.06
 
 /* Every point, in its own ink and at its own size. */
 bool style_begin(Context *context, Style *style, const Palette *palette, const Layout *layout, double aspect);

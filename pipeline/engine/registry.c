@@ -7,7 +7,7 @@
     X(separate) \
     X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) \
     X(optimize) X(polish) X(animate) X(scatter) X(cover) X(tile) \
-    X(dots) X(film) X(sprites) X(diorama) X(preview) \
+    X(dots) X(line) X(cells) X(film) X(sprites) X(diorama) X(preview) \
     X(csv) X(press) X(poster) X(plotter) X(instances) X(header) \
     X(measure) X(integrate)
 /* clang-format on */

@@ -13,7 +13,10 @@ static bool has_layout(const Request *request) {
 }
 
 Request request_for_solver(const Request *asked, long points, double diameter) {
-    Request request = {.layout = asked->layout, .fps = asked->fps, .is_polished = asked->is_polished};
+    Request request = {.layout = asked->layout,
+                       .fps = asked->fps,
+                       .is_polished = asked->is_polished,
+                       .manner = asked->manner};
     if (points)
         request.points = points;
     else if (!isnan(diameter))
@@ -22,12 +25,16 @@ Request request_for_solver(const Request *asked, long points, double diameter) {
         request.diameter = asked->pen;
     else
         request.points = DEFAULT_POINTS;
+
+    if (!points && isnan(diameter))
+        request.deadline = asked->deadline;
     return request;
 }
 
 Request request_count(const Request *request) {
     if (request->diameter > 0)
-        return (Request){.diameter = request->diameter, .layout = request->layout};
+        return (Request){
+            .diameter = request->diameter, .layout = request->layout, .deadline = request->deadline};
     return (Request){.points = request->points};
 }
 
@@ -38,13 +45,29 @@ void request_merge(Request *later, const Request *earlier) {
         if (!has_count(later) || request_expected_points(earlier) >= request_expected_points(later))
             *later = *earlier;
     } else {
-        if (has_layout(earlier) && !has_count(later))
+        if (has_layout(earlier) && !has_count(later)) {
             later->layout = earlier->layout;
-        if (earlier->pen > 0)
+            later->manner = earlier->manner;
+        }
+        if (earlier->pen > 0) {
             later->pen = earlier->pen;
+            later->deadline = earlier->deadline;
+        }
     }
     later->is_polished = is_polished;
     later->fps = fps;
+}
+
+static void manner_digest(const Manner *manner, Digest *digest) {
+    const double fields[] = {manner->form,   manner->align, manner->turn, manner->length,
+                             manner->smooth, manner->gap,   manner->pen};
+    digest_add(digest, fields, sizeof fields);
+    digest_add(digest, manner->widths, sizeof manner->widths);
+
+    FileStamp stamp = {0};
+    if (manner->shape)
+        file_stamp(manner->shape, &stamp);
+    digest_add(digest, &stamp, sizeof stamp);
 }
 
 void request_digest(const Request *request, Digest *digest) {
@@ -54,6 +77,8 @@ void request_digest(const Request *request, Digest *digest) {
                              (double)request->points, request->diameter,     request->pixels,
                              request->is_polished,    request->fps};
     digest_add(digest, fields, sizeof fields);
+    digest_add(digest, &request->deadline, sizeof request->deadline);
+    manner_digest(&request->manner, digest);
 }
 
 double request_expected_points(const Request *request) {
@@ -82,17 +107,43 @@ double request_working_pixels(const Request *request) {
     return fmin(30e6, fmax(5e5, 6 * request_expected_points(request)));
 }
 
-bool request_count_points(Context *context, const Request *request, double load, double aspect,
+static bool find_area(Context *context, const Request *request, double aspect, double *area) {
+    Placement placement;
+    if (!has_layout(request))
+        return misuse(context, "a dot diameter needs a stage that gives the page's size, such as dots");
+    if (!layout_place(context, &request->layout, aspect, &placement))
+        return false;
+    *area = placement.picture.width * placement.picture.height;
+    return true;
+}
+
+bool request_diameter(Context *context, const Request *request, double load, double aspect, int inks,
+                      double *diameter) {
+    double area, least_seconds;
+    if (!find_area(context, request, aspect, &area))
+        return false;
+    *diameter = request->diameter > 0 ? request->diameter
+                                      : sqrt(load * area / (M_PI / 4 * request_expected_points(request)));
+    if (request->deadline.seconds == 0)
+        return true;
+
+    *diameter = deadline_diameter(&request->deadline, *diameter, load * area, area, inks, &least_seconds);
+    return !isnan(*diameter) ||
+           misuse(
+               context,
+               "this much ink takes at least %.0f min with this pen; allow more time, or use a wider pen, a "
+               "smaller page or a higher gamma",
+               ceil(least_seconds / 60));
+}
+
+bool request_count_points(Context *context, const Request *request, double load, double aspect, int inks,
                           size_t *count) {
-    double diameter = request->diameter, points = request_expected_points(request);
+    double diameter = request->diameter, points = request_expected_points(request), area;
     if (diameter > 0) {
-        Placement placement;
-        if (!has_layout(request))
-            return misuse(context, "a dot diameter needs a stage that gives the page's size, such as dots");
-        if (!layout_place(context, &request->layout, aspect, &placement))
+        if (!find_area(context, request, aspect, &area) ||
+            !request_diameter(context, request, load, aspect, inks, &diameter))
             return false;
-        double ink = load * placement.picture.width * placement.picture.height;
-        points = fmax(1, round(ink / (M_PI / 4 * diameter * diameter)));
+        points = fmax(1, round(load * area / (M_PI / 4 * diameter * diameter)));
     }
 
     if (points > FSOT_MAX_POINTS)

@@ -5,6 +5,8 @@
 #define DOTWORK_REQUEST_H
 
 #include "pipeline/base/hash.h"
+#include "pipeline/draw/manner.h"
+#include "pipeline/plot/pace.h"
 #include "pipeline/values/layout.h"
 
 enum { DEFAULT_POINTS = 100000 };
@@ -12,7 +14,9 @@ enum { DEFAULT_POINTS = 100000 };
 /* Zero means that nothing is asked. */
 typedef struct {
     Layout layout;
-    double pen; /* a dot diameter in mm, for when the solver is given neither count nor diameter */
+    double pen;        /* a dot diameter in mm, for when the solver is given neither count nor diameter */
+    Deadline deadline; /* which may make that larger */
+    Manner manner;
 
     double fps; /* at which to take frames */
 
@@ -40,8 +44,11 @@ double request_expected_points(const Request *request);
 double request_expected_spacing(const Request *request, double aspect);
 /* Finer detail than a few pixels to a dot cannot show. */
 double request_working_pixels(const Request *request);
-/* The number of dots that a picture with this load and aspect gets. */
-bool request_count_points(Context *context, const Request *request, double load, double aspect,
+/* The diameter of the dots of a picture with this load and aspect, in so many inks. */
+bool request_diameter(Context *context, const Request *request, double load, double aspect, int inks,
+                      double *diameter);
+/* The same for their number. */
+bool request_count_points(Context *context, const Request *request, double load, double aspect, int inks,
                           size_t *count);
 
 #endif

@@ -36,7 +36,7 @@ void printer_loads(const Printer *printer, const double *amounts, bool is_covera
         return;
     }
     for (int i = 0; i < printer->count; i++)
-        loads[i] = load_alone(amounts[i]);
+        loads[i] = load_alone(amounts[i] * (1 - printer->printing.bare_in_solids));
 }
 
 void printer_draw(const Printer *printer, const double *loads, double *values) {

@@ -10,6 +10,7 @@ typedef struct {
     const char *profile; /* of a CMYK press, or NULL */
     double exponent;     /* Yule-Nielsen: light to the power 1 / exponent is what averages */
     double black, ink_limit;
+    double bare_in_solids; /* the share of the paper that no amount of one ink covers */
     bool duotone;
     bool independent; /* each ink is placed without regard to the others */
 } Printing;

@@ -36,7 +36,8 @@ typedef struct {
 
 bool sketch_suits(const Densities *inks, size_t point_count) {
     const double sparse_load = 0.05, most_solved = 3000;
-    return inks && densities_total(inks) > sparse_load && (double)point_count > most_solved;
+    return inks && !inks->is_for_marks && densities_total(inks) > sparse_load &&
+           (double)point_count > most_solved;
 }
 
 static void place_of(const Honeycomb *comb, int column, int row, float *uv) {

@@ -39,7 +39,7 @@ static bool add_value(Digest *digest, const Parameter *parameter, const void *va
     case SPRITE:
     case TEXT:
     case PATH:
-        if (parameter->type == SPRITE && names_a_file(*text))
+        if (parameter->type == SPRITE && *text && names_a_file(*text))
             return add_file(digest, *text);
         digest_add_text(digest, *text);
         return true;

@@ -43,3 +43,9 @@ bool check_count_keys(Context *context, long points, double diameter) {
            misuse(context,
                   "give the number of points or the dot diameter, not both: each follows from the other");
 }
+
+const char *const alignments[] = {[ALIGN_AUTO] = "auto",
+                                  [ALIGN_PICTURE] = "picture",
+                                  [ALIGN_PAGE] = "page",
+                                  [ALIGN_RANDOM] = "random",
+                                  NULL};

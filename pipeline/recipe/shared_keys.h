@@ -2,27 +2,30 @@
 #ifndef DOTWORK_SHARED_KEYS_H
 #define DOTWORK_SHARED_KEYS_H
 
+#include "pipeline/draw/manner.h"
 #include "pipeline/ink/ink_list.h"
 #include "pipeline/picture/picture.h"
 #include "pipeline/recipe/parameter.h"
 #include "pipeline/values/layout.h"
 
 /* const char *suffix. The engine adds it to the name in the call's folder. */
-#define SUFFIX_KEY(record, word)                                                                             \
-    KEY(record, suffix, TEXT, word,                                                                          \
-        "Added to the files' names, to set them apart from another stage's; none for no suffix")
+#define SUFFIX_KEY(record, word) KEY(record, suffix, TEXT, word, SUFFIX_HELP)
+#define SUFFIX_HELP "Added to the files' names, to set them apart from another stage's; none for no suffix"
 
 /* Layout layout, which layout_complete finishes. */
-#define LAYOUT_KEYS(record)                                                                                  \
-    KEY_AS("width", record, layout.width, LENGTH, "auto",                                                    \
+#define LAYOUT_KEYS(record) LAYOUT_KEYS_IN(record, layout)
+/* NOLINTBEGIN(bugprone-macro-parentheses) */
+#define LAYOUT_KEYS_IN(record, field)                                                                        \
+    KEY_AS("width", record, field.width, LENGTH, "auto",                                                     \
            "Width of the page with its margins; the height follows the picture. auto: as a CSV was drawn, "  \
            "or 210mm",                                                                                       \
            RANGE(1, MAX_PAGE_MM), USUAL(50, 210, 1000), .excludes = "page"),                                 \
-        KEY_AS("page", record, layout.page, PAGE, "none",                                                    \
+        KEY_AS("page", record, field.page, PAGE, "none",                                                     \
                "A page to fit the picture on, in place of the width"),                                       \
-        KEY_AS("margin", record, layout.margin, LENGTH, "auto",                                              \
+        KEY_AS("margin", record, field.margin, LENGTH, "auto",                                               \
                "Bare paper around the picture; auto: 10mm, or that of a CSV's own page",                     \
                RANGE(0, MAX_PAGE_MM), USUAL(0, 10, 60))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* What the keys below give. */
 typedef struct {
@@ -55,6 +58,24 @@ typedef struct {
 /* const char *ink_file. */
 #define INK_FILE_KEY(record)                                                                                 \
     KEY(record, ink_file, INPUT, "none", "A CSV of your own inks or pens, with the columns name and color")
+
+/* Manner manner, beside a key `mark` that sets its form. */
+#define MARK_KEYS(record)                                                                                    \
+    KEY_AS("shape", record, manner.shape, INPUT, "none",                                                     \
+           "An SVG or a picture whose shape every mark takes, whatever `mark` is"),                          \
+        KEY_AS("length", record, manner.length, NUMBER, "5", "Of a dash, in its widths", RANGE(1.5, 30),     \
+               USUAL(2, 5, 15)),                                                                             \
+        KEY_AS("align", record, manner.align, CHOICE, "auto",                                                \
+               "What marks are turned by: the picture's edges and grain, the page, or chance. auto: the "    \
+               "picture for dashes",                                                                         \
+               .choices = alignments),                                                                       \
+        KEY_AS("turn", record, manner.turn, NUMBER, "0", "Degrees clockwise from there", RANGE(-360, 360),   \
+               USUAL(-180, 0, 180), .unit = "°"),                                                            \
+        KEY_AS("gap", record, manner.gap, LENGTH, "0",                                                       \
+               "The least bare paper between any two marks, which limits how dark they get", RANGE(0, 100),  \
+               USUAL(0, 0, 2))
+
+extern const char *const alignments[];
 
 /* Turning turning. */
 #define TURN_KEYS(record)                                                                                    \

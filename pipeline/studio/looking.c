@@ -31,11 +31,11 @@ static json_t *describe_inks(const View *view) {
     for (int i = 0; view->palette && i < view->palette->count; i++) {
         const Ink *ink = &view->palette->inks[i];
         const InkFigures *figures = &view->figures[i];
-        json_array_append_new(inks,
-                              json_pack("{so so sI s[ff] sf}", "name", json_text(ink->name), "colour",
-                                        json_sprintf("#%06x", colour_to_hex(ink->colour)), "count",
-                                        (json_int_t)figures->count, "diameters", figures->least_diameter,
-                                        figures->most_diameter, "coverage", figures->coverage));
+        json_array_append_new(inks, json_pack("{so so sI s[ff] sf ss?}", "name", json_text(ink->name),
+                                              "colour", json_sprintf("#%06x", colour_to_hex(ink->colour)),
+                                              "count", (json_int_t)figures->count, "diameters",
+                                              figures->least_diameter, figures->most_diameter, "coverage",
+                                              figures->coverage, "noun", figures->noun));
     }
     return inks;
 }

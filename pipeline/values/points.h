@@ -46,6 +46,7 @@ typedef struct {
     size_t count;
     double least_diameter, most_diameter; /* mm */
     double coverage;                      /* of the picture */
+    const char *noun;                     /* for one of what is counted */
 } InkFigures;
 
 static inline double point_u(const Points *points, size_t index) {

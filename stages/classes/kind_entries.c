@@ -15,9 +15,11 @@ typedef struct {
     double x, y;
 } Corner;
 
-static const Parameter sprite_fields[] = {
-    {.name = "file", .type = SPRITE, .help = "A built-in shape, or a picture", .choices = built_in_sprites},
-    {0}};
+static const Parameter sprite_fields[] = {{.name = "file",
+                                           .type = SPRITE,
+                                           .help = "A built-in shape, or a PNG or SVG",
+                                           .choices = built_in_sprites},
+                                          {0}};
 static const Parameter colour_fields[] = {{.name = "color", .type = COLOUR, .help = "A stop of the gradient"},
                                           {0}};
 static const Parameter size_fields[] = {

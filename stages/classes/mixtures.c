@@ -24,7 +24,7 @@ static bool read_weights(Call *call, const Densities *inks, double *weights) {
     const Mixtures *mixtures = call->arguments;
     unsigned sets = 1U << palette->count;
     for (unsigned set = 0; set < sets; set++)
-        weights[set] = inks->plate_shift > 0 && __builtin_popcount(set) > 1 ? 0 : 1;
+        weights[set] = (inks->plate_shift > 0 || inks->is_independent) && __builtin_popcount(set) > 1 ? 0 : 1;
 
     for (size_t i = 0; i < mixtures->weights.count; i++) {
         const Weight *given = (const Weight *)mixtures->weights.items + i;
@@ -51,12 +51,27 @@ static bool read_weights(Call *call, const Densities *inks, double *weights) {
     return true;
 }
 
+/* Tiles hold all the inks, so their points are of one class. Unless counted, they are some pens wide. */
+static void add_tiles(Pool *pool, const Densities *inks, Classes *classes) {
+    const double pens_a_tile = 8;
+    classes_begin(classes, 1, NULL);
+    classes->aspect = inks->aspect;
+    classes->has_aspect = true;
+    classes->load = M_PI / 4 / (pens_a_tile * pens_a_tile);
+    classes_add_density(pool, classes, inks->detail);
+    classes_add_all_unions(pool, classes, NULL);
+}
+
 static bool prepare(Call *call) {
     const Densities *inks = call->in.densities;
     Pool *pool = value_pool(call->out.classes);
     double weights[1 << MAX_INKS] = {0};
-    return read_weights(call, inks, weights) && pool_hold(pool, inks) &&
-           classes_from_inks(pool, call->out.classes, inks, inks->mean, weights);
+    if (!read_weights(call, inks, weights) || !pool_hold(pool, inks))
+        return false;
+    if (!inks->detail.values)
+        return classes_from_inks(pool, call->out.classes, inks, inks->mean, weights);
+    add_tiles(pool, inks, call->out.classes);
+    return true;
 }
 
 const Stage mixtures_stage = {

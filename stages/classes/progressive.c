@@ -68,7 +68,7 @@ static bool prepare(Call *call) {
     classes->ordered = true;
     size_t count;
     if ((progressive->image && !follow_picture(call, progressive->image)) ||
-        !request_count_points(call->context, &call->request, classes->load, classes->aspect, &count))
+        !request_count_points(call->context, &call->request, classes->load, classes->aspect, 1, &count))
         return false;
 
     fsot_knot knots[2 * MOST_STEPS];

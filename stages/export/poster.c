@@ -72,11 +72,13 @@ static bool prepare(Call *call) {
 /* Moves the print's marks that show in the part's clip onto it. */
 static bool copy_marks(Pool *pool, const Sheet *print, const double *shift, Sheet *part) {
     const Rectangle *clip = &part->clip;
+    sheet_share_traces(print, part);
     size_t count = 0;
     for (int ink = 0; ink < print->palette.count; ink++) {
         for (size_t i = print->first[ink]; i < print->first[ink + 1]; i++) {
-            const Mark mark = {(float)(print->marks[i].x + shift[0]), (float)(print->marks[i].y + shift[1]),
-                               print->marks[i].radius};
+            Mark mark = print->marks[i];
+            mark.x = (float)(mark.x + shift[0]);
+            mark.y = (float)(mark.y + shift[1]);
             if (mark.x + mark.radius < clip->x || mark.x - mark.radius > clip->x + clip->width ||
                 mark.y + mark.radius < clip->y || mark.y - mark.radius > clip->y + clip->height)
                 continue;

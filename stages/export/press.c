@@ -177,7 +177,7 @@ static void mirror(Sheet *sheet) {
     for (size_t i = 0; i < sheet->first[sheet->palette.count]; i++)
         sheet->marks[i].x = (float)(sheet->placement.width - sheet->marks[i].x);
     sheet->label_at[0] = sheet->placement.width - sheet->label_at[0];
-    sheet->label_is_mirrored = true;
+    sheet->label_is_mirrored = sheet->is_mirrored = true;
 }
 
 static void warn_of_coarse_bits(const Call *call) {
@@ -186,7 +186,7 @@ static void warn_of_coarse_bits(const Call *call) {
     const Sheet *sheet = call->in.sheet;
     double least = INFINITY;
     for (int ink = 0; ink < sheet->palette.count; ink++)
-        if (sheet_ink_marks(sheet, ink))
+        if (sheet_ink_marks(sheet, ink) && !sheet->traces)
             least = fmin(least, 2 * sheet->marks[sheet->first[ink]].radius);
 
     const double dpi = ceil(fewest_pixels * MM_AN_INCH / least);

@@ -42,11 +42,14 @@ static void put_resources(FILE *file, const Sheet *sheet, bool all_spot) {
     fputs(">> >>", file);
 }
 
-static const char *fill_colour(Pool *pool, const Ink *ink, int index, bool all_spot) {
+/* For filling and stroking. */
+static const char *ink_colour(Pool *pool, const Ink *ink, int index, bool all_spot) {
     const char plate = ink->plate;
-    if (plate && !all_spot)
-        return pool_print(pool, "%d %d %d %d k", plate == 'C', plate == 'M', plate == 'Y', plate == 'K');
-    return pool_print(pool, "/Ink%d cs 1 scn", index);
+    if (!plate || all_spot)
+        return pool_print(pool, "/Ink%d cs 1 scn /Ink%d CS 1 SCN", index, index);
+    const char *amounts =
+        pool_print(pool, "%d %d %d %d", plate == 'C', plate == 'M', plate == 'Y', plate == 'K');
+    return pool_print(pool, "%s k %s K", amounts, amounts);
 }
 
 bool press_pdf_read_profile(Pool *pool, const char *path, PressJob *job) {
@@ -125,7 +128,7 @@ bool press_pdf_write(Context *context, FILE *file, const void *subject) {
         pdf_text_stream(&pdf, "", pool_print(&pdf.pool, "/Overprint gs %s", pdf_sheet_opening(&pdf, sheet)));
     for (int ink = 0; ink < sheet->palette.count; ink++)
         streams[count++] = pdf_ink_stream(
-            &pdf, "", fill_colour(&pdf.pool, &sheet->palette.inks[ink], ink, all_spot), sheet, ink);
+            &pdf, "", ink_colour(&pdf.pool, &sheet->palette.inks[ink], ink, all_spot), sheet, ink);
     streams[count++] =
         pdf_text_stream(&pdf, "",
                         sheet->guide_count ? pool_print(&pdf.pool, "Q /Registration CS 1 SCN %s",

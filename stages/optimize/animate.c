@@ -135,7 +135,7 @@ static bool count_points(Call *call, Motion *motion) {
 
     const double fullest = study_frames(motion, loads);
     if (isnan(fullest) ||
-        !request_count_points(call->context, &call->request, fullest, clip->aspect, &motion->most_points))
+        !request_count_points(call->context, &call->request, fullest, clip->aspect, 1, &motion->most_points))
         return false;
     if (!motion->most_points)
         warn(call->context, "no frame needs any ink, so all are empty");

@@ -114,7 +114,8 @@ static bool is_left_to_polish(const Call *call, const Classes *classes) {
     const Optimize *optimize = call->arguments;
     const double sparse_load = 0.05;
     return call->request.is_polished && classes->inks && classes->inks->picture &&
-           classes->load > sparse_load && optimize->solver != FSOT_PAPER && !optimize->steps;
+           !classes->inks->is_for_marks && classes->load > sparse_load && optimize->solver != FSOT_PAPER &&
+           !optimize->steps;
 }
 
 static bool pose_problem(Call *call, Origin *origin) {
@@ -124,7 +125,8 @@ static bool pose_problem(Call *call, Origin *origin) {
     fsot_problem limits = {0};
     size_t count;
     if (!classes || !pool_hold(pool, call->in.classes) || !limit_domain(call, classes, &limits) ||
-        !request_count_points(call->context, &call->request, classes->load, classes->aspect, &count))
+        !request_count_points(call->context, &call->request, classes->load, classes->aspect,
+                              classes->palette.count, &count))
         return false;
 
     *origin = (Origin){classes, classes_problem(classes, count), call->solver};

@@ -1,6 +1,7 @@
 #include "pipeline/engine/stage.h"
 
 #include "pipeline/ink/polishing.h"
+#include "pipeline/trace/nudge.h"
 
 #include <math.h>
 
@@ -16,7 +17,8 @@ static const Parameter size_fields[] = {
 
 static const Parameter parameters[] = {
     KEY(Polish, enabled, SWITCH, "true",
-        "If false, or under the naive separation, the points pass unchanged"),
+        "If false, the points pass unchanged; as they do under the naive separation, with a gap, and for "
+        "lines and cells"),
     KEY(Polish, sizes, LIST, "none", "The least and the greatest size that a dot may take, such as 50%,140%",
         RANGE(2, 2), RECORDS(double, size_fields)),
     KEY(Polish, smallest_dot, LENGTH, "none", "The smallest diameter that prints: no dot is made smaller",
@@ -27,14 +29,22 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Polish *polish = arguments;
-    upstream->is_polished |= polish->enabled;
-    if (!isnan(polish->smallest_dot))
+    upstream->is_polished |= polish->enabled && manner_can_be_polished(&upstream->manner);
+    own->manner = upstream->manner;
+    if (!isnan(polish->smallest_dot) || !manner_is_plain(&upstream->manner))
         own->layout = upstream->layout;
 }
 
 static bool is_active(const Call *call) {
     const Polish *polish = call->arguments;
-    return polish->enabled && call->in.points->origin.classes->inks->picture;
+    const Points *points = call->in.points;
+    const Densities *inks = points->origin.classes->inks;
+    if (!polish->enabled || !inks->picture)
+        return false;
+
+    /* Other marks are polished only as part of a whole picture, whose plates are in register. */
+    return manner_is_plain(&call->request.manner) ||
+           (points->domain == FSOT_BOUNDED && !points->origin.problem.mask && inks->plate_shift == 0);
 }
 
 static bool keep_printable(Call *call, fsot_print *print) {
@@ -67,8 +77,10 @@ static bool prepare(Call *call) {
     if (sizes && (sizes[0] > 1 || sizes[1] < 1))
         return node_fail(call->context, polish->sizes.place,
                          "the least size must be at most 100%%, and the greatest at least that");
-    if (sizes && !is_active(call))
-        warn(call->context, "sizes vary only in a polished print, so these dots have one size");
+    if (sizes && !(is_active(call) && manner_is_plain(&call->request.manner))) {
+        warn(call->context, "sizes vary only in a polished print of plain dots, so these have one size");
+        sizes = NULL;
+    }
 
     fsot_print *print = call->state;
     *print = (fsot_print){.least_scale = sizes ? sizes[0] : 1,
@@ -96,8 +108,14 @@ static bool run(Call *call) {
     fsot_options options = call->solver;
     options.steps = (int)polish->steps;
     double started = seconds_now();
-    if (!context_continues(call->context) || !polish_points(call->context, points->origin.classes->inks,
-                                                            *print, &options, SOLVE_WITH_PROGRESS, points))
+    const Manner *manner = &call->request.manner;
+    const bool is_polished =
+        context_continues(call->context) &&
+        (manner_is_plain(manner)
+             ? polish_points(call->context, points->origin.classes->inks, *print, &options,
+                             SOLVE_WITH_PROGRESS, points)
+             : nudge_marks(call->context, manner, &call->request.layout, &options, points));
+    if (!is_polished)
         return false;
     summarise(call->context, "polished in %.3f s", seconds_now() - started);
     return true;

@@ -1,11 +1,15 @@
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/trace/hand.h"
 
 #include <math.h>
 
 enum { CSV = DRAWING_FORMAT_COUNT };
 static const char *const formats[] = {DRAWING_FORMATS, [CSV] = "csv", NULL};
+
+static const char *const marks[] = {
+    [FORM_DOTS] = "dot", [FORM_DASHES] = "dash", [FORM_SQUARES] = "square", [FORM_SHAPES] = "shape", NULL};
 
 typedef struct {
     Layout layout;
@@ -16,7 +20,14 @@ typedef struct {
     List inks;
     Colour paper;
     bool transparent, editable;
+    int mark;
+    Manner manner;
 } Dots;
+
+typedef struct {
+    Style style;
+    Hand hand;
+} DotsState;
 
 static const Parameter parameters[] = {
     KEY(Dots, formats, FORMATS, "png,svg,pdf", "What to write", .choices = formats),
@@ -29,6 +40,10 @@ static const Parameter parameters[] = {
         USUAL(0.1, 0.3, 6)),
     KEY(Dots, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500),
         USUAL(0.1, 1, 6)),
+    KEY(Dots, mark, CHOICE, "dot",
+        "What is drawn at each point. Its diameter is a dash's width, or the side of the others",
+        .choices = marks),
+    MARK_KEYS(Dots),
     KEY(Dots, only, TEXT, "auto",
         "Draw one class alone: letters as in CY, or names or group numbers joined by +. auto: as a CSV was "
         "drawn, or all"),
@@ -46,10 +61,16 @@ static const Parameter parameters[] = {
     SUFFIX_KEY(Dots, "none"),
     {0}};
 
+static Manner manner_of(const Dots *dots) {
+    Manner manner = dots->manner;
+    manner.form = manner.shape ? FORM_SHAPES : dots->mark;
+    return manner;
+}
+
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Dots *dots = arguments;
     (void)own;
-    *upstream = (Request){.layout = layout_complete(dots->layout, NULL)};
+    *upstream = (Request){.layout = layout_complete(dots->layout, NULL), .manner = manner_of(dots)};
 }
 
 static bool restyle_inks(Call *call, const Points *points, Style *style) {
@@ -79,10 +100,12 @@ static bool prepare(Call *call) {
     if (dots->min_diameter > dots->max_diameter)
         return misuse(context, "min_diameter is above max_diameter");
 
-    Style *style = call->state;
+    DotsState *state = call->state;
+    Style *style = &state->style;
+    const Manner manner = manner_of(dots);
     Layout layout = layout_complete(dots->layout, &points->look.layout);
     if (!style_begin(context, style, points->palette, &layout, points->aspect) ||
-        !restyle_inks(call, points, style))
+        !restyle_inks(call, points, style) || !hand_open(call->scratch, &manner, 1, &state->hand))
         return false;
 
     size_t first = dots->first ? (size_t)dots->first : points->look.first;
@@ -134,10 +157,11 @@ static bool draw(Call *call, const Sheet *whole) {
 
 static bool run(Call *call) {
     const Dots *dots = call->arguments;
-    const Points *points = call->in.points;
-    const Style *style = call->state;
+    DotsState *state = call->state;
+    Style *style = &state->style;
     Sheet *sheet = call->out.sheet;
-    if (!sheet_fill(value_pool(sheet), sheet, points, style))
+    const Points *points = hand_keep_gap(call->scratch, &state->hand, call->in.points, style);
+    if (!points || !hand_draw(value_pool(sheet), &state->hand, points, style, call->solver.seed, sheet))
         return false;
 
     sheet_summarise(call->context, sheet, points, call->is_sketch, call->view ? call->view->figures : NULL);
@@ -149,13 +173,13 @@ static bool run(Call *call) {
 const Stage dots_stage = {
     .name = "dots",
     .heading = "Page",
-    .about = "Lay the points out as dots on a page, and draw them",
+    .about = "Lay the points out as dots or other marks on a page, and draw them",
     .parameters = parameters,
     .argument_size = sizeof(Dots),
-    .state_size = sizeof(Style),
+    .state_size = sizeof(DotsState),
     .needs = POINTS,
     .gives = SHEET,
-    .traits = SHOWING | SKETCHING,
+    .traits = SEEDED | SHOWING | SKETCHING,
     .request = request,
     .prepare = prepare,
     .run = run,

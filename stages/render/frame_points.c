@@ -82,6 +82,6 @@ bool view_of_clip(View *view, const Clip *clip, const Style *style, double fps, 
     const double diameter = clip_dot_diameter(clip, style);
     for (int ink = 0; ink < clip->palette.count; ink++)
         view->figures[ink] =
-            (InkFigures){clip->fullest[ink].count, diameter, diameter, clip->fullest[ink].coverage};
+            (InkFigures){clip->fullest[ink].count, diameter, diameter, clip->fullest[ink].coverage, "dot"};
     return true;
 }

@@ -51,7 +51,7 @@ static bool stamp_for(Camera *camera, const Object *object, int *index, bool *mi
     *mirror = object->flipped && !redrawn;
     *index = 2 * object->prototype + redrawn;
     /* An SVG sprite keeps its own colours, so one stamp serves all its prototypes. */
-    bool is_svg = prototype->shape == OWN_SPRITE && is_svg_sprite(prototype->sprite);
+    bool is_svg = prototype->shape == OWN_SPRITE && is_svg_file(prototype->sprite);
     for (int other = object->prototype - 1; is_svg && other >= 0; other--)
         if (scene->prototypes[other].sprite == prototype->sprite &&
             scene->prototypes[other].kind == prototype->kind)

@@ -1,6 +1,7 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/ink/choose.h"
 #include "pipeline/ink/separation.h"
+#include "stages/separate/marking.h"
 
 typedef struct {
     List inks;
@@ -49,10 +50,13 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Separate *separate = arguments;
-    if (separate->sharpen > 0 || separate->registration > 0)
+    const bool needs_page = separate->registration > 0 || marking_needs_diameter(&upstream->manner);
+    if (separate->sharpen > 0 || needs_page || marking_needs_count(&upstream->manner))
         *own = request_count(upstream);
-    if (separate->registration > 0)
+    if (needs_page)
         own->layout = upstream->layout;
+    if (!manner_is_plain(&upstream->manner))
+        own->manner = upstream->manner;
     own->is_polished = upstream->is_polished && separate->method != SEPARATE_NAIVE;
 }
 
@@ -130,40 +134,84 @@ static bool check_inks(Context *context, const Separate *separate, const Palette
     return true;
 }
 
-static bool open_separation(Call *call, Separation *separation) {
+/* `marking` is NULL for plain dots. */
+static bool open_separation(Call *call, Separation *separation, Marking *marking, double diameter) {
     const Separate *separate = call->arguments;
     Palette *palette = &separation->palette;
-    bool has_inks = separate->choose ? pick_inks(call, palette)
-                                     : read_palette(call->scratch, separate->inks, separate->ink_file,
-                                                    separate->paper, palette);
+    bool has_inks =
+        palette->count || (separate->choose ? pick_inks(call, palette)
+                                            : read_palette(call->scratch, separate->inks, separate->ink_file,
+                                                           separate->paper, palette));
     if (!has_inks || !check_inks(call->context, separate, palette))
         return false;
 
     separation->plate_shift = plate_shift(call, palette);
-    const Printing printing = {.profile = separate->profile,
-                               .exponent = separate->dot_gain,
-                               .black = separate->black,
-                               .ink_limit = separate->ink_limit,
-                               .duotone = separate->duotone,
-                               .independent = separation->plate_shift > 0};
+    Printing printing = {.profile = separate->profile,
+                         .exponent = separate->dot_gain,
+                         .black = separate->black,
+                         .ink_limit = separate->ink_limit,
+                         .duotone = separate->duotone,
+                         .independent = separation->plate_shift > 0};
+    if (marking && !marking_begin(call->context, &call->request.manner, diameter, marking, &printing))
+        return false;
+
     separation->method = separate->method;
     separation->sharpen = separate->sharpen;
     separation->points = request_expected_points(&call->request);
     separation->keeps_picture =
-        call->request.is_polished || (call->is_sketch && separate->method != SEPARATE_NAIVE);
+        call->is_sketch ? !marking && separate->method != SEPARATE_NAIVE : call->request.is_polished;
     return printer_open(call->scratch, &separation->printer, palette, &printing) &&
            separation_begin(call->scratch, separation);
 }
 
-static bool prepare(Call *call) {
-    /* Later frames keep the inks chosen for the first, and reuse the colours that earlier ones have matched.
-     */
-    Separation *separation = call->state;
-    if (!separation->palette.count && !open_separation(call, separation))
-        return false;
-
+/* Where the marks' size follows from their number, it also follows from the ink that they need. A few rounds
+ * settle both. */
+static bool separate_for_marks(Call *call, Separation *separation) {
+    enum { MOST_ROUNDS = 6 };
+    const Request *request = &call->request;
+    const Picture *picture = call->in.picture;
     Densities *densities = call->out.densities;
-    if (!separation_apply(value_pool(densities), separation, call->in.picture, densities))
+    double diameter =
+        marking_needs_diameter(&request->manner) ? request_expected_spacing(request, picture->aspect) : 1;
+
+    /* Cells are several strokes wide. */
+    const double point_count = request_expected_points(request) / (request->diameter > 0 ? 4 : 1);
+
+    Marking marking;
+    for (int round = 1;; round++) {
+        double found = diameter;
+        if (!open_separation(call, separation, &marking, fmin(diameter, MAX_PAGE_MM)) ||
+            !separation_apply(value_pool(densities), separation, picture, densities) ||
+            !marking_apply(value_pool(densities), &marking, point_count, densities) ||
+            (marking_needs_diameter(&request->manner) &&
+             !request_diameter(call->context, request, densities_total(densities), picture->aspect,
+                               densities->palette.count, &found)))
+            return false;
+        if (round == MOST_ROUNDS || found == 0 || fabs(found / diameter - 1) < 0.01)
+            break;
+        diameter = found;
+        pool_drop(value_pool(densities), densities->values);
+    }
+
+    const Reach *reach = &separation->printer.reach;
+    if (request->manner.gap > 0)
+        summarise(
+            call->context,
+            "with a gap of %g mm, the inks cover at most %.0f%% of the paper: tones run from L* %.0f to %.0f",
+            request->manner.gap, 100 * marking.most_with_gap, reach->darkest[0], reach->lightest[0]);
+    return true;
+}
+
+/* Later frames keep the inks chosen for the first, and reuse the colours that earlier ones have matched. */
+static bool separate_for_dots(Call *call, Separation *separation) {
+    return (separation->palette.count || open_separation(call, separation, NULL, 0)) &&
+           separation_apply(value_pool(call->out.densities), separation, call->in.picture,
+                            call->out.densities);
+}
+
+static bool prepare(Call *call) {
+    Densities *densities = call->out.densities;
+    if (!(manner_is_plain(&call->request.manner) ? separate_for_dots : separate_for_marks)(call, call->state))
         return false;
 
     const Separate *separate = call->arguments;

@@ -277,6 +277,23 @@ def test_a_plot_with_a_pasted_picture_a_crop_and_a_page(start):
     assert b'stroke-width="2"' in user.check_exports()["image.svg"]
 
 
+def test_a_line_and_a_mosaic(start):
+    user = start("line", "--points", 800, "--dpi", 50)
+    page = user.page
+    expect(page.locator("#headline")).to_contain_text(re.compile(r"^1 stroke .*min to plot"))
+    with user.changing():
+        page.click("#choose-recipe")
+        expect(page.locator('[data-recipe="cells"] canvas')).to_have_attribute("data-drawn", "true")
+        page.click('[data-recipe="cells"]')
+    with user.changing():
+        user.type("--points", "400")
+    with user.changing():
+        user.control("--look").get_by_role("combobox").select_option("mosaic")
+    expect(page.locator("#headline")).to_contain_text("400 tiles")
+    expect(user.control("--machine").get_by_role("combobox")).to_have_value("auto")
+    user.check_exports()
+
+
 def test_a_clip(start):
     user = start("animation", "--frames", SAMPLES / "orbit/0[01].png", "--points", 600, "--dpi", 30)
     page = user.page

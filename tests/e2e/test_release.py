@@ -17,7 +17,7 @@ def names_in(reference):
     names = set()
     for heading, rows in re.findall(r"(?m)^### (.*)\n((?:(?!#).*\n)*)", reference):
         for name, rest in re.findall(r"(?m)^\| `(.*?)` (.*)", rows):
-            choices = re.search(r"\| (?:one of|any of|PNG or SVG file, or) (.*?) \|", rest)
+            choices = re.search(r"\| (?:one of|any of|(?:PNG or SVG )?file, or) (.*?) \|", rest)
             names.add((heading, name))
             if choices:
                 names |= {(heading, name, word) for word in choices[1].split(", ")}

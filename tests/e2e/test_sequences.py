@@ -86,6 +86,20 @@ STAGES = {
             "inks": ["red,green,blue,gold"],
             "min_diameter": ["1mm"],
             "transparent": [True],
+            "mark": ["dash", "square"],
+            "shape": ["cut-out.png"],
+            "gap": ["2mm"],
+        },
+    ),
+    "line": ({"dpi": [15], "formats": ["png,svg", "pdf,gcode,csv"]}, {**PAGES, "smooth": [1]}),
+    "cells": (
+        {"dpi": [15], "formats": ["png,svg", "pdf,hpgl"]},
+        {
+            **PAGES,
+            "diagram": ["delaunay"],
+            "look": ["mosaic", "hatched"],
+            "joint": ["3mm"],
+            "pens": ["1mm,2mm"],
         },
     ),
     "film": ({"dpi": [10], "formats": ["gif,csv", "png,svg,pdf"]}, {**PAGES, "grow": [0.5]}),
@@ -102,8 +116,14 @@ STAGES = {
     ),
     "poster": ({"sheet": ["A6", "A4 landscape", "30x30mm"]}, {"overlap": [0]}),
     "plotter": (
-        {"dpi": [15], "pen": ["8mm"], "formats": ["svg,png,csv"]},
-        {**PAGES, "mark": ["circle", "spiral"]},
+        {"dpi": [15], "pen": ["8mm"], "formats": ["svg,png,csv", "gcode,hpgl,pdf"]},
+        {
+            **PAGES,
+            "mark": ["circle", "spiral", "dash", "square"],
+            "gap": ["1mm"],
+            "refill_dots": [3],
+            "time": [90],
+        },
     ),
     "instances": ({"formats": ["csv,json", "glb,usda"]}, {"plain_nodes": [True], "with_ground": [False]}),
     "header": ({}, {}),
@@ -113,13 +133,14 @@ STAGES = {
     ),
     "integrate": ({"smallest": [8], "seeds": [1], "formats": ["json"]}, {}),
 }
-WRITERS = (
-    "dots film sprites diorama preview csv press poster plotter instances header measure integrate".split()
-)
+WRITERS = """dots line cells film sprites diorama preview csv press poster plotter instances header measure
+integrate""".split()
 CHAINS = [
     "load separate mixtures optimize dots press",
     "load separate mixtures optimize polish dots measure",
     "load separate mixtures optimize plotter measure",
+    "load separate mixtures optimize line press",
+    "load separate mixtures optimize cells poster",
     "frames separate mixtures windows animate film",
     "kinds optimize scatter sprites instances",
     "mesh kinds cover diorama instances",

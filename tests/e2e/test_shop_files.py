@@ -58,9 +58,9 @@ def check_pdfx(path):
 
     operations = [(str(step.operator), step.operands) for step in pikepdf.parse_content_stream(page)]
     colours, paths, state = (
-        {"k", "cs", "CS", "scn", "SCN"},
-        {"m", "l", "c", "re", "f", "S", "W", "n"},
-        {"q", "Q", "cm", "w", "gs"},
+        {"k", "K", "cs", "CS", "scn", "SCN"},
+        {"m", "l", "c", "h", "re", "f", "f*", "S", "s", "W", "n"},
+        {"q", "Q", "cm", "w", "J", "j", "gs"},
     )
     assert {name for name, _ in operations} <= colours | paths | state
     for name, operands in operations:
@@ -95,6 +95,10 @@ def test_the_press_pdf_is_pdfx(dotwork):
 
     dotwork.run("cmyk", "--set", "press.condition=cgats tr 001", formats="press", **SMALL)
     assert check_pdfx(dotwork.out / "cmyk-press.pdf") == ("CGATS TR 001", None)
+
+    for recipe, flags in ("line", {"inks": "process"}), ("cmyk", {"shape": SAMPLES / "star.svg"}):
+        dotwork.run(recipe, formats="press", points=1500, **flags)
+        assert check_pdfx(dotwork.out / f"{recipe}-press.pdf") == ("FOGRA39", None)
 
     (dotwork.folder / "press.icc").write_bytes(profiles.press())
     assert dotwork.run("cmyk", profile="press.icc", formats="press,csv", **SMALL).stderr == ""

@@ -127,6 +127,25 @@ static inline void host_close(Host *host) {
     "- tile: {size: 3}\n"                                                                                    \
     "- header: {suffix: tile}\n"                                                                             \
     "- preview: {formats: [csv]}\n"
+#define TRACE_RECIPE                                                                                         \
+    "stages:\n"                                                                                              \
+    "- load: {path: samples/coffee.png, crop: [280, 90, 48, 32]}\n"                                          \
+    "- separate: {inks: black}\n"                                                                            \
+    "- mixtures\n"                                                                                           \
+    "- optimize: {points: 30, steps: 2}\n"                                                                   \
+    "- cells: {edges: needed, formats: [svg], suffix: needed}\n"                                             \
+    "- cells: {look: mosaic, pen: 9mm, dpi: 9, formats: [png, svg, hpgl]}\n"                                 \
+    "- cells: {diagram: delaunay, formats: [pdf], suffix: triangles}\n"                                      \
+    "- line: {smooth: 1, formats: [svg, gcode], suffix: line}\n"                                             \
+    "- plotter: {mark: square, pen: 3mm, gap: 1mm, align: picture, formats: [svg], suffix: plot}\n"
+#define DASH_RECIPE                                                                                          \
+    "stages:\n"                                                                                              \
+    "- load: {path: samples/coffee.png, crop: [280, 90, 48, 32]}\n"                                          \
+    "- separate: {inks: black}\n"                                                                            \
+    "- mixtures\n"                                                                                           \
+    "- optimize: {points: 30, steps: 2}\n"                                                                   \
+    "- polish: {steps: 2}\n"                                                                                 \
+    "- dots: {mark: dash, formats: [pdf]}\n"
 #define SCENE_RECIPE                                                                                         \
     "stages:\n"                                                                                              \
     "- kinds: {width: 100, list: [{name: oak, footprint: 2}, {name: rock, sprite: rock}]}\n"                 \

@@ -108,6 +108,8 @@ static void stop_every_recipe(void) {
     stop_views(CLIP_RECIPE);
     stop_everywhere(PRINT_RECIPE, NULL);
     stop_everywhere(PLOT_RECIPE, NULL);
+    stop_everywhere(TRACE_RECIPE, NULL);
+    stop_everywhere(DASH_RECIPE, NULL);
     stop_everywhere(SCENE_RECIPE, NULL);
     stop_everywhere(MESH_RECIPE, NULL);
     stop_everywhere(CLIP_RECIPE, NULL);

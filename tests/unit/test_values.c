@@ -34,8 +34,9 @@ TEST(lengths_and_pages_have_their_true_sizes) {
     assert_false(parse_length(&context, "2,5mm", &length));
     assert_non_null(strstr(context.message, "comma"));
 
-    const char *times[] = {"3725.5", "3725.5 s", "62:05.5", "1:02:05.5"},
-               *not_times[] = {"1:60", "1:", "1:2:3:4", "2 min", "-1:30"};
+    const char *times[] = {"1h 2min 5.5s", "62m5.5s", "1 hour 125.5 s", "3725.5",
+                           "3725.5 s",     "62:05.5", "1:02:05.5"},
+               *not_times[] = {"1:60", "1:", "1:2:3:4", "2 days", "2min 1h", "1h 2 3", "-1:30"};
     for (size_t i = 0; i < COUNT_OF(times); i++) {
         assert_true(parse_time(&context, times[i], &length));
         assert_near(length, 3725.5, 1e-9);

@@ -138,7 +138,8 @@ function fileControl(key, place, label) {
 }
 
 function spriteControl(key, place, label) {
-  const shape = choiceControl(key, place, `${label} shape`);
+  const choices = key.optional ? [key.fallback, ...key.choices] : key.choices;
+  const shape = choiceControl({ ...key, choices }, place, `${label}: built in`);
   const file = fileControl(key, place, label);
   file.parts[0].style.maxWidth = "78px";
   const refresh = () => {

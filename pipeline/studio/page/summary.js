@@ -22,12 +22,11 @@ function headlineOf(view) {
   const used = view.inks.filter((ink) => ink.count);
   const sum = (field) => used.reduce((total, ink) => total + ink[field], 0);
   const parts = [];
-  if (used.length) {
+  const noun = used.length ? used[0].noun : null;
+  if (noun) parts.push(`${withCommas(sum("count"))} ${noun}${sum("count") === 1 ? "" : "s"}`);
+  if (noun && noun !== "tile") {
     const diameters = used.flatMap((ink) => ink.diameters);
-    parts.push(
-      `${withCommas(sum("count"))} dots`,
-      diameterText(Math.min(...diameters), Math.max(...diameters)),
-    );
+    parts.push(diameterText(Math.min(...diameters), Math.max(...diameters)));
     parts.push(`${Math.round(100 * sum("coverage"))}% ink coverage`);
   }
   if (view.objects) parts.push(`${withCommas(view.objects)} objects`);
@@ -47,7 +46,13 @@ function figureRows(inks) {
       `${(100 * ink.coverage).toFixed(1)}%`,
     ])
   );
-  return inks.length ? [row("th", ["Ink", "Dots", "Diameter", "Coverage"]), ...rows] : [];
+  if (!inks.length || inks[0].noun === "tile") return [];
+
+  const { noun } = inks[0];
+  return [
+    row("th", ["Ink", labelOf(`${noun}s`), noun === "dot" ? "Diameter" : "Width", "Coverage"]),
+    ...rows,
+  ];
 }
 
 function showInkButtons(inks) {
@@ -91,7 +96,7 @@ export function showSummary(result) {
   showTimeline(view, result.sketch);
   byId("crop").hidden = !(view && view.original && cropSetting());
 
-  const lines = result.sketch ? [] : result.summary.filter((line) => !/^ {2}.* dots.*, coverage /.test(line));
+  const lines = result.sketch ? [] : result.summary.filter((line) => !/^ {2}.*, coverage /.test(line));
   byId("headline").textContent = result.sketch
     ? "Draft: true in tone, but not yet the final dots"
     : view

@@ -3,8 +3,6 @@
 #include "pipeline/picture/picture.h"
 
 #include <math.h>
-#include <string.h>
-#include <strings.h>
 
 static cairo_surface_t *surface_of(Pool *pool, const Picture *picture, Colour tint) {
     cairo_surface_t *surface = pool_adopt_surface(
@@ -97,11 +95,6 @@ void stamp_set_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_a
     stamp->spread = 0.42 * aspect;
 }
 
-bool is_svg_sprite(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot && !strcasecmp(dot, ".svg");
-}
-
 bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above,
                 bool mirrored) {
     if (prototype->shape != OWN_SPRITE) {
@@ -111,7 +104,7 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
         figure_make(stamp->figure, prototype, from_above, mirrored);
         return record_figure(pool, stamp);
     }
-    if (is_svg_sprite(prototype->sprite))
+    if (is_svg_file(prototype->sprite))
         return stamp_make_from_svg(pool, stamp, prototype->sprite, kind, from_above);
 
     cairo_surface_t *image = stamp->vector.surface =

@@ -4,6 +4,7 @@
 #define DOTWORK_STAMP_H
 
 #include "pipeline/draw/canvas.h"
+#include "pipeline/picture/librsvg.h"
 #include "pipeline/values/layout.h"
 #include "stages/render/scene/figure.h"
 
@@ -32,7 +33,6 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
 /* A soft dark disc of radius 1. */
 bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity);
 bool stamp_rasterise(Pool *pool, Stamp *stamp, double pixels_a_unit);
-bool is_svg_sprite(const char *path);
 
 /* For the kinds of sprite. Cairo rounds paths to 1/256 of a unit, so recordings are made this much larger. */
 #define RECORDING_SCALE 256.0

@@ -1,28 +1,8 @@
-/* Stamps from SVG files. librsvg is loaded only when needed: it is optional, and slow to start. */
-#include "pipeline/base/library.h"
+/* Stamps from SVG files. */
 #include "stages/render/scene/stamp.h"
 
 #include <math.h>
 #include <string.h>
-
-typedef struct {
-    int whole_width, whole_height;
-    double width, height;
-} SvgSize;
-
-typedef struct {
-    void *(*open)(const char *path, void *error);
-    void (*measure)(void *handle, SvgSize *size);
-    int (*render)(void *handle, cairo_t *cairo, const Rectangle *viewport, void *error);
-    void (*release)(void *handle);
-} Librsvg;
-
-static bool load_librsvg(Librsvg *rsvg) {
-    static const char *const files[] = {"librsvg-2.so.2", NULL};
-    static const char *const names[] = {"rsvg_handle_new_from_file", "rsvg_handle_get_dimensions",
-                                        "rsvg_handle_render_document", "g_object_unref", NULL};
-    return library_load(files, names, rsvg);
-}
 
 /* Whether it could be copied into another SVG: it links to no file, and XML readers take its length. */
 static bool stands_alone(const Bytes *file) {
@@ -65,7 +45,7 @@ static bool is_blank(cairo_surface_t *surface) {
     return true;
 }
 
-static bool draw_svg(Pool *pool, Stamp *stamp, const Librsvg *rsvg, void *handle) {
+static bool draw_svg(Pool *pool, Stamp *stamp, const SvgFile *svg) {
     double scale = RECORDING_SCALE;
     cairo_t *cairo =
         stamp->file.data ? stamp_begin_recording(pool, stamp) : begin_bitmap(pool, stamp, &scale);
@@ -73,41 +53,27 @@ static bool draw_svg(Pool *pool, Stamp *stamp, const Librsvg *rsvg, void *handle
         return false;
 
     cairo_identity_matrix(cairo);
-    bool drawn = rsvg->render(handle, cairo, &(Rectangle){0, 0, stamp->bounds.width * scale, scale}, NULL);
+    bool drawn = svg_draw(pool->context, svg, cairo, stamp->bounds.width * scale, scale);
     cairo_destroy(cairo);
     return drawn;
 }
 
 bool stamp_make_from_svg(Pool *pool, Stamp *stamp, const char *path, const Kind *kind, bool from_above) {
     Context *context = pool->context;
-    Librsvg rsvg;
-    if (!load_librsvg(&rsvg))
-        return fail(context,
-                    "%s: SVG sprites need librsvg 2.46 or later (the package librsvg2-2); or use a PNG",
-                    path);
-    if (!read_file(pool, path, 8 << 20, &stamp->file))
-        return false;
-
-    /* By its path, so that linked pictures are found. With no slash, a path could pass for a URL. */
-    void *handle = rsvg.open(*path == '/' ? path : pool_print(pool, "./%s", path), NULL);
-    SvgSize size = {0};
-    if (handle)
-        rsvg.measure(handle, &size);
-
-    /* Some readers draw an embedded SVG at its own size first, which leaves nothing of a tiny one. */
-    if (!stands_alone(&stamp->file) || fmin(size.width, size.height) < 8)
-        stamp->file = (Bytes){0};
-
-    bool drawn = size.width > 0 && size.height > 0;
+    Pool scratch = {.context = context};
+    SvgFile svg;
+    bool drawn = read_file(pool, path, 8 << 20, &stamp->file) && svg_open(&scratch, path, &svg);
     if (drawn) {
-        stamp_set_bounds(stamp, size.width / size.height, kind, from_above);
-        drawn = draw_svg(pool, stamp, &rsvg, handle);
+        /* Some readers draw an embedded SVG at its own size first, which leaves nothing of a tiny one. */
+        if (!stands_alone(&stamp->file) || fmin(svg.width, svg.height) < 8)
+            stamp->file = (Bytes){0};
+        stamp_set_bounds(stamp, svg.width / svg.height, kind, from_above);
+        drawn = draw_svg(pool, stamp, &svg);
     }
-    if (handle)
-        rsvg.release(handle);
+    pool_free(&scratch);
 
     if (drawn && is_blank(stamp->vector.surface))
         warn(context, "%s draws nothing; a picture that it links to must be in its folder, or beneath it",
              path);
-    return drawn || fail(context, "%s is not an SVG that can be drawn", path);
+    return drawn;
 }

@@ -1,0 +1,22 @@
+/* Marks that have traces, as the text of an SVG or of a PDF. */
+#ifndef DOTWORK_TRACE_TEXT_H
+#define DOTWORK_TRACE_TEXT_H
+
+#include "pipeline/draw/sheet.h"
+
+#define SVG_UNITS_A_MM 1000.0
+/* libxml2 refuses a longer attribute, so a longer line goes on in another path. */
+enum { MOST_CORNERS_A_PATH = 500000 };
+
+typedef struct {
+    const Sheet *sheet;
+    int ink;
+} InkTraces;
+
+/* The definition that the marks use, if the sheet has a motif. */
+void svg_put_motif(FILE *file, const Sheet *sheet);
+/* They take their colour from the group around them. */
+Parts svg_trace_parts(const InkTraces *traces);
+Parts pdf_trace_parts(const InkTraces *traces);
+
+#endif

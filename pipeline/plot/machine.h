@@ -1,0 +1,38 @@
+/* A plotter, as a short YAML profile describes it. */
+#ifndef DOTWORK_MACHINE_H
+#define DOTWORK_MACHINE_H
+
+#include "pipeline/plot/pace.h"
+#include "pipeline/recipe/parameter.h"
+
+typedef enum { LANGUAGE_GCODE, LANGUAGE_HPGL, LANGUAGE_COUNT } Language;
+typedef enum { UNITS_MM, UNITS_INCHES } MachineUnits;
+typedef enum {
+    ORIGIN_BOTTOM_LEFT,
+    ORIGIN_TOP_LEFT,
+    ORIGIN_BOTTOM_RIGHT,
+    ORIGIN_TOP_RIGHT,
+    ORIGIN_CENTRE
+} MachineOrigin;
+
+typedef struct {
+    const char *name; /* of the profile */
+    const char *about;
+    int language, units, origin;
+    bool y_down;
+    Page bed;
+    long pens; /* that it holds; 0 for any number */
+    Pace pace;
+    const char *start, *pen_up, *pen_down, *pen_change, *pause, *end; /* lines; some may be NULL */
+} Machine;
+
+/* The profiles in samples/machines, which the build makes part of the program. Both end with NULL. */
+extern const char *const machine_names[], *const machine_texts[];
+extern const Parameter machine_fields[];
+
+/* `name` is one of those, or a path. */
+bool machine_read(Pool *pool, const char *name, Machine *machine);
+/* The same from decoded text. */
+bool machine_parse(Pool *pool, const char *name, const char *text, Machine *machine);
+
+#endif

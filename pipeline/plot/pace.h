@@ -1,0 +1,33 @@
+/* How a pen makes a round dot, and how long plotting takes. */
+#ifndef DOTWORK_PACE_H
+#define DOTWORK_PACE_H
+
+#include <stdbool.h>
+
+typedef enum { DOT_BY_TAP, DOT_BY_CIRCLE, DOT_BY_SPIRAL } DotStroke;
+
+/* Speeds are in mm a second. A lift is the seconds for up and down again. */
+typedef struct {
+    double drawing, travelling, lift;
+} Pace;
+
+/* Of the pen's path round a dot; 0 for a tap. */
+double dot_path_radius(DotStroke stroke, double dot_radius, double pen);
+/* A spiral is so many half circles that step outwards, and then a full turn. */
+int spiral_halves(double path_radius, double pen);
+/* The quickest that fills it. */
+DotStroke stroke_that_fills(double diameter, double pen);
+
+/* A plot of dots that must end in time. */
+typedef struct {
+    double seconds; /* 0: there is no limit */
+    double pen;
+    Pace pace;
+} Deadline;
+
+/* The least diameter from `least` on with which dots that add up to `ink` mm^2, in so many pens on a picture
+ * of `area`, fit the time. If none does it is NAN, and `seconds` gets the least time that any takes. */
+double deadline_diameter(const Deadline *deadline, double least, double ink, double area, int pens,
+                         double *seconds);
+
+#endif

@@ -1,0 +1,53 @@
+#include "pipeline/plot/strokes.h"
+
+#define USUAL_PEN 0.35
+
+typedef struct {
+    PlotKeys plot;
+    double pen, smooth;
+} Line;
+
+static const Parameter parameters[] = {
+    PLOT_KEYS(Line, "png,svg,pdf", "300"),
+    KEY(Line, pen, LENGTH, "auto",
+        "Width of the line; auto: what gives the tone with so many points, or 0.35mm", RANGE(0.02, 20),
+        USUAL(0.1, 0.35, 3)),
+    KEY(Line, smooth, NUMBER, "0", "How much its corners are rounded; at 0 it meets every point", RANGE(0, 1),
+        .unit = "%"),
+    {0}};
+
+static Manner manner_of(const Line *line) {
+    return (Manner){FORM_LINE, .smooth = line->smooth};
+}
+
+static void request(const void *arguments, Request *upstream, Request *own) {
+    const Line *line = arguments;
+    (void)own;
+    *upstream = strokes_request(&line->plot, manner_of(line), line->pen, USUAL_PEN);
+}
+
+static bool prepare(Call *call) {
+    const Line *line = call->arguments;
+    Stroking *stroking = call->state;
+    stroking->draw = strokes_draw;
+    return strokes_prepare(call, &line->plot, call->in.points->palette, manner_of(line), line->pen);
+}
+
+static bool run(Call *call) {
+    return strokes_finish(call, NULL);
+}
+
+const Stage line_stage = {
+    .name = "line",
+    .heading = "Pen and page",
+    .about = "Draw one unbroken line through each ink's points, which never crosses itself",
+    .parameters = parameters,
+    .argument_size = sizeof(Line),
+    .state_size = sizeof(Stroking),
+    .needs = POINTS,
+    .gives = SHEET,
+    .traits = SHOWING | SKETCHING,
+    .request = request,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,0 +1,24 @@
+/* Fits a separation to marks that are not plain dots. The inks are matched as if they were, within what the
+ * marks can cover, and their loads are then turned into those of the marks. */
+#ifndef DOTWORK_MARKING_H
+#define DOTWORK_MARKING_H
+
+#include "pipeline/ink/printer.h"
+#include "pipeline/trace/hand.h"
+
+typedef struct {
+    const Manner *manner;
+    Yield yield;
+    double most_with_gap; /* that all inks together can cover */
+} Marking;
+
+/* Whether it depends on the points' number, and on their diameter. */
+bool marking_needs_count(const Manner *manner);
+bool marking_needs_diameter(const Manner *manner);
+/* Sets the printing's limits. `diameter` is in mm. */
+bool marking_begin(Context *context, const Manner *manner, double diameter, Marking *marking,
+                   Printing *printing);
+/* For tiles the densities become plain coverage, and gain one that follows the picture's detail. */
+bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densities *densities);
+
+#endif

@@ -1,0 +1,210 @@
+"""G-code and HPGL, profiles, pens and the plotting time."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from helpers import SAMPLES, read_csv, unsanitized
+from plots import Replay, furthest_apart, hpgl_strokes, svg_strokes
+
+COLOUR = {"image": SAMPLES / "astronaut.png", "inks": "blue,yellow,red"}
+MARKS = {"grbl-servo": lambda state: state["S"] > 0, "grbl-z": lambda state: state["Z"] <= 0}
+MARKS["grbl-laser"] = MARKS["grbl-servo"]
+PROFILE = "bed: 300x250mm\npen_up: M5\npen_down: M3 S9\nend: M2\n"
+
+
+def from_bottom_left(layers, height):
+    return [np.conj(stroke) + 1j * height for layer in layers for stroke in layer]
+
+
+@pytest.mark.parametrize(
+    "recipe, flags, machine",
+    [
+        ("plotter", {"pen": "5mm"}, "grbl-servo"),
+        ("plotter", {"pen": "4mm", "mark": "circle"}, "grbl-z"),
+        ("plotter", {"pen": "3mm", "mark": "spiral"}, "grbl-servo"),
+        ("plotter", {"pen": "3mm", "mark": "dash"}, "grbl-z"),
+        ("plotter", {"pen": "2mm", "shape": SAMPLES / "star.svg"}, "grbl-servo"),
+        ("line", {"points": 400, "smooth": 1}, "grbl-z"),
+        ("cells", {"points": 300}, "grbl-servo"),
+        ("cells", {"points": 30, "look": "hatched", "pen": "2mm"}, "grbl-z"),
+    ],
+)
+def test_machines_draw_what_the_svg_holds(dotwork, recipe, flags, machine):
+    dotwork.run(recipe, page="A5", formats="svg,gcode,hpgl", machine=machine, name="a", **COLOUR, **flags)
+    layers = svg_strokes(dotwork.out / "a.svg", "0.15mm")
+    drawn, firsts = from_bottom_left(layers, 210), np.cumsum(list(map(len, layers)))
+    has_arcs = flags.get("mark") in ("circle", "spiral")
+
+    replay = Replay(dotwork.out / "a.gcode", MARKS[machine])
+    assert furthest_apart(replay.strokes, drawn) < (0.008 if has_arcs else 0.002)
+    assert replay.pauses == list(firsts[:2]) and replay.feeds == {1500} and not replay.hot_travels
+
+    pens, strokes = zip(*hpgl_strokes(dotwork.out / "a.hpgl"), strict=True)
+    assert furthest_apart(strokes, drawn) < 0.025
+    assert list(np.cumsum(np.bincount(pens)[1:])) == list(firsts)
+
+
+def test_a_laser_is_off_whenever_it_travels_pauses_or_ends(dotwork):
+    dotwork.run("cells", points=200, machine="grbl-laser", formats="svg,gcode", **{"refill-length": "1000mm"})
+    replay = Replay(dotwork.out / "cells.gcode", MARKS["grbl-laser"])
+    assert replay.pauses and len(replay.strokes) > 200 and not replay.hot_travels
+    assert (
+        "takes 1 pen, and"
+        in dotwork.run("line", machine="grbl-laser", formats="gcode", status=2, **COLOUR).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    "keys, place",
+    [
+        ("units: in", lambda z: np.conj(z) + 210j),
+        ("origin: top-left", np.conj),
+        ("origin: top-left\ny_down: true", lambda z: z),
+        ("origin: top-right", lambda z: np.conj(z) - 148),
+        ("origin: bottom-right", lambda z: np.conj(z) - 148 + 210j),
+        ("origin: centre", lambda z: np.conj(z) - 74 + 105j),
+    ],
+)
+def test_a_profile_sets_the_units_the_origin_and_the_speed(dotwork, keys, place):
+    dotwork.write("mine.yaml", f"{PROFILE}draw_speed: 40\n{keys}\n")
+    done = dotwork.run("line", points=50, page="A5", machine="mine.yaml", formats="svg,gcode")
+    replay = Replay(dotwork.out / "line.gcode", MARKS["grbl-laser"])
+    ((line,),) = svg_strokes(dotwork.out / "line.svg")
+    assert abs(replay.strokes[0] - place(line)).max() < 0.002
+    assert list(replay.feeds) == pytest.approx([2400], abs=2) and "40 mm/s drawing" in done.stdout
+
+
+def test_a_drawing_must_stay_on_the_bed(dotwork):
+    dotwork.write("mine.yaml", PROFILE)
+    words = {"points": 60, "machine": "mine.yaml", "formats": "svg,gcode"}
+    assert "leaves the bed of mine.yaml" in dotwork.run("line", width="400mm", status=2, **words).stderr
+    assert (
+        "leaves the bed"
+        in dotwork("check", "plotter", "--pen", "9mm", "--page", "A1", "--formats", "hpgl", status=2).stderr
+    )
+    assert not dotwork.out.exists()
+
+    # An upright page is turned to fit, and one that is too large will do if its ink is on the bed.
+    assert "is turned" in dotwork.run("line", "--fill", page="A4 portrait", **words).stdout
+    ((line,),), replay = (
+        svg_strokes(dotwork.out / "line.svg"),
+        Replay(dotwork.out / "line.gcode", MARKS["grbl-laser"]),
+    )
+    assert abs(replay.strokes[0] - (line.imag + 1j * line.real)).max() < 0.002
+    dotwork.run(
+        "line",
+        image=dotwork.picture("corner.png", np.kron([[1, 1], [0.5, 1]], np.ones((9, 9)))),
+        width="400mm",
+        **words,
+    )
+    stroke = Replay(dotwork.out / "line.gcode", MARKS["grbl-laser"]).strokes[0]
+    assert 0 < min(stroke.real.min(), stroke.imag.min()) and abs(stroke.imag).max() < 250
+
+
+def test_names_cannot_add_a_command(dotwork):
+    names = ["a; G0 X999", "b) M3 S1000 (", "c;PD;!~?\u2028\x85é%M3"]
+    inks = json.dumps(
+        [{"name": name, "color": ink} for name, ink in zip(names, ["blue", "yellow", "red"], strict=True)]
+    )
+    files = []
+    for name, own in ("plain", COLOUR["inks"]), ("x\nG0 X998", inks):
+        dotwork.run("plotter", pen="6mm", formats="gcode,hpgl", image=COLOUR["image"], inks=own, name=name)
+        files.append([(dotwork.out / f"{name}.{kind}").read_text() for kind in ("gcode", "hpgl")])
+    assert [re.sub(r"(?m)^; [\w ,.-]*$", "", text, flags=re.A) for text in files[1]] == [
+        re.sub(r"(?m)^;.*", "", text) for text in files[0]
+    ]
+
+
+def test_each_pen_has_its_width_and_its_file(dotwork):
+    words = {"formats": "svg,gcode,hpgl,csv", "pens": "2mm,4mm,3mm", "file-per-pen": True, **COLOUR}
+    dotwork.run("plotter", **words)
+    table = read_csv(dotwork.out / "plotter.csv")
+    for number, ink, width in (1, "yellow", 4), (2, "red", 3), (3, "blue", 2):
+        stem, own = dotwork.out / f"plotter-pen-{number}-{ink}", table["ink"] == ink
+        assert (
+            set(table["radius"][own]) == {width / 2}
+            and f'stroke-width="{width}"' in stem.with_suffix(".svg").read_text()
+        )
+        replay = Replay(stem.with_suffix(".gcode"), MARKS["grbl-servo"])
+        assert len(replay.strokes) == own.sum() and not replay.pauses
+        assert [pen for pen, _ in hpgl_strokes(stem.with_suffix(".hpgl"))] == [number] * own.sum()
+
+
+def test_a_pen_pauses_after_so_many_dots_or_so_far(dotwork):
+    dotwork.run("plotter", pen="6mm", formats="gcode", **{"refill-dots": 100})
+    replay = Replay(dotwork.out / "plotter.gcode", MARKS["grbl-servo"])
+    assert replay.pauses == list(range(100, len(replay.strokes), 100)) != []
+
+    dotwork.run("line", points=300, formats="gcode,svg", **{"refill-length": "50cm"})
+    replay = Replay(dotwork.out / "line.gcode", MARKS["grbl-servo"])
+    lengths = [abs(np.diff(stroke)).sum() for stroke in replay.strokes]
+    assert lengths[:-1] == pytest.approx([500] * len(replay.pauses), abs=0.07) and 0 < lengths[-1] < 500.07
+    assert (
+        furthest_apart(
+            [np.concatenate(replay.strokes)], from_bottom_left(svg_strokes(dotwork.out / "line.svg"), 210)
+        )
+        < 0.002
+    )
+
+
+def minutes_of(summary):
+    hours, minutes = re.search(r"takes about (\d+) h (\d+) min", summary).groups()
+    return 60 * int(hours) + int(minutes)
+
+
+@pytest.mark.parametrize(
+    "time, minutes, flags", [("1h", 60, {}), ("0:40:00", 40, {}), ("1h 10min", 70, COLOUR | {"pen": "1mm"})]
+)
+@unsanitized
+def test_a_plot_fits_its_time_as_replayed(dotwork, time, minutes, flags):
+    done = dotwork.run("plotter", time=time, formats="gcode", **flags)
+    strokes = Replay(dotwork.out / "plotter.gcode", MARKS["grbl-servo"]).strokes
+    travel = sum(abs(after[0] - before[-1]) for before, after in zip(strokes, strokes[1:], strict=False))
+    seconds = sum(abs(np.diff(stroke)).sum() / 25 + 0.25 for stroke in strokes) + travel / 75
+    assert minutes_of(done.stdout) == pytest.approx(seconds / 60 + 0.5, abs=0.6)
+    assert 0.92 * minutes < seconds / 60 <= minutes and not done.stderr
+
+
+def test_ample_time_changes_nothing(dotwork):
+    assert (
+        dotwork.points("plotter", pen="3mm")["uv"] == dotwork.points("plotter", pen="3mm", time="9h")["uv"]
+    ).all()
+
+
+@pytest.mark.parametrize("pen, width", [("0.7mm", "90mm"), ("0.1mm", "39mm")])
+@unsanitized
+def test_every_tap_survives_vpypes_usual_steps(dotwork, pen, width):
+    taps = dotwork.points("plotter", pen=pen, width=width, formats="svg,csv", quality="normal")
+    (kept,) = svg_strokes(dotwork.out / "plotter.svg", "1mm", "linemerge linesort reloop linesimplify")
+    assert min(abs(np.diff(stroke)).sum() for stroke in kept) > 0.05
+    if pen == "0.7mm":
+        assert len(kept) == len(taps["x"])
+
+    # Taps that touch may be merged, but ink still lies on each.
+    shapely = pytest.importorskip("shapely")
+    tree = shapely.STRtree([shapely.LineString(np.c_[stroke.real, stroke.imag]) for stroke in kept])
+    assert tree.query_nearest(shapely.points(taps["x"], taps["y"]), return_distance=True)[1].max() < 0.051
+
+
+@pytest.mark.parametrize(
+    "flags, profile, message",
+    [
+        ({"machine": "grbl-sevro"}, "", "did you mean 'grbl-servo'"),
+        ({"machine": "hp7475a"}, "", "reads hpgl, not gcode"),
+        ({"formats": "hpgl", "refill-dots": 5}, "", "no lines for a pause"),
+        ({"pens": "1mm,2mm"}, "", "1 inks, but 2 pens"),
+        ({"time": "5min"}, "", "takes at least"),
+        ({"time": "1m 2h"}, "", "is not a time"),
+        ({"time": "1h", "mark": "dash"}, "", "sizing round dots"),
+        ({}, "bed: 300x300mm\npen_up: M5\n", "'pen_down' needs a value"),
+        ({}, PROFILE + "unit: mm\n", "mine.yaml:5:1: unknown key 'unit'; did you mean 'units'"),
+        ({}, "[", "mine.yaml:"),
+        (COLOUR, PROFILE, "no lines for pen_change"),
+    ],
+)
+def test_what_a_machine_cannot_do_is_refused(dotwork, flags, profile, message):
+    own = {"machine": dotwork.write("mine.yaml", profile).name} if profile else {}
+    assert message in dotwork.run("plotter", status=2, **{"formats": "gcode", **own, **flags}).stderr
+    assert not dotwork.out.exists()
