@@ -146,9 +146,9 @@ static void aim(Match *match, Colour colour) {
     double chroma = hypot(match->target[1], match->target[2]),
            hue = atan2(match->target[2], match->target[1]);
 
-    /* The hue of a near-black is mostly noise, though on a real press colour under black does show as a
-     * cast. One ladder has no say in hue at all. */
-    const double at_black = printer->press ? 1 : 0.2;
+    /* The hue of a near-black is mostly noise, though colour under black does show as a cast on a real
+     * press, and between strokes. One ladder has no say in hue at all. */
+    const double at_black = printer->press || printer->printing.bare_in_solids > 0 ? 1 : 0.2;
     double weight = 1.5;
     if (printer->key >= 0)
         weight = fmin(weight, at_black + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));

@@ -245,6 +245,12 @@ def test_flat_greys_keep_their_tone(dotwork, recipe, flags):
     assert [step[:, 50:-50].mean() for step in steps] == pytest.approx(roots(greys), abs=0.025)
 
 
+def test_black_shows_no_cast_between_the_strokes(dotwork):
+    black = dotwork.picture("black.png", np.zeros((20, 20, 3)))
+    dotwork.run("cells", image=black, inks="ideal", width="20mm", margin=0, dpi=600, formats="png")
+    assert np.ptp(pixels(dotwork.out / "cells.png").mean(axis=(0, 1))) < 0.01
+
+
 @needs_extras
 @unsanitized
 @pytest.mark.parametrize(
