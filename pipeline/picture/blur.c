@@ -10,9 +10,15 @@ static int mirrored(int index, int size) {
     return index < size ? index : 2 * size - 1 - index;
 }
 
-static void add_scaled(float *restrict to, const float *restrict from, float weight, size_t count) {
+/* Taps are taken so many at a time, which saves most loads and stores of the sum. The last are padded with
+ * weights of 0. */
+enum { TAPS_A_PASS = 4 };
+
+static void add_scaled(float *restrict to, const float *const *from, const float *weights, size_t count) {
+    const float *a = from[0], *b = from[1], *c = from[2], *d = from[3];
+    const float of_a = weights[0], of_b = weights[1], of_c = weights[2], of_d = weights[3];
     for (size_t i = 0; i < count; i++)
-        to[i] += weight * from[i];
+        to[i] = to[i] + of_a * a[i] + of_b * b[i] + of_c * c[i] + of_d * d[i];
 }
 
 typedef struct {
@@ -31,9 +37,12 @@ static void blur_row(void *user, size_t row, int thread) {
 
     float *line = padded + (size_t)radius * channels;
     memset(line, 0, length * sizeof *line);
-    for (int i = -radius; i <= radius; i++)
-        add_scaled(line, blur->source + mirrored(y + i, blur->height) * length, blur->taps[i + radius],
-                   length);
+    const float *from[TAPS_A_PASS];
+    for (int tap = 0; tap <= 2 * radius; tap += TAPS_A_PASS) {
+        for (int i = 0; i < TAPS_A_PASS; i++)
+            from[i] = blur->source + mirrored(y + tap + i - radius, blur->height) * length;
+        add_scaled(line, from, blur->taps + tap, length);
+    }
 
     for (int i = 0; i < 2 * radius; i++) {
         ptrdiff_t x = i < radius ? -1 - i : blur->width + i - radius;
@@ -42,8 +51,11 @@ static void blur_row(void *user, size_t row, int thread) {
     }
 
     memset(result, 0, length * sizeof *result);
-    for (size_t i = 0; i <= 2 * (size_t)radius; i++)
-        add_scaled(result, padded + i * channels, blur->taps[i], length);
+    for (int tap = 0; tap <= 2 * radius; tap += TAPS_A_PASS) {
+        for (int i = 0; i < TAPS_A_PASS; i++)
+            from[i] = padded + (size_t)(tap + i <= 2 * radius ? tap + i : tap) * channels;
+        add_scaled(result, from, blur->taps + tap, length);
+    }
 }
 
 static void fill_taps(float *taps, int radius, double sigma) {
@@ -61,7 +73,7 @@ bool blur_plane(Context *context, float *values, int width, int height, int chan
 
     Pool scratch = {.context = context};
     size_t length = (size_t)width * channels, padded_length = length + 2 * (size_t)radius * channels;
-    float *taps = pool_take(&scratch, 2 * (size_t)radius + 1, sizeof *taps);
+    float *taps = pool_take(&scratch, 2 * (size_t)radius + TAPS_A_PASS, sizeof *taps);
     Blur blur = {.source = pool_copy(&scratch, values, length * height, sizeof *values),
                  .taps = taps,
                  .width = width,
