@@ -11,7 +11,7 @@ params:
   ink-file: {default: none, help: A CSV of your own named inks}
   choose:   {default: none, help: Pick this many inks to suit the picture}
   paper:    {default: white, help: The paper's colour}
-  pen:      {default: auto, help: "Width of the pen's line; 0.3mm unless the points are given"}
+  pen:      {default: auto, help: "Width of the pen's line; 0.2 to 0.3mm unless the points are given"}
   pens:     {default: none, help: "A width for each ink's pen"}
   points:   {default: auto, help: "Number of points, in place of the width"}
   gamma:    {default: 1, help: Above 1 lightens the mid-tones and saves ink}

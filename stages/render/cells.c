@@ -2,7 +2,10 @@
 #include "pipeline/trace/delaunay.h"
 #include "pipeline/trace/joining.h"
 
-#define USUAL_PEN 0.3
+#define HATCHING_PEN 0.3
+/* Outlines show no detail finer than a cell. Triangles have more edge to a point, so theirs are larger. */
+#define VORONOI_PEN 0.25
+#define DELAUNAY_PEN 0.2
 
 enum { VORONOI, DELAUNAY };
 static const char *const diagrams[] = {[VORONOI] = "voronoi", [DELAUNAY] = "delaunay", NULL};
@@ -34,8 +37,9 @@ static const Parameter parameters[] = {
         "ink, else needed",
         .choices = edge_choices),
     KEY(Cells, pen, LENGTH, "auto",
-        "Width of the strokes; auto: what gives the tone with so many points, or 0.3mm", RANGE(0.02, 20),
-        USUAL(0.1, 0.3, 3)),
+        "Width of the strokes; auto: what gives the tone with so many points, or 0.25mm for Voronoi "
+        "outlines, 0.2mm for Delaunay's and 0.3mm for hatching",
+        RANGE(0.02, 20), USUAL(0.1, 0.3, 3)),
     KEY(Cells, joint, LENGTH, "0", "Bare paper between filled cells", RANGE(0, 50), USUAL(0, 0, 2)),
     {0}};
 
@@ -52,7 +56,9 @@ static Manner manner_of(const Cells *cells) {
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Cells *cells = arguments;
     (void)own;
-    *upstream = strokes_request(&cells->plot, manner_of(cells), cells->pen, USUAL_PEN);
+    const double for_outlines = cells->diagram == VORONOI ? VORONOI_PEN : DELAUNAY_PEN;
+    *upstream = strokes_request(&cells->plot, manner_of(cells), cells->pen,
+                                cells->look == OUTLINES ? for_outlines : HATCHING_PEN);
 }
 
 static bool lay_tiles(Call *call) {
@@ -112,7 +118,7 @@ static bool prepare(Call *call) {
 
     stroking->draw = is_filled ? draw_hatched : strokes_draw;
     stroking->plotting.draws_own_svg = cells->look == MOSAIC;
-    const double pen = is_filled && isnan(cells->pen) ? USUAL_PEN : cells->pen;
+    const double pen = is_filled && isnan(cells->pen) ? HATCHING_PEN : cells->pen;
     Manner manner = manner_of(cells);
     manner.drops_surplus =
         cells->edges == EDGES_AUTO ? points->palette->count > 1 : cells->edges == EDGES_NEEDED;
