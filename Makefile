@@ -24,11 +24,13 @@ PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-
 PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES)) -lgif
 
 WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
-SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all -DDOTWORK_SANITIZED)
 # Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
 MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+# The address sanitizer can follow the exceptions of a library that is loaded late only if C++ is there from the start.
+LINK += $(if $(SANITIZE),-lstdc++)
 
 # Starts a recipe's command: prints a short line in its place, unless V is set.
 say = $(if $(V),,@printf '%-5s %s\n' '$(1)' '$(2)';)

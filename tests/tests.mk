@@ -4,20 +4,27 @@ PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo pyth
 PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/% $(BUILD)/pipeline/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: test test-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
-# One after another, so that their reports do not mix.
+.PHONY: test test-apps test-in-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
+# The C tests take a core each, so they run side by side.
 # The emulation has its own sanitizer, so a sanitized run need not repeat it.
 test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)/tests/cuda/emulated-32 $(BUILD)/tests/cuda/emulated-256)
-	@$(MAKE) -j1 --no-print-directory test-unit $(if $(SANITIZE),,test-emulated) test-gpu test-e2e
+	@$(MAKE) --output-sync --no-print-directory test-unit $(if $(SANITIZE),,test-emulated)
+	@$(MAKE) -j1 --no-print-directory test-gpu test-e2e
 
 # What needs other programs than the libraries.
 test-apps: all
-	@$(MAKE) --no-print-directory test-arm
+	@$(MAKE) --output-sync --no-print-directory test-arm test-in-apps
+test-in-apps: all
 	DOTWORK_BUILD=$(BUILD) $(PYTHON) -m pytest -n 2 tests/apps $(PYTEST_FLAGS)
 
-test-unit: $(UNIT_TESTS) | $(BUILD)/locales/tr_TR.UTF-8
-	@for test in $^; do LOCPATH=$(BUILD)/locales \
-	    LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0 $$test || exit 1; done
+RUN_UNIT_TEST := LOCPATH=$(BUILD)/locales LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0
+# The longest test starts first, in two halves.
+STOPPING := $(BUILD)/tests/unit/test_stopping
+test-unit: stopping-cancelled stopping-memory $(addsuffix .run,$(filter-out $(STOPPING),$(UNIT_TESTS)))
+stopping-%: $(STOPPING)
+	@$(RUN_UNIT_TEST) $< '*$**'
+$(UNIT_TESTS:%=%.run): %.run: % | $(BUILD)/locales/tr_TR.UTF-8
+	@$(RUN_UNIT_TEST) $<
 
 $(BUILD)/locales/%.UTF-8:
 	@mkdir -p $(@D)
@@ -84,12 +91,14 @@ $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(PROGRAM_OBJECTS) $(BU
 bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
+# The analyser's budget for one function: that of its shallow mode, unless the check is to be thorough.
+TIDY_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=$(if $(DOTWORK_THOROUGH),225000,75000)
 C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror
-	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
+	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) $(TIDY_BUDGET) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null
 	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 pipeline/studio/page

@@ -157,7 +157,7 @@ static bool make_work_folder(Pool *pool, Studio *studio) {
 /* A job that is too large must be refused its memory. Otherwise Linux would grant it, and then kill the
  * studio. */
 static void limit_memory(void) {
-#ifndef __SANITIZE_ADDRESS__
+#ifndef DOTWORK_SANITIZED
     const rlim_t most = (rlim_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 8 * 7;
     struct rlimit limit;
     if (!getrlimit(RLIMIT_DATA, &limit) && limit.rlim_cur > most) {

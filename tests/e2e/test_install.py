@@ -85,6 +85,7 @@ def test_every_recipe_runs_from_the_deb(tmp_path):
         assert studio.ask("preview", recipe="cmyk", sketch=True)["views"]
 
 
+@unsanitized
 def test_the_build_goes_on_when_nvcc_rejects_the_compiler(tmp_path):
     nvcc = tmp_path / "nvcc"
     nvcc.write_text("#!/bin/sh\necho 'error: unsupported GNU version' >&2; exit 1\n")

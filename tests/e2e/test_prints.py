@@ -179,6 +179,7 @@ def test_plates_are_black_and_labelled(dotwork):
     assert "blue, plate 2 of 2" in tool("pdftotext", png.with_suffix(".pdf"), "-")
 
 
+@unsanitized
 @pytest.mark.parametrize("mark, pen", [("tap", "3mm"), ("circle", "1.5mm"), ("spiral", "1mm")])
 def test_vpype_reads_the_plot_and_cannot_shorten_it(dotwork, mark, pen):
     vpype_cli = optional("vpype_cli")

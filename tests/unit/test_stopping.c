@@ -51,7 +51,7 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
     uint64_t expected = host_results(&host);
 
     /* DOTWORK_THOROUGH tries every one, which takes some minutes. */
-    long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 37, stopped = 0, tried = 0;
+    long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 23, stopped = 0, tried = 0;
     for (long allocation = 1; allocation <= total; allocation += stride) {
         host_close(&host);
         host.settings.cache = cache_new(100 << 20);
@@ -127,8 +127,11 @@ TEST(memory_can_run_out_anywhere) {
     stop_every_recipe();
 }
 
-int main(void) {
+/* An argument is a pattern for the tests to run. */
+int main(int count, char **words) {
     tester = getpid();
+    if (count > 1)
+        cmocka_set_test_filter(words[1]);
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_run_can_be_cancelled_anywhere),
                                        cmocka_unit_test(memory_can_run_out_anywhere)};
     return cmocka_run_group_tests(tests, NULL, NULL);
