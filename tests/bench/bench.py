@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from page_times import megabytes_after_changes, page_rows, svg_frames_a_second
 from PIL import Image
 from runs import PROGRAM, SAMPLES, WORK, build_release, cancelling_delay, mean_scores, run, run_twice_at_once
+from skimage import color
 
 NAIVE = "--separation naive"
 POLISHING = r"polished in ([\d.]+) s"
@@ -355,6 +356,39 @@ def surfaces() -> None:
     print(f"\nTen times the points take {runs[1].seconds / runs[0].seconds:.1f} times as long.")
 
 
+def tone_error(command: str, picture: str, judge: Path) -> float:
+    """One ink is compared with the picture's lightness."""
+    source = SAMPLES / f"{picture}.png"
+    shutil.copy(source, WORK)
+    run(f"{command} --image {source.name} --margin 0 --formats png --name styled")
+    if not any(word in command for word in ("cmyk", "--inks", "mosaic")):
+        source = WORK / "lightness.png"
+        lab = color.rgb2lab(np.asarray(Image.open(WORK / f"{picture}.png").convert("RGB")))
+        Image.fromarray(np.round(255 * color.lab2rgb(lab * [1, 0, 0])).astype(np.uint8)).save(source)
+
+    words = [sys.executable, "-B", str(judge), "output/styled.png", str(source)]
+    return float(json.loads(subprocess.run(words, cwd=WORK, check=True, capture_output=True).stdout)["mean"])
+
+
+def styles() -> None:
+    table("Line through", "Placing (s)", "Joining (s)", "MB")
+    for points in "100k", "1M":
+        done = run(f"line --points {points} --formats svg", 1 if points == "1M" else 3)
+        joining = done.figure(r"joined .*in ([\d.]+) s")
+        row(points, f"{done.solving:.2f}", f"{joining:.2f}", f"{done.megabytes:.0f}")
+
+    judge = Path(os.environ.get("DOTWORK_EXTRAS", "")).resolve() / "judge/tone.py"
+    if not judge.exists():
+        return
+
+    pictures = "astronaut", "coffee", "chelsea", "camera"
+    table("Job", *pictures)
+    strokes = "line", "cells", "cells --diagram delaunay"
+    in_colour = [f"{job} --inks ideal" for job in strokes]
+    for job in *strokes, "mono --mark dash", *in_colour, "cmyk --mark dash", "cells --look mosaic":
+        row(job, *(f"{tone_error(job, picture, judge):.2f}" for picture in pictures))
+
+
 def sampling() -> None:
     table("Paper solver, 256 points, mean of 8 seeds", "Grain / mottle (dB)", "Spacing", "Lattice")
     for correction in "true", "false":
@@ -457,6 +491,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         video,
         animated_svg,
         surfaces,
+        styles,
         sampling,
         cancelling,
         studio,
