@@ -4,7 +4,7 @@ PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo pyth
 PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/% $(BUILD)/pipeline/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: test test-apps test-in-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
+.PHONY: test test-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
 # The C tests take a core each, so they run side by side.
 # The emulation has its own sanitizer, so a sanitized run need not repeat it.
 test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)/tests/cuda/emulated-32 $(BUILD)/tests/cuda/emulated-256)
@@ -13,8 +13,7 @@ test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)
 
 # What needs other programs than the libraries.
 test-apps: all
-	@$(MAKE) --output-sync --no-print-directory test-arm test-in-apps
-test-in-apps: all
+	@$(MAKE) --no-print-directory test-arm
 	DOTWORK_BUILD=$(BUILD) $(PYTHON) -m pytest -n 2 tests/apps $(PYTEST_FLAGS)
 
 RUN_UNIT_TEST := LOCPATH=$(BUILD)/locales LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0

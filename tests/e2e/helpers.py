@@ -25,6 +25,9 @@ RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.yaml"))
 needs_extras = pytest.mark.skipif(
     "DOTWORK_EXTRAS" not in os.environ, reason="DOTWORK_EXTRAS names no folder of judges and suites"
 )
+thorough = pytest.mark.skipif(
+    not os.environ.get("DOTWORK_THOROUGH"), reason="a slow further case, which DOTWORK_THOROUGH runs"
+)
 unsanitized = pytest.mark.skipif(
     bool(os.environ.get("DOTWORK_SANITIZED")),
     reason="too large, or about memory or linking, for a sanitized build",

@@ -160,6 +160,7 @@ def test_work_that_nothing_writes_is_warned_of_first(dotwork):
         assert re.search(r"warning: .*6:5: 'animate' gives a clip .* film", dotwork(command, path).stderr)
 
 
+@unsanitized
 def test_two_animations_share_a_folder(dotwork):
     def words(points):
         flags = f"--points {points} --formats csv --quality draft --set film.suffix=n{points}".split()

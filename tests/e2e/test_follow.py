@@ -7,6 +7,9 @@ from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, tool, unsani
 from PIL import Image
 from scipy import ndimage
 
+# These measure quality, at length. Shorter tests take the same code through the sanitizers.
+pytestmark = unsanitized
+
 WIDTH, HEIGHT, POINTS = 300, 200, 5000
 SPACING = (WIDTH * HEIGHT / POINTS) ** 0.5
 PLACES = pixel_places(WIDTH, HEIGHT)
@@ -111,14 +114,12 @@ def fine_against_alone(dotwork, picture, frame, count):
 
 
 @needs_extras
-@unsanitized
 def test_a_late_frame_is_as_fine_as_a_still(dotwork):
     follow(dotwork, [CUP((PLACES - 5 * frame) / (1.01 * np.exp(0.01j)) ** frame) for frame in range(16)])
     assert fine_against_alone(dotwork, dotwork.folder / "frames/15.png", 15, POINTS) < 1.15
 
 
 @needs_extras
-@unsanitized
 def test_a_tripod_shot_holds_still(dotwork):
     clip = EXTRAS / "test-files/video/bottle-detection.mp4"
     (dotwork.folder / "frames").mkdir()

@@ -10,6 +10,9 @@ from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, scores, unde
 from PIL import Image
 from scipy import spatial
 
+# These measure quality, at length. Shorter tests take the same code through the sanitizers.
+pytestmark = unsanitized
+
 ASTRONAUT, CAMERA, COFFEE = (SAMPLES / f"{name}.png" for name in ("astronaut", "camera", "coffee"))
 SMALL = {"points": 4000, "width": "60mm", "margin": 0}
 
@@ -39,7 +42,6 @@ def test_polishing_removes_noise_and_error(dotwork, recipe, image, params, share
 
 
 @needs_extras
-@unsanitized
 def test_the_judges_see_a_true_and_clean_print(dotwork):
     path = EXTRAS / "test-files/photos/kodim05.png"
     dotwork.run("cmyk", image=path, points=30000, margin=0, formats="png", quality="normal")

@@ -6,7 +6,18 @@ from xml.etree import ElementTree
 import numpy as np
 import profiles
 import pytest
-from helpers import EXTRAS, SAMPLES, difference, needs_extras, optional, pixels, rasterise, tool, unsanitized
+from helpers import (
+    EXTRAS,
+    SAMPLES,
+    difference,
+    needs_extras,
+    optional,
+    pixels,
+    rasterise,
+    thorough,
+    tool,
+    unsanitized,
+)
 from PIL import Image, ImageCms
 
 SMALL = {"image": SAMPLES / "astronaut.png", "points": 1500, "width": "60mm", "polish": "false"}
@@ -115,7 +126,7 @@ def test_white_ink_shows_in_a_proof(dotwork):
 
 @needs_extras
 @unsanitized
-@pytest.mark.parametrize("limit", [300, 180])
+@pytest.mark.parametrize("limit", [pytest.param(300, marks=thorough), 180])
 def test_a_measured_press_keeps_the_ink_limit_and_its_greys(dotwork, limit):
     profile = dotwork.folder / "fogra39.icc"
     profile.write_bytes(profiles.measured_press(EXTRAS / "test-files/print/FOGRA39L.ti3"))

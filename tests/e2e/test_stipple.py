@@ -20,11 +20,13 @@ from helpers import (
 from PIL import Image
 from scipy import ndimage, spatial
 
+# These measure quality, at length. Shorter tests take the same code through the sanitizers.
+pytestmark = unsanitized
+
 ASTRONAUT = SAMPLES / "astronaut.png"
 
 
 @needs_extras
-@unsanitized
 @pytest.mark.parametrize(
     "recipe, picture, points, grain, mottle",
     [
@@ -135,7 +137,6 @@ def test_threads_and_instruction_sets_change_no_byte(dotwork):
         assert path.read_bytes() == (dotwork.folder / "b" / path.name).read_bytes(), path.name
 
 
-@unsanitized
 @pytest.mark.parametrize("contrast", [1, 100])
 def test_tiles_leave_no_seams(dotwork, contrast):
     """Along a seam, or in a spoilt tile, neighbours would crowd."""
@@ -155,7 +156,6 @@ def test_tiles_leave_no_seams(dotwork, contrast):
         assert power[432:592, 432:592].max() < 0.1
 
 
-@unsanitized
 def test_no_straight_line_lacks_ink(dotwork):
     """The eye finds a straight lack of a few percent. Blurred along its length, it stands out."""
     dotwork.run(
