@@ -1,96 +1,58 @@
 /* A plot as G-code or HPGL. Every travel follows the profile's lines for pen up, and so does the end. */
 #include "pipeline/plot/plot_files.h"
 
+#include <ctype.h>
 #include <string.h>
-
-#define HPGL_STEPS_A_MM 40
-
-/* From the bed's top left, in mm. */
-static void place_on_bed(const Setup *setup, Spot at, double *place) {
-    const int origin = setup->machine->origin;
-    const double spare[] = {setup->machine->bed.width - setup->page[setup->is_turned],
-                            setup->machine->bed.height - setup->page[!setup->is_turned]};
-    const double rightness =
-        origin == ORIGIN_CENTRE ? 0.5 : origin == ORIGIN_BOTTOM_RIGHT || origin == ORIGIN_TOP_RIGHT;
-    const double lowness =
-        origin == ORIGIN_CENTRE ? 0.5 : origin == ORIGIN_BOTTOM_LEFT || origin == ORIGIN_BOTTOM_RIGHT;
-    place[0] = rightness * spare[0] + (setup->is_turned ? at.y : at.x);
-    place[1] = lowness * spare[1] + (setup->is_turned ? setup->page[0] - at.x : at.y);
-}
-
-/* In mm. A page of no size would lie on the origin itself. */
-static void place_from_origin(const Setup *setup, Spot at, double *place) {
-    const Machine *machine = setup->machine;
-    double zero[2];
-    place_on_bed(&(Setup){.machine = machine}, (Spot){0, 0}, zero);
-    place_on_bed(setup, at, place);
-    place[0] -= zero[0];
-    place[1] = machine->y_down ? place[1] - zero[1] : zero[1] - place[1];
-}
-
-static bool is_on_bed(const Setup *setup, Spot at) {
-    const double rounding = 1e-4;
-    double place[2];
-    place_on_bed(setup, at, place);
-    return fmin(place[0], place[1]) > -rounding && place[0] < setup->machine->bed.width + rounding &&
-           place[1] < setup->machine->bed.height + rounding;
-}
-
-bool setup_fit(Setup *setup, Spot low, Spot high) {
-    for (int is_turned = 0; is_turned < 2; is_turned++) {
-        setup->is_turned = is_turned;
-        if (low.x > high.x || (is_on_bed(setup, low) && is_on_bed(setup, high)))
-            return true;
-    }
-    return false;
-}
 
 typedef struct {
     FILE *file;
-    const PlotFile *job;
+    const Setup *setup;
     const Machine *machine;
     int pen_number;
-    Spot at;
-    bool is_down, has_feed; /* the profile's lines may change the feed */
-    double drawn;           /* since the last refill */
-    long strokes;
+    char pen_name[INK_NAME_SIZE]; /* only letters, digits and hyphens, so that it cannot end a command */
+    bool is_down;
+    double speed; /* in force; 0 if the profile's lines may have changed it */
 } Driver;
 
-/* With the pen's number in place of {pen}. */
 static void put_lines(Driver *driver, const char *lines) {
-    static const char placeholder[] = "{pen}";
     if (!lines || !*lines)
         return;
 
-    for (const char *found; (found = strstr(lines, placeholder)); lines = found + strlen(placeholder))
-        fprintf(driver->file, "%.*s%d", (int)(found - lines), lines, driver->pen_number);
+    LineField field;
+    size_t length;
+    for (const char *found; (found = find_line_field(lines, &field, &length)); lines = found + length) {
+        fwrite_unlocked(lines, 1, found - lines, driver->file);
+        if (field == FIELD_PEN)
+            fprintf(driver->file, "%d", driver->pen_number);
+        else
+            fputs_unlocked(driver->pen_name, driver->file);
+    }
+
     fputs_unlocked(lines, driver->file);
     if (!*lines || lines[strlen(lines) - 1] != '\n')
         fputc_unlocked('\n', driver->file);
-    driver->has_feed = false;
+    driver->speed = 0;
 }
 
-static void go_to(Driver *driver, Spot to) {
+static char *print_hpgl_move(char *to, const Machine *machine, const double *place) {
+    to = print_integer(stpcpy(to, "PA"), llround(place[0] / machine->step));
+    to = print_integer(stpcpy(to, ","), llround(place[1] / machine->step));
+    return stpcpy(to, ";\n");
+}
+
+static char *print_gcode_move(char *to, Driver *driver, const double *place, Move move) {
     const Machine *machine = driver->machine;
     const double scale = machine->units == UNITS_INCHES ? 1 / MM_AN_INCH : 1;
     const int places = machine->units == UNITS_INCHES ? 5 : 3;
-    double place[2];
-    place_from_origin(driver->job->setup, to, place);
-    driver->at = to;
+    to = print_decimal(stpcpy(to, move == MOVE_TRAVEL ? "G0 X" : "G1 X"), place[0] * scale, places);
+    to = print_decimal(stpcpy(to, " Y"), place[1] * scale, places);
 
-    char line[160], *end = line;
-    if (machine->language == LANGUAGE_HPGL) {
-        end = print_integer(stpcpy(end, "PA"), llround(place[0] * HPGL_STEPS_A_MM));
-        end = stpcpy(print_integer(stpcpy(end, ","), llround(place[1] * HPGL_STEPS_A_MM)), ";");
-    } else {
-        end = print_decimal(stpcpy(end, driver->is_down ? "G1 X" : "G0 X"), place[0] * scale, places);
-        end = print_decimal(stpcpy(end, " Y"), place[1] * scale, places);
-        if (driver->is_down && !driver->has_feed)
-            end = print_decimal(stpcpy(end, " F"), 60 * machine->pace.drawing * scale, 1);
-        driver->has_feed = driver->is_down;
-    }
-    *end++ = '\n';
-    fwrite_unlocked(line, 1, end - line, driver->file);
+    const double speed = move == MOVE_TAP ? pace_tap_speed(&machine->pace) : machine->pace.drawing;
+    const double feed = 60 * speed * scale;
+    if (move != MOVE_TRAVEL && speed != driver->speed)
+        to = print_decimal(stpcpy(to, " F"), feed, feed < 10 ? 4 : 1);
+    driver->speed = move == MOVE_TRAVEL ? 0 : speed;
+    return stpcpy(to, "\n");
 }
 
 static void set_pen(Driver *driver, bool is_down) {
@@ -104,71 +66,83 @@ static void put_lines_and_lift(Driver *driver, const char *lines) {
     put_lines(driver, lines);
     driver->is_down = true;
     set_pen(driver, false);
-    driver->drawn = 0;
-    driver->strokes = 0;
 }
 
-/* A stroke that outlasts the ink is broken off there, and taken up again in the same place. */
-static void draw_to(Driver *driver, Spot to) {
-    const double most = driver->job->refills.length;
-    while (driver->drawn + spot_distance(driver->at, to) > most + TAP_LENGTH) {
-        if (driver->drawn < most) {
-            set_pen(driver, true);
-            go_to(driver,
-                  spot_between(driver->at, to, (most - driver->drawn) / spot_distance(driver->at, to)));
-        }
-        set_pen(driver, false);
-        put_lines_and_lift(driver, driver->machine->pause);
-        go_to(driver, driver->at);
-    }
-
-    driver->drawn += spot_distance(driver->at, to);
-    set_pen(driver, true);
-    go_to(driver, to);
-}
-
-static void drive(void *user, Spot to, bool is_drawing) {
+static void drive(void *user, Spot to, Move move) {
     Driver *driver = user;
-    const Refills *refills = &driver->job->refills;
-    if (is_drawing) {
-        draw_to(driver, to);
-        return;
-    }
+    double place[2];
+    setup_place(driver->setup, to, place);
+    set_pen(driver, move != MOVE_TRAVEL);
 
-    set_pen(driver, false);
-    if ((refills->strokes && driver->strokes == refills->strokes) || driver->drawn >= refills->length)
-        put_lines_and_lift(driver, driver->machine->pause);
-    driver->strokes++;
-    go_to(driver, to);
+    char line[160];
+    const char *end = driver->machine->language == LANGUAGE_HPGL
+                          ? print_hpgl_move(line, driver->machine, place)
+                          : print_gcode_move(line, driver, place, move);
+    fwrite_unlocked(line, 1, end - line, driver->file);
 }
 
-/* Only letters, digits and hyphens: GRBL obeys some characters even within a comment. HPGL has no comments.
- */
-static void name_pen(const Driver *driver, const Pen *pen) {
-    char name[INK_NAME_SIZE];
-    plain_name(driver->job->plot->sheet->palette.inks[pen->ink].name, name, sizeof name);
-    if (driver->machine->language == LANGUAGE_GCODE)
-        fprintf(driver->file, "; pen %d, %.40s, %.3g mm\n", driver->pen_number, name, pen->width);
+static void pause_to_refill(void *user) {
+    Driver *driver = user;
+    set_pen(driver, false);
+    put_lines_and_lift(driver, driver->machine->pause);
+}
+
+/* GRBL obeys some characters even within a comment, and a sender must fit each line in its buffer. */
+static void put_comment(FILE *file, const char *heading, const char *text) {
+    enum { WRAP_AT = 55, LONGEST_LINE = 75 };
+    int column = fprintf(file, "; %s", heading);
+    for (; *text; text++) {
+        const bool is_plain = (unsigned char)*text < 0x7f && (isalnum(*text) || strchr(",.-:$='", *text));
+        if (column >= (is_plain ? LONGEST_LINE : WRAP_AT))
+            column = fprintf(file, "\n;%s", is_plain ? " " : "") - 1;
+        fputc(is_plain ? *text : ' ', file);
+        column++;
+    }
+    fputc('\n', file);
+}
+
+static void put_gcode_header(FILE *file, const Machine *machine) {
+    const char *slash = strrchr(machine->name, '/');
+    put_comment(file, "dotwork, for the machine ", slash ? slash + 1 : machine->name);
+    if (machine->about)
+        put_comment(file, "", machine->about);
+    if (machine->needs)
+        put_comment(file, "It needs ", machine->needs);
+    fprintf(file, "%s\nG90\n", machine->units == UNITS_INCHES ? "G20" : "G21");
+}
+
+static void take_pen(Driver *driver, const PlotFile *job, int index) {
+    /* A machine with too few places gets the pen in its first. */
+    const bool has_no_place = driver->machine->pens && job->end_pen > driver->machine->pens;
+    const Ink *ink = &job->plot->sheet->palette.inks[job->plot->pens[index].ink];
+    driver->pen_number = 1 + index - (has_no_place ? job->first_pen : 0);
+    plain_name(ink->name, driver->pen_name, sizeof driver->pen_name);
 }
 
 bool plot_write_commands(Context *context, FILE *file, const void *plot_file) {
     const PlotFile *job = plot_file;
     const Machine *machine = job->setup->machine;
-    Driver driver = {file, job, machine, .pen_number = job->first_pen + 1};
-    if (machine->pens && job->end_pen > machine->pens)
-        driver.pen_number = 1;
+    Driver driver = {file, job->setup, machine, .pen_number = 1};
+    Plot plot = *job->plot;
+    plot.reach = setup_reach(job->setup);
+    if (job->first_pen < job->end_pen)
+        take_pen(&driver, job, job->first_pen);
 
     if (machine->language == LANGUAGE_GCODE)
-        fprintf(file, "; dotwork\n%s\nG90\n", machine->units == UNITS_INCHES ? "G20" : "G21");
+        put_gcode_header(file, machine);
     put_lines_and_lift(&driver, machine->start);
     if (machine->language == LANGUAGE_HPGL)
         fprintf(file, "VS%.4g;\n", machine->pace.drawing / 10);
 
-    for (int p = job->first_pen; p < job->end_pen; p++, driver.pen_number++) {
-        name_pen(&driver, &job->plot->pens[p]);
+    for (int p = job->first_pen; p < job->end_pen; p++) {
+        take_pen(&driver, job, p);
+        if (machine->language == LANGUAGE_GCODE)
+            fprintf(file, "; pen %d, %.40s, %.3g mm\n", driver.pen_number, driver.pen_name,
+                    plot.pens[p].width);
         if (p > job->first_pen)
             put_lines_and_lift(&driver, machine->pen_change);
-        pen_make_marks(context, job->plot, &job->plot->pens[p], &(Follower){drive, &driver});
+        pen_make_marks(context, &plot, &plot.pens[p], job->refills,
+                       &(Follower){drive, &driver, pause_to_refill});
         set_pen(&driver, false);
     }
     put_lines(&driver, machine->end);

@@ -15,12 +15,20 @@ typedef enum {
     ORIGIN_CENTRE
 } MachineOrigin;
 
+/* A size of paper, as it lies in a machine whose reach depends on that. */
+typedef struct {
+    Page size, bed;
+    double left, bottom; /* mm of paper beyond the bed */
+} MachinePaper;
+
 typedef struct {
     const char *name; /* of the profile */
-    const char *about;
+    const char *about, *needs;
     int language, units, origin;
     bool y_down;
+    double step; /* of HPGL, in mm */
     Page bed;
+    List papers;
     long pens; /* that it holds; 0 for any number */
     Pace pace;
     const char *start, *pen_up, *pen_down, *pen_change, *pause, *end; /* lines; some may be NULL */
@@ -30,7 +38,13 @@ typedef struct {
 extern const char *const machine_names[], *const machine_texts[];
 extern const Parameter machine_fields[];
 
-/* `name` is one of those, or a path. */
+/* What the lines of a profile may name in braces. */
+typedef enum { FIELD_PEN, FIELD_NAME, FIELD_UNKNOWN } LineField;
+
+/* Finds the next word in braces, and its length with them. NULL if there is none. */
+const char *find_line_field(const char *lines, LineField *field, size_t *length);
+
+/* `name` is one of the shipped profiles, or a path. */
 bool machine_read(Pool *pool, const char *name, Machine *machine);
 /* The same from decoded text. */
 bool machine_parse(Pool *pool, const char *name, const char *text, Machine *machine);

@@ -2,6 +2,10 @@
 
 #include "pipeline/draw/trace.h"
 
+double pace_tap_speed(const Pace *pace) {
+    return pace->tap > 0 ? fmin(pace->drawing, TAP_LENGTH / pace->tap) : pace->drawing;
+}
+
 double dot_path_radius(DotStroke stroke, double dot_radius, double pen) {
     const double radius = dot_radius - pen / 2;
     return stroke == DOT_BY_TAP || radius < TAP_LENGTH ? 0 : radius;
@@ -21,9 +25,10 @@ static double seconds_with(const Deadline *deadline, double diameter, double ink
     const double count = ceil(ink / (M_PI / 4 * diameter * diameter)),
                  radius = dot_path_radius(stroke, diameter / 2, deadline->pen);
     const double turns = stroke == DOT_BY_SPIRAL ? 1 + spiral_halves(radius, deadline->pen) / 4.0 : 1;
-    const double drawn = radius > 0 ? 2 * M_PI * radius * turns : TAP_LENGTH;
-    return count * (deadline->pace.lift + drawn / deadline->pace.drawing) +
-           sqrt(count * area * pens) / deadline->pace.travelling;
+    const Pace *pace = &deadline->pace;
+    const double drawing =
+        radius > 0 ? 2 * M_PI * radius * turns / pace->drawing : TAP_LENGTH / pace_tap_speed(pace);
+    return count * (pace->lift + drawing) + sqrt(count * area * pens) / pace->travelling;
 }
 
 double deadline_diameter(const Deadline *deadline, double least, double ink, double area, int pens,

@@ -6,10 +6,12 @@
 
 typedef enum { DOT_BY_TAP, DOT_BY_CIRCLE, DOT_BY_SPIRAL } DotStroke;
 
-/* Speeds are in mm a second. A lift is the seconds for up and down again. */
+/* Speeds are in mm a second. A lift is the seconds for up and down again, and a tap takes at least `tap`. */
 typedef struct {
-    double drawing, travelling, lift;
+    double drawing, travelling, lift, tap;
 } Pace;
+
+double pace_tap_speed(const Pace *pace);
 
 /* Of the pen's path round a dot; 0 for a tap. */
 double dot_path_radius(DotStroke stroke, double dot_radius, double pen);

@@ -1,4 +1,4 @@
-/* A plot's SVG: true millimetres, strokes only, and a numbered top-level layer for each pen. */
+/* A plot's SVG: true millimetres, strokes only, and a numbered top-level layer for each pen or refill. */
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/draw/trace_text.h"
 #include "pipeline/plot/plot_files.h"
@@ -7,22 +7,32 @@
 
 typedef struct {
     FILE *file;
+    const Plot *plot;
+    const Pen *pen;
+    int layer;      /* the number of the open one */
     size_t corners; /* in the open path */
-} PathWriter;
+} SvgPlotter;
 
-static void put_move(void *user, Spot to, bool is_drawing) {
-    PathWriter *writer = user;
+static void end_path(SvgPlotter *plotter) {
+    if (plotter->corners)
+        fputs_unlocked("\"/>\n", plotter->file);
+    plotter->corners = 0;
+}
+
+static void put_move(void *user, Spot to, Move move) {
+    SvgPlotter *plotter = user;
     char place[64], *end = print_decimal(place, to.x, 3);
     *end++ = ' ';
     *print_decimal(end, to.y, 3) = 0;
 
-    if (is_drawing) {
-        fputc_unlocked(writer->corners++ == 1 ? 'L' : ' ', writer->file);
-        fputs_unlocked(place, writer->file);
+    if (move != MOVE_TRAVEL) {
+        fputc_unlocked(plotter->corners++ == 1 ? 'L' : ' ', plotter->file);
+        fputs_unlocked(place, plotter->file);
     }
-    if (!is_drawing || writer->corners > MOST_CORNERS_A_PATH) {
-        fprintf(writer->file, "%s<path d=\"M%s", writer->corners ? "\"/>\n" : "", place);
-        writer->corners = 1;
+    if (move == MOVE_TRAVEL || plotter->corners > MOST_CORNERS_A_PATH) {
+        end_path(plotter);
+        fprintf(plotter->file, "<path d=\"M%s", place);
+        plotter->corners = 1;
     }
 }
 
@@ -37,14 +47,15 @@ static void put_spiral(FILE *file, const DotPath *path) {
     fputs("\"/>\n", file);
 }
 
-static void put_mark(FILE *file, const Plot *plot, const Pen *pen, size_t place) {
-    if (pen_mark(plot, pen, place).trace) {
-        pen_make_mark(plot, pen, place, &(Follower){put_move, &(PathWriter){.file = file}});
-        fputs("\"/>\n", file);
+static void put_mark(SvgPlotter *plotter, size_t place) {
+    FILE *file = plotter->file;
+    if (pen_mark(plotter->plot, plotter->pen, place).trace) {
+        pen_make_mark(plotter->plot, plotter->pen, place, &(Follower){put_move, .user = plotter});
+        end_path(plotter);
         return;
     }
 
-    const DotPath path = pen_dot_path(plot, pen, place);
+    const DotPath path = pen_dot_path(plotter->plot, plotter->pen, place);
     if (path.radius == 0)
         fprintf(file, "<path d=\"M%.3f %.3fh%g\"/>\n", path.centre.x - TAP_LENGTH / 2, path.centre.y,
                 TAP_LENGTH);
@@ -55,28 +66,50 @@ static void put_mark(FILE *file, const Plot *plot, const Pen *pen, size_t place)
         put_spiral(file, &path);
 }
 
-static void put_layer(const Context *context, FILE *file, const Plot *plot, int index) {
-    const Pen *pen = &plot->pens[index];
-    const Ink *ink = &plot->sheet->palette.inks[pen->ink];
-    fprintf(file, "<g id=\"layer%d\" inkscape:groupmode=\"layer\" inkscape:label=\"%d ", index + 1,
-            index + 1);
+/* AxiDraw pauses before a layer whose name starts with "!". vpype would merge two of one number. */
+static void begin_layer(SvgPlotter *plotter, bool pauses) {
+    FILE *file = plotter->file;
+    const Ink *ink = &plotter->plot->sheet->palette.inks[plotter->pen->ink];
+    plotter->layer++;
+    fprintf(file, "<g id=\"layer%d\" inkscape:groupmode=\"layer\" inkscape:label=\"%s%d ", plotter->layer,
+            pauses ? "!" : "", plotter->layer);
     put_xml(file, ink->name);
     fprintf(file,
             "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\" "
             "stroke-linejoin=\"round\"%s>\n",
-            colour_to_hex(ink->colour), pen->width, ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
+            colour_to_hex(ink->colour), plotter->pen->width,
+            ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
+}
 
-    for (size_t place = 0; place < pen->count && context_continues(context); place++)
-        put_mark(file, plot, pen, place);
-    fputs("</g>\n", file);
+static void end_layer(SvgPlotter *plotter) {
+    end_path(plotter);
+    fputs("</g>\n", plotter->file);
+}
+
+static void pause_to_refill(void *plotter) {
+    end_layer(plotter);
+    begin_layer(plotter, true);
 }
 
 bool plot_write_svg(Context *context, FILE *file, const void *plot_file) {
     const PlotFile *part = plot_file;
-    const Placement *page = &part->plot->sheet->placement;
-    svg_begin(file, page->width, page->height, 1);
-    for (int pen = part->first_pen; pen < part->end_pen; pen++)
-        put_layer(context, file, part->plot, pen);
+    const Plot *plot = part->plot;
+    const bool has_refills = refills_are_asked(part->refills);
+    SvgPlotter plotter = {file, plot, .layer = part->first_pen};
+    svg_begin(file, plot->sheet->placement.width, plot->sheet->placement.height, 1);
+
+    for (int pen = part->first_pen; pen < part->end_pen; pen++) {
+        plotter.pen = &plot->pens[pen];
+        begin_layer(&plotter, has_refills && pen > part->first_pen);
+        /* A refill may break any stroke, so then curves are written as a machine follows them. */
+        if (has_refills)
+            pen_make_marks(context, plot, plotter.pen, part->refills,
+                           &(Follower){put_move, &plotter, pause_to_refill});
+        else
+            for (size_t place = 0; place < plotter.pen->count && context_continues(context); place++)
+                put_mark(&plotter, place);
+        end_layer(&plotter);
+    }
     fputs("</svg>\n", file);
     return true;
 }

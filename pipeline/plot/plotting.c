@@ -31,7 +31,7 @@ static const char *name_of_timed(const PlotKeys *keys) {
 Pace plot_keys_pace(const PlotKeys *keys) {
     Pool pool = {.context = &(Context){0}};
     Machine machine;
-    const Pace pace = machine_read(&pool, name_of_timed(keys), &machine) ? machine.pace : (Pace){1, 1, 0};
+    const Pace pace = machine_read(&pool, name_of_timed(keys), &machine) ? machine.pace : (Pace){1, 1, 0, 0};
     pool_free(&pool);
     return pace;
 }
@@ -55,8 +55,7 @@ static bool read_machines(Call *call, Plotting *plotting) {
     const Placement *page = &plotting->style.placement;
     for (Language language = 0; language < LANGUAGE_COUNT; language++)
         if (speaks(keys, language))
-            plotting->setups[language] =
-                (Setup){&plotting->machines[language], .page = {page->width, page->height}};
+            plotting->setups[language] = (Setup){&plotting->machines[language], .page = *page};
     return true;
 }
 
@@ -90,7 +89,7 @@ static bool check_machine(Context *context, const Plotting *plotting, const Mach
         return misuse(context,
                       "the machine %s has no lines for pen_change; file_per_pen writes a file for each pen",
                       machine->name);
-    if ((keys->refills.strokes || !isnan(keys->refills.length)) && !machine->pause)
+    if (refills_are_asked(keys->refills) && !machine->pause)
         return misuse(context, "the machine %s has no lines for a pause, so it cannot stop to be refilled",
                       machine->name);
     return true;
@@ -139,20 +138,26 @@ bool plotting_claim(Call *call, Plotting *plotting, const Points *points, double
     return call_claim_formats(call, others, plot_formats);
 }
 
-bool plotting_surely_fits(Plotting *plotting, double reach) {
-    const Rectangle *picture = &plotting->style.placement.picture;
-    const Spot low = {(float)(picture->x - reach), (float)(picture->y - reach)},
-               high = {(float)(picture->x + picture->width + reach),
-                       (float)(picture->y + picture->height + reach)};
+bool plotting_surely_fits(Plotting *plotting) {
     bool fits = true;
     for (Setup *setup = plotting->setups; setup < plotting->setups + LANGUAGE_COUNT; setup++)
-        fits &= !setup->machine || setup_fit(setup, low, high);
+        fits &= !setup->machine || setup_fit(setup, NULL);
     return fits;
+}
+
+static bool refuse_off_bed(Context *context, const Setup *setup, const Rectangle *ink) {
+    return misuse(
+        context,
+        "the drawing leaves the bed of %s, which is %g x %g mm: it runs from %.1f to %.1f "
+        "mm across the page and from %.1f to %.1f mm down it; use a smaller page, or a wider margin",
+        setup->machine->name, setup->bed.width, setup->bed.height, ink->x, ink->x + ink->width, ink->y,
+        ink->y + ink->height);
 }
 
 bool plotting_order(Call *call, Plotting *plotting, const Sheet *sheet) {
     Plot *plot = &plotting->plot;
     plot->sheet = sheet;
+    plot->reach = (Rectangle){0, 0, sheet->placement.width, sheet->placement.height};
     plotting->is_ordered = true;
     if (!plot_order(call->scratch, plot))
         return false;
@@ -164,25 +169,49 @@ bool plotting_order(Call *call, Plotting *plotting, const Sheet *sheet) {
         high = (Spot){fmaxf(high.x, work.high.x), fmaxf(high.y, work.high.y)};
     }
 
+    const Rectangle ink = {low.x, low.y, high.x - low.x, high.y - low.y};
     for (Setup *setup = plotting->setups; setup < plotting->setups + LANGUAGE_COUNT; setup++)
-        if (setup->machine && !setup_fit(setup, low, high))
-            return misuse(call->context,
-                          "the drawing leaves the bed of %s, which is %g x %g mm: it runs from %.1f to %.1f "
-                          "mm across the page and "
-                          "from %.1f to %.1f mm down it; use a smaller page, or a wider margin",
-                          setup->machine->name, setup->machine->bed.width, setup->machine->bed.height, low.x,
-                          high.x, low.y, high.y);
+        if (setup->machine && !setup_fit(setup, &ink))
+            return refuse_off_bed(call->context, setup, &ink);
     return context_continues(call->context);
+}
+
+static void summarise_setup(Context *context, const Setup *setup, size_t taps) {
+    const Machine *machine = setup->machine;
+    const MachinePaper *paper = setup->paper, *own = setup_own_paper(setup);
+    summarise(context, "the %s is for the machine %s%s%s",
+              machine->language == LANGUAGE_GCODE ? "G-code" : "HPGL", machine->name,
+              machine->about ? ": " : "", machine->about ? machine->about : "");
+    if (machine->needs)
+        summarise(context, "it needs %s", machine->needs);
+    if (paper)
+        summarise(context, "load paper of %g x %g mm", paper->size.width, paper->size.height);
+    if (setup->is_turned)
+        summarise(context, "to fit the bed of %s, the page is turned: its top is on the left", machine->name);
+
+    if (own && paper != own)
+        warn(context,
+             "on paper of the page's size %s reaches only %.0f x %.0f mm, so this plot needs larger paper; a "
+             "wider margin keeps it on its own",
+             machine->name, own->bed.width, own->bed.height);
+
+    const bool dims_at_low_speed = machine->language == LANGUAGE_GCODE && strstr(machine->pen_down, "M4 ");
+    if (taps && dims_at_low_speed && machine->pace.tap == 0)
+        warn(context, "under M4 a laser hardly burns a tap; add tap_time: 0.03s to %s, or use circles",
+             machine->name);
 }
 
 static double summarise_pens(Context *context, const Plotting *plotting) {
     const Plot *plot = &plotting->plot;
     const Pace *pace = &plotting->timed->pace;
     double seconds = 0;
+    size_t taps = 0;
     for (int p = 0; p < plot->pen_count; p++) {
         const PenWork work = pen_measure(context, plot, &plot->pens[p]);
-        seconds += work.drawn / pace->drawing + work.travelled / pace->travelling +
-                   (double)work.strokes * pace->lift;
+        const double tapped = (double)work.taps * TAP_LENGTH;
+        seconds += (work.drawn - tapped) / pace->drawing + tapped / pace_tap_speed(pace) +
+                   work.travelled / pace->travelling + (double)work.strokes * pace->lift;
+        taps += work.taps;
         summarise(context, "pen %d, %s: %.2f m of travel, %.2f m drawn in %zu stroke%s", p + 1,
                   plot->sheet->palette.inks[plot->pens[p].ink].name, work.travelled / 1000, work.drawn / 1000,
                   work.strokes, work.strokes == 1 ? "" : "s");
@@ -193,9 +222,8 @@ static double summarise_pens(Context *context, const Plotting *plotting) {
               "plotting takes about %ld h %02ld min, at %g mm/s drawing, %g mm/s travelling and %g s a lift",
               minutes / 60, minutes % 60, pace->drawing, pace->travelling, pace->lift);
     for (const Setup *setup = plotting->setups; setup < plotting->setups + LANGUAGE_COUNT; setup++)
-        if (setup->machine && setup->is_turned)
-            summarise(context, "to fit the bed of %s, the page is turned: its top is on the left",
-                      setup->machine->name);
+        if (setup->machine)
+            summarise_setup(context, setup, taps);
     return seconds;
 }
 

@@ -64,9 +64,9 @@ bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, co
                     Plotting *plotting);
 /* Gives a pen to each ink that has points, or with `points` NULL to all, and claims the files. */
 bool plotting_claim(Call *call, Plotting *plotting, const Points *points, double pen, const Manner *manner);
-/* Whether a drawing that reaches so far beyond the picture is sure to stay on the beds. If it is not, the
- * stage must draw now, and call plotting_order. */
-bool plotting_surely_fits(Plotting *plotting, double reach);
+/* Whether the whole picture is on the beds. If it is not, its ink still may be: the stage must draw now, and
+ * call plotting_order. */
+bool plotting_surely_fits(Plotting *plotting);
 /* Takes the finished sheet. It fails if that leaves a bed. */
 bool plotting_order(Call *call, Plotting *plotting, const Sheet *sheet);
 

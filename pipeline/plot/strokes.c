@@ -39,7 +39,7 @@ bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, M
     if (!plotting_claim(call, plotting, manner.form == FORM_TILES ? NULL : points, style->sizing.diameter,
                         &manner))
         return false;
-    return plotting_surely_fits(plotting, TAP_LENGTH) ||
+    return plotting_surely_fits(plotting) ||
            (call_finish_inputs(call) && draw_once(call) && plotting_order(call, plotting, call->out.sheet));
 }
 

@@ -54,30 +54,11 @@ static void add_edge(Graph *graph, uint32_t a, uint32_t b) {
     graph->edge_count++;
 }
 
-/* The shares of the way between which a segment is within the rectangle. False if it never is. */
-static bool clip_segment(const Rectangle *within, const double *from, const double *to, double *shares) {
-    const double low[] = {within->x, within->y},
-                 high[] = {within->x + within->width, within->y + within->height};
-    shares[0] = 0;
-    shares[1] = 1;
-    for (int axis = 0; axis < 2; axis++) {
-        const double change = to[axis] - from[axis];
-        if (change == 0 && (from[axis] < low[axis] || from[axis] > high[axis]))
-            return false;
-        if (change == 0)
-            continue;
-        const double at_low = (low[axis] - from[axis]) / change, at_high = (high[axis] - from[axis]) / change;
-        shares[0] = fmax(shares[0], fmin(at_low, at_high));
-        shares[1] = fmin(shares[1], fmax(at_low, at_high));
-    }
-    return shares[0] < shares[1];
-}
-
 /* Between the centres of two triangles. Where the border cuts it, it ends at a node of its own. */
 static void add_voronoi_edge(Graph *graph, const Delaunay *delaunay, uint32_t a, uint32_t b) {
     const double *from = delaunay->triangles[a].centre, *to = delaunay->triangles[b].centre;
     double shares[2];
-    if (!clip_segment(&graph->picture, from, to, shares))
+    if (!rectangle_clip_segment(&graph->picture, from, to, shares))
         return;
 
     uint32_t nodes[] = {a, b};

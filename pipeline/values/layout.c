@@ -47,3 +47,21 @@ bool layout_place(Context *context, const Layout *layout, double aspect, Placeme
     *placement = (Placement){page.width, page.height, margin, picture};
     return true;
 }
+
+bool rectangle_clip_segment(const Rectangle *within, const double *from, const double *to, double *shares) {
+    const double low[] = {within->x, within->y},
+                 high[] = {within->x + within->width, within->y + within->height};
+    shares[0] = 0;
+    shares[1] = 1;
+    for (int axis = 0; axis < 2; axis++) {
+        const double change = to[axis] - from[axis];
+        if (change == 0 && (from[axis] < low[axis] || from[axis] > high[axis]))
+            return false;
+        if (change == 0)
+            continue;
+        const double at_low = (low[axis] - from[axis]) / change, at_high = (high[axis] - from[axis]) / change;
+        shares[0] = fmax(shares[0], fmin(at_low, at_high));
+        shares[1] = fmin(shares[1], fmax(at_low, at_high));
+    }
+    return shares[0] < shares[1];
+}

@@ -27,4 +27,7 @@ Layout layout_complete(Layout given, const Layout *stored);
 Layout layout_of_page(double width, double height, double margin, double aspect);
 bool layout_place(Context *context, const Layout *layout, double aspect, Placement *placement);
 
+/* The shares of the way between which a segment is within the rectangle. False if it never is. */
+bool rectangle_clip_segment(const Rectangle *within, const double *from, const double *to, double *shares);
+
 #endif

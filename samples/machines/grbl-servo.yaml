@@ -1,4 +1,5 @@
 about: GRBL, with a servo on the spindle's output that lifts the pen
+needs: a servo fork of GRBL. Never send it to a laser, which would burn each dot at full power
 language: gcode
 units: mm
 bed: 420x297mm

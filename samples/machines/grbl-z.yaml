@@ -1,4 +1,5 @@
-about: GRBL, with a Z axis that is zeroed where the pen meets the paper
+about: GRBL, with a Z axis that lifts the pen
+needs: Z zeroed where the pen meets the paper
 language: gcode
 units: mm
 bed: 420x297mm

@@ -124,11 +124,7 @@ static bool prepare(Call *call) {
         !plotting_claim(call, plotting, points, manner.pen, &manner))
         return false;
 
-    /* Polishing may make a dot three times as wide. */
-    double reach = 0;
-    for (int ink = 0; ink < points->palette->count; ink++)
-        reach = fmax(reach, 3 * diameter * state->hand.reach * manner_width(&manner, ink));
-    return plotting_surely_fits(plotting, reach + TAP_LENGTH) ||
+    return plotting_surely_fits(plotting) ||
            (call_finish_inputs(call) && draw(call) && plotting_order(call, plotting, state->sheet));
 }
 

@@ -7,6 +7,7 @@ import numpy as np
 from helpers import optional
 
 MM_A_PIXEL = 25.4 / 96
+HP_STEP = 0.02488
 
 
 def svg_strokes(path, tolerance="0.01mm", then=""):
@@ -67,7 +68,7 @@ def hpgl_strokes(path):
             is_down = command.name == "PD"
             strokes += [(pen, [at])] * is_down
         elif command.name == "PA":
-            at = complex(*numbers) / 40
+            at = complex(*numbers) * HP_STEP
             if is_down:
                 strokes[-1][1].append(at)
     assert pen == 0 and not is_down

@@ -2,10 +2,11 @@
 
 import json
 import re
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, read_csv, unsanitized
+from helpers import SAMPLES, optional, read_csv, unsanitized
 from plots import Replay, furthest_apart, hpgl_strokes, svg_strokes
 
 COLOUR = {"image": SAMPLES / "astronaut.png", "inks": "blue,yellow,red"}
@@ -103,6 +104,102 @@ def test_a_drawing_must_stay_on_the_bed(dotwork):
     assert 0 < min(stroke.real.min(), stroke.imag.min()) and abs(stroke.imag).max() < 250
 
 
+@pytest.mark.parametrize(
+    "flags, words",
+    [
+        ({"machine": "grbl-laser"}, ["grbl-laser", "$32=1", "feed hold"]),
+        ({}, ["grbl-servo", "servo fork", "laser"]),
+    ],
+)
+def test_the_header_and_the_summary_say_what_the_machine_needs(dotwork, flags, words):
+    summary = dotwork.run("plotter", pen="6mm", formats="gcode", **flags).stdout
+    header = (dotwork.out / "plotter.gcode").read_text().split("G21")[0].replace("\n;", "")
+    assert all(word in summary and word in header for word in words)
+
+
+def test_a_profiles_words_stay_within_comments(dotwork):
+    dotwork.write("a!b.yaml", PROFILE + f'about: "x?\\nM3 S1000 (~) é"\nneeds: {"y" * 300}\n')
+    dotwork.run("plotter", pen="6mm", formats="gcode", machine="a!b.yaml")
+    header = (dotwork.out / "plotter.gcode").read_text().split("G21")[0]
+    assert re.fullmatch(r"(;[\w ,.]{1,78}\n)+", header, re.A) and header.count("y") > 300
+
+
+def test_a_laser_stays_on_each_tap_long_enough_to_burn(dotwork):
+    done = dotwork.run("plotter", pen="4mm", machine="grbl-laser", formats="gcode")
+    replay = Replay(dotwork.out / "plotter.gcode", MARKS["grbl-laser"])
+    (feed,) = replay.feeds
+    seconds = [abs(np.diff(stroke)).sum() / (feed / 60) for stroke in replay.strokes]
+    assert seconds == pytest.approx([0.03] * len(seconds), rel=0.05) and not done.stderr
+
+    dotwork.write("mine.yaml", PROFILE.replace("M3", "M4"))
+    assert "tap_time" in dotwork.run("plotter", pen="4mm", machine="mine.yaml", formats="gcode").stderr
+
+
+def test_a_profiles_lines_can_name_the_pen(dotwork):
+    dotwork.write("mine.yaml", PROFILE + 'pen_change: "M0 Pen {pen} {name} {move.axes[0].max}"\n')
+    dotwork.run("plotter", pen="6mm", formats="gcode", machine="mine.yaml", **COLOUR)
+    changes = re.findall("M0 .*", (dotwork.out / "plotter.gcode").read_text())
+    assert changes == ["M0 Pen 2 red {move.axes[0].max}", "M0 Pen 3 blue {move.axes[0].max}"]
+
+
+@pytest.mark.parametrize("mark", ["tap", "circle", "spiral", "dash", "square"])
+def test_marks_stay_on_a_page_with_no_margin(dotwork, mark):
+    image = dotwork.picture("dark.png", np.full((20, 20), 0.1))
+    dotwork.run("plotter", image=image, width="60mm", margin=0, pen="2mm", mark=mark, formats="svg,gcode")
+    replayed = Replay(dotwork.out / "plotter.gcode", MARKS["grbl-servo"]).strokes
+    for strokes in replayed, *svg_strokes(dotwork.out / "plotter.svg"):
+        places = np.concatenate(strokes).view(float)
+        assert -0.002 < places.min() < 2 and 58 < places.max() < 60.002
+
+
+@pytest.mark.parametrize("page", ["A4 landscape", "A4 portrait", "A3 landscape", "A3 portrait"])
+def test_the_hp7475a_gets_the_steps_that_vpype_sends_it(dotwork, page):
+    done = dotwork.run(
+        "plotter", "--fill", pen="8mm", mark="dash", page=page, margin="22mm", formats="svg,hpgl"
+    )
+    turn = "--landscape" * ("landscape" in page)
+    optional("vpype_cli").execute(
+        f"read '{dotwork.out}/plotter.svg' write --device hp7475a --page-size {page[:2].lower()} {turn} "
+        f"--absolute --quiet '{dotwork.out}/theirs.hpgl'"
+    )
+    ours, theirs = (
+        np.array(re.findall(r"(\d+),(\d+)", (dotwork.out / name).read_text()), int)
+        for name in ("plotter.hpgl", "theirs.hpgl")
+    )
+    assert len(ours) > 100 and abs(ours - theirs[:-1]).max() <= 1 and not done.stderr
+
+
+def test_the_hp7475a_stays_within_its_limits_for_each_paper(dotwork):
+    words = {"pen": "5mm", "mark": "circle", "formats": "hpgl"}
+    for page, limits in ("A4", [11040, 7721]), ("A3", [16158, 11040]):
+        assert not dotwork.run("plotter", "--fill", page=page, **words).stderr
+        steps = np.array(re.findall(r"PA(.+),(.+);", (dotwork.out / "plotter.hpgl").read_text()), int)
+        assert steps.min() >= 0 and (steps <= limits).all()
+
+    done = dotwork.run("plotter", "--fill", page="A4", margin="2mm", **words)
+    assert "needs larger paper" in done.stderr and "load paper of 420 x 297" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "recipe, flags",
+    [
+        ("plotter", {"pen": "6mm", "refill-dots": 50, **COLOUR}),
+        ("line", {"points": 200, "refill-length": "40cm"}),
+    ],
+)
+def test_the_svg_has_a_layer_that_pauses_for_each_refill(dotwork, recipe, flags):
+    dotwork.run(recipe, formats="svg,gcode", **flags)
+    replay = Replay(dotwork.out / f"{recipe}.gcode", MARKS["grbl-servo"])
+    layers = svg_strokes(dotwork.out / f"{recipe}.svg")
+    assert list(np.cumsum([len(layer) for layer in layers])[:-1]) == replay.pauses and len(layers) > 4
+
+    label = "{http://www.inkscape.org/namespaces/inkscape}label"
+    names = [
+        layer.get(label).split()[0] for layer in ElementTree.parse(dotwork.out / f"{recipe}.svg").getroot()
+    ]
+    assert names == ["1"] + [f"!{number + 2}" for number in range(len(replay.pauses))]
+
+
 def test_names_cannot_add_a_command(dotwork):
     names = ["a; G0 X999", "b) M3 S1000 (", "c;PD;!~?\u2028\x85é%M3"]
     inks = json.dumps(
@@ -112,7 +209,7 @@ def test_names_cannot_add_a_command(dotwork):
     for name, own in ("plain", COLOUR["inks"]), ("x\nG0 X998", inks):
         dotwork.run("plotter", pen="6mm", formats="gcode,hpgl", image=COLOUR["image"], inks=own, name=name)
         files.append([(dotwork.out / f"{name}.{kind}").read_text() for kind in ("gcode", "hpgl")])
-    assert [re.sub(r"(?m)^; [\w ,.-]*$", "", text, flags=re.A) for text in files[1]] == [
+    assert [re.sub(r"(?m)^; [\w ,.'-]*$", "", text, flags=re.A) for text in files[1]] == [
         re.sub(r"(?m)^;.*", "", text) for text in files[0]
     ]
 
@@ -141,12 +238,9 @@ def test_a_pen_pauses_after_so_many_dots_or_so_far(dotwork):
     replay = Replay(dotwork.out / "line.gcode", MARKS["grbl-servo"])
     lengths = [abs(np.diff(stroke)).sum() for stroke in replay.strokes]
     assert lengths[:-1] == pytest.approx([500] * len(replay.pauses), abs=0.07) and 0 < lengths[-1] < 500.07
-    assert (
-        furthest_apart(
-            [np.concatenate(replay.strokes)], from_bottom_left(svg_strokes(dotwork.out / "line.svg"), 210)
-        )
-        < 0.002
-    )
+    dotwork.run("line", points=300, formats="svg")
+    unbroken = from_bottom_left(svg_strokes(dotwork.out / "line.svg"), 210)
+    assert furthest_apart([np.concatenate(replay.strokes)], unbroken) < 0.002
 
 
 def minutes_of(summary):
@@ -201,6 +295,7 @@ def test_every_tap_survives_vpypes_usual_steps(dotwork, pen, width):
         ({}, "bed: 300x300mm\npen_up: M5\n", "'pen_down' needs a value"),
         ({}, PROFILE + "unit: mm\n", "mine.yaml:5:1: unknown key 'unit'; did you mean 'units'"),
         ({}, "[", "mine.yaml:"),
+        ({}, PROFILE + "pause: M0 {colour}\n", "mine.yaml:5:8: pause: unknown field {colour}"),
         (COLOUR, PROFILE, "no lines for pen_change"),
     ],
 )
