@@ -64,15 +64,33 @@ static bool is_covered(const Flow *flow, Vector from, Vector to, bool is_layers)
     return other + (is_layers ? advantage : -advantage) < own;
 }
 
-bool flow_carry(const Flow *flow, float *uv) {
-    const float *mask = flow->layer.mask.values;
-    const Vector from = {uv[0] * (float)flow->width - 0.5F, uv[1] * (float)flow->height - 0.5F};
-    const bool is_layers = mask && mask[nearest_pixel(flow, from)] > 0;
-    const Vector shift = shift_at(flow, from, is_layers);
+static Vector pixel_place(const Flow *flow, const float *uv) {
+    return (Vector){uv[0] * (float)flow->width - 0.5F, uv[1] * (float)flow->height - 0.5F};
+}
+
+/* Returns whether it stays in the frame. */
+static bool move_by(const Flow *flow, Vector shift, float *uv) {
     uv[0] += shift.x / (float)flow->width;
     uv[1] += shift.y / (float)flow->height;
+    return uv[0] >= 0 && uv[0] < 1 && uv[1] >= 0 && uv[1] < 1;
+}
 
-    const bool is_inside = uv[0] >= 0 && uv[0] < 1 && uv[1] >= 0 && uv[1] < 1;
-    return is_inside &&
+bool flow_carry(const Flow *flow, float *uv) {
+    const float *mask = flow->layer.mask.values;
+    const Vector from = pixel_place(flow, uv);
+    const bool is_layers = mask && mask[nearest_pixel(flow, from)] > 0;
+    const Vector shift = shift_at(flow, from, is_layers);
+    return move_by(flow, shift, uv) &&
            !(mask && is_covered(flow, from, (Vector){from.x + shift.x, from.y + shift.y}, is_layers));
+}
+
+bool flow_carry_with_layer(const Flow *flow, float *uv) {
+    enum { REACH = 2 };
+    const float *mask = flow->layer.mask.values;
+    const Vector from = pixel_place(flow, uv);
+    bool is_near = false;
+    for (int down = -REACH; mask && down <= REACH; down++)
+        for (int across = -REACH; across <= REACH; across++)
+            is_near |= mask[nearest_pixel(flow, (Vector){from.x + (float)across, from.y + (float)down})] > 0;
+    return is_near && move_by(flow, layer_shift(&flow->layer, from), uv);
 }

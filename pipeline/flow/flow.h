@@ -20,5 +20,7 @@ typedef struct {
 bool flow_find(Pool *pool, const Pyramid *before, const Pyramid *after, Flow *flow);
 /* Moves a place, given as shares of the sides. False if it leaves the frame, or is covered. */
 bool flow_carry(const Flow *flow, float *uv);
+/* Moves it with the layer instead. False if it leaves the frame, or is not within two pixels of the layer. */
+bool flow_carry_with_layer(const Flow *flow, float *uv);
 
 #endif

@@ -97,9 +97,9 @@ static size_t gather_movers(const FramePair *pair, Opinion *opinions) {
     return count;
 }
 
-/* The later frame's lightness as a line over the earlier's, fitted to what the camera explains. Cameras
- * change their exposure all the time. */
-static void fit_exposure(const FramePair *pair, float *gain, float *offset) {
+/* The later frame's lightness as a line over the earlier's, fitted to what either motion explains. Cameras
+ * change their exposure all the time. A plain ground alone would not fix the line's slope. */
+static void fit_exposure(const FramePair *pair, const Layer *layer, float *gain, float *offset) {
     enum { SAMPLES = 2000, ROUNDS = 5 };
     *gain = 1;
     *offset = 0;
@@ -109,10 +109,13 @@ static void fit_exposure(const FramePair *pair, float *gain, float *offset) {
         for (int i = 0; i < SAMPLES; i++) {
             const Vector at = {(float)(fmod(i * 0.618034, 1) * (pair->before.width - 1)),
                                (float)i / SAMPLES * (float)pair->before.height};
-            const Vector shift = camera_shift(&pair->camera, at);
-            const double from = plane_at(pair->before, at.x, at.y),
-                         to = plane_at(pair->after, at.x + shift.x, at.y + shift.y);
-            const double error = (to - *gain * from - *offset) / tolerance,
+            const Vector shared = camera_shift(&pair->camera, at), own = layer_shift(layer, at);
+            const double from = plane_at(pair->before, at.x, at.y), expected = *gain * from + *offset;
+            const double with_camera = plane_at(pair->after, at.x + shared.x, at.y + shared.y),
+                         with_layer = plane_at(pair->after, at.x + own.x, at.y + own.y);
+            const bool is_layers = fabs(with_layer - expected) + tolerance < fabs(with_camera - expected);
+            const double to = is_layers ? with_layer : with_camera;
+            const double error = (to - expected) / tolerance,
                          weight = 1 / (1 + error * error * error * error);
             count += weight;
             sums[0] += weight * from;
@@ -144,9 +147,20 @@ typedef struct {
  * them. */
 #define COST_OF_MOVING 0.012F
 
-static float misfit_at(const Ballot *ballot, Vector at, Vector shift, float expected) {
+/* In pixels: how far out a good shift may be, or seem to be once a sharp edge is interpolated. */
+#define SHIFT_ERROR 0.15F
+
+/* The square of the difference that a pixel may show though it has gone where it is thought to. */
+static float tolerance_at(const FramePair *pair, Vector at) {
+    const Plane before = pair->before;
+    const float across = (plane_at(before, at.x + 1, at.y) - plane_at(before, at.x - 1, at.y)) / 2;
+    const float down = (plane_at(before, at.x, at.y + 1) - plane_at(before, at.x, at.y - 1)) / 2;
+    return 8 * pair->noise + CODING_NOISE + SHIFT_ERROR * SHIFT_ERROR * (across * across + down * down);
+}
+
+static float misfit_at(const Ballot *ballot, Vector at, Vector shift, float expected, float tolerance) {
     const float error = plane_at(ballot->pair->after, at.x + shift.x, at.y + shift.y) - expected;
-    return error * error / (error * error + 8 * ballot->pair->noise + CODING_NOISE);
+    return error * error / (error * error + tolerance);
 }
 
 static void cast_votes(void *user, size_t y, int thread) {
@@ -161,8 +175,9 @@ static void cast_votes(void *user, size_t y, int thread) {
         const float expected = ballot->gain * before.values[pixel] + ballot->offset;
         const float apart =
             sqrtf((own.x - shared.x) * (own.x - shared.x) + (own.y - shared.y) * (own.y - shared.y));
-        ballot->misfits[0].values[pixel] = misfit_at(ballot, at, shared, expected);
-        ballot->misfits[1].values[pixel] = misfit_at(ballot, at, own, expected);
+        const float tolerance = tolerance_at(ballot->pair, at);
+        ballot->misfits[0].values[pixel] = misfit_at(ballot, at, shared, expected, tolerance);
+        ballot->misfits[1].values[pixel] = misfit_at(ballot, at, own, expected, tolerance);
         ballot->votes.values[pixel] = ballot->misfits[0].values[pixel] - ballot->misfits[1].values[pixel] -
                                       clamped(COST_OF_MOVING * apart, 0.008F, 0.2F);
     }
@@ -253,7 +268,7 @@ bool layer_find(Pool *pool, const FramePair *pair, Layer *layer) {
     if (!context_continues(context) || !spread_opinions(pool, opinions, layer->shifts))
         return false;
 
-    fit_exposure(pair, &ballot.gain, &ballot.offset);
+    fit_exposure(pair, layer, &ballot.gain, &ballot.offset);
     link_pixels(&ballot);
     elect(context, &ballot);
     match_again(context, pair, layer, opinions);

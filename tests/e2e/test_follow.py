@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from clips import photograph, pixel_places, steps_of
 from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, tool, unsanitized
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
 # These measure quality, at length. Shorter tests take the same code through the sanitizers.
@@ -40,6 +40,17 @@ def test_dots_go_where_the_camera_takes_them(dotwork, factor, shift):
     steps = follow(dotwork, [CUP((PLACES - frame * shift) / factor**frame) for frame in range(3)])
     for before, after, kept in steps[:-1]:
         assert np.median(abs(after - (factor * before + shift))) < 0.15 * SPACING and kept > 0.7
+
+
+@pytest.mark.parametrize("word, step", [("MOTION", 5), ("title", -3 + 2j)])
+def test_a_sliding_word_keeps_its_dots(dotwork, word, step):
+    for number in range(16):
+        frame, at = Image.new("L", (640, 360), 255), 100 + 110j + number * step
+        ImageDraw.Draw(frame).text((at.real, at.imag), word, 64, ImageFont.load_default(110))
+        dotwork.picture(f"frames/{number}.png", np.asarray(frame) / 255)
+    table = dotwork.points("animation", frames="frames", points=2000)
+    first, last = (table["id"][table["frame"] == number] for number in (0, 15))
+    assert np.isin(first, last).mean() > 0.9
 
 
 @pytest.mark.parametrize("shape", ["textured", "flat"])

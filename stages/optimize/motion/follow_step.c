@@ -107,6 +107,36 @@ static void steady_camera(const Motion *motion, Flow *flow, Crowd *crowd) {
         flow->camera = (Camera){0};
 }
 
+/* Moves a place by up to two pixels, to one that has ink or to one that is bare. False if there is none. */
+static bool step_onto(const fsot_density *ink, bool wants_ink, float *at) {
+    static const float steps[][2] = {{0, 0}, {1, 0},  {-1, 0}, {0, 1}, {0, -1},
+                                     {2, 0}, {-2, 0}, {0, 2},  {0, -2}};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        const float u = at[0] + steps[i][0] / (float)ink->width, v = at[1] + steps[i][1] / (float)ink->height;
+        if (u < 0 || v < 0 || u >= 1 || v >= 1 || (grid_at(ink, u, v) > 0) != wants_ink)
+            continue;
+        at[0] = u;
+        at[1] = v;
+        return true;
+    }
+    return false;
+}
+
+/* Returns whether it lives. The faint rim of a thing on bare paper is easily taken for the paper, or carried
+ * a fraction of a pixel off the thing. Its dots can belong to nothing else. */
+static bool carry_dot(const Flow *flow, const fsot_density *before, const fsot_density *after, float *at) {
+    const float start[2] = {at[0], at[1]};
+    if (flow_carry(flow, at) && grid_at(after, at[0], at[1]) > 0)
+        return true;
+
+    const bool is_on_rim = step_onto(before, false, (float[]){start[0], start[1]});
+    float with_layer[2] = {start[0], start[1]};
+    if (!is_on_rim || !flow_carry_with_layer(flow, with_layer) || !step_onto(after, true, with_layer))
+        return false;
+    memcpy(at, with_layer, sizeof with_layer);
+    return true;
+}
+
 bool crowd_carry(const Motion *motion, const Shot *from, const Shot *to, Crowd *crowd) {
     Pool scratch = {.context = crowd->pool->context};
     Flow flow;
@@ -116,8 +146,8 @@ bool crowd_carry(const Motion *motion, const Shot *from, const Shot *to, Crowd *
 
     for (Dot *dot = crowd->dots; is_found && dot < crowd->dots + crowd->count; dot++) {
         dot->mobility = 0;
-        dot->is_dead = !flow_carry(&flow, dot->at) ||
-                       grid_at(&to->densities->inks[dot->ink], dot->at[0], dot->at[1]) <= 0;
+        dot->is_dead =
+            !carry_dot(&flow, &from->densities->inks[dot->ink], &to->densities->inks[dot->ink], dot->at);
     }
     pool_free(&scratch);
     return is_found;
