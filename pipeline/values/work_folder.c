@@ -9,21 +9,33 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_FOLDERS = 1000 };
+enum { MOST_FOLDERS = 1000, MOST_STOPPED = 8 };
 
 /* Holds the key, and is what a run locks. */
 #define KEY_FILE "key"
 
+/* Counts a folder's files of work, and may remove them. */
+static long count_work(const char *path, bool removes) {
+    DIR *folder = opendir(path);
+    if (!folder)
+        return 0;
+
+    long count = 0;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        count += *entry->d_name != '.' && strcmp(entry->d_name, KEY_FILE) != 0;
+        if (removes && strcmp(entry->d_name, KEY_FILE) != 0)
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    }
+    closedir(folder);
+    return count;
+}
+
 static void close_work(void *object) {
     const WorkFolder *work = object;
-    DIR *folder = work->is_spent ? opendir(work->files.path) : NULL;
-    if (folder) {
+    if (work->is_spent) {
         /* The lock's file goes last, since without it another run may move in. */
-        for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
-            if (strcmp(entry->d_name, KEY_FILE) != 0)
-                unlinkat(dirfd(folder), entry->d_name, 0);
-        unlinkat(dirfd(folder), KEY_FILE, 0);
-        closedir(folder);
+        count_work(work->files.path, true);
+        unlink(work->key_path);
         rmdir(work->files.path);
     }
     close(work->lock);
@@ -74,17 +86,33 @@ static int find_resumable(Pool *scratch, const Folder *results, WorkFolder *work
     return 0;
 }
 
+/* Returns the number of a folder that nobody holds and that has no work left, or 0 on failure. */
 static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
     Context *context = scratch->context;
-    for (int number = 1; number <= MOST_FOLDERS; number++) {
+    int stopped = 0, smallest = 0;
+    long least_work = LONG_MAX;
+    for (int next = 1; next <= MOST_FOLDERS; next++) {
+        const bool must_evict = stopped == MOST_STOPPED;
+        const int number = must_evict ? smallest : next;
         const char *folder = folder_number(scratch, results, number);
         const char *path = pool_print(scratch, "%s/" KEY_FILE, folder);
         if (!context_continues(context) || !folder_prepare(context, folder, true))
             return 0;
 
+        stopped -= must_evict;
         work->lock = take_lock(path, O_CREAT);
         if (work->lock < 0 && (errno == EWOULDBLOCK || errno == ENOENT))
             continue;
+
+        const long files = work->lock < 0 ? 0 : count_work(folder, must_evict);
+        if (files && !must_evict) {
+            close(work->lock);
+            stopped++;
+            smallest = files < least_work ? number : smallest;
+            least_work = files < least_work ? files : least_work;
+            summarise(context, "%s holds a stopped job with other settings, and is kept", folder);
+            continue;
+        }
         if (work->lock >= 0 && write(work->lock, &work->key, sizeof work->key) == sizeof work->key)
             return number;
 
@@ -115,6 +143,7 @@ WorkFolder *work_open(Pool *pool, const Folder *results, uint64_t key) {
         return NULL;
 
     work->files = (Folder){.path = folder_number(pool, results, number), .name = "", .is_unlisted = true};
+    work->key_path = pool_print(pool, "%s/" KEY_FILE, work->files.path);
     if (!pool_defer(pool, close_work, work))
         return NULL;
     /* So that a cache notices if the folder is removed. */
