@@ -43,6 +43,16 @@ bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes) {
     return read;
 }
 
+bool file_starts_as(const char *path, bool (*test)(const Bytes *start)) {
+    char start[1024] = "";
+    FILE *file = file_stamp(path, &(FileStamp){0}) ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return false;
+    const size_t size = fread(start, 1, sizeof start - 1, file);
+    fclose(file);
+    return test(&(Bytes){start, size});
+}
+
 static FileStamp stamp_of(const struct stat *status) {
     const uint64_t second = 1000000000;
     return (FileStamp){status->st_dev, status->st_ino, status->st_size,

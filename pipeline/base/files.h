@@ -14,6 +14,9 @@ typedef struct {
 /* Reads a whole file, or the context's standard input for "-". */
 bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes);
 
+/* Whether it is an ordinary file whose first kB passes a test. */
+bool file_starts_as(const char *path, bool (*test)(const Bytes *start));
+
 /* Which file a path leads to, and which version of it. It has no padding, so it compares as bytes. */
 typedef struct {
     uint64_t device, inode, size, modified, changed;

@@ -155,6 +155,10 @@ int find_name(const char *const *names, Suggestion *suggestion) {
     return -1;
 }
 
+bool is_one_of(const char *name, const char *const *names) {
+    return find_name(names, &(Suggestion){.wrong = name}) >= 0;
+}
+
 void put_xml(FILE *file, const char *text) {
     for (; *text; text++)
         if (strchr("<>&\"'", *text))

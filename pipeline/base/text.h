@@ -26,6 +26,7 @@ void suggest(Suggestion *suggestion, const char *valid);
 /* `names` end with NULL, like every table of choices. Returns the index of the suggestion's `wrong` among
  * them; or -1, having suggested each. */
 int find_name(const char *const *names, Suggestion *suggestion);
+bool is_one_of(const char *name, const char *const *names);
 
 /* Writers of text that must stay text. */
 void put_xml(FILE *file, const char *text);

@@ -84,13 +84,7 @@ static bool starts_as_picture(int file) {
 }
 
 bool is_picture_file(const char *path) {
-    if (!file_stamp(path, &(FileStamp){0}))
-        return false;
-    const int file = open(path, O_RDONLY);
-    const bool found = file >= 0 && starts_as_picture(file);
-    if (file >= 0)
-        close(file);
-    return found;
+    return file_starts_as(path, looks_like_picture);
 }
 
 bool hint_at_strays(const Recipe *recipe, const Flags *flags) {

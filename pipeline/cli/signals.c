@@ -47,4 +47,6 @@ void signals_cancel(Context *context) {
 
     /* A file over the size limit then fails like one on a full disk. */
     signal(SIGXFSZ, SIG_IGN);
+    /* A parent may have left it ignored, which would lose the exit status of ffmpeg. */
+    signal(SIGCHLD, SIG_DFL);
 }

@@ -1,12 +1,12 @@
 /* Starts the process that reads a mesh, and waits for it. */
 #include "pipeline/mesh/import.h"
 
+#include "pipeline/base/process.h"
+
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static void close_report(void *file) {
@@ -24,12 +24,8 @@ static _Noreturn void be_importer(const Assimp *assimp, const char *path, bool i
 
 static bool await_importer(Context *context, pid_t process) {
     int status = 0;
-    while (!waitpid(process, &status, WNOHANG)) {
-        if (!context_continues(context))
-            kill(process, SIGKILL);
-        usleep(500);
-    }
-    return context_continues(context) && (!status || fail(context, "it is damaged or cut short"));
+    return process_wait(context, process, "Assimp", &status) &&
+           (!status || fail(context, "it is damaged or cut short"));
 }
 
 FILE *import_in_own_process(Pool *pool, const char *path, bool is_gltf) {

@@ -14,17 +14,24 @@ static bool has_at(const Bytes *file, size_t offset, const char *signature, size
 
 /* HEIC and AVIF share their container with video. Its first box lists the brands that the file conforms to.
  */
-static bool has_picture_brand(const Bytes *file) {
-    static const char *const brands[] = {"mif1", "heic", "heix", "avif"};
+static bool has_brand(const Bytes *file, const char *brand) {
     if (!has_at(file, 4, "ftyp", 4))
         return false;
 
     const size_t end = (size_t)(uint8_t)file->data[2] << 8 | (uint8_t)file->data[3];
     for (size_t at = 8; at < end; at += 4)
-        for (size_t i = 0; i < COUNT_OF(brands); i++)
-            if (has_at(file, at, brands[i], 4))
-                return true;
+        if (has_at(file, at, brand, 4))
+            return true;
     return false;
+}
+
+static bool has_picture_brand(const Bytes *file) {
+    return has_brand(file, "mif1") || has_brand(file, "heic") || has_brand(file, "heix") ||
+           has_brand(file, "avif");
+}
+
+bool looks_like_heif_sequence(const Bytes *start) {
+    return has_brand(start, "avis") || has_brand(start, "msf1");
 }
 
 /* NULL if the file is in no format that can be read. */
@@ -51,6 +58,19 @@ bool looks_like_picture(const Bytes *start) {
     return decoder_of(start);
 }
 
+/* Its packets each start with the same byte. A camcorder puts four more before each. */
+static bool is_transport_stream(const Bytes *start) {
+    enum { PACKET = 188, TIME_CODE = 4, PACKETS_TESTED = 4 };
+    for (size_t lead = 0; lead <= TIME_CODE; lead += TIME_CODE) {
+        size_t packets = 0;
+        while (packets < PACKETS_TESTED && has_at(start, lead + packets * (PACKET + lead), "G", 1))
+            packets++;
+        if (packets == PACKETS_TESTED)
+            return true;
+    }
+    return false;
+}
+
 /* A QuickTime file may start with any of its boxes. */
 bool looks_like_video(const Bytes *start) {
     static const char *const boxes[] = {"ftyp", "moov", "mdat", "wide", "free"};
@@ -59,7 +79,12 @@ bool looks_like_video(const Bytes *start) {
     for (size_t i = 0; i < COUNT_OF(boxes); i++)
         if (has_at(start, 4, boxes[i], 4))
             return true;
-    return has_at(start, 0, "\x1a\x45\xdf\xa3", 4) || has_at(start, 8, "AVI ", 4);
+
+    const bool is_matroska = has_at(start, 0, "\x1a\x45\xdf\xa3", 4),
+               is_mxf = has_at(start, 0, "\x06\x0e\x2b\x34", 4);
+    const bool is_program_stream = has_at(start, 0, "\0\0\x01\xba", 4);
+    return is_matroska || is_mxf || is_program_stream || is_transport_stream(start) ||
+           has_at(start, 8, "AVI ", 4);
 }
 
 static bool explain_format(Context *context, const Bytes *file) {

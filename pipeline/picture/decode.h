@@ -31,6 +31,8 @@ bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded);
 /* By its first few bytes. */
 bool looks_like_picture(const Bytes *start);
 bool looks_like_video(const Bytes *start);
+/* An animated AVIF or HEIC: a picture, and a video too. */
+bool looks_like_heif_sequence(const Bytes *start);
 
 /* For the decoders. */
 bool decode_png(Pool *pool, const Bytes *file, Decoded *decoded);

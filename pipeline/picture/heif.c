@@ -147,6 +147,8 @@ static bool read_picture(Pool *pool, Heif *heif, const Bytes *file, Decoded *dec
     if (decoded->has_alpha && library->heif_image_handle_is_premultiplied_alpha(heif->handle))
         decoded_divide_by_alpha(context, decoded);
     read_colours(pool, heif, decoded);
+    if (!decoded->oddity && looks_like_heif_sequence(file))
+        decoded->oddity = "of its frames only the first is used; the animation recipe takes them all";
     return context_continues(context);
 }
 

@@ -4,11 +4,18 @@
 
 #include <stdbool.h>
 
+/* The first sound track of a video. */
+typedef struct {
+    const char *path; /* NULL if there is none */
+    int channels;
+    double origin; /* the time stamp at which that file begins */
+} Sound;
+
 /* When frames are shown, and what is heard with them. */
 typedef struct {
     double fps;
-    double start;      /* of the first, in seconds into their source */
-    const char *sound; /* the path of a video that has it, or NULL */
+    double start; /* of the first, in seconds into their source */
+    Sound sound;
 } Timing;
 
 typedef struct {

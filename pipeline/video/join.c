@@ -106,7 +106,7 @@ bool join_parts(Pool *pool, const char *film, char *const *paths, int count, con
     const double end = parts[count - 1].start + parts[count - 1].seconds;
     const Encoding encoding = {parts->video.is_webm ? VIDEO_WEBM : VIDEO_MP4,
                                output.temporary,
-                               {parts->video.fps, parts->start, source.has_sound ? film : NULL},
+                               {parts->video.fps, parts->start, source.sound},
                                end - parts->start};
     Program joiner = {.pool = pool};
     summarise(context, "joined %d parts, from %.2f s to %.2f s of the film's %.2f s", count, parts->start,

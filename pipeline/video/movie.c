@@ -61,5 +61,7 @@ bool movie_close(Program *encoder, Output *output, bool written) {
     else if (written && complaint)
         warn(output->context, "ffmpeg: %s", complaint);
     fseeko(output->file, 0, SEEK_END);
+    if (written && ftello(output->file) == 0)
+        written = fail(output->context, "cannot write %s: ffmpeg left it empty", output->path);
     return output_close(output, written);
 }

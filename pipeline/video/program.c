@@ -1,5 +1,7 @@
 #include "pipeline/video/program.h"
 
+#include "pipeline/base/process.h"
+
 #include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -22,8 +24,8 @@ void program_add_all(Program *program, const char *const *words) {
 
 /* A playlist could name other files, or addresses, so only plain containers are let in. */
 void program_add_input(Program *program, const char *path) {
-    program_add(program, "-protocol_whitelist", "file", "-format_whitelist", "mov,matroska,avi", "-i",
-                pool_print(program->pool, "file:%s", path));
+    program_add(program, "-protocol_whitelist", "file", "-format_whitelist",
+                "mov,matroska,avi,mpegts,mpeg,mxf", "-i", pool_print(program->pool, "file:%s", path));
 }
 
 /* Returns an errno, or 0. */
@@ -91,6 +93,19 @@ size_t program_read(const Program *program, void *bytes, size_t size) {
     return done;
 }
 
+void program_read_lines(const Program *program, void (*hear)(void *user, char *line), void *user) {
+    char text[4096];
+    size_t kept = 0, size;
+    while ((size = program_read(program, text + kept, sizeof text - 1 - kept))) {
+        text[kept + size] = 0;
+        char *rest = text, *line = strsep(&rest, "\n");
+        for (; rest; line = strsep(&rest, "\n"))
+            hear(user, line);
+        kept = strlen(line);
+        memmove(text, line, kept);
+    }
+}
+
 /* If the program has ended, writing raises SIGPIPE. That is held back and taken here, or it would end the
  * host. */
 bool program_write(const Program *program, const void *bytes, size_t size) {
@@ -136,15 +151,13 @@ bool program_finish(Program *program, const char **complaint) {
     Context *context = program->pool->context;
     int status = 0;
     close(program->pipe);
-    while (!waitpid(program->process, &status, WNOHANG)) {
-        if (!context_continues(context))
-            kill(program->process, SIGKILL);
-        usleep(1000);
-    }
+    const bool has_ended = process_wait(context, program->process, program->words[0], &status);
     program->process = 0;
     *complaint = read_complaint(program);
     close(program->errors);
 
+    if (!has_ended)
+        return false;
     if (WIFSIGNALED(status))
         return fail(context, "%s was ended: %s", program->words[0], strsignal(WTERMSIG(status)));
     if (WEXITSTATUS(status))

@@ -6,7 +6,7 @@
 
 #include <sys/types.h>
 
-enum { MOST_PROGRAM_WORDS = 80 };
+enum { MOST_PROGRAM_WORDS = 96 };
 
 /* Starts as {.pool = pool}. It must stay where it is while it runs. */
 typedef struct {
@@ -30,6 +30,8 @@ typedef enum { PIPE_FROM_PROGRAM, PIPE_TO_PROGRAM } PipeDirection;
 bool program_start(Program *program, PipeDirection direction);
 /* Returns fewer bytes only at the end, or if the run must stop. */
 size_t program_read(const Program *program, void *bytes, size_t size);
+/* All that it writes, in lines of under 4 kB. */
+void program_read_lines(const Program *program, void (*hear)(void *user, char *line), void *user);
 /* False if it takes no more, or the run must stop. */
 bool program_write(const Program *program, const void *bytes, size_t size);
 /* Closes the pipe and waits. Fails, with what it said, unless it ends well. If it ends well but has

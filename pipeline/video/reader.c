@@ -4,10 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-static bool is_one_of(const char *word, const char *const *words) {
-    return find_name(words, &(Suggestion){.wrong = word}) >= 0;
-}
-
 /* Players take untagged video of HD size for BT.709. ffmpeg would take it for BT.601. */
 static const char *matrix_of(const Video *video) {
     const bool is_tagged = *video->matrix && strcmp(video->matrix, "unknown") != 0;
@@ -27,41 +23,65 @@ static const char *colour_filters(Pool *pool, const Video *video) {
     if (!is_hdr && primaries != video->primaries)
         return "";
 
+    const char *alpha = video->has_alpha ? "a" : "";
     return pool_print(
         pool,
-        ",format=gbrp16le,setparams=range=pc:colorspace=gbr:color_primaries=%s:color_trc=%s,"
-        "zscale=t=linear:npl=203,format=gbrpf32le,zscale=p=bt709%s,zscale=t=iec61966-2-1,format=gbrp",
-        primaries, is_hdr ? video->transfer : "iec61966-2-1",
-        is_hdr ? ",tonemap=mobius:param=0.6:peak=5:desat=0" : "");
+        ",format=gbr%sp16le,setparams=range=pc:colorspace=gbr:color_primaries=%s:color_trc=%s,"
+        "zscale=t=linear:npl=203,format=gbr%spf32le,zscale=p=bt709%s,zscale=t=iec61966-2-1,format=gbr%sp",
+        alpha, primaries, is_hdr ? video->transfer : "iec61966-2-1", alpha,
+        is_hdr ? ",tonemap=mobius:param=0.6:peak=5:desat=0" : "", alpha);
 }
 
-/* A frame is the last of the video's that begins by its time, give or take the rounding of time stamps.
- * Decoding starts at the key frame before, since a long frame may have begun well before that time. */
+/* A frame is the last of the video's that begins by its time, give or take the rounding of time stamps. The
+ * filters give a steady rate, so ffmpeg's own choice of frames, whose option differs by version, is idle.
+ * Newer scalers refuse some colour tags, so those are hidden from them. */
+static const char *filters_from(Pool *pool, const VideoReader *reader, long frame) {
+    const Video *video = &reader->video;
+    const Timing *timing = &reader->timing;
+    const double slack = 0.25 / fmax(timing->fps, video->fps);
+    const char *steady =
+        pool_print(pool, "%ssettb=AVTB,setpts=PTS-%.0f,fps=fps=%.12g:start_time=%.9f:round=up",
+                   video->may_be_interlaced ? "yadif=deint=interlaced," : "",
+                   1e6 * (video->origin + timing->start + slack), timing->fps, (double)frame / timing->fps);
+    const char *source = pool_print(pool, "[0:%d]%s", video->stream, steady);
+    if (video->alpha_stream)
+        source = pool_print(pool, "[0:%d]%s[alpha];%s[colour];[colour][alpha]alphamerge", video->alpha_stream,
+                            steady, source);
+
+    return pool_print(pool,
+                      "%s,setparams=color_primaries=bt709:color_trc=bt709,"
+                      "scale=%d:%d:flags=area+accurate_rnd+full_chroma_int:in_color_matrix=%s%s",
+                      source, reader->frame.width, reader->frame.height, matrix_of(video),
+                      colour_filters(pool, video));
+}
+
+/* Decoding starts at the key frame before, since a long frame may have begun well before its time. */
 static bool start_at(VideoReader *reader, long frame) {
     const Video *video = &reader->video;
     const Timing *timing = &reader->timing;
     Pool *pool = &reader->words;
-    const double from = timing->start + (double)frame / timing->fps,
-                 slack = 0.25 / fmax(timing->fps, video->fps);
     program_stop(&reader->program);
     pool_free(pool);
 
     Program *program = &reader->program;
     *program = (Program){.pool = pool};
-    program_add(program, "ffmpeg", "-v", "error", "-nostdin", "-copyts", "-start_at_zero");
-    if (from > 0)
-        program_add(program, "-noaccurate_seek", "-ss", pool_print(pool, "%.6f", from));
-    program_add_input(program, video->path);
+    program_add(program, "ffmpeg", "-v", "error", "-nostdin", "-copyts");
 
-    const char *filters =
-        pool_print(pool,
-                   "settb=AVTB,setpts=PTS-%.0f,fps=fps=%.12g:start_time=%.9f:round=up,"
-                   "scale=%d:%d:flags=area+accurate_rnd+full_chroma_int:in_color_matrix=%s%s",
-                   1e6 * (timing->start + slack), timing->fps, (double)frame / timing->fps,
-                   reader->frame.width, reader->frame.height, matrix_of(video), colour_filters(pool, video));
-    program_add(program, "-map", pool_print(pool, "0:%d", video->stream), "-vf", filters, "-vsync",
-                "passthrough", "-f", "rawvideo", "-pix_fmt", reader->frame.has_alpha ? "rgba" : "rgb24",
-                "pipe:1");
+    /* Deinterlacing looks at the frame before. */
+    const double lead = video->preroll + (video->may_be_interlaced ? 2 / video->fps : 0);
+    const double from = timing->start + (double)frame / timing->fps - lead;
+    reader->has_sought = from > 0;
+    if (reader->has_sought)
+        program_add(program, "-noaccurate_seek", "-ss", pool_print(pool, "%.6f", from));
+
+    /* Where the frame size changes, new filters would lose a frame. But only `scale` can do without them. */
+    if (!video->is_turned && !video->may_be_interlaced && !video->alpha_stream)
+        program_add(program, "-reinit_filter", "0");
+    if (video->decoder)
+        program_add(program, "-c:v", video->decoder);
+    program_add_input(program, video->path);
+    program_add(program, "-filter_complex", filters_from(pool, reader, frame), "-an", "-sn", "-f", "rawvideo",
+                "-pix_fmt", reader->frame.has_alpha ? "rgba" : "rgb24", "pipe:1");
     reader->next = frame;
     reader->has_ended = false;
     return program_start(program, PIPE_FROM_PROGRAM);
@@ -72,7 +92,10 @@ static bool meet_end(VideoReader *reader, bool has_frame) {
     const char *complaint;
     if (!program_finish(&reader->program, &complaint))
         return false;
-    reader->has_ended = has_frame && !complaint;
+
+    /* With no index it started between key frames, which decoders complain of. */
+    const bool is_excused = reader->has_sought && reader->video.preroll > 0;
+    reader->has_ended = has_frame && (!complaint || is_excused);
     return reader->has_ended || fail(reader->words.context, "the video is damaged or cut short at %.2f s%s%s",
                                      reader->timing.start + (double)reader->next / reader->timing.fps,
                                      complaint ? ": " : "", complaint ? complaint : "");

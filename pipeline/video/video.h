@@ -6,17 +6,22 @@
 #include "pipeline/values/frames.h"
 #include "pipeline/video/program.h"
 
-/* By its first bytes: MP4, MOV, WebM, Matroska or AVI. */
+/* By its first bytes: MP4, MOV, WebM, Matroska, AVI, MXF, or an MPEG transport or program stream. */
 bool is_video_file(const char *path);
 
 typedef struct {
     const char *path;
-    int stream;
-    int width, height; /* as it is shown: upright, in square pixels */
+    int stream, alpha_stream; /* the second is 0 unless alpha has a stream of its own */
+    const char *decoder;      /* NULL for the usual one */
+    int width, height;        /* as it is shown: upright, in square pixels */
     double seconds, fps;
-    bool has_sound, has_alpha, is_webm;
+    double origin;  /* the time stamp at which the file begins */
+    double preroll; /* in a file with no index: how far before a frame its key frame may be. Else 0 */
+    Sound sound;
+    bool has_alpha, is_webm, is_turned, may_be_interlaced;
     const char *matrix, *primaries, *transfer; /* in ffmpeg's words */
     const char *comment;
+    const char *oddity; /* what it asks for that is not done; or NULL */
 } Video;
 
 /* Its texts are from the pool. */
@@ -28,7 +33,7 @@ typedef struct {
     Timing timing;
     Decoded frame; /* the last that was read, in sRGB */
     long next;
-    bool has_ended;
+    bool has_sought, has_ended;
     Pool words;
     Program program;
 } VideoReader;
@@ -42,13 +47,15 @@ typedef enum { VIDEO_MP4, VIDEO_WEBM } VideoFormat;
 
 typedef struct {
     VideoFormat format;
-    const char *path; /* which ffmpeg replaces */
+    const char *path; /* which ffmpeg replaces; NULL for no file */
     Timing timing;
     double seconds;
 } Encoding;
 
 /* It then takes rows of RGB bytes, frame after frame. The sides must be even. */
 bool video_start_encoder(Program *program, const Encoding *encoding, int width, int height);
+/* Encodes a moment of it to nowhere, and fails as the encoder would. */
+bool video_try_encoder(Pool *pool, const Encoding *encoding);
 /* Joins videos that dotwork wrote, without encoding their pictures again. The list is of ffmpeg's concat
  * kind. */
 bool video_start_joiner(Program *program, const Encoding *encoding, const char *list_path);

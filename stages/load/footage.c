@@ -1,5 +1,7 @@
 #include "stages/load/footage.h"
 
+#include "pipeline/base/journal.h"
+
 #include <math.h>
 
 #define PICTURES_A_SECOND 12.0
@@ -39,7 +41,9 @@ static bool survey_video(Pool *pool, Footage *footage, double *seconds, double *
         return false;
 
     footage->kind = FOOTAGE_VIDEO;
-    footage->timing.sound = video->has_sound ? video->path : NULL;
+    footage->timing.sound = video->sound;
+    if (video->oddity)
+        warn(pool->context, "%s: %s", video->path, video->oddity);
     *seconds = video->seconds;
     *own_fps = video->fps / ceil(video->fps / MOST_OWN_VIDEO_FPS);
     return true;
@@ -71,10 +75,13 @@ bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage) {
     *footage = (Footage){.paths = {copies, paths.count, NULL}, .timing.start = excerpt.start};
     double own_fps = isnan(excerpt.fps) ? PICTURES_A_SECOND : excerpt.fps,
            seconds = (double)paths.count / own_fps;
-    if (paths.count == 1 &&
-        !(is_video_file(copies[0]) ? survey_video(pool, footage, &seconds, &own_fps)
-                                   : survey_flipbook(pool->context, footage, &seconds, &own_fps)))
-        return false;
+    if (paths.count == 1) {
+        const bool needs_ffmpeg =
+            is_video_file(copies[0]) || file_starts_as(copies[0], looks_like_heif_sequence);
+        if (!(needs_ffmpeg ? survey_video(pool, footage, &seconds, &own_fps)
+                           : survey_flipbook(pool->context, footage, &seconds, &own_fps)))
+            return false;
+    }
 
     footage->timing.fps = isnan(excerpt.fps) ? own_fps : excerpt.fps;
     return count_frames(pool->context, footage, excerpt, seconds);

@@ -178,9 +178,9 @@ static bool prepare(Call *call) {
     Motion *motion = call->state;
     *call->out.clip = (Clip){
         .frame_count = windows->classes.count, .timing = windows->classes.timing, .loop = windows->loop};
-    if (windows->classes.timing.sound)
-        call->out.clip->timing.sound =
-            pool_print(value_pool(call->out.clip), "%s", windows->classes.timing.sound);
+    Sound *sound = &call->out.clip->timing.sound;
+    if (sound->path)
+        sound->path = pool_print(value_pool(call->out.clip), "%s", sound->path);
     *motion = (Motion){
         .context = call->context, .clip = call->out.clip, .windows = windows, .solver = call->solver};
 

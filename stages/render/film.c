@@ -66,6 +66,7 @@ typedef struct {
     Gif gif;
     Pdf pdf;
     Drawn drawn;
+    FileStamp record; /* of the file that held that when this run began */
 } Reel;
 
 static void request(const void *arguments, Request *upstream, Request *own) {
@@ -105,13 +106,25 @@ static double fps_of(const Call *call) {
     return isnan(film->fps) ? call->in.clip->timing.fps : film->fps;
 }
 
-/* So that a missing ffmpeg is found before the solving. */
-static bool check_ffmpeg(Pool *pool) {
-    Program program = {.pool = pool};
-    program_add(&program, "ffmpeg", "-version");
-    const bool has_started = program_start(&program, PIPE_FROM_PROGRAM);
-    program_stop(&program);
-    return has_started;
+static Encoding encoding_of(const Call *call, VideoFormat format) {
+    const Film *film = call->arguments;
+    const Clip *clip = call->in.clip;
+    Encoding encoding = {format, NULL, clip->timing, (double)clip->frame_count / fps_of(call)};
+    if (!film->sound || fps_of(call) != clip->timing.fps)
+        encoding.timing.sound.path = NULL;
+    encoding.timing.fps = fps_of(call);
+    return encoding;
+}
+
+/* So that what ffmpeg cannot do is found before the solving. */
+static bool try_encoders(const Call *call) {
+    const Film *film = call->arguments;
+    for (VideoFormat format = VIDEO_MP4; format <= VIDEO_WEBM; format++) {
+        const Encoding encoding = encoding_of(call, format);
+        if (has_format(film->formats, MP4 + (int)format) && !video_try_encoder(call->scratch, &encoding))
+            return false;
+    }
+    return true;
 }
 
 static bool prepare(Call *call) {
@@ -123,8 +136,8 @@ static bool prepare(Call *call) {
         return false;
 
     sheet_begin(&reel->sheet, &reel->style, false);
-    if (has_video(film) && !(movie_raster(call->context, &reel->sheet, film->pixels, &reel->video_raster) &&
-                             check_ffmpeg(call->scratch)))
+    if (has_video(film) &&
+        !(movie_raster(call->context, &reel->sheet, film->pixels, &reel->video_raster) && try_encoders(call)))
         return false;
 
     const Listener *listener = &call->context->listener;
@@ -137,6 +150,15 @@ static bool prepare(Call *call) {
            claim_files(call);
 }
 
+/* Another run under the same name may have replaced it since it was recorded. */
+static bool is_still_as_drawn(const Call *call, long frame, DrawingFormat format) {
+    const Reel *reel = call->state;
+    char path[PATH_MAX];
+    FileStamp stamp;
+    return numbered_path(call, frame, format, path) && file_stamp(path, &stamp) &&
+           stamp.changed <= reel->record.changed;
+}
+
 static bool write_numbered(const Call *call, long frame) {
     const Film *film = call->arguments;
     Reel *reel = call->state;
@@ -147,9 +169,7 @@ static bool write_numbered(const Call *call, long frame) {
 
     bool is_new = frame >= reel->drawn.frames, wrote = false;
     for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
-        char path[PATH_MAX];
-        if (!has_format(film->formats, format) ||
-            (!is_new && numbered_path(call, frame, format, path) && !access(path, F_OK)))
+        if (!has_format(film->formats, format) || (!is_new && is_still_as_drawn(call, frame, format)))
             continue;
         if (!sheet_write(call->context, &reel->sheet, format, film->dpi, &folder, stem))
             return false;
@@ -197,18 +217,13 @@ static bool show_frame(const Call *call, Pool *scratch, long frame) {
 }
 
 static bool start_encoder(const Call *call, VideoFormat format) {
-    const Film *film = call->arguments;
-    const Clip *clip = call->in.clip;
     Reel *reel = call->state;
-    Encoding encoding = {format, reel->outputs[MP4 + format].temporary, clip->timing,
-                         (double)clip->frame_count / fps_of(call)};
-    if (!film->sound || fps_of(call) != clip->timing.fps)
-        encoding.timing.sound = NULL;
-    encoding.timing.fps = fps_of(call);
+    Encoding encoding = encoding_of(call, format);
+    encoding.path = reel->outputs[MP4 + format].temporary;
 
     const Raster *raster = &reel->video_raster;
     summarise(call->context, "%s: %d x %d pixels, %.2f s, %s sound", formats[MP4 + format], raster->columns,
-              raster->rows, encoding.seconds, encoding.timing.sound ? "with" : "no");
+              raster->rows, encoding.seconds, encoding.timing.sound.path ? "with" : "no");
     reel->encoders[format].pool = call->scratch;
     return video_start_encoder(&reel->encoders[format], &encoding, raster->columns, raster->rows);
 }
@@ -271,6 +286,7 @@ static void recall_drawn(const Call *call) {
         !memcmp(bytes.data, &look, sizeof look))
         memcpy(&reel->drawn, bytes.data, sizeof reel->drawn);
     reel->drawn.look = look;
+    file_stamp(pool_print(call->scratch, "%s/drawn", work->files.path), &reel->record);
 }
 
 static void list_numbered(const Call *call) {

@@ -1,6 +1,5 @@
 """Video in and out. ffmpeg makes the clips, and ffprobe and its decoders read the results."""
 
-import json
 import os
 import re
 import shutil
@@ -11,56 +10,9 @@ import numpy as np
 import pytest
 from helpers import PROGRAM, SAMPLES, pixels, read_csv, tool, unsanitized
 from PIL import Image
+from videos import BEEP, SMALL, beep_time, counter, decoded, ffmpeg, frames_taken, probe
 
-SMALL = ["--points", 200, "--quality", "draft", "--pixels", 96]
-# Frame n is white but for a black bar in column n of 40.
-COUNTER = "color=white:160x90:r={rate}:d={seconds},format=gray,geq=lum='255*(1-eq(floor(X/4),N))'"
-# Silent but for a tone from 1 s to 1.2 s.
-BEEP = "aevalsrc='between(t,1,1.2)*sin(3000*t)':d=2:s=48000"
-
-
-def ffmpeg(dotwork, *words):
-    tool("ffmpeg", "-v", "error", "-y", *words, cwd=dotwork.folder)
-
-
-def counter(dotwork, name, *words, rate=20, seconds=2, sound=False):
-    inputs = [
-        "-f",
-        "lavfi",
-        "-i",
-        COUNTER.format(rate=rate, seconds=seconds),
-        *(["-f", "lavfi", "-i", BEEP] * sound),
-    ]
-    ffmpeg(dotwork, *inputs, "-pix_fmt", "yuv420p", *words, f"file:{name}")
-    return name
-
-
-def frames_taken(dotwork, name, **params):
-    table = dotwork.points("animation", frames=name, points=30, motion="glide", **params)
-    return [
-        int(40 * np.median(table["u"][table["frame"] == n])) for n in range(int(table["frame"].max()) + 1)
-    ]
-
-
-def probe(path):
-    report = json.loads(
-        tool("ffprobe", "-of", "json", "-count_frames", "-show_streams", "-show_format", path)
-    )
-    return {
-        "seconds": float(report["format"]["duration"]),
-        **{one["codec_type"]: one for one in report["streams"]},
-    }
-
-
-def decoded(path, *words):
-    return subprocess.run(
-        ["ffmpeg", "-v", "error", "-i", path, *words, "-"], capture_output=True, check=True
-    ).stdout
-
-
-def beep_time(path):
-    sound = np.frombuffer(decoded(path, "-f", "f32le", "-ac", "1", "-ar", "8000"), np.float32)
-    return np.argmax(abs(sound) > 0.3) / 8000
+pytestmark = pytest.mark.usefixtures("each_ffmpeg")
 
 
 @pytest.mark.parametrize("name", ["a.mp4", "a.mov", "a.webm", "a.gif", "a.apng", "a.webp"])
@@ -81,7 +33,7 @@ def test_start_end_and_fps_choose_the_frames(dotwork, name):
 def test_a_variable_rate_keeps_its_times(dotwork):
     counter(dotwork, "a.mp4", "-vf", "select='not(between(n,6,14))'", "-vsync", "vfr", seconds=1)
     expected = [*range(6), *[5] * 9, *range(15, 20)]
-    assert frames_taken(dotwork, "a.mp4", fps=20) == expected
+    assert frames_taken(dotwork, "a.mp4") == expected
     assert frames_taken(dotwork, "a.mp4", fps=20, start=0.5) == expected[10:]
 
     pictures = [Image.fromarray(np.tile(np.arange(160) // 4 != n, (90, 1))).convert("L") for n in range(3)]
@@ -148,10 +100,11 @@ def test_the_colours_that_go_out_are_tagged(dotwork):
     dotwork.run("animation", frames="blank.png", paper="#c04c33", pixels=64, formats="mp4,webm")
     for path in dotwork.out.glob("animation.*"):
         shown = np.frombuffer(decoded(path, "-f", "rawvideo", "-pix_fmt", "rgb24"), np.uint8).reshape(-1, 3)
-        assert (
-            abs(shown - np.array([0xC0, 0x4C, 0x33])).max() <= 3
-            and probe(path)["video"]["color_space"] == "bt709"
-        )
+        assert abs(shown - np.array([0xC0, 0x4C, 0x33])).max() <= 3
+        tags = [
+            probe(path)["video"].get(f"color_{tag}") for tag in ("space", "primaries", "transfer", "range")
+        ]
+        assert tags == ["bt709", "bt709", "iec61966-2-1", "tv"]
 
 
 def test_the_sound_is_kept_in_step_and_the_frames_are_the_pngs(dotwork):
@@ -246,7 +199,7 @@ def test_faults_are_named_and_leave_nothing(dotwork):
     assert "needs the program ffmpeg" in dotwork("check", *frame[1:], env=path, status=1).stderr
     dotwork.write("ffmpeg", "#!/bin/sh\necho 'Unknown encoder libx264' >&2; exit 1").chmod(0o755)
     assert "ffmpeg failed: Unknown encoder libx264" in dotwork(*frame, env=path, status=1).stderr
-    assert [path for path in dotwork.out.iterdir() if path.is_file()] == []
+    assert not dotwork.out.exists()
 
 
 def moving_film(dotwork, seconds):
