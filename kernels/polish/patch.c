@@ -153,9 +153,9 @@ int fsot_patch_at(const Polish *polish, const Patchwork *work, const int *place)
 }
 
 static int compare_heights(const void *left, const void *right, void *points) {
-    float a = ((const float *)points)[2 * (size_t) * (const uint32_t *)left + 1];
-    float b = ((const float *)points)[2 * (size_t) * (const uint32_t *)right + 1];
-    return (a > b) - (a < b);
+    const size_t first = *(const uint32_t *)left, second = *(const uint32_t *)right;
+    const float a = ((const float *)points)[2 * first + 1], b = ((const float *)points)[2 * second + 1];
+    return a != b ? (a > b) - (a < b) : (first > second) - (first < second);
 }
 
 typedef enum { OWN_MOVERS, OWN_PINNED, ALL_OF_ANOTHER } Selection;

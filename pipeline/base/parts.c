@@ -3,6 +3,7 @@
 #include "pipeline/base/threads.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <zlib.h>
 
 char *buffer_room(Buffer *buffer, size_t more) {
@@ -17,6 +18,15 @@ char *buffer_room(Buffer *buffer, size_t more) {
         buffer->capacity = capacity;
     }
     return buffer->bytes + buffer->size;
+}
+
+bool buffer_append(Buffer *buffer, const char *bytes, size_t size) {
+    char *room = buffer_room(buffer, size);
+    if (!room)
+        return false;
+    memcpy(room, bytes, size);
+    buffer->size += size;
+    return true;
 }
 
 /* One thread's part. The padding keeps its sizes off the next thread's cache line. */

@@ -13,6 +13,7 @@ typedef struct {
 
 /* Where `more` bytes can go after its `size`. NULL when memory runs out, which stops the run. */
 char *buffer_room(Buffer *buffer, size_t more);
+bool buffer_append(Buffer *buffer, const char *bytes, size_t size);
 
 typedef struct {
     size_t count;

@@ -1,38 +1,42 @@
-/* Short lists go to qsort, and are then merged. */
+/* A merge sort. The C library's qsort leaves equal items in an order of its own, which would reach the
+ * output. */
 #include "pipeline/base/sort.h"
 
 #include "pipeline/base/pool.h"
 
 #include <string.h>
 
-enum { SHORT_LIST = 1 << 16 };
+typedef struct {
+    const Context *context;
+    size_t size;
+    int (*compare)(const void *, const void *);
+    char *spare; /* for half the items */
+} Merging;
+
+static void merge_sort(const Merging *merging, char *items, size_t count) {
+    if (count < 2 || !context_continues(merging->context))
+        return;
+
+    const size_t size = merging->size, half = count / 2;
+    char *right = items + half * size, *end = items + count * size;
+    merge_sort(merging, items, half);
+    merge_sort(merging, right, count - half);
+
+    /* Only the left half needs moving aside: what is written never overtakes the right. */
+    char *left = memcpy(merging->spare, items, half * size);
+    for (char *to = items; to < right && context_continues(merging->context); to += size) {
+        char **next = right < end && merging->compare(right, left) < 0 ? &right : &left;
+        memcpy(to, *next, size);
+        *next += size;
+    }
+}
 
 bool sort_items(Context *context, void *items, size_t count, size_t size,
                 int (*compare)(const void *, const void *)) {
-    if (count <= SHORT_LIST) {
-        if (count)
-            qsort(items, count, size, compare);
-        return context_continues(context);
-    }
-
-    size_t half = count / 2;
-    char *to = items, *right = to + half * size, *end = to + count * size;
-    if (!sort_items(context, to, half, size, compare) ||
-        !sort_items(context, right, count - half, size, compare))
-        return false;
-
-    /* Only the left half needs moving aside: what is written never overtakes the right. */
     Pool scratch = {.context = context};
-    const char *left = pool_copy(&scratch, items, half, size);
-    for (; left && to < right && context_continues(context); to += size) {
-        if (right < end && compare(right, left) < 0) {
-            memcpy(to, right, size);
-            right += size;
-        } else {
-            memcpy(to, left, size);
-            left += size;
-        }
-    }
+    const Merging merging = {context, size, compare, pool_take(&scratch, count / 2 + 1, size)};
+    if (merging.spare)
+        merge_sort(&merging, items, count);
     pool_free(&scratch);
     return context_continues(context);
 }

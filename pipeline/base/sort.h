@@ -4,7 +4,8 @@
 
 #include "pipeline/base/context.h"
 
-/* As qsort. When it returns false, the items' contents are unspecified. Any thread may call it. */
+/* As qsort, but equal items keep their order. When it returns false, the items' contents are unspecified. Any
+ * thread may call it. */
 bool sort_items(Context *context, void *items, size_t count, size_t size,
                 int (*compare)(const void *, const void *));
 /* Of a few values, which it reorders. `share` is under 1. */

@@ -39,7 +39,7 @@ static int by_height(const void *first, const void *second) {
     const Walker *a = first, *b = second;
     if (a->home.y != b->home.y)
         return a->home.y < b->home.y ? -1 : 1;
-    return a->index < b->index ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
 }
 
 /* Ink by ink, and from the top, so that neighbours in the list are near in memory. */

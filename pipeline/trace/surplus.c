@@ -130,7 +130,7 @@ static int worst_first(const void *first, const void *second) {
     const Suspect *a = first, *b = second;
     if (a->gain != b->gain)
         return a->gain > b->gain ? -1 : 1;
-    return a->edge < b->edge ? -1 : 1;
+    return (a->edge > b->edge) - (a->edge < b->edge);
 }
 
 bool find_surplus(Pool *scratch, const Netting *netting, bool *is_surplus) {

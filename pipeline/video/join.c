@@ -1,5 +1,6 @@
 #include "pipeline/video/join.h"
 
+#include "pipeline/base/sort.h"
 #include "pipeline/video/movie.h"
 
 #include <errno.h>
@@ -44,7 +45,8 @@ static const Part *read_parts(Pool *pool, char *const *paths, int count, InputFi
     if (!parts)
         return NULL;
 
-    qsort(parts, count, sizeof *parts, compare_starts);
+    if (!sort_items(pool->context, parts, count, sizeof *parts, compare_starts))
+        return NULL;
     for (int i = 1; i < count; i++)
         if (!check_neighbours(pool->context, &parts[i - 1], &parts[i]))
             return NULL;

@@ -76,11 +76,11 @@ bool video_start_encoder(Program *program, const Encoding *encoding, int width, 
 
     /* From 7.1 on, ffmpeg takes the colour tags from the frames. The number of threads changes an encoder's
      * bytes, so it is fixed. */
-    program_add(program, "-vf",
-                "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd,format=yuv420p,"
-                "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv",
-                "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "iec61966-2-1",
-                "-color_range", "tv", "-threads", "4", "-c:v", encoders[encoding->format].pictures);
+    const char *filters = "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd,format=yuv420p,"
+                          "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
+    program_add(program, "-vf", filters, "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc",
+                "iec61966-2-1", "-color_range", "tv", "-threads", "4", "-c:v",
+                encoders[encoding->format].pictures);
     if (encoding->format == VIDEO_MP4)
         program_add(program, "-preset", "faster", "-crf", "18");
     else
