@@ -1,7 +1,10 @@
 #include "pipeline/base/files.h"
 
+#include "pipeline/base/text.h"
+
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -95,6 +98,21 @@ bool input_files_include(const InputFiles *files, const char *path) {
         if (files->stamps[i].device == status.st_dev && files->stamps[i].inode == status.st_ino)
             return true;
     return false;
+}
+
+const char *path_of_address(Pool *pool, const char *text) {
+    static const char *const starts[] = {"file:///", "file://localhost/"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        if (strncasecmp(text, starts[i], strlen(starts[i])) != 0)
+            continue;
+        char *path = pool_copy(pool, text, strlen(text) + 1, 1);
+        if (!path)
+            break;
+        path += strlen(starts[i]) - 1;
+        undo_percent_escapes(path);
+        return path;
+    }
+    return text;
 }
 
 const char *glob_escape(Pool *pool, const char *path) {

@@ -35,6 +35,9 @@ typedef struct {
 bool input_files_add(Pool *pool, InputFiles *files, const char *path);
 bool input_files_include(const InputFiles *files, const char *path);
 
+/* The path that a file:// address means, as a file manager gives it for a dropped file. Any other text is
+ * returned as it is. */
+const char *path_of_address(Pool *pool, const char *text);
 /* A path as a glob pattern that matches it alone. */
 const char *glob_escape(Pool *pool, const char *path);
 

@@ -14,12 +14,13 @@ static void tell_host(const Listener *listener, NoteKind kind, const char *text)
         listener->file(listener->user, text);
 }
 
-static void keep(Journal *journal, NoteKind kind, const char *text) {
+static void keep(Journal *journal, NoteKind kind, const char *text, FileStamp stamp) {
     size_t size = strlen(text) + 1;
     Note *kept = pool_take(journal->pool, 1, sizeof *kept + size);
     if (!kept)
         return;
     kept->kind = kind;
+    kept->stamp = stamp;
     memcpy(kept->text, text, size);
 
     if (journal->last)
@@ -42,7 +43,27 @@ void note(Context *context, NoteKind kind, const char *format, ...) {
 
     tell_host(&context->listener, kind, text);
     if (context->journal)
-        keep(context->journal, kind, text);
+        keep(context->journal, kind, text, (FileStamp){0});
+}
+
+static void keep_input(Journal *journal, const char *path, FileStamp stamp) {
+    for (const Note *kept = journal->first; kept; kept = kept->next)
+        if (kept->kind == NOTE_INPUT && !strcmp(kept->text, path))
+            return;
+    keep(journal, NOTE_INPUT, path, stamp);
+}
+
+void note_input(Context *context, const char *path) {
+    FileStamp stamp;
+    file_stamp(path, &stamp);
+    if (context->journal)
+        keep_input(context->journal, path, stamp);
+}
+
+void journal_inherit_inputs(Journal *journal, const Journal *from) {
+    for (const Note *kept = from->first; kept; kept = kept->next)
+        if (kept->kind == NOTE_INPUT)
+            keep_input(journal, kept->text, kept->stamp);
 }
 
 void journal_repeat(Context *context, const Journal *journal, NoteKind kind) {
@@ -59,9 +80,11 @@ void journal_stamp_files(Journal *journal) {
 
 bool journal_files_stand(const Journal *journal) {
     for (const Note *kept = journal->first; kept; kept = kept->next) {
+        if (kept->kind != NOTE_FILE && kept->kind != NOTE_INPUT)
+            continue;
         FileStamp now;
-        if (kept->kind == NOTE_FILE &&
-            (!file_stamp(kept->text, &now) || memcmp(&now, &kept->stamp, sizeof now) != 0))
+        const bool is_lost = !file_stamp(kept->text, &now) && kept->kind == NOTE_FILE;
+        if (is_lost || memcmp(&now, &kept->stamp, sizeof now) != 0)
             return false;
     }
     return true;

@@ -15,7 +15,7 @@ typedef enum {
 typedef struct Note {
     struct Note *next;
     NoteKind kind;
-    FileStamp stamp; /* of a file, once it is written */
+    FileStamp stamp; /* of an input when it was read, and of a file once it is written */
     char text[];
 } Note;
 
@@ -29,10 +29,15 @@ void note(Context *context, NoteKind kind, const char *format, ...) PRINTF_LIKE(
 #define warn(context, ...) note(context, NOTE_WARNING, __VA_ARGS__)
 #define summarise(context, ...) note(context, NOTE_SUMMARY, __VA_ARGS__)
 
+/* Records a file that is read though the recipe does not name it, or that was looked for in vain. */
+void note_input(Context *context, const char *path);
+/* What is made from a result depends on that result's inputs too. */
+void journal_inherit_inputs(Journal *journal, const Journal *from);
+
 /* Tells the host the notes of one kind again. */
 void journal_repeat(Context *context, const Journal *journal, NoteKind kind);
 void journal_stamp_files(Journal *journal);
-/* Whether all its files are as they were when stamped. */
+/* Whether all its files and inputs are as they were when stamped. */
 bool journal_files_stand(const Journal *journal);
 
 /* From a fixed moment, for the times in summaries. */

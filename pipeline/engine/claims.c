@@ -2,7 +2,7 @@
 
 bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, InputFiles *inputs) {
     for (const Note *file = journal->first; file; file = file->next) {
-        if (file->kind == NOTE_INPUT && !input_files_add(pool, inputs, file->text))
+        if (file->kind == NOTE_INPUT && file->stamp.inode && !input_files_add(pool, inputs, file->text))
             return false;
         if (file->kind != NOTE_FILE)
             continue;

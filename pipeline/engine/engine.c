@@ -203,11 +203,15 @@ static void complete(Job *job) {
         result->journal.pool->bytes += value_bytes(output);
         value_seal(output);
     }
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++)
+        if (input_of(job, type) && input_of(job, type)->result)
+            journal_inherit_inputs(&result->journal, &input_of(job, type)->result->journal);
     if (may_be_cached(job))
         journal_stamp_files(&result->journal);
 
+    /* Short of memory, it may lack a note. */
     value_seal(result);
-    if (may_be_cached(job) && result->view == job->view)
+    if (may_be_cached(job) && result->view == job->view && !job->run->context->is_out_of_memory)
         cache_add(job->run->cache, &job->step->cache_key, result);
 
     job->making = NULL;
@@ -276,7 +280,7 @@ bool call_claim_formats(Call *call, unsigned formats, const char *const *names) 
     return true;
 }
 
-/* A result counts only while the files that it wrote are as it left them. */
+/* A result counts only while the files that it wrote, and those that others led it to, are unchanged. */
 static void look_in_cache(Job *job) {
     if (!may_be_cached(job))
         return;

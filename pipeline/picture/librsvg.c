@@ -1,7 +1,10 @@
 #include "pipeline/picture/librsvg.h"
 
+#include "pipeline/base/journal.h"
 #include "pipeline/base/library.h"
+#include "pipeline/base/text.h"
 
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 
@@ -22,6 +25,37 @@ bool is_svg_file(const char *path) {
     return dot && !strcasecmp(dot, ".svg");
 }
 
+/* Notes the files that it links to, and those that they do. librsvg loads them without telling. */
+static void note_links(Context *context, const char *path, int *files_left) {
+    enum { MOST_BYTES = 64 << 20 };
+    static const char *const openings[] = {"href", "url(", "@import"};
+    const char *slash = strrchr(path, '/');
+    Pool scratch = {.context = &(Context){0}};
+    Bytes file;
+    const bool is_read = (*files_left)-- > 0 && file_stamp(path, &(FileStamp){0}) &&
+                         read_file(&scratch, path, MOST_BYTES, &file);
+
+    for (size_t i = 0; is_read && i < COUNT_OF(openings); i++)
+        for (const char *at = file.data; (at = strstr(at, openings[i]));) {
+            at += strlen(openings[i]);
+            at += strspn(at, " \t\r\n=\"'");
+            const bool is_address = !strncmp(at, "file://", strlen("file://"));
+            at += is_address ? strlen("file://") : 0;
+            const int length = (int)strcspn(at, "\"'#):\n");
+            if (!length || length >= PATH_MAX || at[length] == ':')
+                continue;
+
+            const int folder = slash && *at != '/' ? (int)(slash + 1 - path) : 0;
+            char link[2 * PATH_MAX];
+            snprintf(link, sizeof link, "%.*s%.*s", folder, path, length, at);
+            undo_percent_escapes(link + folder);
+            note_input(context, link);
+            if (is_svg_file(link) || strstr(link + folder, ".css"))
+                note_links(context, link, files_left);
+        }
+    pool_free(&scratch);
+}
+
 bool svg_open(Pool *pool, const char *path, SvgFile *svg) {
     static const char *const files[] = {"librsvg-2.so.2", NULL};
     static const char *const names[] = {"rsvg_handle_new_from_file", "rsvg_handle_get_dimensions",
@@ -30,6 +64,9 @@ bool svg_open(Pool *pool, const char *path, SvgFile *svg) {
     if (!library_load(files, names, &rsvg))
         return fail(pool->context,
                     "%s: SVG files need librsvg 2.46 or later (the package librsvg2-2); or use a PNG", path);
+
+    enum { MOST_LINKING_FILES = 32 };
+    note_links(pool->context, path, &(int){MOST_LINKING_FILES});
 
     /* By its path, so that linked pictures are found. With no slash, a path could pass for a URL. */
     void *handle = rsvg.open(*path == '/' ? path : pool_print(pool, "./%s", path), NULL);
