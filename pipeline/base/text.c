@@ -1,5 +1,8 @@
 #include "pipeline/base/text.h"
 
+#include "pipeline/base/journal.h"
+
+#include <assert.h>
 #include <ctype.h>
 #include <iconv.h>
 #include <math.h>
@@ -40,21 +43,21 @@ bool is_utf8(const char *text) {
     return !text[valid_length(&(Context){0}, text)];
 }
 
-static bool convert_utf16(Pool *pool, Bytes *bytes, const char *encoding) {
-    size_t left = bytes->size, room = 2 * bytes->size;
+static bool convert_from(Pool *pool, Bytes *bytes, const char *encoding) {
+    size_t left = bytes->size, room = 3 * bytes->size;
     char *converted = pool_take(pool, room + 1, 1), *from = bytes->data, *to = converted;
     if (!converted)
         return false;
 
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((ptrdiff_t)converter == -1)
-        return fail(pool->context, "this system cannot read UTF-16; save the file as UTF-8");
+        return fail(pool->context, "this system cannot read %s; save the file as UTF-8", encoding);
 
     bool whole = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
     iconv_close(converter);
     pool_drop(pool, bytes->data);
     *bytes = (Bytes){converted, to - converted};
-    return whole || fail(pool->context, "its UTF-16 is damaged or cut short");
+    return whole || fail(pool->context, "its %s is damaged or cut short; save the file as UTF-8", encoding);
 }
 
 /* Drops the byte-order mark too. */
@@ -79,7 +82,7 @@ bool decode_text(Pool *pool, Bytes *bytes) {
     if (bytes->size >= 2) {
         bool little = (start[0] == 0xff && start[1] == 0xfe) || (start[0] && !start[1]);
         bool big = (start[0] == 0xfe && start[1] == 0xff) || (!start[0] && start[1]);
-        if ((little || big) && !convert_utf16(pool, bytes, little ? "UTF-16LE" : "UTF-16BE"))
+        if ((little || big) && !convert_from(pool, bytes, little ? "UTF-16LE" : "UTF-16BE"))
             return false;
     }
     make_line_feeds(pool->context, bytes);
@@ -94,6 +97,18 @@ bool decode_text(Pool *pool, Bytes *bytes) {
     return fail(pool->context, "line %zu is not UTF-8 or UTF-16 text; save the file as UTF-8", line);
 }
 
+bool decode_spreadsheet_text(Pool *pool, Bytes *bytes) {
+    const bool has_mark = !strncmp(bytes->data, "\xef\xbb\xbf", 3);
+    if (has_mark || strlen(bytes->data) < bytes->size ||
+        valid_length(pool->context, bytes->data) == bytes->size)
+        return decode_text(pool, bytes);
+
+    warn(pool->context,
+         "a CSV is not UTF-8, so it is read as Windows-1252, as Excel saves it in western Europe and "
+         "America; if names look wrong, save it as CSV UTF-8");
+    return convert_from(pool, bytes, "WINDOWS-1252") && decode_text(pool, bytes);
+}
+
 char *trim(char *text) {
     while (isspace((unsigned char)*text) || !strncmp(text, "\xc2\xa0", 2))
         text += *text == '\xc2' ? 2 : 1;
@@ -103,6 +118,19 @@ char *trim(char *text) {
         length -= text[length - 1] == '\xa0' ? 2 : 1;
     text[length] = 0;
     return text;
+}
+
+void undo_percent_escapes(char *text) {
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        if (*from == '%' && strspn(from + 1, "0123456789abcdefABCDEF") >= 2) {
+            *to++ = (char)strtol((char[]){from[1], from[2], 0}, NULL, 16);
+            from += 2;
+        } else {
+            *to++ = *from;
+        }
+    }
+    *to = 0;
 }
 
 static int next_letter(const char **text) {
@@ -234,6 +262,10 @@ char *print_integer(char *to, long long value) {
 }
 
 char *print_decimal(char *to, double value, int places) {
-    static const double scales[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+    static const double scales[MOST_DECIMAL_PLACES + 1] = {
+        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18};
+    assert(places >= 0 && places <= MOST_DECIMAL_PLACES && fabs(value) < scales[MOST_DECIMAL_PLACES]);
+    while (fabs(value) * scales[places] >= scales[MOST_DECIMAL_PLACES])
+        places--;
     return print_digits(to, llrint(value * scales[places]), places);
 }

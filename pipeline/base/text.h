@@ -7,10 +7,14 @@
 /* Makes UTF-8 with plain line feeds out of UTF-8 or UTF-16, with or without a byte-order mark. The bytes are
  * from `pool`. */
 bool decode_text(Pool *pool, Bytes *bytes);
+/* The same, but what is neither is taken for Windows-1252, with a warning. */
+bool decode_spreadsheet_text(Pool *pool, Bytes *bytes);
 bool is_utf8(const char *text);
 
 /* Strips white space, no-break spaces too, in place. */
 char *trim(char *text);
+/* As in an address: %20 becomes a space. */
+void undo_percent_escapes(char *text);
 /* Letter case, "-" against "_", and "colour" against "color" make no difference. */
 bool same_name(const char *a, const char *b);
 
@@ -35,8 +39,11 @@ void put_csv(FILE *file, const char *text);
 /* Letters, digits and hyphens only, for a file name or an identifier. */
 void plain_name(const char *text, char *name, size_t size);
 
-/* Much faster than printf. Both return the end of what they wrote. */
+enum { MOST_DECIMAL_PLACES = 18 };
+
+/* Much faster than printf. Both write at most 21 bytes, and return the end of those. */
 char *print_integer(char *to, long long value);
+/* The value is under 10^18 in size. Places past the 18th figure are left out. */
 char *print_decimal(char *to, double value, int places);
 
 #endif

@@ -1,5 +1,6 @@
 /* The command that lists named inks. */
 #include "pipeline/cli/cli.h"
+#include "pipeline/cli/terminal.h"
 
 #include <unistd.h>
 
@@ -41,8 +42,11 @@ bool command_inks(Pool *pool, int count, char **words) {
                       words[0]);
 
     InkList own;
-    if (!ink_list_read(pool, words[0], &own))
-        return false;
-    print_inks(own);
-    return true;
+    Terminal terminal;
+    pool->context->listener = terminal_open(&terminal, pool, true);
+    const bool is_read = ink_list_read(pool, words[0], &own);
+    pool->context->listener = (Listener){0};
+    if (is_read)
+        print_inks(own);
+    return is_read;
 }

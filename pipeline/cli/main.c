@@ -88,6 +88,8 @@ int main(int count, char **words) {
     signals_cancel(&context);
 
     Pool pool = {.context = &context};
+    for (int i = 1; i < count; i++)
+        words[i] = (char *)path_of_address(&pool, words[i]);
     bool done = dispatch(&pool, count - 1, words + 1) &&
                 (!fflush(stdout) || fail(&context, "cannot write to standard output"));
     pool_free(&pool);

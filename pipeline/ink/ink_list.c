@@ -43,7 +43,8 @@ bool ink_list_parse(Pool *pool, Bytes *bytes, InkList *list) {
     Context *context = pool->context;
     InkEntry *entries = pool_take(pool, MAX_LISTED_INKS, sizeof *entries);
     Table table;
-    if (!entries || !decode_text(pool, bytes) || !table_open(context, &table, bytes->data, "name"))
+    if (!entries || !decode_spreadsheet_text(pool, bytes) ||
+        !table_open(context, &table, bytes->data, "name"))
         return false;
 
     const Columns columns = {find_column(&table, "name"), find_column(&table, "color"),

@@ -312,7 +312,25 @@ static bool read_document(Reader *reader, const Node **root) {
            node_fail(reader->context, &place, "a second document starts here; a recipe is one document");
 }
 
+/* Text pasted from Markdown has its YAML between two lines that start with ```. All else becomes blank lines,
+ * so that errors keep their line numbers. */
+static const char *without_fences(Pool *pool, const char *text) {
+    const char *whole = pool_print(pool, "\n%s", text);
+    const char *first = strstr(whole, "\n```"), *second = first ? strstr(first + 1, "\n```") : NULL;
+    if (!first)
+        return text;
+
+    const char *after_first = strchrnul(first + 1, '\n');
+    const bool only_closes = !second && !after_first[strspn(after_first, " \n")];
+    const char *start = only_closes ? whole : after_first, *end = only_closes ? first : second;
+    char *kept = (char *)pool_print(pool, "%.*s\n", end ? (int)(end - whole) : (int)strlen(whole), whole);
+    for (size_t i = 0; *kept && i < (size_t)(start - whole); i++)
+        kept[i] = kept[i] == '\n' ? '\n' : ' ';
+    return *kept ? kept + 1 : kept;
+}
+
 bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root) {
+    text = without_fences(pool, text);
     Reader reader = {
         .context = pool->context, .pool = pool, .text = text, .origin = origin, .line = line_at(text, 0)};
     if (!yaml_parser_initialize(&reader.parser))

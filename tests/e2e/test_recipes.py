@@ -215,3 +215,15 @@ def test_csv_however_saved(dotwork):
 )
 def test_a_wrong_csv_is_named(dotwork, text, message):
     assert message in dotwork.run("restyle", csv=dotwork.write("p.csv", text), status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "before, after", [("```yaml\n", "```\n"), ("Try this:\n\n```\n", "```\nEnjoy: it: works")]
+)
+def test_a_recipe_runs_in_its_markdown_fence(dotwork, before, after):
+    recipe = "stages:\n  - colors\n  - optimize: {points: 30}\n  - csv\n"
+    dotwork.run(dotwork.write("a.yaml", before + recipe + after))
+    assert len(read_csv(dotwork.out / "a.csv")["u"]) == 30
+
+    dotwork.write("a.yaml", before + recipe.replace("points", "pints") + after)
+    assert f"a.yaml:{before.count(chr(10)) + 3}:" in dotwork.run("a.yaml", status=2).stderr
