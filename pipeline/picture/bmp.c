@@ -39,11 +39,14 @@ static bool read_header(Context *context, Bitmap *bitmap, Decoded *decoded) {
     bitmap->depth = number_at(bitmap, is_old ? 24 : 28, 2);
     bitmap->compression = bitmap->header_size < PLAIN_HEADER ? UNCOMPRESSED : number_at(bitmap, 30, 4);
 
+    if (bitmap->header_size >= PLAIN_HEADER)
+        decoded_set_resolution(decoded, number_at(bitmap, 38, 4), number_at(bitmap, 42, 4));
+
     const uint32_t depth = bitmap->depth, compression = bitmap->compression;
     const bool has_fields = compression == BIT_FIELDS || compression == ALPHA_BIT_FIELDS;
     const bool is_plain =
         compression == UNCOMPRESSED && depth && depth <= 32 && (8 % depth == 0 || depth % 8 == 0);
-    return is_plain || (has_fields && (depth == 16 || depth == 32)) ||
+    return is_plain || (has_fields && (depth == 16 || depth == 24 || depth == 32)) ||
            (compression == RUNS_OF_8 && depth == 8) || (compression == RUNS_OF_4 && depth == 4) ||
            fail(context, "a BMP of %u bits with compression %u cannot be read", depth, compression);
 }

@@ -55,7 +55,16 @@ static Decoder decoder_of(const Bytes *file) {
 }
 
 bool looks_like_picture(const Bytes *start) {
-    return decoder_of(start);
+    return decoder_of(start) || looks_like_svg(start);
+}
+
+bool looks_like_svg(const Bytes *start) {
+    enum { SEARCHED = 1000 };
+    const size_t first = has_at(start, 0, "\xef\xbb\xbf", 3) ? 3 : 0;
+    const bool is_xml = has_at(start, first, "<?xml", 5) || has_at(start, first, "<!--", 4) ||
+                        has_at(start, first, "<!DOCTYPE svg", 13);
+    return has_at(start, first, "<svg", 4) ||
+           (is_xml && memmem(start->data, start->size < SEARCHED ? start->size : SEARCHED, "<svg", 4));
 }
 
 /* Its packets each start with the same byte. A camcorder puts four more before each. */
@@ -93,15 +102,17 @@ static bool explain_format(Context *context, const Bytes *file) {
             context,
             "it is a video, not a picture; give it alone to the recipe animation, as in: dotwork clip.mp4");
 
+    if (looks_like_svg(file))
+        return fail(context, "an SVG can be read only as a file of its own; or convert it with: rsvg-convert "
+                             "-w 2000 IN -o out.png");
+
     static const struct {
         size_t offset;
         const char *signature, *name, *command;
-    } others[] = {{4, "ftypcrx", "camera raw", "darktable-cli IN out.tif"},
-                  {4, "JXL ", "JPEG XL", "djxl IN out.png"},
+    } others[] = {{4, "JXL ", "JPEG XL", "djxl IN out.png"},
                   {0, "\xff\x0a", "JPEG XL", "djxl IN out.png"},
                   {0, "8BPS", "Photoshop", "convert 'IN[0]' out.png"},
-                  {0, "%PDF", "PDF", "pdftoppm -png -r 300 IN out"},
-                  {0, "<svg", "SVG", "rsvg-convert -w 2000 IN -o out.png"}};
+                  {0, "%PDF", "PDF", "pdftoppm -png -r 300 IN out"}};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (has_at(file, others[i].offset, others[i].signature, strlen(others[i].signature)))
             return fail(context, "it is in %s format, not " PICTURE_FORMATS "; convert it with: %s",
@@ -111,6 +122,10 @@ static bool explain_format(Context *context, const Bytes *file) {
 
 bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded) {
     *decoded = (Decoded){.orientation = 1};
+    if (is_camera_raw(file))
+        return fail(pool->context, "it is in camera raw format, which must be developed first; convert it "
+                                   "with: darktable-cli IN out.tif");
+
     const Decoder decode = decoder_of(file);
     return decode ? decode(pool, file, decoded) : explain_format(pool->context, file);
 }
@@ -120,7 +135,7 @@ bool decode_picture(Pool *pool, const char *path, Decoded *decoded) {
     Bytes file;
     if (!read_file(pool, path, MAX_PICTURE_BYTES, &file))
         return false;
-    if (!decode_bytes(pool, &file, decoded))
+    if (!decode_bytes(pool, &file, decoded) || !decoded_make_square(pool, decoded))
         return blame(pool->context, "%s", name);
 
     if (decoded->oddity)

@@ -1,9 +1,11 @@
 /* HEIC and AVIF. libheif is loaded when first used: it brings video codecs with it. */
 #include "pipeline/base/library.h"
 #include "pipeline/picture/decode.h"
+#include "pipeline/picture/heif_boxes.h"
 
 #include <lcms2.h>
 #include <libheif/heif.h>
+#include <math.h>
 #include <string.h>
 
 /* clang-format off */
@@ -24,6 +26,8 @@
     X(heif_nclx_color_profile_free) \
     X(heif_decode_image) \
     X(heif_image_release) \
+    X(heif_image_get_colorspace) \
+    X(heif_image_get_nclx_color_profile) \
     X(heif_image_get_width) \
     X(heif_image_get_height) \
     X(heif_image_get_bits_per_pixel_range) \
@@ -42,9 +46,10 @@ typedef struct {
 } Heif;
 
 static bool went_well(Context *context, struct heif_error error) {
+    enum { NO_MATCHING_DECODER = 6003 }; /* from 1.18 on */
     if (error.code == heif_error_Ok)
         return true;
-    if (error.subcode == heif_suberror_Unsupported_codec)
+    if (error.subcode == heif_suberror_Unsupported_codec || (int)error.subcode == NO_MATCHING_DECODER)
         return fail(context, "libheif has no decoder for this picture; install libheif-plugin-libde265 for "
                              "HEIC, or libheif-plugin-dav1d for AVIF");
     return fail(context, "the HEIC or AVIF is damaged, cut short or of a kind that cannot be read (%.*s)",
@@ -120,6 +125,61 @@ static bool copy_pixels(Pool *pool, const Heif *heif, Decoded *decoded) {
     return true;
 }
 
+static bool is_all_grey(const Decoded *decoded) {
+    const size_t channels = 3 + decoded->has_alpha,
+                 count = (size_t)decoded->width * decoded->height * channels;
+    for (size_t pixel = 0; pixel < count; pixel += channels)
+        if (decoded_sample(decoded, pixel) != decoded_sample(decoded, pixel + 1) ||
+            decoded_sample(decoded, pixel) != decoded_sample(decoded, pixel + 2))
+            return false;
+    return true;
+}
+
+static bool has_limited_range(const Heif *heif, const struct heif_image *stored) {
+    struct heif_color_profile_nclx *codes = NULL;
+    if (heif->library.heif_image_handle_get_nclx_color_profile(heif->handle, &codes).code || !codes)
+        heif->library.heif_image_get_nclx_color_profile(stored, &codes);
+    const bool is_limited = codes && !codes->full_range_flag;
+    if (codes)
+        heif->library.heif_nclx_color_profile_free(codes);
+    return is_limited;
+}
+
+/* From 16 for black and 235 for white. */
+static void copy_limited_greys(const Heif *heif, const struct heif_image *stored, const Decoded *decoded) {
+    int stride;
+    const uint8_t *greys = heif->library.heif_image_get_plane_readonly(stored, heif_channel_Y, &stride);
+    const int bits = heif->library.heif_image_get_bits_per_pixel_range(stored, heif_channel_Y);
+    const double full = decoded->is_16_bit ? 65535 : 255, step = ldexp(1, bits - 8);
+    for (size_t y = 0; y < (size_t)decoded->height; y++)
+        for (size_t x = 0; x < (size_t)decoded->width; x++) {
+            const uint8_t *row = greys + y * stride;
+            const double level = (bits > 8 ? ((const uint16_t *)row)[x] : row[x]) / step;
+            for (size_t c = 0; c < 3; c++)
+                decoded_set(decoded, (y * decoded->width + x) * (3 + decoded->has_alpha) + c,
+                            (unsigned)lround(full * fmax(0, fmin(1, (level - 16) / (235 - 16)))));
+        }
+}
+
+/* Some versions of libheif turn grey into RGB without regard to its range, so such greys are taken as stored.
+ */
+static void mend_grey_range(const Heif *heif, const Decoded *decoded) {
+    const Libheif *library = &heif->library;
+    struct heif_image *stored = NULL;
+    if (!is_all_grey(decoded) ||
+        library
+            ->heif_decode_image(heif->handle, &stored, heif_colorspace_undefined, heif_chroma_undefined, NULL)
+            .code)
+        return;
+
+    const bool has_same_size = library->heif_image_get_width(stored, heif_channel_Y) == decoded->width &&
+                               library->heif_image_get_height(stored, heif_channel_Y) == decoded->height;
+    if (library->heif_image_get_colorspace(stored) != heif_colorspace_RGB && has_same_size &&
+        has_limited_range(heif, stored))
+        copy_limited_greys(heif, stored, decoded);
+    library->heif_image_release(stored);
+}
+
 /* libheif turns and mirrors the picture as the container says. Any EXIF orientation only repeats that. */
 static bool read_picture(Pool *pool, Heif *heif, const Bytes *file, Decoded *decoded) {
     static const enum heif_chroma layouts[2][2] = {
@@ -144,6 +204,7 @@ static bool read_picture(Pool *pool, Heif *heif, const Bytes *file, Decoded *dec
         !copy_pixels(pool, heif, decoded))
         return false;
 
+    mend_grey_range(heif, decoded);
     if (decoded->has_alpha && library->heif_image_handle_is_premultiplied_alpha(heif->handle))
         decoded_divide_by_alpha(context, decoded);
     read_colours(pool, heif, decoded);
@@ -152,17 +213,33 @@ static bool read_picture(Pool *pool, Heif *heif, const Bytes *file, Decoded *dec
     return context_continues(context);
 }
 
+static bool try_reading(Pool *pool, const Libheif *library, const Bytes *file, Decoded *decoded) {
+    Heif heif = {*library, .file = library->heif_context_alloc()};
+    const bool is_read = heif.file ? read_picture(pool, &heif, file, decoded) : no_memory(pool->context);
+    library->heif_image_release(heif.image);
+    library->heif_image_handle_release(heif.handle);
+    library->heif_context_free(heif.file);
+    return is_read;
+}
+
 bool decode_heif(Pool *pool, const Bytes *file, Decoded *decoded) {
     static const char *const files[] = {"libheif.so.1", NULL};
     static const char *const names[] = {EACH_HEIF_FUNCTION(AS_FUNCTION_NAME) NULL};
-    Heif heif = {0};
-    if (!library_load(files, names, &heif.library))
+    Libheif library;
+    if (!library_load(files, names, &library))
         return fail(pool->context, "HEIC and AVIF files need libheif 1.12 or later (the package libheif1)");
+    if (try_reading(pool, &library, file, decoded))
+        return true;
 
-    heif.file = heif.library.heif_context_alloc();
-    bool read = heif.file ? read_picture(pool, &heif, file, decoded) : no_memory(pool->context);
-    heif.library.heif_image_release(heif.image);
-    heif.library.heif_image_handle_release(heif.handle);
-    heif.library.heif_context_free(heif.file);
-    return read;
+    const Bytes simpler = {pool_copy(pool, file->data, file->size, 1), file->size};
+    if (!simpler.data || !context_continues(pool->context))
+        return false;
+    heif_drop_extras(&simpler);
+    bool is_read = try_reading(pool, &library, &simpler, decoded);
+    if (!is_read) {
+        decoded->orientation = heif_take_mirroring(&simpler);
+        is_read = decoded->orientation != 1 && try_reading(pool, &library, &simpler, decoded);
+    }
+    pool_drop(pool, simpler.data);
+    return is_read;
 }

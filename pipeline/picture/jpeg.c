@@ -84,6 +84,8 @@ static void read_extras(Pool *pool, j_decompress_ptr jpeg, Decoded *decoded) {
         }
     }
 
+    decoded_set_resolution(decoded, jpeg->X_density, jpeg->Y_density);
+
     JOCTET *profile;
     unsigned size;
     if (jpeg_read_icc_profile(jpeg, &profile, &size) && pool_defer(pool, free, profile))

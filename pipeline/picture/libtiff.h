@@ -18,6 +18,10 @@
     X(TIFFSetField) \
     X(TIFFIsCODECConfigured) \
     X(TIFFIsTiled) \
+    X(TIFFReadDirectory) \
+    X(TIFFSetDirectory) \
+    X(TIFFFindField) \
+    X(TIFFFieldPassCount) \
     X(TIFFComputeStrip) \
     X(TIFFComputeTile) \
     X(TIFFReadEncodedStrip) \

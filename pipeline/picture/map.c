@@ -7,8 +7,11 @@ bool map_of_picture(Pool *pool, const Picture *picture, Polarity polarity, Map *
     if (!values)
         return false;
 
+    /* Measures count as shares of the greatest. */
+    const double *measures = picture->measures;
+    const float black = measures[1] > 0 ? (float)(measures[0] / measures[1]) : 0;
     for (size_t i = 0; i < picture_pixels(picture) && context_continues(pool->context); i++) {
-        float grey = fminf(1, fmaxf(0, luma_of(picture->rgb + 3 * i)));
+        const float grey = fminf(1, fmaxf(0, black + (1 - black) * luma_of(picture->rgb + 3 * i)));
         values[i] = (polarity == WHITE_IS_FULL ? grey : 1 - grey) * (picture->alpha ? picture->alpha[i] : 1);
     }
     *map = (Map){.grid = {picture->width, picture->height, values}, .aspect = picture->aspect};

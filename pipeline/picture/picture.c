@@ -1,6 +1,7 @@
 /* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
 #include "pipeline/picture/picture.h"
 
+#include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
 
 #include <math.h>
@@ -206,7 +207,8 @@ static bool develop(Pool *pool, Pool *scratch, Pool *owner, const Decoded *decod
     *picture = (Picture){.width = (int)framing->reduced[across],
                          .height = (int)framing->reduced[down],
                          .aspect = framing->aspect,
-                         .file_size = {sides[across], sides[down]}};
+                         .file_size = {sides[across], sides[down]},
+                         .measures = {decoded->measures[0], decoded->measures[1]}};
     for (int shown = 0; shown < 2; shown++) {
         const int axis = shown ^ framing->transposed, first = (int)framing->first[axis],
                   size = (int)framing->size[axis];
@@ -244,6 +246,10 @@ bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char
         source.gamma = 0;
     }
 
+    if (!adjustments->is_data && source.measures[0] < source.measures[1])
+        warn(context, "%s: its values run from %g to %g, which are taken for black and white", path,
+             source.measures[0], source.measures[1]);
+
     Framing framing;
     if (!choose_framing(context, &framing, &source, adjustments, most_pixels))
         return blame(context, "%s", path);
@@ -260,11 +266,14 @@ bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char
 bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,
                   Picture *picture) {
     const Adjustments none = {NO_ADJUSTMENTS};
+    adjustments = adjustments ? adjustments : &none;
+    if (is_svg_picture(path))
+        return picture_load_svg(pool, path, adjustments, most_pixels, picture);
+
     Pool scratch = {.context = pool->context};
     Decoded decoded;
     bool loaded = decode_picture(&scratch, path, &decoded) &&
-                  picture_develop(pool, &scratch, &decoded, path, adjustments ? adjustments : &none,
-                                  most_pixels, picture);
+                  picture_develop(pool, &scratch, &decoded, path, adjustments, most_pixels, picture);
     pool_free(&scratch);
     return loaded;
 }

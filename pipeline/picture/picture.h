@@ -8,11 +8,12 @@
 typedef struct {
     int width, height;
     double aspect;
-    int file_size[2]; /* upright, before cropping and shrinking */
-    int file_part[4]; /* left, top, width and height of what is kept of that */
-    float *rgb;       /* 0 to 1, three a pixel */
-    float *alpha;     /* NULL if opaque */
-    float *plates;    /* a CMYK file's own inks, four a pixel; else NULL */
+    int file_size[2];   /* upright, before cropping and shrinking */
+    int file_part[4];   /* left, top, width and height of what is kept of that */
+    float *rgb;         /* 0 to 1, three a pixel */
+    float *alpha;       /* NULL if opaque */
+    double measures[2]; /* as in Decoded */
+    float *plates;      /* a CMYK file's own inks, four a pixel; else NULL */
 } Picture;
 
 typedef struct {
@@ -35,6 +36,25 @@ bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, 
  * `path` is for messages. */
 bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char *path,
                      const Adjustments *adjustments, double most_pixels, Picture *picture);
+
+/* For a source that can give any number of pixels, and whose crop counts in those of `size`. */
+typedef struct {
+    int size[2];      /* once turned */
+    double shares[4]; /* the crop */
+    double scale;     /* of that size, at which the crop has the pixels wanted */
+} Scaling;
+
+/* `size` is before turning. */
+bool picture_plan_scaling(Context *context, const int *size, const Adjustments *adjustments, double pixels,
+                          Scaling *scaling);
+/* As picture_develop, for the whole source at any scale. */
+bool picture_develop_scaled(Pool *pool, const Decoded *decoded, const char *path,
+                            const Adjustments *adjustments, const Scaling *scaling, Picture *picture);
+
+/* By its name, or its first bytes. */
+bool is_svg_picture(const char *path);
+bool picture_load_svg(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,
+                      Picture *picture);
 
 static inline size_t picture_pixels(const Picture *picture) {
     return (size_t)picture->width * picture->height;

@@ -39,6 +39,10 @@ static void read_extras(Pool *pool, png_structp png, png_infop info, Decoded *de
         decoded->gamma = gamma;
     if (png_get_eXIf_1(png, info, &size, &data))
         decoded->orientation = exif_orientation(pool, data, size);
+
+    png_uint_32 across, down;
+    if (png_get_pHYs(png, info, &across, &down, &(int){0}))
+        decoded_set_resolution(decoded, across, down);
 }
 
 static bool read_pixels(Pool *pool, png_structp png, png_infop info, Decoded *decoded) {

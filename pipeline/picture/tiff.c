@@ -1,6 +1,8 @@
 /* The first page of a TIFF. */
-#include "pipeline/picture/decode.h"
 #include "pipeline/picture/libtiff.h"
+#include "pipeline/picture/tiff_numbers.h"
+
+#include <math.h>
 
 #define DAMAGED "the TIFF is damaged or cut short"
 
@@ -11,6 +13,7 @@ typedef struct {
     int stored_colours;
     bool is_premultiplied;
     const uint16_t *palette[3];
+    float *numbers; /* of one channel that is signed or floating-point, in place of samples; else NULL */
 
     /* A strip counts as a tile that is as wide as the picture. */
     bool is_tiled;
@@ -47,6 +50,11 @@ static void read_fields(Pool *pool, Tiff *tiff, Decoded *decoded) {
     if (!tiff->is_tiled && tiff->tile_height > (uint32_t)decoded->height)
         tiff->tile_height = decoded->height;
 
+    float across = 0, down = 0;
+    tiff->library.TIFFGetField(tiff->tiff, TIFFTAG_XRESOLUTION, &across);
+    tiff->library.TIFFGetField(tiff->tiff, TIFFTAG_YRESOLUTION, &down);
+    decoded_set_resolution(decoded, across, down);
+
     uint32_t size;
     void *profile;
     if (tiff->library.TIFFGetField(tiff->tiff, TIFFTAG_ICCPROFILE, &size, &profile))
@@ -61,6 +69,8 @@ static int colours_of(const Tiff *tiff) {
     case PHOTOMETRIC_PALETTE:
         return 1;
     case PHOTOMETRIC_RGB:
+    case PHOTOMETRIC_CIELAB:
+    case PHOTOMETRIC_ICCLAB:
         return 3;
     case PHOTOMETRIC_SEPARATED:
         return 4;
@@ -69,15 +79,40 @@ static int colours_of(const Tiff *tiff) {
     }
 }
 
+static bool holds_numbers(const Tiff *tiff) {
+    const bool is_grey = tiff->samples == 1 && tiff->photometric == PHOTOMETRIC_MINISBLACK;
+    return is_grey && (tiff->format == SAMPLEFORMAT_IEEEFP || tiff->format == SAMPLEFORMAT_INT);
+}
+
+static bool can_read_samples(const Tiff *tiff) {
+    const int bits = tiff->bits;
+    switch (tiff->format) {
+    case SAMPLEFORMAT_IEEEFP:
+        return (bits == 16 || bits == 32 || bits == 64) && tiff->photometric != PHOTOMETRIC_PALETTE;
+    case SAMPLEFORMAT_INT:
+        return (bits == 8 || bits == 16 || bits == 32) && holds_numbers(tiff);
+    case SAMPLEFORMAT_UINT:
+    case SAMPLEFORMAT_VOID:
+        return bits && (bits <= 16 || bits == 32);
+    default:
+        return false;
+    }
+}
+
 static bool choose_channels(Context *context, Tiff *tiff, Decoded *decoded) {
-    const bool is_float = tiff->format == SAMPLEFORMAT_IEEEFP && tiff->bits == 32;
-    const bool is_whole = tiff->format != SAMPLEFORMAT_IEEEFP && tiff->format != SAMPLEFORMAT_INT &&
-                          tiff->bits && (tiff->bits <= 16 || tiff->bits == 32);
-    if (!is_float && !is_whole)
+    if (!can_read_samples(tiff))
         return fail(context, "a TIFF of %d-bit %s samples cannot be read; save it with 16 unsigned bits",
                     tiff->bits, tiff->format == SAMPLEFORMAT_IEEEFP ? "floating-point" : "signed or wide");
-    if (tiff->samples < tiff->stored_colours)
-        return fail(context, "a TIFF with %d inks cannot be read", tiff->samples);
+
+    /* An extra sample of no stated meaning is a saved selection, or a spot colour. */
+    uint16_t extra_count = 0, *extras;
+    tiff->library.TIFFGetFieldDefaulted(tiff->tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extras);
+    const bool has_other_inks =
+        tiff->photometric == PHOTOMETRIC_SEPARATED && short_field(tiff, TIFFTAG_INKSET) == INKSET_MULTIINK;
+    if (tiff->samples < tiff->stored_colours || has_other_inks)
+        return fail(context,
+                    "a TIFF with %d inks or channels of its own cannot be read; save it as RGB or CMYK",
+                    tiff->samples);
 
     const bool has_palette = tiff->photometric == PHOTOMETRIC_PALETTE;
     if (has_palette &&
@@ -85,29 +120,28 @@ static bool choose_channels(Context *context, Tiff *tiff, Decoded *decoded) {
                                                         &tiff->palette[1], &tiff->palette[2])))
         return fail(context, DAMAGED);
 
-    /* An extra sample of no stated meaning is a saved selection, or a spot colour. */
-    uint16_t extra_count = 0, *extras;
-    tiff->library.TIFFGetFieldDefaulted(tiff->tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extras);
     decoded->has_alpha =
         extra_count && extras[0] != EXTRASAMPLE_UNSPECIFIED && tiff->samples > tiff->stored_colours;
     tiff->is_premultiplied = decoded->has_alpha && extras[0] == EXTRASAMPLE_ASSOCALPHA;
     decoded->colours = has_palette ? 3 : tiff->stored_colours;
     decoded->is_16_bit = tiff->bits > 8;
+    if (tiff->samples > tiff->stored_colours + decoded->has_alpha)
+        decoded->oddity = "its further channels, which may be spot colours or selections, are left out";
     return true;
 }
 
 /* As stored, or on a scale of 16 bits if it has more. */
 static unsigned stored_sample(const Tiff *tiff, const uint8_t *row, size_t index) {
+    if (tiff->format == SAMPLEFORMAT_IEEEFP) {
+        const float value = tiff_float_at(row, index, tiff->bits);
+        return value >= 1 ? 65535 : value > 0 ? (unsigned)(65535 * value + 0.5F) : 0;
+    }
     if (tiff->bits == 8)
         return row[index];
     if (tiff->bits == 16)
         return ((const uint16_t *)row)[index];
-    if (tiff->bits == 32 && tiff->format != SAMPLEFORMAT_IEEEFP)
+    if (tiff->bits == 32)
         return ((const uint32_t *)row)[index] >> 16;
-    if (tiff->bits == 32) {
-        float value = ((const float *)row)[index];
-        return value >= 1 ? 65535 : value > 0 ? (unsigned)(65535 * value + 0.5F) : 0;
-    }
 
     unsigned value = 0;
     for (size_t bit = index * tiff->bits; bit < (index + 1) * tiff->bits; bit++)
@@ -150,10 +184,17 @@ static bool read_tile(const Tiff *tiff, const Decoded *decoded, const uint32_t *
 
     const size_t used = held == 1 ? 1 : tiff->stored_colours + decoded->has_alpha;
     for (size_t y = 0; y < rows; y++)
-        for (size_t x = 0; x < columns; x++)
-            for (size_t s = 0; s < used; s++)
-                store_sample(tiff, decoded, (corner[1] + y) * decoded->width + corner[0] + x, plane + (int)s,
-                             stored_sample(tiff, room + y * stride, x * held + s));
+        for (size_t x = 0; x < columns; x++) {
+            const size_t pixel = (corner[1] + y) * decoded->width + corner[0] + x;
+            const uint8_t *row = room + y * stride;
+            if (tiff->numbers)
+                tiff->numbers[pixel] =
+                    (tiff->format == SAMPLEFORMAT_INT ? tiff_signed_at : tiff_float_at)(row, x, tiff->bits);
+            else
+                for (size_t s = 0; s < used; s++)
+                    store_sample(tiff, decoded, pixel, plane + (int)s,
+                                 stored_sample(tiff, row, x * held + s));
+        }
     return true;
 }
 
@@ -163,7 +204,7 @@ static bool read_samples(Pool *pool, const Tiff *tiff, Decoded *decoded) {
     if (tile_samples < 1 || tile_samples > 8.0 * MAX_PICTURE_PIXELS)
         return fail(context, DAMAGED);
     uint8_t *room = pool_take(pool, (size_t)tile_samples, (tiff->bits + 7) / 8);
-    if (!room || !decoded_allocate(pool, decoded))
+    if (!room || (!tiff->numbers && !decoded_allocate(pool, decoded)))
         return false;
 
     const int planes = tiff->planar == PLANARCONFIG_SEPARATE ? tiff->stored_colours + decoded->has_alpha : 1;
@@ -185,7 +226,44 @@ static void invert_colours(const Decoded *decoded) {
             decoded_set(decoded, i, ~decoded_sample(decoded, i));
 }
 
-/* YCbCr, CIELAB and rarer kinds. */
+/* GDAL's tag, which libtiff reads with a count unless it knows it. */
+static float read_no_data(const Tiff *tiff) {
+    enum { GDAL_NO_DATA = 42113 };
+    const Libtiff *library = &tiff->library;
+    const TIFFField *field = library->TIFFFindField(tiff->tiff, GDAL_NO_DATA, TIFF_ASCII);
+    const char *stored = NULL;
+    uint32_t count = UINT32_MAX;
+    if (field && library->TIFFFieldPassCount(field))
+        library->TIFFGetField(tiff->tiff, GDAL_NO_DATA, &count, &stored);
+    else if (field)
+        library->TIFFGetField(tiff->tiff, GDAL_NO_DATA, &stored);
+    if (!stored)
+        return NAN;
+
+    char text[40];
+    snprintf(text, sizeof text, "%.*s", (int)fmin(count, sizeof text), stored);
+    return strtof(text, NULL);
+}
+
+static bool read_numbers(Pool *pool, Tiff *tiff, Decoded *decoded) {
+    tiff->numbers = pool_take(pool, decoded->height, decoded->width * sizeof(float));
+    const bool is_read = tiff->numbers && read_samples(pool, tiff, decoded) &&
+                         decoded_from_numbers(pool, tiff->numbers, tiff->format == SAMPLEFORMAT_INT,
+                                              read_no_data(tiff), decoded);
+    pool_drop(pool, tiff->numbers);
+    return is_read;
+}
+
+/* Some files start with a thumbnail. */
+static void find_first_page(const Tiff *tiff) {
+    while (long_field(tiff, TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE)
+        if (!tiff->library.TIFFReadDirectory(tiff->tiff)) {
+            tiff->library.TIFFSetDirectory(tiff->tiff, 0);
+            return;
+        }
+}
+
+/* YCbCr and rarer kinds. */
 static bool read_as_rgb(Pool *pool, const Tiff *tiff, Decoded *decoded) {
     decoded->colours = 3;
     decoded->has_alpha = true;
@@ -210,6 +288,7 @@ static bool read_as_rgb(Pool *pool, const Tiff *tiff, Decoded *decoded) {
 
 static bool read_page(Pool *pool, Tiff *tiff, Decoded *decoded) {
     Context *context = pool->context;
+    find_first_page(tiff);
     read_fields(pool, tiff, decoded);
     if (!decoded_fits(context, decoded))
         return false;
@@ -219,13 +298,19 @@ static bool read_page(Pool *pool, Tiff *tiff, Decoded *decoded) {
     tiff->stored_colours = colours_of(tiff);
     if (!tiff->stored_colours)
         return read_as_rgb(pool, tiff, decoded);
-    if (!choose_channels(context, tiff, decoded) || !read_samples(pool, tiff, decoded))
+    if (!choose_channels(context, tiff, decoded))
+        return false;
+    if (holds_numbers(tiff))
+        return read_numbers(pool, tiff, decoded);
+    if (!read_samples(pool, tiff, decoded))
         return false;
 
     if (tiff->is_premultiplied)
         decoded_divide_by_alpha(context, decoded);
     if (tiff->photometric == PHOTOMETRIC_MINISWHITE || tiff->photometric == PHOTOMETRIC_SEPARATED)
         invert_colours(decoded);
+    if (tiff->photometric == PHOTOMETRIC_CIELAB || tiff->photometric == PHOTOMETRIC_ICCLAB)
+        return decoded_from_lab(context, tiff->photometric == PHOTOMETRIC_CIELAB, decoded);
     return true;
 }
 

@@ -117,44 +117,20 @@ static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustme
     return loaded;
 }
 
-/* The crop's pixels are the video's own, and ffmpeg hands over fewer. */
-static void crop_as_shares(const double *crop, const int *size, double *shares) {
-    const bool is_in_shares = crop[0] <= 1 && crop[1] <= 1 && crop[2] <= 1 && crop[3] <= 1;
-    for (int i = 0; i < 4; i++)
-        shares[i] = is_in_shares ? crop[i] : crop[i] / size[i % 2];
-}
-
 static bool load_from_video(FootageReader *reader, long frame, const Adjustments *adjustments,
                             double most_pixels, Pool *pool, Picture *picture) {
     const Video *video = &reader->footage->video;
-    const bool is_turned = adjustments->rotate % 180;
-    const int size[2] = {is_turned ? video->height : video->width, is_turned ? video->width : video->height};
-    double shares[4] = {0, 0, 1, 1};
-    if (adjustments->crop)
-        crop_as_shares(adjustments->crop, size, shares);
-    if (shares[0] + shares[2] > 1 + 0.5 / size[0] || shares[1] + shares[3] > 1 + 0.5 / size[1] ||
-        shares[2] * shares[3] == 0)
-        return fail(pool->context,
-                    "%s: the crop is empty or reaches outside the video, which is %d x %d pixels",
-                    video->path, size[0], size[1]);
+    Scaling scaling;
+    if (!picture_plan_scaling(pool->context, (int[]){video->width, video->height}, adjustments, most_pixels,
+                              &scaling))
+        return blame(pool->context, "%s", video->path);
 
-    const double shrink = fmax(1, sqrt(shares[2] * shares[3] * size[0] * size[1] / most_pixels));
+    const double scale = fmin(1, scaling.scale);
     if (!reader->video)
         reader->video = video_open(reader->pool, video, reader->footage->timing,
-                                   (int)ceil(video->width / shrink), (int)ceil(video->height / shrink));
-    Adjustments reduced = *adjustments;
-    reduced.crop = shares;
-    if (!reader->video || !video_read(reader->video, frame) ||
-        !picture_develop(pool, NULL, &reader->video->frame, video->path, &reduced, INFINITY, picture))
-        return false;
-
-    for (int i = 0; i < 4; i++)
-        picture->file_part[i] =
-            (int)lround((double)picture->file_part[i] * size[i % 2] / picture->file_size[i % 2]);
-    memcpy(picture->file_size, size, sizeof size);
-    if (adjustments->shape.width == 0)
-        picture->aspect = shares[2] * size[0] / (shares[3] * size[1]);
-    return true;
+                                   (int)ceil(video->width * scale), (int)ceil(video->height * scale));
+    return reader->video && video_read(reader->video, frame) &&
+           picture_develop_scaled(pool, &reader->video->frame, video->path, adjustments, &scaling, picture);
 }
 
 bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,

@@ -28,7 +28,7 @@ static const Decoded *decode_once(Context *context, Cache *cache, const char *pa
 bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments *adjustments,
                    double most_pixels, Picture *picture) {
     FileStamp stamp;
-    if (!cache || !file_stamp(path, &stamp))
+    if (!cache || !file_stamp(path, &stamp) || is_svg_picture(path))
         return picture_load(pool, path, adjustments, most_pixels, picture);
 
     const Decoded *decoded = decode_once(pool->context, cache, path, &stamp);

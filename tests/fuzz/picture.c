@@ -1,5 +1,7 @@
-/* Our own readers of pictures: BMP, the chunks of animated PNG, and the painting of frames. */
+/* Our own readers of pictures: BMP, the chunks of animated PNG, the painting of frames, a raw file's
+ * directories and a HEIC's boxes. */
 #include "pipeline/picture/flipbook.h"
+#include "pipeline/picture/heif_boxes.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -16,6 +18,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         for (long frame = 0; frame < book.frame_count && frame < MOST_FRAMES; frame++)
             if (!flipbook_frame(&book, frame, &pool, &decoded))
                 break;
+
+    is_camera_raw(&file);
+    heif_drop_extras(&file);
+    heif_take_mirroring(&file);
     pool_free(&pool);
     return 0;
 }

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import pillow_heif
 from PIL import Image
 
 folder = Path(sys.argv[1])
@@ -12,3 +13,8 @@ for mode in "1", "P", "RGB", "RGBA":
     frames[0].convert(mode).save(folder / f"{mode}.bmp")
 for extension in "png", "gif", "webp":
     frames[0].save(folder / f"frames.{extension}", save_all=True, append_images=frames[1:])
+frames[0].save(folder / "plain.tif")
+
+mirrored = Image.Exif()
+mirrored[0x112] = 2
+pillow_heif.from_pillow(frames[0]).save(folder / "mirrored.heic", exif=mirrored.tobytes())
