@@ -1,5 +1,6 @@
 /* Inverts the printer model by damped least squares, with every ladder's level held between 0 and 1. */
 #include "pipeline/ink/printer.h"
+#include "pipeline/ink/shadows.h"
 
 #include <math.h>
 #include <string.h>
@@ -176,6 +177,9 @@ static void match_with_key(Match *match, Colour colour, double *levels) {
     const double *white = printer->reach.lightest;
     for (int i = 0; i < printer->ladder_count; i++)
         match->most[i] = 1;
+    const bool is_solid_key = printer->printing.has_flat_black && !printer->press && is_near_black(colour);
+    if (is_solid_key)
+        return;
     if (!is_grey || is_deep || printer->has_light_ink || hypot(white[1], white[2]) > TINTED_PAPER)
         descend(match, levels);
 

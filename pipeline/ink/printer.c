@@ -241,7 +241,8 @@ bool printer_open(Pool *pool, Printer *printer, Palette *palette, const Printing
 
     bool darkens[MAX_INKS] = {false};
     find_plain_ends(printer, palette, darkens);
-    deepen_black(printer, darkens);
+    if (!printing->has_flat_black || printer->key < 0 || printer->press)
+        deepen_black(printer, darkens);
     return printer->reach.lightest[0] - printer->reach.darkest[0] > 0.2 ||
            misuse(pool->context, "these inks do not show on this paper");
 }

@@ -12,7 +12,8 @@ typedef struct {
     double black, ink_limit;
     double bare_in_solids; /* the share of the paper that no amount of one ink covers */
     bool duotone;
-    bool independent; /* each ink is placed without regard to the others */
+    bool has_flat_black; /* the picture has no steps of shadow that colour under the key could keep apart */
+    bool independent;    /* each ink is placed without regard to the others */
 } Printing;
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "pipeline/ink/separation.h"
 
 #include "pipeline/base/threads.h"
+#include "pipeline/ink/fringes.h"
 #include "pipeline/picture/map.h"
 
 #include <math.h>
@@ -20,6 +21,7 @@ typedef struct {
     const float *values;
     int channels; /* 1 for grey, 3 for colour, 4 for plates */
     bool is_copy;
+    const float *alpha; /* that is yet to be applied; or NULL */
 } Source;
 
 bool separation_begin(Pool *pool, Separation *separation) {
@@ -173,6 +175,29 @@ static void loads_at(const Separation *separation, const Source *source, size_t 
         loads[ink] *= alpha;
 }
 
+/* The grey that prints as bare paper; NAN where the paper lies between light and dark inks. */
+static float bare_grey(const Separation *separation) {
+    const Printer *printer = &separation->printer;
+    double paper[3];
+    printer_predict(printer, (double[MAX_INKS]){0}, paper);
+    if (!printer->has_light_ink)
+        return 1;
+    return paper[0] < printer->reach.darkest[0] + 1e-3 ? 0 : NAN;
+}
+
+/* A faint black is a light grey, and takes that grey's inks, not a share of black's. */
+static bool flatten(Pool *scratch, const Separation *separation, const Picture *picture, Source *source) {
+    const float bare = bare_grey(separation);
+    if (isnan(bare))
+        return true;
+
+    float *values = pool_take(scratch, picture_pixels(picture), 3 * sizeof *values);
+    for (size_t i = 0; values && i < 3 * picture_pixels(picture); i++)
+        values[i] = bare + picture->alpha[i / 3] * (picture->rgb[i] - bare);
+    *source = (Source){values, 3, true, NULL};
+    return values;
+}
+
 /* An unsharp mask at the dots' own scale: finer detail cannot be shown, and coarser needs no help. */
 static bool sharpen(Pool *scratch, const Separation *separation, const Picture *picture, Source *source) {
     size_t count = picture_pixels(picture) * source->channels;
@@ -188,7 +213,9 @@ static bool sharpen(Pool *scratch, const Separation *separation, const Picture *
         values[i] =
             fabs(detail) < 1e-5 ? original : (float)fmax(0, fmin(1, original + separation->sharpen * detail));
     }
-    *source = (Source){values, source->channels, true};
+    if (source->is_copy)
+        pool_drop(scratch, (void *)source->values);
+    *source = (Source){values, source->channels, true, source->alpha};
     return context_continues(scratch->context);
 }
 
@@ -244,7 +271,7 @@ static bool make_grey(Pool *scratch, const Picture *picture, Source *source) {
 
     if (source->is_copy)
         pool_drop(scratch, (void *)source->values);
-    *source = (Source){greys, 1, true};
+    *source = (Source){greys, 1, true, source->alpha};
     return context_continues(context);
 }
 
@@ -304,7 +331,9 @@ static void separate_pixel(void *user, size_t pixel, int thread) {
     const Picture *picture = job->picture;
     double loads[MAX_INKS] = {0}, drawn[3] = {0};
     (void)thread;
-    loads_at(job->separation, job->source, pixel, picture->alpha ? picture->alpha[pixel] : 1, loads, drawn);
+    const float *alpha = job->source->alpha;
+    const bool is_clear = picture->alpha && picture->alpha[pixel] == 0;
+    loads_at(job->separation, job->source, pixel, is_clear ? 0 : alpha ? alpha[pixel] : 1, loads, drawn);
 
     for (int ink = 0; ink < job->separation->palette.count; ink++)
         job->values[ink * picture_pixels(picture) + pixel] = loads[ink] > LEAST_LOAD ? (float)loads[ink] : 0;
@@ -336,26 +365,31 @@ static bool fill_densities(Pool *pool, const Separation *separation, const Pictu
                              .plate_shift = separation->plate_shift,
                              .exponent = separation->printer.printing.exponent,
                              .picture = kept};
-    for (int ink = 0; ink < count && context_continues(context); ink++) {
+    for (int ink = 0; ink < count; ink++)
         densities->inks[ink] = (fsot_density){picture->width, picture->height, values + ink * pixels};
+    if (separation->method == SEPARATE_TONE && !clear_fringes(context, densities))
+        return false;
+
+    for (int ink = 0; ink < count && context_continues(context); ink++)
         densities->mean[ink] = grid_mean(&densities->inks[ink]);
-    }
     return context_continues(context);
 }
 
 bool separation_apply(Pool *pool, const Separation *separation, const Picture *picture,
                       Densities *densities) {
     Context *context = pool->context;
-    Source source = {picture->rgb, 3, false};
+    Source source = {picture->rgb, 3, false, picture->alpha};
     if (separation->method == SEPARATE_PLATES)
-        source = (Source){picture->plates, 4, false};
+        source = (Source){picture->plates, 4, false, NULL};
     if (!source.values)
         return fail(context,
                     "the separation 'plates' needs a CMYK JPEG or TIFF, and this picture is not one");
 
     Pool scratch = {.context = context};
     bool by_tone = separation->method == SEPARATE_TONE;
-    bool done = separation->sharpen == 0 || sharpen(&scratch, separation, picture, &source);
+    bool done = !by_tone || !picture->alpha || flatten(&scratch, separation, picture, &source);
+    if (done && separation->sharpen > 0)
+        done = sharpen(&scratch, separation, picture, &source);
     if (done && by_tone && separation->printer.ladder_count == 1)
         done = make_grey(&scratch, picture, &source);
     if (done && by_tone)

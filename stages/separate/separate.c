@@ -1,6 +1,7 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/ink/choose.h"
 #include "pipeline/ink/separation.h"
+#include "pipeline/ink/shadows.h"
 #include "stages/separate/marking.h"
 
 typedef struct {
@@ -145,12 +146,16 @@ static bool open_separation(Call *call, Separation *separation, Marking *marking
     if (!has_inks || !check_inks(call->context, separate, palette))
         return false;
 
+    /* A film's first frame says nothing of the others. */
+    const bool has_flat_black =
+        palette->count > 1 && call->frame_count <= 1 && picture_has_flat_black(call->in.picture);
     separation->plate_shift = plate_shift(call, palette);
     Printing printing = {.profile = separate->profile,
                          .exponent = separate->dot_gain,
                          .black = separate->black,
                          .ink_limit = separate->ink_limit,
                          .duotone = separate->duotone,
+                         .has_flat_black = has_flat_black,
                          .independent = separation->plate_shift > 0};
     if (marking && !marking_begin(call->context, &call->request.manner, diameter, marking, &printing))
         return false;

@@ -7,8 +7,9 @@ import numpy as np
 import profiles
 import pytest
 import sight
-from helpers import EXTRAS, SAMPLES, needs_extras, pixels, unsanitized
+from helpers import EXTRAS, SAMPLES, needs_extras, pixels, under
 from PIL import ImageColor
+from scipy import ndimage
 from skimage import color
 
 PENS = "light=#bbbbbb,mid=#777777,black"
@@ -33,7 +34,6 @@ def printed(dotwork, lightnesses, recipe, **params):
         ("plotter", {"inks": PENS, "gamma": 1, "sharpen": 0, "points": "auto", "pen": "0.7mm"}),
     ],
 )
-@unsanitized
 def test_greys_are_true_and_shadows_distinct(dotwork, recipe, params):
     wanted = np.array([0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 48, 60, 72, 84, 92])
     seen = printed(dotwork, wanted, recipe, **params)[1]
@@ -80,16 +80,45 @@ def test_near_black_looks_black(dotwork):
     dotwork.run("cmyk", image=image, points=3000, width="60mm", margin=0, formats="png", quality="normal")
     drawn = pixels(dotwork.out / "cmyk.png")[20:-20, 20:-20]
     assert (drawn.max(axis=2) > 0.5).mean() < 0.005
-    assert color.rgb2lab(drawn.mean(axis=(0, 1)))[0] < 9
+    assert (
+        color.rgb2lab(drawn.mean(axis=(0, 1)))[0] < color.rgb2lab(np.array([0x23, 0x1F, 0x20]) / 255)[0] + 0.5
+    )
 
 
 def test_colour_goes_under_black_only_within_the_ink_limit(dotwork):
-    image = dotwork.picture("black.png", [[0]])
+    image = dotwork.picture("shadows.png", np.linspace(0, 0.1, 20)[None].repeat(20, 0))
     inks = [
         set(dotwork.points("cmyk", "--set", f"separate.ink_limit={limit}", image=image, points=500)["ink"])
         for limit in ("100%", "300%")
     ]
     assert inks == [{"black"}, {"cyan", "magenta", "yellow", "black"}]
+
+
+@pytest.mark.parametrize("recipe", ["cmyk", "plotter"])
+@pytest.mark.parametrize("colour", [(0, 0, 0), (0, 0, 0.047), (0.035, 0.03, 0.04)])
+def test_a_flat_black_takes_no_colour(dotwork, recipe, colour):
+    logo = np.where(np.tri(40)[..., None], colour, 1)
+    table = dotwork.points(recipe, image=dotwork.picture("logo.png", logo), inks="cmyk", points=900)
+    assert set(table["ink"]) == {"black"}
+
+
+@pytest.mark.parametrize("colour", [(0, 0, 0), (0.8, 0.1, 0.3)])
+def test_a_faint_colour_prints_as_it_does_when_flattened(dotwork, colour):
+    counts = []
+    for values in [*colour, 0.2], 0.8 + 0.2 * np.array(colour):
+        table = dotwork.points(
+            "cmyk", image=dotwork.picture("a.png", np.tile(values, (9, 9, 1))), points=1000
+        )
+        counts.append(np.bincount(table["group"].astype(int), minlength=4))
+    assert counts[0] == pytest.approx(counts[1], abs=15)
+
+
+def test_a_jpegs_ringing_leaves_no_lone_dot_in_white_lettering(dotwork):
+    y, x = np.mgrid[:800, :1200]
+    is_white = abs(np.hypot((x % 200 - 100) * 1.3, y % 200 - 100) - 50) < 9
+    image = dotwork.picture("sign.jpg", np.where(is_white[..., None], 1, [0.3, 0.35, 0.38]), quality=85)
+    table = dotwork.points("cmyk", image=image, points=100_000, polish="false")
+    assert not under(ndimage.binary_erosion(is_white, iterations=3), table["uv"]).any()
 
 
 def test_grey_pens_take_the_light_tones(dotwork):
@@ -113,7 +142,6 @@ def test_an_idle_ink_is_reported_and_a_duotone_uses_it(dotwork):
     assert seen[:, 0] == pytest.approx(wanted, abs=2) and (seen[:, 2] < -3).all()
 
 
-@unsanitized
 def test_a_shift_of_plates_keeps_the_colour(dotwork):
     """The plates are multiplied here as they would print: in register, and with two of them 0.5 mm out."""
 
@@ -228,3 +256,9 @@ def test_process_inks_on_dark_paper_get_advice_that_works(dotwork):
     advice = re.search(r"--inks (\S+)", dotwork.run("cmyk", paper="navy", points=99, formats="csv").stderr)
     seen = printed(dotwork, [50, 80], "cmyk", paper="navy", inks=advice[1])[1]
     assert seen[:, 0] == pytest.approx([50, 80], abs=2)
+
+
+def test_excels_plain_csv_is_read_with_a_warning(dotwork):
+    (dotwork.folder / "pens.csv").write_bytes("name,color\r\nSépia – fin,#704214\r\n".encode("cp1252"))
+    done = dotwork("inks", "pens.csv")
+    assert "Sépia – fin" in done.stdout and "1252" in done.stderr
