@@ -1,6 +1,7 @@
 /* Flattens Assimp's scene into one mesh. */
 #include "pipeline/mesh/import.h"
 
+#include "pipeline/base/sort.h"
 #include "pipeline/mesh/import_files.h"
 
 #include <assimp/postprocess.h>
@@ -13,11 +14,13 @@ typedef struct aiMesh AiMesh;
 typedef struct {
     const AiMesh *mesh;
     Vec3 columns[4];
+    const UvMapping *mapping; /* or NULL */
 } Instance;
 
 typedef struct {
     const Assimp *assimp;
     const struct aiScene *scene;
+    const AmendedMesh *amended;
     bool is_gltf;
     Pool pool;
     Report report;
@@ -112,10 +115,28 @@ static int find_texture(Importer *importer, const struct aiMaterial *material, e
     return ++*count;
 }
 
-static void read_material(Importer *importer, const struct aiMaterial *given, Material *material) {
+/* Takes off the index that an amended glTF has before a material's name. NULL if it has none. */
+static const UvMapping *take_mapping(const AmendedMesh *amended, struct aiString *name) {
+    char *colon;
+    const size_t index = strtoul(name->data, &colon, 10);
+    if (*colon != ':' || index >= amended->mapping_count)
+        return NULL;
+    memmove(name->data, colon + 1, strlen(colon));
+    return &amended->mappings[index];
+}
+
+/* Assimp files it under METALNESS from 5.2.5 on, and under UNKNOWN only before 6. */
+static int find_roughness_texture(Importer *importer, const struct aiMaterial *material) {
+    const int texture = find_texture(importer, material, aiTextureType_METALNESS);
+    return texture ? texture : find_texture(importer, material, aiTextureType_UNKNOWN);
+}
+
+static void read_material(Importer *importer, const struct aiMaterial *given, Material *material,
+                          const UvMapping **mapping) {
     struct aiString name = {0}, alpha = {0};
     importer->assimp->aiGetMaterialString(given, "?mat.name", 0, 0, &name);
     importer->assimp->aiGetMaterialString(given, "$mat.gltf.alphaMode", 0, 0, &alpha);
+    *mapping = take_mapping(importer->amended, &name);
     *material = plain_material(name.data, colour_from_hex(0xffffff));
     material->is_unset = !importer->is_gltf && (!name.length || !strcmp(name.data, AI_DEFAULT_MATERIAL_NAME));
     if (material->is_unset)
@@ -127,7 +148,7 @@ static void read_material(Importer *importer, const struct aiMaterial *given, Ma
     material->alpha_cutoff = 0.5F;
     read_numbers(importer, given, "$clr.emissive", material->glow, 3);
     if (importer->is_gltf) {
-        material->textures[ROUGHNESS_TEXTURE] = find_texture(importer, given, aiTextureType_UNKNOWN);
+        material->textures[ROUGHNESS_TEXTURE] = find_roughness_texture(importer, given);
         read_numbers(importer, given, "$clr.diffuse", material->colour, 4);
         read_numbers(importer, given, "$mat.metallicFactor", &material->metallic, 1);
         read_numbers(importer, given, "$mat.roughnessFactor", &material->roughness, 1);
@@ -161,18 +182,21 @@ static MeshPart *make_parts(Importer *importer) {
     MeshPart *parts = pool_take(&importer->pool, most, sizeof *parts);
     importer->materials = pool_take(&importer->pool, most, sizeof(Material));
     importer->textures = pool_take(&importer->pool, most * TEXTURE_USES, sizeof(struct aiString));
-    if (!parts || !importer->materials || !importer->textures)
+    if (!parts || !importer->materials || !importer->textures ||
+        !sort_items(importer->pool.context, importer->instances, importer->instance_count, sizeof(Instance),
+                    compare_materials))
         return NULL;
 
-    qsort(importer->instances, importer->instance_count, sizeof(Instance), compare_materials);
     size_t first = 0;
+    const UvMapping *mapping = NULL;
     for (size_t i = 0; i < importer->instance_count; i++) {
-        const Instance *instance = &importer->instances[i];
+        Instance *instance = &importer->instances[i];
         if (!i || compare_materials(instance - 1, instance)) {
             parts[counts->part_count++] = (MeshPart){first, .material = counts->material_count};
             read_material(importer, importer->scene->mMaterials[instance->mesh->mMaterialIndex],
-                          &importer->materials[counts->material_count++]);
+                          &importer->materials[counts->material_count++], &mapping);
         }
+        instance->mapping = mapping;
         const size_t triangles = count_triangles(instance->mesh);
         parts[counts->part_count - 1].count += triangles;
         first += triangles;
@@ -198,12 +222,55 @@ static void put_triangles(const Importer *importer, FILE *file) {
 
 enum { POSITIONS, NORMALS, UVS, FIRST_COLOURS };
 
+/* In the file's own coordinates, which may need doubles. */
+static void place_vertex(const Importer *importer, const Instance *instance, unsigned vertex, double *place) {
+    const Vec3 *axes = instance->columns, own = from_assimp(instance->mesh->mVertices[vertex]);
+    const double *offset = importer->amended->offset;
+    place[0] = offset[0] + axes[3].x + (double)axes[0].x * own.x + (double)axes[1].x * own.y +
+               (double)axes[2].x * own.z;
+    place[1] = offset[1] + axes[3].y + (double)axes[0].y * own.x + (double)axes[1].y * own.y +
+               (double)axes[2].y * own.z;
+    place[2] = offset[2] + axes[3].z + (double)axes[0].z * own.x + (double)axes[1].z * own.y +
+               (double)axes[2].z * own.z;
+}
+
+static void find_origin(const Importer *importer, double *origin) {
+    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY}, place[3];
+    for (size_t i = 0; i < importer->instance_count; i++)
+        for (unsigned v = 0; v < importer->instances[i].mesh->mNumVertices; v++) {
+            place_vertex(importer, &importer->instances[i], v, place);
+            for (int axis = 0; axis < 3; axis++) {
+                low[axis] = fmin(low[axis], place[axis]);
+                high[axis] = fmax(high[axis], place[axis]);
+            }
+        }
+    choose_mesh_origin(low, high, origin);
+}
+
+/* From a texture's top left. Assimp counts from the bottom. */
+static void map_vertex(const Instance *instance, unsigned vertex, float *uv) {
+    const UvMapping *mapping = instance->mapping;
+    struct aiVector3D *const *sets = instance->mesh->mTextureCoords;
+    const int set =
+        mapping && mapping->set < AI_MAX_NUMBER_OF_TEXTURECOORDS && sets[mapping->set] ? mapping->set : 0;
+    const float u = sets[set] ? sets[set][vertex].x : 0, v = sets[set] ? 1 - sets[set][vertex].y : 0;
+    uv[0] = u;
+    uv[1] = v;
+    for (int axis = 0; mapping && axis < 2; axis++)
+        uv[axis] =
+            (float)(mapping->matrix[axis][0] * u + mapping->matrix[axis][1] * v + mapping->matrix[axis][2]);
+}
+
 /* What a mesh lacks is zero, or white. Returns how many values there are. */
-static int vertex_values(const Instance *instance, int array, unsigned vertex, float *values) {
+static int vertex_values(const Importer *importer, const Instance *instance, int array, unsigned vertex,
+                         float *values) {
     const AiMesh *mesh = instance->mesh;
     const Vec3 *axes = instance->columns;
     if (array == POSITIONS) {
-        vector_store(plus(axes[3], along_axes(axes, from_assimp(mesh->mVertices[vertex]))), values);
+        double place[3];
+        place_vertex(importer, instance, vertex, place);
+        for (int axis = 0; axis < 3; axis++)
+            values[axis] = (float)(place[axis] - importer->report.counts.origin[axis]);
         return 3;
     }
     if (array == NORMALS) {
@@ -214,8 +281,7 @@ static int vertex_values(const Instance *instance, int array, unsigned vertex, f
         return 3;
     }
     if (array == UVS) {
-        values[0] = mesh->mTextureCoords[0] ? mesh->mTextureCoords[0][vertex].x : 0;
-        values[1] = mesh->mTextureCoords[0] ? 1 - mesh->mTextureCoords[0][vertex].y : 0;
+        map_vertex(instance, vertex, values);
         return 2;
     }
 
@@ -228,7 +294,7 @@ static void put_vertices(const Importer *importer, int array, FILE *file) {
     for (size_t i = 0; i < importer->instance_count; i++)
         for (unsigned v = 0; v < importer->instances[i].mesh->mNumVertices; v++) {
             float values[4];
-            const int count = vertex_values(&importer->instances[i], array, v, values);
+            const int count = vertex_values(importer, &importer->instances[i], array, v, values);
             fwrite_unlocked(values, sizeof *values, count, file);
         }
 }
@@ -264,10 +330,15 @@ static void put_mesh(const Importer *importer, const MeshPart *parts, FILE *file
 
 static MeshPart *read_scene(Importer *importer, const char *path, ImportFiles *files) {
     const Vec3 identity[4] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0, 0, 0}};
-    const unsigned steps =
-        aiProcess_Triangulate | aiProcess_ValidateDataStructure | aiProcess_TransformUVCoords;
+    const unsigned steps = aiProcess_Triangulate | aiProcess_ValidateDataStructure |
+                           (importer->is_gltf ? 0 : aiProcess_TransformUVCoords);
     Context *context = importer->pool.context;
-    import_files_begin(files, path);
+    if (!import_files_begin(&importer->pool, files, path))
+        return NULL;
+    importer->amended = &files->amended;
+    if (files->amended.oddity)
+        snprintf(importer->report.oddity, sizeof importer->report.oddity, "%.299s", files->amended.oddity);
+
     importer->scene = importer->assimp->aiImportFileEx(path, steps, &files->calls);
     if (!importer->scene) {
         context_fail(context, STATUS_FAILED, "%s", importer->assimp->aiGetErrorString());
@@ -280,6 +351,7 @@ static MeshPart *read_scene(Importer *importer, const char *path, ImportFiles *f
         context_fail(context, STATUS_FAILED, "it has no faces");
         return NULL;
     }
+    find_origin(importer, importer->report.counts.origin);
     return make_parts(importer);
 }
 

@@ -21,8 +21,8 @@ typedef struct {
  * uvs, sets of colours, parts and materials follow as arrays, if the mesh has them; and a Reference for each
  * texture. */
 typedef struct {
-    char fault[300]; /* or empty */
-    Mesh counts;     /* with no pointers */
+    char fault[300], oddity[300]; /* either may be empty */
+    Mesh counts;                  /* with no pointers */
     bool has_normals, has_uvs;
     int side_file_count;
 } Report;

@@ -1,6 +1,6 @@
 #include "pipeline/mesh/import_files.h"
 
-#include "pipeline/base/files.h"
+#include "pipeline/mesh/mesh.h"
 
 #include <math.h>
 #include <string.h>
@@ -69,15 +69,26 @@ static bool note_file(ImportFiles *files, const char *path, const FileStamp *sta
     return true;
 }
 
-/* Only ordinary files, and only to read. */
-static struct aiFile *open_file(struct aiFileIO *calls, const char *path, const char *mode) {
+/* Only ordinary files. */
+static bool may_open(ImportFiles *files, const char *path) {
     FileStamp stamp;
     const bool is_there = file_stamp(path, &stamp);
-    if (*mode != 'r' || !note_file((ImportFiles *)calls, path, &stamp, !is_there) || !is_there)
-        return NULL;
+    return note_file(files, path, &stamp, !is_there) && is_there;
+}
 
-    struct aiFile *file = malloc(sizeof *file);
-    FILE *stream = file ? fopen(path, "re") : NULL;
+static FILE *open_stream(ImportFiles *files, const char *path) {
+    const AmendedMesh *amended = &files->amended;
+    const char *slash = strrchr(path, '/');
+    if (amended->file.size && !strcmp(path, files->mesh_path))
+        return fmemopen(amended->file.data, amended->file.size, "r");
+    if (amended->floats.size && !strcmp(slash ? slash + 1 : path, AMENDED_BUFFER))
+        return fmemopen(amended->floats.data, amended->floats.size, "r");
+    return may_open(files, path) ? fopen(path, "re") : NULL;
+}
+
+static struct aiFile *open_file(struct aiFileIO *calls, const char *path, const char *mode) {
+    struct aiFile *file = *mode == 'r' ? malloc(sizeof *file) : NULL;
+    FILE *stream = file ? open_stream((ImportFiles *)calls, path) : NULL;
     if (!stream) {
         free(file);
         return NULL;
@@ -96,12 +107,34 @@ static void close_file(struct aiFileIO *calls, struct aiFile *file) {
     free(file);
 }
 
-void import_files_begin(ImportFiles *files, const char *mesh_path) {
+static bool read_side_file(void *user, Pool *pool, const char *name, Bytes *bytes) {
+    ImportFiles *files = user;
+    const char *slash = strrchr(files->mesh_path, '/');
+    const int folder = slash ? (int)(slash + 1 - files->mesh_path) : 0;
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s%s", folder, files->mesh_path, name);
+    if (!file_stamp(path, &(FileStamp){0}))
+        undo_percent_escapes(path + folder);
+    return may_open(files, path) ? read_file(pool, path, MAX_MESH_BYTES, bytes)
+                                 : fail(pool->context, "it needs %s, which cannot be read", path);
+}
+
+bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path) {
     FileStamp stamp;
     file_stamp(mesh_path, &stamp);
     files->calls = (struct aiFileIO){open_file, close_file, NULL};
     files->mesh_path = mesh_path;
     files->bytes = (double)stamp.size;
-    files->count = 0;
     limit_process(files->bytes);
+
+    Bytes file;
+    if (!read_file(pool, mesh_path, MAX_MESH_BYTES, &file))
+        return false;
+    const bool is_amended =
+        is_gltf_file(mesh_path)
+            ? amend_gltf(pool, &file, (SideFileReader){read_side_file, files}, &files->amended)
+            : amend_far_mesh(pool, &file, &files->amended);
+    if (files->amended.file.data != file.data)
+        pool_drop(pool, file.data);
+    return is_amended;
 }

@@ -2,15 +2,17 @@
 #ifndef DOTWORK_IMPORT_FILES_H
 #define DOTWORK_IMPORT_FILES_H
 
+#include "pipeline/mesh/amended.h"
+
 #include <assimp/cfileio.h>
 #include <limits.h>
-#include <stdbool.h>
 
 enum { MOST_SIDE_FILES = 64 };
 
 typedef struct {
     struct aiFileIO calls; /* first, so that Assimp's pointer to it leads here */
     const char *mesh_path;
+    AmendedMesh amended;
     double bytes; /* of all that were opened, which set the limits */
     int count;
     struct {
@@ -19,6 +21,7 @@ typedef struct {
     } side_files[MOST_SIDE_FILES];
 } ImportFiles;
 
-void import_files_begin(ImportFiles *files, const char *mesh_path);
+/* Limits this process, and amends the mesh. */
+bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path);
 
 #endif

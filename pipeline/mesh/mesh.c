@@ -19,17 +19,19 @@ void mesh_measure(Mesh *mesh) {
 }
 
 /* An origin near the bottom is the artist's pivot. Any other says nothing of where the model stands. */
-static Vec3 foot_of(Bounds bounds) {
+static Vec3 foot_of(const Mesh *mesh) {
+    const Bounds bounds = mesh->bounds;
     const Vec3 centre = bounds_centre(bounds);
     Bounds lowest_part = bounds;
     lowest_part.high.y = bounds.low.y + (bounds.high.y - bounds.low.y) / 4;
-    if (bounds_meet(lowest_part, bounds_around((Vec3){0}, 0.01F * bounds_longest_side(bounds))))
-        return (Vec3){0};
+    const Vec3 pivot = {(float)-mesh->origin[0], (float)-mesh->origin[1], (float)-mesh->origin[2]};
+    if (bounds_meet(lowest_part, bounds_around(pivot, 0.01F * bounds_longest_side(bounds))))
+        return pivot;
     return (Vec3){centre.x, bounds.low.y, centre.z};
 }
 
 double mesh_stand_up(Mesh *mesh) {
-    const Vec3 foot = foot_of(mesh->bounds);
+    const Vec3 foot = foot_of(mesh);
     const float longest = bounds_longest_side(mesh->bounds),
                 own_height = mesh->bounds.high.y - mesh->bounds.low.y;
     const float height = own_height > 0.02F * longest ? own_height : longest;

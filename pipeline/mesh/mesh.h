@@ -57,13 +57,17 @@ typedef struct {
 
     Bounds bounds;
     double area;
-    bool was_z_up; /* the file's x, y and z are x, -z and y here */
+    double origin[3];  /* of its positions, in the file. It is zero unless floats would be too coarse there */
+    bool is_said_z_up; /* by the recipe */
+    bool was_z_up;     /* the file's x, y and z are x, -z and y here */
 } Mesh;
 
 typedef enum { UP_AUTO, UP_Y, UP_Z } UpAxis;
+extern const char *const up_axes[];
 
 /* Tells the format by the name's ending. UP_AUTO is z for STL, and otherwise y. */
 bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh);
+bool is_gltf_file(const char *path);
 
 /* Sets the bounds and the area. */
 void mesh_measure(Mesh *mesh);

@@ -6,16 +6,29 @@
 #include <string.h>
 #include <strings.h>
 
+const char *const up_axes[] = {[UP_AUTO] = "auto", [UP_Y] = "y", [UP_Z] = "z", NULL};
+
 typedef struct {
     Pool *pool, *scratch;
     const char *path, *folder; /* the folder ends in a slash, or is empty */
     FILE *report;
+    const char *side_folder; /* of its first side file, which is an OBJ's materials; or NULL */
     Mesh *mesh;
 } Reader;
 
 static bool ends_in(const char *path, const char *ending) {
     const char *last_dot = strrchr(path, '.');
     return last_dot && !strcasecmp(last_dot + 1, ending);
+}
+
+bool is_gltf_file(const char *path) {
+    return ends_in(path, "gltf") || ends_in(path, "glb");
+}
+
+/* It ends in a slash, or is empty. */
+static const char *folder_of(Pool *pool, const char *path) {
+    const char *slash = strrchr(path, '/');
+    return pool_print(pool, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
 }
 
 /* With a zero item after it. */
@@ -35,7 +48,8 @@ static bool take_reference(const Reader *reader, Reference *reference, Bytes *by
     return bytes->data && context_continues(reader->pool->context);
 }
 
-/* A host that allows a mesh allows what it names in its own folder. */
+/* A host that allows a mesh allows what it names in its own folder. Anything else may be a private file that
+ * a stranger's mesh names, and a picture would be copied into the exports. */
 static bool use_side_file(const Reader *reader, const char *path) {
     Context *context = reader->pool->context;
     const Listener *listener = &context->listener;
@@ -45,12 +59,15 @@ static bool use_side_file(const Reader *reader, const char *path) {
                              !strncmp(real, folder, strlen(folder)) && real[strlen(folder)] == '/';
     if (!lies_beside && listener->may_read && !listener->may_read(listener->user, context, path))
         return false;
-    note(context, NOTE_INPUT, "%s", path);
+    if (!lies_beside)
+        summarise(context, "%s uses %s, from outside its folder; a glTF or USD export may hold a copy",
+                  reader->path, path);
+    note_input(context, path);
     return true;
 }
 
 /* Returns the first that is missing, or "". NULL on failure. */
-static const char *take_side_files(const Reader *reader, int count) {
+static const char *take_side_files(Reader *reader, int count) {
     const char *missing = "";
     for (int i = 0; i < count; i++) {
         Reference reference;
@@ -58,40 +75,35 @@ static const char *take_side_files(const Reader *reader, int count) {
         if (!take_reference(reader, &reference, &path) ||
             (!reference.is_missing && !use_side_file(reader, path.data)))
             return NULL;
+        if (reference.is_missing)
+            note_input(reader->pool->context, path.data);
+        else if (!reader->side_folder)
+            reader->side_folder = folder_of(reader->scratch, path.data);
         if (reference.is_missing && !*missing)
             missing = path.data;
     }
     return missing;
 }
 
-static void undo_percent_escapes(char *text) {
-    char *to = text;
-    for (const char *from = text; *from; from++) {
-        if (*from == '%' && strspn(from + 1, "0123456789abcdefABCDEF") >= 2) {
-            *to++ = (char)strtol((char[]){from[1], from[2], 0}, NULL, 16);
-            from += 2;
-        } else {
-            *to++ = *from;
-        }
-    }
-    *to = 0;
-}
-
-/* Paths are often those of another computer, so the bare name is tried beside the mesh too. NULL if it is
- * nowhere. */
+/* A name is relative to the file of materials, or to the mesh. Paths are often those of another computer, so
+ * the bare name is tried beside both too. NULL if it is nowhere. */
 static const char *locate_texture(const Reader *reader, char *name) {
+    const bool has_materials_file = reader->side_folder && !is_gltf_file(reader->path);
+    const char *const folders[] = {has_materials_file ? reader->side_folder : reader->folder, reader->folder};
     for (char *at = name; *at; at++)
         if (*at == '\\')
             *at = '/';
 
     for (int attempt = 0; attempt < 2; attempt++) {
         const char *slash = strrchr(name, '/');
-        const char *const paths[] = {
-            pool_print(reader->scratch, "%s%s", *name == '/' ? "" : reader->folder, name),
-            pool_print(reader->scratch, "%s%s", reader->folder, slash ? slash + 1 : name)};
-        for (int i = 0; i < 2; i++)
-            if (file_stamp(paths[i], &(FileStamp){0}))
-                return paths[i];
+        const char *const names[] = {name, slash ? slash + 1 : name};
+        for (int i = 0; i < 4; i++) {
+            const char *own = names[i / 2];
+            const char *path = pool_print(reader->scratch, "%s%s", *own == '/' ? "" : folders[i % 2], own);
+            if (file_stamp(path, &(FileStamp){0}))
+                return path;
+            note_input(reader->pool->context, path);
+        }
         undo_percent_escapes(name);
     }
     return NULL;
@@ -216,6 +228,9 @@ static bool read_report(Reader *reader, bool is_gltf) {
         return fail(context, "%s", is_utf8(report.fault) ? report.fault : "it is damaged");
     if (*missing)
         warn(context, "%s: %s is missing, so it may lack its materials", reader->path, missing);
+    if (*report.oddity)
+        warn(context, "%s: left out: %s", reader->path,
+             is_utf8(report.oddity) ? report.oddity : "some extensions");
     return take_arrays(reader, &report) && check_and_mend(context, reader->mesh) && take_textures(reader);
 }
 
@@ -232,11 +247,10 @@ static bool check_file(Context *context, const char *path, bool is_gltf) {
 
 bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     Context *context = pool->context;
-    const bool is_gltf = ends_in(path, "gltf") || ends_in(path, "glb");
+    const bool is_gltf = is_gltf_file(path);
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     Pool scratch = {.context = context};
-    Reader reader = {pool, &scratch, path, pool_print(&scratch, "%.*s", (int)(name - path), path),
-                     .mesh = mesh};
+    Reader reader = {pool, &scratch, path, folder_of(&scratch, path), .mesh = mesh};
     const bool is_read = check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
     pool_free(&scratch);
     if (!is_read)
@@ -245,7 +259,10 @@ bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     mesh->name = pool_print(pool, "%s", is_utf8(name) ? name : "mesh");
     mesh->has_linear_colours = is_gltf;
     mesh->was_z_up = up == UP_Z || (up == UP_AUTO && ends_in(path, "stl"));
+    mesh->is_said_z_up = up == UP_Z;
     if (mesh->was_z_up) {
+        const double *origin = mesh->origin;
+        memcpy(mesh->origin, (double[]){origin[0], origin[2], -origin[1]}, sizeof mesh->origin);
         turn_z_to_y(mesh->positions, mesh->vertex_count);
         turn_z_to_y(mesh->normals, mesh->vertex_count);
     }

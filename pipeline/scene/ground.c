@@ -1,48 +1,11 @@
 #include "pipeline/scene/ground.h"
 
-/* A finer grid makes files that are slow to open, and moves no foot far. */
-enum { MOST_CELLS = 320 };
+#include "pipeline/scene/terrain.h"
 
 #define MAP_COLOUR 0xb8b478
 #define MESH_COLOUR 0xdad3c6
 
-static bool make_grid(Pool *pool, const World *world, Mesh *mesh) {
-    const fsot_density *heights = &world->terrain.grid;
-    const double reduction = fmin(1, MOST_CELLS / fmax(1, fmax(heights->width, heights->height)));
-    const size_t columns = (size_t)fmax(1, heights->width * reduction),
-                 rows = (size_t)fmax(1, heights->height * reduction);
-    *mesh = (Mesh){.name = "",
-                   .vertex_count = (columns + 1) * (rows + 1),
-                   .triangle_count = 2 * columns * rows,
-                   .part_count = 1,
-                   .material_count = 1};
-    mesh->positions = pool_take(pool, mesh->vertex_count, sizeof(Vec3));
-    mesh->normals = pool_take(pool, mesh->vertex_count, sizeof(Vec3));
-    mesh->triangles = pool_take(pool, mesh->triangle_count, 3 * sizeof(uint32_t));
-    mesh->parts = pool_copy(pool, &(MeshPart){.count = mesh->triangle_count}, 1, sizeof(MeshPart));
-    mesh->materials = pool_copy(pool, &(Material){.is_unset = true}, 1, sizeof(Material));
-    if (!context_continues(pool->context))
-        return false;
-
-    uint32_t *corners = mesh->triangles;
-    for (size_t row = 0; row <= rows; row++)
-        for (size_t column = 0; column <= columns; column++) {
-            const uint32_t here = (uint32_t)(row * (columns + 1) + column),
-                           below = here + (uint32_t)columns + 1;
-            const Stand stand =
-                stand_on_map(world, 0, (double)column / (double)columns, (double)row / (double)rows);
-            mesh->positions[here] = stand_place(&stand);
-            mesh->normals[here] = stand.normal;
-
-            const uint32_t cell[] = {here, below, here + 1, here + 1, below, below + 1};
-            for (int i = 0; row < rows && column < columns && i < 6; i++)
-                *corners++ = cell[i];
-        }
-    mesh_measure(mesh);
-    return true;
-}
-
-static bool lay_image(Pool *pool, const char *path, Mesh *mesh) {
+static bool lay_image(Pool *pool, const char *path, const World *world, Mesh *mesh) {
     Bytes file;
     mesh->texture_count = 1;
     mesh->textures = pool_take(pool, 1, sizeof(Texture));
@@ -53,7 +16,8 @@ static bool lay_image(Pool *pool, const char *path, Mesh *mesh) {
     if (mesh->uvs)
         return true;
 
-    const Vec3 low = mesh->bounds.low, sides = minus(mesh->bounds.high, low);
+    const Vec3 low = world->mesh ? mesh->bounds.low : (Vec3){0},
+               sides = {(float)world->width, 0, (float)world->depth};
     mesh->uvs = pool_take(pool, mesh->vertex_count, 2 * sizeof(float));
     for (size_t v = 0; mesh->uvs && v < mesh->vertex_count; v++) {
         mesh->uvs[2 * v] = sides.x > 0 ? (mesh->positions[v].x - low.x) / sides.x : 0;
@@ -62,13 +26,14 @@ static bool lay_image(Pool *pool, const char *path, Mesh *mesh) {
     return mesh->uvs;
 }
 
-bool ground_make(Pool *pool, const World *world, GroundLook look, Mesh *ground) {
+bool ground_make(Pool *pool, const Scene *scene, GroundLook look, Mesh *ground) {
+    const World *world = scene->world;
     if (world->mesh)
         *ground = *world->mesh;
-    else if (!make_grid(pool, world, ground))
+    else if (!terrain_make_mesh(pool, scene, ground))
         return false;
     ground->materials = pool_copy(pool, ground->materials, ground->material_count, sizeof(Material));
-    if (!ground->materials || (look.image && !lay_image(pool, look.image, ground)))
+    if (!ground->materials || (look.image && !lay_image(pool, look.image, world, ground)))
         return false;
 
     /* A colour or a picture that is given takes the place of the mesh's own. */
@@ -86,4 +51,8 @@ bool ground_make(Pool *pool, const World *world, GroundLook look, Mesh *ground) 
             material->textures[BASE_TEXTURE] = look.image ? 1 : 0;
         }
     return true;
+}
+
+bool ground_remake(Pool *pool, const Scene *scene, GroundLook look, Mesh *ground) {
+    return !scene->world->terrain.grid.values || ground_make(pool, scene, look, ground);
 }

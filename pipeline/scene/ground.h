@@ -2,7 +2,7 @@
 #ifndef DOTWORK_SCENE_GROUND_H
 #define DOTWORK_SCENE_GROUND_H
 
-#include "pipeline/values/world.h"
+#include "pipeline/values/scene.h"
 
 /* What the keys of GROUND_KEYS give. */
 typedef struct {
@@ -11,6 +11,8 @@ typedef struct {
 } GroundLook;
 
 /* The result may share the arrays of the world's own mesh. */
-bool ground_make(Pool *pool, const World *world, GroundLook look, Mesh *ground);
+bool ground_make(Pool *pool, const Scene *scene, GroundLook look, Mesh *ground);
+/* Once the scene is whole, for ground that was made from its outline. */
+bool ground_remake(Pool *pool, const Scene *scene, GroundLook look, Mesh *ground);
 
 #endif

@@ -116,7 +116,7 @@ bool kind_is_choosy(const World *world, int kind) {
 float habitat_of_ground(const World *world, int kind, Vec3 at, Vec3 normal, float margin) {
     const Kind *own = &world->kinds[kind];
     const Habit *habit = &own->habit;
-    float liking = within_band(habit->heights, habit->fade, at.y);
+    float liking = within_band(habit->heights, habit->fade, world->origin[1] + at.y);
     if (liking > 0 && !isnan(habit->slopes.low))
         liking *= within_band(habit->slopes, habit->fade, tilt_of(normal) * 180 / M_PI);
     if (liking > 0 && habit->clump > 0)

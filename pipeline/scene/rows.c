@@ -4,6 +4,7 @@
 #include "pipeline/mesh/rotation.h"
 #include "pipeline/scene/habitat.h"
 #include "pipeline/scene/paths.h"
+#include "pipeline/scene/row_line.h"
 
 enum { MOST_IN_ROWS = 1000000 };
 
@@ -75,30 +76,12 @@ static bool find_ground(const Planter *planter, int kind, Vec3 at, Stand *stand)
     return true;
 }
 
-/* The path moved sideways, to the right of its direction. */
-static Vec3 *shift_path(Pool *pool, const Path *path, float offset) {
-    Vec3 *places = pool_take(pool, path->count, sizeof *places);
-    const size_t last = path->count - 1;
-    for (size_t i = 0; places && i <= last; i++) {
-        const Vec3 here = path->places[i];
-        const Vec3 before = i ? path->places[i - 1] : path->places[path->is_closed ? last - 1 : 0];
-        const Vec3 after = i < last ? path->places[i + 1] : path->places[path->is_closed ? 1 : last];
-        const Vec3 arriving = unit(minus(here, before)), leaving = unit(minus(after, here));
-        const Vec3 direction = unit(plus(arriving, leaving));
-
-        /* At a corner it lies further out, so that both legs keep their distance. */
-        const float straightness = fmaxf(0.25F, fmaxf(dot(direction, arriving), dot(direction, leaving)));
-        places[i] = plus_scaled(here, cross(direction, UPWARDS), offset / straightness);
-    }
-    return places;
-}
-
 static bool plant(const Planter *planter, int kind, Vec3 at, Vec3 direction, float offset) {
     World *world = planter->world;
     Stand stand;
 
-    /* Inside a tight bend, the shifted line doubles back towards the path. */
-    if (path_distance(world->kinds[kind].rows.path, at, fabsf(offset)) < 0.98F * fabsf(offset) ||
+    /* Where a loop was cut out, the line may pass nearer to the path. */
+    if (!keeps_distance(world->kinds[kind].rows.path, at, offset, 0.98F) ||
         !find_ground(planter, kind, at, &stand))
         return true;
 
@@ -111,38 +94,60 @@ static bool plant(const Planter *planter, int kind, Vec3 at, Vec3 direction, flo
     return true;
 }
 
+/* It is centred on its line. */
+static bool plant_open_row(const Planter *planter, int kind, float offset, const RowLine *line) {
+    const double spacing = planter->world->kinds[kind].rows.spacing,
+                 length = line->distances[line->count - 1];
+    const double end = length + 1e-4 * spacing;
+    Vec3 direction;
+    size_t leg = 0;
+    double last = 0;
+    double distance = 0;
+    while (distance <= end) {
+        last = distance;
+        place_along(line, last, &leg, &direction);
+        distance = step_along(line, last, leg, spacing);
+    }
+
+    leg = 0;
+    distance = fmax(0, length - last) / 2;
+    while (distance <= end) {
+        const Vec3 at = place_along(line, distance, &leg, &direction);
+        if (!plant(planter, kind, at, direction, offset))
+            return false;
+        distance = step_along(line, distance, leg, spacing);
+    }
+    return true;
+}
+
+/* It stretches its steps, to meet itself. */
+static bool plant_closed_row(const Planter *planter, int kind, float offset, const RowLine *line) {
+    const double length = line->distances[line->count - 1];
+    const double count = fmax(1, floor(length / planter->world->kinds[kind].rows.spacing + 1e-4));
+    size_t leg = 0;
+    for (size_t i = 0; i < (size_t)count; i++) {
+        Vec3 direction;
+        const Vec3 at = place_along(line, length * (double)i / count, &leg, &direction);
+        if (!plant(planter, kind, at, direction, offset))
+            return false;
+    }
+    return true;
+}
+
 static bool plant_row(const Planter *planter, int kind, float offset) {
     const Kind *own = &planter->world->kinds[kind];
     const Path *path = own->rows.path;
-    const Vec3 *line = shift_path(planter->scratch, path, offset);
-    if (!line)
+    RowLine line;
+    if (!row_line_lay(planter->scratch, path, offset, &line))
         return false;
-    double length = 0;
-    for (size_t i = 1; i < path->count; i++)
-        length += length_of(minus(line[i], line[i - 1]));
+    if (line.count < 2)
+        return true;
 
-    /* An open row is centred on its path. A closed one stretches its steps, to meet itself. */
-    const double steps = floor(length / own->rows.spacing + 1e-4),
-                 count = path->is_closed ? fmax(1, steps) : steps + 1;
-    const double spacing = path->is_closed ? length / count : own->rows.spacing;
-    if (count + (double)planter->world->row_stand_count > MOST_IN_ROWS)
+    if (line.distances[line.count - 1] / own->rows.spacing + (double)planter->world->row_stand_count >=
+        MOST_IN_ROWS)
         return fail(planter->pool->context, "rows may hold %d objects; give '%s' a wider spacing",
                     MOST_IN_ROWS, own->name);
-
-    double ahead = path->is_closed ? 0 : fmax(0, length - steps * spacing) / 2;
-    size_t leg = 0;
-    for (size_t i = 0; i < (size_t)count; i++) {
-        while (leg + 2 < path->count && ahead >= length_of(minus(line[leg + 1], line[leg]))) {
-            ahead -= length_of(minus(line[leg + 1], line[leg]));
-            leg++;
-        }
-        const Vec3 along = minus(line[leg + 1], line[leg]);
-        if (!plant(planter, kind, plus_scaled(line[leg], unit(along), fminf((float)ahead, length_of(along))),
-                   unit(along), offset))
-            return false;
-        ahead += spacing;
-    }
-    return true;
+    return (path->is_closed ? plant_closed_row : plant_open_row)(planter, kind, offset, &line);
 }
 
 typedef struct {

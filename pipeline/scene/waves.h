@@ -6,6 +6,9 @@
 
 /* Sets each kind's wave. It fails if kinds wait for one another. */
 bool world_order_waves(Context *context, World *world);
+/* The same classes, or a copy in which kinds with large footprints go before those that so many points would
+ * crowd into them. NULL on failure. */
+const Classes *classes_with_large_first(Pool *pool, const Classes *classes, size_t point_count);
 /* Adds a class for each kind of the wave, one for all those together, and their ramps. The classes have their
  * groups, and a density for each kind or for none. */
 void classes_add_wave(Pool *pool, Classes *classes, const World *world, int wave);

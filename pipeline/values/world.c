@@ -11,6 +11,12 @@ SpriteShape sprite_shape(const char *sprite) {
     return shape < 0 ? OWN_SPRITE : shape;
 }
 
+fsot_density world_grid(const World *world) {
+    const double cells_on_long_side = 1024, longest = fmax(world->width, world->depth);
+    return (fsot_density){(int)ceil(cells_on_long_side * world->width / longest),
+                          (int)ceil(cells_on_long_side * world->depth / longest), NULL};
+}
+
 double world_height_at(const World *world, double u, double v) {
     return world->terrain.grid.values ? world->relief * grid_smooth_at(&world->terrain.grid, u, v) : 0;
 }

@@ -69,6 +69,7 @@ typedef struct {
 
     Habit habit;
     RowPlan rows;
+    uint32_t follows; /* a bit for each kind whose footprints it must be fitted round */
     int wave; /* it is placed after the kinds of earlier waves, to which it is tied. Rows come before all */
 } Kind;
 
@@ -82,9 +83,11 @@ typedef struct {
 
 typedef struct {
     double width, depth;
+    double origin[3]; /* added to all places in the exports, with y up. It keeps floats small */
     bool tileable;
-    Map terrain;   /* without values the ground is flat */
-    double relief; /* the height of white in it */
+    Map terrain;        /* without values the ground is flat */
+    double relief;      /* the height of white in it, above the origin */
+    fsot_density voids; /* 1 where that has no data; without values, nowhere */
 
     const Mesh *mesh; /* in place of all those but the width and depth; or NULL */
     Map excluded;     /* from the mesh */
@@ -101,8 +104,14 @@ typedef struct {
 } World;
 
 SpriteShape sprite_shape(const char *sprite);
+/* The size of the grid on which a map's densities are combined. It has no values. */
+fsot_density world_grid(const World *world);
 double world_height_at(const World *world, double u, double v);
 Vec3 world_normal_at(const World *world, double u, double v);
+
+static inline bool world_is_void_at(const World *world, double u, double v) {
+    return world->voids.values && grid_at(&world->voids, u, v) > 0;
+}
 
 Stand stand_on_map(const World *world, int kind, double u, double v);
 Stand stand_on_mesh(const World *world, int kind, const fsot_mesh_point *place);

@@ -62,6 +62,10 @@ const Parameter kind_fields[] = {
         RECORDS(const char *, sprite_fields)),
     KEY(KindEntry, model, LIST, "none", "Your own model, or several to choose among, for all that is in 3D",
         RANGE(1, MOST_SPRITES), RECORDS(const char *, model_fields)),
+    KEY(KindEntry, up, CHOICE, "auto",
+        "The axis that points up in its models; auto: y in a glTF, z in an STL, and otherwise the mesh's "
+        "`up`, or y",
+        .choices = up_axes),
     KEY(KindEntry, color, LIST, "auto", "A colour or a gradient; auto: the sprite's or the model's own",
         RANGE(1, MOST_STOPS), RECORDS(Colour, colour_fields)),
     KEY(KindEntry, size, LIST, "auto",
@@ -142,7 +146,8 @@ static bool read_path(Pool *pool, Pool *scratch, const PathEntry *entry, World *
     const double down = world->mesh && world->mesh->was_z_up ? -1 : 1;
     size_t count = 0;
     for (size_t i = 0; i < entry->through.count; i++) {
-        through[count] = (Vec3){(float)corners[i].x, 0, (float)(down * corners[i].y)};
+        through[count] = (Vec3){(float)(corners[i].x - world->origin[0]), 0,
+                                (float)(down * corners[i].y - world->origin[2])};
         count += !count || length_of(minus(through[count], through[count - 1])) > 0;
     }
     if (count < 2)
@@ -190,11 +195,19 @@ static bool read_looks(Pool *pool, const KindEntry *entry, Kind *kind) {
     return true;
 }
 
-static bool read_models(Pool *pool, const KindEntry *entry, Kind *kind) {
+/* Files that leave the axis open are taken to come from the same program as the ground. */
+static UpAxis up_axis_of(const World *world, const KindEntry *entry, const char *path) {
+    const bool follows_ground =
+        entry->up == UP_AUTO && world->mesh && world->mesh->is_said_z_up && !is_gltf_file(path);
+    return follows_ground ? UP_Z : (UpAxis)entry->up;
+}
+
+static bool read_models(Pool *pool, const World *world, const KindEntry *entry, Kind *kind) {
     kind->models = pool_take(pool, entry->model.count + 1, sizeof(Mesh));
     for (size_t i = 0; kind->models && i < entry->model.count; i++) {
         Mesh *model = &kind->models[kind->model_count++];
-        if (!mesh_read(pool, ((const char *const *)entry->model.items)[i], UP_AUTO, model))
+        const char *path = ((const char *const *)entry->model.items)[i];
+        if (!mesh_read(pool, path, up_axis_of(world, entry, path), model))
             return false;
         kind->model_heights[i] = mesh_stand_up(model);
     }
@@ -279,7 +292,7 @@ bool world_read_kinds(Pool *pool, List entries, World *world) {
     for (int k = 0; k < world->kind_count; k++) {
         Kind *kind = &world->kinds[k];
         if (!read_looks(pool, &list[k], kind) || !read_rows(pool->context, world, &list[k], &kind->rows) ||
-            !read_models(pool, &list[k], kind))
+            !read_models(pool, world, &list[k], kind))
             return false;
     }
 

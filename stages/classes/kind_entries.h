@@ -10,7 +10,7 @@ typedef struct {
     double share, footprint, tint, lean, turn, fade, clump, clump_size, spacing;
     List sprite, model, color, size, pivot, height, slope, near, avoid, offset;
     PaintKeys paint;
-    int vary;
+    int vary, up;
 } KindEntry;
 
 typedef struct {

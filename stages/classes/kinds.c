@@ -1,12 +1,12 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/scene/habitat.h"
 #include "pipeline/scene/paths.h"
+#include "pipeline/scene/terrain.h"
 #include "pipeline/scene/waves.h"
 #include "stages/classes/kind_entries.h"
 #include "stages/classes/room.h"
 
-/* Cells along the long side of the grid on which maps and masks are combined. */
-enum { GRID_SIDE = 1024 };
+#define MOST_MAP_PIXELS 3e7
 
 typedef struct {
     List list, paths;
@@ -27,7 +27,8 @@ static const Parameter parameters[] = {
         USUAL(50, 500, 3000), .unit = "m"),
     KEY(Kinds, exclude, INPUT, "none", "A mask over the world: nothing stands on its white"),
     KEY(Kinds, terrain, INPUT, "none", "A height map over the world, which gives z"),
-    KEY(Kinds, relief, NUMBER, "50", "Metres from black to white in the height map", RANGE(0, 1e5),
+    KEY(Kinds, relief, NUMBER, "50",
+        "Metres from black to white in the height map, unless it holds metres itself", RANGE(0, 1e5),
         USUAL(0, 50, 300), .unit = "m"),
     KEY(Kinds, max_slope, NUMBER, "none", "Degrees; nothing stands on steeper ground", RANGE(0, 90),
         .unit = "°"),
@@ -46,7 +47,8 @@ typedef struct {
 static bool load_map(Pool *pool, const char *path, World *world, Map *map) {
     if (!path)
         return true;
-    if (!map_load(pool, path, WHITE_IS_FULL, 3e7, map))
+    if (map == &world->terrain ? !terrain_load(pool, path, MOST_MAP_PIXELS, world)
+                               : !map_load(pool, path, WHITE_IS_FULL, MOST_MAP_PIXELS, map))
         return false;
     if (isnan(world->depth))
         world->depth = world->width / map->aspect;
@@ -78,6 +80,7 @@ static bool make_mesh_world(Call *call, World *world) {
         return misuse(call->context, "a mesh is the ground, so there can be no terrain, and it cannot tile");
 
     world->mesh = call->in.mesh;
+    memcpy(world->origin, world->mesh->origin, sizeof world->origin);
     world->width = world->mesh->bounds.high.x - world->mesh->bounds.low.x;
     world->depth = world->mesh->bounds.high.z - world->mesh->bounds.low.z;
     world->max_slope = kinds->max_slope;
@@ -85,7 +88,7 @@ static bool make_mesh_world(Call *call, World *world) {
 }
 
 static bool needs_densities(const Kinds *kinds, const World *world, const Limits *limits) {
-    bool needs = kinds->exclude || !isnan(kinds->max_slope);
+    bool needs = kinds->exclude || world->voids.values || !isnan(kinds->max_slope);
     for (int k = 0; k < world->kind_count; k++)
         needs |= limits->densities[k].grid.values || kind_is_choosy(world, k);
     return needs;
@@ -100,9 +103,7 @@ static bool add_densities(Call *call, const World *world, const Limits *limits) 
     const Kinds *kinds = call->arguments;
     Classes *classes = call->out.classes;
     Pool *pool = value_pool(classes);
-    double longest = fmax(world->width, world->depth);
-    int width = (int)ceil(GRID_SIDE * world->width / longest),
-        height = (int)ceil(GRID_SIDE * world->depth / longest);
+    const int width = world_grid(world).width, height = world_grid(world).height;
     const float *room =
         measure_room(call->scratch, world, &limits->excluded.grid, kinds->max_slope, width, height);
 

@@ -44,6 +44,8 @@ static void bar_row(void *user, size_t row, int thread) {
     (void)thread;
     for (int x = 0; x < width; x++) {
         bool is_excluded = ground->excluded->values && touches_mask(ground->excluded, x, y, width, height);
+        const fsot_density *voids = &ground->world->voids;
+        is_excluded |= voids->values && touches_mask(voids, x, y, width, height);
         bool is_steep = !isnan(ground->max_slope) &&
                         tilt_of(world_normal_at(ground->world, (x + 0.5) / width, (y + 0.5) / height)) >
                             ground->max_slope * M_PI / 180;

@@ -115,6 +115,12 @@ static void get_attribute(const Scene *scene, size_t id, Attribute attribute, fl
     }
 }
 
+static void put_translation(FILE *file, const World *world, Vec3 place) {
+    const double *origin = world->origin;
+    fprintf(file, ",\"translation\":[%.15g,%.15g,%.15g]", origin[0] + place.x, origin[1] + place.y,
+            origin[2] + place.z);
+}
+
 static void add_instanced_node(GlbWriter *writer, int model) {
     const Scene *scene = writer->export->scene;
     float *values = pool_take(&writer->scratch, scene->models[model].count, 4 * sizeof *values);
@@ -124,6 +130,8 @@ static void add_instanced_node(GlbWriter *writer, int model) {
     FILE *file = gltf_next(&writer->gltf, GLTF_NODES);
     fputs("{\"name\":", file);
     put_json(file, scene->world->kinds[scene->models[model].kind].name);
+    if (has_origin(scene->world))
+        put_translation(file, scene->world, (Vec3){0});
     fprintf(file, ",\"mesh\":%d,\"extensions\":{\"EXT_mesh_gpu_instancing\":{\"attributes\":{", model);
     for (Attribute a = 0; a < ATTRIBUTE_COUNT; a++) {
         size_t count = 0;
@@ -151,7 +159,8 @@ static void add_plain_node(GlbWriter *writer, size_t id) {
     fputs("{\"name\":", file);
     put_json(file, scene->world->kinds[scene->objects[id].stand.kind].name);
     fprintf(file, ",\"mesh\":%d", scene->objects[id].model);
-    for (Attribute a = TRANSLATION; a <= SCALE; a++)
+    put_translation(file, scene->world, stand_place(&scene->objects[id].stand));
+    for (Attribute a = ROTATION; a <= SCALE; a++)
         put_node_attribute(file, scene, id, a);
 
     fprintf(file, ",\"extras\":{\"id\":%zu", id);
@@ -177,8 +186,11 @@ static bool compose(GlbWriter *writer) {
 
     if (export->ground) {
         add_mesh(writer, export->ground, "ground", (Vec3){1, 1, 1});
-        fprintf(gltf_next(&writer->gltf, GLTF_NODES), "{\"name\":\"ground\",\"mesh\":%d}",
-                scene->model_count);
+        FILE *file = gltf_next(&writer->gltf, GLTF_NODES);
+        fprintf(file, "{\"name\":\"ground\",\"mesh\":%d", scene->model_count);
+        if (has_origin(scene->world))
+            put_translation(file, scene->world, (Vec3){0});
+        fputc('}', file);
     }
     return context_continues(context);
 }

@@ -28,7 +28,7 @@ static bool gather_meshes(Call *call, SceneExport *export) {
     if (instances->with_ground) {
         Mesh *ground = pool_take(call->scratch, 1, sizeof *ground);
         export->ground = ground;
-        if (!ground || !ground_make(call->scratch, world, instances->ground, ground) ||
+        if (!ground || !ground_make(call->scratch, call->in.scene, instances->ground, ground) ||
             !texture_set_add(call->scratch, &export->textures, ground))
             return false;
     }
@@ -70,6 +70,8 @@ static bool run(Call *call) {
     const Instances *instances = call->arguments;
     SceneExport *export = call->state;
     export->scene = call->in.scene;
+    if (export->ground && !ground_remake(call->scratch, export->scene, instances->ground, export->ground))
+        return false;
 
     for (int i = 0; has_format(instances->formats, USDA) && i < export->textures.count; i++) {
         char suffix[32];

@@ -69,7 +69,7 @@ static void put_values(FILE *file, const ObjectTable *table, const double *numbe
         char text[48];
         if (places == TEXT)
             (table->as_json ? put_json : put_csv)(file, *texts++);
-        else if (places > 12 || fabs(*numbers) * pow(10, places) > 1e17)
+        else if (places > MOST_DECIMAL_PLACES || fabs(*numbers) > 1e16)
             fprintf(file, "%.*f", places, *numbers++);
         else
             fwrite_unlocked(text, 1, print_decimal(text, *numbers++, places) - text, file);
@@ -87,7 +87,8 @@ static void put_object(FILE *file, const ObjectTable *table, size_t id) {
     const Vec3 axis = scaled(object->rotation.axis, world->mesh ? 1 : -1),
                low = world->mesh ? world->mesh->bounds.low : (Vec3){0};
     double at[3], normal[3], q[3];
-    to_own_axes(world, stand->x, stand->y, stand->z, at);
+    const double *origin = world->origin;
+    to_own_axes(world, origin[0] + stand->x, origin[2] + stand->y, origin[1] + stand->z, at);
     to_own_axes(world, stand->normal.x, stand->normal.z, stand->normal.y, normal);
     to_own_axes(world, axis.x, axis.z, axis.y, q);
 
@@ -125,12 +126,7 @@ static void put_object(FILE *file, const ObjectTable *table, size_t id) {
 }
 
 static ssize_t append_to_part(void *part, const char *bytes, size_t size) {
-    char *room = buffer_room(part, size);
-    if (!room)
-        return 0;
-    memcpy(room, bytes, size);
-    ((Buffer *)part)->size += size;
-    return (ssize_t)size;
+    return buffer_append(part, bytes, size) ? (ssize_t)size : 0;
 }
 
 static void make_part(const void *subject, size_t index, Buffer *part) {
@@ -151,10 +147,12 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
     fclose(file);
 }
 
-/* Lengths keep eight figures of a small mesh's size. */
+/* Lengths keep eight figures of a small mesh's size, and six of a map's. */
 static bool put_objects(Context *context, FILE *file, const Scene *scene, bool as_json) {
-    const Mesh *mesh = scene->world->mesh;
-    const int places = mesh ? (int)fmax(5, 8 - floor(log10((double)bounds_longest_side(mesh->bounds)))) : 5;
+    const World *world = scene->world;
+    const double size =
+        world->mesh ? bounds_longest_side(world->mesh->bounds) : fmax(world->width, world->depth);
+    const int places = (int)fmax(5, (world->mesh ? 8 : 6) - floor(log10(size)));
     const ObjectTable table = {scene, as_json, places};
     return parts_write(context, file,
                        &(Parts){(scene->count + OBJECTS_A_PART - 1) / OBJECTS_A_PART, make_part, &table});

@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     const Scene *scene;
-    const Mesh *ground; /* or NULL */
+    Mesh *ground; /* or NULL */
     TextureSet textures;
     const char *name;     /* of the files */
     bool has_plain_nodes; /* in glTF */
@@ -29,6 +29,11 @@ void texture_suffix(const TextureSet *set, int index, char *suffix, size_t size)
 static inline Vec3 tinted_colour(const Material *material, Vec3 tint) {
     const Vec3 own = vector_of(material->colour);
     return material->is_untinted ? own : times(own, tint);
+}
+
+/* Files hold vertices and instances as floats, and the world's origin apart from them in doubles. */
+static inline bool has_origin(const World *world) {
+    return world->origin[0] != 0 || world->origin[1] != 0 || world->origin[2] != 0;
 }
 
 /* FileWriters for a SceneExport. */

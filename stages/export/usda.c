@@ -72,6 +72,14 @@ static Bounds extent_of(const Scene *scene) {
     return extent;
 }
 
+static void put_origin(FILE *file, const World *world) {
+    if (has_origin(world))
+        fprintf(file,
+                "double3 xformOp:translate = (%.15g,%.15g,%.15g)\nuniform token[] xformOpOrder = "
+                "[\"xformOp:translate\"]\n",
+                world->origin[0], world->origin[1], world->origin[2]);
+}
+
 bool write_usda(Context *context, FILE *file, const void *subject) {
     const SceneExport *export = subject;
     const Scene *scene = export->scene;
@@ -79,6 +87,7 @@ bool write_usda(Context *context, FILE *file, const void *subject) {
     fputs("#usda 1.0\n(\ndefaultPrim = \"Scatter\"\nmetersPerUnit = 1\nupAxis = \"Y\"\n)\n\n"
           "def PointInstancer \"Scatter\" {\n",
           file);
+    put_origin(file, scene->world);
     usd_put_extent(file, extent_of(scene));
     put_instances(context, file, scene);
 
@@ -100,6 +109,7 @@ bool write_usda(Context *context, FILE *file, const void *subject) {
         return true;
 
     fputs("\ndef Xform \"Ground\" {\n", file);
+    put_origin(file, scene->world);
     const bool written = usd_put_parts(context, file, export, export->ground, "/Ground", NULL);
     fputs("}\n", file);
     return written;

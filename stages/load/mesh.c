@@ -5,12 +5,10 @@ typedef struct {
     int up;
 } MeshFile;
 
-static const char *const axes[] = {[UP_AUTO] = "auto", [UP_Y] = "y", [UP_Z] = "z", NULL};
-
 static const Parameter parameters[] = {KEY(MeshFile, path, INPUT, NULL, "A mesh: " MESH_FORMATS),
                                        KEY(MeshFile, up, CHOICE, "auto",
                                            "The axis that points up; auto: z in an STL, and otherwise y",
-                                           .choices = axes),
+                                           .choices = up_axes),
                                        {0}};
 
 static bool prepare(Call *call) {

@@ -40,6 +40,7 @@ static const World *world_of_beads(Pool *pool, const Mesh *mesh, const Palette *
     const Vec3 sides = minus(mesh->bounds.high, mesh->bounds.low);
     *world = (World){sides.x,        sides.z, .mesh = mesh, .kinds = kinds, .kind_count = palette->count,
                      .wave_count = 1};
+    memcpy(world->origin, mesh->origin, sizeof world->origin);
     for (int g = 0; g < palette->count; g++)
         kinds[g] = (Kind){palette->inks[g].name,
                           .sprites = {"bead"},
@@ -77,7 +78,7 @@ static void densities_of_kinds(void *user, const fsot_mesh_point *place, float *
 static bool has_densities(const Covering *covering) {
     const World *world = covering->classes->world;
     bool has = paint_varies(&covering->paint) || covering->classes->density_count ||
-               (world && (world->excluded.grid.values || !isnan(world->max_slope)));
+               (world && (world->wave_count > 1 || world->excluded.grid.values || !isnan(world->max_slope)));
     for (int k = 0; world && k < world->kind_count; k++)
         has |= kind_is_choosy(world, k) || paint_varies(&world->kinds[k].habit.paint);
     return has;
@@ -234,11 +235,17 @@ static bool prepare(Call *call) {
     if (classes->blend == FSOT_TRANSPORT)
         return misuse(call->context, "on a mesh, targets can only be blended by mixing");
 
+    if (classes->world)
+        classes = classes_with_large_first(pool, classes, cover->points);
+    if (!classes)
+        return false;
+
     Covering *covering = call->state;
     *covering =
         (Covering){classes, classes->world ? classes->world : world_of_beads(pool, mesh, &classes->palette),
                    .count = classes->load > 0 ? cover->points : 0};
-    if (!covering->world || !pool_hold(pool, classes) || (!classes->world && !pool_hold(pool, mesh)) ||
+    if (!covering->world || !pool_hold(pool, call->in.classes) ||
+        (!classes->world && !pool_hold(pool, mesh)) ||
         !paint_load(call->scratch, covering->world->mesh, &cover->paint, &covering->paint) ||
         !footprints_may_fit(call->context, share_covered(covering), covering->count))
         return false;

@@ -21,12 +21,23 @@ static size_t list_stands(const Points *points, int end_wave, Stand *stands) {
     return count;
 }
 
+/* A copy of a kind's grid, or an even one. It has no values if memory runs out. */
+static fsot_density copy_grid(Pool *pool, const Classes *classes, int kind) {
+    fsot_density grid = classes->density_count ? classes->densities[kind] : world_grid(classes->world);
+    const size_t count = (size_t)grid.width * grid.height;
+    float *values = pool_take(pool, count, sizeof *values);
+    for (size_t i = 0; values && i < count; i++)
+        values[i] = grid.values ? grid.values[i] : 1;
+    grid.values = values;
+    return grid;
+}
+
 /* The kinds' grids, with those of one wave fitted among all that stands before it. NULL on failure. */
 static const fsot_density *densities_of_wave(Pool *pool, const Points *points, int wave) {
     const Classes *classes = points->origin.classes;
     const World *world = classes->world;
     Stand *stands = pool_take(pool, points->count + world->row_stand_count + 1, sizeof *stands);
-    fsot_density *densities = pool_copy(pool, classes->densities, world->kind_count, sizeof *densities);
+    fsot_density *densities = pool_take(pool, world->kind_count, sizeof *densities);
     if (!stands || !densities)
         return NULL;
 
@@ -37,10 +48,13 @@ static const fsot_density *densities_of_wave(Pool *pool, const Points *points, i
 
     for (int k = 0; others && k < world->kind_count; k++) {
         fsot_density *grid = &densities[k];
-        if (world->kinds[k].wave != wave || classes->edges[k] == classes->edges[k + 1])
+        const bool takes_part = world->kinds[k].wave == wave && classes->edges[k] < classes->edges[k + 1];
+        *grid = takes_part || !classes->density_count ? copy_grid(pool, classes, k) : classes->densities[k];
+        if (!grid->values)
+            return NULL;
+        if (!takes_part)
             continue;
-        grid->values = pool_copy(pool, grid->values, (size_t)grid->width * grid->height, sizeof(float));
-        if (!grid->values || !grid_fit_among(pool->context, others, k, grid))
+        if (!grid_fit_among(pool->context, others, k, grid))
             return NULL;
         if (grid_mean(grid) == 0) {
             context_fail(
@@ -81,12 +95,15 @@ static bool finish_placing(Call *call, double covered) {
         return false;
     points->coordinates =
         pool_copy(value_pool(points), call->in.points->coordinates, points->count, 2 * sizeof(float));
+
+    /* The first wave stands as it was solved, unless some of its kinds have been put off. */
+    const bool is_reordered = classes != call->in.points->origin.classes;
     if (!points->coordinates ||
-        (covered > 0 && !enforce_clearance(call->scratch, points, classes->densities, 0)))
+        (covered > 0 && !is_reordered && !enforce_clearance(call->scratch, points, classes->densities, 0)))
         return false;
 
     bool placed = true;
-    for (int wave = 1; placed && wave < classes->world->wave_count; wave++) {
+    for (int wave = is_reordered ? 0 : 1; placed && wave < classes->world->wave_count; wave++) {
         Pool pool = {.context = call->context};
         placed = place_wave(&pool, points, wave);
         pool_free(&pool);
@@ -102,7 +119,11 @@ static bool prepare(Call *call) {
     if (!classes->world)
         return misuse(call->context, "the points must come from kinds, with no other classes between");
 
+    classes = classes_with_large_first(value_pool(call->out.points), classes, points->count);
+    if (!classes)
+        return false;
     *call->out.points = *points;
+    call->out.points->origin.classes = classes;
     *call->out.scene =
         (Scene){.world = classes->world, .count = points->count + classes->world->row_stand_count};
     const double covered = footprints_share(points);
@@ -120,8 +141,7 @@ static bool run(Call *call) {
 
     Scene *scene = call->out.scene;
     Stand *stands = pool_take(call->scratch, points->count + 1, sizeof *stands);
-    return stands && pool_hold(value_pool(scene), call->in.points) &&
-           pool_hold(value_pool(points), call->in.points) &&
+    return stands && pool_hold(value_pool(scene), points) && pool_hold(value_pool(points), call->in.points) &&
            scene_populate(value_pool(scene), scene, stands,
                           list_stands(points, scene->world->wave_count, stands), scatter->turning,
                           call->solver.seed);

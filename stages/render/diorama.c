@@ -49,7 +49,7 @@ static bool prepare(Call *call) {
     Staging *staging = call->state;
     if (!diorama->formats && !call->view)
         return true;
-    return ground_make(call->scratch, call->in.scene->world, diorama->ground, &staging->ground) &&
+    return ground_make(call->scratch, call->in.scene, diorama->ground, &staging->ground) &&
            call_claim_formats(call, diorama->formats, formats);
 }
 
@@ -78,7 +78,8 @@ static bool run(Call *call) {
     shot->daylight.shadow = (float)diorama->shadow;
     const int detail =
         (int)fmax(LEAST_DETAIL, fmin(MOST_DETAIL, (call->is_sketch ? 0.5 : 1.3) * (double)diorama->pixels));
-    if (!set_build(call->scratch, call->in.scene, &staging->ground, &shot->set) ||
+    if (!ground_remake(call->scratch, call->in.scene, diorama->ground, &staging->ground) ||
+        !set_build(call->scratch, call->in.scene, &staging->ground, &shot->set) ||
         !daylight_cast(call->scratch, &shot->set, direction_of(diorama->heading + diorama->sun, SUN_HEIGHT),
                        detail, &shot->daylight))
         return false;

@@ -3,9 +3,12 @@
 import json
 
 import numpy as np
+import pygltflib
 import trimesh
 from helpers import read_csv
 from scipy import spatial
+
+INSTANCING = "EXT_mesh_gpu_instancing"
 
 
 def field(side=100, cells=20, height=lambda x, z: 0 * x):
@@ -58,3 +61,35 @@ def overlaps(points, radii):
 def evenness(points, area):
     """The mean distance to the nearest neighbour, in spacings. Random points have 0.5."""
     return spatial.cKDTree(points).query(points, 2)[0][:, 1].mean() / np.sqrt(area / len(points))
+
+
+class Gltf:
+    def __init__(self, path):
+        self.file = pygltflib.GLTF2().load(path)
+
+    def view(self, index):
+        view = self.file.bufferViews[index]
+        return self.file.binary_blob()[view.byteOffset : view.byteOffset + view.byteLength]
+
+    def values(self, index):
+        accessor = self.file.accessors[index]
+        kind = "<f4" if accessor.componentType == pygltflib.FLOAT else "<u4"
+        return np.frombuffer(self.view(accessor.bufferView), kind).reshape(accessor.count, -1)
+
+    def mesh(self, node):
+        parts = self.file.meshes[node.mesh].primitives
+        faces = np.concatenate([self.values(part.indices) for part in parts]).reshape(-1, 3)
+        return trimesh.Trimesh(self.values(parts[0].attributes.POSITION), faces, process=False)
+
+    def material(self, node):
+        return self.file.materials[self.file.meshes[node.mesh].primitives[0].material]
+
+    def instance_places(self):
+        """In the world, in the order of their ids."""
+        places, ids = [], []
+        for node in self.file.nodes:
+            if INSTANCING in node.extensions:
+                found = node.extensions[INSTANCING]["attributes"]
+                places += list(self.values(found["TRANSLATION"]) + np.array(node.translation or [0.0] * 3))
+                ids += list(self.values(found["_ID"])[:, 0])
+        return np.array(places)[np.argsort(ids)]

@@ -4,15 +4,12 @@ import io
 import json
 
 import numpy as np
-import pygltflib
 import pytest
 import trimesh
 from helpers import SAMPLES, optional
 from PIL import Image
-from scenes import columns, distances_to_mesh, places, run_stages
+from scenes import INSTANCING, Gltf, columns, distances_to_mesh, places, run_stages
 from scipy.spatial.transform import Rotation
-
-INSTANCING = "EXT_mesh_gpu_instancing"
 
 
 def linear(colours):
@@ -37,28 +34,6 @@ def exported(request, dotwork):
     table["tint"] = linear(columns(table, "red", "green", "blue"))
     assert 0 < table["flip"].sum() < len(table["flip"])
     return table
-
-
-class Gltf:
-    def __init__(self, path):
-        self.file = pygltflib.GLTF2().load(path)
-
-    def view(self, index):
-        view = self.file.bufferViews[index]
-        return self.file.binary_blob()[view.byteOffset : view.byteOffset + view.byteLength]
-
-    def values(self, index):
-        accessor = self.file.accessors[index]
-        kind = "<f4" if accessor.componentType == pygltflib.FLOAT else "<u4"
-        return np.frombuffer(self.view(accessor.bufferView), kind).reshape(accessor.count, -1)
-
-    def mesh(self, node):
-        parts = self.file.meshes[node.mesh].primitives
-        faces = np.concatenate([self.values(part.indices) for part in parts]).reshape(-1, 3)
-        return trimesh.Trimesh(self.values(parts[0].attributes.POSITION), faces, process=False)
-
-    def material(self, node):
-        return self.file.materials[self.file.meshes[node.mesh].primitives[0].material]
 
 
 def test_json_holds_the_csv(dotwork, exported):
@@ -95,7 +70,7 @@ def test_gltf_instances(dotwork, exported):
 
     surface = gltf.mesh(ground)
     surface.update_faces(surface.nondegenerate_faces())
-    assert distances_to_mesh(exported["position"], surface)[0].max() < 0.5
+    assert distances_to_mesh(exported["position"], surface)[0].max() < 0.002
     assert gltf.material(ground).pbrMetallicRoughness.baseColorTexture
 
 
