@@ -2,7 +2,8 @@
  *
  * Most uses of a stage become one step, which hears all its readers' requests merged. But densities and
  * classes are quick to make and depend on the number of points, so they are made to order: once for each
- * request that would change them. */
+ * request that would change them. So are a picture's points, for readers whose marks cover the paper
+ * differently. */
 #include "pipeline/engine/graph.h"
 
 #include "pipeline/engine/links.h"
@@ -98,6 +99,20 @@ static void clear_formats(const Link *link) {
         memset((char *)link->arguments + formats->offset, 0, sizeof(FORMATS_FIELD));
 }
 
+static bool comes_from_picture(const Link *link) {
+    bool found = link->use->stage->gives & DENSITIES;
+    for (int type = 0; type < VALUE_TYPE_COUNT; type++)
+        found |= link->inputs[type] && comes_from_picture(link->inputs[type]);
+    return found;
+}
+
+/* Points that give a line its tone would give dots another. */
+static bool needs_own_points(const Builder *builder, const Link *input, const Request *request) {
+    const Request *shared = &builder->merged[input - builder->links];
+    return input->use->stage->gives & POINTS && request->layout.width > 0 &&
+           !request_covers_alike(request, shared) && comes_from_picture(input);
+}
+
 /* Returns the index of a step that answers the request, or -1 on failure. */
 static int step_for(const Builder *builder, const Link *link, Request request) {
     const Stage *stage = link->use->stage;
@@ -121,14 +136,15 @@ static int step_for(const Builder *builder, const Link *link, Request request) {
         step.inputs[type] = -1;
         if (!input)
             continue;
-        step.inputs[type] = is_made_to_order(input) ? step_for(builder, input, request)
-                                                    : builder->shared[input - builder->links];
+        const bool is_own = is_made_to_order(input) || needs_own_points(builder, input, &request);
+        step.inputs[type] =
+            is_own ? step_for(builder, input, request) : builder->shared[input - builder->links];
         if (step.inputs[type] < 0)
             return -1;
     }
     make_key(graph, &step);
 
-    for (int i = 0; is_made_to_order(link) && i < graph->count; i++)
+    for (int i = 0; i < graph->count; i++)
         if (graph->steps[i].use == step.use && !memcmp(&graph->steps[i].key, &step.key, sizeof step.key))
             return i;
     graph->steps = pool_grow(builder->pool, graph->steps, graph->count, sizeof step);

@@ -70,6 +70,20 @@ static void manner_digest(const Manner *manner, Digest *digest) {
     digest_add(digest, &stamp, sizeof stamp);
 }
 
+static Digest digest_of_cover(Manner manner) {
+    Digest digest = {0};
+    manner.align = ALIGN_AUTO;
+    manner.turn = manner.smooth = 0;
+    if (!manner_is_plain(&manner))
+        manner_digest(&manner, &digest);
+    return digest;
+}
+
+bool request_covers_alike(const Request *a, const Request *b) {
+    const Digest first = digest_of_cover(a->manner), second = digest_of_cover(b->manner);
+    return !memcmp(&first, &second, sizeof first);
+}
+
 void request_digest(const Request *request, Digest *digest) {
     const Layout *layout = &request->layout;
     const double fields[] = {layout->width,           layout->margin,        layout->page.width,

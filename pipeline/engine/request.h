@@ -36,6 +36,8 @@ Request request_for_solver(const Request *asked, long points, double diameter);
 Request request_count(const Request *request);
 /* Where several stages read one value, the earliest page counts, and the most points. */
 void request_merge(Request *later, const Request *earlier);
+/* Whether the same points would give the same tone in both manners. */
+bool request_covers_alike(const Request *a, const Request *b);
 void request_digest(const Request *request, Digest *digest);
 
 /* A guess good enough to choose resolutions by. */
