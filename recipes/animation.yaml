@@ -18,6 +18,7 @@ params:
   margin:     {default: 0, help: Bare paper around the picture}
   dpi:        {default: 127, help: Resolution of the GIF and of PNG frames}
   pixels:     {default: auto, help: Width of the MP4 and WebM; 1280 on the longer side}
+  renderer:   {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:    {default: [gif], help: "Any of mp4, webm, gif, png, svg, pdf, svg-frames, pdf-frames, csv"}
 stages:
   - frames:   {path: $frames, start: $start, end: $end}
@@ -25,4 +26,5 @@ stages:
   - mixtures: {}                           # within each frame
   - windows:  {keep: $keep, loop: $loop}   # across frames
   - animate:  {points: $points, motion: $motion}
-  - film:     {width: $width, margin: $margin, dpi: $dpi, pixels: $pixels, fps: $fps, grow: $grow, formats: $formats}
+  - film:     {width: $width, margin: $margin, dpi: $dpi, pixels: $pixels, fps: $fps, grow: $grow,
+               renderer: $renderer, formats: $formats}

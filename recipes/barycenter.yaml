@@ -4,6 +4,7 @@ params:
   second:  {default: ../samples/maps/right.png, help: The second half's target}
   points:  {default: 2048, help: Number of points}
   blend:   {default: transport, help: transport for the barycentre; mix for the sum of the targets}
+  renderer: {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats: {default: [png, svg, csv], help: "Any of png, svg, pdf, csv"}
 stages:
   - classes:
@@ -13,4 +14,4 @@ stages:
         - {staircase: [[0.5, 3], [1, 1]], target: [{image: $first}]}
         - {staircase: [[0.5, 1], [1, 3]], target: [{image: $second}]}
   - optimize: {points: $points}
-  - dots:     {width: 150mm, margin: 5mm, formats: $formats}
+  - dots:     {width: 150mm, margin: 5mm, renderer: $renderer, formats: $formats}

@@ -32,6 +32,7 @@ params:
   only:         {default: all, help: "Draw one class alone, such as K or CY"}
   marks:        {default: false, help: Crop and registration marks on press files}
   sheet:        {default: A4, help: The printer's paper for a poster}
+  renderer:     {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:      {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
 stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
@@ -42,6 +43,6 @@ stages:
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
   - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, only: $only,
                mark: $mark, shape: $shape, gap: $gap,
-               transparent: $transparent, editable: $editable, formats: $formats}
+               transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
   - press:    {marks: $marks, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

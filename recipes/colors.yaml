@@ -4,8 +4,9 @@ params:
   points:  {default: 4096, help: Number of points in all}
   domain:  {default: bounded, help: "bounded, toroidal or disc"}
   only:    {default: all, help: "Draw some groups alone, such as 0+2"}
+  renderer: {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats: {default: [png, svg, csv], help: "Any of png, svg, pdf, csv"}
 stages:
   - colors:   {count: $colors}   # above 4: each group, and the whole
   - optimize: {points: $points, domain: $domain}
-  - dots:     {width: 150mm, margin: 5mm, only: $only, formats: $formats}
+  - dots:     {width: 150mm, margin: 5mm, only: $only, renderer: $renderer, formats: $formats}

@@ -22,6 +22,7 @@ params:
   machine:  {default: auto, help: "grbl-servo, grbl-z, grbl-laser, hp7475a, or your own profile"}
   file-per-pen:  {default: false, help: Write each pen to a file of its own}
   refill-length: {default: none, help: Pause the machine after drawing so far}
+  renderer: {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:  {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, gcode, hpgl, press, plates"}
 stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
@@ -30,5 +31,5 @@ stages:
   - optimize: {points: $points}
   - line:     {smooth: $smooth, pen: $pen, pens: $pens, width: $width, page: $page, margin: $margin,
                dpi: $dpi, machine: $machine, file_per_pen: $file-per-pen, refill_length: $refill-length,
-               formats: $formats}
+               renderer: $renderer, formats: $formats}
   - press:    {formats: $formats}

@@ -28,6 +28,7 @@ params:
   file-per-pen:  {default: false, help: Write each pen to a file of its own}
   refill-length: {default: none, help: Pause the machine after drawing so far}
   refill-dots:   {default: none, help: Pause the machine after so many dots}
+  renderer: {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:  {default: [svg, png], help: "Any of svg, png, pdf, csv, gcode, hpgl"}
 stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
@@ -39,4 +40,4 @@ stages:
   - polish:   {enabled: $polish}
   - plotter:  {pen: $pen, pens: $pens, mark: $mark, shape: $shape, gap: $gap, time: $time,
                width: $width, page: $page, margin: $margin, machine: $machine, file_per_pen: $file-per-pen,
-               refill_length: $refill-length, refill_dots: $refill-dots, formats: $formats}
+               refill_length: $refill-length, refill_dots: $refill-dots, renderer: $renderer, formats: $formats}

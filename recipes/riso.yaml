@@ -26,6 +26,7 @@ params:
   editable:     {default: false, help: Make each dot of the SVG an object}
   marks:        {default: false, help: Crop and registration marks on press files}
   sheet:        {default: A4, help: The printer's paper for a poster}
+  renderer:     {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:      {default: [png, pdf, plates], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
 stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
@@ -36,6 +37,6 @@ stages:
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
   - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi,
-               transparent: $transparent, editable: $editable, formats: $formats}
+               transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
   - press:    {marks: $marks, spot: true, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

@@ -5,6 +5,22 @@
 
 #include <string.h>
 
+static bool has_motif(const StoredMarks *marks) {
+    return marks && marks->outline;
+}
+
+static bool has_edges(const StoredMarks *marks) {
+    return marks && (marks->form == FORM_VORONOI || marks->form == FORM_DELAUNAY);
+}
+
+static void put_mark_header(FILE *file, const StoredMarks *marks) {
+    fputs(marks->form == FORM_LINE ? ",mark,mark_smooth" : ",mark", file);
+    if (has_motif(marks))
+        fputs(",mark_stroke,mark_turn,mark_outline", file);
+    if (has_edges(marks))
+        fputs(",edges_left_out", file);
+}
+
 void csv_put_header(FILE *file, const Points *points, const Style *style, long frame) {
     fputs("id,u,v,group", file);
     if (frame != NO_FRAME)
@@ -22,15 +38,17 @@ void csv_put_header(FILE *file, const Points *points, const Style *style, long f
               "height,"
               "page_margin",
               file);
+    if (style && style->marks)
+        put_mark_header(file, style->marks);
     fputc('\n', file);
 }
 
 enum { LONGEST_ENDING = 2 * INK_NAME_SIZE + 256 };
 
-/* What ends every row of one ink. NULL when memory runs out. */
+/* What is the same in every row of one ink. NULL when memory runs out. */
 static const char *row_ending(Pool *scratch, const Points *points, const Style *style, int index) {
     if (!style)
-        return "\n";
+        return "";
     char *text = pool_take(scratch, LONGEST_ENDING, 1);
     FILE *file = text ? fmemopen(text, LONGEST_ENDING, "w") : NULL;
     if (!file) {
@@ -44,7 +62,15 @@ static const char *row_ending(Pool *scratch, const Points *points, const Style *
     put_csv(file, ink->name);
     fprintf(file, ",#%06x,#%06x", colour_to_hex(ink->colour), colour_to_hex(style->palette.paper));
     fprintf(file, ",%d,%d,%zu,%d", ink->opaque, style->hidden[index], style->first, points->domain);
-    fprintf(file, ",%.10g,%.9g,%.9g,%.9g\n", points->aspect, page->width, page->height, page->margin);
+    fprintf(file, ",%.10g,%.9g,%.9g,%.9g", points->aspect, page->width, page->height, page->margin);
+
+    const StoredMarks *marks = style->marks;
+    if (marks)
+        fprintf(file, ",%s", form_names[marks->form]);
+    if (marks && marks->form == FORM_LINE)
+        fprintf(file, ",%.4f", marks->smooth);
+    if (has_motif(marks))
+        fprintf(file, ",%.5f", marks->stroke);
     fclose(file);
     return text;
 }
@@ -55,7 +81,7 @@ static char *put_decimal(char *to, double value, int places) {
 }
 
 static char *put_numbers(char *to, const Points *points, size_t index, const Style *style, long frame) {
-    to = print_integer(to, points->ids ? points->ids[index] : (long long)index);
+    to = print_integer(to, point_id(points, index));
     to = put_decimal(to, point_u(points, index), 8);
     to = put_decimal(to, point_v(points, index), 8);
     to = put_decimal(to, points->groups[index], 0);
@@ -85,6 +111,25 @@ typedef struct {
     const char *endings[MAX_GROUPS];
 } Rows;
 
+static void add_own_marks(Buffer *part, const Points *points, size_t index, const StoredMarks *marks) {
+    char text[32];
+    if (has_motif(marks)) {
+        buffer_append(part, text, stpcpy(put_decimal(text, marks->turns[index], 2), ",") - text);
+        if (!index)
+            buffer_append(part, marks->outline, strlen(marks->outline));
+    }
+    if (!has_edges(marks))
+        return;
+
+    const CellEdges *edges = &marks->left_out;
+    const uint32_t id = point_id(points, index);
+    const size_t first = cell_edges_search(edges, id, 0);
+    buffer_append(part, ",", 1);
+    for (size_t i = first; i < edges->count && edges->list[i].ids[0] == id; i++)
+        buffer_append(part, text,
+                      print_integer(stpcpy(text, i > first ? " " : ""), edges->list[i].ids[1]) - text);
+}
+
 static void print_rows(const void *subject, size_t index, Buffer *part) {
     enum { MOST_NUMBERS = 512 };
     const Rows *rows = subject;
@@ -94,6 +139,8 @@ static void print_rows(const void *subject, size_t index, Buffer *part) {
             return;
         char *end = put_numbers(row, rows->points, i, rows->style, rows->frame);
         part->size += stpcpy(end, rows->endings[rows->points->groups[i]]) - row;
+        add_own_marks(part, rows->points, i, rows->style ? rows->style->marks : NULL);
+        buffer_append(part, "\n", 1);
     }
 }
 

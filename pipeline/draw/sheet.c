@@ -7,7 +7,10 @@
 #include <string.h>
 
 void sheet_begin(Sheet *sheet, const Style *style, bool wraps) {
-    *sheet = (Sheet){.placement = style->placement, .palette = style->palette, .wraps = wraps};
+    *sheet = (Sheet){.placement = style->placement,
+                     .palette = style->palette,
+                     .wraps = wraps,
+                     .renderer = style->renderer};
 }
 
 /* A mark's key is its radius and then its height, in this many bytes. */

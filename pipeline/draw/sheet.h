@@ -22,8 +22,10 @@ typedef struct {
     /* Unless this is NULL, every mark has a trace: all the same motif, or each its own. */
     Trace *traces;
     bool has_motif, joins_points;
-    bool is_mirrored; /* the traces are, about their marks */
+    CellEdges left_out; /* of the outlines of cells */
+    bool is_mirrored;   /* the traces are, about their marks */
 
+    Renderer renderer;         /* what is made of it for a print shop is always direct */
     bool is_transparent;       /* the paper is not drawn */
     bool is_editable;          /* in an SVG, each dot is an object */
     const char *press_profile; /* the path of that which the inks were separated through, or NULL */

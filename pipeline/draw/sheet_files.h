@@ -3,7 +3,7 @@
 #ifndef DOTWORK_SHEET_FILES_H
 #define DOTWORK_SHEET_FILES_H
 
-#include "pipeline/draw/canvas.h"
+#include "pipeline/draw/document.h"
 #include "pipeline/draw/pdf.h"
 #include "pipeline/draw/sheet.h"
 
@@ -14,8 +14,22 @@ bool sheet_write(Context *context, const Sheet *sheet, DrawingFormat format, dou
 bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster);
 /* Sets the painter of a raster that has its size. */
 void sheet_paint_raster(const Sheet *sheet, Raster *raster);
+/* The same for a plate of one bit a pixel. */
+void sheet_paint_bits(const Sheet *plate, Raster *raster);
 
-/* A PDF for the screen, a sheet a page: pdf_begin, then this for each, then pdf_end. */
+/* A PDF for the screen, with a sheet on each page. They are all like the first, which may be an outline. */
+typedef struct {
+    Context *context; /* NULL unless it is open */
+    Pdf pdf;
+    Document *document; /* in place of that, for Cairo */
+    long page_count;
+} SheetPages;
+
+bool sheet_pages_begin(Context *context, FILE *file, const Sheet *first, SheetPages *pages);
+bool sheet_pages_add(SheetPages *pages, const Sheet *sheet);
+/* Once it has begun well, whatever has happened since. */
+bool sheet_pages_end(SheetPages *pages);
+/* The direct writer's page: pdf_begin, then this for each, then pdf_end. */
 bool sheet_put_pdf_page(Pdf *pdf, const Sheet *sheet);
 
 /* A FileWriter. */

@@ -1,5 +1,6 @@
 /* Draws a sheet into pixels. Cairo draws the paper, the guides and the label. The dots are drawn here: as
  * paths, each would take it some fifty times as long. */
+#include "pipeline/draw/sheet_cairo.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/draw/trace_pixels.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     uint8_t *pixels;
     size_t stride;
     int left, top, right, bottom;
+    bool is_bits; /* a pixel is all or nothing, as its centre is */
 } Cover;
 
 /* In pixels. A pixel's cover is its depth within `edge`, from 0 to 1, times `strength`. */
@@ -72,6 +74,18 @@ static void draw_disc(const Cover *cover, Disc disc) {
     }
 }
 
+/* A threshold on soft rims would close the gaps between dots, and shrink lone ones. */
+static void draw_hard_disc(const Cover *cover, float x, float y, float radius) {
+    const int top = within(y - radius + 0.5F, cover->top, cover->bottom),
+              bottom = within(y + radius + 0.5F, cover->top, cover->bottom);
+    for (int row = top; row < bottom; row++) {
+        const float down = (float)row + 0.5F - y, reach = sqrtf(fmaxf(0, radius * radius - down * down));
+        const int left = within(x - reach + 0.5F, cover->left, cover->right),
+                  right = within(x + reach + 0.5F, cover->left, cover->right);
+        memset(cover->pixels + row * cover->stride + left, 255, right - left);
+    }
+}
+
 static void draw_marks(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
                        const cairo_matrix_t *to_pixels) {
     const double scale = sqrt(to_pixels->xx * to_pixels->yy), rim = 1 / scale;
@@ -83,9 +97,12 @@ static void draw_marks(const Context *context, const Cover *cover, const Sheet *
             continue;
         if (!context_continues(context))
             return;
-        draw_disc(cover,
-                  disc_at((float)(mark.x * to_pixels->xx + to_pixels->x0),
-                          (float)(mark.y * to_pixels->yy + to_pixels->y0), (float)(mark.radius * scale)));
+        const float x = (float)(mark.x * to_pixels->xx + to_pixels->x0),
+                    y = (float)(mark.y * to_pixels->yy + to_pixels->y0);
+        if (cover->is_bits)
+            draw_hard_disc(cover, x, y, (float)(mark.radius * scale));
+        else
+            draw_disc(cover, disc_at(x, y, (float)(mark.radius * scale)));
     }
 }
 
@@ -95,7 +112,9 @@ static void draw_traces(const Context *context, const Cover *cover, const Sheet 
     for (int y = cover->top; y < cover->bottom; y++)
         for (int x = cover->left; x < cover->right; x++) {
             const uint32_t bits = stencil->pixels[(size_t)y * stencil->columns + x];
-            if (bits)
+            if (cover->is_bits)
+                cover->pixels[y * cover->stride + x] = bits >> STENCIL_MIDDLE & 1 ? 255 : 0;
+            else if (bits)
                 cover->pixels[y * cover->stride + x] =
                     (uint8_t)((255 * __builtin_popcount(bits) + STENCIL_SAMPLES / 2) / STENCIL_SAMPLES);
         }
@@ -192,10 +211,11 @@ static void clip_cover(Cover *cover, const Rectangle *clip, const cairo_matrix_t
         within((float)((clip->y + clip->height) * to_pixels->yy + to_pixels->y0 + 0.5), 0, height);
 }
 
-static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet) {
+static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
     cairo_surface_t *band = cairo_get_target(cairo);
     Cover cover = {.right = cairo_image_surface_get_width(band),
-                   .bottom = cairo_image_surface_get_height(band)};
+                   .bottom = cairo_image_surface_get_height(band),
+                   .is_bits = is_bits};
     cairo_surface_t *room = cairo_image_surface_create(CAIRO_FORMAT_A8, cover.right + 8, cover.bottom);
     /* A surface that could not be made hands its error on to the drawing. */
     cairo_set_source_surface(cairo, room, 0, 0);
@@ -253,21 +273,34 @@ static void draw_guides(cairo_t *cairo, const Sheet *sheet) {
     }
 }
 
-static void draw_pixels(const Context *context, cairo_t *cairo, const void *subject) {
-    const Sheet *sheet = subject;
+static void draw_sheet(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
     set_colour(cairo, sheet->palette.paper, sheet->is_transparent ? 0 : 1);
     cairo_paint(cairo);
     if (sheet->traces && sheet->traces->tile)
         paint_tiles(context, cairo, sheet);
     else
-        draw_inks(context, cairo, sheet);
+        draw_inks(context, cairo, sheet, is_bits);
     draw_guides(cairo, sheet);
+}
+
+static void draw_pixels(const Context *context, cairo_t *cairo, const void *sheet) {
+    draw_sheet(context, cairo, sheet, false);
+}
+
+static void draw_bits(const Context *context, cairo_t *cairo, const void *sheet) {
+    draw_sheet(context, cairo, sheet, true);
 }
 
 void sheet_paint_raster(const Sheet *sheet, Raster *raster) {
     raster->pixels = sheet->is_plate ? PIXELS_GREY : sheet->is_transparent ? PIXELS_RGBA : PIXELS_RGB;
-    raster->paint = draw_pixels;
+    raster->paint = sheet->renderer == RENDERER_CAIRO ? sheet_paint_with_cairo : draw_pixels;
     raster->subject = sheet;
+}
+
+void sheet_paint_bits(const Sheet *plate, Raster *raster) {
+    raster->pixels = PIXELS_BITS;
+    raster->paint = draw_bits;
+    raster->subject = plate;
 }
 
 bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster) {

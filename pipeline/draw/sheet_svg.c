@@ -1,5 +1,5 @@
-/* Writes a sheet as SVG. Cairo's own SVG surface cannot serve: it has no layers, and it turns a page with
- * multiplied inks into a bitmap. */
+/* Writes a sheet as SVG, with a layer for each ink. */
+#include "pipeline/draw/sheet_cairo.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/draw/trace_text.h"
 
@@ -59,12 +59,15 @@ static void put_inks(Context *context, FILE *file, const Sheet *sheet) {
         fprintf(file, "<g id=\"ink-%d\" inkscape:groupmode=\"layer\" inkscape:label=\"", i + 1);
         put_xml(file, ink->name);
         fputc('"', file);
-        put_paint(file, sheet, colour_to_hex(ink->colour));
+        if (sheet->renderer == RENDERER_DIRECT)
+            put_paint(file, sheet, colour_to_hex(ink->colour));
         fprintf(file, "%s%s>\n", ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"",
                 sheet->clip.width > 0 ? " clip-path=\"url(#bleed)\"" : "");
         const InkText text = {sheet, i, sheet->is_editable ? print_circles : print_dots};
         const InkTraces traces = {sheet, i};
-        const Parts parts = sheet->traces ? svg_trace_parts(&traces) : sheet_ink_parts(&text);
+        Parts parts = sheet->traces ? svg_trace_parts(&traces) : sheet_ink_parts(&text);
+        if (sheet->renderer == RENDERER_CAIRO)
+            parts = cairo_svg_parts(&traces);
         parts_write(context, file, &parts);
         fputs("</g>\n", file);
     }
@@ -105,7 +108,8 @@ bool sheet_write_svg(Context *context, FILE *file, const void *subject) {
                 "height=\"%.0f\"/></clipPath>\n",
                 clip->x * unit, clip->y * unit, clip->width * unit, clip->height * unit);
 
-    svg_put_motif(file, sheet);
+    if (sheet->renderer == RENDERER_DIRECT)
+        svg_put_motif(file, sheet);
     if (!sheet->is_transparent)
         svg_put_paper(file, sheet->palette.paper);
     put_inks(context, file, sheet);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+const char *const renderers[] = {[RENDERER_DIRECT] = "direct", [RENDERER_CAIRO] = "cairo", NULL};
+
 bool style_begin(Context *context, Style *style, const Palette *palette, const Layout *layout,
                  double aspect) {
     *style = (Style){.palette = *palette, .sizing = {NAN, NAN, NAN}};

@@ -10,12 +10,18 @@ typedef struct {
     double diameter, min_diameter, max_diameter;
 } Sizing;
 
+/* Who turns marks into a file's pixels or paths: our own writers, or Cairo. */
+typedef enum { RENDERER_DIRECT, RENDERER_CAIRO } Renderer;
+extern const char *const renderers[];
+
 typedef struct {
+    Renderer renderer;
     Palette palette;
     Placement placement;
     Sizing sizing;
-    const Manner *manner; /* for the widths of its inks; or NULL */
-    size_t first;         /* only so many points are drawn, enlarged to keep the tone; 0: all */
+    const Manner *manner;     /* for the widths of its inks; or NULL */
+    const StoredMarks *marks; /* for a CSV, unless they are round dots */
+    size_t first;             /* only so many points are drawn, enlarged to keep the tone; 0: all */
     bool hidden[MAX_GROUPS];
 } Style;
 

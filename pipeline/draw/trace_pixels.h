@@ -8,6 +8,7 @@
 
 /* A pixel is a word: a byte for each of four rows, and in that a bit for each of eight columns. */
 enum { STENCIL_ROWS = 4, STENCIL_COLUMNS = 8, STENCIL_SAMPLES = STENCIL_ROWS * STENCIL_COLUMNS };
+enum { STENCIL_MIDDLE = STENCIL_ROWS / 2 * STENCIL_COLUMNS + STENCIL_COLUMNS / 2 };
 /* Of one filled trace, all contours together. */
 enum { MOST_FILLED_CORNERS = 2000 };
 

@@ -147,8 +147,9 @@ void pen_make_marks(const Context *context, const Plot *plot, const Pen *pen, Re
                     const Follower *follower) {
     Refilling refilling = {refills, .follower = follower};
     const Follower with_refills = {move_with_refills, .user = &refilling};
+    const bool pauses = follower->pause && refills_are_asked(refills);
     for (size_t place = 0; place < pen->count && context_continues(context); place++)
-        pen_make_mark(plot, pen, place, refills_are_asked(refills) ? &with_refills : follower);
+        pen_make_mark(plot, pen, place, pauses ? &with_refills : follower);
 }
 
 typedef struct {

@@ -1,16 +1,21 @@
 /* A plot's SVG: true millimetres, strokes only, and a numbered top-level layer for each pen or refill. */
+#include "pipeline/draw/sheet_cairo.h"
 #include "pipeline/draw/sheet_files.h"
-#include "pipeline/draw/trace_text.h"
 #include "pipeline/plot/plot_files.h"
 
 #include <string.h>
 
 typedef struct {
+    Context *context;
     FILE *file;
     const Plot *plot;
     const Pen *pen;
     int layer;      /* the number of the open one */
     size_t corners; /* in the open path */
+
+    bool uses_cairo;
+    CairoPaths paths;
+    size_t strokes; /* that those hold */
 } SvgPlotter;
 
 static void end_path(SvgPlotter *plotter) {
@@ -34,6 +39,44 @@ static void put_move(void *user, Spot to, Move move) {
         fprintf(plotter->file, "<path d=\"M%s", place);
         plotter->corners = 1;
     }
+}
+
+static void flush_cairo(SvgPlotter *plotter) {
+    Buffer text = {.context = plotter->context};
+    cairo_stroke(plotter->paths.cairo);
+    cairo_paths_end(&plotter->paths, &text);
+    if (text.size)
+        fwrite(text.bytes, 1, text.size, plotter->file);
+    free(text.bytes);
+    plotter->strokes = 0;
+}
+
+static void begin_cairo(SvgPlotter *plotter) {
+    const Sheet *sheet = plotter->plot->sheet;
+    cairo_paths_begin(plotter->context, &sheet->placement, &plotter->paths);
+    cairo_t *cairo = plotter->paths.cairo;
+    set_colour(cairo, sheet->palette.inks[plotter->pen->ink].colour, 1);
+    cairo_set_line_width(cairo, plotter->pen->width);
+    cairo_set_line_cap(cairo, CAIRO_LINE_CAP_ROUND);
+    cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
+}
+
+/* Cairo's numbers are about twice as long as ours. */
+static void move_with_cairo(void *user, Spot to, Move move) {
+    enum { MOST_CORNERS = MOST_CORNERS_A_PATH / 2 };
+    SvgPlotter *plotter = user;
+    if (move != MOVE_TRAVEL)
+        cairo_line_to(plotter->paths.cairo, to.x, to.y);
+    if (move != MOVE_TRAVEL && ++plotter->corners < MOST_CORNERS)
+        return;
+
+    cairo_stroke(plotter->paths.cairo);
+    if (++plotter->strokes == CAIRO_MARKS_A_PART) {
+        flush_cairo(plotter);
+        begin_cairo(plotter);
+    }
+    cairo_move_to(plotter->paths.cairo, to.x, to.y);
+    plotter->corners = 0;
 }
 
 static void put_spiral(FILE *file, const DotPath *path) {
@@ -74,15 +117,23 @@ static void begin_layer(SvgPlotter *plotter, bool pauses) {
     fprintf(file, "<g id=\"layer%d\" inkscape:groupmode=\"layer\" inkscape:label=\"%s%d ", plotter->layer,
             pauses ? "!" : "", plotter->layer);
     put_xml(file, ink->name);
-    fprintf(file,
-            "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\" "
-            "stroke-linejoin=\"round\"%s>\n",
-            colour_to_hex(ink->colour), plotter->pen->width,
-            ink->opaque ? "" : " style=\"mix-blend-mode:multiply\"");
+    if (plotter->uses_cairo) {
+        fprintf(file, "\" transform=\"scale(%g)\"", 1 / SVG_UNITS_A_MM);
+        begin_cairo(plotter);
+    } else {
+        fprintf(file,
+                "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\" "
+                "stroke-linejoin=\"round\"",
+                colour_to_hex(ink->colour), plotter->pen->width);
+    }
+    fputs(ink->opaque ? ">\n" : " style=\"mix-blend-mode:multiply\">\n", file);
 }
 
 static void end_layer(SvgPlotter *plotter) {
-    end_path(plotter);
+    if (plotter->uses_cairo)
+        flush_cairo(plotter);
+    else
+        end_path(plotter);
     fputs("</g>\n", plotter->file);
 }
 
@@ -95,16 +146,17 @@ bool plot_write_svg(Context *context, FILE *file, const void *plot_file) {
     const PlotFile *part = plot_file;
     const Plot *plot = part->plot;
     const bool has_refills = refills_are_asked(part->refills);
-    SvgPlotter plotter = {file, plot, .layer = part->first_pen};
+    SvgPlotter plotter = {context, file, plot, .layer = part->first_pen,
+                          .uses_cairo = plot->sheet->renderer == RENDERER_CAIRO};
+    const Follower follower = {plotter.uses_cairo ? move_with_cairo : put_move, &plotter, pause_to_refill};
     svg_begin(file, plot->sheet->placement.width, plot->sheet->placement.height, 1);
 
     for (int pen = part->first_pen; pen < part->end_pen; pen++) {
         plotter.pen = &plot->pens[pen];
         begin_layer(&plotter, has_refills && pen > part->first_pen);
         /* A refill may break any stroke, so then curves are written as a machine follows them. */
-        if (has_refills)
-            pen_make_marks(context, plot, plotter.pen, part->refills,
-                           &(Follower){put_move, &plotter, pause_to_refill});
+        if (has_refills || plotter.uses_cairo)
+            pen_make_marks(context, plot, plotter.pen, part->refills, &follower);
         else
             for (size_t place = 0; place < plotter.pen->count && context_continues(context); place++)
                 put_mark(&plotter, place);

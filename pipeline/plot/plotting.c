@@ -67,6 +67,7 @@ bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, co
     if (!style_begin(call->context, &plotting->style, palette, &layout, points->aspect))
         return false;
     plotting->style.manner = manner;
+    plotting->style.renderer = keys->renderer;
     if (keys->pens.count > 1 && keys->pens.count != (size_t)palette->count)
         return node_fail(call->context, keys->pens.place, "there are %d inks, but %zu pens' widths",
                          palette->count, keys->pens.count);

@@ -15,6 +15,7 @@ typedef struct {
     Layout layout;
     List pens;
     double dpi;
+    int renderer;
     const char *machine;
     bool file_per_pen;
     Refills refills;
@@ -32,6 +33,7 @@ typedef struct {
                RECORDS(double, pen_width_fields)),                                                           \
         KEY_AS("dpi", record, plot.dpi, NUMBER, default_dpi, "Resolution of the PNG", RANGE(1, 10000),       \
                USUAL(50, 300, 1200), .unit = "dpi"),                                                         \
+        RENDERER_KEY(record, plot.renderer),                                                                 \
         KEY_AS("machine", record, plot.machine, SPRITE, "auto",                                              \
                "The plotter's profile; auto: grbl-servo, or hp7475a for hpgl", .choices = machine_names),    \
         KEY_AS("file_per_pen", record, plot.file_per_pen, SWITCH, "false",                                   \

@@ -75,5 +75,6 @@ bool strokes_finish(Call *call, const Sheet *shown) {
     }
     return plotting_write(call, plotting, shown ? shown : sheet) &&
            (!has_format(plotting->keys->formats, PLOT_CSV) ||
-            csv_write(call->context, call->folder, call->in.points, &plotting->style));
+            (hand_store_marks(call->scratch, &stroking->hand, call->in.points, sheet, 0, &plotting->style) &&
+             csv_write(call->context, call->folder, call->in.points, &plotting->style)));
 }

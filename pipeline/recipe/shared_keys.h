@@ -2,7 +2,7 @@
 #ifndef DOTWORK_SHARED_KEYS_H
 #define DOTWORK_SHARED_KEYS_H
 
-#include "pipeline/draw/manner.h"
+#include "pipeline/draw/style.h"
 #include "pipeline/ink/ink_list.h"
 #include "pipeline/picture/picture.h"
 #include "pipeline/recipe/parameter.h"
@@ -11,6 +11,11 @@
 /* const char *suffix. The engine adds it to the name in the call's folder. */
 #define SUFFIX_KEY(record, word) KEY(record, suffix, TEXT, word, SUFFIX_HELP)
 #define SUFFIX_HELP "Added to the files' names, to set them apart from another stage's; none for no suffix"
+
+/* An int for a Renderer. */
+#define RENDERER_KEY(record, field)                                                                          \
+    KEY_AS("renderer", record, field, CHOICE, "direct",                                                      \
+           "What draws the marks: dotwork's own writers, or Cairo, which is slower", .choices = renderers)
 
 /* Layout layout, which layout_complete finishes. */
 #define LAYOUT_KEYS(record) LAYOUT_KEYS_IN(record, layout)

@@ -18,7 +18,7 @@ bool hand_find_turning(Pool *pool, const Hand *hand, const Points *points, const
                        Turning *turning) {
     const Alignment usual = hand->manner.form == FORM_DASHES ? ALIGN_PICTURE : ALIGN_PAGE;
     *turning = (Turning){hand->manner.align ? (Alignment)hand->manner.align : usual, .seed = seed};
-    if (!points->count || turning->align != ALIGN_PICTURE)
+    if (!points->count || turning->align != ALIGN_PICTURE || hand->stored)
         return true;
 
     const double size = 4 * mark_of(points, 0, style).radius * hand->reach;
@@ -27,7 +27,9 @@ bool hand_find_turning(Pool *pool, const Hand *hand, const Points *points, const
 
 Mark hand_pose(const Hand *hand, const Turning *turning, Mark dot, size_t index) {
     double turn = hand->manner.turn * M_PI / 180;
-    if (turning->align == ALIGN_PICTURE) {
+    if (hand->stored) {
+        turn = hand->stored->turns ? hand->stored->turns[index] * M_PI / 180 : 0;
+    } else if (turning->align == ALIGN_PICTURE) {
         turn += grain_at(&turning->grain, dot.x, dot.y);
     } else if (turning->align == ALIGN_RANDOM) {
         Random random = random_stream(turning->seed, index);
@@ -50,15 +52,26 @@ static bool join_ink(Tracer *tracer, Pool *scratch, const Hand *hand, const Poin
                      const Style *style, int ink) {
     size_t count;
     const Spot *spots = spots_of_ink(scratch, points, style, ink, &count);
-    if (!spots)
+    uint32_t *ids = pool_take(scratch, count + 1, sizeof *ids);
+    if (!spots || !ids)
         return false;
 
-    const Classes *classes = points->origin.classes;
+    /* Stored points have their pen's width, which may differ from ink to ink. */
     tracer->width = (float)(stroke_width(points, style) * manner_width(&hand->manner, ink));
+    size_t own = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        if (points->groups[i] == ink && !own && hand->stored)
+            tracer->width = 2 * mark_of(points, i, style).radius;
+        if (points->groups[i] == ink)
+            ids[own++] = point_id(points, i);
+    }
     if (hand->manner.form == FORM_LINE)
         return trace_line(tracer, scratch, spots, count, hand->manner.smooth);
-    const fsot_density *density = classes && classes->inks ? &classes->inks->inks[ink] : NULL;
-    return trace_outlines(tracer, scratch, spots, count, &hand->manner, density);
+
+    const Classes *classes = points->origin.classes;
+    const Sites sites = {spots, ids, count, classes && classes->inks ? &classes->inks->inks[ink] : NULL,
+                         hand->stored ? &hand->stored->left_out : &(CellEdges){0}};
+    return trace_outlines(tracer, scratch, &sites, &hand->manner);
 }
 
 bool hand_draw(Pool *pool, const Hand *hand, const Points *points, const Style *style, uint64_t seed,
@@ -68,11 +81,11 @@ bool hand_draw(Pool *pool, const Hand *hand, const Points *points, const Style *
     if (form_joins_points(hand->manner.form)) {
         Tracer tracer = {pool, .sheet = sheet};
         for (int ink = 0; drawn && ink < sheet->palette.count; ink++) {
-            drawn = join_ink(&tracer, &scratch, hand, points, style, ink);
+            drawn = style->hidden[ink] || join_ink(&tracer, &scratch, hand, points, style, ink);
             tracer_end_ink(&tracer, ink);
             pool_free(&scratch);
         }
-        return drawn;
+        return drawn && cell_edges_sort(pool->context, &sheet->left_out);
     }
 
     if (hand->manner.form == FORM_DOTS)

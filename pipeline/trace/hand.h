@@ -7,12 +7,18 @@
 
 typedef struct {
     Manner manner;
-    Trace motif;  /* what a point of diameter 1 gets, if that is not a dot */
-    double reach; /* of a mark's ink from its point, in diameters */
+    Trace motif;               /* what a point of diameter 1 gets, if that is not a dot */
+    const StoredMarks *stored; /* that it draws again; or NULL */
+    double reach;              /* of a mark's ink from its point, in diameters */
 } Hand;
 
 /* `diameter` is about that of the points, in mm. It matters only to a pen that fills them. */
 bool hand_open(Pool *pool, const Manner *manner, double diameter, Hand *hand);
+/* For the marks that a points file had. Of `manner`, only the gap counts. */
+bool hand_open_stored(Pool *pool, const StoredMarks *stored, const Manner *manner, Hand *hand);
+/* Gives the style what a points file needs to draw the sheet again. */
+bool hand_store_marks(Pool *pool, const Hand *hand, const Points *points, const Sheet *sheet, uint64_t seed,
+                      Style *style);
 /* Fills a sheet that is begun. Tiles are not drawn this way. `seed` turns marks at random. */
 bool hand_draw(Pool *pool, const Hand *hand, const Points *points, const Style *style, uint64_t seed,
                Sheet *sheet);

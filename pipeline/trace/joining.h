@@ -26,10 +26,17 @@ double stroke_width(const Points *points, const Style *style);
 
 /* `smooth` is the share of each edge that is given to rounding its corners. */
 bool trace_line(Tracer *tracer, Pool *scratch, const Spot *spots, size_t count, double smooth);
-/* Each edge once, within the picture. Those over ground where `density` is zero are left out, unless it is
- * NULL. */
-bool trace_outlines(Tracer *tracer, Pool *scratch, const Spot *spots, size_t count, const Manner *manner,
-                    const fsot_density *density);
+/* One ink's points, and what thins their outlines. */
+typedef struct {
+    const Spot *spots;
+    const uint32_t *ids;
+    size_t count;
+    const fsot_density *density; /* edges over ground where it is zero are left out; or NULL */
+    const CellEdges *left_out;   /* and so are these */
+} Sites;
+
+/* Each edge once, within the picture. Those that are left out are added to the sheet's list. */
+bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Manner *manner);
 
 /* Convex polygons that cover the picture. */
 typedef struct {

@@ -24,19 +24,21 @@ static bool make_contours(Pool *pool, const Manner *manner, double diameter, Con
     return shape_fill_by_pen(pool, &outline, *width, contours);
 }
 
+Trace motif_of(const Contours *contours, float width) {
+    Trace motif = {contours->list, contours->count, .width = width};
+    for (size_t c = 0; c < contours->count; c++)
+        for (size_t i = 0; i < contours->list[c].count; i++)
+            motif.reach = fmaxf(motif.reach,
+                                (float)spot_distance(contours->list[c].corners[i], (Spot){0, 0}) + width / 2);
+    return motif;
+}
+
 bool motif_make(Pool *pool, const Manner *manner, double diameter, Trace *motif) {
     Contours contours = {0};
-    *motif = (Trace){0};
-    if (!make_contours(pool, manner, diameter, &contours, &motif->width))
-        return false;
-
-    motif->contours = contours.list;
-    motif->count = contours.count;
-    for (const Contour *contour = contours.list; contour < contours.list + contours.count; contour++)
-        for (size_t i = 0; i < contour->count; i++)
-            motif->reach = fmaxf(motif->reach,
-                                 (float)spot_distance(contour->corners[i], (Spot){0, 0}) + motif->width / 2);
-    return true;
+    float width = 0;
+    const bool is_made = make_contours(pool, manner, diameter, &contours, &width);
+    *motif = motif_of(&contours, width);
+    return is_made;
 }
 
 Trace *motif_copy(Pool *pool, const Trace *motif) {

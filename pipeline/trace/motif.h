@@ -5,6 +5,8 @@
 #include "pipeline/draw/manner.h"
 #include "pipeline/trace/contours.h"
 
+/* `width` is of its stroke, or 0 to fill it. */
+Trace motif_of(const Contours *contours, float width);
 /* `diameter` is in mm, to set against the manner's pen. */
 bool motif_make(Pool *pool, const Manner *manner, double diameter, Trace *motif);
 /* With its contours. NULL on failure. */

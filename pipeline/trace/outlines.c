@@ -13,11 +13,13 @@ typedef struct {
 
 typedef struct {
     Rectangle picture;
-    const fsot_density *density;
+    const Sites *sites;
+    Tracer *tracer;
     Spot *nodes;
     uint32_t *first_ends, *degrees; /* of each node; a degree counts the edges that are not yet drawn */
     size_t node_count;
     EdgeEnd *ends;
+    CellEdge *sides; /* of each edge */
     bool *is_drawn;
     size_t edge_count;
 } Graph;
@@ -32,18 +34,26 @@ static bool is_over_blank_paper(const Graph *graph, Spot from, Spot to) {
     enum { SAMPLES = 7 };
     const Rectangle *picture = &graph->picture;
     int blank = 0;
-    for (int i = 0; graph->density && i < SAMPLES; i++) {
+    for (int i = 0; graph->sites->density && i < SAMPLES; i++) {
         const Spot at = spot_between(from, to, (i + 0.5) / SAMPLES);
-        blank += grid_at(graph->density, (at.x - picture->x) / picture->width,
+        blank += grid_at(graph->sites->density, (at.x - picture->x) / picture->width,
                          (at.y - picture->y) / picture->height) == 0;
     }
     return blank > 2 * SAMPLES / 3;
 }
 
-static void add_edge(Graph *graph, uint32_t a, uint32_t b) {
-    if (is_over_blank_paper(graph, graph->nodes[a], graph->nodes[b]))
-        return;
+static void leave_out(const Graph *graph, CellEdge sides) {
+    cell_edges_add(graph->tracer->pool, &graph->tracer->sheet->left_out, sides.ids[0], sides.ids[1]);
+}
 
+static void add_edge(Graph *graph, uint32_t a, uint32_t b, CellEdge sides) {
+    if (is_over_blank_paper(graph, graph->nodes[a], graph->nodes[b]) ||
+        cell_edges_include(graph->sites->left_out, sides.ids[0], sides.ids[1])) {
+        leave_out(graph, sides);
+        return;
+    }
+
+    graph->sides[graph->edge_count] = sides;
     const uint32_t nodes[] = {a, b};
     for (uint32_t i = 0; i < 2; i++) {
         const uint32_t end = 2 * (uint32_t)graph->edge_count + i;
@@ -55,7 +65,7 @@ static void add_edge(Graph *graph, uint32_t a, uint32_t b) {
 }
 
 /* Between the centres of two triangles. Where the border cuts it, it ends at a node of its own. */
-static void add_voronoi_edge(Graph *graph, const Delaunay *delaunay, uint32_t a, uint32_t b) {
+static void add_voronoi_edge(Graph *graph, const Delaunay *delaunay, uint32_t a, uint32_t b, CellEdge sides) {
     const double *from = delaunay->triangles[a].centre, *to = delaunay->triangles[b].centre;
     double shares[2];
     if (!rectangle_clip_segment(&graph->picture, from, to, shares))
@@ -66,7 +76,7 @@ static void add_voronoi_edge(Graph *graph, const Delaunay *delaunay, uint32_t a,
         if (shares[i] != i)
             nodes[i] = add_node(graph, (Spot){(float)(from[0] + shares[i] * (to[0] - from[0])),
                                               (float)(from[1] + shares[i] * (to[1] - from[1]))});
-    add_edge(graph, nodes[0], nodes[1]);
+    add_edge(graph, nodes[0], nodes[1], sides);
 }
 
 /* Along the hull lie slivers, whose long edges would run together into a smear. Their circles' centres are
@@ -87,8 +97,9 @@ static bool is_sound(const Graph *graph, const Triangle *triangle, const Spot *s
     return outside < longest / 2;
 }
 
-static void add_edges(Graph *graph, const Delaunay *delaunay, const Spot *spots, size_t count,
-                      bool is_delaunay) {
+static void add_edges(Graph *graph, const Delaunay *delaunay, bool is_delaunay) {
+    const Spot *spots = graph->sites->spots;
+    const size_t count = graph->sites->count;
     for (size_t i = 0; i < (is_delaunay ? count : delaunay->count); i++)
         add_node(graph, is_delaunay ? spots[i]
                                     : (Spot){(float)delaunay->triangles[i].centre[0],
@@ -100,11 +111,12 @@ static void add_edges(Graph *graph, const Delaunay *delaunay, const Spot *spots,
             const uint32_t a = triangle->corners[(c + 1) % 3], b = triangle->corners[(c + 2) % 3];
             if (triangle->beyond[c] < t || a >= count || b >= count)
                 continue;
+            const CellEdge sides = {{graph->sites->ids[a], graph->sites->ids[b]}};
             if (!is_delaunay)
-                add_voronoi_edge(graph, delaunay, t, triangle->beyond[c]);
+                add_voronoi_edge(graph, delaunay, t, triangle->beyond[c], sides);
             else if (is_sound(graph, triangle, spots, count) ||
                      is_sound(graph, &delaunay->triangles[triangle->beyond[c]], spots, count))
-                add_edge(graph, a, b);
+                add_edge(graph, a, b, sides);
         }
 }
 
@@ -117,13 +129,16 @@ static bool drop_surplus(Pool *scratch, const Graph *graph, size_t point_count, 
         edges[end / 2][end % 2] = graph->nodes[graph->ends[end].node];
 
     /* A little more than a hexagonal lattice has: 3.22 and 1.86. */
-    const Netting netting = {graph->picture,          graph->density, point_count,
-                             is_delaunay ? 3.3 : 1.9, width,          (const Spot(*)[2])edges,
-                             graph->edge_count};
+    const Netting netting = {
+        graph->picture, graph->sites->density,   point_count,      is_delaunay ? 3.3 : 1.9,
+        width,          (const Spot(*)[2])edges, graph->edge_count};
     if (!find_surplus(scratch, &netting, graph->is_drawn))
         return false;
     for (size_t end = 0; end < 2 * graph->edge_count; end++)
         graph->degrees[graph->ends[end].node] -= graph->is_drawn[end / 2];
+    for (size_t edge = 0; edge < graph->edge_count; edge++)
+        if (graph->is_drawn[edge])
+            leave_out(graph, graph->sides[edge]);
     return true;
 }
 
@@ -160,16 +175,18 @@ static bool draw_trail(Tracer *tracer, const Graph *graph, uint32_t node, Spot *
     return tracer_add(tracer, corners, count, false);
 }
 
-bool trace_outlines(Tracer *tracer, Pool *scratch, const Spot *spots, size_t count, const Manner *manner,
-                    const fsot_density *density) {
+bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Manner *manner) {
+    const size_t count = sites->count;
     const bool is_delaunay = manner->form == FORM_DELAUNAY;
     Delaunay delaunay;
-    if (!delaunay_make(scratch, spots, count, tracer->sheet->placement.picture, &delaunay))
+    if (!delaunay_make(scratch, sites->spots, count, tracer->sheet->placement.picture, &delaunay))
         return false;
 
     const size_t most_edges = 3 * count + 1, most_nodes = delaunay.count + count + 2 * most_edges;
     Graph graph = {tracer->sheet->placement.picture,
-                   density,
+                   sites,
+                   tracer,
+                   .sides = pool_take(scratch, most_edges, sizeof(CellEdge)),
                    .nodes = pool_take(scratch, most_nodes, sizeof(Spot)),
                    .first_ends = pool_take(scratch, most_nodes, sizeof(uint32_t)),
                    .degrees = pool_take(scratch, most_nodes, sizeof(uint32_t)),
@@ -178,8 +195,8 @@ bool trace_outlines(Tracer *tracer, Pool *scratch, const Spot *spots, size_t cou
     Spot *corners = pool_take(scratch, most_edges + 1, sizeof *corners);
     if (!context_continues(scratch->context))
         return false;
-    add_edges(&graph, &delaunay, spots, count, is_delaunay);
-    if (manner->drops_surplus && density && graph.edge_count &&
+    add_edges(&graph, &delaunay, is_delaunay);
+    if (manner->drops_surplus && sites->density && graph.edge_count &&
         !drop_surplus(scratch, &graph, count, tracer->width, is_delaunay))
         return false;
 

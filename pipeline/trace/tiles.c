@@ -88,9 +88,10 @@ static int sample_polygon(Polygon polygon, Rectangle picture, int width, int hei
 
 enum { ROOT_STEPS = 1024 };
 
-/* Colours are averaged as prints are: as the root of their light. */
+/* Colours are laid over the paper, and then averaged as prints are: as the root of their light. */
 typedef struct {
     const Picture *picture;
+    Colour paper;
     float roots[ROOT_STEPS + 1];
     double sum[3], alpha;
 } Mixing;
@@ -100,17 +101,19 @@ static void mix_pixel(void *user, size_t pixel) {
     const Picture *picture = mixing->picture;
     const float alpha = picture->alpha ? picture->alpha[pixel] : 1;
     mixing->alpha += alpha;
-    for (int c = 0; c < 3; c++)
-        mixing->sum[c] +=
-            alpha * mixing->roots[lroundf(ROOT_STEPS * fminf(1, fmaxf(0, picture->rgb[3 * pixel + c])))];
+    for (int c = 0; c < 3; c++) {
+        const double shown = alpha * picture->rgb[3 * pixel + c] + (1 - alpha) * mixing->paper.rgb[c];
+        mixing->sum[c] += mixing->roots[lround(ROOT_STEPS * fmin(1, fmax(0, shown)))];
+    }
 }
 
 bool trace_tiles(Tracer *tracer, const Tiling *tiling, const Picture *picture) {
     /* In mm. Tiles that meet are stroked too, or viewers would show the paper between them. */
     const float seam = 0.06F;
+    const double least_alpha = 0.01;
     tracer->width = tiling->joint > 0 ? 0 : seam;
 
-    Mixing mixing = {.picture = picture};
+    Mixing mixing = {picture, .paper = tracer->sheet->palette.paper};
     for (int i = 0; i <= ROOT_STEPS; i++)
         mixing.roots[i] = (float)sqrt(srgb_to_linear((double)i / ROOT_STEPS));
 
@@ -119,7 +122,7 @@ bool trace_tiles(Tracer *tracer, const Tiling *tiling, const Picture *picture) {
         mixing.sum[0] = mixing.sum[1] = mixing.sum[2] = mixing.alpha = 0;
         const int samples =
             sample_polygon(tile, tiling->picture, picture->width, picture->height, mix_pixel, &mixing);
-        if (mixing.alpha < 0.5 * samples)
+        if (mixing.alpha < least_alpha * samples)
             continue;
 
         /* The tile makes up for the paper in its joints, as far as it can. */
@@ -127,7 +130,7 @@ bool trace_tiles(Tracer *tracer, const Tiling *tiling, const Picture *picture) {
         Colour colour;
         for (int c = 0; c < 3; c++) {
             const double paper = sqrt(srgb_to_linear(tracer->sheet->palette.paper.rgb[c]));
-            const double root = paper + (mixing.sum[c] / mixing.alpha - paper) / filled;
+            const double root = paper + (mixing.sum[c] / samples - paper) / filled;
             colour.rgb[c] = linear_to_srgb(pow(fmax(0, fmin(1, root)), 2));
         }
         tracer->tile = IS_TILE | colour_to_hex(colour);

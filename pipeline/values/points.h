@@ -4,6 +4,7 @@
 
 #include "pipeline/values/classes.h"
 #include "pipeline/values/layout.h"
+#include "pipeline/values/stored_marks.h"
 
 #include <stdint.h>
 
@@ -19,6 +20,7 @@ typedef struct {
     Layout layout; /* with no width if unknown */
     size_t first;  /* only so many were drawn; 0: all */
     bool hidden[MAX_GROUPS];
+    StoredMarks marks;
 } Look;
 
 typedef struct {
@@ -48,6 +50,10 @@ typedef struct {
     double coverage;                      /* of the picture */
     const char *noun;                     /* for one of what is counted */
 } InkFigures;
+
+static inline uint32_t point_id(const Points *points, size_t index) {
+    return points->ids ? points->ids[index] : (uint32_t)index;
+}
 
 static inline double point_u(const Points *points, size_t index) {
     return points->coordinates[index * points->dimensions];

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Columns up to TONE differ from point to point. The rest are read from each ink's first row. */
+/* Columns up to TURN differ from point to point. Those up to MARK are read from each ink's first row. */
 enum {
     U,
     V,
@@ -18,6 +18,7 @@ enum {
     Y,
     RADIUS,
     TONE,
+    TURN,
     OPAQUE,
     HIDDEN,
     FIRST,
@@ -26,9 +27,14 @@ enum {
     PAGE_WIDTH,
     PAGE_HEIGHT,
     MARGIN,
+    STROKE,
+    SMOOTH,
     INK,
     COLOR,
     PAPER,
+    MARK,
+    OUTLINE,
+    LEFT_OUT,
     COLUMNS
 };
 
@@ -55,7 +61,13 @@ static const struct {
                       [MARGIN] = {"page_margin", 0, MAX_PAGE_MM, false},
                       [INK] = {.name = "ink"},
                       [COLOR] = {.name = "color"},
-                      [PAPER] = {.name = "paper"}};
+                      [PAPER] = {.name = "paper"},
+                      [TURN] = {"mark_turn", -360, 360, false},
+                      [STROKE] = {"mark_stroke", 0, 1e4, false},
+                      [SMOOTH] = {"mark_smooth", 0, 1, false},
+                      [MARK] = {.name = "mark"},
+                      [OUTLINE] = {.name = "mark_outline"},
+                      [LEFT_OUT] = {.name = "edges_left_out"}};
 
 /* A coordinate of the picture, and where on the page it lies. */
 typedef struct {
@@ -140,6 +152,45 @@ static bool read_colour(const Reader *reader, int column, Colour *colour) {
     return blame(context, "line %zu", reader->table.line);
 }
 
+static const char *text_of(const Reader *reader, int column) {
+    return has_column(reader, column) ? reader->table.fields[reader->fields[column]] : "";
+}
+
+static bool read_mark(const Reader *reader) {
+    StoredMarks *marks = &reader->points->look.marks;
+    const char *name = text_of(reader, MARK);
+    const int form = *name ? find_name(form_names, &(Suggestion){.wrong = name}) : FORM_DOTS;
+    if (form < 0)
+        return fail(reader->context,
+                    "line %zu: there is no mark '%s'; without that column the points are dots",
+                    reader->table.line, name);
+    marks->form = form;
+    marks->stroke = reader->values[STROKE];
+    marks->smooth = reader->values[SMOOTH];
+    return true;
+}
+
+/* The first row has the outline, but a spreadsheet may have sorted it elsewhere. */
+static bool read_own_marks(const Reader *reader, size_t index) {
+    StoredMarks *marks = &reader->points->look.marks;
+    if (marks->turns)
+        marks->turns[index] = (float)reader->values[TURN];
+    if (!marks->outline && *text_of(reader, OUTLINE))
+        marks->outline = pool_print(reader->pool, "%s", text_of(reader, OUTLINE));
+
+    for (const char *rest = text_of(reader, LEFT_OUT); *rest;) {
+        char *end;
+        const unsigned long long other = strtoull(rest, &end, 10);
+        if (end == rest || other > UINT32_MAX)
+            return fail(reader->context, "line %zu: edges_left_out must be ids with spaces between",
+                        reader->table.line);
+        if (!cell_edges_add(reader->pool, &marks->left_out, reader->points->ids[index], (uint32_t)other))
+            return false;
+        rest = end;
+    }
+    return true;
+}
+
 static bool read_ink(Reader *reader, int group) {
     Ink *ink = &reader->palette->inks[group];
     if (has_column(reader, INK)) {
@@ -152,7 +203,7 @@ static bool read_ink(Reader *reader, int group) {
             snprintf(ink->name, INK_NAME_SIZE, "%s", name);
         ink->plate = ink_plate(name);
     }
-    if (!read_numbers(reader, OPAQUE, MARGIN))
+    if (!read_numbers(reader, OPAQUE, SMOOTH) || !read_mark(reader))
         return false;
 
     reader->named[group] = true;
@@ -171,6 +222,8 @@ static bool make_room(const Reader *reader) {
         points->tones = pool_grow(pool, points->tones, points->count, sizeof(float));
     if (has_column(reader, RADIUS))
         points->scales = pool_grow(pool, points->scales, points->count, sizeof(float));
+    if (has_column(reader, TURN))
+        points->look.marks.turns = pool_grow(pool, points->look.marks.turns, points->count, sizeof(float));
     return context_continues(reader->context);
 }
 
@@ -199,7 +252,7 @@ static bool add_point(Reader *reader) {
         points->tones[index] = (float)values[TONE];
     if (points->scales)
         points->scales[index] = (float)values[RADIUS];
-    return true;
+    return read_own_marks(reader, index);
 }
 
 /* The picture's width and height on its page, or zeros. Where the page is not stated, x against u gives the
@@ -286,7 +339,7 @@ static bool read_rows(Reader *reader, long frame) {
                    fail(reader->context, "it has no points in frame %ld", frame);
         has_rows = true;
 
-        if (!check_length(reader) || !read_numbers(reader, U, TONE))
+        if (!check_length(reader) || !read_numbers(reader, U, TURN))
             return false;
         int group = (int)reader->values[GROUP];
         if (!reader->named[group] && !read_ink(reader, group))
@@ -306,8 +359,9 @@ bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Point
 
     Reader reader = {
         .context = pool->context, .pool = pool, .points = points, .palette = palette, .group_count = 1};
-    if (!decode_text(scratch, bytes) || !table_open(pool->context, &reader.table, bytes->data, "u") ||
-        !read_header(&reader) || !read_rows(&reader, frame))
+    if (!decode_spreadsheet_text(scratch, bytes) ||
+        !table_open(pool->context, &reader.table, bytes->data, "u") || !read_header(&reader) ||
+        !read_rows(&reader, frame) || !cell_edges_sort(pool->context, &points->look.marks.left_out))
         return false;
 
     points->domain = (fsot_domain)reader.values[DOMAIN];

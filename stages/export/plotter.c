@@ -152,7 +152,9 @@ static bool run(Call *call) {
     }
     return plotting_write(call, plotting, state->sheet) &&
            (!has_format(plotter->plot.formats, PLOT_CSV) ||
-            csv_write(call->context, call->folder, state->points, &plotting->style));
+            (hand_store_marks(call->scratch, &state->hand, state->points, state->sheet, call->solver.seed,
+                              &plotting->style) &&
+             csv_write(call->context, call->folder, state->points, &plotting->style)));
 }
 
 const Stage plotter_stage = {

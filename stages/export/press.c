@@ -146,7 +146,7 @@ static bool write_plate_as(const Call *call, const Sheet *plate, int ink, int fo
     Raster raster;
     if (!sheet_raster(call->context, plate, press->dpi, &raster))
         return false;
-    raster.pixels = PIXELS_BITS;
+    sheet_paint_bits(plate, &raster);
     return output_write(call->context, call->folder, plate_suffix(call, ink, format),
                         format == PLATE_TIFF ? raster_write_tiff : raster_write_png, &raster);
 }

@@ -1,6 +1,7 @@
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/trace/delaunay.h"
 #include "pipeline/trace/hand.h"
 
 #include <math.h>
@@ -8,8 +9,10 @@
 enum { CSV = DRAWING_FORMAT_COUNT };
 static const char *const formats[] = {DRAWING_FORMATS, [CSV] = "csv", NULL};
 
+enum { AS_STORED = FORM_SHAPES + 1 };
 static const char *const marks[] = {
-    [FORM_DOTS] = "dot", [FORM_DASHES] = "dash", [FORM_SQUARES] = "square", [FORM_SHAPES] = "shape", NULL};
+    [FORM_DOTS] = "dot",     [FORM_DASHES] = "dash", [FORM_SQUARES] = "square",
+    [FORM_SHAPES] = "shape", [AS_STORED] = "auto",   NULL};
 
 typedef struct {
     Layout layout;
@@ -20,7 +23,7 @@ typedef struct {
     List inks;
     Colour paper;
     bool transparent, editable;
-    int mark;
+    int mark, renderer;
     Manner manner;
 } Dots;
 
@@ -40,8 +43,9 @@ static const Parameter parameters[] = {
         USUAL(0.1, 0.3, 6)),
     KEY(Dots, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500),
         USUAL(0.1, 1, 6)),
-    KEY(Dots, mark, CHOICE, "dot",
-        "What is drawn at each point. Its diameter is a dash's width, or the side of the others",
+    KEY(Dots, mark, CHOICE, "auto",
+        "What is drawn at each point. Its diameter is a dash's width, or the side of the others. auto: as a "
+        "CSV was drawn, or dot",
         .choices = marks),
     MARK_KEYS(Dots),
     KEY(Dots, only, TEXT, "auto",
@@ -58,12 +62,15 @@ static const Parameter parameters[] = {
     KEY(Dots, transparent, SWITCH, "false", "Leave the paper out of the PNG, SVG and PDF"),
     KEY(Dots, editable, SWITCH, "false",
         "Make each dot of the SVG an object of its own, at three times the size"),
+    RENDERER_KEY(Dots, renderer),
     SUFFIX_KEY(Dots, "none"),
     {0}};
 
 static Manner manner_of(const Dots *dots) {
     Manner manner = dots->manner;
-    manner.form = manner.shape ? FORM_SHAPES : dots->mark;
+    manner.form = dots->mark == AS_STORED ? FORM_DOTS : dots->mark;
+    if (manner.shape)
+        manner.form = FORM_SHAPES;
     return manner;
 }
 
@@ -93,6 +100,19 @@ static bool restyle_inks(Call *call, const Points *points, Style *style) {
     return true;
 }
 
+static bool open_hand(const Call *call, Hand *hand) {
+    const Dots *dots = call->arguments;
+    const Points *points = call->in.points;
+    const StoredMarks *stored = &points->look.marks;
+    const Manner manner = manner_of(dots);
+    if (dots->mark != AS_STORED || manner.shape || stored->form == FORM_DOTS)
+        return hand_open(call->scratch, &manner, 1, hand);
+
+    if (stored->form != FORM_LINE && form_joins_points(stored->form) && points->count > MOST_CELLS)
+        return misuse(call->context, "%zu points are over the limit of %d cells", points->count, MOST_CELLS);
+    return hand_open_stored(call->scratch, stored, &manner, hand);
+}
+
 static bool prepare(Call *call) {
     const Dots *dots = call->arguments;
     const Points *points = call->in.points;
@@ -102,14 +122,14 @@ static bool prepare(Call *call) {
 
     DotsState *state = call->state;
     Style *style = &state->style;
-    const Manner manner = manner_of(dots);
     Layout layout = layout_complete(dots->layout, &points->look.layout);
     if (!style_begin(context, style, points->palette, &layout, points->aspect) ||
-        !restyle_inks(call, points, style) || !hand_open(call->scratch, &manner, 1, &state->hand))
+        !restyle_inks(call, points, style) || !open_hand(call, &state->hand))
         return false;
 
     size_t first = dots->first ? (size_t)dots->first : points->look.first;
     style->first = first < points->count ? first : 0;
+    style->renderer = dots->renderer;
     style->sizing = (Sizing){dots->diameter, dots->min_diameter, dots->max_diameter};
 
     Sheet *sheet = call->out.sheet;
@@ -134,6 +154,7 @@ static const Sheet *wrap_round(Pool *pool, const Sheet *sheet) {
     if (!wrapped || !sheet_extend(pool, sheet, 0, 0, wrapped))
         return NULL;
     wrapped->clip.width = 0;
+    wrapped->renderer = sheet->renderer;
     return wrapped;
 }
 
@@ -167,7 +188,9 @@ static bool run(Call *call) {
     sheet_summarise(call->context, sheet, points, call->is_sketch, call->view ? call->view->figures : NULL);
     sheet_warn_of_cut_marks(call->context, sheet);
     return draw(call, sheet) &&
-           (!has_format(dots->formats, CSV) || csv_write(call->context, call->folder, points, style));
+           (!has_format(dots->formats, CSV) ||
+            (hand_store_marks(call->scratch, &state->hand, points, sheet, call->solver.seed, style) &&
+             csv_write(call->context, call->folder, points, style)));
 }
 
 const Stage dots_stage = {

@@ -28,6 +28,7 @@ typedef struct {
     double dpi, fps, grow;
     long pixels;
     bool sound;
+    int renderer;
     const char *suffix;
 } Film;
 
@@ -48,6 +49,7 @@ static const Parameter parameters[] = {
     KEY(Film, grow, NUMBER, "0",
         "How much smaller a dot is in its first and last frame, so that it grows in and shrinks out",
         RANGE(0, 0.9), .unit = "%"),
+    RENDERER_KEY(Film, renderer),
     SUFFIX_KEY(Film, "none"),
     {0}};
 
@@ -64,7 +66,7 @@ typedef struct {
     Program encoders[2]; /* by VideoFormat */
     Output outputs[FORMAT_COUNT];
     Gif gif;
-    Pdf pdf;
+    SheetPages pages;
     Drawn drawn;
     FileStamp record; /* of the file that held that when this run began */
 } Reel;
@@ -135,6 +137,10 @@ static bool prepare(Call *call) {
     if (!style_begin(call->context, &reel->style, &clip->palette, &layout, clip->aspect))
         return false;
 
+    reel->style.renderer = film->renderer;
+    if (film->renderer == RENDERER_CAIRO && has_format(film->formats, SVG))
+        warn(call->context,
+             "Cairo cannot animate, so the animated SVG is written directly; svg-frames are Cairo's");
     sheet_begin(&reel->sheet, &reel->style, false);
     if (has_video(film) &&
         !(movie_raster(call->context, &reel->sheet, film->pixels, &reel->video_raster) && try_encoders(call)))
@@ -211,7 +217,7 @@ static bool show_frame(const Call *call, Pool *scratch, long frame) {
     if (has_video(film) &&
         !movie_add_frame(context, &reel->video_raster, reel->encoders, COUNT_OF(reel->encoders)))
         return false;
-    if (outputs[PDF].file && !sheet_put_pdf_page(&reel->pdf, &reel->sheet))
+    if (outputs[PDF].file && !sheet_pages_add(&reel->pages, &reel->sheet))
         return false;
     return write_numbered(call, frame);
 }
@@ -241,8 +247,8 @@ static bool open_files(const Call *call) {
     for (VideoFormat format = VIDEO_MP4; format <= VIDEO_WEBM; format++)
         if (outputs[MP4 + format].file && !start_encoder(call, format))
             return false;
-    if (outputs[PDF].file)
-        pdf_begin(&reel->pdf, call->context, outputs[PDF].file, "1.4");
+    if (outputs[PDF].file && !sheet_pages_begin(call->context, outputs[PDF].file, &reel->sheet, &reel->pages))
+        return false;
     return !outputs[GIF].file ||
            gif_begin(call->scratch, &reel->gif, outputs[GIF].file, &reel->raster, &reel->sheet.palette);
 }
@@ -254,8 +260,8 @@ static bool close_files(const Call *call, bool written) {
     if (written && reel->outputs[SVG].file)
         written = animated_svg_write(call->context, reel->outputs[SVG].file, call->in.clip, &reel->style,
                                      fps_of(call), film->grow);
-    if (reel->pdf.file)
-        written = pdf_end(&reel->pdf) && written;
+    if (reel->pages.context)
+        written = sheet_pages_end(&reel->pages) && written;
 
     for (VideoFormat format = VIDEO_MP4; format <= VIDEO_WEBM; format++)
         if (reel->outputs[MP4 + format].file)
@@ -271,7 +277,8 @@ static void recall_drawn(const Call *call) {
     const Film *film = call->arguments;
     Reel *reel = call->state;
     const Palette *palette = &reel->sheet.palette;
-    const double settings[] = {film->dpi, film->grow, film->formats, colour_to_hex(palette->paper)};
+    const double settings[] = {film->dpi, film->grow, film->formats, film->renderer,
+                               colour_to_hex(palette->paper)};
     uint64_t look = hash_bytes(0, settings, sizeof settings);
     look = hash_bytes(look, &reel->sheet.placement, sizeof(Placement));
     look = hash_bytes(look, call->folder->name, strlen(call->folder->name));

@@ -20,17 +20,15 @@ PROGRAM = BUILD / "dotwork"
 SAMPLES = ROOT / "samples"
 # Public test suites and independent scorers, which are not part of the project.
 EXTRAS = Path(os.environ.get("DOTWORK_EXTRAS", "")).resolve()
+TEXT_COLUMNS = {"ink", "color", "paper", "kind", "sprite", "model", "mark", "mark_outline", "edges_left_out"}
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.yaml"))
 
 needs_extras = pytest.mark.skipif(
     "DOTWORK_EXTRAS" not in os.environ, reason="DOTWORK_EXTRAS names no folder of judges and suites"
 )
-thorough = pytest.mark.skipif(
-    not os.environ.get("DOTWORK_THOROUGH"), reason="a slow further case, which DOTWORK_THOROUGH runs"
-)
 unsanitized = pytest.mark.skipif(
     bool(os.environ.get("DOTWORK_SANITIZED")),
-    reason="too large, or about memory or linking, for a sanitized build",
+    reason="about memory or linking, which the sanitizers change",
 )
 
 
@@ -80,9 +78,7 @@ def read_csv(path):
     table = {}
     for index, name in enumerate(header):
         column = [row[index] for row in rows]
-        table[name] = np.array(
-            column, str if name in ("ink", "color", "paper", "kind", "sprite", "model") else float
-        )
+        table[name] = np.array(column, str if name in TEXT_COLUMNS else float)
     table["uv"] = np.c_[table["u"], table["v"]]
     return table
 

@@ -9,6 +9,7 @@ import shapely
 from helpers import SAMPLES, difference, judge, needs_extras, pixels, rasterise, tool, unsanitized
 from plots import svg_polylines
 from scipy import sparse, spatial
+from sight import steps_of
 
 COLOUR = {"image": SAMPLES / "coffee.png", "inks": "yellow,red,black"}
 
@@ -28,11 +29,10 @@ def spanning_length(points):
     ).sum()
 
 
-@unsanitized
 def test_a_long_line_meets_every_point_once_and_is_short(dotwork):
     points, ((line,),) = drawn(dotwork, "line", points=100_000, quality="normal")
     gaps, met = spatial.cKDTree(points).query(line)
-    assert gaps.max() < 0.001 and sorted(met) == list(range(100_000))
+    assert gaps.max() < 0.001 and np.array_equal(np.sort(met), np.arange(100_000))
     assert shapely.LineString(line).is_simple
     assert shapely.LineString(line).length <= 1.15 * spanning_length(points)
 
@@ -252,7 +252,6 @@ def test_black_shows_no_cast_between_the_strokes(dotwork):
 
 
 @needs_extras
-@unsanitized
 @pytest.mark.parametrize(
     "recipe, picture, flags",
     [
@@ -267,3 +266,62 @@ def test_the_judge_sees_the_photograph(dotwork, recipe, picture, flags):
     source = SAMPLES / f"{picture}.png"
     dotwork.run(recipe, image=source, margin=0, formats="png", quality="normal", **flags)
     assert judge("tone", dotwork.out / f"{recipe}.png", source)["mean"] <= 2
+
+
+def test_a_line_and_dots_from_one_optimize_both_keep_the_tone(dotwork):
+    dotwork.picture("grey.png", np.full((40, 40), 0.6))
+    page = "width: 60mm, margin: 0, dpi: 300, formats: png"
+    dotwork.write(
+        "both.yaml",
+        "stages: [load: {path: grey.png}, separate: {inks: black}, mixtures, optimize: {points: 3000}, "
+        f"line: {{{page}, suffix: line}}, dots: {{{page}, suffix: dots}}]",
+    )
+    dotwork.run("both.yaml")
+    drawings = sorted(dotwork.out.glob("*.png"))
+    assert [steps_of(path, 1)[0, 0] for path in drawings] == pytest.approx([63.2, 63.2], abs=2)
+
+
+# A qsort that is right, but turns the order of equal items about.
+CONTRARY_SORT = """#include <string.h>
+void qsort(char *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {
+    char held[size];
+    for (size_t i = 1; i < count; i++) {
+        size_t at = i;
+        memcpy(held, items + i * size, size);
+        while (at && compare(items + (at - 1) * size, held) >= 0)
+            at--;
+        memmove(items + (at + 1) * size, items + at * size, (i - at) * size);
+        memcpy(items + at * size, held, size);
+    }
+}"""
+
+
+@unsanitized
+def test_a_line_on_a_lattice_does_not_depend_on_the_c_librarys_sort(dotwork, monkeypatch):
+    tool(
+        "cc",
+        "-O2",
+        "-shared",
+        "-fPIC",
+        dotwork.write("sort.c", CONTRARY_SORT),
+        "-o",
+        dotwork.folder / "sort.so",
+    )
+    dotwork.write(
+        "lattice.csv",
+        "u,v\n" + "".join(f"{(x + 0.5) / 32},{(y + 0.5) / 32}\n" for x, y in np.ndindex(32, 32)),
+    )
+    dotwork.write("a.yaml", "stages: [read: {path: lattice.csv}, line: {formats: svg}]")
+    dotwork.run("a.yaml", out="own")
+    monkeypatch.setenv("LD_PRELOAD", str(dotwork.folder / "sort.so"))
+    dotwork.run("a.yaml", out="other")
+    assert (dotwork.folder / "own/a.svg").read_bytes() == (dotwork.folder / "other/a.svg").read_bytes()
+
+
+@pytest.mark.parametrize("alpha", [0.2, 0.55])
+def test_a_mosaic_of_faint_black_is_grey(dotwork, alpha):
+    image = dotwork.picture("faint.png", np.full((20, 20, 4), [0, 0, 0, alpha]))
+    dotwork.run(
+        "cells", "--set", "cells.dpi=40", look="mosaic", image=image, points=60, margin=0, formats="png"
+    )
+    assert np.median(pixels(dotwork.out / "cells.png")) == pytest.approx(1 - alpha, abs=0.03)

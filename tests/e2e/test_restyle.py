@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, pixels, read_csv
+from helpers import SAMPLES, difference, pixels, read_csv
 
 VARIED = ["--set", "dots.min_diameter=1mm", "--set", "dots.max_diameter=6mm"]
 
@@ -84,3 +84,38 @@ def test_a_csv_without_rows_is_warned_of(dotwork):
     assert "p.csv has a header but no points" in done.stderr and np.all(
         pixels(dotwork.out / "restyle.png") == 1
     )
+
+
+@pytest.mark.parametrize(
+    "recipe, flags",
+    [
+        ("mono", {"mark": "dash", "points": 700}),
+        ("cmyk", {"mark": "square", "points": 700}),
+        ("cmyk", {"shape": SAMPLES / "star.svg", "points": 300, "set": "dots.align=random"}),
+        ("line", {"pen": "2mm", "inks": "red,black"}),
+        ("line", {"pen": "2mm", "smooth": 1}),
+        ("cells", {"pen": "2mm"}),
+        ("cells", {"pen": "2mm", "diagram": "delaunay", "inks": "red,black"}),
+        ("plotter", {"pen": "2mm", "mark": "dash"}),
+        ("plotter", {"pen": "1mm", "mark": "circle", "diameter": "7mm"}),
+        ("plotter", {"pen": "1mm", "mark": "spiral", "diameter": "7mm"}),
+    ],
+)
+def test_every_mark_is_redrawn_as_it_was(dotwork, recipe, flags):
+    drawer = "dots" if recipe in ("mono", "cmyk") else recipe
+    dotwork.run(recipe, "--set", f"{drawer}.dpi=60", formats="csv,png", name="first", **flags)
+    for source, name in ("first", "second"), ("second", "third"):
+        dotwork.run("restyle", csv=f"output/{source}.csv", dpi=60, formats="png,csv", name=name)
+        assert difference(pixels(dotwork.out / "first.png"), pixels(dotwork.out / f"{name}.png")) < 0.001
+
+
+@pytest.mark.parametrize("look", ["mosaic", "hatched"])
+def test_filled_cells_are_refused_by_name(dotwork, look):
+    dotwork.points("cells", look=look, points=90, pen="2mm")
+    assert look in dotwork.run("restyle", csv="output/cells.csv", dpi=20, status=2).stderr
+    dotwork.run("restyle", csv="output/cells.csv", mark="dot", dpi=20)
+
+
+def test_a_mark_can_be_replaced(dotwork):
+    assert set(dotwork.points("mono", mark="dash", points=90)["mark"]) == {"dash"}
+    assert "mark" not in dotwork.points("restyle", csv="output/mono.csv", mark="dot")

@@ -14,9 +14,7 @@ from helpers import (
     optional,
     pixels,
     rasterise,
-    thorough,
     tool,
-    unsanitized,
 )
 from PIL import Image, ImageCms
 
@@ -48,7 +46,6 @@ def shown_by(viewer, pdf):
     return 255 * pixels(shown)
 
 
-@unsanitized
 @pytest.mark.parametrize(
     "points, limits", [("100k", {"pdfium": 5, "poppler": 5, "mupdf": 5}), ("500k", {"pdfium": 10})]
 )
@@ -125,8 +122,7 @@ def test_white_ink_shows_in_a_proof(dotwork):
 
 
 @needs_extras
-@unsanitized
-@pytest.mark.parametrize("limit", [pytest.param(300, marks=thorough), 180])
+@pytest.mark.parametrize("limit", [300, 180])
 def test_a_measured_press_keeps_the_ink_limit_and_its_greys(dotwork, limit):
     profile = dotwork.folder / "fogra39.icc"
     profile.write_bytes(profiles.measured_press(EXTRAS / "test-files/print/FOGRA39L.ti3"))
@@ -194,9 +190,10 @@ def test_one_bit_plates_mirrored_negative_and_unlabelled(dotwork):
             "group4",
             (400, 400),
         )
-        assert (np.asarray(bits) == (np.asarray(grey) >= 128)).all() and (
-            np.asarray(bits) == np.asarray(tiff)
-        ).all()
+        # A bit is taken at its pixel's centre, so only a pixel that an edge crosses may go either way.
+        bits, levels = np.asarray(bits), np.asarray(grey)
+        assert bits[levels == 255].all() and not bits[levels == 0].any() and (bits == np.asarray(tiff)).all()
+        assert (bits == (levels >= 128)).mean() > 0.98
         for ending in ".svg", ".pdf":
             assert (
                 difference(pixels(grey.filename), rasterise(stem.with_suffix(ending), grey.filename)) < 0.015
@@ -319,7 +316,6 @@ def test_odd_svg_sprites_are_drawn(dotwork, svg):
     assert ("draws nothing" in scene(dotwork, "sprite: sprite.svg")[0]) == ("href" in svg)
 
 
-@unsanitized
 def test_a_scene_with_a_large_ground_opens_in_libxml2(dotwork):
     dotwork.picture(
         "ground.png", np.random.default_rng(0).uniform(0.3, 0.9, (2300, 2300, 3)), compress_level=1
@@ -329,3 +325,24 @@ def test_a_scene_with_a_large_ground_opens_in_libxml2(dotwork):
     dotwork.run(dotwork.write("scene.yaml", f"stages: [{stages}, sprites: {{{sprites}}}]"))
     assert (dotwork.out / "scene.svg").stat().st_size > 12e6
     tool("xmllint", "--noout", dotwork.out / "scene.svg")
+
+
+def test_a_plate_of_one_bit_has_the_same_tone_at_any_resolution(dotwork):
+    image = dotwork.picture("steps.png", np.kron([[0.9, 0.75, 0.6, 0.45, 0.3, 0.15]], np.ones((60, 20))))
+    job = {"image": image, "width": "60mm", "margin": 0, "points": 20000, "formats": "plate-1bit"}
+    steps = []
+    for dpi in 254, 2540:
+        dotwork.run(
+            "mono",
+            "--set",
+            f"press.dpi={dpi}",
+            "--set",
+            "press.bleed=0",
+            "--set",
+            "press.label=false",
+            out=dpi,
+            **job,
+        )
+        (plate,) = (dotwork.folder / str(dpi)).iterdir()
+        steps.append(blocks(np.asarray(Image.open(plate)), 6, 1))
+    assert steps[0] == pytest.approx(steps[1], abs=0.01) and np.ptp(steps[1]) > 0.6

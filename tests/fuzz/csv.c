@@ -1,4 +1,5 @@
 /* Whatever the points reader accepts must be fit to draw. */
+#include "pipeline/trace/hand.h"
 #include "pipeline/values/points.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -17,6 +18,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         if (!(point_u(&points, i) >= 0 && point_v(&points, i) <= 1) ||
             points.groups[i] >= points.palette->count || (points.scales && !isfinite(points.scales[i])))
             abort();
+
+    Hand hand;
+    if (read && points.look.marks.form != FORM_DOTS &&
+        hand_open_stored(&pool, &points.look.marks, &(Manner){0}, &hand) && !isfinite(hand.reach))
+        abort();
     pool_free(&pool);
     return 0;
 }
