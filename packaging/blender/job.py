@@ -12,6 +12,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
+from .rendered import as_rendered
 from .surface_file import CHANNELS, write_surface
 
 COLUMNS = ("id", "group", "x", "y", "z", "size", "flip", "nx", "ny", "nz", "qw", "qx", "qy", "qz")
@@ -62,10 +63,10 @@ class Job:
         self.folder = Path(self.temporary.name)
 
         groups = sorted({kind.density for kind in settings.kinds if kind.density})
-        evaluated = surface.evaluated_get(context.evaluated_depsgraph_get())
         indices = [surface.vertex_groups[name].index for name in groups]
-        if not write_surface(evaluated, indices, self.folder / "surface.gltf"):
-            raise Fault(f"{surface.name} has no faces")
+        with as_rendered(context, surface) as rendered:
+            if not write_surface(rendered, indices, self.folder / "surface.gltf"):
+                raise Fault(f"{surface.name} has no faces")
 
         stages = [
             {"mesh": {"path": "surface.gltf", "up": "z"}},

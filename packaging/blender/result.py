@@ -8,6 +8,8 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
+from .variants import Variant, find_variants
+
 SURFACE_KEY = "dotwork_surface"
 MODIFIER = "dotwork"
 
@@ -46,6 +48,7 @@ class NodeMaker:
     def __init__(self, name: str) -> None:
         self.tree = bpy.data.node_groups.new(name, "GeometryNodeTree")
         self.tree.is_modifier = True
+        self.part_rows = 0
         for direction in "INPUT", "OUTPUT":
             self.tree.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
 
@@ -66,6 +69,43 @@ class NodeMaker:
         return self.add("GeometryNodeInputNamedAttribute", (0, row), {"Name": name}, data_type=kind)
 
 
+def add_lone_objects(nodes: NodeMaker, collection: bpy.types.Collection, row: int) -> Any:
+    """Each keeps the turn and size that it was given, but not its place. Those added later are used too."""
+    origin = nodes.add("FunctionNodeInputVector", (1, row), {})
+    source = {"Collection": collection, "Separate Children": True}
+    children = nodes.add("GeometryNodeCollectionInfo", (1, row + 1), source)
+    return nodes.add("GeometryNodeSetPosition", (2, row + 1), {"Geometry": children, "Position": origin})
+
+
+def add_variant(nodes: NodeMaker, variant: Variant, row: int) -> Any:
+    """Its parts as they stand in the world, moved to bring its foot to the origin."""
+    joined, foot = nodes.add("GeometryNodeJoinGeometry", (-3, row), {}), variant.foot
+    for number, part in enumerate(variant.parts):
+        source = {"Object": part, "As Instance": True}
+        found = nodes.add("GeometryNodeObjectInfo", (-5, row + number), source).node.outputs
+        placing = {"Instances": found["Geometry"], "Transform": found["Transform"]}
+        placed = nodes.add("GeometryNodeSetInstanceTransform", (-4, row + number), placing)
+        nodes.tree.links.new(placed, joined.node.inputs[0])
+        if isinstance(variant.foot, bpy.types.Object) and part == variant.foot:
+            foot = found["Location"]
+
+    back = nodes.add("ShaderNodeVectorMath", (-2, row), {0: foot, "Scale": -1}, operation="SCALE")
+    return nodes.add("GeometryNodeTransform", (-1, row), {"Geometry": joined, "Translation": back})
+
+
+def add_variants(nodes: NodeMaker, collection: bpy.types.Collection, row: int) -> Any:
+    """An instance for each. Collection Info knows nothing of parents, so it serves only for lone objects."""
+    variants = find_variants(collection)
+    if not collection.children and all(len(variant.parts) == 1 for variant in variants):
+        return add_lone_objects(nodes, collection, row)
+
+    instances = nodes.add("GeometryNodeGeometryToInstance", (2, row + 1), {})
+    for variant in variants:
+        nodes.tree.links.new(add_variant(nodes, variant, nodes.part_rows), instances.node.inputs[0])
+        nodes.part_rows += len(variant.parts)
+    return instances
+
+
 def make_nodes(name: str, collections: list[bpy.types.Collection]) -> bpy.types.NodeTree:
     nodes = NodeMaker(name)
     points = nodes.add("NodeGroupInput", (0, 0), {})
@@ -77,16 +117,11 @@ def make_nodes(name: str, collections: list[bpy.types.Collection]) -> bpy.types.
         "Rotation": nodes.attribute("rotation", "QUATERNION", 3),
         "Scale": nodes.attribute("scale", "FLOAT_VECTOR", 4),
     }
-    origin = nodes.add("FunctionNodeInputVector", (0, 5), {})
     joined = nodes.add("GeometryNodeJoinGeometry", (4, 0), {})
 
     for number, collection in enumerate(collections):
-        # Each child keeps the turn and size that it was given, but not its place.
-        row, source = 2 * number, {"Collection": collection, "Separate Children": True}
-        children = nodes.add("GeometryNodeCollectionInfo", (1, row + 1), source)
-        variants = nodes.add(
-            "GeometryNodeSetPosition", (2, row + 1), {"Geometry": children, "Position": origin}
-        )
+        row = 2 * number
+        variants = add_variants(nodes, collection, row)
         is_own = nodes.add("ShaderNodeMath", (2, row), {0: kind, 1: number, 2: 0.5}, operation="COMPARE")
         instances = nodes.add(
             "GeometryNodeInstanceOnPoints", (3, row), {**shared, "Selection": is_own, "Instance": variants}

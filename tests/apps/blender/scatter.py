@@ -7,17 +7,7 @@ from types import SimpleNamespace
 import bpy
 import numpy as np
 from mathutils.bvhtree import BVHTree
-from user import FOLDER, instances, report
-
-ADD_ON = "bl_ext.user_default.dotwork"
-
-
-def add_model(collection, name, place):
-    bpy.ops.mesh.primitive_cone_add(vertices=5, radius1=0.02, depth=0.1, location=place)
-    model = bpy.context.object
-    model.name = model.data.name = name
-    model.users_collection[0].objects.unlink(model)
-    collection.objects.link(model)
+from user import ADD_ON, FOLDER, add_model, install, instances, report
 
 
 def make_scene():
@@ -32,7 +22,7 @@ def make_scene():
     bpy.ops.mesh.primitive_uv_sphere_add(radius=10, location=(3, -4, 5), rotation=(0, 0, 0.7))
     globe = bpy.context.object
     globe.name, globe.scale = "Globe", (-1, 1, 0.8)
-    globe.modifiers.new("smooth", "SUBSURF")
+    globe.modifiers.new("smooth", "SUBSURF").render_levels = 1
     globe.vertex_groups.new(name="unused")
     north = [vertex.index for vertex in globe.data.vertices if vertex.co.z > 3]
     globe.vertex_groups.new(name="north").add(north, 1, "REPLACE")
@@ -70,7 +60,10 @@ def press_the_button(event):
         ["event_timer_add", "event_timer_remove", "modal_handler_add"], lambda *a, **k: None
     )
     context = SimpleNamespace(
-        **{name: getattr(bpy.context, name) for name in ("object", "preferences", "evaluated_depsgraph_get")},
+        **{
+            name: getattr(bpy.context, name)
+            for name in ("object", "scene", "preferences", "evaluated_depsgraph_get")
+        },
         window=None,
         window_manager=SimpleNamespace(**calls),
         workspace=SimpleNamespace(status_text_set=lambda text: None),
@@ -85,8 +78,7 @@ def press_the_button(event):
 
 
 zip_file, program = sys.argv[2:]
-bpy.ops.extensions.package_install_files(filepath=zip_file, repo="user_default", enable_on_install=True)
-preferences = bpy.context.preferences.addons[ADD_ON].preferences
+preferences = install(zip_file, program)
 globe = make_scene()
 preferences.program = str(FOLDER / "nowhere")
 faults = [fault_of(bpy.ops.dotwork.scatter)]

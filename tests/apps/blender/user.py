@@ -8,6 +8,23 @@ import bpy
 import numpy as np
 
 FOLDER = Path(sys.argv[1])
+ADD_ON = "bl_ext.user_default.dotwork"
+
+
+def install(zip_file, program):
+    bpy.ops.extensions.package_install_files(filepath=zip_file, repo="user_default", enable_on_install=True)
+    preferences = bpy.context.preferences.addons[ADD_ON].preferences
+    preferences.program = program
+    return preferences
+
+
+def add_model(collection, name, place):
+    bpy.ops.mesh.primitive_cone_add(vertices=5, radius1=0.02, depth=0.1, location=place)
+    model = bpy.context.object
+    model.name = model.data.name = name
+    model.users_collection[0].objects.unlink(model)
+    collection.objects.link(model)
+    return model
 
 
 def instances():
