@@ -15,7 +15,8 @@
 /* clang-format off */
 #define EACH_FUNCTION(X) \
     X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_create_response_from_buffer) \
-    X(MHD_create_response_from_fd64) X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
+    X(MHD_create_response_from_fd64) X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response) \
+    X(MHD_http_unescape)
 /* clang-format on */
 
 /* It brings a TLS library with it, which no other command should wait for. */
@@ -148,6 +149,13 @@ static void close_body(Visit *visit) {
     visit->exchange.body = NULL;
 }
 
+/* A zero would end the text early, and so name another file. Such text stays as it came. */
+static size_t unescape(void *user, struct MHD_Connection *connection, char *text) {
+    (void)user;
+    (void)connection;
+    return strstr(text, "%00") ? strlen(text) : library.MHD_http_unescape(text);
+}
+
 /* Called for the headers, for each piece of the body, and at its end. */
 static enum MHD_Result on_request(void *user, struct MHD_Connection *connection, const char *url,
                                   const char *method, const char *version, const char *piece,
@@ -246,7 +254,8 @@ Server *server_start(Pool *pool, int port, Handler handler) {
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_INTERNAL_POLLING_THREAD | MHD_USE_POLL | MHD_USE_ITC, 0, NULL,
         NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_end,
         NULL, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
-        (size_t)BUFFER_BYTES, MHD_OPTION_THREAD_STACK_SIZE, (size_t)STACK_BYTES, MHD_OPTION_END);
+        (size_t)BUFFER_BYTES, MHD_OPTION_THREAD_STACK_SIZE, (size_t)STACK_BYTES, MHD_OPTION_UNESCAPE_CALLBACK,
+        unescape, NULL, MHD_OPTION_END);
     if (server->daemon)
         return server;
 

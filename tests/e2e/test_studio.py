@@ -86,8 +86,8 @@ def test_only_the_page_is_served(studio):
         "main.js%00x",
         "none.js",
     ):
-        reply = studio.request("GET", studio.prefix + path)
-        assert reply.status == 404 or path.endswith("%00x") and b"import" in reply.body
+        assert studio.request("GET", studio.prefix + path).status == 404, path
+    assert b"import" in studio.request("GET", studio.prefix + "main%2ejs").body
     assert studio.request("DELETE", studio.prefix).status == 405
     for body in b"", b"[1]", b"{", b'{"recipe": "a\\u0000"}', b"[" * 100000:
         assert studio.request("POST", studio.prefix + "preview", body).status == 400
