@@ -36,8 +36,8 @@ static bool fill_set(Palette *palette, const char *name) {
         return false;
 
     const unsigned *colours = same_name(name, "ideal") ? ideal : process;
-    palette->count = 4;
-    for (int i = 0; i < palette->count; i++) {
+    palette->count = COUNT_OF(process_names);
+    for (size_t i = 0; i < COUNT_OF(process_names); i++) {
         palette->inks[i] = (Ink){.colour = colour_from_hex(colours[i]), .plate = "CMYK"[i]};
         snprintf(palette->inks[i].name, INK_NAME_SIZE, "%s", process_names[i]);
     }
@@ -161,7 +161,7 @@ bool palette_select(Context *context, const Palette *palette, const char *text, 
     for (const char *at = text; *at; at += *at == '+' || *at == ',') {
         char part[INK_NAME_SIZE];
         size_t length = letters ? 1 : strcspn(at, "+,");
-        snprintf(part, sizeof part, "%.*s", (int)length, at);
+        snprintf(part, sizeof part, "%.*s", length < INK_NAME_SIZE ? (int)length : INK_NAME_SIZE - 1, at);
         at += length;
         Suggestion suggestion = {.wrong = trim(part)};
         int index = find_ink(palette, suggestion.wrong);
