@@ -25,7 +25,7 @@ extern "C" {
 #define FSOT_API
 #endif
 
-#define FSOT_VERSION "1.0.0"
+#define FSOT_VERSION "1.2.0"
 #define FSOT_MAX_DIMENSIONS 8
 #define FSOT_MAX_POINTS 50000000
 

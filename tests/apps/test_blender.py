@@ -53,6 +53,31 @@ def test_the_add_on(tmp_path):
     assert not opened["has_add_on"] and len(opened["matrices"]) == 900
 
 
+def test_parts_stay_together_on_the_rendered_surface(tmp_path):
+    found = in_blender("families", tmp_path, BUILD / "dotwork-blender.zip", PROGRAM)
+    names, places = np.array(found["names"]), np.array(found["places"])
+    heights = {"trunk": 0, "crown": 2, "post": 0, "shade": 3, "board": 4}
+    assert set(names) == set(heights) and np.isin(names, ["trunk", "post", "board"]).sum() == 90
+    for name, height in heights.items():
+        assert places[names == name, 2] == pytest.approx(0.002 + height, abs=1e-4), name
+    for foot, top in ("trunk", "crown"), ("post", "shade"):
+        assert places[names == top, :2] == pytest.approx(places[names == foot, :2], abs=1e-4)
+    assert 0.004 < abs(places[:, :2]).max() < 0.0051 and found["shown"] == [False, True]
+
+
+def test_a_released_file_keeps_its_settings_and_scatters_again(tmp_path):
+    stored = ROOT / "tests/release/1.1/meadow.blend"
+    found = in_blender("settings", tmp_path, BUILD / "dotwork-blender.zip", PROGRAM, stored)
+    kind = {"collection": "Trees", "share": 2, "size": [0.5, 1.5], "footprint": 0.0625, "lean": 0.25}
+    kind |= {"clump": 0.5, "max_slope": 1, "density": "meadow"}
+    (found_kind,) = found["settings"]["kinds"]
+    assert found_kind | kind == found_kind
+    assert (
+        found["settings"] | {"count": 40, "seed": 7, "flip": False, "quality": "draft"} == found["settings"]
+    )
+    assert found["counts"] == [40, 40] and found["objects"] == 3
+
+
 @pytest.mark.parametrize("kind", ["usda", "glb"])
 def test_a_scene_is_imported_whole(dotwork, kind):
     table = dotwork.points("sky-isle", points=200, formats=f"csv,{kind}", set="cover.flip=true")

@@ -107,10 +107,10 @@ def prints() -> None:
 
 
 def release() -> None:
-    """The same jobs by 1.0.0 and by this build, in turn."""
+    """The same jobs by the last release and by this build, in turn."""
     old = build_release()
     if not old:
-        print("\nThe comparison with 1.0.0 is skipped: it is built from the git history.")
+        print("\nThe comparison with the last release is skipped: it is built from the git history.")
         return
 
     def compare(label: str, command: str, repeats: int, target: str = "") -> None:
@@ -123,7 +123,7 @@ def release() -> None:
                     scores[side] = f"{mean['grain']:.2f} / {mean['mottle']:.2f}"
         row(label, *(f"{figure:.2f}" for figure in (*seconds, seconds[1] / seconds[0])), *scores)
 
-    table("Job", "1.0.0 (s)", "Now (s)", "Ratio", "Grain / mottle of 1.0.0", "Grain / mottle now")
+    table("Job", "Released (s)", "Now (s)", "Ratio", "Grain / mottle released", "Grain / mottle now")
     for recipe, picture, mode in ("cmyk", "astronaut.png", "--cmyk"), ("mono", "camera.png", "--grey"):
         for quality in "normal", "draft":
             for points, repeats in ("100k", 3), ("1M", 1):
@@ -274,35 +274,30 @@ def animation() -> None:
 
 
 def video() -> None:
-    """Real clips are no part of the project. 1.0.0 reads no video, so all are given the same pictures."""
+    """Real clips are no part of the project."""
     clips = sorted(Path(os.environ.get("DOTWORK_EXTRAS", "/nonexistent")).glob("test-files/video/*.mp4"))
-    old = build_release()
-    if not clips or not old:
-        print("\nVideo is skipped: it needs the git history, and clips in DOTWORK_EXTRAS/test-files/video.")
+    if not clips:
+        print("\nVideo is skipped: it needs clips in DOTWORK_EXTRAS/test-files/video.")
         return
 
-    table("Clip", "From (s)", "1.0.0 (s a frame)", "glide", "follow")
+    table("Clip", "From (s)", "`glide` (s a frame)", "`follow` (s a frame)")
     for clip, start in itertools.product(clips, (1, 9)):
-        folder = WORK / f"{clip.stem}-{start}"
-        folder.mkdir()
-        words = [
-            "ffmpeg",
-            "-v",
-            "error",
-            "-ss",
-            str(start),
-            "-i",
-            str(clip),
-            "-vf",
-            "fps=12",
-            "-frames:v",
-            "36",
-        ]
-        subprocess.run([*words, folder / "%02d.png"], check=True)
+        job = f"animation --frames {clip.resolve()} --start {start} --end {start + 3} --fps 12"
+        seconds = [run(f"{job} --motion {way}").seconds for way in ("glide", "follow")]
+        row(clip.stem, str(start), *(f"{figure / 36:.2f}" for figure in seconds))
 
-        before = run(f"animation --frames {folder.name}", program=old).seconds
-        now = [run(f"animation --frames {folder.name} --motion {way}").seconds for way in ("glide", "follow")]
-        row(clip.stem, str(start), f"{before / 36:.2f}", *(f"{seconds / before:.2f}" for seconds in now))
+
+def renderers() -> None:
+    table("Drawing the default print", "Direct (s)", "Cairo (s)", "Direct (MB)", "Cairo (MB)")
+    run("cmyk")
+    for kind in "png", "svg", "pdf":
+        seconds, sizes = [], []
+        for renderer in "direct", "cairo":
+            seconds.append(
+                run(f"restyle --csv output/cmyk.csv --formats {kind} --renderer {renderer}", 2).seconds
+            )
+            sizes.append((WORK / f"output/restyle.{kind}").stat().st_size / 1e6)
+        row(kind.upper(), *(f"{figure:.2f}" for figure in seconds + sizes))
 
 
 def animated_svg() -> None:
@@ -486,6 +481,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         paper,
         kernels,
         files,
+        renderers,
         viewers,
         animation,
         video,

@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / os.environ.get("DOTWORK_BUILD", "build") / "dotwork"
 SAMPLES = ROOT / "samples"
-RELEASE_COMMIT = "c4d9737"
+RELEASE_COMMIT = "bcc2d9c"
 _scratch = tempfile.TemporaryDirectory()
 WORK = Path(_scratch.name)
 
@@ -61,8 +61,8 @@ def run_twice_at_once(command: str) -> float:
 
 
 def build_release() -> Path | None:
-    """Builds 1.0.0 from the history, once. None if this copy of the source has no history."""
-    folder = PROGRAM.parent / "release"
+    """Builds the last release from the history, once. None if this copy of the source has no history."""
+    folder = PROGRAM.parent / f"release-{RELEASE_COMMIT}"
     if not (folder / "Makefile").exists():
         source = subprocess.run(["git", "archive", RELEASE_COMMIT], cwd=ROOT, capture_output=True)
         if source.returncode:

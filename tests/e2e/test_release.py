@@ -1,4 +1,5 @@
-"""What was written or stored for release 1.0.0 keeps working. Its files, in tests/release, never change."""
+"""What was written or stored for a release keeps working. Its files never change: those of 1.0.0 are in
+tests/release, and in its folder 1.1 those of the next, which also called itself 1.0.0."""
 
 import json
 import re
@@ -10,6 +11,15 @@ import pytest
 from helpers import BUILD, ROOT, SAMPLES, read_csv, scores, tool, unsanitized
 
 RELEASE = ROOT / "tests/release"
+SECOND = RELEASE / "1.1"
+INK_FILE = SECOND / "inks.csv"
+POINTS = {RELEASE: RELEASE, SECOND: SECOND / "points"}
+
+
+def each_stored(pattern):
+    paths = sorted(path for path in RELEASE.rglob(pattern) if path != INK_FILE)
+    assert paths
+    return pytest.mark.parametrize("path", paths, ids=lambda path: str(path.relative_to(RELEASE)))
 
 
 def names_in(reference):
@@ -24,15 +34,17 @@ def names_in(reference):
     return names
 
 
-def test_every_recipe_flag_stage_key_and_choice_is_still_there(dotwork):
-    released = names_in((RELEASE / "reference.md").read_text())
+@each_stored("reference.md")
+def test_every_recipe_flag_stage_key_and_choice_is_still_there(dotwork, path):
+    released = names_in(path.read_text())
     assert {("`cmyk`", "--gamma"), ("kinds", "list[].vary", "both")} < released
     assert released - names_in(dotwork("reference").stdout) == set()
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in (RELEASE / "recipes").iterdir()))
-def test_a_released_recipe_runs_and_its_csv_keeps_its_columns(dotwork, name):
-    shutil.copytree(RELEASE / "recipes", dotwork.folder / "recipes")
+@each_stored("recipes/*.yaml")
+def test_a_released_recipe_runs_and_its_csv_keeps_its_columns(dotwork, path):
+    name = path.stem
+    shutil.copytree(path.parent, dotwork.folder / "recipes")
     (dotwork.folder / "samples").symlink_to(SAMPLES)
     small = {
         "restyle": [],
@@ -43,7 +55,7 @@ def test_a_released_recipe_runs_and_its_csv_keeps_its_columns(dotwork, name):
     table = dotwork.points(f"recipes/{name}.yaml", *small.get(name, ["--points", 99]))
     assert len(table["u"]) >= 16 and table["uv"].min() >= 0 and table["uv"].max() < 1
 
-    stored = RELEASE / f"{name}.csv"
+    stored = POINTS[path.parents[1]] / f"{name}.csv"
     if stored.exists():
         old, new = (
             path.read_text().split("\n")[0].split(",") for path in (stored, dotwork.out / stored.name)
@@ -51,12 +63,14 @@ def test_a_released_recipe_runs_and_its_csv_keeps_its_columns(dotwork, name):
         assert new[: len(old)] == old
 
 
-@pytest.mark.parametrize("path", sorted(RELEASE.glob("*.csv")), ids=lambda path: path.stem)
+@each_stored("*.csv")
 def test_a_released_csv_opens_whole(dotwork, path):
     old, new = read_csv(path), dotwork.points("restyle", csv=path)
     rows = old.get("frame", 0 * old["u"]) == 0
     for column in {"id", "u", "v", "group", "tone"} & old.keys():
         assert new[column] == pytest.approx(old[column][rows], abs=1e-7)
+    for column in {"ink_opaque", "ink_hidden", "page_width", "page_height", "page_margin"} & old.keys():
+        assert new[column] == pytest.approx(old[column][rows])
     for column in {"ink", "paper"} & old.keys():
         assert list(new[column]) == list(old[column][rows]) and list(new["color"]) == list(old["color"][rows])
 
@@ -74,15 +88,48 @@ def layers(path):
     return found
 
 
-@pytest.mark.parametrize("path", sorted(RELEASE.glob("*.svg")), ids=lambda path: path.stem)
+@each_stored("*.svg")
 def test_a_released_csv_draws_as_it_did(dotwork, path):
     dotwork.run("restyle", csv=path.with_suffix(".csv"), formats="svg")
     for (old_ink, old), (new_ink, new) in zip(layers(path), layers(dotwork.out / "restyle.svg"), strict=True):
         assert new_ink == old_ink and new == pytest.approx(old, rel=0.004, abs=2)
 
 
+def test_a_released_ink_file_opens_whole(dotwork):
+    job = {"ink-file": INK_FILE, "inks": '[Walnut, "Gel, white", Sépia]', "paper": "kraft"}
+    image = dotwork.picture("inks.png", np.array([[(93, 67, 44), (250, 250, 250), (112, 66, 20)]]) / 255)
+    table = dotwork.points("riso", points=300, image=image, **job)
+    assert set(zip(table["ink"], table["color"], table["ink_opaque"], strict=True)) == {
+        ("Walnut", "#5d432c", 0),
+        ("Gel, white", "#fafafa", 1),
+        ("Sépia", "#704214", 0),
+    }
+
+
+@each_stored("machines/*.yaml")
+def test_a_released_machine_profile_gives_the_commands_that_it_did(dotwork, path):
+    kind = "hpgl" if "language: hpgl" in path.read_text() else "gcode"
+    recipe = dotwork.write(
+        "a.yaml",
+        json.dumps(
+            {
+                "stages": [
+                    {"read": {"path": str(POINTS[SECOND] / "riso.csv")}},
+                    {"plotter": {"machine": str(path), "pen": "15mm", "formats": kind}},
+                ]
+            }
+        ),
+    )
+    dotwork.run(recipe)
+    old, new = (
+        re.sub(r"(?m)^\(.*\n|^; .*\n", "", file.read_text())
+        for file in (path.with_suffix(f".{kind}"), dotwork.out / f"a.{kind}")
+    )
+    assert len(old) > 500 and new == old
+
+
 @unsanitized
-@pytest.mark.parametrize("header", [RELEASE, ROOT / "kernels"], ids=["built then", "built now"])
+@pytest.mark.parametrize("header", [RELEASE, SECOND, ROOT / "kernels"], ids=["1.0.0", "1.1", "now"])
 def test_a_released_program_works_with_todays_library(dotwork, header):
     shutil.copy(RELEASE / "example.c", dotwork.folder)
     flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-I", header, f"-Wl,-rpath,{BUILD}"]
@@ -91,17 +138,25 @@ def test_a_released_program_works_with_todays_library(dotwork, header):
     assert scores(dotwork, "points.csv")["mean"]["grain"] < -22
 
 
-def test_the_librarys_structs_and_constants_stay_put(dotwork):
-    text = re.sub(r"/\*.*?\*/", "", (RELEASE / "fsot.h").read_text(), flags=re.S)
+@each_stored("fsot.h")
+def test_the_librarys_structs_and_constants_stay_put(dotwork, path):
+    text = re.sub(r"/\*.*?\*/", "", path.read_text(), flags=re.S)
     figures = re.findall(r"\bFSOT_[A-Z0-9_]+\b", "".join(re.findall(r"enum \{.*?\}", text, re.S)))
     for body, name in re.findall(r"struct \{(.*?)\} (\w+);", text, re.S):
+        body = re.sub(r"\(\*(\w+)\)\(.*?\)", r"\1", body)
         fields = set(re.findall(r"(\w+)(?:\[\d+\])?[,;]", body)) - {"reserved"}
         figures += [f"sizeof({name})", *(f"offsetof({name}, {field})" for field in fields)]
     lines = "".join(f'printf("%ld,", (long){figure});' for figure in figures)
     dotwork.write("layout.c", f"#include <fsot.h>\n#include <stdio.h>\nint main(void) {{ {lines} }}")
 
     found = []
-    for header in RELEASE, ROOT / "kernels":
+    for header in path.parent, ROOT / "kernels":
         tool("cc", "-I", header, "layout.c", "-o", "layout", cwd=dotwork.folder)
         found.append(dict(zip(figures, json.loads(f"[{tool(dotwork.folder / 'layout')[:-1]}]"), strict=True)))
     assert len(found[0]) > 70 and found[1] == found[0]
+
+
+def test_the_program_and_the_library_have_one_version_that_no_release_had(dotwork):
+    headers = [ROOT / "kernels/fsot.h", *RELEASE.rglob("fsot.h")]
+    now, *before = (re.search(r'FSOT_VERSION "(.*)"', path.read_text())[1] for path in headers)
+    assert now in dotwork("--version").stdout.split() and now not in before

@@ -1,0 +1,38 @@
+about: Voronoi cells or Delaunay triangles, as outlines, as a mosaic or hatched
+params:
+  image:    {default: ../samples/astronaut.png, help: The picture to draw}
+  rotate:   {default: 0, help: "Turn it clockwise: 90, 180 or 270"}
+  mirror:   {default: false, help: Swap its left and right}
+  diagram:  {default: voronoi, help: voronoi or delaunay}
+  look:     {default: outlines, help: "outlines, mosaic or hatched"}
+  edges:    {default: auto, help: "Outlines to draw: all, or those needed for the tone"}
+  joint:    {default: 0, help: Bare paper between filled cells}
+  inks:     {default: black, help: "The pens' colours, or process"}
+  ink-file: {default: none, help: A CSV of your own named inks}
+  choose:   {default: none, help: Pick this many inks to suit the picture}
+  paper:    {default: white, help: The paper's colour}
+  pen:      {default: auto, help: "Width of the pen's line; 0.2 to 0.3mm unless the points are given"}
+  pens:     {default: none, help: "A width for each ink's pen"}
+  points:   {default: auto, help: "Number of points, in place of the width"}
+  gamma:    {default: 1, help: Above 1 lightens the mid-tones and saves ink}
+  invert:   {default: false, help: Make a negative}
+  sharpen:  {default: 0, help: Sharpening at the scale of the strokes; 1 is strong}
+  width:    {default: 210mm, help: Width of the page with its margins}
+  page:     {default: none, help: "A page such as A4, in place of the width"}
+  fill:     {default: false, help: Crop the picture to fill that page}
+  margin:   {default: 15mm, help: Bare paper around the picture}
+  dpi:      {default: 300, help: Resolution of the PNG}
+  machine:  {default: auto, help: "grbl-servo, grbl-z, grbl-laser, hp7475a, or your own profile"}
+  file-per-pen:  {default: false, help: Write each pen to a file of its own}
+  refill-length: {default: none, help: Pause the machine after drawing so far}
+  formats:  {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, gcode, hpgl, press, plates"}
+stages:
+  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
+  - separate: {inks: $inks, paper: $paper, sharpen: $sharpen, ink_file: $ink-file, choose: $choose}
+  - mixtures: {}
+  - optimize: {points: $points}
+  - cells:    {diagram: $diagram, look: $look, edges: $edges, joint: $joint,
+               pen: $pen, pens: $pens, width: $width, page: $page, margin: $margin,
+               dpi: $dpi, machine: $machine, file_per_pen: $file-per-pen, refill_length: $refill-length,
+               formats: $formats}
+  - press:    {formats: $formats}

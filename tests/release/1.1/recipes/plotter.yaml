@@ -1,0 +1,42 @@
+about: Stipple for a pen plotter, with a layer for each pen and short travel
+params:
+  image:    {default: ../samples/camera.png, help: The picture to stipple}
+  rotate:   {default: 0, help: "Turn it clockwise: 90, 180 or 270"}
+  mirror:   {default: false, help: Swap its left and right}
+  inks:     {default: black, help: "The pens' colours, or process"}
+  ink-file: {default: none, help: A CSV of your own named inks}
+  choose:   {default: none, help: Pick this many inks to suit the picture}
+  duotone:  {default: false, help: Print the picture's greys in all the inks}
+  paper:    {default: white, help: The paper's colour}
+  pen:      {default: 0.7mm, help: Width of the pen's line}
+  pens:     {default: none, help: "A width for each ink's pen"}
+  mark:     {default: tap, help: "tap, circle, spiral, dash or square"}
+  shape:    {default: none, help: An SVG whose shape the marks take}
+  gap:      {default: 0, help: The least bare paper between marks}
+  time:     {default: none, help: "The most that plotting may take, as in 1h"}
+  points:   {default: auto, help: Number of dots; best left to follow from the pen}
+  diameter: {default: auto, help: "Size of circles, spirals, squares and shapes"}
+  gamma:    {default: 1.4, help: Above 1 lightens the mid-tones and saves dots}
+  invert:   {default: false, help: Make a negative}
+  sharpen:  {default: 0.5, help: Sharpening at the scale of the dots; 1 is strong}
+  polish:   {default: true, help: Move the dots so that the drawn picture matches the photograph}
+  width:    {default: 210mm, help: Width of the page with its margins}
+  page:     {default: none, help: "A page such as A4, in place of the width"}
+  fill:     {default: false, help: Crop the picture to fill that page}
+  margin:   {default: 15mm, help: Bare paper around the picture}
+  machine:  {default: auto, help: "grbl-servo, grbl-z, grbl-laser, hp7475a, or your own profile"}
+  file-per-pen:  {default: false, help: Write each pen to a file of its own}
+  refill-length: {default: none, help: Pause the machine after drawing so far}
+  refill-dots:   {default: none, help: Pause the machine after so many dots}
+  formats:  {default: [svg, png], help: "Any of svg, png, pdf, csv, gcode, hpgl"}
+stages:
+  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
+               cutoff: 97%}   # no lone dots on near-white paper
+  - separate: {inks: $inks, paper: $paper, sharpen: $sharpen,
+               ink_file: $ink-file, choose: $choose, duotone: $duotone}
+  - mixtures: {}
+  - optimize: {points: $points, diameter: $diameter}
+  - polish:   {enabled: $polish}
+  - plotter:  {pen: $pen, pens: $pens, mark: $mark, shape: $shape, gap: $gap, time: $time,
+               width: $width, page: $page, margin: $margin, machine: $machine, file_per_pen: $file-per-pen,
+               refill_length: $refill-length, refill_dots: $refill-dots, formats: $formats}

@@ -1,0 +1,41 @@
+about: Stipple in two or three spot inks, with a plate for each
+params:
+  image:        {default: ../samples/astronaut.png, help: The picture to stipple}
+  rotate:       {default: 0, help: "Turn it clockwise: 90, 180 or 270"}
+  mirror:       {default: false, help: Swap its left and right}
+  points:       {default: auto, help: Number of dots; 100000 unless the diameter is given}
+  diameter:     {default: auto, help: "Dot diameter, in place of their number"}
+  inks:         {default: riso, help: "Names, colours or NAME=COLOUR, in printing order; riso is yellow,pink,blue"}
+  ink-file:     {default: none, help: A CSV of your own named inks}
+  choose:       {default: none, help: Pick this many inks to suit the picture}
+  duotone:      {default: false, help: Print the picture's greys in all the inks}
+  paper:        {default: "#fdfaf1", help: The paper's colour}
+  gamma:        {default: 1, help: Above 1 lightens the mid-tones}
+  invert:       {default: false, help: Make a negative}
+  sharpen:      {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
+  polish:       {default: true, help: Move the dots so that the drawn picture matches the photograph}
+  sizes:        {default: none, help: "The least and greatest dot size, such as 50%,140%"}
+  smallest:     {default: none, help: The smallest dot diameter that prints}
+  registration: {default: 0.5mm, help: How far plates may shift}
+  width:        {default: 210mm, help: Width of the page with its margins}
+  page:         {default: none, help: "A page such as A3, in place of the width"}
+  fill:         {default: false, help: Crop the picture to fill that page}
+  margin:       {default: 10mm, help: Bare paper around the picture; a risograph needs 6.35mm}
+  dpi:          {default: 300, help: Resolution of the colour PNG; plates have 600}
+  transparent:  {default: false, help: Leave the paper out of the drawings}
+  editable:     {default: false, help: Make each dot of the SVG an object}
+  marks:        {default: false, help: Crop and registration marks on press files}
+  sheet:        {default: A4, help: The printer's paper for a poster}
+  formats:      {default: [png, pdf, plates], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
+stages:
+  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
+  # Heavy coverage smudges on a risograph, so the ink limit is low.
+  - separate: {inks: $inks, paper: $paper, ink_limit: 240%, sharpen: $sharpen,
+               ink_file: $ink-file, choose: $choose, duotone: $duotone, registration: $registration}
+  - mixtures: {}
+  - optimize: {points: $points, diameter: $diameter}
+  - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi,
+               transparent: $transparent, editable: $editable, formats: $formats}
+  - press:    {marks: $marks, spot: true, formats: $formats}
+  - poster:   {sheet: $sheet, formats: $formats}
