@@ -1,9 +1,10 @@
 # make            dotwork, libfsot, the add-on    make test      the test suite
 # make deps       install what is missing         make bench     times and scores
 # make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
-# Settings: CUDA=0 leaves CUDA out, SANITIZE=1 adds the sanitizers, WERROR=1 makes warnings errors,
+# Settings: CUDA=0 leaves CUDA out, SANITIZE=1 or thread adds sanitizers, WERROR=1 makes warnings errors,
 # V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
+.DEFAULT_GOAL := all
 VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' pipeline/cli/cli.h)
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -24,7 +25,8 @@ PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-
 PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES)) -lgif
 
 WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
-SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all -DDOTWORK_SANITIZED)
+SANITIZERS := $(if $(filter thread,$(SANITIZE)),-fsanitize=thread,-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+SANITIZERS := $(if $(SANITIZE),$(SANITIZERS) -DDOTWORK_SANITIZED)
 # Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
 MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
@@ -55,8 +57,16 @@ endif
 .PHONY: all deps demo clean FORCE
 all: $(BUILD)/dotwork $(BUILD)/libfsot.a $(BUILD)/libfsot.so $(BUILD)/dotwork-blender.zip
 
+NEEDS_test = test
+NEEDS_gallery = test-apps
+NEEDS_bench = test-apps
+NEEDS_test-apps = test-apps
+NEEDS_test-races = checks
+NEEDS_test-release = checks
+NEEDS_lint = checks
+NEEDS_fuzz = checks
 deps:
-	@packaging/deps $(if $(filter test% bench gallery lint fuzz,$(MAKECMDGOALS)),test)
+	@packaging/deps $(sort $(foreach goal,$(MAKECMDGOALS),$(NEEDS_$(goal))))
 
 demo: $(BUILD)/dotwork
 	$(BUILD)/dotwork run cmyk

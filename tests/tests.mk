@@ -4,7 +4,7 @@ PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo pyth
 PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/% $(BUILD)/pipeline/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: test test-apps test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
+.PHONY: test test-apps test-races races test-release test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
 # The C tests take a core each, so they run side by side.
 # The emulation has its own sanitizer, so a sanitized run need not repeat it.
 test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)/tests/cuda/emulated-32 $(BUILD)/tests/cuda/emulated-256)
@@ -15,6 +15,20 @@ test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)
 test-apps: all
 	@$(MAKE) --no-print-directory test-arm
 	DOTWORK_BUILD=$(BUILD) $(PYTHON) -m pytest -n 2 tests/apps $(PYTEST_FLAGS)
+
+# The solver, the engine and the studio's server, under the thread sanitizer. Older ones need addresses that
+# are not random. It holds a signal back during a read, so the test of that is left out.
+test-races:
+	setarch -R $(MAKE) --no-print-directory races BUILD=$(BUILD)/races CC=clang CUDA=0 SANITIZE=thread CFLAGS='-O2 -g1 -Wno-pass-failed'
+races: export TSAN_OPTIONS = halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/races.supp
+races: all $(patsubst %,$(BUILD)/tests/unit/test_%.run,threads solver polish mesh engine views)
+	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=1 $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS) \
+	    -k '(test_studio or test_engine or thread) and not waits_for_its_input'
+
+# What takes too long for every change.
+test-release:
+	DOTWORK_THOROUGH=1 DOTWORK_SEQUENCES=1000 $(MAKE) --no-print-directory test
+	$(MAKE) --no-print-directory fuzz
 
 RUN_UNIT_TEST := LOCPATH=$(BUILD)/locales LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0
 # The longest test starts first, in two halves.
@@ -90,14 +104,12 @@ $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(PROGRAM_OBJECTS) $(BU
 bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
-# The analyser's budget for one function: that of its shallow mode, unless the check is to be thorough.
-TIDY_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=$(if $(DOTWORK_THOROUGH),225000,75000)
 C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror
-	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) $(TIDY_BUDGET) 2>/dev/null' tidy
+	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null
 	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 pipeline/studio/page
@@ -116,7 +128,8 @@ fuzz:
 	    printf 'name,color,opaque\nsepia,#704214,\n"gel, white",ivory,true\n' > corpus/inks/pens && \
 	    for text in 1.5e2mm 100_000k 'A4 landscape' 8.5x11in '#ff48b0' '1h 30min'; do printf %s "$$text" > "corpus/units/$$text"; done
 	$(PYTHON) tests/fuzz/seed_pictures.py $(BUILD)/fuzz/corpus/picture
-	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 6 -I @ env $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
+	cp -r tests/fuzz/seeds/* $(BUILD)/fuzz/corpus
+	ls tests/fuzz/*.c | xargs -n 1 basename -s .c | xargs -P 0 -I @ env $(BUILD)/fuzz/tests/fuzz/@ $(BUILD)/fuzz/corpus/@ \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=5 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/@-
 
 fuzzers: $(FUZZERS)

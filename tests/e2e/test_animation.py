@@ -82,7 +82,6 @@ def test_gliding_leaves_no_ghosts(dotwork):
     assert np.mean(losses) < 1.5
 
 
-@unsanitized
 def test_a_long_glide_leaves_no_cracks(dotwork):
     last, words = SAMPLES / "orbit/47.png", ["--separation", "naive", "--formats", "csv", "--points", 20000]
     dotwork("run", "animation", *words, "--motion", "glide")

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, judge, needs_extras, pixels, read_csv, scores, tool, under, unsanitized
+from helpers import SAMPLES, judge, needs_extras, pixels, read_csv, scores, tool, under
 from scipy import spatial
 from scipy.stats import qmc
 
@@ -19,8 +19,8 @@ def evenness(uv, **options):
     "recipe, words, mode, grain, mottle",
     [
         ("colors", ["--colors", 2, "--points", 1024], "--uniform", -22, -39),
-        pytest.param("ramp", [], "--ramp", -11.3, -19, marks=unsanitized),
-        pytest.param("forest", ["--points", 7000], "--uniform", -18.8, -37, marks=unsanitized),
+        ("ramp", [], "--ramp", -11.3, -19),
+        ("forest", ["--points", 7000], "--uniform", -18.8, -37),
     ],
 )
 def test_the_judge_agrees(dotwork, recipe, words, mode, grain, mottle):
@@ -166,7 +166,6 @@ def study(dotwork, recipe, **params):
     return json.loads((dotwork.out / f"{recipe}.json").read_text())
 
 
-@unsanitized
 def test_disc_variance_falls_fast(dotwork):
     disc = study(dotwork, "integrate", quality="normal")["disc"]
     assert disc["dotwork"]["slope"] <= -1.4
@@ -207,7 +206,6 @@ def test_the_offset_correction_is_a_setting(dotwork):
 
 
 @needs_extras
-@unsanitized
 def test_a_render_tile_satisfies_the_judge(dotwork):
     dotwork.points("render-tile", quality="normal")
     assert judge("tile", dotwork.out / "render-tile.csv")["error_db"] <= -8

@@ -1,6 +1,7 @@
 """Recipes that use stages twice or in odd orders, and the rules that the engine keeps."""
 
 import json
+import platform
 import re
 import subprocess
 
@@ -160,7 +161,6 @@ def test_work_that_nothing_writes_is_warned_of_first(dotwork):
         assert re.search(r"warning: .*6:5: 'animate' gives a clip .* film", dotwork(command, path).stderr)
 
 
-@unsanitized
 def test_two_animations_share_a_folder(dotwork):
     def words(points):
         flags = f"--points {points} --formats csv --quality draft --set film.suffix=n{points}".split()
@@ -208,8 +208,12 @@ def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
     calls = "std(in|out|err)|(_|quick_)?exit|abort|(__)?printf(_chk)?|puts|signal|sigaction|setlocale|getenv"
     forbidden = rf"(?m)\*UND\*.*\s({calls})$"
     writable = r"(?m) O \.t?(data|bss)(?!\.rel\.ro)\S*\s+\w+\s+(\S+)$"
+    unbuilt = {path.name for path in objects if not path.exists()}
+    assert len(objects) > 200 and unbuilt == (
+        set() if platform.machine() == "x86_64" else {"avx2.o", "avx512.o"}
+    )
     offenders = set()
-    for path in filter(lambda path: path.exists(), objects):
+    for path in filter(lambda path: path.name not in unbuilt, objects):
         symbols = tool("objdump", "-t", path)
         if path.name == "cores.o":
             symbols = symbols.replace("getenv", "reads OMP_NUM_THREADS")

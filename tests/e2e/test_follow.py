@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from clips import photograph, pixel_places, steps_of
-from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, tool, unsanitized
+from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, tool
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
 # These measure quality, at length. Shorter tests take the same code through the sanitizers.
-pytestmark = unsanitized
 
 WIDTH, HEIGHT, POINTS = 300, 200, 5000
 SPACING = (WIDTH * HEIGHT / POINTS) ** 0.5

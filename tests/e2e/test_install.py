@@ -100,6 +100,14 @@ def test_the_build_goes_on_when_nvcc_rejects_the_compiler(tmp_path):
     assert "cc    kernels/fsot.c" in done.stdout.splitlines() and "-std=c11" not in done.stdout
 
 
+@pytest.mark.parametrize("cuda", [0, 1])
+def test_plain_make_builds_everything(tmp_path, cuda):
+    plan = tool(
+        "make", "-C", ROOT, "-n", f"BUILD={tmp_path}", f"CUDA={cuda}", env={"PATH": os.environ["PATH"]}
+    )
+    assert all(f"{tmp_path}/{name}" in plan for name in ("dotwork", "libfsot.so", "dotwork-blender.zip"))
+
+
 # Stands in for the program while the manual's commands run: the same commands, at small sizes.
 SHRINK = """#!/bin/bash
 [[ ($1 == run || $1 == *.*) && $* != *--help* ]] || exec "$REAL" "$@"
@@ -120,7 +128,6 @@ exec "$REAL" "$@" "${words[@]}" --quality draft
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
 )
-@unsanitized
 def test_the_manuals_commands_run(dotwork, page):
     """Runs the sh blocks, after saving each yaml block that names its file. Links must lead somewhere."""
     text, folder = page.read_text(), dotwork.folder

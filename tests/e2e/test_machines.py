@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, optional, read_csv, unsanitized
+from helpers import SAMPLES, optional, read_csv
 from plots import Replay, furthest_apart, hpgl_strokes, svg_strokes
 
 COLOUR = {"image": SAMPLES / "astronaut.png", "inks": "blue,yellow,red"}
@@ -251,7 +251,6 @@ def minutes_of(summary):
 @pytest.mark.parametrize(
     "time, minutes, flags", [("1h", 60, {}), ("0:40:00", 40, {}), ("1h 10min", 70, COLOUR | {"pen": "1mm"})]
 )
-@unsanitized
 def test_a_plot_fits_its_time_as_replayed(dotwork, time, minutes, flags):
     done = dotwork.run("plotter", time=time, formats="gcode", **flags)
     strokes = Replay(dotwork.out / "plotter.gcode", MARKS["grbl-servo"]).strokes
@@ -268,7 +267,6 @@ def test_ample_time_changes_nothing(dotwork):
 
 
 @pytest.mark.parametrize("pen, width", [("0.7mm", "90mm"), ("0.1mm", "39mm")])
-@unsanitized
 def test_every_tap_survives_vpypes_usual_steps(dotwork, pen, width):
     taps = dotwork.points("plotter", pen=pen, width=width, formats="svg,csv", quality="normal")
     (kept,) = svg_strokes(dotwork.out / "plotter.svg", "1mm", "linemerge linesort reloop linesimplify")
@@ -277,7 +275,7 @@ def test_every_tap_survives_vpypes_usual_steps(dotwork, pen, width):
         assert len(kept) == len(taps["x"])
 
     # Taps that touch may be merged, but ink still lies on each.
-    shapely = pytest.importorskip("shapely")
+    shapely = optional("shapely")
     tree = shapely.STRtree([shapely.LineString(np.c_[stroke.real, stroke.imag]) for stroke in kept])
     assert tree.query_nearest(shapely.points(taps["x"], taps["y"]), return_distance=True)[1].max() < 0.051
 

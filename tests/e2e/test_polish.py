@@ -6,12 +6,11 @@ import json
 import numpy as np
 import pytest
 import sight
-from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, scores, under, unsanitized
+from helpers import EXTRAS, SAMPLES, judge, needs_extras, read_csv, scores, under
 from PIL import Image
 from scipy import spatial
 
 # These measure quality, at length. Shorter tests take the same code through the sanitizers.
-pytestmark = unsanitized
 
 ASTRONAUT, CAMERA, COFFEE = (SAMPLES / f"{name}.png" for name in ("astronaut", "camera", "coffee"))
 SMALL = {"points": 4000, "width": "60mm", "margin": 0}
@@ -28,6 +27,7 @@ def drawn(dotwork, recipe, *words, image, **params):
     "recipe, image, params, share",
     [
         ("cmyk", COFFEE, {"inks": "ideal"}, 0.6),
+        # One ink gains least: the solver leaves it three times finer than four, with no overlaps to mend.
         ("mono", CAMERA, {}, 0.9),
         ("cmyk", ASTRONAUT, {"inks": "white,yellow,magenta,cyan", "paper": "black"}, 0.6),
         ("cmyk", COFFEE, {"inks": "yellow,gold,orange,pink,red,green,blue,black"}, 0.7),

@@ -44,7 +44,6 @@ def patch(dotwork, rgb, *words, recipe="cmyk", **params):
 
 
 @needs_extras
-@unsanitized
 @pytest.mark.parametrize(
     "recipe, picture, mean", [("cmyk", "astronaut", 1.5), ("cmyk", "coffee", 1.5), ("mono", "camera", 1)]
 )
@@ -179,7 +178,6 @@ def test_plates_are_black_and_labelled(dotwork):
     assert "blue, plate 2 of 2" in tool("pdftotext", png.with_suffix(".pdf"), "-")
 
 
-@unsanitized
 @pytest.mark.parametrize("mark, pen", [("tap", "3mm"), ("circle", "1.5mm"), ("spiral", "1mm")])
 def test_vpype_reads_the_plot_and_cannot_shorten_it(dotwork, mark, pen):
     vpype_cli = optional("vpype_cli")

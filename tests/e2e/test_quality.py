@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, pixels, scores, unsanitized
+from helpers import SAMPLES, pixels, scores
 from PIL import Image
 from profiles import decode_srgb
 from scipy import ndimage
 from skimage import color
-
-pytestmark = unsanitized
 
 
 @pytest.mark.parametrize(

@@ -89,9 +89,13 @@ STAGES = {
             "mark": ["dash", "square"],
             "shape": ["cut-out.png"],
             "gap": ["2mm"],
+            "renderer": ["cairo"],
         },
     ),
-    "line": ({"dpi": [15], "formats": ["png,svg", "pdf,gcode,csv"]}, {**PAGES, "smooth": [1]}),
+    "line": (
+        {"dpi": [15], "formats": ["png,svg", "pdf,gcode,csv"]},
+        {**PAGES, "smooth": [1], "renderer": ["cairo"]},
+    ),
     "cells": (
         {"dpi": [15], "formats": ["png,svg", "pdf,hpgl"]},
         {
@@ -102,7 +106,10 @@ STAGES = {
             "pens": ["1mm,2mm"],
         },
     ),
-    "film": ({"dpi": [10], "formats": ["gif,csv", "png,svg,pdf"]}, {**PAGES, "grow": [0.5]}),
+    "film": (
+        {"dpi": [10], "formats": ["gif,csv", "png,svg,pdf"]},
+        {**PAGES, "grow": [0.5], "renderer": ["cairo"]},
+    ),
     "sprites": (
         {"pixels": [30], "formats": ["png", "svg,pdf"]},
         {"view": ["top"], "margin": [0.2], "ground_image": PICTURES},
@@ -207,7 +214,10 @@ def test_every_stage_takes_part(dotwork):
 def test_what_checks_also_runs(dotwork, batch):
     make_inputs(dotwork)
     count, outcomes = int(os.environ.get("DOTWORK_SEQUENCES", 50)), Counter()
-    for seed in range(batch, 4 * count, 4):
+    # Each new key makes more recipes contradict themselves, so it goes on until enough have run.
+    for seed in range(batch, 4 * 5 * count, 4):
+        if outcomes.total() >= count and outcomes["run"] > count / 4:
+            break
         rng = random.Random(seed)
         text = yaml.safe_dump(
             {"stages": [random_stage(rng, name) for name in random_names(rng)]}, default_flow_style=None
@@ -229,4 +239,4 @@ def test_what_checks_also_runs(dotwork, batch):
                 )
                 break
         outcomes[command] += 1
-    assert min(outcomes["check"], outcomes["run"]) > count / 12
+    assert min(outcomes["check"], outcomes["run"]) > count / 4

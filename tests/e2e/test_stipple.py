@@ -15,13 +15,11 @@ from helpers import (
     rasterise,
     tool,
     under,
-    unsanitized,
 )
 from PIL import Image
 from scipy import ndimage, spatial
 
 # These measure quality, at length. Shorter tests take the same code through the sanitizers.
-pytestmark = unsanitized
 
 ASTRONAUT = SAMPLES / "astronaut.png"
 

@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pytest
 import trimesh
-from helpers import EXTRAS, SAMPLES, judge, needs_extras, pixels, read_csv, thorough, unsanitized
+from helpers import EXTRAS, SAMPLES, judge, needs_extras, pixels, read_csv
 from PIL import Image
 from scenes import columns, distances_to_mesh, evenness, field, overlaps, places, run_stages
 
@@ -20,10 +20,9 @@ def save(dotwork, mesh, name, **options):
 
 
 @needs_extras
-@unsanitized
 @pytest.mark.parametrize(
     "name",
-    ["mountain", *(pytest.param(name, marks=thorough) for name in ("spot_low_resolution", "goathead"))],
+    ["mountain", "spot_low_resolution", "goathead"],
 )
 def test_the_judge_finds_meshes_evenly_covered(dotwork, name):
     mesh, table = MESHES / f"{name}.obj", dotwork.out / "surface.csv"
@@ -98,7 +97,6 @@ def test_quads_concave_faces_lines_and_empty_faces_are_taken(dotwork):
     assert (-table["z"][second] <= 0.6001 + 0.8 * abs(table["x"][second] - 2.5)).all()
 
 
-@unsanitized
 def test_threads_change_no_byte(dotwork):
     results = set()
     for threads in 1, 2, 5:

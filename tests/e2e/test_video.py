@@ -98,7 +98,7 @@ def test_tagged_colour_comes_out_as_it_went_in(dotwork, conversion, limit):
 def test_the_colours_that_go_out_are_tagged(dotwork):
     dotwork.picture("blank.png", np.ones((9, 16)))
     dotwork.run("animation", frames="blank.png", paper="#c04c33", pixels=64, formats="mp4,webm")
-    for path in dotwork.out.glob("animation.*"):
+    for path in dotwork.out / "animation.mp4", dotwork.out / "animation.webm":
         shown = np.frombuffer(decoded(path, "-f", "rawvideo", "-pix_fmt", "rgb24"), np.uint8).reshape(-1, 3)
         assert abs(shown - np.array([0xC0, 0x4C, 0x33])).max() <= 3
         tags = [

@@ -177,7 +177,8 @@ TEST(emulated_avx512_matches_portable) {
 }
 #endif
 
-/* At a bin's centre, a point counts 1 a bin before it, a half on it and 0 a bin after it. */
+/* At a bin's centre, a point counts 1 a bin before it, a half on it and 0 a bin after it.
+ * Places are cut to 1/256 of a bin, and after that nothing is rounded. */
 TEST(ranks_match_counting_by_hand) {
     static Bench bench;
     fill(&bench, 7);
@@ -187,11 +188,12 @@ TEST(ranks_match_counting_by_hand) {
         double rank = 0;
         for (int i = 0; i < POINTS; i++) {
             double place = project(bench.positions[i], bench.slices) / (double)(1 << BIN_SHIFT);
+            place = floor(place * FRACTION_ONE) / FRACTION_ONE;
             if (bench.row_start[i] <= at)
                 rank += fmax(0, fmin(1, (at % ROW_LENGTH - place + 1) / 2));
         }
         if (at % ROW_LENGTH < BINS)
-            assert_near(bench.ranks[ROW_LENGTH + at] / RANK_ONE, rank, 0.1);
+            assert_near(bench.ranks[ROW_LENGTH + at] / RANK_ONE, rank, 1e-6);
     }
     check_a_full_bin(&fsot_portable_kernels);
 }

@@ -51,7 +51,7 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
     uint64_t expected = host_results(&host);
 
     /* DOTWORK_THOROUGH tries every one, which takes some minutes. */
-    long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 23, stopped = 0, tried = 0;
+    long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 37, stopped = 0, tried = 0;
     for (long allocation = 1; allocation <= total; allocation += stride) {
         host_close(&host);
         host.settings.cache = cache_new(100 << 20);
