@@ -70,7 +70,7 @@ def test_gltf_instances(dotwork, exported):
 
     surface = gltf.mesh(ground)
     surface.update_faces(surface.nondegenerate_faces())
-    assert distances_to_mesh(exported["position"], surface)[0].max() < 0.002
+    assert (distances_to_mesh(exported["position"], surface)[0] < 1e-3 * exported["size"] + 1e-4).all()
     assert gltf.material(ground).pbrMetallicRoughness.baseColorTexture
 
 
