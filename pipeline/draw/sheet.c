@@ -147,7 +147,8 @@ void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
 
     size_t cut = 0;
     double widest = 0;
-    for (const Mark *mark = sheet->marks; mark < sheet->marks + sheet->first[sheet->palette.count]; mark++) {
+    for (size_t i = 0; i < sheet->first[sheet->palette.count]; i++) {
+        const Mark *mark = &sheet->marks[i];
         if (mark->x < mark->radius || mark->y < mark->radius || mark->x + mark->radius > page->width ||
             mark->y + mark->radius > page->height) {
             widest = fmax(widest, 2 * mark->radius);
@@ -167,7 +168,7 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
     /* Some readers slow down on longer paths. */
     enum { LONGEST_RUN = 500 };
     const InkText *text = subject;
-    const Mark *marks = text->sheet->marks + text->sheet->first[text->ink];
+    const Mark *marks = sheet_marks_of(text->sheet, text->ink);
     const size_t end =
         (size_t)fmin((double)sheet_ink_marks(text->sheet, text->ink), ((double)index + 1) * MARKS_A_PART);
 

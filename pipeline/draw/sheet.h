@@ -78,6 +78,11 @@ static inline void sheet_share_traces(const Sheet *from, Sheet *to) {
     to->joins_points = from->joins_points;
 }
 
+/* NULL on an empty sheet, which may have no list. */
+static inline const Mark *sheet_marks_of(const Sheet *sheet, int ink) {
+    return sheet->marks ? sheet->marks + sheet->first[ink] : NULL;
+}
+
 static inline size_t sheet_ink_marks(const Sheet *sheet, int ink) {
     return sheet->first[ink + 1] - sheet->first[ink];
 }

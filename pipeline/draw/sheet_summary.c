@@ -22,7 +22,7 @@ static const char *noun_of(const Sheet *sheet) {
 
 static InkFigures figures_of(const Context *context, const Sheet *sheet, const Densities *inks, int ink) {
     const Rectangle *picture = &sheet->placement.picture;
-    const Mark *marks = sheet->marks + sheet->first[ink];
+    const Mark *marks = sheet_marks_of(sheet, ink);
     InkFigures figures = {sheet_ink_marks(sheet, ink), .least_diameter = INFINITY, .noun = noun_of(sheet)};
 
     double load = 0;

@@ -28,7 +28,7 @@ static Spot end_of(const Sheet *sheet, Mark mark, bool is_last) {
 
 /* Small marks are toured by their places. */
 static bool order_by_tour(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pen) {
-    const Mark *marks = sheet->marks + sheet->first[pen->ink];
+    const Mark *marks = sheet_marks_of(sheet, pen->ink);
     Spot *spots = pool_take(scratch, pen->count, sizeof *spots);
     for (size_t i = 0; spots && i < pen->count; i++)
         spots[i] = (Spot){marks[i].x, marks[i].y};
@@ -48,7 +48,7 @@ static bool order_by_tour(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pe
 
 /* Each stroke leads to the nearest end of another. */
 static bool order_by_ends(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pen) {
-    const Mark *marks = sheet->marks + sheet->first[pen->ink];
+    const Mark *marks = sheet_marks_of(sheet, pen->ink);
     Spot *ends = pool_take(scratch, pen->count, 2 * sizeof *ends);
     pen->order = pool_take(pool, pen->count, sizeof *pen->order);
     for (size_t i = 0; ends && i < 2 * pen->count; i++)

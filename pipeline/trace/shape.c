@@ -91,7 +91,7 @@ static bool trace_shape(Pool *pool, Pool *scratch, const char *path, Contours *o
     if (isnan(most) || (most > 0 && !contours_find(pool, &heights, most / 2, tolerance, outline)))
         return false;
 
-    const size_t corners = centre_outline(outline);
+    const size_t corners = outline->count ? centre_outline(outline) : 0;
     if (corners < 3)
         return fail(pool->context, "the shape %s shows nothing", path);
     return corners <= MOST_FILLED_CORNERS ||

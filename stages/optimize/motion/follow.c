@@ -76,10 +76,10 @@ static bool store_frame(const Motion *motion, const Crowd *crowd, long frame) {
 bool solve_follow(Motion *motion) {
     const Clip *clip = motion->clip;
     Pool pool = {.context = motion->context};
-    Crowd crowd = {.pool = &pool};
     Shot before = {.pool = pool};
-    bool solved =
-        resume(motion, &crowd) && (!motion->resumed || shot_open(motion, motion->resumed - 1, &before));
+    Crowd crowd = {.pool = &pool, .dots = pool_take(&pool, 0, sizeof(Dot))};
+    bool solved = crowd.dots && resume(motion, &crowd) &&
+                  (!motion->resumed || shot_open(motion, motion->resumed - 1, &before));
 
     for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
         Shot shot;
