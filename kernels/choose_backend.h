@@ -1,11 +1,8 @@
 /* Chooses between the CPU and CUDA back ends. */
-#ifndef FSOT_CHOOSE_BACKEND_H
-#define FSOT_CHOOSE_BACKEND_H
+#pragma once
 
 #include "kernels/binned/tile.h"
 #include "kernels/core/task.h"
 
 /* By the options, and under FSOT_BACKEND_AUTO by the job's size. */
 fsot_status fsot_choose_backends(const Task *task, Backends *backends);
-
-#endif

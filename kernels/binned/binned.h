@@ -1,11 +1,8 @@
 /* The fast solver in 2D: ranks come from bins, tile by tile. */
-#ifndef FSOT_BINNED_H
-#define FSOT_BINNED_H
+#pragma once
 
 #include "kernels/binned/tile.h"
 #include "kernels/core/groups.h"
 
 /* Needs the groups' couplings. */
 fsot_status fsot_solve_binned(Task *task, const Groups *groups, Backends *backends);
-
-#endif

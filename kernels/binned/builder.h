@@ -1,6 +1,5 @@
 /* What the parts of making a tile share. */
-#ifndef FSOT_BUILDER_H
-#define FSOT_BUILDER_H
+#pragma once
 
 #include "kernels/binned/tiling.h"
 
@@ -28,5 +27,3 @@ static inline double window_at(const Region *region, int axis, double at) {
 bool fsot_tile_rasterise(TileBuilder *builder);
 /* Needs those and the fixed points, and gives the blends and the bias. */
 bool fsot_tile_couple(const TileBuilder *builder, double force_range);
-
-#endif

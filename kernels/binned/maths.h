@@ -2,8 +2,7 @@
  *
  * Whatever is summed in an order that threads could change is an integer, and floating-point expressions are
  * compiled without contraction, so every back end computes the same bits. Lengths are in bins. */
-#ifndef FSOT_MATHS_H
-#define FSOT_MATHS_H
+#pragma once
 
 #include <assert.h>
 #include <math.h>
@@ -195,5 +194,3 @@ FSOT_SHARED Motion advance(Motion motion, int32_t push_x, int32_t push_y, float 
 FSOT_SHARED int16_t quantise(float coordinate, float quantum) {
     return (int16_t)((int32_t)(coordinate * quantum + 32768.5F) - 32768);
 }
-
-#endif

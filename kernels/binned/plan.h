@@ -1,6 +1,5 @@
 /* How many sweeps a job gets, and how each runs. */
-#ifndef FSOT_PLAN_H
-#define FSOT_PLAN_H
+#pragma once
 
 #include "kernels/binned/tiling.h"
 
@@ -13,5 +12,3 @@ int fsot_plan_sweeps(const Task *task, const Groups *groups, const bool *is_sett
 /* Where targets conflict, points must travel far from their start. This coarse sweep over the whole domain,
  * with long steps, takes them there. */
 Sweep fsot_plan_journey(const Task *task, const Groups *groups);
-
-#endif

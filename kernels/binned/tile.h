@@ -1,6 +1,5 @@
 /* A tile: the unit of work that a back end solves, complete in itself and in its own coordinates. */
-#ifndef FSOT_TILE_H
-#define FSOT_TILE_H
+#pragma once
 
 #include "kernels/binned/maths.h"
 #include "kernels/fsot.h"
@@ -112,5 +111,4 @@ fsot_status fsot_cuda_backend(Backend *backend, fsot_report *report);
 
 #ifdef __cplusplus
 }
-#endif
 #endif

@@ -1,6 +1,5 @@
 /* Sweeps: the domain cut into regions of equal point count, each solved as a tile against its frozen halo. */
-#ifndef FSOT_TILING_H
-#define FSOT_TILING_H
+#pragma once
 
 #include "kernels/binned/tile.h"
 #include "kernels/core/groups.h"
@@ -91,5 +90,3 @@ static inline double tiling_coordinate(const Tiling *tiling, const Task *task, c
     double at = member->at[axis] - tiling->shift[axis];
     return (at < 0 ? at + 1 : at) * task->extent[axis];
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Adam's schedule, and its update for points of any dimension. */
-#ifndef FSOT_DESCENT_H
-#define FSOT_DESCENT_H
+#pragma once
 
 #include "kernels/binned/maths.h"
 #include "kernels/fsot.h"
@@ -19,5 +18,3 @@ bool fsot_descent_begin(Descent *descent, size_t count, int dimensions);
 /* Turns a point's push into its move, in the units of the step's rate. */
 void fsot_descent_move(const Descent *descent, size_t point, const float *push, Step step, float *move);
 void fsot_descent_end(Descent *descent);
-
-#endif

@@ -1,6 +1,5 @@
 /* A problem's densities on one grid, each with a pyramid of sums, and the questions solvers ask of them. */
-#ifndef FSOT_FIELD_H
-#define FSOT_FIELD_H
+#pragma once
 
 #include "kernels/core/progress.h"
 
@@ -64,5 +63,3 @@ void fsot_field_snap(const Field *field, const Mixture *mixture, const double *e
 /* The plane's mass in each cell of a grid laid over `box`. False when out of memory. */
 bool fsot_field_resample(const Field *field, int plane, Box box, bool wrap, int columns, int rows,
                          float *cells);
-
-#endif

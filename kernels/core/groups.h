@@ -1,6 +1,5 @@
 /* Groups: the runs of points that share all their classes. The fast solver works on groups, not classes. */
-#ifndef FSOT_GROUPS_H
-#define FSOT_GROUPS_H
+#pragma once
 
 #include "kernels/core/task.h"
 
@@ -36,5 +35,3 @@ size_t fsot_index_of_stratum(size_t stratum, size_t count);
 fsot_status fsot_begin_points(const Task *task, Groups *groups);
 /* Returns each free point that has left its home's support. */
 void fsot_snap_points(const Task *task, const Groups *groups);
-
-#endif

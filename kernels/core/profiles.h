@@ -1,7 +1,6 @@
 /* For the sorted and pixel solvers: a fixed set of directions, and each target's cumulative mass along each.
  */
-#ifndef FSOT_PROFILES_H
-#define FSOT_PROFILES_H
+#pragma once
 
 #include "kernels/core/task.h"
 
@@ -25,5 +24,3 @@ void fsot_profiles_free(Profiles *profiles);
 static inline float *profile_of(const Profiles *profiles, int line, int plane) {
     return profiles->masses + ((size_t)line * profiles->plane_count + plane) * (profiles->bins + 1);
 }
-
-#endif

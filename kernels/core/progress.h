@@ -1,6 +1,5 @@
 /* Progress and cancellation of one call. */
-#ifndef FSOT_PROGRESS_H
-#define FSOT_PROGRESS_H
+#pragma once
 
 #include "kernels/fsot.h"
 
@@ -37,5 +36,3 @@ static inline bool fsot_progress_allows(Progress *progress, size_t index) {
         return fsot_progress_poll(progress);
     return !atomic_load_explicit(&progress->cancelled, memory_order_relaxed);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* SplitMix64. A stream is named by a seed and a number, so results never depend on who draws first. */
-#ifndef FSOT_RANDOM_H
-#define FSOT_RANDOM_H
+#pragma once
 
 #include <math.h>
 #include <stdint.h>
@@ -47,5 +46,3 @@ static inline void fsot_random_direction(FsotRandom *random, int dimensions, dou
     for (int axis = 0; axis < dimensions; axis++)
         direction[axis] /= sqrt(length);
 }
-
-#endif

@@ -1,11 +1,8 @@
 /* A sort that can be cancelled, and needs no memory of its own. */
-#ifndef FSOT_SORT_H
-#define FSOT_SORT_H
+#pragma once
 
 #include "kernels/core/progress.h"
 
 /* As qsort, for items of at most 16 bytes. When cancelled it leaves them in some other order. */
 void fsot_sort(Progress *progress, void *items, size_t count, size_t size,
                int (*compare)(const void *, const void *));
-
-#endif

@@ -1,6 +1,5 @@
 /* One call's checked problem and options, which every solver starts from. */
-#ifndef FSOT_TASK_H
-#define FSOT_TASK_H
+#pragma once
 
 #include "kernels/core/field.h"
 #include "kernels/fsot.h"
@@ -72,5 +71,3 @@ static inline float fsot_confine(double value, bool wrap) {
     float confined = (float)(wrap ? value - floor(value) : value);
     return confined > 0 ? (confined < 1 ? confined : 0x1.fffffep-1F) : 0;
 }
-
-#endif

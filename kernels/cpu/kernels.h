@@ -1,6 +1,5 @@
 /* The CPU's inner loops: one table for each instruction set, all giving the same bits. */
-#ifndef FSOT_CPU_KERNELS_H
-#define FSOT_CPU_KERNELS_H
+#pragma once
 
 #include "kernels/binned/tile.h"
 #include "kernels/cpu/mesh_kernels.h"
@@ -80,5 +79,3 @@ const CpuKernels *fsot_fastest_kernels(fsot_simd simd, KernelTrial trial, void *
 const CpuKernels *fsot_fastest_to_solve(fsot_simd simd);
 
 extern const CpuKernels fsot_portable_kernels, fsot_avx2_kernels, fsot_avx512_kernels;
-
-#endif

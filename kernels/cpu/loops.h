@@ -1,6 +1,5 @@
 /* Loops that need no intrinsics. Each kernel file compiles them for its own instruction set. */
-#ifndef FSOT_CPU_LOOPS_H
-#define FSOT_CPU_LOOPS_H
+#pragma once
 
 #include "kernels/cpu/kernels.h"
 
@@ -228,5 +227,3 @@ static void tabulate_slice(const Tile *tile, const Slice *slice, void *scratch, 
         }
     }
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What the mesh solver's inner loops work on. */
-#ifndef FSOT_MESH_KERNELS_H
-#define FSOT_MESH_KERNELS_H
+#pragma once
 
 #include "kernels/space/vector.h"
 
@@ -53,5 +52,3 @@ typedef struct {
     void (*push)(const Cluster *cluster, const PerProbe *targets, const Tally *tally, const Site *sites,
                  const uint32_t *list, size_t count, LanePush *pushes);
 } MeshKernels;
-
-#endif

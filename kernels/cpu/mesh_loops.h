@@ -1,7 +1,6 @@
 /* The mesh solver's loops, which each instruction set compiles for itself. PerProbe never mix, so all give
  * the same bits. */
-#ifndef FSOT_MESH_LOOPS_H
-#define FSOT_MESH_LOOPS_H
+#pragma once
 
 #include "kernels/cpu/mesh_kernels.h"
 
@@ -114,5 +113,3 @@ static void push_sites(const Cluster *cluster, const PerProbe *targets, const Ta
 }
 
 static const MeshKernels mesh_kernels = {select_sites, survey_sites, push_sites};
-
-#endif

@@ -1,6 +1,5 @@
 /* Polishing's inner loops. Each kernel file compiles them for its own instruction set. */
-#ifndef FSOT_CPU_POLISH_LOOPS_H
-#define FSOT_CPU_POLISH_LOOPS_H
+#pragma once
 
 #include "kernels/cpu/kernels.h"
 
@@ -220,5 +219,3 @@ static void feel_rims(const Samples *samples, const Cells *costs, const Rim *rim
 
 static const PolishKernels polish_kernels = {draw_dots,  resolve_cells, filter_quads,
                                              see_errors, blame_colours, feel_rims};
-
-#endif

@@ -1,6 +1,5 @@
 /* Averages samples of up to four inks into cells, with byte shuffles in place of table look-ups. */
-#ifndef FSOT_CPU_RESOLVE_AVX2_H
-#define FSOT_CPU_RESOLVE_AVX2_H
+#pragma once
 
 #include "kernels/polish/grids.h"
 
@@ -51,5 +50,3 @@ static inline int resolve_by_shuffles(const Samples *samples, const Overprints *
     }
     return count;
 }
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A launch does one phase for a batch of tiles: blockIdx.y is the tile, and `first` + blockIdx.x the piece of
  * its work. Every piece is small, so even one tile makes thousands of blocks. */
-#ifndef FSOT_CUDA_KERNELS_CUH
-#define FSOT_CUDA_KERNELS_CUH
+#pragma once
 
 #include "kernels/binned/tile.h"
 
@@ -250,5 +249,3 @@ static __global__ void __launch_bounds__(BLOCK) move_points(const DeviceTile *ti
     device.positions[i] = {quantise(motion.x, tile.steps[step].quantum),
                            quantise(motion.y, tile.steps[step].quantum)};
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Blocks: runs of clusters, each with lists of the points that they reach. A block sums its own pushes, so no
  * sum depends on the threads. */
-#ifndef FSOT_BLOCKS_H
-#define FSOT_BLOCKS_H
+#pragma once
 
 #include "kernels/mesh/job.h"
 
@@ -47,5 +46,3 @@ bool fsot_blocks_list(Blocks *blocks);
 void fsot_blocks_free(Blocks *blocks);
 
 Bounds fsot_cluster_reach(const Cluster *cluster);
-
-#endif

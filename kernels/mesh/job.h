@@ -1,6 +1,5 @@
 /* One call of fsot_solve_mesh, and its steps in order. Each is false when out of memory or cancelled. */
-#ifndef FSOT_MESH_JOB_H
-#define FSOT_MESH_JOB_H
+#pragma once
 
 #include "kernels/core/groups.h"
 #include "kernels/cpu/mesh_kernels.h"
@@ -80,5 +79,3 @@ static inline float spacing_of(const MeshJob *job, double area, double points) {
     const double most = 16 * sqrt(job->surface.area / (double)job->problem->point_count);
     return (float)lesser(most, sqrt(area / points));
 }
-
-#endif

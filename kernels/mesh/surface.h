@@ -1,6 +1,5 @@
 /* A mesh made fit to walk on: scaled into the unit cube, welded, and with each piece facing one way. */
-#ifndef FSOT_SURFACE_H
-#define FSOT_SURFACE_H
+#pragma once
 
 #include "kernels/space/boxes.h"
 
@@ -41,5 +40,3 @@ fsot_mesh_point fsot_surface_describe(const Surface *surface, Footing footing);
 static inline Vec3 face_outward(const Face *face) {
     return scaled(face->normal, face->is_reversed ? -1 : 1);
 }
-
-#endif

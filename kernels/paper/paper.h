@@ -1,6 +1,5 @@
 /* The algorithm as published. */
-#ifndef FSOT_PAPER_H
-#define FSOT_PAPER_H
+#pragma once
 
 #include "kernels/core/task.h"
 
@@ -8,5 +7,3 @@ fsot_status fsot_solve_paper(Task *task);
 /* The paper's 1D step: the offset of each of `count` sorted points towards its bin of sorted samples. */
 void fsot_paper_offsets(const double *points, size_t count, const double *samples, int samples_a_point,
                         bool correct, double *offsets);
-
-#endif

@@ -1,7 +1,6 @@
 /* The cost of a drawing: its error against the picture in CIELAB, blurred as the eye blurs it, and squared.
  */
-#ifndef FSOT_POLISH_EYE_H
-#define FSOT_POLISH_EYE_H
+#pragma once
 
 #include "kernels/cpu/kernels.h"
 
@@ -38,5 +37,3 @@ void fsot_eye_judge(Eye *eye, const Overprints *overprints, const Dots *dots);
 static inline Quad *cell_at(const Cells *cells, int x, int y) {
     return cells->origin + y * cells->stride + x / 2 + (x % 2 ? cells->odd : 0);
 }
-
-#endif

@@ -3,8 +3,7 @@
  * Dots are drawn exactly, as bits, on a grid of samples. Blocks of 4 by 4 samples average to cells, and the
  * eye's finest blur halves those to nodes. A mean spacing is 16 samples, 4 cells or 2 nodes. Sums of samples
  * are integers, and every float is summed in one order, so all instruction sets give the same bits. */
-#ifndef FSOT_POLISH_GRIDS_H
-#define FSOT_POLISH_GRIDS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -85,5 +84,3 @@ typedef struct {
     float cosines[RIM_POINTS], sines[RIM_POINTS];
     const Quad (*gains)[256]; /* for each ink: what adding it to a sample changes */
 } Rim;
-
-#endif

@@ -1,6 +1,5 @@
 /* A patch: a rectangle whose dots are polished together, within a halo of others that stand still. */
-#ifndef FSOT_POLISH_PATCH_H
-#define FSOT_POLISH_PATCH_H
+#pragma once
 
 #include "kernels/core/progress.h"
 #include "kernels/polish/eye.h"
@@ -58,5 +57,3 @@ int fsot_patch_at(const Polish *polish, const Patchwork *work, const int *place)
 /* It reads the points of the eight patches around, and writes only its own. False when cancelled or out of
  * memory. */
 bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, int row, Eye *eye);
-
-#endif

@@ -1,6 +1,5 @@
 /* A tree of bounding boxes over any items, to find those near a place. */
-#ifndef FSOT_BOXES_H
-#define FSOT_BOXES_H
+#pragma once
 
 #include "kernels/core/progress.h"
 #include "kernels/space/vector.h"
@@ -34,5 +33,3 @@ typedef struct {
 
 /* False if no item is within the limit. */
 bool fsot_boxes_nearest(const BoxTree *tree, Nearest *nearest);
-
-#endif

@@ -1,7 +1,6 @@
 /* Motes: masses at places, and how to halve a crowd of them. Halving again and again gives an order in which
  * every run is compact. */
-#ifndef FSOT_MOTES_H
-#define FSOT_MOTES_H
+#pragma once
 
 #include "kernels/space/vector.h"
 
@@ -19,5 +18,3 @@ typedef struct {
 double fsot_motes_key_widest(Mote *motes, size_t count);
 /* Brings those with the lowest keys to the front, as near as can be to `mass` of them. Returns how many. */
 size_t fsot_motes_split(Mote *motes, size_t count, double mass);
-
-#endif

@@ -1,6 +1,5 @@
 /* Vectors and boxes in three dimensions. */
-#ifndef FSOT_VECTOR_H
-#define FSOT_VECTOR_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -118,5 +117,3 @@ static inline float bounds_longest_side(Bounds box) {
     const Vec3 sides = minus(box.high, box.low);
     return fmaxf(sides.x, fmaxf(sides.y, sides.z));
 }
-
-#endif

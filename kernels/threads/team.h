@@ -1,7 +1,6 @@
 /* Work shared among threads. They start with a call and end with it, and one that must wait sleeps, so no
  * core is kept from other programs. If a thread cannot be started, the others do its part. */
-#ifndef FSOT_TEAM_H
-#define FSOT_TEAM_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -41,5 +40,3 @@ typedef struct {
 
 /* Each thread takes the first item that is ready. False if an item was, or memory ran out. */
 bool fsot_share_graph(int threads, const FsotGraph *graph);
-
-#endif

@@ -1,6 +1,5 @@
 /* Colours by name. */
-#ifndef DOTWORK_COLOUR_NAMES_H
-#define DOTWORK_COLOUR_NAMES_H
+#pragma once
 
 #include "pipeline/base/text.h"
 
@@ -26,5 +25,3 @@ bool same_colour_name(const char *a, const char *b);
 /* The suggestion's `wrong` is a name, or LIST:NAME. NULL, having suggested each name, if there is none such.
  */
 const NamedColour *find_colour(Suggestion *suggestion);
-
-#endif

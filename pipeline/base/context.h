@@ -2,8 +2,7 @@
  *
  * A function that can fail returns false or NULL, and leaves the cause in the context. One that finds the run
  * cancelled, or memory short, need only stop: the context knows why. Runs share nothing but a cache. */
-#ifndef DOTWORK_CONTEXT_H
-#define DOTWORK_CONTEXT_H
+#pragma once
 
 #include <locale.h>
 #include <stdatomic.h>
@@ -93,5 +92,3 @@ static inline bool no_memory(Context *context) {
 /* Puts this thread in the "C" locale, whatever the host has set, until what it returns is restored. */
 locale_t locale_make_plain(void);
 void locale_restore(locale_t previous);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reading files, and knowing them again. */
-#ifndef DOTWORK_FILES_H
-#define DOTWORK_FILES_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -40,5 +39,3 @@ bool input_files_include(const InputFiles *files, const char *path);
 const char *path_of_address(Pool *pool, const char *text);
 /* A path as a glob pattern that matches it alone. */
 const char *glob_escape(Pool *pool, const char *path);
-
-#endif

@@ -1,6 +1,5 @@
 /* Hashes that tell one piece of work from another. They are not made to withstand an attacker. */
-#ifndef DOTWORK_HASH_H
-#define DOTWORK_HASH_H
+#pragma once
 
 #include <stdint.h>
 #include <string.h>
@@ -30,5 +29,3 @@ static inline void digest_add(Digest *digest, const void *bytes, size_t size) {
 static inline void digest_add_text(Digest *digest, const char *text) {
     digest_add(digest, text, text ? strlen(text) + 1 : 0);
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* What a stage says while it works. The host hears it at once; the journal keeps it, so that a result from
  * the cache says the same. Not for worker threads. */
-#ifndef DOTWORK_JOURNAL_H
-#define DOTWORK_JOURNAL_H
+#pragma once
 
 #include "pipeline/base/files.h"
 
@@ -42,5 +41,3 @@ bool journal_files_stand(const Journal *journal);
 
 /* From a fixed moment, for the times in summaries. */
 double seconds_now(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Libraries that few jobs need, and that are slow to start or optional, are loaded when first used. */
-#ifndef DOTWORK_LIBRARY_H
-#define DOTWORK_LIBRARY_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -12,5 +11,3 @@
 /* Fills a struct of function pointers from the first of `files` that there is. Both lists end with NULL. The
  * library stays loaded. */
 bool library_load(const char *const *files, const char *const *names, void *functions);
-
-#endif

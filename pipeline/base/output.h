@@ -1,7 +1,6 @@
 /* Result files. Each is written under a temporary name and renamed when whole, so a fault or a kill never
  * leaves half a file under a final name, and never harms an earlier result. */
-#ifndef DOTWORK_OUTPUT_H
-#define DOTWORK_OUTPUT_H
+#pragma once
 
 #include "pipeline/base/journal.h"
 
@@ -39,5 +38,3 @@ typedef bool (*FileWriter)(Context *context, FILE *file, const void *subject);
 /* Opens, writes and closes. */
 bool output_write(Context *context, const Folder *folder, const char *suffix, FileWriter write,
                   const void *subject);
-
-#endif

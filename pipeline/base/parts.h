@@ -1,6 +1,5 @@
 /* Long files, made in parts on all threads and written in order. */
-#ifndef DOTWORK_PARTS_H
-#define DOTWORK_PARTS_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -33,5 +32,3 @@ typedef struct {
 
 /* As one zlib stream. Each part is compressed by itself, so some hundreds of kB make a good one. */
 bool parts_deflate(Context *context, FILE *file, const Parts *parts, Packing packing);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * When memory runs out, the pool tells its context and returns NULL. So after taking several blocks, one call
  * of context_continues checks them all. A pool belongs to one thread. */
-#ifndef DOTWORK_POOL_H
-#define DOTWORK_POOL_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -35,5 +34,3 @@ bool pool_defer(Pool *pool, void (*clean_up)(void *), void *object);
 void pool_take_over(Pool *pool, Pool *from);
 /* Newest first. The pool can be used again. */
 void pool_free(Pool *pool);
-
-#endif

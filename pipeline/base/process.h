@@ -1,6 +1,5 @@
 /* Waiting for a child process. */
-#ifndef DOTWORK_PROCESS_H
-#define DOTWORK_PROCESS_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -9,5 +8,3 @@
 /* Gives waitpid's status. The child is killed if the run must stop. It fails if the status is lost, as it is
  * in a host that ignores SIGCHLD. `name` is for that message. */
 bool process_wait(Context *context, pid_t process, const char *name, int *status);
-
-#endif

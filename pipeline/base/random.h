@@ -1,6 +1,5 @@
 /* Seeded random numbers that depend on nothing but their arguments. */
-#ifndef DOTWORK_RANDOM_H
-#define DOTWORK_RANDOM_H
+#pragma once
 
 #include <stdint.h>
 
@@ -24,5 +23,3 @@ static inline Random random_stream(uint64_t seed, uint64_t stream) {
     Random random = {seed};
     return (Random){(uint64_t)(random_unit(&random) * 0x1p63) + stream * 0xd1342543de82ef95U};
 }
-
-#endif

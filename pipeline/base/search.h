@@ -1,6 +1,5 @@
 /* The library's trees of boxes, on a pool. */
-#ifndef DOTWORK_SEARCH_H
-#define DOTWORK_SEARCH_H
+#pragma once
 
 #include "kernels/space/boxes.h"
 #include "pipeline/base/pool.h"
@@ -9,5 +8,3 @@
 bool search_tree_build(Pool *pool, BoxTree *tree);
 /* The same for items whose neighbours in order are near in space, which is quicker. */
 bool search_tree_fit(Pool *pool, BoxTree *tree);
-
-#endif

@@ -1,6 +1,5 @@
 /* A sort that can be cancelled. */
-#ifndef DOTWORK_SORT_H
-#define DOTWORK_SORT_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -10,5 +9,3 @@ bool sort_items(Context *context, void *items, size_t count, size_t size,
                 int (*compare)(const void *, const void *));
 /* Of a few values, which it reorders. `share` is under 1. */
 float quantile_of(float *values, size_t count, double share);
-
-#endif

@@ -1,6 +1,5 @@
 /* Text as people type and editors save it. The engine works in the "C" locale. */
-#ifndef DOTWORK_TEXT_H
-#define DOTWORK_TEXT_H
+#pragma once
 
 #include "pipeline/base/files.h"
 
@@ -45,5 +44,3 @@ enum { MOST_DECIMAL_PLACES = 18 };
 char *print_integer(char *to, long long value);
 /* The value is under 10^18 in size. Places past the 18th figure are left out. */
 char *print_decimal(char *to, double value, int places);
-
-#endif

@@ -1,6 +1,5 @@
 /* Loops on a run's threads. They stop with the run. */
-#ifndef DOTWORK_THREADS_H
-#define DOTWORK_THREADS_H
+#pragma once
 
 #include "kernels/threads/team.h"
 #include "pipeline/base/context.h"
@@ -24,5 +23,3 @@ typedef struct {
 
 /* False if an item's use is, or the run must stop. An item may then be made and not used. */
 bool context_relay(Context *context, const Relay *relay);
-
-#endif

@@ -1,6 +1,5 @@
 /* Readers of numbers, lengths, pages and colours. Each takes trimmed text and names the fault it finds. */
-#ifndef DOTWORK_UNITS_H
-#define DOTWORK_UNITS_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -46,5 +45,3 @@ double linear_to_srgb(double linear);
 /* Of linear sRGB. */
 double luminance_of(const double *linear);
 double colour_luminance(Colour colour);
-
-#endif

@@ -1,6 +1,5 @@
 /* The command line's parts. */
-#ifndef DOTWORK_CLI_H
-#define DOTWORK_CLI_H
+#pragma once
 
 #include "pipeline/engine/engine.h"
 
@@ -58,5 +57,3 @@ bool print_recipes(Pool *pool);
 bool print_reference(Pool *pool);
 bool print_samples_folder(Pool *pool);
 void print_schema(void);
-
-#endif

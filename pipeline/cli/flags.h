@@ -1,6 +1,5 @@
 /* The words after a command, as a recipe's params and the program's own flags. */
-#ifndef DOTWORK_FLAGS_H
-#define DOTWORK_FLAGS_H
+#pragma once
 
 #include "pipeline/engine/engine.h"
 
@@ -24,5 +23,3 @@ bool read_flags(Recipe *recipe, int count, char **words, Flags *flags);
 Settings settings_of(const Recipe *recipe, const Flags *flags);
 /* For a command's own flag. Returns how many of the words it takes up, or 0 if they do not start with it. */
 int match_flag(const char *name, int count, char **words, const char **value);
-
-#endif

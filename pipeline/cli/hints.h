@@ -1,7 +1,6 @@
 /* Commands that people try, and the ones that do what they meant. Each function is true if it has found such
  * a mistake, and has then left the advice as the context's error. */
-#ifndef DOTWORK_HINTS_H
-#define DOTWORK_HINTS_H
+#pragma once
 
 #include "pipeline/cli/flags.h"
 
@@ -16,5 +15,3 @@ bool hint_at_recipe(Pool *pool, const char *path);
 
 /* Whether a picture waits on standard input while the recipe uses its own. It reads nothing away. */
 bool picture_is_unread(const Recipe *recipe, int milliseconds);
-
-#endif

@@ -1,6 +1,5 @@
 /* Ctrl-C and its like cancel the run, so that it removes its unfinished files before the program ends. */
-#ifndef DOTWORK_SIGNALS_H
-#define DOTWORK_SIGNALS_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -10,5 +9,3 @@ void signals_cancel(Context *context);
 void signals_obey(void);
 /* For a command that a signal ends normally, and that then takes the time it needs. */
 void signals_forget(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Shows a run: its summary on standard output, and its warnings and a progress bar on standard error. */
-#ifndef DOTWORK_TERMINAL_H
-#define DOTWORK_TERMINAL_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -21,5 +20,3 @@ typedef struct {
 Listener terminal_open(Terminal *terminal, Pool *pool, bool is_quiet);
 /* Clears the bar, and prints the summary. */
 void terminal_close(Terminal *terminal);
-
-#endif

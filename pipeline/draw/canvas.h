@@ -1,6 +1,5 @@
 /* Drawing with Cairo: what every format shares, and rasters, which are drawn in bands. */
-#ifndef DOTWORK_CANVAS_H
-#define DOTWORK_CANVAS_H
+#pragma once
 
 #include "pipeline/base/output.h"
 #include "pipeline/base/units.h"
@@ -57,5 +56,3 @@ void set_colour(cairo_t *cairo, Colour colour, double opacity);
 bool cairo_went_well(Context *context, cairo_status_t status);
 /* Hands a new surface to the pool, which counts its pixels. NULL if it is in error. */
 cairo_surface_t *pool_adopt_surface(Pool *pool, cairo_surface_t *surface);
-
-#endif

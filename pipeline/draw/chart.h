@@ -1,6 +1,5 @@
 /* Charts and labelled panels, and the figures that hold them. Lengths are in mm. */
-#ifndef DOTWORK_CHART_H
-#define DOTWORK_CHART_H
+#pragma once
 
 #include "pipeline/draw/view.h"
 
@@ -28,5 +27,3 @@ void draw_grey_panel(cairo_t *cairo, Rectangle box, const float *values, int sid
 /* Writes a file for each DrawingFormat whose bit is set, and fills in the view unless it is NULL. */
 bool figure_write(Context *context, const Folder *folder, unsigned formats, View *view, Painter paint,
                   const void *subject, double width, double height);
-
-#endif

@@ -1,6 +1,5 @@
 /* PDF and SVG files drawn by Cairo. Their unit is the mm, and their bytes do not depend on the date. */
-#ifndef DOTWORK_DOCUMENT_H
-#define DOTWORK_DOCUMENT_H
+#pragma once
 
 #include "pipeline/draw/canvas.h"
 
@@ -13,5 +12,3 @@ cairo_t *document_cairo(const Document *document);
 void document_hold(Document *document, cairo_surface_t *source);
 /* Finishes and frees it. It no longer touches the file or the context. */
 bool document_close(Document *document);
-
-#endif

@@ -1,7 +1,6 @@
 /* The manner in which points are drawn. It sets how much paper a point covers, so it travels up to the
  * separation. All zero is plain dots. */
-#ifndef DOTWORK_MANNER_H
-#define DOTWORK_MANNER_H
+#pragma once
 
 #include "pipeline/ink/palette.h"
 
@@ -53,5 +52,3 @@ static inline bool manner_can_be_polished(const Manner *manner) {
 static inline double manner_width(const Manner *manner, int ink) {
     return manner->has_widths && ink < MAX_INKS && manner->widths[ink] > 0 ? manner->widths[ink] : 1;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The structure of a PDF, for sheets. Cairo's has no CMYK, and prints and compresses on one thread. */
-#ifndef DOTWORK_PDF_H
-#define DOTWORK_PDF_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 #include "pipeline/draw/sheet.h"
@@ -44,5 +43,3 @@ const char *pdf_string(Pdf *pdf, const char *text);
 /* Embeds the outlines of a text's letters as a font of size 1, whose characters from 0 on spell it. Returns
  * the font's number. */
 int pdf_spell(Pdf *pdf, const char *text, int *letter_count);
-
-#endif

@@ -1,6 +1,5 @@
 /* Writes the points CSV. With a style, it holds all that drawing the same picture again needs. */
-#ifndef DOTWORK_POINTS_CSV_H
-#define DOTWORK_POINTS_CSV_H
+#pragma once
 
 #include "pipeline/base/output.h"
 #include "pipeline/draw/style.h"
@@ -12,5 +11,3 @@ bool csv_write(Context *context, const Folder *folder, const Points *points, con
 /* Its parts. */
 void csv_put_header(FILE *file, const Points *points, const Style *style, long frame);
 bool csv_put_rows(Context *context, FILE *file, const Points *points, const Style *style, long frame);
-
-#endif

@@ -1,7 +1,6 @@
 /* A sheet: the one list of marks that every writer draws, ink by ink. Lengths are in mm, from the page's top
  * left. */
-#ifndef DOTWORK_SHEET_H
-#define DOTWORK_SHEET_H
+#pragma once
 
 #include "pipeline/base/parts.h"
 #include "pipeline/draw/trace.h"
@@ -104,5 +103,3 @@ typedef struct {
 } InkText;
 
 Parts sheet_ink_parts(const InkText *text);
-
-#endif

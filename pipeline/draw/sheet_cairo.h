@@ -1,7 +1,6 @@
 /* A sheet drawn by Cairo, for every format. It shares no drawing code with the direct writers, so that each
  * can be tested against it. */
-#ifndef DOTWORK_SHEET_CAIRO_H
-#define DOTWORK_SHEET_CAIRO_H
+#pragma once
 
 #include "pipeline/draw/trace_text.h"
 
@@ -25,5 +24,3 @@ void cairo_paths_begin(Context *context, const Placement *page, CairoPaths *path
 /* Adds the paths to `to`, and frees the rest. */
 void cairo_paths_end(CairoPaths *paths, Buffer *to);
 Parts cairo_svg_parts(const InkTraces *marks);
-
-#endif

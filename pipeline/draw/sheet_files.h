@@ -1,7 +1,6 @@
 /* A sheet as PNG, SVG and PDF. Each ink is one flat shape: it multiplies with other inks, never with itself.
  */
-#ifndef DOTWORK_SHEET_FILES_H
-#define DOTWORK_SHEET_FILES_H
+#pragma once
 
 #include "pipeline/draw/document.h"
 #include "pipeline/draw/pdf.h"
@@ -37,5 +36,3 @@ bool sheet_write_svg(Context *context, FILE *file, const void *sheet);
 /* The parts of that file, for others that hold sheets. */
 void svg_begin(FILE *file, double width, double height, double units_a_mm);
 void svg_put_paper(FILE *file, Colour paper);
-
-#endif

@@ -1,6 +1,5 @@
 /* How points become marks on a page. Lengths are in mm. */
-#ifndef DOTWORK_STYLE_H
-#define DOTWORK_STYLE_H
+#pragma once
 
 #include "pipeline/draw/manner.h"
 #include "pipeline/values/points.h"
@@ -41,5 +40,3 @@ bool style_begin(Context *context, Style *style, const Palette *palette, const L
 /* The diameter that gives the picture's tone. */
 double natural_diameter(const Points *points, const Style *style);
 Mark mark_of(const Points *points, size_t index, const Style *style);
-
-#endif

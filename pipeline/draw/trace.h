@@ -1,6 +1,5 @@
 /* Traces: what a mark is, if not a round dot. */
-#ifndef DOTWORK_TRACE_H
-#define DOTWORK_TRACE_H
+#pragma once
 
 #include "pipeline/draw/style.h"
 #include "pipeline/values/neighbours.h"
@@ -61,5 +60,3 @@ static inline double spots_turn(Spot a, Spot b, Spot c) {
 static inline size_t contour_stops(const Contour *contour) {
     return contour->count + contour->is_closed;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Draws traces into a stencil of bits, in which overlaps count once. */
-#ifndef DOTWORK_TRACE_PIXELS_H
-#define DOTWORK_TRACE_PIXELS_H
+#pragma once
 
 #include "pipeline/draw/sheet.h"
 
@@ -25,5 +24,3 @@ void paint_tiles(const Context *context, cairo_t *cairo, const Sheet *sheet);
 
 /* The share of a part of the page that an ink's traces cover, from half a million samples. */
 double traces_coverage(const Context *context, const Sheet *sheet, int ink, Rectangle part);
-
-#endif

@@ -1,6 +1,5 @@
 /* Marks that have traces, as the text of an SVG or of a PDF. */
-#ifndef DOTWORK_TRACE_TEXT_H
-#define DOTWORK_TRACE_TEXT_H
+#pragma once
 
 #include "pipeline/draw/sheet.h"
 
@@ -18,5 +17,3 @@ void svg_put_motif(FILE *file, const Sheet *sheet);
 /* They take their colour from the group around them. */
 Parts svg_trace_parts(const InkTraces *traces);
 Parts pdf_trace_parts(const InkTraces *traces);
-
-#endif

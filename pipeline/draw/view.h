@@ -1,8 +1,7 @@
 /* A view: a result that a host can look at, in any part and at any scale, without a file being written.
  *
  * It is a value, and holds all that it draws from. Only one thread at a time may draw it. */
-#ifndef DOTWORK_VIEW_H
-#define DOTWORK_VIEW_H
+#pragma once
 
 #include "pipeline/draw/canvas.h"
 #include "pipeline/draw/sheet.h"
@@ -50,5 +49,3 @@ void view_of_sheet(View *view, const Sheet *sheet);
 /* A View's `look` for a Sheet. */
 bool sheet_look(Pool *scratch, const void *sheet, const Glance *glance, Raster *raster);
 bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height);
-
-#endif

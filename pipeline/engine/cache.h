@@ -1,6 +1,5 @@
 /* Results of stages, kept within a budget for later runs. Any threads may share one cache. */
-#ifndef DOTWORK_CACHE_H
-#define DOTWORK_CACHE_H
+#pragma once
 
 #include "pipeline/base/hash.h"
 
@@ -21,5 +20,3 @@ const void *cache_find(Cache *cache, const Digest *key);
 /* Holds a sealed value, dropping those least recently used to make room. One over the budget is not kept. */
 void cache_add(Cache *cache, const Digest *key, const void *value);
 void cache_forget(Cache *cache, const Digest *key);
-
-#endif

@@ -1,6 +1,5 @@
 /* The files that a run will write, so that none replaces an input or another result. */
-#ifndef DOTWORK_CLAIMS_H
-#define DOTWORK_CLAIMS_H
+#pragma once
 
 #include "pipeline/recipe/recipe.h"
 
@@ -19,5 +18,3 @@ typedef struct {
 bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, InputFiles *inputs);
 /* Fails if two are one file. It sorts them. */
 bool claims_check(Context *context, Claims *claims, const InputFiles *kept);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Nothing here prints, exits, takes a signal, or depends on the locale or on a global. Runs may go side by
  * side on any threads, each with its own context, and may share a recipe and a cache. */
-#ifndef DOTWORK_ENGINE_H
-#define DOTWORK_ENGINE_H
+#pragma once
 
 #include "pipeline/engine/cache.h"
 #include "pipeline/engine/registry.h"
@@ -35,5 +34,3 @@ bool engine_check(Context *context, const Recipe *recipe, const Settings *settin
 bool engine_run(Context *context, const Recipe *recipe, const Settings *settings);
 /* Whether the cache has all that a solver would give, so that a run would be quick. It reads no file. */
 bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *settings);
-
-#endif

@@ -1,7 +1,6 @@
 /* The steps of a run: each is a stage with its arguments, its request and its inputs, and a key that sums
  * them up. */
-#ifndef DOTWORK_GRAPH_H
-#define DOTWORK_GRAPH_H
+#pragma once
 
 #include "pipeline/engine/engine.h"
 
@@ -30,5 +29,3 @@ typedef struct {
 } Graph;
 
 bool graph_build(Pool *pool, const Recipe *recipe, const Settings *settings, Graph *graph);
-
-#endif

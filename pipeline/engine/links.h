@@ -1,6 +1,5 @@
 /* A recipe's stages with their arguments read, each linked to the stages that give its inputs. */
-#ifndef DOTWORK_LINKS_H
-#define DOTWORK_LINKS_H
+#pragma once
 
 #include "pipeline/recipe/recipe.h"
 
@@ -14,5 +13,3 @@ typedef struct Link {
 /* Returns a link for each use, having checked keys, values, stage order and that input files exist. It opens
  * none of them. */
 Link *links_make(Pool *pool, const Recipe *recipe, InputFiles *inputs);
-
-#endif

@@ -1,6 +1,5 @@
 /* The stages that there are, and the types of value that they hand on. */
-#ifndef DOTWORK_REGISTRY_H
-#define DOTWORK_REGISTRY_H
+#pragma once
 
 #include "pipeline/engine/stage.h"
 
@@ -22,5 +21,3 @@ extern const ValueType value_types[VALUE_TYPE_COUNT];
 static inline bool has_type(unsigned types, int index) {
     return types >> index & 1;
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* What later stages need of earlier ones. Requests travel up the links between stages before anything runs: a
  * stage that draws states its page, a solver turns that into a number of points, and a picture is read at the
  * resolution that so many points can show. */
-#ifndef DOTWORK_REQUEST_H
-#define DOTWORK_REQUEST_H
+#pragma once
 
 #include "pipeline/base/hash.h"
 #include "pipeline/draw/manner.h"
@@ -52,5 +51,3 @@ bool request_diameter(Context *context, const Request *request, double load, dou
 /* The same for their number. */
 bool request_count_points(Context *context, const Request *request, double load, double aspect, int inks,
                           size_t *count);
-
-#endif

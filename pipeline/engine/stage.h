@@ -1,6 +1,5 @@
 /* What a stage is: a function of its arguments, its declared inputs and its request. */
-#ifndef DOTWORK_STAGE_H
-#define DOTWORK_STAGE_H
+#pragma once
 
 #include "pipeline/base/output.h"
 #include "pipeline/draw/view.h"
@@ -104,5 +103,3 @@ typedef struct {
 bool call_finish_inputs(Call *call);
 /* Claims a file for each chosen format, whose name is its extension. */
 bool call_claim_formats(Call *call, unsigned formats, const char *const *names);
-
-#endif

@@ -1,6 +1,5 @@
 /* The motion that most of a picture shares: a pan, turn or zoom, as one affine map. */
-#ifndef DOTWORK_CAMERA_H
-#define DOTWORK_CAMERA_H
+#pragma once
 
 #include "pipeline/flow/matches.h"
 
@@ -22,5 +21,3 @@ Camera camera_fit(const Context *context, const Matches *matches, Plane before, 
 static inline bool is_worse(float cost, float other, float noise) {
     return cost > 2 * other + noise;
 }
-
-#endif

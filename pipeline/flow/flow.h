@@ -3,8 +3,7 @@
  * Every place goes either with the camera or with one layer of things that move against it. What shows no
  * motion beyond its noise goes with the camera, and under a still camera keeps its very bits. docs/method.md
  * has the steps. */
-#ifndef DOTWORK_FLOW_H
-#define DOTWORK_FLOW_H
+#pragma once
 
 #include "pipeline/flow/layer.h"
 
@@ -22,5 +21,3 @@ bool flow_find(Pool *pool, const Pyramid *before, const Pyramid *after, Flow *fl
 bool flow_carry(const Flow *flow, float *uv);
 /* Moves it with the layer instead. False if it leaves the frame, or is not within two pixels of the layer. */
 bool flow_carry_with_layer(const Flow *flow, float *uv);
-
-#endif

@@ -1,6 +1,5 @@
 /* The layer of things that move against the camera: where they go, and which pixels are theirs. */
-#ifndef DOTWORK_LAYER_H
-#define DOTWORK_LAYER_H
+#pragma once
 
 #include "pipeline/flow/camera.h"
 
@@ -27,5 +26,3 @@ static inline Vector layer_shift(const Layer *layer, Vector at) {
                 y = (at.y - middle) / BLOCK_STRIDE;
     return (Vector){plane_at(layer->shifts[0], x, y), plane_at(layer->shifts[1], x, y)};
 }
-
-#endif

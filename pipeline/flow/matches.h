@@ -1,7 +1,6 @@
 /* Where each small block of one frame has gone in the next, found from coarse to fine. Lengths are in pixels.
  */
-#ifndef DOTWORK_MATCHES_H
-#define DOTWORK_MATCHES_H
+#pragma once
 
 #include "pipeline/flow/plane.h"
 
@@ -46,5 +45,3 @@ bool match_within(Plane before, Plane after, Plane weights, Match *match);
 static inline Vector match_centre(const Match *match) {
     return (Vector){(float)match->left + (BLOCK - 1) / 2.0F, (float)match->top + (BLOCK - 1) / 2.0F};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* One-channel pictures for measuring motion. Pixel centres are at whole coordinates. */
-#ifndef DOTWORK_PLANE_H
-#define DOTWORK_PLANE_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -43,5 +42,3 @@ static inline float plane_at(Plane plane, float x, float y) {
 static inline float plane_at_share(Plane plane, const float *uv) {
     return plane_at(plane, uv[0] * (float)plane.width - 0.5F, uv[1] * (float)plane.height - 0.5F);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Picks the inks that suit a picture best. */
-#ifndef DOTWORK_CHOOSE_H
-#define DOTWORK_CHOOSE_H
+#pragma once
 
 #include "pipeline/ink/palette.h"
 #include "pipeline/picture/picture.h"
@@ -9,5 +8,3 @@
  * at least that many. */
 bool choose_inks(Context *context, const Picture *picture, const Ink *candidates, int count, int wanted,
                  double exponent, Palette *palette);
-
-#endif

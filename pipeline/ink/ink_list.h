@@ -1,6 +1,5 @@
 /* Lists of inks to name or choose from: a built-in one, or the user's own file. */
-#ifndef DOTWORK_INK_LIST_H
-#define DOTWORK_INK_LIST_H
+#pragma once
 
 #include "pipeline/base/colour_names.h"
 #include "pipeline/ink/palette.h"
@@ -12,5 +11,3 @@ bool ink_list_read(Pool *pool, const char *path, InkList *list);
 /* The same from bytes of that pool, which are changed and must stay. */
 bool ink_list_parse(Pool *pool, Bytes *bytes, InkList *list);
 bool ink_list_of(Pool *pool, const ColourList *colours, InkList *list);
-
-#endif

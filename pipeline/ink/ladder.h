@@ -2,8 +2,7 @@
  *
  * Matching sees a ladder as one ink, whose level runs from 0 to 1. An ink that has no fellows is a ladder of
  * one. */
-#ifndef DOTWORK_LADDER_H
-#define DOTWORK_LADDER_H
+#pragma once
 
 #include "pipeline/ink/palette.h"
 
@@ -18,5 +17,3 @@ typedef struct {
 int ladders_find(const Palette *palette, double exponent, bool duotone, Ladder *ladders);
 /* Sets the amounts of its own inks. */
 void ladder_amounts(const Ladder *ladder, double level, double *amounts);
-
-#endif

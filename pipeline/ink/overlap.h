@@ -1,6 +1,5 @@
 /* How this solver's dots cover paper. A load is dot area per unit of paper area, counting overlaps twice. */
-#ifndef DOTWORK_OVERLAP_H
-#define DOTWORK_OVERLAP_H
+#pragma once
 
 /* The share of the paper that the inks whose bits are set leave bare, given the loads of all `count` inks. */
 double bare_share(const double *loads, int count, unsigned inks);
@@ -8,5 +7,3 @@ double bare_share(const double *loads, int count, unsigned inks);
 double load_alone(double coverage);
 /* The loads at which inks printed together each cover their own share. */
 void loads_together(const double *coverages, int count, double *loads);
-
-#endif

@@ -1,6 +1,5 @@
 /* The inks of a job, one for each group of points, and the paper. */
-#ifndef DOTWORK_PALETTE_H
-#define DOTWORK_PALETTE_H
+#pragma once
 
 #include "pipeline/base/text.h"
 #include "pipeline/base/units.h"
@@ -60,5 +59,3 @@ Colour palette_overprint(const Palette *palette, unsigned inks);
 /* A class of inks by name: letters as in CMY, or names or group numbers joined by "+". */
 bool palette_select(Context *context, const Palette *palette, const char *text, bool *selected);
 void palette_name_class(const Palette *palette, unsigned inks, char *name, size_t size);
-
-#endif

@@ -1,6 +1,5 @@
 /* fsot_polish, on points and the densities that they were placed for. */
-#ifndef DOTWORK_POLISHING_H
-#define DOTWORK_POLISHING_H
+#pragma once
 
 #include "pipeline/values/points.h"
 #include "pipeline/values/solve.h"
@@ -8,5 +7,3 @@
 /* `limits` has the scales and the mask, if any. The densities have their picture. */
 bool polish_points(Context *context, const Densities *inks, fsot_print limits, const fsot_options *options,
                    Reporting reporting, Points *points);
-
-#endif

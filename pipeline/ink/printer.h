@@ -1,7 +1,6 @@
 /* What colour given amounts of ink average to, and its inverse: the amounts that best show a colour.
  * An amount, 0 to 1, is the share of the paper that the ink's dots would cover if printed alone. */
-#ifndef DOTWORK_PRINTER_H
-#define DOTWORK_PRINTER_H
+#pragma once
 
 #include "pipeline/ink/ladder.h"
 #include "pipeline/ink/reach.h"
@@ -48,5 +47,3 @@ void printer_draw(const Printer *printer, const double *loads, double *values);
 void averaged_values(Colour colour, double exponent, double *values);
 /* The same of the paper under each set of inks, by its bits. */
 void averaged_overprints(const Palette *palette, double exponent, float (*overprints)[3]);
-
-#endif

@@ -1,6 +1,5 @@
 /* Brings a picture within what some inks can print, changing only what lies near its two ends. */
-#ifndef DOTWORK_REACH_H
-#define DOTWORK_REACH_H
+#pragma once
 
 #include "pipeline/base/units.h"
 
@@ -11,5 +10,3 @@ typedef struct {
 
 /* The CIELAB to print for a colour. Its chroma is kept, so it may still be out of the inks' gamut. */
 void reach_aim(const Reach *reach, Colour colour, double *lab);
-
-#endif

@@ -1,6 +1,5 @@
 /* Turns pictures into one density for each ink. */
-#ifndef DOTWORK_SEPARATION_H
-#define DOTWORK_SEPARATION_H
+#pragma once
 
 #include "pipeline/ink/printer.h"
 #include "pipeline/picture/picture.h"
@@ -22,5 +21,3 @@ typedef struct {
 /* Makes room for the lattice, once the other fields are set. */
 bool separation_begin(Pool *pool, Separation *separation);
 bool separation_apply(Pool *pool, const Separation *separation, const Picture *picture, Densities *densities);
-
-#endif

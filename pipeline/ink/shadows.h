@@ -1,7 +1,6 @@
 /* Colour under a black ink deepens it by a few steps of L*. The eye sees that only where there are steps of
  * shadow to tell apart; on a flat black the dots are wasted. */
-#ifndef DOTWORK_SHADOWS_H
-#define DOTWORK_SHADOWS_H
+#pragma once
 
 #include "pipeline/picture/picture.h"
 
@@ -9,5 +8,3 @@
 bool is_near_black(Colour colour);
 /* Whether it has deep shadows, and nearly all of them are one near-black. */
 bool picture_has_flat_black(const Picture *picture);
-
-#endif

@@ -1,7 +1,6 @@
 /* A mesh file as it is handed to Assimp, amended where Assimp would misread it. Only for the importing
  * process. */
-#ifndef DOTWORK_AMENDED_H
-#define DOTWORK_AMENDED_H
+#pragma once
 
 #include "pipeline/base/files.h"
 
@@ -39,5 +38,3 @@ bool amend_far_mesh(Pool *pool, const Bytes *file, AmendedMesh *amended);
 /* Where a box lies so far out that floats would lose its detail, gives a round place within it; else zeros.
  */
 void choose_mesh_origin(const double *low, const double *high, double *origin);
-
-#endif

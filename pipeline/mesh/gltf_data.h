@@ -1,6 +1,5 @@
 /* A glTF's JSON, and the numbers that its accessors lead to. */
-#ifndef DOTWORK_GLTF_DATA_H
-#define DOTWORK_GLTF_DATA_H
+#pragma once
 
 #include "pipeline/mesh/amended.h"
 
@@ -27,5 +26,3 @@ bool gltf_data_save(const GltfData *gltf, Bytes *file);
 json_t *gltf_item(const GltfData *gltf, const char *array, const json_t *index);
 /* `width` floats for each of its `count` elements. NULL on failure. */
 float *gltf_read_accessor(GltfData *gltf, const json_t *accessor, size_t width, size_t *count);
-
-#endif

@@ -1,7 +1,6 @@
 /* Assimp reads mesh files in a process of its own, since a damaged file can crash it, hang it or make it take
  * all memory. It reports in a file: a Report, and then what that announces. */
-#ifndef DOTWORK_IMPORT_H
-#define DOTWORK_IMPORT_H
+#pragma once
 
 #include "pipeline/base/library.h"
 #include "pipeline/mesh/mesh.h"
@@ -38,5 +37,3 @@ void import_mesh(const Assimp *assimp, const char *path, bool is_gltf, FILE *rep
 
 /* Returns the report, open at its start and closed with the pool; or NULL. */
 FILE *import_in_own_process(Pool *pool, const char *path, bool is_gltf);
-
-#endif

@@ -1,6 +1,5 @@
 /* The files that Assimp may open while it reads a mesh. Only for the process that does. */
-#ifndef DOTWORK_IMPORT_FILES_H
-#define DOTWORK_IMPORT_FILES_H
+#pragma once
 
 #include "pipeline/mesh/amended.h"
 
@@ -23,5 +22,3 @@ typedef struct {
 
 /* Limits this process, and amends the mesh. */
 bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path);
-
-#endif

@@ -1,6 +1,5 @@
 /* A triangle mesh with its materials: ground to scatter on, or a model to scatter. Y is up. */
-#ifndef DOTWORK_MESH_H
-#define DOTWORK_MESH_H
+#pragma once
 
 #include "kernels/fsot.h"
 #include "kernels/space/vector.h"
@@ -95,5 +94,3 @@ static inline Vec3 triangle_normal(const Mesh *mesh, size_t triangle) {
     return unit(cross(unit(minus(triangle_corner(mesh, triangle, 1), first)),
                       unit(minus(triangle_corner(mesh, triangle, 2), first))));
 }
-
-#endif

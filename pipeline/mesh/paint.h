@@ -1,6 +1,5 @@
 /* A density painted on a mesh: by a picture, by its vertex colours or by its own texture. */
-#ifndef DOTWORK_PAINT_H
-#define DOTWORK_PAINT_H
+#pragma once
 
 #include "pipeline/mesh/mesh.h"
 #include "pipeline/picture/map.h"
@@ -40,5 +39,3 @@ float picture_on_mesh(const Mesh *mesh, const fsot_density *picture, const fsot_
 static inline bool paint_varies(const Paint *paint) {
     return paint->source || paint->picture.grid.values;
 }
-
-#endif

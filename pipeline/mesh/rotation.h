@@ -1,6 +1,5 @@
 /* Rotations, as unit quaternions. */
-#ifndef DOTWORK_ROTATION_H
-#define DOTWORK_ROTATION_H
+#pragma once
 
 #include "kernels/space/vector.h"
 
@@ -37,5 +36,3 @@ static inline Rotation rotation_towards(Vec3 normal, double share) {
     const Vec3 axis = unit(cross(UPWARDS, normal));
     return rotation_about(dot(axis, axis) > 0 ? axis : (Vec3){1, 0, 0}, share * tilt_of(normal));
 }
-
-#endif

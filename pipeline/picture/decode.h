@@ -1,6 +1,5 @@
 /* Picture files decoded as they are stored. */
-#ifndef DOTWORK_DECODE_H
-#define DOTWORK_DECODE_H
+#pragma once
 
 #include "pipeline/base/text.h"
 
@@ -72,5 +71,3 @@ static inline void decoded_set(const Decoded *decoded, size_t index, unsigned va
     else
         decoded->samples[index] = (uint8_t)value;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Files that may hold several frames, each painted over part of the last: GIF, WebP and animated PNG. */
-#ifndef DOTWORK_FLIPBOOK_H
-#define DOTWORK_FLIPBOOK_H
+#pragma once
 
 #include "pipeline/picture/decode.h"
 
@@ -45,5 +44,3 @@ bool open_apng(Flipbook *book);
 /* As the file states it; 0 for a still. */
 long apng_frame_count(const Bytes *file);
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds);
-
-#endif

@@ -1,6 +1,5 @@
 /* Changes to a HEIC's or AVIF's boxes, in place, that take from it what an older libheif stumbles on. */
-#ifndef DOTWORK_HEIF_BOXES_H
-#define DOTWORK_HEIF_BOXES_H
+#pragma once
 
 #include "pipeline/base/files.h"
 
@@ -10,5 +9,3 @@ void heif_drop_extras(const Bytes *file);
 /* Hides the mirroring, which comes last, and returns the EXIF orientation that does it instead. libheif 1.15
  * mirrors only pictures of 8 bits. */
 int heif_take_mirroring(const Bytes *file);
-
-#endif

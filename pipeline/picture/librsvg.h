@@ -1,6 +1,5 @@
 /* SVG files, through librsvg. It is loaded only when needed: it is optional, and slow to start. */
-#ifndef DOTWORK_LIBRSVG_H
-#define DOTWORK_LIBRSVG_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -19,5 +18,3 @@ bool is_svg_file(const char *path);
 bool svg_open(Pool *pool, const char *path, SvgFile *svg);
 /* Fits it into a rectangle at the origin. */
 bool svg_draw(Context *context, const SvgFile *svg, cairo_t *cairo, double width, double height);
-
-#endif

@@ -1,6 +1,5 @@
 /* libtiff, loaded when first used: it brings a dozen libraries with it. */
-#ifndef DOTWORK_LIBTIFF_H
-#define DOTWORK_LIBTIFF_H
+#pragma once
 
 #include "pipeline/base/library.h"
 #include "pipeline/base/pool.h"
@@ -38,5 +37,3 @@ typedef struct {
 bool libtiff_load(Context *context, Libtiff *library);
 /* On a stream that can seek, which stays open. NULL if that is no TIFF. End it with TIFFCleanup. */
 TIFF *libtiff_open(const Libtiff *library, FILE *file, const char *mode);
-
-#endif

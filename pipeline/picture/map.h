@@ -1,6 +1,5 @@
 /* One-channel pictures: targets, masks, density maps and height maps. */
-#ifndef DOTWORK_MAP_H
-#define DOTWORK_MAP_H
+#pragma once
 
 #include "kernels/fsot.h"
 #include "pipeline/picture/picture.h"
@@ -20,5 +19,3 @@ float grid_at(const fsot_density *grid, double u, double v);
 /* Interpolated between pixel centres. */
 double grid_smooth_at(const fsot_density *grid, double u, double v);
 double grid_mean(const fsot_density *grid);
-
-#endif

@@ -1,6 +1,5 @@
 /* A picture as stages see it: upright, cropped, in sRGB, and no larger than the job needs. */
-#ifndef DOTWORK_PICTURE_H
-#define DOTWORK_PICTURE_H
+#pragma once
 
 #include "pipeline/base/units.h"
 #include "pipeline/picture/decode.h"
@@ -71,5 +70,3 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
 
 /* Gaussian blur in place, with mirrored edges. */
 bool blur_plane(Context *context, float *values, int width, int height, int channels, double sigma);
-
-#endif

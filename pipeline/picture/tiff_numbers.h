@@ -1,6 +1,5 @@
 /* TIFF samples that are not plain levels of light: floats, signed numbers and CIELAB. */
-#ifndef DOTWORK_TIFF_NUMBERS_H
-#define DOTWORK_TIFF_NUMBERS_H
+#pragma once
 
 #include "pipeline/picture/decode.h"
 
@@ -14,5 +13,3 @@ float tiff_signed_at(const uint8_t *row, size_t index, int bits);
 bool decoded_from_numbers(Pool *pool, const float *numbers, bool is_signed, float no_data, Decoded *decoded);
 /* Turns its L*, a* and b* into sRGB. `is_signed` tells CIELAB's encoding from that of ICC. */
 bool decoded_from_lab(Context *context, bool is_signed, Decoded *decoded);
-
-#endif

@@ -1,6 +1,5 @@
 /* A plotter, as a short YAML profile describes it. */
-#ifndef DOTWORK_MACHINE_H
-#define DOTWORK_MACHINE_H
+#pragma once
 
 #include "pipeline/plot/pace.h"
 #include "pipeline/recipe/parameter.h"
@@ -48,5 +47,3 @@ const char *find_line_field(const char *lines, LineField *field, size_t *length)
 bool machine_read(Pool *pool, const char *name, Machine *machine);
 /* The same from decoded text. */
 bool machine_parse(Pool *pool, const char *name, const char *text, Machine *machine);
-
-#endif

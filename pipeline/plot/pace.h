@@ -1,6 +1,5 @@
 /* How a pen makes a round dot, and how long plotting takes. */
-#ifndef DOTWORK_PACE_H
-#define DOTWORK_PACE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -31,5 +30,3 @@ typedef struct {
  * of `area`, fit the time. If none does it is NAN, and `seconds` gets the least time that any takes. */
 double deadline_diameter(const Deadline *deadline, double least, double ink, double area, int pens,
                          double *seconds);
-
-#endif

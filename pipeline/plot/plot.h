@@ -1,6 +1,5 @@
 /* A plot: a sheet's marks in the order in which pens make them. */
-#ifndef DOTWORK_PLOT_H
-#define DOTWORK_PLOT_H
+#pragma once
 
 #include "pipeline/draw/sheet.h"
 #include "pipeline/plot/pace.h"
@@ -73,5 +72,3 @@ PenWork pen_measure(const Context *context, const Plot *plot, const Pen *pen);
 static inline Mark pen_mark(const Plot *plot, const Pen *pen, size_t place) {
     return plot->sheet->marks[plot->sheet->first[pen->ink] + pen->order[place]];
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A plot as SVG, and as a machine's commands. */
-#ifndef DOTWORK_PLOT_FILES_H
-#define DOTWORK_PLOT_FILES_H
+#pragma once
 
 #include "pipeline/plot/plot.h"
 #include "pipeline/plot/setup.h"
@@ -15,5 +14,3 @@ typedef struct {
 /* FileWriters for a PlotFile. */
 bool plot_write_svg(Context *context, FILE *file, const void *plot_file);
 bool plot_write_commands(Context *context, FILE *file, const void *plot_file);
-
-#endif

@@ -1,6 +1,5 @@
 /* What every stage that drives a pen shares: its keys for the machine, and its files. */
-#ifndef DOTWORK_PLOTTING_H
-#define DOTWORK_PLOTTING_H
+#pragma once
 
 #include "pipeline/draw/canvas.h"
 #include "pipeline/engine/stage.h"
@@ -77,5 +76,3 @@ bool plotting_order(Call *call, Plotting *plotting, const Sheet *sheet);
 double plotting_estimate(Call *call, Plotting *plotting, const Sheet *sheet);
 /* Writes all formats but CSV. `shown` is the sheet for the PNG and the PDF. */
 bool plotting_write(Call *call, const Plotting *plotting, const Sheet *shown);
-
-#endif

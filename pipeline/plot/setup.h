@@ -1,6 +1,5 @@
 /* Where a page lies on a machine's bed. Lengths are in mm. */
-#ifndef DOTWORK_SETUP_H
-#define DOTWORK_SETUP_H
+#pragma once
 
 #include "pipeline/plot/machine.h"
 #include "pipeline/values/layout.h"
@@ -27,5 +26,3 @@ bool setup_fit(Setup *setup, const Rectangle *ink);
 Rectangle setup_reach(const Setup *setup);
 /* A place on the page in the machine's coordinates. */
 void setup_place(const Setup *setup, Spot at, double *place);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the stages that join points with strokes share. */
-#ifndef DOTWORK_STROKES_H
-#define DOTWORK_STROKES_H
+#pragma once
 
 #include "pipeline/plot/plotting.h"
 #include "pipeline/trace/hand.h"
@@ -21,5 +20,3 @@ bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, M
 bool strokes_draw(Call *call);
 /* `shown` is for the PNG, the PDF and the view; NULL for the stage's sheet. */
 bool strokes_finish(Call *call, const Sheet *shown);
-
-#endif

@@ -1,6 +1,5 @@
 /* The several ways in which a value may be written. */
-#ifndef DOTWORK_FORMS_H
-#define DOTWORK_FORMS_H
+#pragma once
 
 #include "pipeline/recipe/parameter.h"
 
@@ -16,5 +15,3 @@ Node record_in(const Parameter *parameter, const Node *node, size_t index);
 size_t count_keys(const Parameter *table);
 /* Relative to the current folder. */
 const char *path_of(Pool *pool, const Node *node);
-
-#endif

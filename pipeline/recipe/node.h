@@ -1,6 +1,5 @@
 /* A YAML document as a tree whose nodes know where they came from. */
-#ifndef DOTWORK_NODE_H
-#define DOTWORK_NODE_H
+#pragma once
 
 #include "pipeline/base/text.h"
 
@@ -38,5 +37,3 @@ bool node_blame(Context *context, const Node *node);
     (context_fail(context, STATUS_MISUSE, __VA_ARGS__), node_blame(context, node), failure())
 /* Where a colour is wanted: fails if the node is one that YAML took for a comment. */
 bool node_check_colour(Context *context, const Node *node);
-
-#endif

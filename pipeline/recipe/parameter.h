@@ -1,7 +1,6 @@
 /* A stage declares its parameters once, as a table. Reading, checking, help, the reference page, the JSON
  * Schema and the cache's keys all come from that table. */
-#ifndef DOTWORK_PARAMETER_H
-#define DOTWORK_PARAMETER_H
+#pragma once
 
 #include "pipeline/base/hash.h"
 #include "pipeline/base/units.h"
@@ -112,5 +111,3 @@ static inline bool is_path_key(const Parameter *parameter) {
 static inline bool names_a_file(const char *text) {
     return strpbrk(text, "./");
 }
-
-#endif

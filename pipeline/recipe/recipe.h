@@ -1,6 +1,5 @@
 /* A recipe: its params, and the stages it chains. */
-#ifndef DOTWORK_RECIPE_H
-#define DOTWORK_RECIPE_H
+#pragma once
 
 #include "pipeline/engine/stage.h"
 
@@ -34,5 +33,3 @@ bool recipe_set_param(Recipe *recipe, const char *name, const char *value);
 bool recipe_set_flag(Recipe *recipe, const char *name, const char *value);
 /* --set STAGE.KEY=VALUE, for every use of that stage */
 bool recipe_set_key(Recipe *recipe, const char *assignment);
-
-#endif

@@ -1,11 +1,8 @@
 /* Lists the frames of an animation. */
-#ifndef DOTWORK_SEQUENCE_H
-#define DOTWORK_SEQUENCE_H
+#pragma once
 
 #include "pipeline/recipe/parameter.h"
 
 /* `path` is a folder, a glob or a %04d pattern. The list is of paths in natural order, and has at least one.
  */
 bool sequence_list(Pool *pool, const char *path, List *list);
-
-#endif

@@ -1,6 +1,5 @@
 /* Keys that several stages have. Each macro names the field that the record must have for it. */
-#ifndef DOTWORK_SHARED_KEYS_H
-#define DOTWORK_SHARED_KEYS_H
+#pragma once
 
 #include "pipeline/draw/style.h"
 #include "pipeline/ink/ink_list.h"
@@ -117,5 +116,3 @@ bool read_adjustments(Context *context, const PictureKeys *keys, const Layout *l
 
 /* For a solver's keys `points` and `diameter`. */
 bool check_count_keys(Context *context, long points, double diameter);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A LIST is a list of maps, or of plain values if its records have one field. FORMATS are a list. Paths are
  * absolute. `$name` stays as it is, and so does whatever is malformed. Nothing is read from disk. */
-#ifndef DOTWORK_SPELLING_H
-#define DOTWORK_SPELLING_H
+#pragma once
 
 #include "pipeline/recipe/recipe.h"
 
@@ -30,5 +29,3 @@ typedef struct {
 bool recipe_spell_out(const Recipe *recipe, const char *current, Spelling *spelling);
 /* The same form of a key's default. NULL if it has none. */
 const Node *spell_out_fallback(Pool *pool, const Parameter *key);
-
-#endif

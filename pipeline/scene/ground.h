@@ -1,6 +1,5 @@
 /* A world's ground as a mesh, to draw or to export. */
-#ifndef DOTWORK_SCENE_GROUND_H
-#define DOTWORK_SCENE_GROUND_H
+#pragma once
 
 #include "pipeline/values/scene.h"
 
@@ -14,5 +13,3 @@ typedef struct {
 bool ground_make(Pool *pool, const Scene *scene, GroundLook look, Mesh *ground);
 /* Once the scene is whole, for ground that was made from its outline. */
 bool ground_remake(Pool *pool, const Scene *scene, GroundLook look, Mesh *ground);
-
-#endif

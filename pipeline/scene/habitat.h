@@ -1,6 +1,5 @@
 /* How much a kind likes a place, from 0 to 1: for the ground there, and for the objects already placed. */
-#ifndef DOTWORK_HABITAT_H
-#define DOTWORK_HABITAT_H
+#pragma once
 
 #include "pipeline/values/world.h"
 
@@ -33,5 +32,3 @@ float habitat_among(const Others *others, int kind, Vec3 at, float margin);
 /* Each multiplies a kind's grid over a map by its habitat. */
 bool grid_fit_to_ground(Context *context, const World *world, int kind, const fsot_density *grid);
 bool grid_fit_among(Context *context, const Others *others, int kind, const fsot_density *grid);
-
-#endif

@@ -1,6 +1,5 @@
 /* Turns places into objects, each with a look, a model, a size and a turn. */
-#ifndef DOTWORK_OBJECTS_H
-#define DOTWORK_OBJECTS_H
+#pragma once
 
 #include "pipeline/values/scene.h"
 
@@ -23,5 +22,3 @@ double kind_greatest_size(const Kind *kind);
 
 /* A model of height 1 for a sprite's shape. Its first part is its body, and a tree's second its trunk. */
 bool make_stand_in(Pool *pool, SpriteShape shape, Mesh *mesh);
-
-#endif

@@ -1,6 +1,5 @@
 /* Paths over a world, and the rows of objects along them. */
-#ifndef DOTWORK_PATHS_H
-#define DOTWORK_PATHS_H
+#pragma once
 
 #include "pipeline/values/world.h"
 
@@ -12,5 +11,3 @@ float path_distance(const Path *path, Vec3 at, float limit);
 /* Sets the world's row_stands. On a map, `densities` has each kind's. A place is left empty where its kind
  * may not stand, or where its footprint would overlap an earlier one. */
 bool world_lay_rows(Pool *pool, Pool *scratch, World *world, const fsot_density *densities);
-
-#endif

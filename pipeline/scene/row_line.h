@@ -1,6 +1,5 @@
 /* The line that a row stands on, at a distance beside a path. */
-#ifndef DOTWORK_ROW_LINE_H
-#define DOTWORK_ROW_LINE_H
+#pragma once
 
 #include "pipeline/values/world.h"
 
@@ -18,5 +17,3 @@ bool keeps_distance(const Path *path, Vec3 at, float offset, float share);
 Vec3 place_along(const RowLine *line, double distance, size_t *leg, Vec3 *direction);
 /* How far along it the next object stands. Round a bend, that is further than the straight spacing. */
 double step_along(const RowLine *line, double distance, size_t leg, double spacing);
-
-#endif

@@ -1,6 +1,5 @@
 /* A map's terrain: a picture of heights, or an elevation model in metres. */
-#ifndef DOTWORK_TERRAIN_H
-#define DOTWORK_TERRAIN_H
+#pragma once
 
 #include "pipeline/values/scene.h"
 
@@ -8,5 +7,3 @@
 bool terrain_load(Pool *pool, const char *path, double most_pixels, World *world);
 /* A grid without its voids, which passes through the foot of each object, unless the scene is an outline. */
 bool terrain_make_mesh(Pool *pool, const Scene *scene, Mesh *mesh);
-
-#endif

@@ -1,6 +1,5 @@
 /* A kind that is tied to another can be placed only after it. So kinds are solved in waves. */
-#ifndef DOTWORK_WAVES_H
-#define DOTWORK_WAVES_H
+#pragma once
 
 #include "pipeline/values/classes.h"
 
@@ -23,5 +22,3 @@ typedef struct {
 /* `all` are the classes of `point_count` points. The wave gets these densities, which may be NULL. */
 bool wave_begin(Pool *pool, const Classes *all, size_t point_count, int number, const fsot_density *densities,
                 Wave *wave);
-
-#endif

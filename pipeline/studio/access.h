@@ -1,6 +1,5 @@
 /* What the studio may read: whatever is in a few folders, and the files that its command line led to. */
-#ifndef DOTWORK_ACCESS_H
-#define DOTWORK_ACCESS_H
+#pragma once
 
 #include "pipeline/engine/engine.h"
 
@@ -15,5 +14,3 @@ bool access_add_path(Pool *pool, Access *access, const char *path);
 bool access_add_recipe(Pool *pool, Access *access, const Spelling *spelling);
 /* The error is the same whether or not the file exists. */
 bool access_allows(const Access *access, Context *context, const char *path);
-
-#endif

@@ -3,8 +3,7 @@
  * It listens on loopback alone. A request gets past it only with the token as the first part of its path, a
  * Host of its own, and no Origin but its own. Each connection has a thread, so a handler may take its time.
  */
-#ifndef DOTWORK_HTTP_H
-#define DOTWORK_HTTP_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -61,5 +60,3 @@ void server_stop(Server *server);
 
 /* From the query; NULL if it is not there. */
 const char *exchange_argument(const Exchange *exchange, const char *name);
-
-#endif

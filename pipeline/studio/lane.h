@@ -1,6 +1,5 @@
 /* A lane takes one job at a time, and a newer job cancels those before it. */
-#ifndef DOTWORK_LANE_H
-#define DOTWORK_LANE_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
@@ -29,5 +28,3 @@ void lane_leave(Lane *lane);
 void lane_cancel(Lane *lane, double time);
 /* Cancels all, now and from now on. */
 void lane_close(Lane *lane);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * The page holds all that the user has set, and sends it with each request. A request becomes the words of a
  * command, which the command line's own code reads. So the studio cannot make what that command would not. */
-#ifndef DOTWORK_STUDIO_H
-#define DOTWORK_STUDIO_H
+#pragma once
 
 #include "pipeline/cli/cli.h"
 #include "pipeline/cli/flags.h"
@@ -112,5 +111,3 @@ static inline int index_at(const json_t *object, const char *key) {
     const double number = number_at(object, key);
     return number > -1e9 && number < 1e9 ? (int)number : -2;
 }
-
-#endif

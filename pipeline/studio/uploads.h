@@ -2,8 +2,7 @@
  *
  * They lie among the results, so that a copied command or a saved recipe can go on using them. Batches that
  * neither refers to are removed when the studio ends. */
-#ifndef DOTWORK_UPLOADS_H
-#define DOTWORK_UPLOADS_H
+#pragma once
 
 #include "pipeline/studio/http.h"
 
@@ -34,5 +33,3 @@ void uploads_close(Uploads *uploads);
 
 /* With all that is in it. Links are not followed. */
 void remove_folder(const char *path);
-
-#endif

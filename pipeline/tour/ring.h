@@ -1,7 +1,6 @@
 /* A cycle of numbers in which any stretch can be reversed in about the root of its length. It is a sequence
  * of blocks, each a run of an array that is read forwards or backwards. */
-#ifndef DOTWORK_RING_H
-#define DOTWORK_RING_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -62,5 +61,3 @@ static inline bool ring_passes(const Ring *ring, uint32_t from, uint32_t to, uin
                    end = ring_position(ring, is_forwards ? to : from);
     return ring_position(ring, item) - start <= end - start;
 }
-
-#endif

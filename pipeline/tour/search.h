@@ -1,7 +1,6 @@
 /* What the steps of finding a tour share. The path is kept as a ring, closed by one more item, the gap, that
  * is no distance from any. */
-#ifndef DOTWORK_TOUR_SEARCH_H
-#define DOTWORK_TOUR_SEARCH_H
+#pragma once
 
 #include "pipeline/draw/trace.h"
 #include "pipeline/tour/ring.h"
@@ -33,5 +32,3 @@ void tour_improve(TourSearch *search);
 bool tour_uncross(TourSearch *search, size_t *count);
 /* Writes the spots from one end to the other. */
 void tour_list(const TourSearch *search, uint32_t *order);
-
-#endif

@@ -1,6 +1,5 @@
 /* A short open path through points: pieces joined greedily, and then improved three edges at a time. */
-#ifndef DOTWORK_TOUR_H
-#define DOTWORK_TOUR_H
+#pragma once
 
 #include "pipeline/values/neighbours.h"
 
@@ -12,5 +11,3 @@ typedef enum {
 /* Returns the spots' indices in order, from `pool`; or NULL. Cost: nearly linear, at about 150 bytes a spot.
  */
 uint32_t *tour_through(Pool *pool, const Spot *spots, size_t count, TourUse use);
-
-#endif

@@ -1,6 +1,5 @@
 /* Outlines of the part of a grid that is above a level. */
-#ifndef DOTWORK_CONTOURS_H
-#define DOTWORK_CONTOURS_H
+#pragma once
 
 #include "pipeline/draw/trace.h"
 
@@ -21,5 +20,3 @@ bool contours_find(Pool *pool, const Heights *heights, float level, double toler
 /* Copies the corners. */
 bool contours_add(Pool *pool, Contours *contours, const Spot *corners, size_t count, bool is_closed);
 double distance_to_segment(Spot at, Spot from, Spot to);
-
-#endif

@@ -1,6 +1,5 @@
 /* The Delaunay triangles of points, by Qhull. */
-#ifndef DOTWORK_DELAUNAY_H
-#define DOTWORK_DELAUNAY_H
+#pragma once
 
 #include "pipeline/draw/trace.h"
 
@@ -22,5 +21,3 @@ typedef struct {
 /* Four more points far around the picture close every cell, and have the numbers from `count` on. Of points
  * in one place, only one takes part. */
 bool delaunay_make(Pool *pool, const Spot *spots, size_t count, Rectangle picture, Delaunay *delaunay);
-
-#endif

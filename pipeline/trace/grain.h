@@ -1,6 +1,5 @@
 /* A picture's grain: the direction along its edges, carried smoothly into its plain parts. */
-#ifndef DOTWORK_GRAIN_H
-#define DOTWORK_GRAIN_H
+#pragma once
 
 #include "pipeline/values/points.h"
 
@@ -13,5 +12,3 @@ typedef struct {
 bool grain_find(Pool *pool, const Points *points, Rectangle picture, double size, Grain *grain);
 /* Radians clockwise from the right, at a place on the page. */
 double grain_at(const Grain *grain, double x, double y);
-
-#endif

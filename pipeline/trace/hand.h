@@ -1,6 +1,5 @@
 /* A hand: a manner, made ready to draw points with. */
-#ifndef DOTWORK_HAND_H
-#define DOTWORK_HAND_H
+#pragma once
 
 #include "pipeline/draw/sheet.h"
 #include "pipeline/trace/grain.h"
@@ -52,5 +51,3 @@ typedef struct {
 /* Draws an even patch of points at several sizes, and measures it. */
 bool hand_measure_yield(Context *context, const Hand *hand, Yield *yield);
 float yield_load(const Yield *yield, double coverage);
-
-#endif

@@ -1,6 +1,5 @@
 /* Drawings that join points up: a line, the outlines of cells, and tiles. */
-#ifndef DOTWORK_JOINING_H
-#define DOTWORK_JOINING_H
+#pragma once
 
 #include "pipeline/draw/sheet.h"
 #include "pipeline/picture/picture.h"
@@ -54,5 +53,3 @@ bool tiling_make(Pool *pool, const Spot *spots, size_t count, Rectangle picture,
 bool trace_tiles(Tracer *tracer, const Tiling *tiling, const Picture *picture);
 /* Fills each with parallel strokes that cover the mean of `coverage` there. `turn` is in half turns. */
 bool trace_hatching(Tracer *tracer, const Tiling *tiling, const fsot_density *coverage, double turn);
-
-#endif

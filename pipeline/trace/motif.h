@@ -1,6 +1,5 @@
 /* A motif: the dash, square or shape that every point gets, for a diameter of 1. */
-#ifndef DOTWORK_MOTIF_H
-#define DOTWORK_MOTIF_H
+#pragma once
 
 #include "pipeline/draw/manner.h"
 #include "pipeline/trace/contours.h"
@@ -27,5 +26,3 @@ typedef struct {
 
 /* The steps are about `step` long. */
 bool motif_rim(Pool *pool, const Trace *motif, double step, Rim *rim);
-
-#endif

@@ -1,6 +1,5 @@
 /* A proof: marks drawn on a grid over their picture, and what more ink at each place would cost. */
-#ifndef DOTWORK_PROOF_H
-#define DOTWORK_PROOF_H
+#pragma once
 
 #include "pipeline/draw/trace_pixels.h"
 #include "pipeline/values/densities.h"
@@ -32,5 +31,3 @@ bool proof_draw(Proof *proof, const Sheet *sheet);
 /* How the cost would change if an ink's edge at this place moved along `across`, a unit vector. It is 0 where
  * the ink has no edge, as under another mark. */
 float proof_edge_slope(const Proof *proof, int ink, Spot at, Spot across);
-
-#endif

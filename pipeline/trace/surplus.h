@@ -1,7 +1,6 @@
 /* Finds the edges that bring an ink where the picture has little of it: those that fan out from a dense part
  * across a light one. */
-#ifndef DOTWORK_SURPLUS_H
-#define DOTWORK_SURPLUS_H
+#pragma once
 
 #include "pipeline/draw/trace.h"
 
@@ -18,5 +17,3 @@ typedef struct {
 
 /* Sets the flags of those edges. */
 bool find_surplus(Pool *scratch, const Netting *netting, bool *is_surplus);
-
-#endif

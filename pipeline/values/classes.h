@@ -1,6 +1,5 @@
 /* Classes: what the solver is asked for, short of the number of points. */
-#ifndef DOTWORK_CLASSES_H
-#define DOTWORK_CLASSES_H
+#pragma once
 
 #include "pipeline/values/densities.h"
 #include "pipeline/values/world.h"
@@ -53,5 +52,3 @@ bool classes_from_inks(Pool *pool, Classes *classes, const Densities *inks, cons
 fsot_problem classes_problem(const Classes *classes, size_t point_count);
 /* The first of so many points whose class coordinate is `at` or more. */
 size_t first_point_at(double at, size_t point_count);
-
-#endif

@@ -1,6 +1,5 @@
 /* A solved animation. Its frames wait on disk, so memory does not grow with its length. */
-#ifndef DOTWORK_CLIP_H
-#define DOTWORK_CLIP_H
+#pragma once
 
 #include "pipeline/values/frames.h"
 #include "pipeline/values/points.h"
@@ -44,5 +43,3 @@ bool clip_fetch_frame(Pool *pool, const Clip *clip, long frame, Points *points);
 
 /* For sorting and searching ids, and structs that start with one. */
 int compare_ids(const void *left, const void *right);
-
-#endif

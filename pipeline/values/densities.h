@@ -1,6 +1,5 @@
 /* One density for each ink. A value is a load: dot area per unit of paper area. */
-#ifndef DOTWORK_DENSITIES_H
-#define DOTWORK_DENSITIES_H
+#pragma once
 
 #include "kernels/fsot.h"
 #include "pipeline/ink/palette.h"
@@ -35,5 +34,3 @@ double densities_total(const Densities *densities);
 double densities_coverage(const Densities *densities, int ink, double load);
 /* Warns of the inks that have next to none of these loads, in a picture that needs some. */
 void warn_of_idle_inks(Context *context, const Palette *palette, const double *loads);
-
-#endif

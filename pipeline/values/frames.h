@@ -1,6 +1,5 @@
 /* A value for each frame of an animation, made when it is asked for. It lasts only as long as its run. */
-#ifndef DOTWORK_FRAMES_H
-#define DOTWORK_FRAMES_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -36,5 +35,3 @@ typedef struct {
     double keep; /* the share of the points that lives on into the next frame; NAN leaves it to the motion */
     bool loop;
 } Windows;
-
-#endif

@@ -1,6 +1,5 @@
 /* Where a picture lies on its page. Lengths are in mm, from the page's top left. */
-#ifndef DOTWORK_LAYOUT_H
-#define DOTWORK_LAYOUT_H
+#pragma once
 
 #include "pipeline/base/units.h"
 
@@ -29,5 +28,3 @@ bool layout_place(Context *context, const Layout *layout, double aspect, Placeme
 
 /* The shares of the way between which a segment is within the rectangle. False if it never is. */
 bool rectangle_clip_segment(const Rectangle *within, const double *from, const double *to, double *shares);
-
-#endif

@@ -1,6 +1,5 @@
 /* Nearest neighbours among 2D points, by a k-d tree from which points can be taken out. */
-#ifndef DOTWORK_NEIGHBOURS_H
-#define DOTWORK_NEIGHBOURS_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -32,5 +31,3 @@ bool neighbours_build(Pool *pool, Neighbours *tree, const Spot *spots, size_t co
 /* Finds at most `wanted` points, nearest first, and returns how many. */
 int neighbours_find(const Neighbours *tree, Spot near, int wanted, Found *found);
 void neighbours_take(Neighbours *tree, uint32_t index);
-
-#endif

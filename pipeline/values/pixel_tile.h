@@ -1,6 +1,5 @@
 /* Samples for each pixel of a tile that repeats across an image. */
-#ifndef DOTWORK_PIXEL_TILE_H
-#define DOTWORK_PIXEL_TILE_H
+#pragma once
 
 #include <stddef.h>
 
@@ -14,5 +13,3 @@ static inline const float *tile_sample(const PixelTile *tile, int x, int y, int 
     size_t pixel = (size_t)(y % tile->size) * tile->size + x % tile->size;
     return tile->values + (pixel * tile->samples + sample) * tile->dimensions;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A point set, with all that belongs to it. */
-#ifndef DOTWORK_POINTS_H
-#define DOTWORK_POINTS_H
+#pragma once
 
 #include "pipeline/values/classes.h"
 #include "pipeline/values/layout.h"
@@ -65,5 +64,3 @@ static inline double point_v(const Points *points, size_t index) {
 
 /* Reads the CSV in `bytes`, which is from `scratch` and is changed. Of an animation, it takes one frame. */
 bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Points *points);
-
-#endif

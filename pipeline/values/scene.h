@@ -1,6 +1,5 @@
 /* Objects scattered over a world.  */
-#ifndef DOTWORK_SCENE_H
-#define DOTWORK_SCENE_H
+#pragma once
 
 #include "pipeline/mesh/rotation.h"
 #include "pipeline/values/world.h"
@@ -47,5 +46,3 @@ static inline Vec3 object_scale(const Object *object) {
     const float size = (float)object->size;
     return (Vec3){object->flipped ? -size : size, size, size};
 }
-
-#endif

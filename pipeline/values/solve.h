@@ -1,6 +1,5 @@
 /* libfsot's calls, on a context: with its threads, its cancellation, and failures as its errors. */
-#ifndef DOTWORK_SOLVE_H
-#define DOTWORK_SOLVE_H
+#pragma once
 
 #include "kernels/fsot.h"
 #include "pipeline/base/context.h"
@@ -20,5 +19,3 @@ bool solve_points(Context *context, const fsot_problem *problem, const fsot_opti
 bool start_points(Context *context, const fsot_problem *problem, uint64_t seed, float *points);
 /* Fails where solve_points would refuse the problem, at the cost of placing one point. */
 bool solver_accepts(Context *context, const fsot_problem *problem);
-
-#endif

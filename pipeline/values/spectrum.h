@@ -1,10 +1,7 @@
 /* Power spectra. */
-#ifndef DOTWORK_SPECTRUM_H
-#define DOTWORK_SPECTRUM_H
+#pragma once
 
 #include "pipeline/base/context.h"
 
 /* Replaces a square of values by its squared Fourier magnitudes, with zero frequency at (side/2, side/2). */
 bool power_spectrum(Context *context, float *values, int side);
-
-#endif

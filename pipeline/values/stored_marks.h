@@ -1,6 +1,5 @@
 /* What a points file says of its marks, so that they can be drawn again. */
-#ifndef DOTWORK_STORED_MARKS_H
-#define DOTWORK_STORED_MARKS_H
+#pragma once
 
 #include "pipeline/draw/manner.h"
 
@@ -36,5 +35,3 @@ bool cell_edges_sort(Context *context, const CellEdges *edges);
 /* The index of the first that does not come before the edge from `low` to `high`. */
 size_t cell_edges_search(const CellEdges *edges, uint32_t low, uint32_t high);
 bool cell_edges_include(const CellEdges *edges, uint32_t a, uint32_t b);
-
-#endif

@@ -1,6 +1,5 @@
 /* Splits CSV text into rows and fields, however a spreadsheet saved it. */
-#ifndef DOTWORK_TABLE_H
-#define DOTWORK_TABLE_H
+#pragma once
 
 #include "pipeline/base/text.h"
 
@@ -20,5 +19,3 @@ bool table_open(Context *context, Table *table, char *text, const char *column);
 bool table_next(Context *context, Table *table);
 /* A field as a number, with a decimal point or a decimal comma. */
 bool table_number(const Table *table, int field, double *number);
-
-#endif

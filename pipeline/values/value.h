@@ -2,8 +2,7 @@
  *
  * One stage fills it in. Once sealed it never changes, so any number of stages and threads may hold it, and
  * the last to let go frees it. */
-#ifndef DOTWORK_VALUE_H
-#define DOTWORK_VALUE_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -20,5 +19,3 @@ void value_release(const void *value);
 bool pool_hold(Pool *pool, const void *value);
 /* With all that it holds. */
 size_t value_bytes(const void *value);
-
-#endif

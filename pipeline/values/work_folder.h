@@ -2,8 +2,7 @@
  *
  * Its files are no release format. Each is sealed with the key of the job, and one with another key is
  * ignored. */
-#ifndef DOTWORK_WORK_FOLDER_H
-#define DOTWORK_WORK_FOLDER_H
+#pragma once
 
 #include "pipeline/base/output.h"
 
@@ -24,5 +23,3 @@ bool work_store(Context *context, const WorkFolder *work, const char *name, cons
 bool work_fetch(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes);
 /* The same for a file that must be there. */
 bool work_require(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes);
-
-#endif

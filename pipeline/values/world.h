@@ -1,7 +1,6 @@
 /* The ground that objects are scattered over, a map or a mesh, and their kinds. Lengths are in metres. In a
  * Vec3, y is up, and z runs down the map. */
-#ifndef DOTWORK_WORLD_H
-#define DOTWORK_WORLD_H
+#pragma once
 
 #include "kernels/space/boxes.h"
 #include "pipeline/mesh/paint.h"
@@ -119,5 +118,3 @@ Stand stand_on_mesh(const World *world, int kind, const fsot_mesh_point *place);
 static inline Vec3 stand_place(const Stand *stand) {
     return (Vec3){(float)stand->x, (float)stand->z, (float)stand->y};
 }
-
-#endif

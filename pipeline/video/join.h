@@ -1,6 +1,5 @@
 /* Joins the parts of a film into one video, with the sound of the film itself. */
-#ifndef DOTWORK_JOIN_H
-#define DOTWORK_JOIN_H
+#pragma once
 
 #include "pipeline/base/output.h"
 #include "pipeline/video/video.h"
@@ -9,5 +8,3 @@
  * has their format, and replaces none of these files. `temporary` is a folder to work in. */
 bool join_parts(Pool *pool, const char *film, char *const *parts, int count, const Folder *folder,
                 const char *temporary);
-
-#endif

@@ -1,6 +1,5 @@
 /* Writes sheets as a video file, a frame at a time. */
-#ifndef DOTWORK_MOVIE_H
-#define DOTWORK_MOVIE_H
+#pragma once
 
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/video/video.h"
@@ -15,5 +14,3 @@ bool movie_raster(Context *context, const Sheet *sheet, long width, Raster *rast
 bool movie_add_frame(Context *context, const Raster *raster, Program *encoders, int count);
 /* Ends an encoder that is running, and then closes its output. */
 bool movie_close(Program *encoder, Output *output, bool written);
-
-#endif

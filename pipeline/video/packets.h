@@ -1,6 +1,5 @@
 /* What a video's headers leave out or get wrong, found by reading its packets without decoding them. */
-#ifndef DOTWORK_PACKETS_H
-#define DOTWORK_PACKETS_H
+#pragma once
 
 #include "pipeline/video/video.h"
 
@@ -13,5 +12,3 @@ typedef struct {
 bool packets_read_times(Pool *pool, const Video *video, PacketTimes *times);
 /* As ffmpeg counts them. An ffprobe of another version may not. */
 bool packets_count_streams(Pool *pool, const char *path, int *count);
-
-#endif

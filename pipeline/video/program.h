@@ -1,6 +1,5 @@
 /* Runs ffmpeg or ffprobe with no shell, through a pipe. Waiting for it never delays a cancellation. */
-#ifndef DOTWORK_PROGRAM_H
-#define DOTWORK_PROGRAM_H
+#pragma once
 
 #include "pipeline/base/pool.h"
 
@@ -39,5 +38,3 @@ bool program_write(const Program *program, const void *bytes, size_t size);
 bool program_finish(Program *program, const char **complaint);
 /* Kills it, if it is running. */
 void program_stop(Program *program);
-
-#endif

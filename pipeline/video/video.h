@@ -1,6 +1,5 @@
 /* Video files, through the programs ffprobe and ffmpeg. */
-#ifndef DOTWORK_VIDEO_H
-#define DOTWORK_VIDEO_H
+#pragma once
 
 #include "pipeline/picture/decode.h"
 #include "pipeline/values/frames.h"
@@ -61,5 +60,3 @@ bool video_try_encoder(Pool *pool, const Encoding *encoding);
 bool video_start_joiner(Program *program, const Encoding *encoding, const char *list_path);
 /* Where in its source a video that dotwork wrote begins, and how long it is. False for any other. */
 bool video_read_span(const Video *video, double *start, double *seconds);
-
-#endif

@@ -1,6 +1,5 @@
 /* Kinds and paths as a recipe lists them, and how they join a world. */
-#ifndef DOTWORK_KIND_ENTRIES_H
-#define DOTWORK_KIND_ENTRIES_H
+#pragma once
 
 #include "pipeline/recipe/shared_keys.h"
 #include "pipeline/values/world.h"
@@ -26,5 +25,3 @@ extern const Parameter kind_fields[], path_fields[];
 bool world_read_paths(Pool *pool, Pool *scratch, List entries, World *world);
 /* After the paths. */
 bool world_read_kinds(Pool *pool, List entries, World *world);
-
-#endif

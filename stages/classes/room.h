@@ -1,6 +1,5 @@
 /* Where objects may stand. */
-#ifndef DOTWORK_ROOM_H
-#define DOTWORK_ROOM_H
+#pragma once
 
 #include "pipeline/values/world.h"
 
@@ -8,5 +7,3 @@
  * ground; negative on such ground. `excluded` may have no values, and `max_slope` (degrees) may be NAN. */
 float *measure_room(Pool *pool, const World *world, const fsot_density *excluded, double max_slope, int width,
                     int height);
-
-#endif

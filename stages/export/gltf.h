@@ -1,6 +1,5 @@
 /* A binary glTF file in the making: its JSON's arrays and its binary chunk each grow in memory. */
-#ifndef DOTWORK_GLTF_H
-#define DOTWORK_GLTF_H
+#pragma once
 
 #include "pipeline/base/files.h"
 
@@ -38,5 +37,3 @@ int gltf_add_texture(Gltf *gltf, const Bytes *file, bool is_png);
 /* All its nodes are roots. */
 bool gltf_write(Gltf *gltf, bool needs_instancing, FILE *file);
 void gltf_close(Gltf *gltf);
-
-#endif

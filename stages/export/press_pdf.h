@@ -1,6 +1,5 @@
 /* A sheet as PDF/X-1a: overprinting CMYK and spot colours. */
-#ifndef DOTWORK_PRESS_PDF_H
-#define DOTWORK_PRESS_PDF_H
+#pragma once
 
 #include "pipeline/base/files.h"
 #include "pipeline/draw/sheet.h"
@@ -20,5 +19,3 @@ typedef struct {
 bool press_pdf_read_profile(Pool *pool, const char *path, PressJob *job);
 /* A FileWriter. */
 bool press_pdf_write(Context *context, FILE *file, const void *job);
-
-#endif

@@ -1,6 +1,5 @@
 /* Scenes for other programs. In glTF and USD, y is up and the unit is the metre. */
-#ifndef DOTWORK_SCENE_FILES_H
-#define DOTWORK_SCENE_FILES_H
+#pragma once
 
 #include "pipeline/values/scene.h"
 
@@ -41,5 +40,3 @@ bool write_objects_csv(Context *context, FILE *file, const void *export);
 bool write_objects_json(Context *context, FILE *file, const void *export);
 bool write_glb(Context *context, FILE *file, const void *export);
 bool write_usda(Context *context, FILE *file, const void *export);
-
-#endif

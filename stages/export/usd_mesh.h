@@ -1,6 +1,5 @@
 /* A mesh and its materials as USD text. */
-#ifndef DOTWORK_USD_MESH_H
-#define DOTWORK_USD_MESH_H
+#pragma once
 
 #include "stages/export/scene_files.h"
 
@@ -26,5 +25,3 @@ static inline void usd_put_extent(FILE *file, Bounds bounds) {
     usd_put_vector(file, bounds.high, 9);
     fputs("]\n", file);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Footage: numbered pictures, an animated picture or a video, as frames at a steady rate. */
-#ifndef DOTWORK_FOOTAGE_H
-#define DOTWORK_FOOTAGE_H
+#pragma once
 
 #include "pipeline/picture/flipbook.h"
 #include "pipeline/picture/picture.h"
@@ -37,5 +36,3 @@ const char *footage_path(const Footage *footage, long frame);
 /* As picture_load. A video is decoded at the size that the first call needs. */
 bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,
                   Pool *pool, Picture *picture);
-
-#endif

@@ -1,6 +1,5 @@
 /* Picture files as they are before any adjustment: kept decoded in the cache, and shown to a host. */
-#ifndef DOTWORK_ORIGINAL_H
-#define DOTWORK_ORIGINAL_H
+#pragma once
 
 #include "pipeline/engine/stage.h"
 #include "stages/load/footage.h"
@@ -13,5 +12,3 @@ bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments
  * is any frame, as the stage gave it. */
 bool original_show(const Call *call, const Footage *footage, const Adjustments *adjustments,
                    const Picture *first);
-
-#endif

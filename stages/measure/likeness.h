@@ -1,6 +1,5 @@
 /* How like its picture a drawing is. docs/method.md defines the scores. */
-#ifndef DOTWORK_LIKENESS_H
-#define DOTWORK_LIKENESS_H
+#pragma once
 
 #include "pipeline/picture/picture.h"
 #include "pipeline/values/points.h"
@@ -17,5 +16,3 @@ typedef struct {
 bool likeness_load(Pool *pool, const char *path, const Points *points, Picture *picture);
 /* Draws the points as they are stored. */
 bool likeness_measure(Context *context, const Points *points, const Picture *picture, Likeness *likeness);
-
-#endif

@@ -1,6 +1,5 @@
 /* The results of measuring, and the ways of showing them. */
-#ifndef DOTWORK_REPORT_H
-#define DOTWORK_REPORT_H
+#pragma once
 
 #include "pipeline/draw/chart.h"
 #include "pipeline/values/points.h"
@@ -33,5 +32,3 @@ bool report_write_csv(Context *context, FILE *file, const void *report);
 bool report_write_json(Context *context, FILE *file, const void *report);
 /* `formats` has a bit for each DrawingFormat. `view` may be NULL. */
 bool report_draw(Context *context, const Report *report, unsigned formats, const Folder *folder, View *view);
-
-#endif

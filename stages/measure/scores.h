@@ -1,6 +1,5 @@
 /* How evenly a set of points follows a density. docs/method.md defines the scores. */
-#ifndef DOTWORK_SCORES_H
-#define DOTWORK_SCORES_H
+#pragma once
 
 #include "kernels/fsot.h"
 #include "pipeline/values/neighbours.h"
@@ -20,5 +19,3 @@ bool add_spectrum(Context *context, const Spot *spots, size_t count, const fsot_
                   double weight, float *spectrum);
 /* Fills in SPECTRUM_REACH means, one a ring. */
 void radial_average(const float *spectrum, double *rings);
-
-#endif

@@ -1,6 +1,5 @@
 /* Moves objects apart until no two footprints overlap. */
-#ifndef DOTWORK_CLEARANCE_H
-#define DOTWORK_CLEARANCE_H
+#pragma once
 
 #include "pipeline/values/points.h"
 
@@ -10,5 +9,3 @@
 double footprints_share(const Points *points);
 /* Of the kinds in one wave. Each point stays where its kind's density, if there are any, is above zero. */
 bool enforce_clearance(Pool *scratch, Points *points, const fsot_density *densities, int wave);
-
-#endif

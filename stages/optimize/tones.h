@@ -1,10 +1,7 @@
 /* The tone under each point. */
-#ifndef DOTWORK_TONES_H
-#define DOTWORK_TONES_H
+#pragma once
 
 #include "pipeline/values/points.h"
 
 /* A point's own target is that of the class in which it has the least company. Needs the points' origin. */
 bool add_tones(Pool *pool, Points *points);
-
-#endif

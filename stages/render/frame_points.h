@@ -1,6 +1,5 @@
 /* The points of one frame of a clip, sized for drawing. */
-#ifndef DOTWORK_FRAME_POINTS_H
-#define DOTWORK_FRAME_POINTS_H
+#pragma once
 
 #include "pipeline/draw/view.h"
 #include "pipeline/values/clip.h"
@@ -10,5 +9,3 @@ bool frame_points(Pool *pool, const Clip *clip, long frame, double grow, Points 
 double clip_dot_diameter(const Clip *clip, const Style *style);
 /* The view holds the clip. */
 bool view_of_clip(View *view, const Clip *clip, const Style *style, double fps, double grow);
-
-#endif

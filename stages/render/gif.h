@@ -1,6 +1,5 @@
 /* Writes a looping GIF of sheets, a frame at a time. */
-#ifndef DOTWORK_GIF_H
-#define DOTWORK_GIF_H
+#pragma once
 
 #include "pipeline/draw/canvas.h"
 #include "pipeline/ink/palette.h"
@@ -20,5 +19,3 @@ bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Pal
 /* `delay` is in hundredths of a second. */
 bool gif_add(Context *context, Gif *gif, const Raster *raster, int delay);
 void gif_end(Gif *gif);
-
-#endif

@@ -1,7 +1,6 @@
 /* Fits a separation to marks that are not plain dots. The inks are matched as if they were, within what the
  * marks can cover, and their loads are then turned into those of the marks. */
-#ifndef DOTWORK_MARKING_H
-#define DOTWORK_MARKING_H
+#pragma once
 
 #include "pipeline/ink/printer.h"
 #include "pipeline/trace/hand.h"
@@ -20,5 +19,3 @@ bool marking_begin(Context *context, const Manner *manner, double diameter, Mark
                    Printing *printing);
 /* For tiles the densities become plain coverage, and gain one that follows the picture's detail. */
 bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densities *densities);
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef DOTWORK_FUZZ_H
-#define DOTWORK_FUZZ_H
+#pragma once
 
 #include "pipeline/base/text.h"
 
@@ -15,5 +14,3 @@ static inline Bytes as_file(Pool *pool, const uint8_t *data, size_t size) {
         abort();
     return (Bytes){memcpy(text, data, size), size};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* cmocka, with the headers that it needs before it. */
-#ifndef DOTWORK_CHECK_H
-#define DOTWORK_CHECK_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -25,5 +24,3 @@
         if (!(fabs(got_ - expected_) <= (tolerance)))                                                        \
             fail_msg("%s is %g, not %g", #value, got_, expected_);                                           \
     } while (0)
-
-#endif

@@ -1,6 +1,5 @@
 /* A small host of the engine, for tests. They run from the project's root. */
-#ifndef DOTWORK_HOST_H
-#define DOTWORK_HOST_H
+#pragma once
 
 #include "pipeline/engine/engine.h"
 
@@ -170,5 +169,3 @@ static inline void host_close(Host *host) {
     "- windows: {loop: true}\n"                                                                              \
     "- animate: {points: 40}\n"                                                                              \
     "- film: {dpi: 5, grow: 0.3, formats: [gif, png, svg, pdf, csv]}\n"
-
-#endif

@@ -1,6 +1,5 @@
 /* A small four-ink problem, and a score for it that owes nothing to the solver. */
-#ifndef DOTWORK_PROBLEMS_H
-#define DOTWORK_PROBLEMS_H
+#pragma once
 
 #include "kernels/fsot.h"
 
@@ -71,5 +70,3 @@ static inline double blurred_error(const float *points, size_t count, const fsot
         }
     return 10 * log10(energy / ((double)count * M_PI * sigma * sigma));
 }
-
-#endif

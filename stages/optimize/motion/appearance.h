@@ -1,6 +1,5 @@
 /* What a frame looks like, as far as motion and change are concerned. */
-#ifndef DOTWORK_APPEARANCE_H
-#define DOTWORK_APPEARANCE_H
+#pragma once
 
 #include "pipeline/flow/flow.h"
 #include "pipeline/values/densities.h"
@@ -19,5 +18,3 @@ bool appearance_of(Pool *pool, const Densities *densities, double dots, Appearan
 bool glimpse_of(Pool *pool, const Densities *densities, Pyramid *glimpse);
 /* False on failure too. */
 bool is_cut_between(Context *context, const Pyramid *before, const Pyramid *after);
-
-#endif

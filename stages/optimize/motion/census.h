@@ -1,7 +1,6 @@
 /* Adds dots where an ink is short and takes them away where it is over, and nowhere that the eye would not
  * see it. */
-#ifndef DOTWORK_CENSUS_H
-#define DOTWORK_CENSUS_H
+#pragma once
 
 #include "stages/optimize/motion/tally.h"
 
@@ -13,5 +12,3 @@
 bool census_take(Tally *tally, size_t wanted, size_t slack, Random *random, Plane stirred);
 /* Raises it to 1 at a place, falling to a half at a radius. Both are in its cells. */
 void stir_around(Plane stirred, Vector at, float radius);
-
-#endif

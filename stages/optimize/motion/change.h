@@ -1,6 +1,5 @@
 /* Where a frame differs from what the dots show, on a grid of about one cell to a dot. */
-#ifndef DOTWORK_CHANGE_H
-#define DOTWORK_CHANGE_H
+#pragma once
 
 #include "pipeline/values/densities.h"
 
@@ -32,5 +31,3 @@ float change_surplus(const Change *change, int ink, size_t cell);
 void change_stir(Change *change, const float *point);
 /* Records that the changed cells now show the frame, and softens the edge of the stirred ones. */
 bool change_accept(Change *change);
-
-#endif

@@ -1,6 +1,5 @@
 /* The dots that follow a picture, with what each remembers. */
-#ifndef DOTWORK_CROWD_H
-#define DOTWORK_CROWD_H
+#pragma once
 
 #include "pipeline/flow/camera.h"
 
@@ -46,5 +45,3 @@ static inline Dot *crowd_bear(Crowd *crowd, int ink, const float *at) {
     return crowd_add(crowd,
                      (Dot){{at[0], at[1]}, .mobility = 1, .id = id, .shown_id = id, .ink = (uint8_t)ink});
 }
-
-#endif

@@ -3,8 +3,7 @@
  * The first frame's dots are followed backwards through the last frames, and kept as guides. Going forwards,
  * a line then crosses the picture, behind which guides replace the crowd. Where nothing has moved they are
  * the same dots. The last frame is all guides, so the join is a step like any other. */
-#ifndef DOTWORK_FOLLOW_LOOP_H
-#define DOTWORK_FOLLOW_LOOP_H
+#pragma once
 
 #include "stages/optimize/motion/follow_step.h"
 
@@ -14,5 +13,3 @@ long first_guided_frame(const Motion *motion);
 bool store_guides(const Motion *motion, const Shot *first, Crowd *crowd);
 /* After crowd_carry. */
 bool take_guides(const Motion *motion, const Shot *shot, Crowd *crowd);
-
-#endif

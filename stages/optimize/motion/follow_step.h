@@ -1,6 +1,5 @@
 /* Takes a crowd of dots from one frame into another. */
-#ifndef DOTWORK_FOLLOW_STEP_H
-#define DOTWORK_FOLLOW_STEP_H
+#pragma once
 
 #include "stages/optimize/motion/appearance.h"
 #include "stages/optimize/motion/crowd.h"
@@ -28,5 +27,3 @@ bool crowd_carry(const Motion *motion, const Shot *from, const Shot *to, Crowd *
 bool crowd_mend(const Motion *motion, const Shot *shot, Crowd *crowd);
 
 bool crowd_points(Pool *pool, const Clip *clip, const Crowd *crowd, Points *points);
-
-#endif

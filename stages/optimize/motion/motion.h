@@ -1,6 +1,5 @@
 /* The ways of solving a clip, and what they share. */
-#ifndef DOTWORK_MOTION_H
-#define DOTWORK_MOTION_H
+#pragma once
 
 #include "pipeline/base/hash.h"
 #include "pipeline/values/clip.h"
@@ -40,5 +39,3 @@ bool solve_glide(Motion *motion);
 bool solve_follow(Motion *motion);
 /* Gives the last frame's points the ids of those in the first that they run into. */
 bool close_loop(const Motion *motion);
-
-#endif

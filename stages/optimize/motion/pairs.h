@@ -1,6 +1,5 @@
 /* Pairs points of one set with near ones of another. */
-#ifndef DOTWORK_PAIRS_H
-#define DOTWORK_PAIRS_H
+#pragma once
 
 #include "pipeline/values/neighbours.h"
 
@@ -20,5 +19,3 @@ Pair *pair_closest(Pool *pool, SpotList from, SpotList to, size_t wanted, size_t
 static inline Spot spot_of(const float *point, double aspect) {
     return (Spot){(float)(point[0] * aspect), point[1]};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Lets a frame's dots find their places by the solver. */
-#ifndef DOTWORK_SETTLE_H
-#define DOTWORK_SETTLE_H
+#pragma once
 
 #include "stages/optimize/motion/change.h"
 #include "stages/optimize/motion/motion.h"
@@ -12,5 +11,3 @@ bool fit_targets(const Change *change, const Points *points, Densities *densitie
 /* A NULL `mobility` starts afresh. Otherwise it is from 0, for a dot that stays, to 1. */
 bool settle_by_solver(const Motion *motion, const Densities *densities, fsot_options options,
                       const float *mobility, Points *points);
-
-#endif

@@ -1,7 +1,6 @@
 /* One ink's dots on a grid, beside how many the frame wants there. Lengths are in cells, from the grid's
  * corner. */
-#ifndef DOTWORK_TALLY_H
-#define DOTWORK_TALLY_H
+#pragma once
 
 #include "pipeline/base/random.h"
 #include "pipeline/flow/plane.h"
@@ -39,5 +38,3 @@ Vector tally_place(const Tally *tally, const Dot *dot);
  * and is false if it could not. */
 bool tally_add_near(Tally *tally, Random *random, float reach, Vector *at);
 bool tally_take_near(Tally *tally, float reach, Vector *at);
-
-#endif

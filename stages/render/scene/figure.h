@@ -1,7 +1,6 @@
 /* The built-in sprites, as filled outlines. A figure is 1 high with its foot at the origin, and y runs down.
  */
-#ifndef DOTWORK_FIGURE_H
-#define DOTWORK_FIGURE_H
+#pragma once
 
 #include "pipeline/values/scene.h"
 
@@ -26,5 +25,3 @@ typedef struct {
 void figure_make(Figure *figure, const Prototype *prototype, bool from_above, bool mirrored);
 /* The control point of the quadratic curve from corner `index` to the next. */
 void outline_control(const Outline *outline, int index, double *control);
-
-#endif

@@ -1,7 +1,6 @@
 /* A stamp: a sprite defined once, ready to be placed in any format. It is 1 high with its foot at the origin.
  */
-#ifndef DOTWORK_STAMP_H
-#define DOTWORK_STAMP_H
+#pragma once
 
 #include "pipeline/draw/canvas.h"
 #include "pipeline/picture/librsvg.h"
@@ -43,5 +42,3 @@ bool stamp_make_from_svg(Pool *pool, Stamp *stamp, const char *path, const Kind 
 
 /* A picture's pixels, multiplied by `tint`. NULL on failure. */
 cairo_surface_t *load_surface(Pool *pool, const char *path, double most_pixels, Colour tint);
-
-#endif

@@ -1,6 +1,5 @@
 /* A scene as it is drawn: the ground, and stamps placed from back to front. Lengths are in metres. */
-#ifndef DOTWORK_TABLEAU_H
-#define DOTWORK_TABLEAU_H
+#pragma once
 
 #include "pipeline/draw/view.h"
 #include "stages/render/scene/stamp.h"
@@ -41,5 +40,3 @@ bool tableau_write_pdf(Context *context, FILE *file, const void *tableau);
  * has `headroom` more rows on top. NULL on failure. */
 cairo_surface_t *drape_ground(Pool *pool, cairo_surface_t *flat, const World *world, double lift,
                               int headroom);
-
-#endif

@@ -1,6 +1,5 @@
 /* A set as seen along one direction, with no perspective: what is nearest at each sample of a grid. */
-#ifndef DOTWORK_DEPTH_H
-#define DOTWORK_DEPTH_H
+#pragma once
 
 #include "stages/render/solid/set.h"
 
@@ -32,5 +31,3 @@ void depth_map_draw(const Context *context, const Set *set, const DepthMap *map,
 Pose pose_in_map(const DepthMap *map, Pose pose);
 /* Of a sample, against three corners that are in the map's samples. */
 void weights_in_triangle(const Vec3 *corners, float x, float y, float *weights);
-
-#endif

@@ -1,8 +1,7 @@
 /* Daylight on a set. The sun, and each of several parts of the sky, has a depth map that tells what it
  * reaches.
  */
-#ifndef DOTWORK_LIGHT_H
-#define DOTWORK_LIGHT_H
+#pragma once
 
 #include "stages/render/solid/depth.h"
 
@@ -25,5 +24,3 @@ typedef struct {
 
 /* The linear light that leaves towards the viewer. */
 Vec3 daylight_shade(const Daylight *daylight, const SurfacePoint *point, Vec3 to_viewer);
-
-#endif

@@ -1,6 +1,5 @@
 /* A set: the ground and the objects of a scene, as solids that can be drawn from any direction. */
-#ifndef DOTWORK_SET_H
-#define DOTWORK_SET_H
+#pragma once
 
 #include "pipeline/values/scene.h"
 
@@ -46,5 +45,3 @@ static inline Vec3 along_pose(const Pose *pose, Vec3 vector) {
 static inline Vec3 posed(const Pose *pose, Vec3 place) {
     return plus(pose->origin, along_pose(pose, place));
 }
-
-#endif

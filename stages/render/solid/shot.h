@@ -1,6 +1,5 @@
 /* A lit set, from one direction, as a picture. */
-#ifndef DOTWORK_SHOT_H
-#define DOTWORK_SHOT_H
+#pragma once
 
 #include "pipeline/draw/canvas.h"
 #include "stages/render/solid/light.h"
@@ -15,5 +14,3 @@ typedef struct {
 
 /* A Painter. */
 void shot_paint(const Context *context, cairo_t *cairo, const void *shot);
-
-#endif
