@@ -5,7 +5,7 @@
 # V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
 .DEFAULT_GOAL := all
-VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' pipeline/cli/cli.h)
+VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' apps/cli/cli.h)
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g1
@@ -41,7 +41,7 @@ X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
 KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*.c))
 KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
-PROGRAM_SOURCES := $(sort $(shell find pipeline stages -name '*.c'))
+PROGRAM_SOURCES := $(sort $(shell find apps pipeline stages -name '*.c'))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/machines.o
 KERNEL_LIBS := -pthread -lm
 
@@ -129,7 +129,7 @@ $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
 $(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
-$(BUILD)/dotwork-blender.zip: $(wildcard packaging/blender/*.py) packaging/blender/blender_manifest.toml LICENSE $(BUILD)/settings
+$(BUILD)/dotwork-blender.zip: $(wildcard apps/blender/*.py) apps/blender/blender_manifest.toml LICENSE $(BUILD)/settings
 	@rm -f $@ && mkdir -p $(BUILD)/blender
 	@sed 's/@VERSION@/$(VERSION)/' $(filter %.toml,$^) > $(BUILD)/blender/blender_manifest.toml
 	$(call say,zip,$@) zip -qjX $@ $(filter %.py LICENSE,$^) $(BUILD)/blender/blender_manifest.toml

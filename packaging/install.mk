@@ -2,7 +2,7 @@
 
 ROOT = $(DESTDIR)$(PREFIX)
 DATA = $(shell find recipes samples -type f ! -name '*.py' ! -name '*.pyc' | sort)
-PAGE = $(notdir $(wildcard pipeline/studio/page/*))
+PAGE = $(notdir $(wildcard apps/studio/page/*))
 MANUAL = README.md LICENSE samples/README.md $(wildcard docs/*.md docs/*.c docs/gallery/*)
 INSTALLED := bin/dotwork include/fsot.h lib/libfsot.a lib/libfsot.so lib/libfsot.so.1 lib/pkgconfig/fsot.pc \
     share/dotwork/dotwork-blender.zip share/man/man1/dotwork.1 share/bash-completion/completions/dotwork
@@ -18,7 +18,7 @@ install: all
 	install -Dm644 packaging/dotwork.1 "$(ROOT)/share/man/man1/dotwork.1"
 	install -Dm644 packaging/completion.bash "$(ROOT)/share/bash-completion/completions/dotwork"
 	@for file in $(DATA); do install -Dm644 $$file "$(ROOT)/share/dotwork/$$file" || exit 1; done
-	install -Dm644 -t "$(ROOT)/share/dotwork/studio" $(PAGE:%=pipeline/studio/page/%)
+	install -Dm644 -t "$(ROOT)/share/dotwork/studio" $(PAGE:%=apps/studio/page/%)
 	install -Dm644 -t "$(ROOT)/share/dotwork" $(BUILD)/dotwork-blender.zip
 	@for file in $(MANUAL); do install -Dm644 $$file "$(ROOT)/share/doc/dotwork/$$file" || exit 1; done
 	$(BUILD)/dotwork schema | install -m644 /dev/stdin "$(ROOT)/share/dotwork/recipe.schema.json"

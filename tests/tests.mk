@@ -1,7 +1,7 @@
 # Tests, checks, fuzzing and benchmarks.
 
 PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
-PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/cli/% $(BUILD)/pipeline/studio/%,$(PROGRAM_OBJECTS))
+PIPELINE_OBJECTS := $(filter-out $(BUILD)/apps/cli/% $(BUILD)/apps/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
 .PHONY: test test-apps test-races races test-release test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
@@ -104,15 +104,15 @@ $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(PROGRAM_OBJECTS) $(BU
 bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
-C_FILES = $(shell find kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
+C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
-	find kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
+	find apps kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null
-	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 pipeline/studio/page
+	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 apps/studio/page
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy

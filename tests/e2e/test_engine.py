@@ -203,7 +203,7 @@ def test_scores_of_points_from_a_file_use_the_recipes_picture(dotwork):
 
 @unsanitized
 def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
-    sources = [path for folder in ("kernels", "pipeline", "stages") for path in (ROOT / folder).rglob("*.c")]
+    sources = [path for folder in ("apps", "kernels", "pipeline", "stages") for path in (ROOT / folder).rglob("*.c")]
     objects = [BUILD / path.relative_to(ROOT).with_suffix(".o") for path in sources]
     calls = "std(in|out|err)|(_|quick_)?exit|abort|(__)?printf(_chk)?|puts|signal|sigaction|setlocale|getenv"
     forbidden = rf"(?m)\*UND\*.*\s({calls})$"
@@ -221,7 +221,7 @@ def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
             symbols = symbols.replace("_exit", "ends a process of its own")
         if re.search(forbidden, symbols) or re.search(writable, symbols):
             offenders.add(path.parent.relative_to(BUILD).as_posix())
-    assert offenders == {"pipeline/cli", "pipeline/studio"}
+    assert offenders == {"apps/cli", "apps/studio"}
 
 
 @pytest.mark.parametrize("field, compiles", [("long", True), ("int", False), ("double", False)])

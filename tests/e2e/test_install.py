@@ -79,7 +79,7 @@ def test_every_recipe_runs_from_the_deb(tmp_path):
 
     assert "libmicrohttpd12" in tool("dpkg-deb", "-f", package, "Recommends")
     with Studio(tmp_path / "usr/bin/dotwork", tmp_path) as studio:
-        for part in (ROOT / "pipeline/studio/page").iterdir():
+        for part in (ROOT / "apps/studio/page").iterdir():
             assert studio.request("GET", studio.prefix + part.name).body == part.read_bytes()
         assert studio.ask("start")["data"] == str(tmp_path / "usr/share/dotwork")
         assert studio.ask("preview", recipe="cmyk", sketch=True)["views"]

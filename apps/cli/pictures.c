@@ -1,7 +1,7 @@
 /* The short command: one recipe for each of several pictures, with results named after them. */
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/flags.h"
-#include "pipeline/cli/terminal.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/flags.h"
+#include "apps/cli/terminal.h"
 
 #include <signal.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
-#include "pipeline/cli/hints.h"
+#include "apps/cli/hints.h"
 
-#include "pipeline/cli/cli.h"
+#include "apps/cli/cli.h"
 
 #include <fcntl.h>
 #include <poll.h>

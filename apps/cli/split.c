@@ -1,6 +1,6 @@
 /* The command that splits a film at its cuts: it prints a command for each part. */
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/flags.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/flags.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "pipeline/cli/signals.h"
+#include "apps/cli/signals.h"
 
 #include <signal.h>
 #include <unistd.h>

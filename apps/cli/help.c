@@ -1,5 +1,5 @@
 /* Help for the terminal, and the reference page. Both come from the recipes and the stage tables. */
-#include "pipeline/cli/cli.h"
+#include "apps/cli/cli.h"
 
 void print_usage(FILE *file) {
     fputs(

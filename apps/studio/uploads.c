@@ -1,4 +1,4 @@
-#include "pipeline/studio/uploads.h"
+#include "apps/studio/uploads.h"
 
 #include "pipeline/base/output.h"
 #include "pipeline/base/text.h"

@@ -1,4 +1,4 @@
-#include "pipeline/studio/http.h"
+#include "apps/studio/http.h"
 
 #include "pipeline/base/library.h"
 

@@ -1,4 +1,4 @@
-#include "pipeline/cli/terminal.h"
+#include "apps/cli/terminal.h"
 
 #include "pipeline/base/journal.h"
 

@@ -1,4 +1,4 @@
-#include "pipeline/studio/access.h"
+#include "apps/studio/access.h"
 
 static int compare_paths(const void *left, const void *right) {
     return strcmp(*(const char *const *)left, *(const char *const *)right);

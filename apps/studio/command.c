@@ -1,6 +1,6 @@
 /* The command `dotwork studio`: reads its words, starts the server, and clears up after it. */
-#include "pipeline/cli/signals.h"
-#include "pipeline/studio/studio.h"
+#include "apps/cli/signals.h"
+#include "apps/studio/studio.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -136,7 +136,7 @@ static bool find_folders(Pool *pool, Studio *studio) {
     studio->program = own_command(pool);
 
     /* Installed, or in the source. */
-    static const char *const places[] = {"studio", "pipeline/studio/page"};
+    static const char *const places[] = {"studio", "apps/studio/page"};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
         studio->page_folder = pool_print(pool, "%s/%s", data, places[i]);
         if (!access(pool_print(pool, "%s/index.html", studio->page_folder), R_OK))

@@ -1,6 +1,6 @@
 /* The command that lists named inks. */
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/terminal.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/terminal.h"
 
 #include <unistd.h>
 

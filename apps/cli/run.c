@@ -1,7 +1,7 @@
 /* The commands that take a recipe and flags: run, check and measure. */
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/hints.h"
-#include "pipeline/cli/terminal.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/hints.h"
+#include "apps/cli/terminal.h"
 
 #define UNREAD_PICTURE "a picture is piped in, but the recipe reads it only with --image -"
 

@@ -1,5 +1,5 @@
 /* Runs jobs for their views, keeps the last few, and draws what the page asks of them. */
-#include "pipeline/studio/studio.h"
+#include "apps/studio/studio.h"
 
 void result_release(Result *result) {
     for (int i = 0; i < result->count; i++) {

@@ -1,5 +1,5 @@
 /* Tells the page what there is to control, from the recipes and the stages' tables. */
-#include "pipeline/studio/studio.h"
+#include "apps/studio/studio.h"
 
 static json_t *json_of_node(const Node *node) {
     if (!node || node_is_null(node))

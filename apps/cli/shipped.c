@@ -1,5 +1,5 @@
 /* Finds the shipped recipes, and copies one for the user to change. */
-#include "pipeline/cli/cli.h"
+#include "apps/cli/cli.h"
 
 #include <errno.h>
 #include <string.h>

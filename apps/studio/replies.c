@@ -1,4 +1,4 @@
-#include "pipeline/studio/studio.h"
+#include "apps/studio/studio.h"
 
 json_t *json_text(const char *text) {
     if (!text)

@@ -1,5 +1,5 @@
 /* A JSON Schema for recipes, made from the stage tables, so that editors can complete and check keys. */
-#include "pipeline/cli/cli.h"
+#include "apps/cli/cli.h"
 
 static void print_record(const Parameter *table);
 

@@ -1,7 +1,7 @@
 /* The command that joins a film's parts. */
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/flags.h"
-#include "pipeline/cli/terminal.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/flags.h"
+#include "apps/cli/terminal.h"
 
 bool command_join(Pool *pool, int count, char **words) {
     Context *context = pool->context;

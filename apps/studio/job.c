@@ -1,5 +1,5 @@
 /* Turns what the page asks for into a command's words, and runs them. */
-#include "pipeline/studio/studio.h"
+#include "apps/studio/studio.h"
 
 #include <sys/resource.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
-#include "pipeline/cli/flags.h"
+#include "apps/cli/flags.h"
 
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/hints.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/hints.h"
 
 const char *const qualities[] = {
     [FSOT_NORMAL] = "normal", [FSOT_DRAFT] = "draft", [FSOT_BEST] = "best", NULL};

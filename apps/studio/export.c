@@ -1,5 +1,5 @@
 /* The ways out of the studio: a job's files, its command, and its recipe. */
-#include "pipeline/studio/studio.h"
+#include "apps/studio/studio.h"
 
 #include <errno.h>
 #include <minizip/zip.h>

@@ -1,4 +1,4 @@
-#include "pipeline/studio/lane.h"
+#include "apps/studio/lane.h"
 
 #include <math.h>
 

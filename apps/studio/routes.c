@@ -2,7 +2,7 @@
  *
  * A job that fails is a proper answer, with status 200 and an `error`. Other statuses are for requests that
  * the page would not make. */
-#include "pipeline/studio/studio.h"
+#include "apps/studio/studio.h"
 
 #include <errno.h>
 #include <malloc.h>

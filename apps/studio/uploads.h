@@ -4,7 +4,7 @@
  * neither refers to are removed when the studio ends. */
 #pragma once
 
-#include "pipeline/studio/http.h"
+#include "apps/studio/http.h"
 
 #include <pthread.h>
 

@@ -1,5 +1,5 @@
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/signals.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/signals.h"
 
 static bool command_stages(Pool *pool, int count, char **words) {
     return print_stages(pool->context, count ? words[0] : NULL);

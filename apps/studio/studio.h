@@ -4,11 +4,11 @@
  * command, which the command line's own code reads. So the studio cannot make what that command would not. */
 #pragma once
 
-#include "pipeline/cli/cli.h"
-#include "pipeline/cli/flags.h"
-#include "pipeline/studio/access.h"
-#include "pipeline/studio/lane.h"
-#include "pipeline/studio/uploads.h"
+#include "apps/cli/cli.h"
+#include "apps/cli/flags.h"
+#include "apps/studio/access.h"
+#include "apps/studio/lane.h"
+#include "apps/studio/uploads.h"
 
 #include <jansson.h>
 #include <math.h>
