@@ -1,7 +1,7 @@
 /* Charts and labelled panels, and the figures that hold them. Lengths are in mm. */
 #pragma once
 
-#include "pipeline/draw/view.h"
+#include "pipeline/values/view.h"
 
 typedef struct {
     const char *label;

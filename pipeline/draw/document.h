@@ -1,7 +1,7 @@
 /* PDF and SVG files drawn by Cairo. Their unit is the mm, and their bytes do not depend on the date. */
 #pragma once
 
-#include "pipeline/draw/canvas.h"
+#include "pipeline/values/raster.h"
 
 typedef struct Document Document;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pipeline/base/pool.h"
-#include "pipeline/draw/sheet.h"
+#include "pipeline/values/sheet.h"
 
 /* A failure stops the run or stays on the file, so only pdf_end need be checked. */
 typedef struct {

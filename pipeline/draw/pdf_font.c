@@ -1,7 +1,7 @@
 /* Text in a PDF. A label's letters become a Type 3 font: it needs nothing installed at the shop, and can
  * still be searched. */
-#include "pipeline/draw/canvas.h"
 #include "pipeline/draw/pdf.h"
+#include "pipeline/values/raster.h"
 
 #include <string.h>
 

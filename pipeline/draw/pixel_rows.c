@@ -1,5 +1,5 @@
 /* Cairo's pixels as the rows of a file. */
-#include "pipeline/draw/canvas.h"
+#include "pipeline/values/raster.h"
 
 #include <string.h>
 

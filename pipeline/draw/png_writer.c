@@ -1,6 +1,6 @@
 /* Writes a raster as PNG. Each band is drawn and compressed by one thread, which libpng cannot do. */
 #include "pipeline/base/parts.h"
-#include "pipeline/draw/canvas.h"
+#include "pipeline/values/raster.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pipeline/base/output.h"
-#include "pipeline/draw/style.h"
+#include "pipeline/values/style.h"
 
 enum { NO_FRAME = -1 };
 

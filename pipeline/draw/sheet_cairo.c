@@ -1,6 +1,6 @@
 #include "pipeline/draw/sheet_cairo.h"
 
-#include "pipeline/draw/canvas.h"
+#include "pipeline/values/raster.h"
 
 #include <cairo-svg.h>
 #include <string.h>

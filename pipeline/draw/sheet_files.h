@@ -4,7 +4,7 @@
 
 #include "pipeline/draw/document.h"
 #include "pipeline/draw/pdf.h"
-#include "pipeline/draw/sheet.h"
+#include "pipeline/values/sheet.h"
 
 /* Writes folder/name + `stem` + the format's extension. */
 bool sheet_write(Context *context, const Sheet *sheet, DrawingFormat format, double dpi, const Folder *folder,

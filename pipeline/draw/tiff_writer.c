@@ -1,6 +1,6 @@
 /* Writes a raster of bits as a TIFF with Group 4 compression, as platesetters and film printers take it. */
-#include "pipeline/draw/canvas.h"
 #include "pipeline/picture/libtiff.h"
+#include "pipeline/values/raster.h"
 
 #include <assert.h>
 

@@ -1,7 +1,7 @@
 /* Marks that have traces, as the text of an SVG or of a PDF. */
 #pragma once
 
-#include "pipeline/draw/sheet.h"
+#include "pipeline/values/sheet.h"
 
 #define SVG_UNITS_A_MM 1000.0
 /* libxml2 refuses a longer attribute, so a longer line goes on in another path. */

@@ -1,6 +1,6 @@
 #include "pipeline/engine/cache.h"
 
-#include "pipeline/values/value.h"
+#include "pipeline/base/value.h"
 
 #include <pthread.h>
 

@@ -1,9 +1,9 @@
 /* Takes a graph's steps through their two passes: all prepare, and then all run. */
 #include "pipeline/engine/engine.h"
 
+#include "pipeline/base/solve.h"
 #include "pipeline/engine/claims.h"
 #include "pipeline/engine/graph.h"
-#include "pipeline/values/solve.h"
 
 #include <assert.h>
 

@@ -4,9 +4,9 @@
 #pragma once
 
 #include "pipeline/base/hash.h"
-#include "pipeline/draw/manner.h"
-#include "pipeline/plot/pace.h"
+#include "pipeline/print/pens/pace.h"
 #include "pipeline/values/layout.h"
+#include "pipeline/values/mark_style.h"
 
 enum { DEFAULT_POINTS = 100000 };
 

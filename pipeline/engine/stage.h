@@ -2,16 +2,16 @@
 #pragma once
 
 #include "pipeline/base/output.h"
-#include "pipeline/draw/view.h"
+#include "pipeline/base/value.h"
 #include "pipeline/engine/cache.h"
 #include "pipeline/engine/request.h"
-#include "pipeline/picture/picture.h"
 #include "pipeline/recipe/shared_keys.h"
 #include "pipeline/values/clip.h"
 #include "pipeline/values/frames.h"
+#include "pipeline/values/picture.h"
 #include "pipeline/values/pixel_tile.h"
 #include "pipeline/values/scene.h"
-#include "pipeline/values/value.h"
+#include "pipeline/values/view.h"
 
 /* The types of value: a stage's word for it, its struct, its field in a call, and the manual's words. */
 /* clang-format off */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pipeline/base/colour_names.h"
-#include "pipeline/ink/palette.h"
+#include "pipeline/values/palette.h"
 
 enum { MAX_LISTED_INKS = 1000, MAX_INK_FILE_BYTES = 1 << 20 };
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "pipeline/base/library.h"
-#include "pipeline/mesh/mesh.h"
+#include "pipeline/values/mesh.h"
 
 #include <assimp/cimport.h>
 #include <assimp/material.h>

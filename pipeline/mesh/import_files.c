@@ -1,6 +1,6 @@
 #include "pipeline/mesh/import_files.h"
 
-#include "pipeline/mesh/mesh.h"
+#include "pipeline/values/mesh.h"
 
 #include <math.h>
 #include <string.h>

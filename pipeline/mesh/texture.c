@@ -1,5 +1,5 @@
 /* Textures are kept as files, in the two formats that every 3D tool reads. */
-#include "pipeline/mesh/mesh.h"
+#include "pipeline/values/mesh.h"
 
 #include <png.h>
 #include <string.h>

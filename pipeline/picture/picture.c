@@ -1,5 +1,5 @@
 /* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"

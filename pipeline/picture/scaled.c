@@ -1,6 +1,6 @@
 /* Pictures from sources that give as many pixels as are asked for: a video's frames, and SVG. */
 #include "pipeline/picture/librsvg.h"
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 
 #include <math.h>
 #include <string.h>

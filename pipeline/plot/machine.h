@@ -1,7 +1,7 @@
 /* A plotter, as a short YAML profile describes it. */
 #pragma once
 
-#include "pipeline/plot/pace.h"
+#include "pipeline/print/pens/pace.h"
 #include "pipeline/recipe/parameter.h"
 
 typedef enum { LANGUAGE_GCODE, LANGUAGE_HPGL, LANGUAGE_COUNT } Language;

@@ -1,8 +1,8 @@
 /* A plot as SVG, and as a machine's commands. */
 #pragma once
 
-#include "pipeline/plot/plot.h"
 #include "pipeline/plot/setup.h"
+#include "pipeline/print/pens/plot.h"
 
 typedef struct {
     const Plot *plot;

@@ -1,9 +1,9 @@
 /* What every stage that drives a pen shares: its keys for the machine, and its files. */
 #pragma once
 
-#include "pipeline/draw/canvas.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/plot/plot_files.h"
+#include "pipeline/values/raster.h"
 
 enum { PLOT_CSV = DRAWING_FORMAT_COUNT, PLOT_GCODE, PLOT_HPGL };
 extern const char *const plot_formats[];

@@ -1,9 +1,9 @@
 /* Where a page lies on a machine's bed. Lengths are in mm. */
 #pragma once
 
+#include "pipeline/base/neighbours.h"
 #include "pipeline/plot/machine.h"
 #include "pipeline/values/layout.h"
-#include "pipeline/values/neighbours.h"
 
 typedef struct {
     const Machine *machine;

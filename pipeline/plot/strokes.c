@@ -2,7 +2,7 @@
 
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
-#include "pipeline/trace/joining.h"
+#include "pipeline/print/marks/joining.h"
 
 Request strokes_request(const PlotKeys *keys, Manner manner, double pen, double usual) {
     pen = plot_keys_widths(keys, pen, &manner);

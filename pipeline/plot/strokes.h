@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pipeline/plot/plotting.h"
-#include "pipeline/trace/hand.h"
+#include "pipeline/print/marks/brush.h"
 
 /* A stage's state. */
 typedef struct {

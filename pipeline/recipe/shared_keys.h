@@ -1,11 +1,11 @@
 /* Keys that several stages have. Each macro names the field that the record must have for it. */
 #pragma once
 
-#include "pipeline/draw/style.h"
 #include "pipeline/ink/ink_list.h"
-#include "pipeline/picture/picture.h"
 #include "pipeline/recipe/parameter.h"
 #include "pipeline/values/layout.h"
+#include "pipeline/values/picture.h"
+#include "pipeline/values/style.h"
 
 /* const char *suffix. The engine adds it to the name in the call's folder. */
 #define SUFFIX_KEY(record, word) KEY(record, suffix, TEXT, word, SUFFIX_HELP)

@@ -3,8 +3,8 @@
 #include "pipeline/base/random.h"
 #include "pipeline/base/search.h"
 #include "pipeline/base/threads.h"
-#include "pipeline/mesh/rotation.h"
 #include "pipeline/scene/paths.h"
+#include "pipeline/values/rotation.h"
 
 /* What avoids a thing is back to its full density at so many times the reach. */
 #define AVOIDANCE_END 1.5F

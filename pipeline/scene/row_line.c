@@ -1,7 +1,7 @@
 #include "pipeline/scene/row_line.h"
 
-#include "pipeline/mesh/rotation.h"
 #include "pipeline/scene/paths.h"
+#include "pipeline/values/rotation.h"
 
 static bool extend_line(Pool *pool, RowLine *line, Vec3 to) {
     const double step = line->count ? length_of(minus(to, line->places[line->count - 1])) : 0;

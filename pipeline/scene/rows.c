@@ -1,10 +1,10 @@
 /* Objects at equal steps along a path, and beside it. */
 #include "pipeline/base/journal.h"
 #include "pipeline/base/search.h"
-#include "pipeline/mesh/rotation.h"
 #include "pipeline/scene/habitat.h"
 #include "pipeline/scene/paths.h"
 #include "pipeline/scene/row_line.h"
+#include "pipeline/values/rotation.h"
 
 enum { MOST_IN_ROWS = 1000000 };
 

@@ -1,7 +1,7 @@
 /* The Delaunay triangles of points, by Qhull. */
 #pragma once
 
-#include "pipeline/draw/trace.h"
+#include "pipeline/values/trace.h"
 
 /* Qhull takes about 600 bytes a point, and cannot be interrupted. */
 enum { MOST_CELLS = 2000000 };

@@ -1,9 +1,9 @@
 /* A solved animation. Its frames wait on disk, so memory does not grow with its length. */
 #pragma once
 
+#include "pipeline/base/work_folder.h"
 #include "pipeline/values/frames.h"
 #include "pipeline/values/points.h"
-#include "pipeline/values/work_folder.h"
 
 enum { CLIP_BYTES_A_POINT = 2 * sizeof(float) + sizeof(uint32_t) + 1 };
 

@@ -1,7 +1,7 @@
 #include "pipeline/values/densities.h"
 
 #include "pipeline/base/journal.h"
-#include "pipeline/ink/overlap.h"
+#include "pipeline/print/inks/overlap.h"
 
 #include <math.h>
 

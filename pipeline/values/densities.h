@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/fsot.h"
-#include "pipeline/ink/palette.h"
+#include "pipeline/values/palette.h"
 
 typedef struct {
     Palette palette;

@@ -1,7 +1,7 @@
 /* Objects scattered over a world.  */
 #pragma once
 
-#include "pipeline/mesh/rotation.h"
+#include "pipeline/values/rotation.h"
 #include "pipeline/values/world.h"
 
 /* What objects that look alike share. Drawings define it once. */

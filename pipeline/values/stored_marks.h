@@ -1,7 +1,7 @@
 /* What a points file says of its marks, so that they can be drawn again. */
 #pragma once
 
-#include "pipeline/draw/manner.h"
+#include "pipeline/values/mark_style.h"
 
 #include <stdint.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/space/boxes.h"
-#include "pipeline/mesh/paint.h"
+#include "pipeline/values/paint.h"
 
 enum { MOST_KINDS = 32, MOST_SPRITES = 16, MOST_STOPS = 16, MOST_PATHS = 32, MOST_TIES = 8, MOST_ROWS = 16 };
 

@@ -1,5 +1,5 @@
 #include "pipeline/engine/stage.h"
-#include "pipeline/picture/map.h"
+#include "pipeline/values/map.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "stages/classes/room.h"
 
 #include "pipeline/base/threads.h"
-#include "pipeline/mesh/rotation.h"
+#include "pipeline/values/rotation.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/plot/plotting.h"
-#include "pipeline/trace/hand.h"
+#include "pipeline/print/marks/brush.h"
 
 enum { TAP, CIRCLE, SPIRAL, DASH, SQUARE, SHAPE };
 static const char *const mark_names[] = {[TAP] = "tap",

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pipeline/base/files.h"
-#include "pipeline/draw/sheet.h"
+#include "pipeline/values/sheet.h"
 
 typedef struct {
     const Sheet *sheet; /* with its clip and trim */

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "pipeline/picture/flipbook.h"
-#include "pipeline/picture/picture.h"
 #include "pipeline/recipe/parameter.h"
+#include "pipeline/values/picture.h"
 #include "pipeline/video/video.h"
 
 /* In seconds. NAN leaves the end, or the rate, to the footage. */

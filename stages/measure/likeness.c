@@ -2,8 +2,8 @@
 
 #include "pipeline/base/threads.h"
 #include "pipeline/draw/sheet_files.h"
-#include "pipeline/ink/lab.h"
-#include "pipeline/picture/map.h"
+#include "pipeline/values/lab.h"
+#include "pipeline/values/map.h"
 
 #include <lcms2.h>
 #include <math.h>

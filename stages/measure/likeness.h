@@ -1,7 +1,7 @@
 /* How like its picture a drawing is. docs/method.md defines the scores. */
 #pragma once
 
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 #include "pipeline/values/points.h"
 
 enum { TONE_SCORE, ERROR_SCORE, LIGHT_SCORE, COLOUR_SCORE, FINE_SCORE, LIKENESS_SCORE_COUNT };

@@ -1,6 +1,6 @@
+#include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/ink/separation.h"
-#include "pipeline/values/solve.h"
+#include "pipeline/print/inks/separation.h"
 #include "stages/measure/report.h"
 
 #include <math.h>

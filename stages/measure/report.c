@@ -1,6 +1,6 @@
 #include "stages/measure/report.h"
 
-#include "pipeline/values/value.h"
+#include "pipeline/base/value.h"
 
 #include <math.h>
 

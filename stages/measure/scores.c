@@ -1,8 +1,8 @@
 #include "stages/measure/scores.h"
 
 #include "pipeline/base/sort.h"
-#include "pipeline/picture/map.h"
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/map.h"
+#include "pipeline/values/picture.h"
 #include "pipeline/values/spectrum.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/fsot.h"
-#include "pipeline/values/neighbours.h"
+#include "pipeline/base/neighbours.h"
 
 enum { POINT_COUNT, GRAIN, MOTTLE, SPACING, LATTICE, STRAYS, SCORE_COUNT };
 enum { FEWEST_SCORED = 7 };

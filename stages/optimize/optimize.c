@@ -1,6 +1,6 @@
+#include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/ink/sketch.h"
-#include "pipeline/values/solve.h"
+#include "pipeline/print/inks/sketch.h"
 #include "stages/optimize/tones.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "pipeline/engine/stage.h"
 
-#include "pipeline/ink/polishing.h"
-#include "pipeline/trace/nudge.h"
+#include "pipeline/print/inks/polishing.h"
+#include "pipeline/print/marks/nudge.h"
 
 #include <math.h>
 

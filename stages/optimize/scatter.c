@@ -1,8 +1,8 @@
+#include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/scene/habitat.h"
 #include "pipeline/scene/objects.h"
 #include "pipeline/scene/waves.h"
-#include "pipeline/values/solve.h"
 #include "stages/optimize/clearance.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
+#include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/values/solve.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "pipeline/draw/points_csv.h"
 #include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/print/marks/brush.h"
 #include "pipeline/trace/delaunay.h"
-#include "pipeline/trace/hand.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "stages/render/frame_points.h"
 
 #include "pipeline/base/sort.h"
-#include "pipeline/values/value.h"
+#include "pipeline/base/value.h"
 
 #include <math.h>
 

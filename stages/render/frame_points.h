@@ -1,8 +1,8 @@
 /* The points of one frame of a clip, sized for drawing. */
 #pragma once
 
-#include "pipeline/draw/view.h"
 #include "pipeline/values/clip.h"
+#include "pipeline/values/view.h"
 
 /* A dot is smaller by `grow` in its first and last frame. */
 bool frame_points(Pool *pool, const Clip *clip, long frame, double grow, Points *points);

@@ -1,8 +1,8 @@
 /* Writes a looping GIF of sheets, a frame at a time. */
 #pragma once
 
-#include "pipeline/draw/canvas.h"
-#include "pipeline/ink/palette.h"
+#include "pipeline/values/palette.h"
+#include "pipeline/values/raster.h"
 
 #include <cgif.h>
 

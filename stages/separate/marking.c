@@ -1,8 +1,8 @@
 #include "stages/separate/marking.h"
 
 #include "pipeline/base/threads.h"
-#include "pipeline/ink/overlap.h"
-#include "pipeline/picture/map.h"
+#include "pipeline/print/inks/overlap.h"
+#include "pipeline/values/map.h"
 
 /* In mean spacings. Along a sharp edge, the many small cells of its dark side would each send a long line
  * into the light side. */

@@ -2,8 +2,8 @@
  * marks can cover, and their loads are then turned into those of the marks. */
 #pragma once
 
-#include "pipeline/ink/printer.h"
-#include "pipeline/trace/hand.h"
+#include "pipeline/print/inks/printer.h"
+#include "pipeline/print/marks/brush.h"
 
 typedef struct {
     const Manner *manner;

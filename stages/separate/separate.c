@@ -1,7 +1,7 @@
 #include "pipeline/engine/stage.h"
-#include "pipeline/ink/choose.h"
-#include "pipeline/ink/separation.h"
-#include "pipeline/ink/shadows.h"
+#include "pipeline/print/inks/choose.h"
+#include "pipeline/print/inks/separation.h"
+#include "pipeline/print/inks/shadows.h"
 #include "stages/separate/marking.h"
 
 typedef struct {

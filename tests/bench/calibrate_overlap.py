@@ -1,4 +1,4 @@
-"""Measures how the solver's dots overlap, and prints the figures for pipeline/ink/overlap.c."""
+"""Measures how the solver's dots overlap, and prints the figures for pipeline/print/inks/overlap.c."""
 
 import itertools
 from typing import Any

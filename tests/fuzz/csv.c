@@ -1,5 +1,5 @@
 /* Whatever the points reader accepts must be fit to draw. */
-#include "pipeline/trace/hand.h"
+#include "pipeline/print/marks/brush.h"
 #include "pipeline/values/points.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,6 +1,6 @@
 /* For the end-to-end tests: writes a picture as the stages see it. First its width and height as two ints,
  * then red, green, blue and alpha as floats. */
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 
 int main(int count, char **words) {
     Picture picture;

@@ -2,9 +2,9 @@
 #include "tests/unit/check.h"
 
 #include "pipeline/base/random.h"
-#include "pipeline/draw/trace.h"
-#include "pipeline/tour/ring.h"
-#include "pipeline/tour/tour.h"
+#include "pipeline/print/tour/tour.h"
+#include "pipeline/print/tour/two_level_list.h"
+#include "pipeline/values/trace.h"
 
 TEST(a_ring_reverses_as_an_array_does) {
     enum { COUNT = 61 };

@@ -1,10 +1,10 @@
 /* The pipeline's readers and small algorithms. */
 #include "tests/unit/check.h"
 
+#include "pipeline/base/neighbours.h"
 #include "pipeline/base/random.h"
 #include "pipeline/base/sort.h"
 #include "pipeline/draw/points_csv.h"
-#include "pipeline/values/neighbours.h"
 
 static Context context;
 

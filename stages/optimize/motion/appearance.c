@@ -1,6 +1,6 @@
 #include "stages/optimize/motion/appearance.h"
 
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* What a frame looks like, as far as motion and change are concerned. */
 #pragma once
 
-#include "pipeline/flow/flow.h"
+#include "pipeline/motion/flow.h"
 #include "pipeline/values/densities.h"
 
 /* Values run from 0 to 1 in steps that look about even. */

@@ -3,7 +3,7 @@
  * at nothing is what keeps noise from doing anything. */
 #include "stages/optimize/motion/census.h"
 
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 
 #include <math.h>
 

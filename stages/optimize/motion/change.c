@@ -1,8 +1,8 @@
 #include "stages/optimize/motion/change.h"
 
 #include "pipeline/base/threads.h"
-#include "pipeline/picture/map.h"
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/map.h"
+#include "pipeline/values/picture.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The dots that follow a picture, with what each remembers. */
 #pragma once
 
-#include "pipeline/flow/camera.h"
+#include "pipeline/motion/camera.h"
 
 #include <stdint.h>
 

@@ -1,9 +1,9 @@
 #include "stages/optimize/motion/follow_step.h"
 
 #include "pipeline/base/sort.h"
-#include "pipeline/ink/polishing.h"
-#include "pipeline/picture/map.h"
-#include "pipeline/picture/picture.h"
+#include "pipeline/print/inks/polishing.h"
+#include "pipeline/values/map.h"
+#include "pipeline/values/picture.h"
 #include "stages/optimize/motion/census.h"
 #include "stages/optimize/motion/settle.h"
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "pipeline/base/hash.h"
+#include "pipeline/base/solve.h"
+#include "pipeline/base/value.h"
 #include "pipeline/values/clip.h"
 #include "pipeline/values/frames.h"
-#include "pipeline/values/solve.h"
-#include "pipeline/values/value.h"
 
 typedef struct {
     Context *context;

@@ -1,7 +1,7 @@
 /* Pairs points of one set with near ones of another. */
 #pragma once
 
-#include "pipeline/values/neighbours.h"
+#include "pipeline/base/neighbours.h"
 
 typedef struct {
     uint32_t from, to;

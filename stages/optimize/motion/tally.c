@@ -1,6 +1,6 @@
 #include "stages/optimize/motion/tally.h"
 
-#include "pipeline/picture/map.h"
+#include "pipeline/values/map.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "pipeline/base/random.h"
-#include "pipeline/flow/plane.h"
+#include "pipeline/motion/plane.h"
 #include "stages/optimize/motion/crowd.h"
 
 #include "kernels/fsot.h"

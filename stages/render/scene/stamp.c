@@ -1,6 +1,6 @@
 #include "stages/render/scene/stamp.h"
 
-#include "pipeline/picture/picture.h"
+#include "pipeline/values/picture.h"
 
 #include <math.h>
 

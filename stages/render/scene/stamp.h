@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "pipeline/draw/canvas.h"
 #include "pipeline/picture/librsvg.h"
 #include "pipeline/values/layout.h"
+#include "pipeline/values/raster.h"
 #include "stages/render/scene/figure.h"
 
 #define SHADOW_COLOUR 0x000000U

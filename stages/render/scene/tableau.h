@@ -1,7 +1,7 @@
 /* A scene as it is drawn: the ground, and stamps placed from back to front. Lengths are in metres. */
 #pragma once
 
-#include "pipeline/draw/view.h"
+#include "pipeline/values/view.h"
 #include "stages/render/scene/stamp.h"
 
 typedef struct {

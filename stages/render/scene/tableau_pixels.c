@@ -1,7 +1,7 @@
 /* Readies a tableau to be drawn in pixels: all of it for a PNG, or the part that a host looks at. */
 #include "stages/render/scene/tableau.h"
 
-#include "pipeline/values/value.h"
+#include "pipeline/base/value.h"
 
 #include <math.h>
 

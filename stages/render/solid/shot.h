@@ -1,7 +1,7 @@
 /* A lit set, from one direction, as a picture. */
 #pragma once
 
-#include "pipeline/draw/canvas.h"
+#include "pipeline/values/raster.h"
 #include "stages/render/solid/light.h"
 
 typedef struct {

@@ -1,0 +1,178 @@
+#include "pipeline/base/work_folder.h"
+
+#include "pipeline/base/hash.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_FOLDERS = 1000, MOST_STOPPED = 8 };
+
+/* Holds the key, and is what a run locks. */
+#define KEY_FILE "key"
+
+/* Counts a folder's files of work, and may remove them. */
+static long count_work(const char *path, bool removes) {
+    DIR *folder = opendir(path);
+    if (!folder)
+        return 0;
+
+    long count = 0;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        count += *entry->d_name != '.' && strcmp(entry->d_name, KEY_FILE) != 0;
+        if (removes && strcmp(entry->d_name, KEY_FILE) != 0)
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    }
+    closedir(folder);
+    return count;
+}
+
+static void close_work(void *object) {
+    const WorkFolder *work = object;
+    if (work->is_spent) {
+        /* The lock's file goes last, since without it another run may move in. */
+        count_work(work->files.path, true);
+        unlink(work->key_path);
+        rmdir(work->files.path);
+    }
+    close(work->lock);
+}
+
+/* Returns the locked file. Otherwise -1, with errno at EWOULDBLOCK or ENOENT if the folder is another run's.
+ */
+static int take_lock(const char *path, int flags) {
+    int file = open(path, O_RDWR | O_CLOEXEC | flags, 0666);
+    if (file < 0)
+        return -1;
+
+    /* A file system without locks is trusted. The last holder may have removed the file since it was opened.
+     */
+    struct stat held, named;
+    bool is_busy = flock(file, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK;
+    if (!is_busy && !fstat(file, &held) && !stat(path, &named) && held.st_ino == named.st_ino)
+        return file;
+
+    close(file);
+    errno = EWOULDBLOCK;
+    return -1;
+}
+
+static const char *folder_number(Pool *pool, const Folder *results, int number) {
+    const char *first = pool_print(pool, "%s/.%s-work", results->path, results->name);
+    return number == 1 ? first : pool_print(pool, "%s-%d", first, number);
+}
+
+/* Returns the folder's number, or 0. Finished runs leave gaps in the numbers, so it looks some way past one.
+ */
+static int find_resumable(Pool *scratch, const Folder *results, WorkFolder *work) {
+    enum { LONGEST_GAP = 32 };
+    int last_seen = 0;
+    for (int number = 1; number <= last_seen + LONGEST_GAP; number++) {
+        const char *path = pool_print(scratch, "%s/" KEY_FILE, folder_number(scratch, results, number));
+        work->lock = take_lock(path, 0);
+        if (work->lock >= 0 || errno == EWOULDBLOCK)
+            last_seen = number;
+        if (work->lock < 0)
+            continue;
+
+        uint64_t key;
+        if (read(work->lock, &key, sizeof key) == sizeof key && key == work->key)
+            return number;
+        close(work->lock);
+    }
+    return 0;
+}
+
+/* Returns the number of a folder that nobody holds and that has no work left, or 0 on failure. */
+static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
+    Context *context = scratch->context;
+    int stopped = 0, smallest = 0;
+    long least_work = LONG_MAX;
+    for (int next = 1; next <= MOST_FOLDERS; next++) {
+        const bool must_evict = stopped == MOST_STOPPED;
+        const int number = must_evict ? smallest : next;
+        const char *folder = folder_number(scratch, results, number);
+        const char *path = pool_print(scratch, "%s/" KEY_FILE, folder);
+        if (!context_continues(context) || !folder_prepare(context, folder, true))
+            return 0;
+
+        stopped -= must_evict;
+        work->lock = take_lock(path, O_CREAT);
+        if (work->lock < 0 && (errno == EWOULDBLOCK || errno == ENOENT))
+            continue;
+
+        const long files = work->lock < 0 ? 0 : count_work(folder, must_evict);
+        if (files && !must_evict) {
+            close(work->lock);
+            stopped++;
+            smallest = files < least_work ? number : smallest;
+            least_work = files < least_work ? files : least_work;
+            summarise(context, "%s holds a stopped job with other settings, and is kept", folder);
+            continue;
+        }
+        if (work->lock >= 0 && write(work->lock, &work->key, sizeof work->key) == sizeof work->key)
+            return number;
+
+        context_fail(context, STATUS_FAILED, "cannot write %s: %s", path, strerror(errno));
+        if (work->lock >= 0)
+            close(work->lock);
+        return 0;
+    }
+
+    context_fail(context, STATUS_FAILED, "%d animations are at work in %s already", MOST_FOLDERS,
+                 results->path);
+    return 0;
+}
+
+WorkFolder *work_open(Pool *pool, const Folder *results, uint64_t key) {
+    WorkFolder *work = pool_take(pool, 1, sizeof *work);
+    if (!work)
+        return NULL;
+    work->key = key;
+
+    Pool scratch = {.context = pool->context};
+    int number = find_resumable(&scratch, results, work);
+    if (!number)
+        number = take_free(&scratch, results, work);
+
+    pool_free(&scratch);
+    if (!number)
+        return NULL;
+
+    work->files = (Folder){.path = folder_number(pool, results, number), .name = "", .is_unlisted = true};
+    work->key_path = pool_print(pool, "%s/" KEY_FILE, work->files.path);
+    if (!pool_defer(pool, close_work, work))
+        return NULL;
+    /* So that a cache notices if the folder is removed. */
+    return folder_claim(pool->context, &work->files, KEY_FILE) ? work : NULL;
+}
+
+bool work_store(Context *context, const WorkFolder *work, const char *name, const void *bytes, size_t size) {
+    Output output;
+    if (!output_open(context, &output, &work->files, name))
+        return false;
+    uint64_t seal = hash_bytes(work->key, bytes, size);
+    fwrite(bytes, 1, size, output.file);
+    fwrite(&seal, sizeof seal, 1, output.file);
+    return output_close(&output, true);
+}
+
+bool work_fetch(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes) {
+    uint64_t seal;
+    const char *path = pool_print(pool, "%s/%s", work->files.path, name);
+    if (!read_file(pool, path, UINT64_MAX, bytes) || bytes->size < sizeof seal)
+        return false;
+
+    bytes->size -= sizeof seal;
+    memcpy(&seal, bytes->data + bytes->size, sizeof seal);
+    return seal == hash_bytes(work->key, bytes->data, bytes->size);
+}
+
+bool work_require(Pool *pool, const WorkFolder *work, const char *name, Bytes *bytes) {
+    return work_fetch(pool, work, name, bytes) ||
+           fail(pool->context, "%s/%s is missing or damaged; remove that folder and run again",
+                work->files.path, name);
+}

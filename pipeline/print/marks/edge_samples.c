@@ -1,0 +1,58 @@
+/* A motif is drawn and its outline traced, so that strokes which overlap have one rim. */
+#include "pipeline/print/marks/motif.h"
+#include "pipeline/print/pixels/trace_pixels.h"
+
+enum { SIDE = 128, BORDER = 2, LEAST_PLACES = 12 };
+
+static bool find_outline(Pool *pool, const Trace *motif, Contours *outline) {
+    const double step = 2.0 * motif->reach / (SIDE - 2 * BORDER);
+    Stencil stencil = {pool_take(pool, (size_t)SIDE * SIDE, sizeof(uint32_t)), SIDE, .rows = SIDE};
+    float *cover = pool_take(pool, (size_t)SIDE * SIDE, sizeof *cover);
+    Sheet *sheet = pool_take(pool, 1, sizeof *sheet);
+    if (!stencil.pixels || !cover || !sheet)
+        return false;
+
+    Trace trace = *motif;
+    Mark mark = {.radius = motif->reach, .trace = 1};
+    *sheet = (Sheet){.marks = &mark, .first = {0, 1}, .traces = &trace};
+    cairo_matrix_init(&stencil.to_pixels, 1 / step, 0, 0, 1 / step, SIDE / 2.0, SIDE / 2.0);
+    stencil_draw(pool->context, &stencil, sheet, 0);
+    for (int i = 0; i < SIDE * SIDE; i++)
+        cover[i] = (float)__builtin_popcount(stencil.pixels[i]) / STENCIL_SAMPLES;
+
+    const float corner = (float)((0.5 - SIDE / 2.0) * step);
+    return contours_find(pool, &(Heights){cover, SIDE, SIDE, {corner, corner}, step}, 0.49F, step / 4,
+                         outline);
+}
+
+/* The first is half a step along. Returns the length of the whole outline. */
+static double mark_off(const Contours *outline, double step, Rim *rim) {
+    double passed = 0;
+    rim->count = 0;
+    for (const Contour *contour = outline->list; contour < outline->list + outline->count; contour++)
+        for (size_t i = 0; i < contour->count; i++) {
+            const Spot from = contour->corners[i ? i - 1 : contour->count - 1], to = contour->corners[i];
+            const double length = spot_distance(from, to);
+            for (; rim->count < MOST_RIM_PLACES && (rim->count + 0.5) * step < passed + length;
+                 rim->count++) {
+                rim->places[rim->count] =
+                    spot_between(from, to, ((rim->count + 0.5) * step - passed) / length);
+                rim->normals[rim->count] =
+                    (Spot){(float)((to.y - from.y) / length), (float)((from.x - to.x) / length)};
+            }
+            passed += length;
+        }
+    return passed;
+}
+
+bool motif_rim(Pool *pool, const Trace *motif, double step, Rim *rim) {
+    Contours outline = {0};
+    if (!find_outline(pool, motif, &outline))
+        return false;
+
+    /* An even number, so that the two sides of a symmetric mark balance. */
+    const double length = mark_off(&outline, INFINITY, rim);
+    const double count = fmax(LEAST_PLACES, fmin(MOST_RIM_PLACES, 2 * ceil(length / step / 2)));
+    mark_off(&outline, length / count, rim);
+    return true;
+}

@@ -1,0 +1,54 @@
+#include "pipeline/print/marks/motif.h"
+
+static bool make_contours(Pool *pool, const Manner *manner, double diameter, Contours *contours,
+                          float *width) {
+    static const Spot square[] = {{-0.5F, -0.5F}, {0.5F, -0.5F}, {0.5F, 0.5F}, {-0.5F, 0.5F}};
+    if (manner->form == FORM_DASHES) {
+        const float half = (float)(manner->length - 1) / 2;
+        *width = 1;
+        return contours_add(pool, contours, (Spot[]){{-half, 0}, {half, 0}}, 2, false);
+    }
+
+    if (manner->form == FORM_SHAPES && !manner->shape)
+        return misuse(pool->context, "the mark 'shape' needs a file: set the key shape");
+
+    Contours outline = {0};
+    if (!(manner->form == FORM_SQUARES ? contours_add(pool, &outline, square, 4, true)
+                                       : shape_read(pool, manner->shape, &outline)))
+        return false;
+    if (manner->pen == 0) {
+        *contours = outline;
+        return true;
+    }
+    *width = (float)(manner->pen / diameter);
+    return shape_fill_by_pen(pool, &outline, *width, contours);
+}
+
+Trace motif_of(const Contours *contours, float width) {
+    Trace motif = {contours->list, contours->count, .width = width};
+    for (size_t c = 0; c < contours->count; c++)
+        for (size_t i = 0; i < contours->list[c].count; i++)
+            motif.reach = fmaxf(motif.reach,
+                                (float)spot_distance(contours->list[c].corners[i], (Spot){0, 0}) + width / 2);
+    return motif;
+}
+
+bool motif_make(Pool *pool, const Manner *manner, double diameter, Trace *motif) {
+    Contours contours = {0};
+    float width = 0;
+    const bool is_made = make_contours(pool, manner, diameter, &contours, &width);
+    *motif = motif_of(&contours, width);
+    return is_made;
+}
+
+Trace *motif_copy(Pool *pool, const Trace *motif) {
+    Contours contours = {0};
+    for (const Contour *contour = motif->contours; contour < motif->contours + motif->count; contour++)
+        if (!contours_add(pool, &contours, contour->corners, contour->count, contour->is_closed))
+            return NULL;
+
+    Trace *copy = pool_copy(pool, motif, 1, sizeof *copy);
+    if (copy)
+        copy->contours = contours.list;
+    return copy;
+}

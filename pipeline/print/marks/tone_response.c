@@ -1,0 +1,116 @@
+/* What a manner covers is measured, not worked out: overlaps depend on the solver's points, and on any shape.
+ */
+#include "pipeline/base/solve.h"
+#include "pipeline/print/marks/brush.h"
+#include "pipeline/print/pixels/trace_pixels.h"
+
+enum { PATCH_POINTS = 1600, MOST_SAMPLES = 32 };
+
+#define PATCH_SIDE 100.0
+/* From one load to the next. */
+#define LOAD_STEP 1.5
+
+/* Darker, strokes run together and nothing is left to see of them. */
+#define MOST_OF_STROKES 0.93
+#define MOST_OF_MARKS 0.975
+
+typedef struct {
+    int count;
+    double loads[MOST_SAMPLES], coverages[MOST_SAMPLES];
+} Samples;
+
+/* Strokes and marks keep their places at every load, so they are drawn once and then resized. */
+static void resize(const Sheet *sheet, float factor) {
+    for (size_t i = 0; i < sheet->first[1]; i++) {
+        if (sheet->has_motif) {
+            sheet->marks[i].radius *= factor;
+            continue;
+        }
+        sheet->traces[i].reach += sheet->traces[i].width * (factor - 1) / 2;
+        sheet->traces[i].width *= factor;
+        sheet->marks[i].radius = sheet->traces[i].reach;
+    }
+}
+
+static bool draw_patch(Pool *pool, const Hand *hand, double load, Sheet *sheet) {
+    Palette palette;
+    palette_default(&palette, 1);
+    Points points = {PATCH_POINTS,
+                     &palette,
+                     load / PATCH_POINTS,
+                     2,
+                     .aspect = 1,
+                     .coordinates = pool_take(pool, PATCH_POINTS, 2 * sizeof(float)),
+                     .groups = pool_take(pool, PATCH_POINTS, 1)};
+    Style *style = pool_take(pool, 1, sizeof *style);
+    if (!style || !points.coordinates || !points.groups ||
+        !style_begin(pool->context, style, &palette, &(Layout){.width = PATCH_SIDE}, 1) ||
+        !solve_points(pool->context, &(fsot_problem){.point_count = PATCH_POINTS},
+                      &(fsot_options){.steps = 100}, SOLVE_QUIETLY, points.coordinates, NULL))
+        return false;
+
+    /* Askew, so that the edges of marks do not run along the rows of samples. */
+    Hand plain = *hand;
+    plain.manner.has_widths = false;
+    plain.manner.align = hand->manner.align == ALIGN_RANDOM ? ALIGN_RANDOM : ALIGN_PAGE;
+    plain.manner.turn = 27;
+    sheet_begin(sheet, style, false);
+    return hand_draw(pool, &plain, &points, style, 0, sheet);
+}
+
+static bool take_samples(Pool *pool, const Hand *hand, Samples *samples) {
+    const Rectangle middle = {0.1 * PATCH_SIDE, 0.1 * PATCH_SIDE, 0.8 * PATCH_SIDE, 0.8 * PATCH_SIDE};
+    const bool joins = form_joins_points(hand->manner.form);
+    double load = joins ? 0.003 : 0.06 / (hand->reach * hand->reach);
+    Sheet *sheet = pool_take(pool, 1, sizeof *sheet);
+    if (!sheet || !draw_patch(pool, hand, load, sheet))
+        return false;
+
+    /* A shape of thin lines would need marks that reach over very many others. */
+    const double most_load = joins ? 10 : 6 / (hand->reach * hand->reach);
+    double coverage = 0;
+    for (; samples->count < MOST_SAMPLES && coverage < MOST_OF_MARKS && load < most_load; samples->count++) {
+        coverage = fmax(coverage * 1.0001 + 1e-9, traces_coverage(pool->context, sheet, 0, middle));
+        samples->loads[samples->count] = load;
+        samples->coverages[samples->count] = coverage;
+        load *= LOAD_STEP;
+        resize(sheet, sqrtf((float)LOAD_STEP));
+    }
+    return context_continues(pool->context);
+}
+
+/* Between samples, and below the first, coverage goes as a power of the load. */
+static double load_for(const Samples *samples, double coverage, bool joins) {
+    if (coverage <= samples->coverages[0])
+        return samples->loads[0] * pow(coverage / samples->coverages[0], joins ? 2 : 1);
+
+    int above = 1;
+    while (above + 1 < samples->count && samples->coverages[above] < coverage)
+        above++;
+    const double share = log(coverage / samples->coverages[above - 1]) /
+                         log(samples->coverages[above] / samples->coverages[above - 1]);
+    return samples->loads[above - 1] * pow(LOAD_STEP, fmin(1, share));
+}
+
+bool hand_measure_yield(Context *context, const Hand *hand, Yield *yield) {
+    const bool joins = form_joins_points(hand->manner.form);
+    Pool scratch = {.context = context};
+    Samples samples = {0};
+    const bool is_sampled = take_samples(&scratch, hand, &samples);
+    pool_free(&scratch);
+    if (!is_sampled)
+        return false;
+
+    yield->most = fmin(joins ? MOST_OF_STROKES : MOST_OF_MARKS, samples.coverages[samples.count - 1]);
+    yield->mark_area = samples.coverages[0] / samples.loads[0];
+    for (int step = 0; step < YIELD_STEPS + 2; step++)
+        yield->loads[step] =
+            (float)load_for(&samples, fmin(yield->most, pow((double)step / YIELD_STEPS, 2)), joins);
+    return true;
+}
+
+float yield_load(const Yield *yield, double coverage) {
+    const double at = sqrt(fmin(1, coverage)) * YIELD_STEPS;
+    const float *loads = yield->loads + (int)at;
+    return (float)(loads[0] + (at - (int)at) * (loads[1] - loads[0]));
+}

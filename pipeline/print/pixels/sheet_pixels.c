@@ -1,0 +1,311 @@
+/* Draws a sheet into pixels. Cairo draws the paper, the guides and the label. The dots are drawn here: as
+ * paths, each would take it some fifty times as long. */
+#include "pipeline/draw/sheet_cairo.h"
+#include "pipeline/draw/sheet_files.h"
+#include "pipeline/print/pixels/trace_pixels.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+/* How much of each pixel of a band one ink covers, from 0 to 255. Nothing is drawn outside the box. */
+typedef struct {
+    uint8_t *pixels;
+    size_t stride;
+    int left, top, right, bottom;
+    bool is_bits; /* a pixel is all or nothing, as its centre is */
+} Cover;
+
+/* In pixels. A pixel's cover is its depth within `edge`, from 0 to 1, times `strength`. */
+typedef struct {
+    float x, y, edge, strength;
+} Disc;
+
+static float depth_in(Disc disc, float across, float down) {
+    float depth = disc.edge - sqrtf(across * across + down * down);
+    depth = depth > 0 ? depth : 0;
+    return depth < 1 ? depth : 1;
+}
+
+/* A soft rim a pixel wide adds a twelfth of pi to a disc's area, so its middle is drawn in to match. A disc
+ * of a few pixels falls on them too unevenly for that, and is given its exact ink instead. */
+static Disc disc_at(float x, float y, float radius) {
+    const float least_square = 0.25F, few_pixels = 1.5F;
+    Disc disc = {x, y, 0.5F + sqrtf(fmaxf(least_square, radius * radius - 1.0F / 12)), 255};
+    if (radius > few_pixels)
+        return disc;
+
+    float sum = 0;
+    for (int row = -2; row <= 2; row++)
+        for (int column = -2; column <= 2; column++)
+            sum += depth_in(disc, floorf(x) + (float)column + 0.5F - x, floorf(y) + (float)row + 0.5F - y);
+    disc.strength *= (float)M_PI * radius * radius / sum;
+    return disc;
+}
+
+static int within(float at, int low, int high) {
+    return at <= (float)low ? low : at >= (float)high ? high : (int)at;
+}
+
+static unsigned over_255(unsigned product) {
+    return (product + 128 + ((product + 128) >> 8)) >> 8;
+}
+
+static void draw_disc(const Cover *cover, Disc disc) {
+    /* Whole blocks are quicker than exact rows. Pixels beyond the disc get nothing, and rows have room. */
+    enum { BLOCK = 8 };
+    const int left = within(disc.x - disc.edge + 0.5F, cover->left, cover->right),
+              right = within(disc.x + disc.edge + 0.5F, cover->left, cover->right);
+    const int top = within(disc.y - disc.edge + 0.5F, cover->top, cover->bottom),
+              bottom = within(disc.y + disc.edge + 0.5F, cover->top, cover->bottom);
+    for (int y = top; y < bottom; y++) {
+        const float down = (float)y + 0.5F - disc.y;
+        for (int first = left; first < right; first += BLOCK) {
+            uint8_t *pixels = cover->pixels + y * cover->stride + first;
+#pragma omp simd simdlen(8)
+            for (int i = 0; i < BLOCK; i++) {
+                int16_t own =
+                    (int16_t)(disc.strength * depth_in(disc, (float)(first + i) + 0.5F - disc.x, down) +
+                              0.5F);
+                uint16_t product = (uint16_t)((255 - pixels[i]) * (own < 255 ? own : 255) + 128);
+                pixels[i] += (uint8_t)((uint16_t)(product + (product >> 8)) >> 8);
+            }
+        }
+    }
+}
+
+/* A threshold on soft rims would close the gaps between dots, and shrink lone ones. */
+static void draw_hard_disc(const Cover *cover, float x, float y, float radius) {
+    const int top = within(y - radius + 0.5F, cover->top, cover->bottom),
+              bottom = within(y + radius + 0.5F, cover->top, cover->bottom);
+    for (int row = top; row < bottom; row++) {
+        const float down = (float)row + 0.5F - y, reach = sqrtf(fmaxf(0, radius * radius - down * down));
+        const int left = within(x - reach + 0.5F, cover->left, cover->right),
+                  right = within(x + reach + 0.5F, cover->left, cover->right);
+        memset(cover->pixels + row * cover->stride + left, 255, right - left);
+    }
+}
+
+static void draw_marks(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
+                       const cairo_matrix_t *to_pixels) {
+    const double scale = sqrt(to_pixels->xx * to_pixels->yy), rim = 1 / scale;
+    const float top = (float)((cover->top - to_pixels->y0) / to_pixels->yy - rim);
+    const float bottom = (float)((cover->bottom - to_pixels->y0) / to_pixels->yy + rim);
+    for (size_t i = sheet->first[ink]; i < sheet->first[ink + 1]; i++) {
+        const Mark mark = sheet->marks[i];
+        if (mark.y + mark.radius < top || mark.y - mark.radius > bottom)
+            continue;
+        if (!context_continues(context))
+            return;
+        const float x = (float)(mark.x * to_pixels->xx + to_pixels->x0),
+                    y = (float)(mark.y * to_pixels->yy + to_pixels->y0);
+        if (cover->is_bits)
+            draw_hard_disc(cover, x, y, (float)(mark.radius * scale));
+        else
+            draw_disc(cover, disc_at(x, y, (float)(mark.radius * scale)));
+    }
+}
+
+static void draw_traces(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
+                        const Stencil *stencil) {
+    stencil_draw(context, stencil, sheet, ink);
+    for (int y = cover->top; y < cover->bottom; y++)
+        for (int x = cover->left; x < cover->right; x++) {
+            const uint32_t bits = stencil->pixels[(size_t)y * stencil->columns + x];
+            if (cover->is_bits)
+                cover->pixels[y * cover->stride + x] = bits >> STENCIL_MIDDLE & 1 ? 255 : 0;
+            else if (bits)
+                cover->pixels[y * cover->stride + x] =
+                    (uint8_t)((255 * __builtin_popcount(bits) + STENCIL_SAMPLES / 2) / STENCIL_SAMPLES);
+        }
+    memset(stencil->pixels, 0, (size_t)stencil->columns * stencil->rows * sizeof *stencil->pixels);
+}
+
+/* For each cover: what a pixel keeps of its blue, green and red, in 255ths, and what is added to it. */
+typedef struct {
+    uint8_t kept[256][3];
+    uint32_t added[256];
+} Inking;
+
+/* How far a partly covered pixel goes from `under` to `over`. A print averages as the root of its light, so
+ * the rims of dots do too, and the tone is the same at any resolution. */
+static double share_of_change(double cover, double under, double over) {
+    if (fabs(over - under) < 1e-3)
+        return cover;
+    double root = (1 - cover) * sqrt(srgb_to_linear(under)) + cover * sqrt(srgb_to_linear(over));
+    return (linear_to_srgb(root * root) - under) / (over - under);
+}
+
+/* A plate's greys are plain coverage. */
+static void tabulate_ink(const Sheet *sheet, const Ink *ink, Inking *inking) {
+    enum { KNOT_SPACING = 5 };
+    memset(inking->added, 0, sizeof inking->added);
+    for (int c = 0; c < 3; c++) {
+        const double own = ink->colour.rgb[2 - c], under = ink->opaque ? sheet->palette.paper.rgb[2 - c] : 1;
+        double knots[255 / KNOT_SPACING + 2] = {0};
+        for (int cover = 0; cover <= 255; cover += KNOT_SPACING)
+            knots[cover / KNOT_SPACING] =
+                sheet->is_plate ? cover / 255.0 : share_of_change(cover / 255.0, under, own);
+
+        for (int cover = 0; cover <= 255; cover++) {
+            const double *knot = &knots[cover / KNOT_SPACING];
+            const double share = knot[0] + (knot[1] - knot[0]) * (cover % KNOT_SPACING) / KNOT_SPACING;
+            const unsigned lost = (unsigned)(255 * (ink->opaque ? share : share * (1 - own)) + 0.5);
+            inking->kept[cover][c] = (uint8_t)(255 - lost);
+            if (ink->opaque)
+                inking->added[cover] |= (unsigned)(lost * own + 0.5) << 8 * c;
+        }
+    }
+}
+
+/* Leaves the cover clear. */
+static void lay_ink(const Cover *cover, const Inking *inking, cairo_surface_t *band) {
+    for (int y = cover->top; y < cover->bottom; y++) {
+        uint8_t *covers = cover->pixels + y * cover->stride;
+        uint32_t *pixels = (uint32_t *)(cairo_image_surface_get_data(band) +
+                                        (size_t)y * cairo_image_surface_get_stride(band));
+        for (int first = cover->left; first < cover->right; first += 8) {
+            uint64_t eight;
+            memcpy(&eight, covers + first, sizeof eight);
+            for (int x = first; eight && x < first + 8 && x < cover->right; x++) {
+                const uint8_t *kept = inking->kept[covers[x]];
+                pixels[x] =
+                    (over_255((pixels[x] & 255) * kept[0]) | over_255((pixels[x] >> 8 & 255) * kept[1]) << 8 |
+                     over_255((pixels[x] >> 16 & 255) * kept[2]) << 16) +
+                    inking->added[covers[x]];
+            }
+        }
+        memset(covers, 0, cover->stride);
+    }
+}
+
+/* The same where there is no paper, as CSS blends: where nothing lies yet, an ink is its own colour. */
+static void lay_ink_on_nothing(const Cover *cover, const Ink *ink, cairo_surface_t *band) {
+    const unsigned colour = 0xff000000 | colour_to_hex(ink->colour);
+    for (int y = cover->top; y < cover->bottom; y++) {
+        uint8_t *covers = cover->pixels + y * cover->stride;
+        uint32_t *pixels = (uint32_t *)(cairo_image_surface_get_data(band) +
+                                        (size_t)y * cairo_image_surface_get_stride(band));
+        for (int x = cover->left; x < cover->right; x++) {
+            const uint32_t before = pixels[x], clear = 255 - (before >> 24);
+            if (!covers[x])
+                continue;
+
+            pixels[x] = 0;
+            for (int shift = 0; shift < 32; shift += 8) {
+                const unsigned under = before >> shift & 255, own = colour >> shift & 255;
+                const unsigned solid = ink->opaque ? own : over_255(own * (under + clear));
+                pixels[x] |= over_255(covers[x] * solid + (255 - covers[x]) * under) << shift;
+            }
+        }
+        memset(covers, 0, cover->stride);
+    }
+}
+
+static void clip_cover(Cover *cover, const Rectangle *clip, const cairo_matrix_t *to_pixels) {
+    const int width = cover->right, height = cover->bottom;
+    cover->left = within((float)(clip->x * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
+    cover->right = within((float)((clip->x + clip->width) * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
+    cover->top = within((float)(clip->y * to_pixels->yy + to_pixels->y0 + 0.5), 0, height);
+    cover->bottom =
+        within((float)((clip->y + clip->height) * to_pixels->yy + to_pixels->y0 + 0.5), 0, height);
+}
+
+static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
+    cairo_surface_t *band = cairo_get_target(cairo);
+    Cover cover = {.right = cairo_image_surface_get_width(band),
+                   .bottom = cairo_image_surface_get_height(band),
+                   .is_bits = is_bits};
+    cairo_surface_t *room = cairo_image_surface_create(CAIRO_FORMAT_A8, cover.right + 8, cover.bottom);
+    /* A surface that could not be made hands its error on to the drawing. */
+    cairo_set_source_surface(cairo, room, 0, 0);
+    cover.pixels = cairo_image_surface_get_data(room);
+    cover.stride = cairo_image_surface_get_stride(room);
+
+    cairo_matrix_t to_pixels;
+    cairo_get_matrix(cairo, &to_pixels);
+    cairo_surface_t *bits =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, sheet->traces ? cover.right : 1, cover.bottom);
+    cairo_set_source_surface(cairo, bits, 0, 0);
+    const Stencil stencil = {(uint32_t *)cairo_image_surface_get_data(bits), cover.right, cover.bottom,
+                             to_pixels};
+    if (sheet->clip.width > 0)
+        clip_cover(&cover, &sheet->clip, &to_pixels);
+
+    cairo_surface_flush(band);
+    for (int ink = 0; ink < sheet->palette.count && !cairo_status(cairo) && context_continues(context);
+         ink++) {
+        if (!sheet_ink_marks(sheet, ink))
+            continue;
+        if (sheet->traces)
+            draw_traces(context, &cover, sheet, ink, &stencil);
+        else
+            draw_marks(context, &cover, sheet, ink, &to_pixels);
+        if (sheet->is_transparent) {
+            lay_ink_on_nothing(&cover, &sheet->palette.inks[ink], band);
+            continue;
+        }
+
+        Inking inking;
+        tabulate_ink(sheet, &sheet->palette.inks[ink], &inking);
+        lay_ink(&cover, &inking, band);
+    }
+    cairo_surface_mark_dirty(band);
+    cairo_surface_destroy(bits);
+    cairo_surface_destroy(room);
+}
+
+static void draw_guides(cairo_t *cairo, const Sheet *sheet) {
+    set_colour(cairo, sheet_guide_colour(sheet), 1);
+    cairo_set_line_width(cairo, GUIDE_WIDTH);
+    for (size_t i = 0; i < sheet->guide_count; i++) {
+        cairo_move_to(cairo, sheet->guides[i].from[0], sheet->guides[i].from[1]);
+        cairo_line_to(cairo, sheet->guides[i].to[0], sheet->guides[i].to[1]);
+    }
+
+    cairo_stroke(cairo);
+    if (sheet->label) {
+        cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+        cairo_set_font_size(cairo, LABEL_SIZE);
+        cairo_move_to(cairo, sheet->label_at[0], sheet->label_at[1]);
+        cairo_scale(cairo, sheet->label_is_mirrored ? -1 : 1, 1);
+        cairo_show_text(cairo, sheet->label);
+    }
+}
+
+static void draw_sheet(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
+    set_colour(cairo, sheet->palette.paper, sheet->is_transparent ? 0 : 1);
+    cairo_paint(cairo);
+    if (sheet->traces && sheet->traces->tile)
+        paint_tiles(context, cairo, sheet);
+    else
+        draw_inks(context, cairo, sheet, is_bits);
+    draw_guides(cairo, sheet);
+}
+
+static void draw_pixels(const Context *context, cairo_t *cairo, const void *sheet) {
+    draw_sheet(context, cairo, sheet, false);
+}
+
+static void draw_bits(const Context *context, cairo_t *cairo, const void *sheet) {
+    draw_sheet(context, cairo, sheet, true);
+}
+
+void sheet_paint_raster(const Sheet *sheet, Raster *raster) {
+    raster->pixels = sheet->is_plate ? PIXELS_GREY : sheet->is_transparent ? PIXELS_RGBA : PIXELS_RGB;
+    raster->paint = sheet->renderer == RENDERER_CAIRO ? sheet_paint_with_cairo : draw_pixels;
+    raster->subject = sheet;
+}
+
+void sheet_paint_bits(const Sheet *plate, Raster *raster) {
+    raster->pixels = PIXELS_BITS;
+    raster->paint = draw_bits;
+    raster->subject = plate;
+}
+
+bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster) {
+    if (!raster_measure(context, raster, sheet->placement.width, sheet->placement.height, dpi))
+        return false;
+    sheet_paint_raster(sheet, raster);
+    return true;
+}

@@ -1,0 +1,62 @@
+/* Traces: what a mark is, if not a round dot. */
+#pragma once
+
+#include "pipeline/base/neighbours.h"
+#include "pipeline/values/style.h"
+
+#include <math.h>
+
+typedef struct {
+    const Spot *corners; /* from the mark's place */
+    size_t count;
+    bool is_closed;
+} Contour;
+
+/* Contours that are stroked with round ends, or else filled where they overlap an odd number of times. */
+typedef struct {
+    const Contour *contours;
+    uint32_t count;
+    float width;   /* of the stroke; 0 to fill */
+    float reach;   /* of its ink from its place. A mark of that radius has it at its own size */
+    uint32_t tile; /* a tile's own colour, with the bit IS_TILE; 0 for the ink's. A tile is filled as well as
+                      stroked */
+} Trace;
+
+enum { IS_TILE = 1 << 24 };
+
+/* Takes a trace's corners to the page. */
+typedef struct {
+    double x, y;
+    double xx, xy, yx, yy;
+    double scale;
+} Posing;
+
+static inline Posing posing_of(Mark mark, const Trace *trace, bool is_mirrored) {
+    const double scale = mark.radius / trace->reach, hand = is_mirrored ? -1 : 1;
+    const double cosine = scale * cosf(mark.turn), sine = scale * sinf(mark.turn);
+    return (Posing){mark.x, mark.y, hand * cosine, -hand * sine, sine, cosine, scale};
+}
+
+static inline Spot spot_on_page(const Posing *posing, Spot corner) {
+    return (Spot){(float)(posing->x + posing->xx * corner.x + posing->xy * corner.y),
+                  (float)(posing->y + posing->yx * corner.x + posing->yy * corner.y)};
+}
+
+static inline double spot_distance(Spot a, Spot b) {
+    const double x = (double)a.x - b.x, y = (double)a.y - b.y;
+    return sqrt(x * x + y * y);
+}
+
+static inline Spot spot_between(Spot from, Spot to, double share) {
+    return (Spot){(float)(from.x + share * (to.x - from.x)), (float)(from.y + share * (to.y - from.y))};
+}
+
+/* Twice the area of a triangle; positive if it runs clockwise on the page. */
+static inline double spots_turn(Spot a, Spot b, Spot c) {
+    return ((double)b.x - a.x) * ((double)c.y - a.y) - ((double)b.y - a.y) * ((double)c.x - a.x);
+}
+
+/* How many corners a pen passes: a closed contour ends on its first again. */
+static inline size_t contour_stops(const Contour *contour) {
+    return contour->count + contour->is_closed;
+}

@@ -1,0 +1,152 @@
+#include "pipeline/values/view.h"
+
+#include "pipeline/base/value.h"
+#include "pipeline/draw/sheet_files.h"
+
+#include <math.h>
+
+/* Dots that share a pixel are blended as if they overlapped, which makes them pale. So under this diameter in
+ * pixels they are drawn at twice the size, and averaged. */
+#define LEAST_DOT_PIXELS 2.0
+
+typedef struct {
+    const Glance *glance;
+    int factor; /* of the raster's sides over the glance's */
+    bool has_alpha;
+    uint8_t *pixels;
+} Gathering;
+
+static void store_pixel(uint32_t argb, bool has_alpha, uint8_t *to) {
+    const unsigned alpha = has_alpha ? argb >> 24 : 255;
+    for (int c = 0; c < 3; c++) {
+        const unsigned value = argb >> (16 - 8 * c) & 255;
+        to[c] = alpha == 255 ? (uint8_t)value : unmultiplied(value, alpha);
+    }
+    to[3] = (uint8_t)alpha;
+}
+
+/* Two channels at a time. */
+static uint32_t mean_of_four(const uint32_t *upper, const uint32_t *lower) {
+    const uint32_t mask = 0x00ff00ff;
+    uint32_t mean = 0;
+    for (int shift = 0; shift <= 8; shift += 8) {
+        const uint32_t sum = (upper[0] >> shift & mask) + (upper[1] >> shift & mask) +
+                             (lower[0] >> shift & mask) + (lower[1] >> shift & mask);
+        mean |= ((sum + 0x00020002) >> 2 & mask) << shift;
+    }
+    return mean;
+}
+
+static bool gather_band(void *reader, cairo_surface_t *band, int top) {
+    const Gathering *gathering = reader;
+    const size_t columns = gathering->glance->columns, factor = gathering->factor;
+    const size_t stride = cairo_image_surface_get_stride(band) / sizeof(uint32_t);
+    const uint32_t *row = (const uint32_t *)cairo_image_surface_get_data(band);
+    uint8_t *to = gathering->pixels + 4 * columns * (top / factor);
+
+    for (size_t y = 0; y < cairo_image_surface_get_height(band) / factor; y++, row += factor * stride)
+        for (size_t x = 0; x < columns; x++, to += 4)
+            store_pixel(factor == 1 ? row[x] : mean_of_four(row + 2 * x, row + stride + 2 * x),
+                        gathering->has_alpha, to);
+    return true;
+}
+
+double view_dot_diameter(const View *view) {
+    double sum = 0, count = 0;
+    for (int ink = 0; view->palette && ink < view->palette->count; ink++) {
+        const InkFigures *figures = &view->figures[ink];
+        sum += (double)figures->count * (figures->least_diameter + figures->most_diameter) / 2;
+        count += (double)figures->count;
+    }
+    return count > 0 ? sum / count : 0;
+}
+
+bool view_accepts(Context *context, const View *view, const Glance *glance) {
+    const Rectangle *window = &glance->window;
+    const double size = fmax(view->width, view->height), least = 1e-6 * size, most = 4 * size;
+    if (glance->columns < 1 || glance->rows < 1 ||
+        2 * fmax(glance->columns, glance->rows) > MAX_RASTER_SIDE ||
+        (double)glance->columns * glance->rows > MAX_GLANCE_PIXELS)
+        return misuse(context, "a view is drawn in at most %d megapixels", MAX_GLANCE_PIXELS >> 20);
+
+    const bool is_near = fabs(window->x) < most && fabs(window->y) < most && window->width > least &&
+                         window->width < most && window->height > least && window->height < most;
+    if (!is_near)
+        return misuse(context, "the window is empty, or far from the page");
+    if (glance->frame < 0 || glance->frame >= view->frame_count)
+        return misuse(context, "there is no frame %ld", glance->frame);
+    if (glance->ink < ALL_INKS || glance->ink >= (view->palette ? view->palette->count : 0))
+        return misuse(context, "there is no ink %d", glance->ink);
+    return true;
+}
+
+bool view_draw(Context *context, const View *view, const Glance *glance, uint8_t *pixels) {
+    if (!view_accepts(context, view, glance))
+        return false;
+
+    const Rectangle *window = &glance->window;
+    const double dot_pixels = view_dot_diameter(view) * glance->columns / window->width;
+    Gathering gathering = {glance, .factor = dot_pixels > 0 && dot_pixels < LEAST_DOT_PIXELS ? 2 : 1};
+    Raster raster = {.left = window->x,
+                     .top = window->y,
+                     .width = window->width,
+                     .height = window->height,
+                     .columns = gathering.factor * glance->columns,
+                     .rows = gathering.factor * glance->rows};
+
+    locale_t host_locale = locale_make_plain();
+    Pool scratch = {.context = context};
+    bool drawn = view->look(&scratch, view->subject, glance, &raster);
+    gathering.has_alpha = raster.pixels == PIXELS_RGBA;
+    gathering.pixels = pixels;
+    drawn = drawn && raster_draw(context, &raster, gather_band, &gathering);
+
+    pool_free(&scratch);
+    locale_restore(host_locale);
+    return context_conclude(context, drawn);
+}
+
+bool sheet_look(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+    const Sheet *whole = subject;
+    Sheet *sheet = pool_copy(scratch, whole, 1, sizeof *sheet);
+    if (!sheet)
+        return false;
+
+    for (int ink = 0; glance->ink != ALL_INKS && ink <= sheet->palette.count; ink++)
+        sheet->first[ink] = whole->first[ink <= glance->ink ? glance->ink : glance->ink + 1];
+    sheet_paint_raster(sheet, raster);
+    return true;
+}
+
+void view_of_sheet(View *view, const Sheet *sheet) {
+    view->width = sheet->placement.width;
+    view->height = sheet->placement.height;
+    view->picture = sheet->placement.picture;
+    view->frame_count = 1;
+    view->palette = &sheet->palette;
+    view->look = sheet_look;
+    view->subject = sheet;
+}
+
+typedef struct {
+    Painter paint;
+    const void *subject;
+} Painting;
+
+static bool look_at_painting(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+    const Painting *painting = subject;
+    (void)scratch;
+    (void)glance;
+    raster->paint = painting->paint;
+    raster->subject = painting->subject;
+    return true;
+}
+
+bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height) {
+    *view = (View){.width = width,
+                   .height = height,
+                   .frame_count = 1,
+                   .look = look_at_painting,
+                   .subject = pool_copy(value_pool(view), &(Painting){paint, subject}, 1, sizeof(Painting))};
+    return view->subject;
+}

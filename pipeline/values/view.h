@@ -1,0 +1,51 @@
+/* A view: a result that a host can look at, in any part and at any scale, without a file being written.
+ *
+ * It is a value, and holds all that it draws from. Only one thread at a time may draw it. */
+#pragma once
+
+#include "pipeline/values/raster.h"
+#include "pipeline/values/sheet.h"
+
+enum { ALL_INKS = -1, MAX_GLANCE_PIXELS = 1 << 24 };
+
+/* What a host asks to see. */
+typedef struct {
+    Rectangle window; /* in the view's units */
+    int columns, rows;
+    long frame;
+    int ink; /* the only one to draw, or ALL_INKS */
+} Glance;
+
+typedef struct {
+    /* Of a drawing, in mm. Of an original, which is a picture as it was read, in its pixels. */
+    double width, height;
+    bool is_original;
+    /* Where a drawing shows its picture, or the part of an original that is used. It may have no width. */
+    Rectangle picture;
+
+    long frame_count;
+    double fps;
+    const Palette *palette;         /* if its inks can be drawn alone */
+    InkFigures figures[MAX_GROUPS]; /* of each of those, in the fullest frame */
+    size_t object_count;            /* of a scene */
+    double plotting_seconds;        /* or 0 */
+
+    /* Sets the raster's painter, subject and kind of pixels. They need last only as long as `scratch`. */
+    bool (*look)(Pool *scratch, const void *subject, const Glance *glance, Raster *raster);
+    const void *subject;
+} View;
+
+/* Fills `pixels` with red, green, blue and straight alpha, a byte each, row by row. */
+bool view_draw(Context *context, const View *view, const Glance *glance, uint8_t *pixels);
+/* Fails unless the glance is one that view_draw takes. */
+bool view_accepts(Context *context, const View *view, const Glance *glance);
+
+/* The mean, or 0 if it has no dots. */
+double view_dot_diameter(const View *view);
+
+/* For stages. The sheet or subject must last as long as the view. The first leaves its figures as they are.
+ */
+void view_of_sheet(View *view, const Sheet *sheet);
+/* A View's `look` for a Sheet. */
+bool sheet_look(Pool *scratch, const void *sheet, const Glance *glance, Raster *raster);
+bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height);
