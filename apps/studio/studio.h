@@ -7,7 +7,7 @@
 #include "apps/cli/cli.h"
 #include "apps/cli/flags.h"
 #include "apps/studio/access.h"
-#include "apps/studio/lane.h"
+#include "apps/studio/queue.h"
 #include "apps/studio/uploads.h"
 
 #include <jansson.h>

@@ -3,7 +3,7 @@
 
 #include "kernels/binned/tile.h"
 #include "kernels/cpu/mesh_kernels.h"
-#include "kernels/polish/grids.h"
+#include "kernels/cpu/polish_grids.h"
 
 /* A tile's moving points as arrays. Kernels take them in whole blocks. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* Averages samples of up to four inks into cells, with byte shuffles in place of table look-ups. */
 #pragma once
 
-#include "kernels/polish/grids.h"
+#include "kernels/cpu/polish_grids.h"
 
 #include <immintrin.h>
 

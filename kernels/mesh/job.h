@@ -4,7 +4,7 @@
 #include "kernels/core/groups.h"
 #include "kernels/cpu/mesh_kernels.h"
 #include "kernels/mesh/surface.h"
-#include "kernels/space/motes.h"
+#include "kernels/space/point_masses.h"
 
 enum { MOST_PLANES = FSOT_MAX_MESH_DENSITIES + 1, MOST_LEVELS = 6 };
 

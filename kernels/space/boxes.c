@@ -1,6 +1,6 @@
 #include "kernels/space/boxes.h"
 
-#include "kernels/space/motes.h"
+#include "kernels/space/point_masses.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #include "pipeline/engine/engine.h"
 
 #include "pipeline/base/solve.h"
-#include "pipeline/engine/claims.h"
 #include "pipeline/engine/graph.h"
+#include "pipeline/engine/planned_files.h"
 
 #include <assert.h>
 

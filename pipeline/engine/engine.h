@@ -5,10 +5,10 @@
 #pragma once
 
 #include "pipeline/engine/cache.h"
+#include "pipeline/engine/recipe_text.h"
 #include "pipeline/engine/registry.h"
-#include "pipeline/recipe/recipe_text.h"
-#include "pipeline/recipe/sequence.h"
-#include "pipeline/video/join.h"
+#include "pipeline/formats/keys/sequence.h"
+#include "pipeline/formats/video/join.h"
 
 typedef enum {
     FOR_FILES,

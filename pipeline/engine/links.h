@@ -1,7 +1,7 @@
 /* A recipe's stages with their arguments read, each linked to the stages that give its inputs. */
 #pragma once
 
-#include "pipeline/recipe/recipe.h"
+#include "pipeline/engine/recipe.h"
 
 typedef struct Link {
     const Use *use;

@@ -5,7 +5,7 @@
 #include "pipeline/base/value.h"
 #include "pipeline/engine/cache.h"
 #include "pipeline/engine/request.h"
-#include "pipeline/recipe/shared_keys.h"
+#include "pipeline/engine/shared_keys.h"
 #include "pipeline/values/clip.h"
 #include "pipeline/values/frames.h"
 #include "pipeline/values/picture.h"

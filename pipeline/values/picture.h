@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pipeline/base/units.h"
-#include "pipeline/picture/decode.h"
+#include "pipeline/formats/pictures/decode.h"
 
 typedef struct {
     int width, height;

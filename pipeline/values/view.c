@@ -1,7 +1,7 @@
 #include "pipeline/values/view.h"
 
 #include "pipeline/base/value.h"
-#include "pipeline/draw/sheet_files.h"
+#include "pipeline/formats/drawings/sheet_files.h"
 
 #include <math.h>
 

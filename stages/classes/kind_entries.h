@@ -1,7 +1,7 @@
 /* Kinds and paths as a recipe lists them, and how they join a world. */
 #pragma once
 
-#include "pipeline/recipe/shared_keys.h"
+#include "pipeline/engine/shared_keys.h"
 #include "pipeline/values/world.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
-#include "pipeline/draw/points_csv.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/formats/tables/points_csv.h"
 
 typedef struct {
     unsigned formats;

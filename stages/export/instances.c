@@ -1,5 +1,5 @@
 #include "pipeline/engine/stage.h"
-#include "pipeline/scene/ground.h"
+#include "pipeline/formats/meshes/ground.h"
 #include "stages/export/scene_files.h"
 
 enum { CSV, JSON, GLB, USDA, FORMAT_COUNT };

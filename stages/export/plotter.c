@@ -1,6 +1,6 @@
-#include "pipeline/draw/points_csv.h"
-#include "pipeline/plot/plotting.h"
+#include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/brush.h"
+#include "stages/render/pens/plotting.h"
 
 enum { TAP, CIRCLE, SPIRAL, DASH, SQUARE, SHAPE };
 static const char *const mark_names[] = {[TAP] = "tap",

@@ -1,5 +1,5 @@
-#include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/formats/drawings/sheet_files.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
-#include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/picture/libtiff.h"
+#include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/libraries/codecs/libtiff.h"
 #include "stages/export/press_pdf.h"
 
 #include <glob.h>

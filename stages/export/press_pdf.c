@@ -2,7 +2,7 @@
 
 #include "pipeline/base/hash.h"
 #include "pipeline/base/journal.h"
-#include "pipeline/draw/pdf.h"
+#include "pipeline/formats/drawings/pdf.h"
 
 #include <ctype.h>
 #include <inttypes.h>

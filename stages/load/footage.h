@@ -1,10 +1,10 @@
 /* Footage: numbered pictures, an animated picture or a video, as frames at a steady rate. */
 #pragma once
 
-#include "pipeline/picture/flipbook.h"
-#include "pipeline/recipe/parameter.h"
+#include "pipeline/formats/keys/parameter.h"
+#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/formats/video/video.h"
 #include "pipeline/values/picture.h"
-#include "pipeline/video/video.h"
 
 /* In seconds. NAN leaves the end, or the rate, to the footage. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "stages/measure/likeness.h"
 
 #include "pipeline/base/threads.h"
-#include "pipeline/draw/sheet_files.h"
+#include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/values/lab.h"
 #include "pipeline/values/map.h"
 

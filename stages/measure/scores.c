@@ -1,9 +1,9 @@
 #include "stages/measure/scores.h"
 
 #include "pipeline/base/sort.h"
+#include "pipeline/libraries/spectrum.h"
 #include "pipeline/values/map.h"
 #include "pipeline/values/picture.h"
-#include "pipeline/values/spectrum.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "stages/render/animated_svg.h"
 
 #include "pipeline/base/sort.h"
-#include "pipeline/draw/sheet_files.h"
+#include "pipeline/formats/drawings/sheet_files.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
-#include "pipeline/plot/strokes.h"
+#include "pipeline/libraries/delaunay.h"
 #include "pipeline/print/marks/joining.h"
-#include "pipeline/trace/delaunay.h"
+#include "stages/render/pens/strokes.h"
 
 #define HATCHING_PEN 0.3
 /* Outlines show no detail finer than a cell. Triangles have more edge to a point, so theirs are larger. */

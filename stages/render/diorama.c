@@ -1,5 +1,5 @@
 #include "pipeline/engine/stage.h"
-#include "pipeline/scene/ground.h"
+#include "pipeline/formats/meshes/ground.h"
 #include "stages/render/solid/shot.h"
 
 /* The longer side of the page. */

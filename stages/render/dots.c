@@ -1,8 +1,8 @@
-#include "pipeline/draw/points_csv.h"
-#include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/tables/points_csv.h"
+#include "pipeline/libraries/delaunay.h"
 #include "pipeline/print/marks/brush.h"
-#include "pipeline/trace/delaunay.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
-#include "pipeline/draw/points_csv.h"
-#include "pipeline/draw/sheet_files.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/video/movie.h"
+#include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/tables/points_csv.h"
+#include "pipeline/formats/video/movie.h"
+#include "pipeline/libraries/codecs/gif_writer.h"
 #include "stages/render/animated_svg.h"
-#include "stages/render/gif.h"
 
 #include <math.h>
 #include <string.h>

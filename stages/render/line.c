@@ -1,4 +1,4 @@
-#include "pipeline/plot/strokes.h"
+#include "stages/render/pens/strokes.h"
 
 #define USUAL_PEN 0.35
 

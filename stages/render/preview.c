@@ -1,8 +1,8 @@
 #include "pipeline/base/random.h"
 #include "pipeline/base/threads.h"
-#include "pipeline/draw/chart.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/values/spectrum.h"
+#include "pipeline/libraries/cairo/chart.h"
+#include "pipeline/libraries/spectrum.h"
 
 #include <math.h>
 

@@ -226,7 +226,7 @@ def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
 
 @pytest.mark.parametrize("field, compiles", [("long", True), ("int", False), ("double", False)])
 def test_a_key_must_have_its_fields_type(dotwork, field, compiles):
-    source = f"""#include "pipeline/recipe/parameter.h"
+    source = f"""#include "pipeline/formats/keys/parameter.h"
         typedef struct {{ {field} count; }} Arguments;
         const Parameter key = KEY(Arguments, count, COUNT, "1", "Help");"""
     words = ["cc", "-std=c11", "-D_GNU_SOURCE", "-fsyntax-only", "-I", ROOT, dotwork.write("key.c", source)]

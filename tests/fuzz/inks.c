@@ -1,5 +1,5 @@
 /* Every ink that the reader of ink files accepts must have a name and a colour. */
-#include "pipeline/ink/ink_list.h"
+#include "pipeline/formats/tables/ink_list.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,5 +1,5 @@
 /* Every profile that is accepted must be able to drive a plot. */
-#include "pipeline/plot/machine.h"
+#include "pipeline/formats/plots/machine.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

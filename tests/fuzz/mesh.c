@@ -1,5 +1,5 @@
 /* What is done to a glTF, an OBJ, a PLY or an STL before Assimp reads it. */
-#include "pipeline/mesh/amended.h"
+#include "pipeline/libraries/assimp/amended.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

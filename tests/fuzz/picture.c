@@ -1,7 +1,7 @@
 /* Our own readers of pictures: BMP, the chunks of animated PNG, the painting of frames, a raw file's
  * directories and a HEIC's boxes. */
-#include "pipeline/picture/flipbook.h"
-#include "pipeline/picture/heif_boxes.h"
+#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/libraries/codecs/heif_boxes.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

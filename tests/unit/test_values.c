@@ -4,7 +4,7 @@
 #include "pipeline/base/neighbours.h"
 #include "pipeline/base/random.h"
 #include "pipeline/base/sort.h"
-#include "pipeline/draw/points_csv.h"
+#include "pipeline/formats/tables/points_csv.h"
 
 static Context context;
 

@@ -1,7 +1,7 @@
 /* The edges of cells or triangles, joined into as few strokes as can draw each once. */
+#include "pipeline/libraries/delaunay.h"
 #include "pipeline/print/marks/joining.h"
 #include "pipeline/print/marks/surplus.h"
-#include "pipeline/trace/delaunay.h"
 #include "pipeline/values/map.h"
 
 #define NO_EDGE UINT32_MAX

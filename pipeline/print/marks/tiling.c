@@ -1,6 +1,6 @@
 /* Cells and triangles as polygons. Each is the picture's rectangle, cut down by a line for every side. */
+#include "pipeline/libraries/delaunay.h"
 #include "pipeline/print/marks/joining.h"
-#include "pipeline/trace/delaunay.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Draws a sheet into pixels. Cairo draws the paper, the guides and the label. The dots are drawn here: as
  * paths, each would take it some fifty times as long. */
-#include "pipeline/draw/sheet_cairo.h"
-#include "pipeline/draw/sheet_files.h"
+#include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/libraries/cairo/sheet_cairo.h"
 #include "pipeline/print/pixels/trace_pixels.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "pipeline/picture/librsvg.h"
+#include "pipeline/libraries/cairo/librsvg.h"
 #include "pipeline/values/layout.h"
 #include "pipeline/values/raster.h"
 #include "stages/render/scene/figure.h"

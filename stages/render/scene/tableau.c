@@ -1,7 +1,7 @@
 /* Draws a tableau with Cairo. In a PDF each stamp becomes one form object. */
 #include "stages/render/scene/tableau.h"
 
-#include "pipeline/draw/document.h"
+#include "pipeline/libraries/cairo/document.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Writes a tableau as SVG: each stamp once under <defs>, and a <use> for each object. */
 #include "stages/render/scene/tableau.h"
 
-#include "pipeline/draw/sheet_files.h"
+#include "pipeline/formats/drawings/sheet_files.h"
 
 #include <math.h>
 

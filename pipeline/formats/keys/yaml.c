@@ -1,0 +1,344 @@
+/* Builds nodes from libyaml's events, and explains its errors. */
+#include "pipeline/formats/keys/node.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <yaml.h>
+
+enum { MAX_ANCHORS = 1000, MAX_KEYS = 1000, MAX_MERGED_KEYS = 100000 };
+
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+
+/* One line of the text. */
+typedef struct {
+    size_t number; /* from 0 */
+    const char *start;
+    const char *colour; /* a comment where a value belongs, if it begins like a colour; else NULL */
+} Line;
+
+typedef struct {
+    Context *context;
+    Pool *pool;
+    yaml_parser_t parser;
+    yaml_event_t event;
+    const char *text;
+    const Node *origin;
+    Line line; /* no later than the event */
+    struct {
+        const char *name;
+        const Node *node;
+    } anchors[MAX_ANCHORS];
+    int anchor_count;
+    size_t merged_keys;
+} Reader;
+
+static Node place_of(const Reader *reader, size_t line, size_t column) {
+    return (Node){.text = "",
+                  .weight = 1,
+                  .source = reader->origin->source,
+                  .folder = reader->origin->folder,
+                  .line = (int)line + 1,
+                  .column = (int)column + 1};
+}
+
+static const char *find_comment(const char *line) {
+    for (const char *at = line; *at && *at != '\n'; at++) {
+        bool in_word = at > line && (isalnum((unsigned char)at[-1]) || at[-1] == '=');
+        if (*at == '#' && !in_word)
+            return at;
+        if ((*at != '"' && *at != '\'') || in_word)
+            continue;
+        at += 1 + strcspn(at + 1, *at == '"' ? "\"\n" : "'\n");
+        if (!*at || *at == '\n')
+            return NULL;
+    }
+    return NULL;
+}
+
+/* The last character before a place on a line that is not a space; 0 if there is none. */
+static char mark_before(const char *line, const char *at) {
+    while (at > line && at[-1] == ' ')
+        at--;
+    return (char)(at > line ? at[-1] : 0);
+}
+
+static Line line_at(const char *start, size_t number) {
+    Line line = {number, start, NULL};
+    const char *comment = find_comment(start);
+    if (!comment)
+        return line;
+
+    size_t digits = strspn(comment + 1, HEX_DIGITS);
+    char before = mark_before(start, comment);
+    if (before && strchr(":,[-", before) && (digits == 3 || digits == 6) &&
+        !isalnum((unsigned char)comment[digits + 1]))
+        line.colour = comment;
+    return line;
+}
+
+/* False at the end of the text. */
+static bool next_line(Line *line) {
+    const char *end = strchr(line->start, '\n');
+    if (end)
+        *line = line_at(end + 1, line->number + 1);
+    return end;
+}
+
+static void go_to_line(Line *line, size_t number) {
+    while (line->number < number)
+        if (!next_line(line))
+            return;
+}
+
+static Node colour_on(const Reader *reader, const Line *line) {
+    Node place = place_of(reader, line->number, line->colour - line->start);
+    place.lost_colour =
+        pool_print(reader->pool, "%.*s", 1 + (int)strspn(line->colour + 1, HEX_DIGITS), line->colour);
+    return place;
+}
+
+/* Within brackets, a colour that YAML takes for a comment leaves no null behind to be found later: the list
+ * is just shorter, or its end is lost and the text does not parse. */
+static bool check_colours_in_brackets(const Reader *reader, bool is_broken) {
+    Line line = line_at(reader->text, 0);
+    do {
+        if (!line.colour)
+            continue;
+        const char *after = line.colour + 1 + strspn(line.colour + 1, HEX_DIGITS);
+        after += strspn(after, " ");
+        bool in_list = strchr(",[", mark_before(line.start, line.colour)) && strchr(",]\n", *after);
+        if (in_list || (is_broken && *after && strchr(",]}", *after))) {
+            Node place = colour_on(reader, &line);
+            return node_check_colour(reader->context, &place);
+        }
+    } while (next_line(&line));
+    return true;
+}
+
+/* libyaml gives a character that it cannot take an offset, and no mark. */
+static bool explain_character(const Reader *reader) {
+    size_t line = 0, column = 0;
+    for (size_t i = 0; i < reader->parser.problem_offset && reader->text[i]; i++) {
+        bool starts_character = (reader->text[i] & 0xc0) != 0x80;
+        line += reader->text[i] == '\n';
+        column = reader->text[i] == '\n' ? 0 : column + starts_character;
+    }
+    Node place = place_of(reader, line, column);
+    return node_fail(reader->context, &place, "%s, and here is U+%04X", reader->parser.problem,
+                     (unsigned)reader->parser.problem_value);
+}
+
+static bool explain_error(const Reader *reader) {
+    const yaml_parser_t *parser = &reader->parser;
+    Context *context = reader->context;
+    if (parser->error == YAML_MEMORY_ERROR)
+        return no_memory(context);
+    if (parser->error == YAML_READER_ERROR)
+        return explain_character(reader);
+    if (!check_colours_in_brackets(reader, true))
+        return false;
+
+    Node place = place_of(reader, parser->problem_mark.line, parser->problem_mark.column);
+    Line line = line_at(reader->text, 0);
+    go_to_line(&line, parser->problem_mark.line);
+    if (line.start[strspn(line.start, " ")] == '\t')
+        return node_fail(context, &place, "this line is indented with a tab; YAML allows only spaces");
+
+    const char *odd_space = strstr(reader->text, "\xc2\xa0");
+    if (odd_space && odd_space < line.start + strcspn(line.start, "\n"))
+        return node_fail(
+            context, &place,
+            "%s; on or before this line is a no-break space, which YAML does not take for a space",
+            parser->problem);
+    if (parser->context)
+        return node_fail(context, &place, "%s, %s", parser->problem, parser->context);
+    return node_fail(context, &place, "%s", parser->problem);
+}
+
+static bool next_event(Reader *reader) {
+    yaml_event_delete(&reader->event);
+    return yaml_parser_parse(&reader->parser, &reader->event) || explain_error(reader);
+}
+
+static bool check_key(Context *context, const Node *map, const Node *key) {
+    if (key->kind != NODE_TEXT)
+        return node_fail(context, key, "a key must be a plain name");
+    if (map->count / 2 >= MAX_KEYS)
+        return node_fail(context, key, "more than %d keys in one place", MAX_KEYS);
+    return !node_find(map, key->text) || node_fail(context, key, "duplicate key '%s'", key->text);
+}
+
+static bool add_item(Reader *reader, Node *node, const Node *item) {
+    if (node->kind == NODE_MAP && node->count % 2 == 0 && !check_key(reader->context, node, item))
+        return false;
+    node->items = pool_grow(reader->pool, node->items, node->count, sizeof(Node *));
+    if (!node->items)
+        return false;
+    node->items[node->count++] = item;
+
+    node->weight += item->weight;
+    if (item->height >= node->height)
+        node->height = item->height + 1;
+    if (node->weight > MAX_RECIPE_NODES || node->height > MAX_RECIPE_DEPTH)
+        return node_fail(reader->context, node,
+                         "its aliases expand beyond the limit of %d values or %d levels", MAX_RECIPE_NODES,
+                         MAX_RECIPE_DEPTH);
+    return true;
+}
+
+/* The map's own keys win over merged ones, and earlier maps over later. */
+static bool merge_into(Reader *reader, Node *map, const Node *merged) {
+    bool is_list = merged->kind == NODE_LIST;
+    for (size_t m = 0; m < (is_list ? merged->count : 1); m++) {
+        const Node *from = is_list ? merged->items[m] : merged;
+        if (from->kind != NODE_MAP)
+            return node_fail(reader->context, from, "<< takes a map, or a list of maps");
+
+        /* Keys that are passed over cost time too, so they count towards the limit. */
+        reader->merged_keys += from->count / 2;
+        if (reader->merged_keys > MAX_MERGED_KEYS)
+            return node_fail(reader->context, map, "more than %d keys are merged", MAX_MERGED_KEYS);
+        for (size_t i = 0; i < from->count; i += 2) {
+            if (node_find(map, from->items[i]->text))
+                continue;
+            if (!add_item(reader, map, from->items[i]) || !add_item(reader, map, from->items[i + 1]))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool read_node(Reader *reader, int depth, const Node **result);
+
+static bool read_items(Reader *reader, int depth, Node *node) {
+    const Node *merged = NULL;
+    while (next_event(reader)) {
+        if (reader->event.type == YAML_SEQUENCE_END_EVENT || reader->event.type == YAML_MAPPING_END_EVENT)
+            return !merged || merge_into(reader, node, merged);
+
+        const Node *item;
+        if (!read_node(reader, depth + 1, &item))
+            return false;
+        bool is_key = node->kind == NODE_MAP && node->count % 2 == 0;
+        if (!is_key || item->quoted || strcmp(item->text, "<<") != 0) {
+            if (!add_item(reader, node, item))
+                return false;
+        } else if (merged) {
+            return node_fail(reader->context, item, "duplicate key '<<'; merge several maps as <<: [*a, *b]");
+        } else if (!next_event(reader) || !read_node(reader, depth + 1, &merged)) {
+            return false;
+        }
+    }
+    return false;
+}
+
+static bool read_alias(const Reader *reader, const Node *place, const Node **result) {
+    const char *name = (const char *)reader->event.data.alias.anchor;
+    for (int i = reader->anchor_count - 1; i >= 0; i--)
+        if (!strcmp(reader->anchors[i].name, name)) {
+            *result = reader->anchors[i].node;
+            return true;
+        }
+    return node_fail(reader->context, place, "no anchor '%s' is complete before this alias", name);
+}
+
+static void read_scalar(Reader *reader, Node *node) {
+    const yaml_event_t *event = &reader->event;
+    go_to_line(&reader->line, event->start_mark.line);
+    node->quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
+    if (!event->data.scalar.length && !node->quoted && reader->line.colour)
+        *node = colour_on(reader, &reader->line);
+    else
+        node->text = node_from_text(reader->pool, (const char *)event->data.scalar.value, node)->text;
+}
+
+/* NULL if the event has none. */
+static const char *anchor_of(const Reader *reader) {
+    const yaml_event_t *event = &reader->event;
+    const yaml_char_t *anchor = event->data.scalar.anchor;
+    if (event->type == YAML_SEQUENCE_START_EVENT)
+        anchor = event->data.sequence_start.anchor;
+    else if (event->type == YAML_MAPPING_START_EVENT)
+        anchor = event->data.mapping_start.anchor;
+    return anchor ? pool_print(reader->pool, "%s", anchor) : NULL;
+}
+
+static bool read_node(Reader *reader, int depth, const Node **result) {
+    const yaml_event_t *event = &reader->event;
+    Node *node = pool_take(reader->pool, 1, sizeof *node);
+    if (!node)
+        return false;
+    *node = place_of(reader, event->start_mark.line, event->start_mark.column);
+    *result = node;
+    if (depth > MAX_RECIPE_DEPTH)
+        return node_fail(reader->context, node, "nested deeper than the limit of %d levels",
+                         MAX_RECIPE_DEPTH);
+    if (event->type == YAML_ALIAS_EVENT)
+        return read_alias(reader, node, result);
+
+    const char *anchor = anchor_of(reader);
+    if (event->type == YAML_SCALAR_EVENT) {
+        read_scalar(reader, node);
+    } else {
+        node->kind = event->type == YAML_SEQUENCE_START_EVENT ? NODE_LIST : NODE_MAP;
+        if (!read_items(reader, depth, node))
+            return false;
+    }
+    if (!anchor)
+        return true;
+
+    if (reader->anchor_count == MAX_ANCHORS)
+        return node_fail(reader->context, node, "more than %d anchors", MAX_ANCHORS);
+    reader->anchors[reader->anchor_count].name = anchor;
+    reader->anchors[reader->anchor_count++].node = node;
+    return true;
+}
+
+static bool read_document(Reader *reader, const Node **root) {
+    if (!next_event(reader)) /* the stream starts */
+        return false;
+    if (!next_event(reader))
+        return false;
+    if (reader->event.type != YAML_DOCUMENT_START_EVENT)
+        return node_fail(reader->context, reader->origin, "it is empty");
+
+    if (!next_event(reader) || !read_node(reader, 0, root) || !next_event(reader))
+        return false;
+
+    if (!next_event(reader))
+        return false;
+    Node place = place_of(reader, reader->event.start_mark.line, 0);
+    return reader->event.type == YAML_STREAM_END_EVENT ||
+           node_fail(reader->context, &place, "a second document starts here; a recipe is one document");
+}
+
+/* Text pasted from Markdown has its YAML between two lines that start with ```. All else becomes blank lines,
+ * so that errors keep their line numbers. */
+static const char *without_fences(Pool *pool, const char *text) {
+    const char *whole = pool_print(pool, "\n%s", text);
+    const char *first = strstr(whole, "\n```"), *second = first ? strstr(first + 1, "\n```") : NULL;
+    if (!first)
+        return text;
+
+    const char *after_first = strchrnul(first + 1, '\n');
+    const bool only_closes = !second && !after_first[strspn(after_first, " \n")];
+    const char *start = only_closes ? whole : after_first, *end = only_closes ? first : second;
+    char *kept = (char *)pool_print(pool, "%.*s\n", end ? (int)(end - whole) : (int)strlen(whole), whole);
+    for (size_t i = 0; *kept && i < (size_t)(start - whole); i++)
+        kept[i] = kept[i] == '\n' ? '\n' : ' ';
+    return *kept ? kept + 1 : kept;
+}
+
+bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root) {
+    text = without_fences(pool, text);
+    Reader reader = {
+        .context = pool->context, .pool = pool, .text = text, .origin = origin, .line = line_at(text, 0)};
+    if (!yaml_parser_initialize(&reader.parser))
+        return no_memory(pool->context);
+
+    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
+    bool read = check_colours_in_brackets(&reader, false) && read_document(&reader, root);
+    yaml_event_delete(&reader.event);
+    yaml_parser_delete(&reader.parser);
+    return read && context_continues(pool->context);
+}

@@ -1,0 +1,271 @@
+/* Takes in the importer's report, checks it, and fetches the textures. */
+#include "pipeline/base/journal.h"
+#include "pipeline/libraries/assimp/import.h"
+
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+const char *const up_axes[] = {[UP_AUTO] = "auto", [UP_Y] = "y", [UP_Z] = "z", NULL};
+
+typedef struct {
+    Pool *pool, *scratch;
+    const char *path, *folder; /* the folder ends in a slash, or is empty */
+    FILE *report;
+    const char *side_folder; /* of its first side file, which is an OBJ's materials; or NULL */
+    Mesh *mesh;
+} Reader;
+
+static bool ends_in(const char *path, const char *ending) {
+    const char *last_dot = strrchr(path, '.');
+    return last_dot && !strcasecmp(last_dot + 1, ending);
+}
+
+bool is_gltf_file(const char *path) {
+    return ends_in(path, "gltf") || ends_in(path, "glb");
+}
+
+/* It ends in a slash, or is empty. */
+static const char *folder_of(Pool *pool, const char *path) {
+    const char *slash = strrchr(path, '/');
+    return pool_print(pool, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
+}
+
+/* With a zero item after it. */
+static void *take_array(const Reader *reader, Pool *pool, size_t count, size_t size) {
+    void *items = pool_take(pool, count + 1, size);
+    if (items && fread(items, size, count, reader->report) != count)
+        no_memory(pool->context);
+    return items;
+}
+
+static bool take_reference(const Reader *reader, Reference *reference, Bytes *bytes) {
+    if (fread(reference, sizeof *reference, 1, reader->report) != 1)
+        return no_memory(reader->pool->context);
+    *bytes =
+        (Bytes){take_array(reader, reference->is_path ? reader->scratch : reader->pool, reference->size, 1),
+                reference->size};
+    return bytes->data && context_continues(reader->pool->context);
+}
+
+/* A host that allows a mesh allows what it names in its own folder. Anything else may be a private file that
+ * a stranger's mesh names, and a picture would be copied into the exports. */
+static bool use_side_file(const Reader *reader, const char *path) {
+    Context *context = reader->pool->context;
+    const Listener *listener = &context->listener;
+    char real[PATH_MAX], folder[PATH_MAX];
+    const bool lies_beside = realpath(path, real) &&
+                             realpath(*reader->folder ? reader->folder : ".", folder) &&
+                             !strncmp(real, folder, strlen(folder)) && real[strlen(folder)] == '/';
+    if (!lies_beside && listener->may_read && !listener->may_read(listener->user, context, path))
+        return false;
+    if (!lies_beside)
+        summarise(context, "%s uses %s, from outside its folder; a glTF or USD export may hold a copy",
+                  reader->path, path);
+    note_input(context, path);
+    return true;
+}
+
+/* Returns the first that is missing, or "". NULL on failure. */
+static const char *take_side_files(Reader *reader, int count) {
+    const char *missing = "";
+    for (int i = 0; i < count; i++) {
+        Reference reference;
+        Bytes path;
+        if (!take_reference(reader, &reference, &path) ||
+            (!reference.is_missing && !use_side_file(reader, path.data)))
+            return NULL;
+        if (reference.is_missing)
+            note_input(reader->pool->context, path.data);
+        else if (!reader->side_folder)
+            reader->side_folder = folder_of(reader->scratch, path.data);
+        if (reference.is_missing && !*missing)
+            missing = path.data;
+    }
+    return missing;
+}
+
+/* A name is relative to the file of materials, or to the mesh. Paths are often those of another computer, so
+ * the bare name is tried beside both too. NULL if it is nowhere. */
+static const char *locate_texture(const Reader *reader, char *name) {
+    const bool has_materials_file = reader->side_folder && !is_gltf_file(reader->path);
+    const char *const folders[] = {has_materials_file ? reader->side_folder : reader->folder, reader->folder};
+    for (char *at = name; *at; at++)
+        if (*at == '\\')
+            *at = '/';
+
+    for (int attempt = 0; attempt < 2; attempt++) {
+        const char *slash = strrchr(name, '/');
+        const char *const names[] = {name, slash ? slash + 1 : name};
+        for (int i = 0; i < 4; i++) {
+            const char *own = names[i / 2];
+            const char *path = pool_print(reader->scratch, "%s%s", *own == '/' ? "" : folders[i % 2], own);
+            if (file_stamp(path, &(FileStamp){0}))
+                return path;
+            note_input(reader->pool->context, path);
+        }
+        undo_percent_escapes(name);
+    }
+    return NULL;
+}
+
+/* One that is missing or unreadable stays empty, with a warning. */
+static bool take_texture(const Reader *reader, Texture *texture) {
+    Context *context = reader->pool->context;
+    Reference reference;
+    Bytes bytes;
+    if (!take_reference(reader, &reference, &bytes))
+        return false;
+
+    const char *path = reference.is_path ? locate_texture(reader, bytes.data) : "a texture within it";
+    if (!path) {
+        warn(context, "%s: its texture %s is missing", reader->path, bytes.data);
+        return true;
+    }
+    if (reference.is_path &&
+        !(use_side_file(reader, path) && read_file(reader->pool, path, MAX_PICTURE_BYTES, &bytes)))
+        return false;
+
+    if (!texture_from_bytes(reader->pool, &bytes, texture)) {
+        warn(context, "%s: %s is left out: %s", reader->path, path, context->message);
+        *texture = (Texture){0};
+        context->status = STATUS_DONE;
+    }
+    return context_continues(context);
+}
+
+static bool take_textures(const Reader *reader) {
+    Mesh *mesh = reader->mesh;
+    mesh->textures = pool_take(reader->pool, mesh->texture_count + 1, sizeof(Texture));
+    for (int i = 0; i < mesh->texture_count; i++)
+        if (!mesh->textures || !take_texture(reader, &mesh->textures[i]))
+            return false;
+
+    for (Material *material = mesh->materials; material < mesh->materials + mesh->material_count;
+         material++) {
+        if (!is_utf8(material->name))
+            *material->name = 0;
+        for (int use = 0; use < TEXTURE_USES; use++)
+            if (material->textures[use] &&
+                (!mesh->uvs || !mesh->textures[material->textures[use] - 1].file.size))
+                material->textures[use] = 0;
+    }
+    return context_continues(reader->pool->context);
+}
+
+static bool take_arrays(const Reader *reader, const Report *report) {
+    Pool *pool = reader->pool;
+    Mesh *mesh = reader->mesh;
+    *mesh = report->counts;
+    mesh->triangles = take_array(reader, pool, mesh->triangle_count, 3 * sizeof(uint32_t));
+    mesh->positions = take_array(reader, pool, mesh->vertex_count, sizeof(Vec3));
+    mesh->normals = report->has_normals ? take_array(reader, pool, mesh->vertex_count, sizeof(Vec3)) : NULL;
+    mesh->uvs = report->has_uvs ? take_array(reader, pool, mesh->vertex_count, 2 * sizeof(float)) : NULL;
+    for (int set = 0; set < mesh->colour_set_count; set++)
+        mesh->colours[set] = take_array(reader, pool, mesh->vertex_count, 4 * sizeof(float));
+    mesh->parts = take_array(reader, pool, mesh->part_count, sizeof(MeshPart));
+    mesh->materials = take_array(reader, pool, mesh->material_count, sizeof(Material));
+    return context_continues(pool->context);
+}
+
+static bool is_within(Vec3 vector, float limit) {
+    return fabsf(vector.x) <= limit && fabsf(vector.y) <= limit && fabsf(vector.z) <= limit;
+}
+
+/* What is not a number is zero. */
+static void clamp_all(float *values, size_t count, float least, float most) {
+    for (size_t i = 0; values && i < count; i++)
+        values[i] = isnan(values[i]) ? 0 : fminf(most, fmaxf(least, values[i]));
+}
+
+static bool check_and_mend(Context *context, Mesh *mesh) {
+    for (size_t v = 0; v < mesh->vertex_count; v++)
+        if (!is_within(mesh->positions[v], 1e15F))
+            return fail(context, "a vertex is not a number, or is further out than 1e15");
+    clamp_all(mesh->uvs, 2 * mesh->vertex_count, -1e6F, 1e6F);
+    for (int set = 0; set < mesh->colour_set_count; set++)
+        clamp_all(mesh->colours[set], 4 * mesh->vertex_count, 0, 1);
+
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
+        if (mesh->triangles[i] >= mesh->vertex_count)
+            return fail(context, "a face names a vertex that does not exist");
+
+    for (size_t v = 0; mesh->normals && v < mesh->vertex_count; v++)
+        if (!is_within(mesh->normals[v], 2) || length_of(mesh->normals[v]) < 0.5F)
+            mesh->normals[v] = (Vec3){0};
+    for (size_t i = 0; mesh->normals && i < 3 * mesh->triangle_count; i++) {
+        Vec3 *normal = &mesh->normals[mesh->triangles[i]];
+        if (dot(*normal, *normal) == 0)
+            *normal = triangle_normal(mesh, i / 3);
+    }
+    for (size_t v = 0; mesh->normals && v < mesh->vertex_count; v++)
+        if (dot(mesh->normals[v], mesh->normals[v]) == 0)
+            mesh->normals[v].y = 1;
+    return true;
+}
+
+static void turn_z_to_y(Vec3 *vectors, size_t count) {
+    for (size_t i = 0; vectors && i < count; i++)
+        vectors[i] = (Vec3){vectors[i].x, vectors[i].z, -vectors[i].y};
+}
+
+static bool read_report(Reader *reader, bool is_gltf) {
+    Context *context = reader->pool->context;
+    Report report;
+    reader->report = import_in_own_process(reader->scratch, reader->path, is_gltf);
+    if (!reader->report)
+        return false;
+    if (fread(&report, sizeof report, 1, reader->report) != 1)
+        return fail(context, "it is damaged or cut short");
+
+    const char *missing = take_side_files(reader, report.side_file_count);
+    if (!missing)
+        return false;
+    report.fault[strcspn(report.fault, "\r\n")] = 0;
+    if (*report.fault && *missing && is_gltf)
+        return fail(context, "it needs %s, which is missing", missing);
+    if (*report.fault)
+        return fail(context, "%s", is_utf8(report.fault) ? report.fault : "it is damaged");
+    if (*missing)
+        warn(context, "%s: %s is missing, so it may lack its materials", reader->path, missing);
+    if (*report.oddity)
+        warn(context, "%s: left out: %s", reader->path,
+             is_utf8(report.oddity) ? report.oddity : "some extensions");
+    return take_arrays(reader, &report) && check_and_mend(context, reader->mesh) && take_textures(reader);
+}
+
+static bool check_file(Context *context, const char *path, bool is_gltf) {
+    FileStamp stamp;
+    if (!is_gltf && !ends_in(path, "obj") && !ends_in(path, "ply") && !ends_in(path, "stl"))
+        return fail(context, "a mesh is " MESH_FORMATS ", named .obj, .ply, .stl, .gltf or .glb");
+    if (!file_stamp(path, &stamp))
+        return fail(context, "a mesh must be an ordinary file");
+    if (stamp.size > MAX_MESH_BYTES)
+        return fail(context, "it is over the limit of %d GB", (int)(MAX_MESH_BYTES >> 30));
+    return stamp.size || fail(context, "it is empty");
+}
+
+bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
+    Context *context = pool->context;
+    const bool is_gltf = is_gltf_file(path);
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    Pool scratch = {.context = context};
+    Reader reader = {pool, &scratch, path, folder_of(&scratch, path), .mesh = mesh};
+    const bool is_read = check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
+    pool_free(&scratch);
+    if (!is_read)
+        return blame(context, "cannot read the mesh %s", path);
+
+    mesh->name = pool_print(pool, "%s", is_utf8(name) ? name : "mesh");
+    mesh->has_linear_colours = is_gltf;
+    mesh->was_z_up = up == UP_Z || (up == UP_AUTO && ends_in(path, "stl"));
+    mesh->is_said_z_up = up == UP_Z;
+    if (mesh->was_z_up) {
+        const double *origin = mesh->origin;
+        memcpy(mesh->origin, (double[]){origin[0], origin[2], -origin[1]}, sizeof mesh->origin);
+        turn_z_to_y(mesh->positions, mesh->vertex_count);
+        turn_z_to_y(mesh->normals, mesh->vertex_count);
+    }
+    mesh_measure(mesh);
+    return mesh->area > 0 || fail(context, "the faces of the mesh %s have no area", path);
+}

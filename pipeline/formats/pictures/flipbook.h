@@ -1,0 +1,46 @@
+/* Files that may hold several frames, each painted over part of the last: GIF, WebP and animated PNG. */
+#pragma once
+
+#include "pipeline/formats/pictures/decode.h"
+
+/* What becomes of a cel's place before the next is painted. */
+typedef enum { CEL_STAYS, CEL_CLEARS, CEL_UNDOES } Disposal;
+
+/* What one frame adds. */
+typedef struct {
+    Decoded pixels;
+    int left, top;
+    bool blends; /* else it replaces what is there */
+    Disposal disposal;
+} Cel;
+
+typedef struct Flipbook {
+    Pool *pool;
+    Bytes file;
+    Decoded canvas; /* in RGBA, with no samples until a frame is asked for */
+    long frame_count;
+    size_t *starts; /* of each frame in the file, if the format needs them */
+    double *ends;   /* the time at which each frame gives way, in seconds */
+    void *reader;   /* the format's own */
+    bool (*read_cel)(const struct Flipbook *book, Pool *scratch, long frame, Cel *cel);
+
+    long painted;   /* so many frames */
+    Cel last;       /* without its samples */
+    uint8_t *saved; /* the canvas before it */
+} Flipbook;
+
+/* Both the pool and the file must outlast it. A file in any other format has no frames. */
+bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book);
+/* The samples are from `pool`. Going back costs all the frames before. */
+bool flipbook_frame(Flipbook *book, long frame, Pool *pool, Decoded *decoded);
+bool decode_first_frame(Pool *pool, const Bytes *file, Decoded *decoded);
+/* NULL if there is one frame or none. */
+const char *first_frame_oddity(Pool *pool, long frame_count);
+
+/* For the formats. Each sets the canvas's size and extras, and `read_cel`, and adds the frames. */
+bool open_gif(Flipbook *book);
+bool open_webp(Flipbook *book);
+bool open_apng(Flipbook *book);
+/* As the file states it; 0 for a still. */
+long apng_frame_count(const Bytes *file);
+bool flipbook_add_frame(Flipbook *book, size_t start, double seconds);

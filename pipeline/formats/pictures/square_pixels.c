@@ -1,0 +1,59 @@
+/* A fax or a scan may have another resolution down than across. */
+#include "pipeline/formats/pictures/decode.h"
+
+#include <math.h>
+
+/* A smaller difference is rounding, and a larger one is a writer's mistake. */
+#define LEAST_STRETCH 1.01
+#define MOST_STRETCH 8.0
+
+void decoded_set_resolution(Decoded *decoded, double across, double down) {
+    const double stretch = across > 0 && down > 0 ? fmax(across / down, down / across) : 1;
+    decoded->pixel_aspect = stretch >= LEAST_STRETCH && stretch <= MOST_STRETCH ? down / across : 0;
+}
+
+/* The two stored pixels about a new one's centre, and the share of the second. */
+typedef struct {
+    size_t before, after;
+    double share;
+} Between;
+
+static Between between_pixels(size_t index, int count, int stored_count) {
+    const double at = fmax(0, ((double)index + 0.5) * stored_count / count - 0.5);
+    const size_t before = (size_t)at;
+    return (Between){before, before + 1 < (size_t)stored_count ? before + 1 : before, at - (double)before};
+}
+
+bool decoded_make_square(Pool *pool, Decoded *decoded) {
+    const Decoded stored = *decoded;
+    const double aspect = stored.pixel_aspect;
+    if (aspect == 0)
+        return true;
+
+    decoded->width = (int)fmin(INT32_MAX, round(stored.width * fmax(1, aspect)));
+    decoded->height = (int)fmin(INT32_MAX, round(stored.height / fmin(1, aspect)));
+    decoded->pixel_aspect = 0;
+    if (!decoded_allocate(pool, decoded))
+        return false;
+
+    /* Along one axis the two pixels are the same. */
+    const size_t channels = stored.colours + stored.has_alpha;
+    size_t next = 0;
+    for (size_t y = 0; y < (size_t)decoded->height && context_continues(pool->context); y++)
+        for (size_t x = 0; x < (size_t)decoded->width; x++) {
+            const Between across =
+                aspect > 1 ? between_pixels(x, decoded->width, stored.width) : (Between){x, x, 0};
+            const Between down =
+                aspect > 1 ? (Between){y, y, 0} : between_pixels(y, decoded->height, stored.height);
+            const size_t first = (down.before * stored.width + across.before) * channels,
+                         second = (down.after * stored.width + across.after) * channels;
+            const double share = across.share + down.share;
+            for (size_t c = 0; c < channels; c++) {
+                const double value = (1 - share) * decoded_sample(&stored, first + c) +
+                                     share * decoded_sample(&stored, second + c);
+                decoded_set(decoded, next++, (unsigned)lround(value));
+            }
+        }
+    pool_drop(pool, stored.samples);
+    return context_continues(pool->context);
+}

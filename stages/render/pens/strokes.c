@@ -1,0 +1,80 @@
+#include "stages/render/pens/strokes.h"
+
+#include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/tables/points_csv.h"
+#include "pipeline/print/marks/joining.h"
+
+Request strokes_request(const PlotKeys *keys, Manner manner, double pen, double usual) {
+    pen = plot_keys_widths(keys, pen, &manner);
+    return (Request){
+        .layout = layout_complete(keys->layout, NULL), .pen = isnan(pen) ? usual : pen, .manner = manner};
+}
+
+static bool draw_once(Call *call) {
+    Stroking *stroking = call->state;
+    const bool was_drawn = stroking->is_drawn;
+    stroking->is_drawn = true;
+    return was_drawn || stroking->draw(call);
+}
+
+bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, Manner manner, double pen) {
+    const Points *points = call->in.points;
+    Stroking *stroking = call->state;
+    Plotting *plotting = &stroking->plotting;
+    pen = plot_keys_widths(keys, pen, &manner);
+    if (!hand_open(call->scratch, &manner, 1, &stroking->hand) ||
+        !plotting_begin(call, keys, palette, &stroking->hand.manner, plotting))
+        return false;
+
+    Style *style = &plotting->style;
+    const bool has_tone = points->count && points->origin.classes && points->origin.classes->inks;
+    if (has_tone && fabs(pen / natural_diameter(points, style) - 1) > 0.05)
+        warn(call->context,
+             "true tone needs a pen of %.2fmm for so many points, not %.2fmm; give only one of the two",
+             natural_diameter(points, style), pen);
+    style->sizing.diameter =
+        isnan(pen) ? fmax(0.001, round(1000 * natural_diameter(points, style)) / 1000) : pen;
+
+    sheet_begin(call->out.sheet, style, false);
+    if (!plotting_claim(call, plotting, manner.form == FORM_TILES ? NULL : points, style->sizing.diameter,
+                        &manner))
+        return false;
+    return plotting_surely_fits(plotting) ||
+           (call_finish_inputs(call) && draw_once(call) && plotting_order(call, plotting, call->out.sheet));
+}
+
+bool strokes_draw(Call *call) {
+    const Stroking *stroking = call->state;
+    const double started = seconds_now();
+    if (!hand_draw(value_pool(call->out.sheet), &stroking->hand, call->in.points, &stroking->plotting.style,
+                   0, call->out.sheet))
+        return false;
+    summarise(call->context, "joined %zu points in %.3f s", call->in.points->count, seconds_now() - started);
+    return true;
+}
+
+bool strokes_finish(Call *call, const Sheet *shown) {
+    Stroking *stroking = call->state;
+    Plotting *plotting = &stroking->plotting;
+    const Sheet *sheet = call->out.sheet;
+    if (!draw_once(call))
+        return false;
+
+    const bool is_plotted =
+        !shown || plotting->setups[LANGUAGE_GCODE].machine || plotting->setups[LANGUAGE_HPGL].machine;
+    sheet_summarise(call->context, shown && (call->view || !is_plotted) ? shown : sheet, call->in.points,
+                    false, call->view ? call->view->figures : NULL);
+    const double seconds = is_plotted ? plotting_estimate(call, plotting, sheet) : 0;
+    if (isnan(seconds))
+        return false;
+
+    if (call->view) {
+        view_of_sheet(call->view, shown ? shown : sheet);
+        call->view->plotting_seconds = seconds;
+        return shown || pool_hold(value_pool(call->view), sheet);
+    }
+    return plotting_write(call, plotting, shown ? shown : sheet) &&
+           (!has_format(plotting->keys->formats, PLOT_CSV) ||
+            (hand_store_marks(call->scratch, &stroking->hand, call->in.points, sheet, 0, &plotting->style) &&
+             csv_write(call->context, call->folder, call->in.points, &plotting->style)));
+}
