@@ -207,8 +207,8 @@ static bool serve(Pool *pool, Studio *studio, const Options *options) {
 
     /* A signal is the usual way to end it, and no failure. */
     signals_forget();
-    for (LaneName lane = 0; lane < LANE_COUNT; lane++)
-        lane_close(&studio->lanes[lane]);
+    for (JobQueueName queue = 0; queue < QUEUE_COUNT; queue++)
+        queue_close(&studio->queues[queue]);
     server_stop(server);
     return true;
 }
@@ -220,8 +220,8 @@ bool command_studio(Pool *pool, int count, char **words) {
         !read_words(pool, studio, count, words) || !make_work_folder(pool, studio))
         return false;
 
-    for (LaneName lane = 0; lane < LANE_COUNT; lane++)
-        studio->lanes[lane] = (Lane)NEW_LANE;
+    for (JobQueueName queue = 0; queue < QUEUE_COUNT; queue++)
+        studio->queues[queue] = (JobQueue)NEW_QUEUE;
     pthread_mutex_init(&studio->uploads.lock, NULL);
     pthread_mutex_init(&studio->results_lock, NULL);
     pthread_mutex_init(&studio->drawing_lock, NULL);

@@ -117,9 +117,9 @@ static void hear_file(void *user, const char *path) {
 }
 
 static void hear_progress(void *user, const char *stage, double done) {
-    Lane *lane = ((Job *)user)->lane;
-    lane->stage = stage;
-    lane->done = done;
+    JobQueue *queue = ((Job *)user)->queue;
+    queue->stage = stage;
+    queue->done = done;
 }
 
 static void hear_view(void *user, const char *title, const void *view, const void *original) {
@@ -156,15 +156,16 @@ static void *run_politely(void *running) {
     return NULL;
 }
 
-bool job_run(Job *job, const json_t *asked, LaneName lane, Purpose purpose) {
+bool job_run(Job *job, const json_t *asked, JobQueueName queue, Purpose purpose) {
     Pool *pool = job->recipe.pool;
     Context *context = pool->context;
-    job->lane = &job->studio->lanes[lane];
+    job->queue = &job->studio->queues[queue];
     job->summary = pool_adopt_json(pool, json_array());
     job->warnings = pool_adopt_json(pool, json_array());
     job->titles = pool_adopt_json(pool, json_array());
-    job->is_in_lane = context_continues(context) && lane_enter(job->lane, context, number_at(asked, "time"));
-    if (!job->is_in_lane)
+    job->is_in_queue =
+        context_continues(context) && queue_enter(job->queue, context, number_at(asked, "time"));
+    if (!job->is_in_queue)
         return false;
 
     Running running = {job, settings_of(&job->recipe, &job->flags), false};
@@ -190,7 +191,7 @@ bool job_run(Job *job, const json_t *asked, LaneName lane, Purpose purpose) {
 }
 
 void job_leave(Job *job) {
-    if (job->is_in_lane)
-        lane_leave(job->lane);
-    job->is_in_lane = false;
+    if (job->is_in_queue)
+        queue_leave(job->queue);
+    job->is_in_queue = false;
 }

@@ -74,18 +74,18 @@ bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
                                           "views", views, "summary", job.summary, "warnings", job.warnings));
 }
 
-static bool reply_pixels(Studio *studio, Exchange *exchange, const View *view, const Glance *glance) {
+static bool reply_pixels(Studio *studio, Exchange *exchange, const View *view, const Viewport *viewport) {
     Context *context = &exchange->context;
-    if (!view_accepts(context, view, glance))
+    if (!view_accepts(context, view, viewport))
         return false;
-    const size_t size = 4 * (size_t)glance->columns * glance->rows;
+    const size_t size = 4 * (size_t)viewport->columns * viewport->rows;
     uint8_t *pixels = pool_take(&exchange->pool, size, 1);
     if (!pixels)
         return false;
 
     context->threads = studio->threads;
     pthread_mutex_lock(&studio->drawing_lock);
-    const bool drawn = view_draw(context, view, glance, pixels);
+    const bool drawn = view_draw(context, view, viewport, pixels);
     pthread_mutex_unlock(&studio->drawing_lock);
 
     exchange->type = "application/octet-stream";
@@ -115,17 +115,17 @@ bool route_view(Studio *studio, Exchange *exchange, const json_t *asked) {
         return reply_json(exchange,
                           json_pack("{ss sb}", "error", "that result is no longer kept", "gone", true));
 
-    const Glance glance = {
+    const Viewport viewport = {
         {number_at(asked, "x"), number_at(asked, "y"), number_at(asked, "width"), number_at(asked, "height")},
         index_at(asked, "columns"),
         index_at(asked, "rows"),
         index_at(asked, "frame"),
         json_is_number(json_object_get(asked, "ink")) ? index_at(asked, "ink") : ALL_INKS};
-    return reply_pixels(studio, exchange, view, &glance);
+    return reply_pixels(studio, exchange, view, &viewport);
 }
 
 /* Most of the picture, from a little nearer if its dots are fine. Heads are usually near the top. */
-static Glance thumbnail_of(const View *view, int columns, int rows) {
+static Viewport thumbnail_of(const View *view, int columns, int rows) {
     const double dots_across = 110;
     const Rectangle whole =
         view->picture.width > 0 ? view->picture : (Rectangle){0, 0, view->width, view->height};
@@ -134,7 +134,7 @@ static Glance thumbnail_of(const View *view, int columns, int rows) {
         width = fmin(width, fmax(0.8 * width, dots_across * view_dot_diameter(view)));
 
     const double height = width * rows / columns;
-    return (Glance){
+    return (Viewport){
         {whole.x + (whole.width - width) / 2, whole.y + (whole.height - height) * 0.2, width, height},
         columns,
         rows,
@@ -153,7 +153,7 @@ bool route_thumbnail(Studio *studio, Exchange *exchange, const json_t *asked) {
     if (!job.result.count)
         return fail(&exchange->context, "this recipe draws nothing");
 
-    const Glance glance =
+    const Viewport viewport =
         thumbnail_of(job.result.views[0], index_at(asked, "columns"), index_at(asked, "rows"));
-    return reply_pixels(studio, exchange, job.result.views[0], &glance);
+    return reply_pixels(studio, exchange, job.result.views[0], &viewport);
 }

@@ -2,54 +2,54 @@
 
 #include <math.h>
 
-static void cancel_older(Lane *lane, double time) {
-    if (lane->newest && lane->newest_time <= time)
-        context_cancel(lane->newest);
-    pthread_cond_broadcast(&lane->changed);
+static void cancel_older(JobQueue *queue, double time) {
+    if (queue->newest && queue->newest_time <= time)
+        context_cancel(queue->newest);
+    pthread_cond_broadcast(&queue->changed);
 }
 
-bool lane_enter(Lane *lane, Context *context, double time) {
-    pthread_mutex_lock(&lane->lock);
-    if (lane->is_closed || (lane->newest && lane->newest_time > time)) {
+bool queue_enter(JobQueue *queue, Context *context, double time) {
+    pthread_mutex_lock(&queue->lock);
+    if (queue->is_closed || (queue->newest && queue->newest_time > time)) {
         context_cancel(context);
     } else {
-        cancel_older(lane, time);
-        lane->newest = context;
-        lane->newest_time = time;
+        cancel_older(queue, time);
+        queue->newest = context;
+        queue->newest_time = time;
     }
-    while (lane->running && !context->cancelled)
-        pthread_cond_wait(&lane->changed, &lane->lock);
+    while (queue->running && !context->cancelled)
+        pthread_cond_wait(&queue->changed, &queue->lock);
 
     const bool enters = !context->cancelled;
     if (enters) {
-        lane->running = context;
-        lane->stage = NULL;
-    } else if (lane->newest == context) {
-        lane->newest = NULL;
+        queue->running = context;
+        queue->stage = NULL;
+    } else if (queue->newest == context) {
+        queue->newest = NULL;
     }
-    pthread_mutex_unlock(&lane->lock);
+    pthread_mutex_unlock(&queue->lock);
     return enters;
 }
 
-void lane_leave(Lane *lane) {
-    pthread_mutex_lock(&lane->lock);
-    if (lane->newest == lane->running)
-        lane->newest = NULL;
-    lane->running = NULL;
-    lane->stage = NULL;
-    pthread_cond_broadcast(&lane->changed);
-    pthread_mutex_unlock(&lane->lock);
+void queue_leave(JobQueue *queue) {
+    pthread_mutex_lock(&queue->lock);
+    if (queue->newest == queue->running)
+        queue->newest = NULL;
+    queue->running = NULL;
+    queue->stage = NULL;
+    pthread_cond_broadcast(&queue->changed);
+    pthread_mutex_unlock(&queue->lock);
 }
 
-void lane_cancel(Lane *lane, double time) {
-    pthread_mutex_lock(&lane->lock);
-    cancel_older(lane, time);
-    pthread_mutex_unlock(&lane->lock);
+void queue_cancel(JobQueue *queue, double time) {
+    pthread_mutex_lock(&queue->lock);
+    cancel_older(queue, time);
+    pthread_mutex_unlock(&queue->lock);
 }
 
-void lane_close(Lane *lane) {
-    pthread_mutex_lock(&lane->lock);
-    lane->is_closed = true;
-    cancel_older(lane, INFINITY);
-    pthread_mutex_unlock(&lane->lock);
+void queue_close(JobQueue *queue) {
+    pthread_mutex_lock(&queue->lock);
+    queue->is_closed = true;
+    cancel_older(queue, INFINITY);
+    pthread_mutex_unlock(&queue->lock);
 }

@@ -1,4 +1,4 @@
-/* A lane takes one job at a time, and a newer job cancels those before it. */
+/* A queue takes one job at a time, and a newer job cancels those before it. */
 #pragma once
 
 #include "pipeline/base/context.h"
@@ -15,16 +15,16 @@ typedef struct {
     /* Of the running job. */
     const char *_Atomic stage;
     _Atomic double done;
-} Lane;
+} JobQueue;
 
-#define NEW_LANE                                                                                             \
+#define NEW_QUEUE                                                                                            \
     { .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER }
 
 /* Waits for the job's turn. Requests can overtake one another, so `time` says when it was asked for. False,
  * with the context cancelled, if a newer one has come. */
-bool lane_enter(Lane *lane, Context *context, double time);
-void lane_leave(Lane *lane);
+bool queue_enter(JobQueue *queue, Context *context, double time);
+void queue_leave(JobQueue *queue);
 /* Cancels what was asked for before `time`. */
-void lane_cancel(Lane *lane, double time);
+void queue_cancel(JobQueue *queue, double time);
 /* Cancels all, now and from now on. */
-void lane_close(Lane *lane);
+void queue_close(JobQueue *queue);

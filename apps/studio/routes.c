@@ -17,19 +17,19 @@ static bool route_start(Studio *studio, Exchange *exchange, const json_t *asked)
     return true;
 }
 
-static Lane *lane_asked(Studio *studio, const json_t *asked) {
-    return &studio->lanes[json_is_true(json_object_get(asked, "download")) ? DOWNLOADS : PREVIEWS];
+static JobQueue *queue_asked(Studio *studio, const json_t *asked) {
+    return &studio->queues[json_is_true(json_object_get(asked, "download")) ? DOWNLOADS : PREVIEWS];
 }
 
 static bool route_progress(Studio *studio, Exchange *exchange, const json_t *asked) {
-    const Lane *lane = lane_asked(studio, asked);
-    const double done = lane->done;
-    return reply_json(exchange, json_pack("{so sf}", "stage", json_text(lane->stage), "done",
+    const JobQueue *queue = queue_asked(studio, asked);
+    const double done = queue->done;
+    return reply_json(exchange, json_pack("{so sf}", "stage", json_text(queue->stage), "done",
                                           done >= 0 && done <= 1 ? done : 0));
 }
 
 static bool route_cancel(Studio *studio, Exchange *exchange, const json_t *asked) {
-    lane_cancel(lane_asked(studio, asked), number_at(asked, "time"));
+    queue_cancel(queue_asked(studio, asked), number_at(asked, "time"));
     return reply_json(exchange, json_object());
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     const View *views[MOST_VIEWS], *originals[MOST_VIEWS];
 } Result;
 
-typedef enum { PREVIEWS, DOWNLOADS, THUMBNAILS, LANE_COUNT } LaneName;
+typedef enum { PREVIEWS, DOWNLOADS, THUMBNAILS, QUEUE_COUNT } JobQueueName;
 
 typedef struct {
     /* These never change. */
@@ -35,7 +35,7 @@ typedef struct {
 
     Cache *cache;
     Uploads uploads;
-    Lane lanes[LANE_COUNT];
+    JobQueue queues[QUEUE_COUNT];
 
     pthread_mutex_t results_lock, drawing_lock;
     long last_id;
@@ -52,8 +52,8 @@ typedef struct {
     int word_count;
 
     /* Once it has run. */
-    Lane *lane;
-    bool is_in_lane;
+    JobQueue *queue;
+    bool is_in_queue;
     bool is_sketch;
     json_t *summary, *warnings, *titles;
     Result result;
@@ -64,9 +64,9 @@ typedef struct {
 /* job.c. `asked` has `recipe`, and may have `params`, `keys` and `flags`: objects whose values are text. */
 bool job_open(Studio *studio, Pool *pool, const json_t *asked, Job *job);
 bool job_spell_out(const Job *job, Spelling *spelling);
-/* A sketch is passed over if the full result is solved already. It enters the lane, and stays in it until
+/* A sketch is passed over if the full result is solved already. It enters the queue, and stays in it until
  * job_leave, whatever happens. What it gives lasts as long as its pool. */
-bool job_run(Job *job, const json_t *asked, LaneName lane, Purpose purpose);
+bool job_run(Job *job, const json_t *asked, JobQueueName queue, Purpose purpose);
 void job_leave(Job *job);
 
 /* A route reads what was asked, and either sets the exchange's reply or fails. */

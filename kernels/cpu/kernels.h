@@ -36,9 +36,10 @@ typedef struct {
     /* Turns a row's colours into how their errors look. */
     void (*see)(const Jacobian *jacobians, const Quad *wanted, int count, Quad *row);
     /* The way back: from the blurred errors, plus `sharp` x those seen, to the cost of each colour. */
-    void (*blame)(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count, Quad *row);
+    void (*backpropagate)(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count, Quad *row);
     /* For each dot, the slope of the cost along x, along y and with its radius. */
-    void (*feel)(const Samples *samples, const Cells *costs, const Rim *rim, const Dots *dots, Quad *slopes);
+    void (*feel)(const Samples *samples, const Cells *costs, const Perimeter *perimeter, const Dots *dots,
+                 Quad *slopes);
 } PolishKernels;
 
 typedef struct {

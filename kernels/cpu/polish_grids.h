@@ -17,7 +17,7 @@ enum {
     SPAN = 32,         /* samples drawn at once */
     PHASES = 4,        /* places across a sample */
     MOST_RADIUS = 120, /* in samples */
-    RIM_POINTS = 16,
+    PERIMETER_POINTS = 16,
     MOST_TAPS = 25,
     COLOUR_ONE = 4095 /* a cell's samples add up within 16 bits */
 };
@@ -79,8 +79,8 @@ typedef struct {
     Quad of[3];
 } Jacobian;
 
-/* Where a dot's rim is felt. */
+/* Where a dot's perimeter is felt. */
 typedef struct {
-    float cosines[RIM_POINTS], sines[RIM_POINTS];
+    float cosines[PERIMETER_POINTS], sines[PERIMETER_POINTS];
     const Quad (*gains)[256]; /* for each ink: what adding it to a sample changes */
-} Rim;
+} Perimeter;

@@ -170,7 +170,8 @@ static inline Quad sum_lanes(Quad a, Quad b, Quad c) {
     return (Quad){pairs[0], pairs[1], last[0], last[0]} + (Quad){pairs[2], pairs[3], last[1], last[1]};
 }
 
-static void blame_colours(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count, Quad *row) {
+static void backpropagate_colours(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count,
+                                  Quad *row) {
     for (int i = 0; i < count; i++) {
         Quad cost = row[i] + sharp * seen[i];
         row[i] = sum_lanes(jacobians[i].of[0] * cost, jacobians[i].of[1] * cost, jacobians[i].of[2] * cost);
@@ -184,8 +185,8 @@ static inline int32_t sample_within(float at, int32_t cells) {
     return (lifted < last ? lifted : last) - SAMPLES_A_CELL;
 }
 
-static void feel_rims(const Samples *samples, const Cells *costs, const Rim *rim, const Dots *dots,
-                      Quad *slopes) {
+static void sample_perimeters(const Samples *samples, const Cells *costs, const Perimeter *perimeter,
+                              const Dots *dots, Quad *slopes) {
     /* Far enough out that the sample there is not the dot's own. */
     const float clearance = 0.8F;
     const int32_t sample_stride = (int32_t)samples->stride, cell_stride = (int32_t)costs->stride,
@@ -193,29 +194,29 @@ static void feel_rims(const Samples *samples, const Cells *costs, const Rim *rim
     for (int i = 0; i < dots->count; i++) {
         float x = dots->x[i], y = dots->y[i];
         float high = dots->radius[i] + clearance, wide = high * samples->stretch;
-        int32_t sample_at[RIM_POINTS], cell_at[RIM_POINTS];
+        int32_t sample_at[PERIMETER_POINTS], cell_at[PERIMETER_POINTS];
 #pragma omp simd
-        for (int k = 0; k < RIM_POINTS; k++) {
-            int32_t column = sample_within(x + wide * rim->cosines[k], costs->width);
-            int32_t row = sample_within(y + high * rim->sines[k], costs->height);
+        for (int k = 0; k < PERIMETER_POINTS; k++) {
+            int32_t column = sample_within(x + wide * perimeter->cosines[k], costs->width);
+            int32_t row = sample_within(y + high * perimeter->sines[k], costs->height);
             sample_at[k] = row * sample_stride + column;
             cell_at[k] = (row >> 2) * cell_stride + (column >> 3) + (column & SAMPLES_A_CELL ? odd : 0);
         }
 
         /* The second half of the points faces the first. */
-        const Quad *gains = rim->gains[dots->inks[i]];
+        const Quad *gains = perimeter->gains[dots->inks[i]];
         Quad along_x = {0}, along_y = {0}, outwards = {0};
-        for (int k = 0; k < RIM_POINTS / 2; k++) {
-            int opposite = k + RIM_POINTS / 2;
+        for (int k = 0; k < PERIMETER_POINTS / 2; k++) {
+            int opposite = k + PERIMETER_POINTS / 2;
             Quad ahead = gains[samples->origin[sample_at[k]]] * costs->origin[cell_at[k]];
             Quad behind = gains[samples->origin[sample_at[opposite]]] * costs->origin[cell_at[opposite]];
-            along_x += (ahead - behind) * rim->cosines[k];
-            along_y += (ahead - behind) * rim->sines[k];
+            along_x += (ahead - behind) * perimeter->cosines[k];
+            along_y += (ahead - behind) * perimeter->sines[k];
             outwards += ahead + behind;
         }
         slopes[i] = sum_lanes(along_x, along_y, outwards);
     }
 }
 
-static const PolishKernels polish_kernels = {draw_dots,  resolve_cells, filter_quads,
-                                             see_errors, blame_colours, feel_rims};
+static const PolishKernels polish_kernels = {draw_dots,  resolve_cells,         filter_quads,
+                                             see_errors, backpropagate_colours, sample_perimeters};

@@ -5,7 +5,7 @@
 
 /* Returns the mean number of samples that it covers. */
 static double draw_stamps(Stamps *stamps, double radius, double stretch) {
-    /* The centres lie a little askew, so that samples pass the rim one by one as it grows. */
+    /* The centres lie a little askew, so that samples pass the perimeter one by one as it grows. */
     const double skew[2] = {0.003, 0.007};
     int covered = 0;
     for (int phase = 0; phase < PHASES * PHASES; phase++) {

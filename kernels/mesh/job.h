@@ -4,16 +4,16 @@
 #include "kernels/core/groups.h"
 #include "kernels/cpu/mesh_kernels.h"
 #include "kernels/mesh/surface.h"
-#include "kernels/space/point_masses.h"
+#include "kernels/space/particles.h"
 
 enum { MOST_PLANES = FSOT_MAX_MESH_DENSITIES + 1, MOST_LEVELS = 6 };
 
 /* The surface, cut into pieces a fraction of a spacing across. Planes are the densities, then the uniform. */
 typedef struct {
     size_t count;
-    Mote *motes;     /* whose mass is in points, and whose item indexes the others */
-    uint32_t *faces; /* of each */
-    float *masses;   /* one a plane; those of the uniform plane are shares of the area */
+    Particle *particles; /* whose mass is in points, and whose item indexes the others */
+    uint32_t *faces;     /* of each */
+    float *masses;       /* one a plane; those of the uniform plane are shares of the area */
     bool is_empty[MOST_PLANES];
 } Pieces;
 
@@ -70,8 +70,8 @@ static inline void set_walker(const MeshJob *job, size_t index, Footing footing)
     job->walkers.faces[index] = footing.face;
 }
 
-static inline double piece_area(const MeshJob *job, const Mote *mote) {
-    return job->surface.area * job->pieces.masses[(mote->item + 1) * job->plane_count - 1];
+static inline double piece_area(const MeshJob *job, const Particle *particle) {
+    return job->surface.area * job->pieces.masses[(particle->item + 1) * job->plane_count - 1];
 }
 
 /* Where points are sparser than this many mean spacings, they are spread as if they were not. */

@@ -55,7 +55,7 @@ static fsot_status check_options(MeshJob *job) {
 }
 
 static void free_pieces(Pieces *pieces) {
-    free(pieces->motes);
+    free(pieces->particles);
     free(pieces->faces);
     free(pieces->masses);
     *pieces = (Pieces){0};

@@ -74,13 +74,13 @@ static bool make_room(Cutter *cutter) {
         return true;
 
     cutter->capacity = 4096 + cutter->capacity * 3 / 2;
-    Mote *motes = realloc(pieces->motes, cutter->capacity * sizeof *motes);
-    pieces->motes = motes ? motes : pieces->motes;
+    Particle *particles = realloc(pieces->particles, cutter->capacity * sizeof *particles);
+    pieces->particles = particles ? particles : pieces->particles;
     uint32_t *faces = realloc(pieces->faces, cutter->capacity * sizeof *faces);
     pieces->faces = faces ? faces : pieces->faces;
     float *masses = realloc(pieces->masses, cutter->capacity * cutter->job->plane_count * sizeof *masses);
     pieces->masses = masses ? masses : pieces->masses;
-    cutter->has_stopped = !motes || !faces || !masses;
+    cutter->has_stopped = !particles || !faces || !masses;
     return !cutter->has_stopped;
 }
 
@@ -94,7 +94,7 @@ static void keep_piece(Cutter *cutter, Footing centre, float area, const float *
     if (cutter->is_weighing || !(area * crowding_of(cutter, values) > 0) || !make_room(cutter))
         return;
 
-    pieces->motes[pieces->count] = (Mote){centre.at, .item = (uint32_t)pieces->count};
+    pieces->particles[pieces->count] = (Particle){centre.at, .item = (uint32_t)pieces->count};
     pieces->faces[pieces->count] = centre.face;
     for (size_t plane = 0; plane < planes; plane++)
         pieces->masses[pieces->count * planes + plane] = area * values[plane];
@@ -226,7 +226,7 @@ static void normalise(MeshJob *job, const double *totals, const double *follower
         float *masses = pieces->masses + i * job->plane_count;
         for (size_t plane = 0; plane < job->plane_count; plane++) {
             masses[plane] = (float)(masses[plane] * scales[plane]);
-            pieces->motes[i].mass += (float)(masses[plane] * followers[plane]);
+            pieces->particles[i].mass += (float)(masses[plane] * followers[plane]);
         }
     }
 }

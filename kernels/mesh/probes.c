@@ -22,12 +22,12 @@ typedef struct {
 typedef struct {
     MeshJob *job;
     size_t cell_count, cells_a_top_cluster;
-    size_t *starts; /* each cell's first mote */
+    size_t *starts; /* each cell's first particle */
     int depth;      /* of the cells that are being halved */
 } Layer;
 
-static Vec3 normal_of(const MeshJob *job, const Mote *mote) {
-    return face_outward(&job->surface.faces[job->pieces.faces[mote->item]]);
+static Vec3 normal_of(const MeshJob *job, const Particle *particle) {
+    return face_outward(&job->surface.faces[job->pieces.faces[particle->item]]);
 }
 
 /* Every cluster of every level must be one whole cell. */
@@ -37,29 +37,29 @@ static Cells half_of(const Layer *layer, Cells cells, bool is_second) {
     return is_second ? (Cells){cells.first + half, cells.count - half} : (Cells){cells.first, half};
 }
 
-static void key_by_side_if_wall(const MeshJob *job, Mote *motes, size_t count) {
+static void key_by_side_if_wall(const MeshJob *job, Particle *particles, size_t count) {
     enum { SAMPLES = 16 };
     Vec3 sum = {0};
     for (size_t i = 0; i < SAMPLES; i++)
-        sum = plus(sum, normal_of(job, &motes[i * count / SAMPLES]));
+        sum = plus(sum, normal_of(job, &particles[i * count / SAMPLES]));
     if (length_of(sum) > 0.45F * SAMPLES)
         return;
 
-    const Vec3 side = normal_of(job, motes);
+    const Vec3 side = normal_of(job, particles);
     for (size_t i = 0; i < count; i++)
-        motes[i].key += 4 * dot(side, normal_of(job, &motes[i]));
+        particles[i].key += 4 * dot(side, normal_of(job, &particles[i]));
 }
 
 static void halve(const Layer *layer, Cells cells) {
     const size_t first = layer->starts[cells.first], count = layer->starts[cells.first + cells.count] - first;
-    Mote *motes = layer->job->pieces.motes + first;
-    const double mass = fsot_motes_key_widest(motes, count);
+    Particle *particles = layer->job->pieces.particles + first;
+    const double mass = fsot_particles_key_widest(particles, count);
     if (count && cells.count <= WALL_CELL && cells.count >= CLUSTER_PROBES)
-        key_by_side_if_wall(layer->job, motes, count);
+        key_by_side_if_wall(layer->job, particles, count);
 
     const Cells second = half_of(layer, cells, true);
     const double share = 1 - (double)second.count / (double)cells.count;
-    layer->starts[second.first] = first + fsot_motes_split(motes, count, mass * share);
+    layer->starts[second.first] = first + fsot_particles_split(particles, count, mass * share);
 }
 
 static void halve_fully(const Layer *layer, Cells cells) {
@@ -86,15 +86,15 @@ static void halve_at_depth(void *user, size_t path, int thread) {
 
 static void set_probe(const Layer *layer, int level, size_t probe, Cluster *cluster) {
     const MeshJob *job = layer->job;
-    const Mote *first = job->pieces.motes + layer->starts[probe << 2 * level],
-               *end = job->pieces.motes + layer->starts[(probe + 1) << 2 * level];
+    const Particle *first = job->pieces.particles + layer->starts[probe << 2 * level],
+                   *end = job->pieces.particles + layer->starts[(probe + 1) << 2 * level];
     double mass = 0, area = 0;
     Vec3 offset = {0}, normal = {0};
-    for (const Mote *mote = first; mote < end; mote++) {
-        mass += mote->mass;
-        area += piece_area(job, mote);
-        offset = plus_scaled(offset, minus(mote->at, first->at), mote->mass);
-        normal = plus_scaled(normal, normal_of(job, mote), mote->mass);
+    for (const Particle *particle = first; particle < end; particle++) {
+        mass += particle->mass;
+        area += piece_area(job, particle);
+        offset = plus_scaled(offset, minus(particle->at, first->at), particle->mass);
+        normal = plus_scaled(normal, normal_of(job, particle), particle->mass);
     }
 
     /* A lane without a probe lies far outside the unit cube, and reaches nothing. */

@@ -20,9 +20,9 @@ static double mass_of_stratum(int group, size_t stratum, uint64_t seed) {
     return (double)stratum + 0.001 + 0.998 * (phase - floor(phase));
 }
 
-static double home_mass(const MeshJob *job, int group, const Mote *mote) {
+static double home_mass(const MeshJob *job, int group, const Particle *particle) {
     const Mixture *home = &job->groups.homes[group];
-    const float *masses = job->pieces.masses + mote->item * job->plane_count;
+    const float *masses = job->pieces.masses + particle->item * job->plane_count;
     double mass = 0;
     for (int i = 0; i < home->count; i++)
         mass += home->terms[i].share * masses[home->terms[i].density];
@@ -30,12 +30,12 @@ static double home_mass(const MeshJob *job, int group, const Mote *mote) {
 }
 
 /* The pieces of a regular mesh form a lattice, and one may get several points. So each is shaken. */
-static void set_down(const MeshJob *job, size_t walker, const Mote *mote, int group, size_t stratum) {
+static void set_down(const MeshJob *job, size_t walker, const Particle *particle, int group, size_t stratum) {
     const Groups *groups = &job->groups;
     const size_t index = groups->first[group] +
                          fsot_index_of_stratum(stratum, groups->first[group + 1] - groups->first[group]);
-    const Footing centre = {mote->at, job->pieces.faces[mote->item]};
-    const float spacing = spacing_of(job, piece_area(job, mote), mote->mass);
+    const Footing centre = {particle->at, job->pieces.faces[particle->item]};
+    const float spacing = spacing_of(job, piece_area(job, particle), particle->mass);
 
     FsotRandom random = fsot_random_stream(job->task.options.seed, index + 1);
     float shake[3];
@@ -54,7 +54,7 @@ static void prepare_dealers(const MeshJob *job, Dealer *dealers) {
     const Groups *groups = &job->groups;
     for (size_t i = 0; i < job->pieces.count && fsot_progress_lasts(job->task.progress, i); i++)
         for (int g = 0; g < groups->count; g++)
-            dealers[g].scale += home_mass(job, g, &job->pieces.motes[i]);
+            dealers[g].scale += home_mass(job, g, &job->pieces.particles[i]);
 
     for (int g = 0; g < groups->count; g++) {
         dealers[g].scale = (double)(groups->first[g + 1] - groups->first[g]) / dealers[g].scale;
@@ -75,12 +75,12 @@ bool fsot_start_walkers(MeshJob *job) {
 
     size_t walker = 0;
     for (size_t i = 0; i < job->pieces.count && fsot_progress_allows(job->task.progress, i); i++) {
-        const Mote *mote = &job->pieces.motes[i];
+        const Particle *particle = &job->pieces.particles[i];
         for (int g = 0; g < job->groups.count; g++) {
             Dealer *dealer = &dealers[g];
-            dealer->mass += dealer->scale * home_mass(job, g, mote);
+            dealer->mass += dealer->scale * home_mass(job, g, particle);
             while (dealer->next < dealer->mass) {
-                set_down(job, walker++, mote, g, dealer->placed++);
+                set_down(job, walker++, particle, g, dealer->placed++);
                 dealer->next = mass_of_stratum(g, dealer->placed, job->task.options.seed);
             }
         }

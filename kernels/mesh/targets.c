@@ -7,7 +7,7 @@ enum { BATCH = 128 };
 
 typedef struct {
     const MeshJob *job;
-    BoxTree tree; /* of the motes */
+    BoxTree tree; /* of the particles */
 } Surveyor;
 
 typedef struct {
@@ -27,9 +27,9 @@ static void flush(Batch *batch) {
 static void add_piece(void *user, size_t index) {
     Batch *batch = user;
     const MeshJob *job = batch->job;
-    const Mote *mote = &job->pieces.motes[index];
-    const Face *face = &job->surface.faces[job->pieces.faces[mote->item]];
-    batch->sites[batch->count++] = (Site){mote->at, face_outward(face), mote->item};
+    const Particle *particle = &job->pieces.particles[index];
+    const Face *face = &job->surface.faces[job->pieces.faces[particle->item]];
+    batch->sites[batch->count++] = (Site){particle->at, face_outward(face), particle->item};
     if (batch->count == BATCH)
         flush(batch);
 }
@@ -46,14 +46,14 @@ static void survey_cluster(void *user, size_t index, int thread) {
     flush(&batch);
 }
 
-static Bounds box_of_mote(const void *motes, size_t index) {
-    return bounds_around(((const Mote *)motes)[index].at, 0);
+static Bounds box_of_particle(const void *particles, size_t index) {
+    return bounds_around(((const Particle *)particles)[index].at, 0);
 }
 
 bool fsot_survey_targets(MeshJob *job) {
     Probes *probes = &job->probes;
     const size_t count = probes->first[probes->level_count];
-    Surveyor surveyor = {job, {job->pieces.count, box_of_mote, .subject = job->pieces.motes}};
+    Surveyor surveyor = {job, {job->pieces.count, box_of_particle, .subject = job->pieces.particles}};
     probes->targets = calloc(count * job->plane_count, sizeof(PerProbe));
 
     const bool is_ready = probes->targets && fsot_boxes_fit(&surveyor.tree, job->task.progress);

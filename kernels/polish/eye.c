@@ -190,7 +190,7 @@ static void see_drawing(const Eye *eye, const Overprints *overprints) {
     }
 }
 
-static void spread_blame(const Eye *eye) {
+static void backpropagate(const Eye *eye) {
     const PolishKernels *kernels = eye->kernels;
     const Cells *cells = &eye->cells;
 
@@ -199,7 +199,7 @@ static void spread_blame(const Eye *eye) {
         const Quad *seen = eye->seen + y * eye->node_stride;
         kernels->filter(&eye->blur_down, seen, width, eye->lines[1]);
         kernels->filter(&eye->blur_across, eye->lines[1], width, eye->lines[0]);
-        kernels->blame(eye->jacobians + y * width, seen, sharp_weights, width, eye->lines[0]);
+        kernels->backpropagate(eye->jacobians + y * width, seen, sharp_weights, width, eye->lines[0]);
         for (int parity = 0; parity < 2; parity++)
             kernels->filter(&eye->double_across[parity], eye->lines[0], width,
                             eye->tall + y * cells->stride + parity * cells->odd);
@@ -218,5 +218,5 @@ void fsot_eye_judge(Eye *eye, const Overprints *overprints, const Dots *dots) {
     memset(eye->samples.origin, 0, (size_t)SAMPLES_A_NODE * eye->height * eye->samples.stride);
     eye->kernels->draw(&eye->samples, dots);
     see_drawing(eye, overprints);
-    spread_blame(eye);
+    backpropagate(eye);
 }

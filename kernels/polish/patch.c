@@ -365,14 +365,14 @@ static void advance_dots(const Patch *patch, int step) {
 }
 
 /* The points turn from step to step, so that no direction is favoured. */
-static Rim rim_at(const Polish *polish, int step) {
-    Rim rim = {.gains = polish->gains};
-    for (int k = 0; k < RIM_POINTS; k++) {
-        double angle = 2 * FSOT_PI * (k + step * FSOT_GOLDEN) / RIM_POINTS;
-        rim.cosines[k] = (float)cos(angle);
-        rim.sines[k] = (float)sin(angle);
+static Perimeter perimeter_at(const Polish *polish, int step) {
+    Perimeter perimeter = {.gains = polish->gains};
+    for (int k = 0; k < PERIMETER_POINTS; k++) {
+        double angle = 2 * FSOT_PI * (k + step * FSOT_GOLDEN) / PERIMETER_POINTS;
+        perimeter.cosines[k] = (float)cos(angle);
+        perimeter.sines[k] = (float)sin(angle);
     }
-    return rim;
+    return perimeter;
 }
 
 /* Each plate circles its place, at a pace of its own. Every other step undoes the last one's shifts, so that
@@ -405,11 +405,12 @@ static bool descend(const Patch *patch) {
     for (int number = 0; number < polish->steps; number++) {
         if (!fsot_progress_poll(polish->progress))
             return false;
-        Rim rim = rim_at(polish, number);
+        Perimeter perimeter = perimeter_at(polish, number);
         Dots drawn = *shift_plates(patch, number);
         fsot_eye_judge(patch->eye, &polish->overprints, &drawn);
         drawn.count = patch->mover_count;
-        patch->eye->kernels->feel(&patch->eye->samples, &patch->eye->cells, &rim, &drawn, patch->slopes);
+        patch->eye->kernels->feel(&patch->eye->samples, &patch->eye->cells, &perimeter, &drawn,
+                                  patch->slopes);
         advance_dots(patch, number);
     }
     return true;

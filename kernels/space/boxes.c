@@ -1,6 +1,6 @@
 #include "kernels/space/boxes.h"
 
-#include "kernels/space/point_masses.h"
+#include "kernels/space/particles.h"
 
 #include <stdlib.h>
 
@@ -22,31 +22,32 @@ static size_t item_at(const BoxTree *tree, size_t place) {
     return tree->order ? tree->order[place] : place;
 }
 
-static void order_motes(Progress *progress, Mote *motes, size_t count) {
+static void order_particles(Progress *progress, Particle *particles, size_t count) {
     if (count <= LEAF_ITEMS || (count > POLL_INTERVAL && !fsot_progress_poll(progress)))
         return;
 
     const size_t half = count / 2;
-    fsot_motes_key_widest(motes, count);
-    fsot_motes_split(motes, count, (double)half);
-    order_motes(progress, motes, half);
-    order_motes(progress, motes + half, count - half);
+    fsot_particles_key_widest(particles, count);
+    fsot_particles_split(particles, count, (double)half);
+    order_particles(progress, particles, half);
+    order_particles(progress, particles + half, count - half);
 }
 
 bool fsot_boxes_build(BoxTree *tree, Progress *progress) {
-    Mote *motes = calloc(tree->count + 1, sizeof *motes);
+    Particle *particles = calloc(tree->count + 1, sizeof *particles);
     tree->order = calloc(tree->count + 1, sizeof *tree->order);
-    if (!motes || !tree->order) {
-        free(motes);
+    if (!particles || !tree->order) {
+        free(particles);
         return false;
     }
 
     for (size_t i = 0; i < tree->count; i++)
-        motes[i] = (Mote){bounds_centre(tree->box_of(tree->subject, i)), .mass = 1, .item = (uint32_t)i};
-    order_motes(progress, motes, tree->count);
+        particles[i] =
+            (Particle){bounds_centre(tree->box_of(tree->subject, i)), .mass = 1, .item = (uint32_t)i};
+    order_particles(progress, particles, tree->count);
     for (size_t i = 0; i < tree->count; i++)
-        tree->order[i] = motes[i].item;
-    free(motes);
+        tree->order[i] = particles[i].item;
+    free(particles);
     return fsot_boxes_fit(tree, progress);
 }
 

@@ -81,7 +81,7 @@ static inline bool failure(void) {
 #define fail(context, ...) (context_fail(context, STATUS_FAILED, __VA_ARGS__), failure())
 #define misuse(context, ...) (context_fail(context, STATUS_MISUSE, __VA_ARGS__), failure())
 /* Says where an error already set came from. */
-#define blame(context, ...) (context_prefix(context, __VA_ARGS__), failure())
+#define prefix_error(context, ...) (context_prefix(context, __VA_ARGS__), failure())
 
 /* For a library that ran out. Safe on any thread. */
 static inline bool no_memory(Context *context) {

@@ -78,7 +78,7 @@ void journal_stamp_files(Journal *journal) {
             file_stamp(kept->text, &kept->stamp);
 }
 
-bool journal_files_stand(const Journal *journal) {
+bool journal_files_unchanged(const Journal *journal) {
     for (const Note *kept = journal->first; kept; kept = kept->next) {
         if (kept->kind != NOTE_FILE && kept->kind != NOTE_INPUT)
             continue;

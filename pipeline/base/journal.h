@@ -37,7 +37,7 @@ void journal_inherit_inputs(Journal *journal, const Journal *from);
 void journal_repeat(Context *context, const Journal *journal, NoteKind kind);
 void journal_stamp_files(Journal *journal);
 /* Whether all its files and inputs are as they were when stamped. */
-bool journal_files_stand(const Journal *journal);
+bool journal_files_unchanged(const Journal *journal);
 
 /* From a fixed moment, for the times in summaries. */
 double seconds_now(void);

@@ -45,7 +45,7 @@ bool folder_path_of(Context *context, const Folder *folder, const char *suffix, 
     return true;
 }
 
-bool folder_claim(Context *context, const Folder *folder, const char *suffix) {
+bool folder_plan_file(Context *context, const Folder *folder, const char *suffix) {
     char path[PATH_MAX];
     struct stat status;
     if (!folder_path_of(context, folder, suffix, path))

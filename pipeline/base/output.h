@@ -26,7 +26,7 @@ bool folder_path_of(Context *context, const Folder *folder, const char *suffix, 
 /* Announces a result before the long work, so that the engine finds any clash with an input or another
  * result.
  */
-bool folder_claim(Context *context, const Folder *folder, const char *suffix);
+bool folder_plan_file(Context *context, const Folder *folder, const char *suffix);
 
 bool output_open(Context *context, Output *output, const Folder *folder, const char *suffix);
 /* Gives the file its name if `written`, nothing failed and the run goes on; otherwise removes it. A failure

@@ -147,7 +147,7 @@ WorkFolder *work_open(Pool *pool, const Folder *results, uint64_t key) {
     if (!pool_defer(pool, close_work, work))
         return NULL;
     /* So that a cache notices if the folder is removed. */
-    return folder_claim(pool->context, &work->files, KEY_FILE) ? work : NULL;
+    return folder_plan_file(pool->context, &work->files, KEY_FILE) ? work : NULL;
 }
 
 bool work_store(Context *context, const WorkFolder *work, const char *name, const void *bytes, size_t size) {

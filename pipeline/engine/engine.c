@@ -38,8 +38,8 @@ struct Run {
     Pool pool;
     Graph graph;
     Job *jobs;
-    Claims claims;
-    bool has_blamed;
+    PlannedFiles planned;
+    bool has_named_stage;
 };
 
 static Job *input_of(const Job *job, int type) {
@@ -64,14 +64,14 @@ static bool call_stage(Job *job, bool (*function)(Call *)) {
     bool done = context_continues(context) && function(&job->call) && context_continues(context);
     context->stage = outer_stage;
     context->journal = outer_journal;
-    if (done || job->run->has_blamed)
+    if (done || job->run->has_named_stage)
         return done;
 
-    job->run->has_blamed = true;
+    job->run->has_named_stage = true;
     if (context->is_located)
         return false;
     context_prefix(context, "%s", job->stage->name);
-    return context->status == STATUS_MISUSE && node_blame(context, job->step->use->place);
+    return context->status == STATUS_MISUSE && node_prefix_error(context, job->step->use->place);
 }
 
 static bool begin_call(Job *job) {
@@ -232,8 +232,8 @@ static bool prepare_job(Job *job) {
     Run *run = job->run;
     if (job->is_cached) {
         journal_repeat(run->context, &job->result->journal, NOTE_WARNING);
-        return claims_add(&run->pool, &run->claims, job->step->use, &job->result->journal,
-                          &run->graph.inputs);
+        return planned_files_add(&run->pool, &run->planned, job->step->use, &job->result->journal,
+                                 &run->graph.inputs);
     }
     if (!job->is_needed)
         return true;
@@ -243,7 +243,8 @@ static bool prepare_job(Job *job) {
     if (job->step->is_per_frame)
         return !job->step->is_wanted || try_first_frame(job);
     if (!gather_inputs(job) || !make_outputs(job) || !call_stage(job, job->stage->prepare) ||
-        !claims_add(&run->pool, &run->claims, job->step->use, &job->result->journal, &run->graph.inputs))
+        !planned_files_add(&run->pool, &run->planned, job->step->use, &job->result->journal,
+                           &run->graph.inputs))
         return false;
     if (!job->stage->run)
         complete(job);
@@ -272,10 +273,10 @@ bool call_finish_inputs(Call *call) {
     return true;
 }
 
-bool call_claim_formats(Call *call, unsigned formats, const char *const *names) {
+bool call_plan_formats(Call *call, unsigned formats, const char *const *names) {
     for (int format = 0; names[format]; format++)
         if (has_format(formats, format) &&
-            !folder_claim(call->context, call->folder, pool_print(call->scratch, ".%s", names[format])))
+            !folder_plan_file(call->context, call->folder, pool_print(call->scratch, ".%s", names[format])))
             return false;
     return true;
 }
@@ -285,7 +286,7 @@ static void look_in_cache(Job *job) {
     if (!may_be_cached(job))
         return;
     job->result = cache_find(job->run->cache, &job->step->cache_key);
-    if (job->result && !journal_files_stand(&job->result->journal)) {
+    if (job->result && !journal_files_unchanged(&job->result->journal)) {
         cache_forget(job->run->cache, &job->step->cache_key);
         value_release(job->result);
         job->result = NULL;
@@ -338,7 +339,7 @@ static bool prepare_all(Run *run, const Recipe *recipe, const Settings *settings
     for (int i = 0; i < run->graph.count; i++)
         if (!prepare_job(&run->jobs[i]))
             return false;
-    return claims_check(run->context, &run->claims, &settings->kept);
+    return planned_files_check(run->context, &run->planned, &settings->kept);
 }
 
 /* The nearest among the job's inputs, and theirs. */

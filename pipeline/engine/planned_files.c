@@ -1,6 +1,7 @@
 #include "pipeline/engine/planned_files.h"
 
-bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, InputFiles *inputs) {
+bool planned_files_add(Pool *pool, PlannedFiles *planned, const Use *use, const Journal *journal,
+                       InputFiles *inputs) {
     for (const Note *file = journal->first; file; file = file->next) {
         if (file->kind == NOTE_INPUT && file->stamp.inode && !input_files_add(pool, inputs, file->text))
             return false;
@@ -11,33 +12,33 @@ bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journ
                           "%s is an input, so it will not be overwritten; choose another folder with --out",
                           file->text);
 
-        claims->list = pool_grow(pool, claims->list, claims->count, sizeof(Claim));
+        planned->list = pool_grow(pool, planned->list, planned->count, sizeof(PlannedFile));
         if (!context_continues(pool->context))
             return false;
-        claims->list[claims->count++] = (Claim){pool_print(pool, "%s", file->text), use};
+        planned->list[planned->count++] = (PlannedFile){pool_print(pool, "%s", file->text), use};
     }
     return context_continues(pool->context);
 }
 
 /* By path, and then in the recipe's order. */
-static int compare_claims(const void *left, const void *right) {
-    const Claim *a = left, *b = right;
+static int compare_planned(const void *left, const void *right) {
+    const PlannedFile *a = left, *b = right;
     int order = strcmp(a->path, b->path);
     return order ? order : (a->use > b->use) - (a->use < b->use);
 }
 
-bool claims_check(Context *context, Claims *claims, const InputFiles *kept) {
-    for (size_t i = 0; kept->count && i < claims->count; i++)
-        if (input_files_include(kept, claims->list[i].path))
+bool planned_files_check(Context *context, PlannedFiles *planned, const InputFiles *kept) {
+    for (size_t i = 0; kept->count && i < planned->count; i++)
+        if (input_files_include(kept, planned->list[i].path))
             return fail(context,
                         "%s is another of the pictures, or its result, so it will not be overwritten",
-                        claims->list[i].path);
+                        planned->list[i].path);
 
-    if (claims->count)
-        qsort(claims->list, claims->count, sizeof(Claim), compare_claims);
+    if (planned->count)
+        qsort(planned->list, planned->count, sizeof(PlannedFile), compare_planned);
 
-    for (size_t i = 1; i < claims->count; i++) {
-        const Claim *first = &claims->list[i - 1], *second = &claims->list[i];
+    for (size_t i = 1; i < planned->count; i++) {
+        const PlannedFile *first = &planned->list[i - 1], *second = &planned->list[i];
         if (!strcmp(first->path, second->path))
             return node_fail(
                 context, second->use->place,

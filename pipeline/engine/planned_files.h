@@ -6,15 +6,16 @@
 typedef struct {
     const char *path;
     const Use *use;
-} Claim;
+} PlannedFile;
 
 typedef struct {
-    Claim *list;
+    PlannedFile *list;
     size_t count;
-} Claims;
+} PlannedFiles;
 
 /* Adds the files that a stage's journal names. Fails if one is an input. Those that it read join the inputs.
  */
-bool claims_add(Pool *pool, Claims *claims, const Use *use, const Journal *journal, InputFiles *inputs);
+bool planned_files_add(Pool *pool, PlannedFiles *planned, const Use *use, const Journal *journal,
+                       InputFiles *inputs);
 /* Fails if two are one file. It sorts them. */
-bool claims_check(Context *context, Claims *claims, const InputFiles *kept);
+bool planned_files_check(Context *context, PlannedFiles *planned, const InputFiles *kept);

@@ -85,7 +85,7 @@ static bool read_use(Pool *pool, const Node *entry, Use *use) {
     use->place = entry->kind == NODE_MAP ? entry->items[0] : entry;
     use->stage = stage_find(context, use->place->text);
     if (!use->stage)
-        return node_blame(context, use->place);
+        return node_prefix_error(context, use->place);
 
     const Node *settings = entry->kind == NODE_MAP ? entry->items[1] : node_from_text(pool, "", entry);
     if (settings->kind != NODE_MAP && !node_is_null(settings))
@@ -138,7 +138,7 @@ static bool read_recipe(Recipe *recipe, const char *text, size_t size) {
 
     memcpy(bytes.data, text, size);
     if (!decode_text(pool, &bytes))
-        return blame(pool->context, "%s", path);
+        return prefix_error(pool->context, "%s", path);
 
     const Node *root;
     return node_parse(pool, bytes.data, &origin, &root) && read_root(recipe, root);

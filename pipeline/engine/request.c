@@ -16,7 +16,7 @@ Request request_for_solver(const Request *asked, long points, double diameter) {
     Request request = {.layout = asked->layout,
                        .fps = asked->fps,
                        .is_polished = asked->is_polished,
-                       .manner = asked->manner};
+                       .mark_style = asked->mark_style};
     if (points)
         request.points = points;
     else if (!isnan(diameter))
@@ -47,7 +47,7 @@ void request_merge(Request *later, const Request *earlier) {
     } else {
         if (has_layout(earlier) && !has_count(later)) {
             later->layout = earlier->layout;
-            later->manner = earlier->manner;
+            later->mark_style = earlier->mark_style;
         }
         if (earlier->pen > 0) {
             later->pen = earlier->pen;
@@ -58,29 +58,29 @@ void request_merge(Request *later, const Request *earlier) {
     later->fps = fps;
 }
 
-static void manner_digest(const Manner *manner, Digest *digest) {
-    const double fields[] = {manner->form,   manner->align, manner->turn, manner->length,
-                             manner->smooth, manner->gap,   manner->pen};
+static void mark_style_digest(const MarkStyle *mark_style, Digest *digest) {
+    const double fields[] = {mark_style->form,   mark_style->align, mark_style->turn, mark_style->length,
+                             mark_style->smooth, mark_style->gap,   mark_style->pen};
     digest_add(digest, fields, sizeof fields);
-    digest_add(digest, manner->widths, sizeof manner->widths);
+    digest_add(digest, mark_style->widths, sizeof mark_style->widths);
 
     FileStamp stamp = {0};
-    if (manner->shape)
-        file_stamp(manner->shape, &stamp);
+    if (mark_style->shape)
+        file_stamp(mark_style->shape, &stamp);
     digest_add(digest, &stamp, sizeof stamp);
 }
 
-static Digest digest_of_cover(Manner manner) {
+static Digest digest_of_cover(MarkStyle mark_style) {
     Digest digest = {0};
-    manner.align = ALIGN_AUTO;
-    manner.turn = manner.smooth = 0;
-    if (!manner_is_plain(&manner))
-        manner_digest(&manner, &digest);
+    mark_style.align = ALIGN_AUTO;
+    mark_style.turn = mark_style.smooth = 0;
+    if (!mark_style_is_plain(&mark_style))
+        mark_style_digest(&mark_style, &digest);
     return digest;
 }
 
 bool request_covers_alike(const Request *a, const Request *b) {
-    const Digest first = digest_of_cover(a->manner), second = digest_of_cover(b->manner);
+    const Digest first = digest_of_cover(a->mark_style), second = digest_of_cover(b->mark_style);
     return !memcmp(&first, &second, sizeof first);
 }
 
@@ -92,7 +92,7 @@ void request_digest(const Request *request, Digest *digest) {
                              request->is_polished,    request->fps};
     digest_add(digest, fields, sizeof fields);
     digest_add(digest, &request->deadline, sizeof request->deadline);
-    manner_digest(&request->manner, digest);
+    mark_style_digest(&request->mark_style, digest);
 }
 
 double request_expected_points(const Request *request) {

@@ -15,7 +15,7 @@ typedef struct {
     Layout layout;
     double pen;        /* a dot diameter in mm, for when the solver is given neither count nor diameter */
     Deadline deadline; /* which may make that larger */
-    Manner manner;
+    MarkStyle mark_style;
 
     double fps; /* at which to take frames */
 
@@ -35,7 +35,7 @@ Request request_for_solver(const Request *asked, long points, double diameter);
 Request request_count(const Request *request);
 /* Where several stages read one value, the earliest page counts, and the most points. */
 void request_merge(Request *later, const Request *earlier);
-/* Whether the same points would give the same tone in both manners. */
+/* Whether the same points would give the same tone in both mark styles. */
 bool request_covers_alike(const Request *a, const Request *b);
 void request_digest(const Request *request, Digest *digest);
 

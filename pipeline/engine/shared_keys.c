@@ -20,7 +20,7 @@ bool read_palette(Pool *scratch, List inks, const char *ink_file, Colour paper, 
     if (ink_file && !ink_list_read(scratch, ink_file, &own))
         return false;
     return palette_from_list(scratch->context, palette, (InkList){inks.items, inks.count}, own, paper) ||
-           node_blame(scratch->context, inks.place);
+           node_prefix_error(scratch->context, inks.place);
 }
 
 bool read_adjustments(Context *context, const PictureKeys *keys, const Layout *layout,

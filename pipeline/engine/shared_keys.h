@@ -63,19 +63,19 @@ typedef struct {
 #define INK_FILE_KEY(record)                                                                                 \
     KEY(record, ink_file, INPUT, "none", "A CSV of your own inks or pens, with the columns name and color")
 
-/* Manner manner, beside a key `mark` that sets its form. */
+/* Mark style mark style, beside a key `mark` that sets its form. */
 #define MARK_KEYS(record)                                                                                    \
-    KEY_AS("shape", record, manner.shape, INPUT, "none",                                                     \
+    KEY_AS("shape", record, mark_style.shape, INPUT, "none",                                                 \
            "An SVG or a picture whose shape every mark takes, whatever `mark` is"),                          \
-        KEY_AS("length", record, manner.length, NUMBER, "5", "Of a dash, in its widths", RANGE(1.5, 30),     \
+        KEY_AS("length", record, mark_style.length, NUMBER, "5", "Of a dash, in its widths", RANGE(1.5, 30), \
                USUAL(2, 5, 15)),                                                                             \
-        KEY_AS("align", record, manner.align, CHOICE, "auto",                                                \
+        KEY_AS("align", record, mark_style.align, CHOICE, "auto",                                            \
                "What marks are turned by: the picture's edges and grain, the page, or chance. auto: the "    \
                "picture for dashes",                                                                         \
                .choices = alignments),                                                                       \
-        KEY_AS("turn", record, manner.turn, NUMBER, "0", "Degrees clockwise from there", RANGE(-360, 360),   \
-               USUAL(-180, 0, 180), .unit = "°"),                                                            \
-        KEY_AS("gap", record, manner.gap, LENGTH, "0",                                                       \
+        KEY_AS("turn", record, mark_style.turn, NUMBER, "0", "Degrees clockwise from there",                 \
+               RANGE(-360, 360), USUAL(-180, 0, 180), .unit = "°"),                                          \
+        KEY_AS("gap", record, mark_style.gap, LENGTH, "0",                                                   \
                "The least bare paper between any two marks, which limits how dark they get", RANGE(0, 100),  \
                USUAL(0, 0, 2))
 

@@ -90,7 +90,7 @@ typedef struct {
     void (*request)(const void *arguments, Request *upstream, Request *own);
 
     /* Every stage prepares before any runs, and `check` stops there. So this does all the quick work, fails
-     * wherever `run` would, and claims the files that `run` will write. With a `run` to follow it leaves its
+     * wherever `run` would, and plans the files that `run` will write. With a `run` to follow it leaves its
      * outputs as outlines: whole but for the places of points and marks. Its inputs may be outlines too. */
     bool (*prepare)(Call *call);
     /* Optional: the long work, on whole inputs. */
@@ -101,5 +101,5 @@ typedef struct {
 
 /* For a `prepare` that cannot tell from outlines whether `run` would fail: makes its inputs whole now. */
 bool call_finish_inputs(Call *call);
-/* Claims a file for each chosen format, whose name is its extension. */
-bool call_claim_formats(Call *call, unsigned formats, const char *const *names);
+/* Plans a file for each chosen format, whose name is its extension. */
+bool call_plan_formats(Call *call, unsigned formats, const char *const *names);

@@ -14,19 +14,19 @@ typedef struct {
 } Evidence;
 
 /* Faint texture counts nearly as much as bold, so that a road outvotes the car on it. */
-static Grip even_grip(const Match *match, float noise) {
-    const float scale = 1 / (match->grip.xx + match->grip.yy + 2 * noise + match->cost);
-    return (Grip){scale * match->grip.xx, scale * match->grip.xy, scale * match->grip.yy};
+static StructureTensor even_tensor(const Match *match, float noise) {
+    const float scale = 1 / (match->tensor.xx + match->tensor.yy + 2 * noise + match->cost);
+    return (StructureTensor){scale * match->tensor.xx, scale * match->tensor.xy, scale * match->tensor.yy};
 }
 
 /* From 1, where the camera takes a block across its edges as it was seen to go, to 0 well beyond `tolerance`.
  */
 static double agreement(const Camera *camera, const Match *match, double tolerance) {
     const Vector shift = camera_shift(camera, match_centre(match));
-    const Grip grip = match->grip;
+    const StructureTensor tensor = match->tensor;
     const double x = shift.x - match->shift.x, y = shift.y - match->shift.y;
     const double square =
-        (grip.xx * x * x + 2 * grip.xy * x * y + grip.yy * y * y) / (grip.xx + grip.yy + 1e-12);
+        (tensor.xx * x * x + 2 * tensor.xy * x * y + tensor.yy * y * y) / (tensor.xx + tensor.yy + 1e-12);
     const double near = 1 / (1 + square / (tolerance * tolerance));
     return near * near;
 }
@@ -36,9 +36,9 @@ typedef double Equations[TERMS][TERMS + 1];
 
 static void add_match(Equations equations, const Evidence *evidence, const Match *match, double weight) {
     const Vector centre = match_centre(match);
-    const Grip grip = even_grip(match, evidence->noise);
+    const StructureTensor tensor = even_tensor(match, evidence->noise);
     const double basis[3] = {1, centre.x / evidence->side, centre.y / evidence->side};
-    const double hold[2][2] = {{grip.xx, grip.xy}, {grip.xy, grip.yy}};
+    const double hold[2][2] = {{tensor.xx, tensor.xy}, {tensor.xy, tensor.yy}};
     for (int row = 0; row < TERMS; row++) {
         const double *own = hold[row / 3], scaled = weight * basis[row % 3];
         for (int column = 0; column < TERMS; column++)
@@ -70,8 +70,8 @@ static double support_of(const Evidence *evidence, const Camera *camera) {
     double support = 0;
     for (size_t i = 0; i < evidence->count; i += stride) {
         const Match *match = &evidence->matches->list[i];
-        const Grip grip = even_grip(match, evidence->noise);
-        support += (grip.xx + grip.yy) * agreement(camera, match, 0.6);
+        const StructureTensor tensor = even_tensor(match, evidence->noise);
+        support += (tensor.xx + tensor.yy) * agreement(camera, match, 0.6);
     }
     return support;
 }
@@ -90,9 +90,9 @@ static Camera first_guess(const Evidence *evidence) {
             for (int draw = 0; draw < DRAWS; draw++) {
                 random = hash_bytes(random, &draw, sizeof draw);
                 const Match *match = &evidence->matches->list[random % evidence->count];
-                const Grip grip = even_grip(match, evidence->noise);
-                if (!firmest || grip.xx * grip.yy - grip.xy * grip.xy > firmness) {
-                    firmness = grip.xx * grip.yy - grip.xy * grip.xy;
+                const StructureTensor tensor = even_tensor(match, evidence->noise);
+                if (!firmest || tensor.xx * tensor.yy - tensor.xy * tensor.xy > firmness) {
+                    firmness = tensor.xx * tensor.yy - tensor.xy * tensor.xy;
                     firmest = match;
                 }
             }

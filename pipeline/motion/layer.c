@@ -6,74 +6,75 @@
 #include <math.h>
 #include <string.h>
 
-/* What some blocks say of a shift: their grips, and those times their shifts, added up. */
+/* The least-squares system for a shift: some blocks' tensors, and those times their shifts, added up. */
 typedef struct {
-    Grip grip;
+    StructureTensor tensor;
     Vector pull;
-} Opinion;
+} NormalEquations;
 
-static void add_opinion(Opinion *sum, const Opinion *opinion, float weight) {
-    sum->grip.xx += weight * opinion->grip.xx;
-    sum->grip.xy += weight * opinion->grip.xy;
-    sum->grip.yy += weight * opinion->grip.yy;
-    sum->pull.x += weight * opinion->pull.x;
-    sum->pull.y += weight * opinion->pull.y;
+static void add_equations(NormalEquations *sum, const NormalEquations *equations, float weight) {
+    sum->tensor.xx += weight * equations->tensor.xx;
+    sum->tensor.xy += weight * equations->tensor.xy;
+    sum->tensor.yy += weight * equations->tensor.yy;
+    sum->pull.x += weight * equations->pull.x;
+    sum->pull.y += weight * equations->pull.y;
 }
 
 /* It counts for as much as the match is good, up to a limit. */
-static Opinion opinion_of(const Match *match, float noise) {
-    const Grip grip = match->grip;
+static NormalEquations equations_of(const Match *match, float noise) {
+    const StructureTensor tensor = match->tensor;
     const Vector shift = match->shift;
-    const float weight = 1 / (match->cost + noise + 0.01F * (grip.xx + grip.yy));
-    Opinion opinion = {0};
-    add_opinion(
-        &opinion,
-        &(Opinion){grip, {grip.xx * shift.x + grip.xy * shift.y, grip.xy * shift.x + grip.yy * shift.y}},
+    const float weight = 1 / (match->cost + noise + 0.01F * (tensor.xx + tensor.yy));
+    NormalEquations equations = {0};
+    add_equations(
+        &equations,
+        &(NormalEquations){
+            tensor, {tensor.xx * shift.x + tensor.xy * shift.y, tensor.xy * shift.x + tensor.yy * shift.y}},
         weight);
-    return opinion;
+    return equations;
 }
 
 /* A block on a straight edge knows only the shift across it, and a flat one nothing. Each takes the rest from
  * the same field at half the size, where more blocks have a say. */
-static bool spread_opinions(Pool *pool, const Opinion *opinions, Plane *shifts) {
+static bool blur_equations(Pool *pool, const NormalEquations *systems, Plane *shifts) {
     const int width = shifts->width, height = shifts->height;
     Plane coarse[2] = {plane_new(pool, (width + 1) / 2, (height + 1) / 2),
                        plane_new(pool, (width + 1) / 2, (height + 1) / 2)};
-    Opinion *sums = pool_take(pool, plane_size(*coarse), sizeof *sums);
+    NormalEquations *sums = pool_take(pool, plane_size(*coarse), sizeof *sums);
     if (!context_continues(pool->context))
         return false;
 
     const bool is_last = width == 1 && height == 1;
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
-            add_opinion(&sums[(size_t)(y / 2) * coarse->width + x / 2], &opinions[(size_t)y * width + x], 1);
-    if (!is_last && !spread_opinions(pool, sums, coarse))
+            add_equations(&sums[(size_t)(y / 2) * coarse->width + x / 2], &systems[(size_t)y * width + x], 1);
+    if (!is_last && !blur_equations(pool, sums, coarse))
         return false;
 
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
-            Opinion near = {0};
+            NormalEquations near = {0};
             for (int i = 0; i < 9; i++) {
                 const int column = x + i % 3 - 1, row = y + i / 3 - 1;
                 if (column >= 0 && row >= 0 && column < width && row < height)
-                    add_opinion(&near, &opinions[(size_t)row * width + column],
-                                i == 4  ? 1
-                                : i % 2 ? 0.5F
-                                        : 0.25F);
+                    add_equations(&near, &systems[(size_t)row * width + column],
+                                  i == 4  ? 1
+                                  : i % 2 ? 0.5F
+                                          : 0.25F);
             }
 
-            const float trust = is_last ? 1e-3F : 2 + 0.03F * (near.grip.xx + near.grip.yy);
+            const float trust = is_last ? 1e-3F : 2 + 0.03F * (near.tensor.xx + near.tensor.yy);
             const Vector at = {(float)x / 2 - 0.25F, (float)y / 2 - 0.25F};
-            add_opinion(
-                &near,
-                &(Opinion){{1, 0, 1}, {plane_at(coarse[0], at.x, at.y), plane_at(coarse[1], at.x, at.y)}},
-                trust);
-            const Grip grip = near.grip;
-            const float determinant = grip.xx * grip.yy - grip.xy * grip.xy;
+            add_equations(&near,
+                          &(NormalEquations){
+                              {1, 0, 1}, {plane_at(coarse[0], at.x, at.y), plane_at(coarse[1], at.x, at.y)}},
+                          trust);
+            const StructureTensor tensor = near.tensor;
+            const float determinant = tensor.xx * tensor.yy - tensor.xy * tensor.xy;
             shifts[0].values[(size_t)y * width + x] =
-                (grip.yy * near.pull.x - grip.xy * near.pull.y) / determinant;
+                (tensor.yy * near.pull.x - tensor.xy * near.pull.y) / determinant;
             shifts[1].values[(size_t)y * width + x] =
-                (grip.xx * near.pull.y - grip.xy * near.pull.x) / determinant;
+                (tensor.xx * near.pull.y - tensor.xy * near.pull.x) / determinant;
         }
     return true;
 }
@@ -82,7 +83,7 @@ static bool spread_opinions(Pool *pool, const Opinion *opinions, Plane *shifts) 
 #define CODING_NOISE 3e-5F
 
 /* Returns how many blocks are well matched, and not where the camera takes them. */
-static size_t gather_movers(const FramePair *pair, Opinion *opinions) {
+static size_t gather_movers(const FramePair *pair, NormalEquations *systems) {
     size_t count = 0;
     for (size_t i = 0; i < (size_t)pair->matches.columns * pair->matches.rows; i++) {
         const Match *match = &pair->matches.list[i];
@@ -91,7 +92,7 @@ static size_t gather_movers(const FramePair *pair, Opinion *opinions) {
         if (!is_worse(with_camera, match->cost, 4 * pair->noise + CODING_NOISE + 0.01F * match->variance) ||
             match->cost > 0.3F * match->variance)
             continue;
-        opinions[i] = opinion_of(match, pair->noise);
+        systems[i] = equations_of(match, pair->noise);
         count++;
     }
     return count;
@@ -232,12 +233,12 @@ static void elect(Context *context, Ballot *ballot) {
 /* A block on a thing's edge was held back by the ground in it. Now the thing's own pixels can be picked out.
  */
 static void match_again(const Context *context, const FramePair *pair, const Layer *layer,
-                        Opinion *opinions) {
+                        NormalEquations *systems) {
     for (size_t i = 0; i < plane_size(*layer->shifts) && context_continues(context); i++) {
         Match match = pair->matches.list[i];
         match.shift = (Vector){layer->shifts[0].values[i], layer->shifts[1].values[i]};
         const bool counts = match_within(pair->before, pair->after, layer->mask, &match);
-        opinions[i] = counts ? opinion_of(&match, pair->noise) : (Opinion){0};
+        systems[i] = counts ? equations_of(&match, pair->noise) : (NormalEquations){0};
     }
 }
 
@@ -247,8 +248,8 @@ bool layer_find(Pool *pool, const FramePair *pair, Layer *layer) {
     const int width = pair->before.width, height = pair->before.height, columns = pair->matches.columns,
               rows = pair->matches.rows;
     *layer = (Layer){.shifts = {plane_new(pool, columns, rows), plane_new(pool, columns, rows)}};
-    Opinion *opinions = pool_take(pool, plane_size(*layer->shifts), sizeof *opinions);
-    if (!context_continues(context) || gather_movers(pair, opinions) < LEAST_MOVERS)
+    NormalEquations *systems = pool_take(pool, plane_size(*layer->shifts), sizeof *systems);
+    if (!context_continues(context) || gather_movers(pair, systems) < LEAST_MOVERS)
         return context_continues(context);
 
     Ballot ballot = {.pair = pair, .layer = layer};
@@ -265,14 +266,14 @@ bool layer_find(Pool *pool, const FramePair *pair, Layer *layer) {
                        NULL};
     for (size_t i = 0; planes[i]; i++)
         *planes[i] = plane_new(pool, width, height);
-    if (!context_continues(context) || !spread_opinions(pool, opinions, layer->shifts))
+    if (!context_continues(context) || !blur_equations(pool, systems, layer->shifts))
         return false;
 
     fit_exposure(pair, layer, &ballot.gain, &ballot.offset);
     link_pixels(&ballot);
     elect(context, &ballot);
-    match_again(context, pair, layer, opinions);
-    if (!spread_opinions(pool, opinions, layer->shifts))
+    match_again(context, pair, layer, systems);
+    if (!blur_equations(pool, systems, layer->shifts))
         return false;
     elect(context, &ballot);
     return blur_plane(context, layer->misfit.values, width, height, 1, 1);

@@ -94,7 +94,7 @@ static void begin_template(Template *template, Plane before, Plane after, const 
                before.values + (size_t)(match->top + y) * before.width + match->left, BLOCK * sizeof(float));
 }
 
-static void find_grip(Template *template, Plane before, Match *match) {
+static void find_tensor(Template *template, Plane before, Match *match) {
     float slopes[2][AREA], behind[AREA];
     for (int axis = 0; axis < 2; axis++) {
         const Vector step = {(float)!axis, (float)axis}, corner = template->corner;
@@ -107,9 +107,9 @@ static void find_grip(Template *template, Plane before, Match *match) {
             template->slopes[axis][i] = template->weights[i] * slopes[axis][i];
     }
 
-    match->grip = (Grip){sum_of_products(template->slopes[0], slopes[0]),
-                         sum_of_products(template->slopes[0], slopes[1]),
-                         sum_of_products(template->slopes[1], slopes[1])};
+    match->tensor = (StructureTensor){sum_of_products(template->slopes[0], slopes[0]),
+                                      sum_of_products(template->slopes[0], slopes[1]),
+                                      sum_of_products(template->slopes[1], slopes[1])};
     memcpy(behind, template->values, sizeof behind);
     remove_mean(template->weights, behind);
     match->variance = weighted_square(template->weights, behind);
@@ -145,17 +145,17 @@ static void try_guess(const Template *template, Match *match, Vector shift) {
 
 static void refine(const Template *template, Match *match) {
     enum { MOST_STEPS = 5 };
-    const float damping = 0.1F * FAINT + 0.002F * (match->grip.xx + match->grip.yy);
-    const Grip grip = {match->grip.xx + damping, match->grip.xy, match->grip.yy + damping};
-    const float determinant = grip.xx * grip.yy - grip.xy * grip.xy;
+    const float damping = 0.1F * FAINT + 0.002F * (match->tensor.xx + match->tensor.yy);
+    const StructureTensor tensor = {match->tensor.xx + damping, match->tensor.xy, match->tensor.yy + damping};
+    const float determinant = tensor.xx * tensor.yy - tensor.xy * tensor.xy;
 
     float errors[AREA];
     match->cost = cost_at(template, match->shift, errors);
     for (int step = 0; step < MOST_STEPS; step++) {
         const Vector pull = {sum_of_products(template->slopes[0], errors),
                              sum_of_products(template->slopes[1], errors)};
-        const Vector move = {clamped((grip.xy * pull.y - grip.yy * pull.x) / determinant, -1, 1),
-                             clamped((grip.xy * pull.x - grip.xx * pull.y) / determinant, -1, 1)};
+        const Vector move = {clamped((tensor.xy * pull.y - tensor.yy * pull.x) / determinant, -1, 1),
+                             clamped((tensor.xy * pull.x - tensor.xx * pull.y) / determinant, -1, 1)};
         if (fabsf(move.x) + fabsf(move.y) < 0.01F)
             return;
 
@@ -179,7 +179,7 @@ bool match_within(Plane before, Plane after, Plane weights, Match *match) {
 
     for (int i = 0; i < AREA; i++)
         template.weights[i] = own[i] / (mean * AREA);
-    find_grip(&template, before, match);
+    find_tensor(&template, before, match);
     refine(&template, match);
     return true;
 }
@@ -209,7 +209,7 @@ static void match_block(Plane before, Plane after, const Matches *coarser, const
     Template template;
     float errors[AREA];
     begin_template(&template, before, after, match);
-    find_grip(&template, before, match);
+    find_tensor(&template, before, match);
 
     if (coarser->list)
         match->shift = coarser_shift(coarser, (column - 1) / 2, (row - 1) / 2);
@@ -245,7 +245,7 @@ static void reconsider(Plane before, Plane after, const Matches *matches, size_t
     if (next_row % BAND_ROWS && next_row < (size_t)matches->rows)
         try_guess(&template, match, match[matches->columns].shift);
     if (match->cost < cost) {
-        find_grip(&template, before, match);
+        find_tensor(&template, before, match);
         refine(&template, match);
     }
 }

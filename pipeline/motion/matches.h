@@ -18,14 +18,14 @@ bool pyramid_build(Pool *pool, Plane lightness, Pyramid *pyramid);
 /* How firmly a block's edges hold it in each direction: the means of its slopes' products. */
 typedef struct {
     float xx, xy, yy;
-} Grip;
+} StructureTensor;
 
 typedef struct {
     int left, top;
     Vector shift;
     float cost;     /* the mean square of what differs, apart from brightness */
     float variance; /* the same against a flat block */
-    Grip grip;
+    StructureTensor tensor;
 } Match;
 
 typedef struct {

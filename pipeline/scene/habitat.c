@@ -146,7 +146,7 @@ static float distance_to_landmark(const void *landmarks, size_t index, Vec3 at) 
 }
 
 /* Of one kind as points, or with `kind` -1 of all as footprints. */
-static Landmark *gather_tree(Pool *pool, const World *world, const Stand *stands, size_t count, int kind,
+static Landmark *gather_tree(Pool *pool, const World *world, const Anchor *anchors, size_t count, int kind,
                              BoxTree *tree) {
     static const float shifts[9][2] = {{0, 0}, {-1, -1}, {0, -1}, {1, -1}, {-1, 0},
                                        {1, 0}, {-1, 1},  {0, 1},  {1, 1}};
@@ -157,19 +157,19 @@ static Landmark *gather_tree(Pool *pool, const World *world, const Stand *stands
 
     *tree = (BoxTree){0, bounds_of_landmark, .subject = landmarks};
     for (int copy = 0; copy < copies; copy++)
-        for (const Stand *stand = stands; stand < stands + count; stand++) {
-            if (kind >= 0 && stand->kind != kind)
+        for (const Anchor *anchor = anchors; anchor < anchors + count; anchor++) {
+            if (kind >= 0 && anchor->kind != kind)
                 continue;
-            const Vec3 at = {(float)(stand->x + shifts[copy][0] * world->width),
-                             world->mesh ? (float)stand->z : 0,
-                             (float)(stand->y + shifts[copy][1] * world->depth)};
+            const Vec3 at = {(float)(anchor->x + shifts[copy][0] * world->width),
+                             world->mesh ? (float)anchor->z : 0,
+                             (float)(anchor->y + shifts[copy][1] * world->depth)};
             landmarks[tree->count++] =
-                (Landmark){at, kind < 0 ? (float)world->kinds[stand->kind].footprint : 0};
+                (Landmark){at, kind < 0 ? (float)world->kinds[anchor->kind].footprint : 0};
         }
     return search_tree_build(pool, tree) ? landmarks : NULL;
 }
 
-const Others *others_gather(Pool *pool, const World *world, const Stand *stands, size_t count) {
+const Others *others_gather(Pool *pool, const World *world, const Anchor *anchors, size_t count) {
     Others *others = pool_take(pool, 1, sizeof *others);
     if (!others)
         return NULL;
@@ -177,11 +177,11 @@ const Others *others_gather(Pool *pool, const World *world, const Stand *stands,
     if (!count)
         return others;
 
-    others->landmarks = gather_tree(pool, world, stands, count, -1, &others->footprints);
+    others->landmarks = gather_tree(pool, world, anchors, count, -1, &others->footprints);
     for (const Kind *kind = world->kinds; kind < world->kinds + world->kind_count; kind++)
         for (const Tie *tie = kind->habit.ties; tie < kind->habit.ties + kind->habit.tie_count; tie++)
             if (!tie->path && !others->of_kind[tie->kind].nodes &&
-                !gather_tree(pool, world, stands, count, tie->kind, &others->of_kind[tie->kind]))
+                !gather_tree(pool, world, anchors, count, tie->kind, &others->of_kind[tie->kind]))
                 return NULL;
     return others->landmarks ? others : NULL;
 }

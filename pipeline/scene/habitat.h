@@ -25,7 +25,7 @@ typedef struct {
 } Others;
 
 /* NULL on failure. */
-const Others *others_gather(Pool *pool, const World *world, const Stand *stands, size_t count);
+const Others *others_gather(Pool *pool, const World *world, const Anchor *anchors, size_t count);
 /* For its ties to other kinds, and to keep off their footprints. */
 float habitat_among(const Others *others, int kind, Vec3 at, float margin);
 

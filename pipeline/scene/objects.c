@@ -94,23 +94,23 @@ static bool find_prototype(Populator *populator, Object *object, Appearance look
         if (!scene->prototypes)
             return false;
         Prototype *prototype = &scene->prototypes[scene->prototype_count];
-        *prototype = make_prototype(scene->world, object->stand.kind, look);
+        *prototype = make_prototype(scene->world, object->anchor.kind, look);
         *number = ++scene->prototype_count;
     }
     object->prototype = *number - 1;
-    object->tint = tint_of(&scene->world->kinds[object->stand.kind], &scene->prototypes[object->prototype]);
+    object->tint = tint_of(&scene->world->kinds[object->anchor.kind], &scene->prototypes[object->prototype]);
     return true;
 }
 
 static bool find_model(Populator *populator, Object *object, int choice) {
     Scene *scene = populator->scene;
-    const Kind *kind = &scene->world->kinds[object->stand.kind];
+    const Kind *kind = &scene->world->kinds[object->anchor.kind];
     if (!populator->models[choice]) {
         Mesh *mesh = kind->model_count ? &kind->models[choice] : pool_take(populator->pool, 1, sizeof *mesh);
         if (!mesh || (!kind->model_count &&
                       !make_stand_in(populator->pool, scene->prototypes[object->prototype].shape, mesh)))
             return false;
-        scene->models[scene->model_count] = (Model){object->stand.kind, mesh, .is_own = kind->model_count};
+        scene->models[scene->model_count] = (Model){object->anchor.kind, mesh, .is_own = kind->model_count};
         populator->models[choice] = ++scene->model_count;
     }
 
@@ -122,10 +122,10 @@ static bool find_model(Populator *populator, Object *object, int choice) {
     return true;
 }
 
-/* The object has its stand and its value. */
+/* The object has its anchor and its value. */
 static bool make_object(Populator *populator, size_t id) {
     Object *object = &populator->scene->objects[id];
-    const Kind *kind = &populator->scene->world->kinds[object->stand.kind];
+    const Kind *kind = &populator->scene->world->kinds[object->anchor.kind];
     const double usual_turn = kind->rows.path ? 0 : populator->turning.turn;
 
     Random random = random_stream(populator->seed, id);
@@ -138,9 +138,9 @@ static bool make_object(Populator *populator, size_t id) {
         kind->stop_count < 2 ? 0 : (int)((kind->varies_in_colour ? object->value : tone) * GRADIENT_STEPS);
 
     const double turn = random_between(&random, -1, 1) * (isnan(kind->turn) ? usual_turn : kind->turn);
-    object->turn = remainder(object->stand.heading + turn * M_PI / 180, 2 * M_PI);
+    object->turn = remainder(object->anchor.heading + turn * M_PI / 180, 2 * M_PI);
     object->flipped = random_unit(&random) < 0.5 && populator->turning.flip && !kind->is_beads;
-    object->rotation = rotation_after(rotation_towards(object->stand.normal, kind->lean),
+    object->rotation = rotation_after(rotation_towards(object->anchor.normal, kind->lean),
                                       rotation_about(UPWARDS, object->turn));
 
     const int model = kind->model_count ? (int)(random_unit(&random) * kind->model_count) : look.sprite;
@@ -151,9 +151,9 @@ static bool make_object(Populator *populator, size_t id) {
 /* Of the objects from `first` on that are of one kind. Returns the end of those; 0 on failure. */
 static size_t make_kind(Populator *populator, size_t first) {
     Scene *scene = populator->scene;
-    const int kind = scene->objects[first].stand.kind;
+    const int kind = scene->objects[first].anchor.kind;
     size_t end = first;
-    while (end < scene->count && scene->objects[end].stand.kind == kind)
+    while (end < scene->count && scene->objects[end].anchor.kind == kind)
         end++;
 
     memset(populator->prototypes, 0, sizeof populator->prototypes);
@@ -167,16 +167,16 @@ static size_t make_kind(Populator *populator, size_t first) {
     return end;
 }
 
-bool scene_populate(Pool *pool, Scene *scene, const Stand *stands, size_t count, Turning turning,
+bool scene_populate(Pool *pool, Scene *scene, const Anchor *anchors, size_t count, Turning turning,
                     uint64_t seed) {
     const World *world = scene->world;
-    scene->count = count + world->row_stand_count;
+    scene->count = count + world->row_anchor_count;
     scene->objects = pool_take(pool, scene->count, sizeof(Object));
     scene->models = pool_take(pool, (size_t)world->kind_count * MOST_SPRITES, sizeof(Model));
     if (!scene->objects || !scene->models)
         return false;
     for (size_t id = 0; id < scene->count; id++)
-        scene->objects[id].stand = id < count ? stands[id] : world->row_stands[id - count];
+        scene->objects[id].anchor = id < count ? anchors[id] : world->row_anchors[id - count];
 
     Populator populator = {pool, scene, turning, seed,
                            .spacing =

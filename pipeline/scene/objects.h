@@ -11,7 +11,7 @@ typedef struct {
 
 /* The scene has its world. The stands are the scattered objects', kind after kind; the world's rows follow
  * them. An object's looks depend on the seed and its id alone. */
-bool scene_populate(Pool *pool, Scene *scene, const Stand *stands, size_t count, Turning turning,
+bool scene_populate(Pool *pool, Scene *scene, const Anchor *anchors, size_t count, Turning turning,
                     uint64_t seed);
 
 /* Fails if so many footprints, which add up to this share of the ground, cannot possibly be placed. */

@@ -8,6 +8,6 @@ bool path_lay(Pool *pool, const Vec3 *through, size_t count, bool is_smooth, Pat
 /* Seen from above. At most `limit`. */
 float path_distance(const Path *path, Vec3 at, float limit);
 
-/* Sets the world's row_stands. On a map, `densities` has each kind's. A place is left empty where its kind
+/* Sets the world's row_anchors. On a map, `densities` has each kind's. A place is left empty where its kind
  * may not stand, or where its footprint would overlap an earlier one. */
 bool world_lay_rows(Pool *pool, Pool *scratch, World *world, const fsot_density *densities);

@@ -58,13 +58,13 @@ static void try_triangle(void *user, size_t triangle) {
 }
 
 /* False where the kind may not stand. */
-static bool find_ground(const Planter *planter, int kind, Vec3 at, Stand *stand) {
+static bool find_ground(const Planter *planter, int kind, Vec3 at, Anchor *anchor) {
     const World *world = planter->world;
     if (!world->mesh) {
         const double u = at.x / world->width, v = at.z / world->depth;
         if (u < 0 || u > 1 || v < 0 || v > 1 || grid_at(&planter->densities[kind], u, v) == 0)
             return false;
-        *stand = stand_on_map(world, kind, u, v);
+        *anchor = anchor_on_map(world, kind, u, v);
         return true;
     }
 
@@ -72,25 +72,25 @@ static bool find_ground(const Planter *planter, int kind, Vec3 at, Stand *stand)
     fsot_boxes_visit(planter->triangles, bounds_around(at, 0), try_triangle, &drop);
     if (!drop.has_hit || habitat_on_mesh(world, kind, &drop.hit) == 0)
         return false;
-    *stand = stand_on_mesh(world, kind, &drop.hit);
+    *anchor = anchor_on_mesh(world, kind, &drop.hit);
     return true;
 }
 
 static bool plant(const Planter *planter, int kind, Vec3 at, Vec3 direction, float offset) {
     World *world = planter->world;
-    Stand stand;
+    Anchor anchor;
 
     /* Where a loop was cut out, the line may pass nearer to the path. */
     if (!keeps_distance(world->kinds[kind].rows.path, at, offset, 0.98F) ||
-        !find_ground(planter, kind, at, &stand))
+        !find_ground(planter, kind, at, &anchor))
         return true;
 
     /* Its own x runs along the path, and its front, which is z, is towards it. */
-    stand.heading = atan2f(-direction.z, direction.x) + (offset > 0 ? (float)M_PI : 0);
-    world->row_stands = pool_grow(planter->pool, world->row_stands, world->row_stand_count, sizeof stand);
-    if (!world->row_stands || !context_continues(planter->pool->context))
+    anchor.heading = atan2f(-direction.z, direction.x) + (offset > 0 ? (float)M_PI : 0);
+    world->row_anchors = pool_grow(planter->pool, world->row_anchors, world->row_anchor_count, sizeof anchor);
+    if (!world->row_anchors || !context_continues(planter->pool->context))
         return false;
-    world->row_stands[world->row_stand_count++] = stand;
+    world->row_anchors[world->row_anchor_count++] = anchor;
     return true;
 }
 
@@ -143,7 +143,7 @@ static bool plant_row(const Planter *planter, int kind, float offset) {
     if (line.count < 2)
         return true;
 
-    if (line.distances[line.count - 1] / own->rows.spacing + (double)planter->world->row_stand_count >=
+    if (line.distances[line.count - 1] / own->rows.spacing + (double)planter->world->row_anchor_count >=
         MOST_IN_ROWS)
         return fail(planter->pool->context, "rows may hold %d objects; give '%s' a wider spacing",
                     MOST_IN_ROWS, own->name);
@@ -166,26 +166,26 @@ static void meet_earlier(void *user, size_t other) {
 }
 
 static bool thin_out(Pool *scratch, World *world) {
-    const Others *others = others_gather(scratch, world, world->row_stands, world->row_stand_count);
-    bool *is_kept = pool_take(scratch, world->row_stand_count + 1, sizeof *is_kept);
+    const Others *others = others_gather(scratch, world, world->row_anchors, world->row_anchor_count);
+    bool *is_kept = pool_take(scratch, world->row_anchor_count + 1, sizeof *is_kept);
     if (!others || !is_kept)
         return false;
 
     size_t kept = 0;
-    for (size_t i = 0; i < world->row_stand_count && context_continues(scratch->context); i++) {
+    for (size_t i = 0; i < world->row_anchor_count && context_continues(scratch->context); i++) {
         Thinning thinning = {others, is_kept, .index = i};
         const Landmark *own = &others->landmarks[i];
         fsot_boxes_visit(&others->footprints, bounds_around(own->at, 1.001F * own->radius), meet_earlier,
                          &thinning);
         is_kept[i] = !thinning.overlaps;
         if (is_kept[i])
-            world->row_stands[kept++] = world->row_stands[i];
+            world->row_anchors[kept++] = world->row_anchors[i];
     }
 
-    if (kept < world->row_stand_count)
+    if (kept < world->row_anchor_count)
         warn(scratch->context, "%zu places in rows stay empty, because footprints would overlap there",
-             world->row_stand_count - kept);
-    world->row_stand_count = kept;
+             world->row_anchor_count - kept);
+    world->row_anchor_count = kept;
     return true;
 }
 
@@ -199,11 +199,11 @@ static bool plant_kind(Planter *planter, int kind) {
             return false;
     }
 
-    const size_t before = world->row_stand_count;
+    const size_t before = world->row_anchor_count;
     for (int row = 0; row < rows->count; row++)
         if (!plant_row(planter, kind, (float)rows->offsets[row]))
             return false;
-    if (world->row_stand_count == before)
+    if (world->row_anchor_count == before)
         warn(planter->pool->context, "'%s' has nowhere to stand along '%s'", world->kinds[kind].name,
              rows->path->name);
     return true;
@@ -214,5 +214,5 @@ bool world_lay_rows(Pool *pool, Pool *scratch, World *world, const fsot_density 
     for (int k = 0; k < world->kind_count; k++)
         if (world->kinds[k].rows.path && !plant_kind(&planter, k))
             return false;
-    return !world->row_stand_count || thin_out(scratch, world);
+    return !world->row_anchor_count || thin_out(scratch, world);
 }

@@ -23,15 +23,15 @@ typedef struct {
     Facet *pending;
 } Meshing;
 
-static uint32_t add_vertex(Mesh *mesh, const Stand *stand) {
-    mesh->positions[mesh->vertex_count] = stand_place(stand);
-    mesh->normals[mesh->vertex_count] = stand->normal;
+static uint32_t add_vertex(Mesh *mesh, const Anchor *anchor) {
+    mesh->positions[mesh->vertex_count] = anchor_place(anchor);
+    mesh->normals[mesh->vertex_count] = anchor->normal;
     return (uint32_t)mesh->vertex_count++;
 }
 
-static size_t triangle_under(const Meshing *meshing, const Stand *stand) {
-    const double across = stand->x / meshing->scene->world->width * (double)meshing->columns,
-                 down = stand->y / meshing->scene->world->depth * (double)meshing->rows;
+static size_t triangle_under(const Meshing *meshing, const Anchor *anchor) {
+    const double across = anchor->x / meshing->scene->world->width * (double)meshing->columns,
+                 down = anchor->y / meshing->scene->world->depth * (double)meshing->rows;
     const double column = fmin(floor(across), (double)meshing->columns - 1),
                  row = fmin(floor(down), (double)meshing->rows - 1);
     return 2 * ((size_t)row * meshing->columns + (size_t)column) + (across - column + down - row > 1);
@@ -47,17 +47,17 @@ static bool sort_feet(Meshing *meshing, size_t count) {
         return false;
 
     for (size_t i = 0; i < count; i++)
-        firsts[triangle_under(meshing, &objects[i].stand) + 2]++;
+        firsts[triangle_under(meshing, &objects[i].anchor) + 2]++;
     for (size_t t = 2; t < triangles + 2; t++)
         firsts[t] += firsts[t - 1];
     for (size_t i = 0; i < count; i++)
-        meshing->feet[firsts[triangle_under(meshing, &objects[i].stand) + 1]++] = &objects[i];
+        meshing->feet[firsts[triangle_under(meshing, &objects[i].anchor) + 1]++] = &objects[i];
     return true;
 }
 
 /* As seen from above. They add up to 1, and none is below 0 within the facet. */
 static void weigh_corners(const Mesh *mesh, const Facet *facet, const Object *foot, double *weights) {
-    const Vec3 at = stand_place(&foot->stand);
+    const Vec3 at = anchor_place(&foot->anchor);
     double total = 0;
     for (int c = 0; c < 3; c++) {
         const Vec3 a = mesh->positions[facet->corners[(c + 1) % 3]],
@@ -82,7 +82,7 @@ static const Object **find_missed_foot(const Meshing *meshing, const Facet *face
             height += weights[c] * meshing->mesh->positions[facet->corners[c]].y;
 
         const double centrality = fmin(weights[0], fmin(weights[1], weights[2]));
-        if (fabs(height - (*foot)->stand.z) > CLOSE_ENOUGH * (*foot)->size && centrality > best) {
+        if (fabs(height - (*foot)->anchor.z) > CLOSE_ENOUGH * (*foot)->size && centrality > best) {
             best = centrality;
             missed = foot;
         }
@@ -99,7 +99,7 @@ static void swap_feet(const Object **a, const Object **b) {
 /* Into three, about a foot. Each part has the new vertex in place of one corner, and takes its own feet. */
 static void split_facet(const Meshing *meshing, const Facet *facet, const Object **centre, Facet *parts) {
     const Object **feet = meshing->feet;
-    const uint32_t vertex = add_vertex(meshing->mesh, &(*centre)->stand);
+    const uint32_t vertex = add_vertex(meshing->mesh, &(*centre)->anchor);
     swap_feet(centre, &feet[facet->first]);
 
     size_t next = facet->first + 1;
@@ -168,9 +168,9 @@ bool terrain_make_mesh(Pool *pool, const Scene *scene, Mesh *mesh) {
     if (sort_feet(&meshing, feet) && context_continues(pool->context)) {
         for (size_t row = 0; row <= rows; row++)
             for (size_t column = 0; column <= columns; column++) {
-                const Stand stand =
-                    stand_on_map(world, 0, (double)column / (double)columns, (double)row / (double)rows);
-                add_vertex(mesh, &stand);
+                const Anchor anchor =
+                    anchor_on_map(world, 0, (double)column / (double)columns, (double)row / (double)rows);
+                add_vertex(mesh, &anchor);
             }
         for (size_t cell = 0; cell < columns * rows && context_continues(pool->context); cell++)
             add_cell(&meshing, cell % columns, cell / columns);

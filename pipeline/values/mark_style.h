@@ -1,4 +1,4 @@
-/* The manner in which points are drawn. It sets how much paper a point covers, so it travels up to the
+/* The kind of mark that points are drawn with. It sets how much paper a point covers, so it travels up to the
  * separation. All zero is plain dots. */
 #pragma once
 
@@ -32,7 +32,7 @@ typedef struct {
 
     bool has_widths;
     double widths[MAX_INKS]; /* of each ink's points, as shares of the diameter */
-} Manner;
+} MarkStyle;
 
 static inline bool form_joins_points(Form form) {
     return form >= FORM_LINE;
@@ -40,15 +40,16 @@ static inline bool form_joins_points(Form form) {
 
 /* Whether all points are round dots of one diameter that may overlap: what the library's polishing and
  * sketches know. */
-static inline bool manner_is_plain(const Manner *manner) {
-    return manner->form == FORM_DOTS && !(manner->gap > 0) && !manner->has_widths;
+static inline bool mark_style_is_plain(const MarkStyle *mark_style) {
+    return mark_style->form == FORM_DOTS && !(mark_style->gap > 0) && !mark_style->has_widths;
 }
 
 /* A gap is kept by moving the points afterwards, and strokes that join them have no place of their own. */
-static inline bool manner_can_be_polished(const Manner *manner) {
-    return !form_joins_points(manner->form) && !(manner->gap > 0);
+static inline bool mark_style_can_be_polished(const MarkStyle *mark_style) {
+    return !form_joins_points(mark_style->form) && !(mark_style->gap > 0);
 }
 
-static inline double manner_width(const Manner *manner, int ink) {
-    return manner->has_widths && ink < MAX_INKS && manner->widths[ink] > 0 ? manner->widths[ink] : 1;
+static inline double mark_style_width(const MarkStyle *mark_style, int ink) {
+    return mark_style->has_widths && ink < MAX_INKS && mark_style->widths[ink] > 0 ? mark_style->widths[ink]
+                                                                                   : 1;
 }

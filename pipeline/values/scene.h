@@ -23,7 +23,7 @@ typedef struct {
 } Model;
 
 typedef struct {
-    Stand stand;
+    Anchor anchor;
     int prototype, model;
     bool flipped; /* mirrored along its own x */
     double size;

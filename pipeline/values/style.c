@@ -37,7 +37,7 @@ static double diameter_of(const Points *points, size_t index, const Style *style
 
 Mark mark_of(const Points *points, size_t index, const Style *style) {
     const Rectangle *picture = &style->placement.picture;
-    const double width = style->manner ? manner_width(style->manner, points->groups[index]) : 1;
+    const double width = style->mark_style ? mark_style_width(style->mark_style, points->groups[index]) : 1;
     return (Mark){(float)(picture->x + point_u(points, index) * picture->width),
                   (float)(picture->y + point_v(points, index) * picture->height),
                   .radius = (float)(width * diameter_of(points, index, style) / 2)};

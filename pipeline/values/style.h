@@ -18,9 +18,9 @@ typedef struct {
     Palette palette;
     Placement placement;
     Sizing sizing;
-    const Manner *manner;     /* for the widths of its inks; or NULL */
-    const StoredMarks *marks; /* for a CSV, unless they are round dots */
-    size_t first;             /* only so many points are drawn, enlarged to keep the tone; 0: all */
+    const MarkStyle *mark_style; /* for the widths of its inks; or NULL */
+    const StoredMarks *marks;    /* for a CSV, unless they are round dots */
+    size_t first;                /* only so many points are drawn, enlarged to keep the tone; 0: all */
     bool hidden[MAX_GROUPS];
 } Style;
 

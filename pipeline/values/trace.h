@@ -32,9 +32,9 @@ typedef struct {
 } Posing;
 
 static inline Posing posing_of(Mark mark, const Trace *trace, bool is_mirrored) {
-    const double scale = mark.radius / trace->reach, hand = is_mirrored ? -1 : 1;
+    const double scale = mark.radius / trace->reach, handedness = is_mirrored ? -1 : 1;
     const double cosine = scale * cosf(mark.turn), sine = scale * sinf(mark.turn);
-    return (Posing){mark.x, mark.y, hand * cosine, -hand * sine, sine, cosine, scale};
+    return (Posing){mark.x, mark.y, handedness * cosine, -handedness * sine, sine, cosine, scale};
 }
 
 static inline Spot spot_on_page(const Posing *posing, Spot corner) {

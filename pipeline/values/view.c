@@ -10,8 +10,8 @@
 #define LEAST_DOT_PIXELS 2.0
 
 typedef struct {
-    const Glance *glance;
-    int factor; /* of the raster's sides over the glance's */
+    const Viewport *viewport;
+    int factor; /* of the raster's sides over the viewport's */
     bool has_alpha;
     uint8_t *pixels;
 } Gathering;
@@ -39,7 +39,7 @@ static uint32_t mean_of_four(const uint32_t *upper, const uint32_t *lower) {
 
 static bool gather_band(void *reader, cairo_surface_t *band, int top) {
     const Gathering *gathering = reader;
-    const size_t columns = gathering->glance->columns, factor = gathering->factor;
+    const size_t columns = gathering->viewport->columns, factor = gathering->factor;
     const size_t stride = cairo_image_surface_get_stride(band) / sizeof(uint32_t);
     const uint32_t *row = (const uint32_t *)cairo_image_surface_get_data(band);
     uint8_t *to = gathering->pixels + 4 * columns * (top / factor);
@@ -61,42 +61,42 @@ double view_dot_diameter(const View *view) {
     return count > 0 ? sum / count : 0;
 }
 
-bool view_accepts(Context *context, const View *view, const Glance *glance) {
-    const Rectangle *window = &glance->window;
+bool view_accepts(Context *context, const View *view, const Viewport *viewport) {
+    const Rectangle *window = &viewport->window;
     const double size = fmax(view->width, view->height), least = 1e-6 * size, most = 4 * size;
-    if (glance->columns < 1 || glance->rows < 1 ||
-        2 * fmax(glance->columns, glance->rows) > MAX_RASTER_SIDE ||
-        (double)glance->columns * glance->rows > MAX_GLANCE_PIXELS)
-        return misuse(context, "a view is drawn in at most %d megapixels", MAX_GLANCE_PIXELS >> 20);
+    if (viewport->columns < 1 || viewport->rows < 1 ||
+        2 * fmax(viewport->columns, viewport->rows) > MAX_RASTER_SIDE ||
+        (double)viewport->columns * viewport->rows > MAX_VIEWPORT_PIXELS)
+        return misuse(context, "a view is drawn in at most %d megapixels", MAX_VIEWPORT_PIXELS >> 20);
 
     const bool is_near = fabs(window->x) < most && fabs(window->y) < most && window->width > least &&
                          window->width < most && window->height > least && window->height < most;
     if (!is_near)
         return misuse(context, "the window is empty, or far from the page");
-    if (glance->frame < 0 || glance->frame >= view->frame_count)
-        return misuse(context, "there is no frame %ld", glance->frame);
-    if (glance->ink < ALL_INKS || glance->ink >= (view->palette ? view->palette->count : 0))
-        return misuse(context, "there is no ink %d", glance->ink);
+    if (viewport->frame < 0 || viewport->frame >= view->frame_count)
+        return misuse(context, "there is no frame %ld", viewport->frame);
+    if (viewport->ink < ALL_INKS || viewport->ink >= (view->palette ? view->palette->count : 0))
+        return misuse(context, "there is no ink %d", viewport->ink);
     return true;
 }
 
-bool view_draw(Context *context, const View *view, const Glance *glance, uint8_t *pixels) {
-    if (!view_accepts(context, view, glance))
+bool view_draw(Context *context, const View *view, const Viewport *viewport, uint8_t *pixels) {
+    if (!view_accepts(context, view, viewport))
         return false;
 
-    const Rectangle *window = &glance->window;
-    const double dot_pixels = view_dot_diameter(view) * glance->columns / window->width;
-    Gathering gathering = {glance, .factor = dot_pixels > 0 && dot_pixels < LEAST_DOT_PIXELS ? 2 : 1};
+    const Rectangle *window = &viewport->window;
+    const double dot_pixels = view_dot_diameter(view) * viewport->columns / window->width;
+    Gathering gathering = {viewport, .factor = dot_pixels > 0 && dot_pixels < LEAST_DOT_PIXELS ? 2 : 1};
     Raster raster = {.left = window->x,
                      .top = window->y,
                      .width = window->width,
                      .height = window->height,
-                     .columns = gathering.factor * glance->columns,
-                     .rows = gathering.factor * glance->rows};
+                     .columns = gathering.factor * viewport->columns,
+                     .rows = gathering.factor * viewport->rows};
 
     locale_t host_locale = locale_make_plain();
     Pool scratch = {.context = context};
-    bool drawn = view->look(&scratch, view->subject, glance, &raster);
+    bool drawn = view->look(&scratch, view->subject, viewport, &raster);
     gathering.has_alpha = raster.pixels == PIXELS_RGBA;
     gathering.pixels = pixels;
     drawn = drawn && raster_draw(context, &raster, gather_band, &gathering);
@@ -106,14 +106,14 @@ bool view_draw(Context *context, const View *view, const Glance *glance, uint8_t
     return context_conclude(context, drawn);
 }
 
-bool sheet_look(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+bool sheet_look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
     const Sheet *whole = subject;
     Sheet *sheet = pool_copy(scratch, whole, 1, sizeof *sheet);
     if (!sheet)
         return false;
 
-    for (int ink = 0; glance->ink != ALL_INKS && ink <= sheet->palette.count; ink++)
-        sheet->first[ink] = whole->first[ink <= glance->ink ? glance->ink : glance->ink + 1];
+    for (int ink = 0; viewport->ink != ALL_INKS && ink <= sheet->palette.count; ink++)
+        sheet->first[ink] = whole->first[ink <= viewport->ink ? viewport->ink : viewport->ink + 1];
     sheet_paint_raster(sheet, raster);
     return true;
 }
@@ -133,10 +133,10 @@ typedef struct {
     const void *subject;
 } Painting;
 
-static bool look_at_painting(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+static bool look_at_painting(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
     const Painting *painting = subject;
     (void)scratch;
-    (void)glance;
+    (void)viewport;
     raster->paint = painting->paint;
     raster->subject = painting->subject;
     return true;

@@ -6,7 +6,7 @@
 #include "pipeline/values/raster.h"
 #include "pipeline/values/sheet.h"
 
-enum { ALL_INKS = -1, MAX_GLANCE_PIXELS = 1 << 24 };
+enum { ALL_INKS = -1, MAX_VIEWPORT_PIXELS = 1 << 24 };
 
 /* What a host asks to see. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
     int columns, rows;
     long frame;
     int ink; /* the only one to draw, or ALL_INKS */
-} Glance;
+} Viewport;
 
 typedef struct {
     /* Of a drawing, in mm. Of an original, which is a picture as it was read, in its pixels. */
@@ -31,14 +31,14 @@ typedef struct {
     double plotting_seconds;        /* or 0 */
 
     /* Sets the raster's painter, subject and kind of pixels. They need last only as long as `scratch`. */
-    bool (*look)(Pool *scratch, const void *subject, const Glance *glance, Raster *raster);
+    bool (*look)(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster);
     const void *subject;
 } View;
 
 /* Fills `pixels` with red, green, blue and straight alpha, a byte each, row by row. */
-bool view_draw(Context *context, const View *view, const Glance *glance, uint8_t *pixels);
-/* Fails unless the glance is one that view_draw takes. */
-bool view_accepts(Context *context, const View *view, const Glance *glance);
+bool view_draw(Context *context, const View *view, const Viewport *viewport, uint8_t *pixels);
+/* Fails unless the viewport is one that view_draw takes. */
+bool view_accepts(Context *context, const View *view, const Viewport *viewport);
 
 /* The mean, or 0 if it has no dots. */
 double view_dot_diameter(const View *view);
@@ -47,5 +47,5 @@ double view_dot_diameter(const View *view);
  */
 void view_of_sheet(View *view, const Sheet *sheet);
 /* A View's `look` for a Sheet. */
-bool sheet_look(Pool *scratch, const void *sheet, const Glance *glance, Raster *raster);
+bool sheet_look(Pool *scratch, const void *sheet, const Viewport *viewport, Raster *raster);
 bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height);

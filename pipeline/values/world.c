@@ -35,20 +35,20 @@ Vec3 world_normal_at(const World *world, double u, double v) {
     return unit((Vec3){(float)-across, 1, (float)-down});
 }
 
-Stand stand_on_map(const World *world, int kind, double u, double v) {
-    return (Stand){u * world->width, v * world->depth, world_height_at(world, u, v),
-                   world_normal_at(world, u, v), .kind = kind};
+Anchor anchor_on_map(const World *world, int kind, double u, double v) {
+    return (Anchor){u * world->width, v * world->depth, world_height_at(world, u, v),
+                    world_normal_at(world, u, v), .kind = kind};
 }
 
 /* From the corners, in doubles, so that it lies on its triangle however far out that is. */
-Stand stand_on_mesh(const World *world, int kind, const fsot_mesh_point *place) {
+Anchor anchor_on_mesh(const World *world, int kind, const fsot_mesh_point *place) {
     const Vec3 first = triangle_corner(world->mesh, place->triangle, 0);
-    Stand stand = {first.x, first.z, first.y, vector_of(place->normal), .kind = kind};
+    Anchor anchor = {first.x, first.z, first.y, vector_of(place->normal), .kind = kind};
     for (int c = 1; c < 3; c++) {
         const Vec3 corner = triangle_corner(world->mesh, place->triangle, c);
-        stand.x += place->weights[c] * ((double)corner.x - first.x);
-        stand.y += place->weights[c] * ((double)corner.z - first.z);
-        stand.z += place->weights[c] * ((double)corner.y - first.y);
+        anchor.x += place->weights[c] * ((double)corner.x - first.x);
+        anchor.y += place->weights[c] * ((double)corner.z - first.z);
+        anchor.z += place->weights[c] * ((double)corner.y - first.y);
     }
-    return stand;
+    return anchor;
 }

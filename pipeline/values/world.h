@@ -78,7 +78,7 @@ typedef struct {
     Vec3 normal;
     float heading; /* radians; of its row */
     int kind;
-} Stand;
+} Anchor;
 
 typedef struct {
     double width, depth;
@@ -97,8 +97,8 @@ typedef struct {
     double whole; /* the weight of all objects together, or NAN */
     Path *paths;
     int path_count;
-    Stand *row_stands;
-    size_t row_stand_count;
+    Anchor *row_anchors;
+    size_t row_anchor_count;
     uint64_t seed;
 } World;
 
@@ -112,9 +112,9 @@ static inline bool world_is_void_at(const World *world, double u, double v) {
     return world->voids.values && grid_at(&world->voids, u, v) > 0;
 }
 
-Stand stand_on_map(const World *world, int kind, double u, double v);
-Stand stand_on_mesh(const World *world, int kind, const fsot_mesh_point *place);
+Anchor anchor_on_map(const World *world, int kind, double u, double v);
+Anchor anchor_on_mesh(const World *world, int kind, const fsot_mesh_point *place);
 
-static inline Vec3 stand_place(const Stand *stand) {
-    return (Vec3){(float)stand->x, (float)stand->z, (float)stand->y};
+static inline Vec3 anchor_place(const Anchor *anchor) {
+    return (Vec3){(float)anchor->x, (float)anchor->z, (float)anchor->y};
 }

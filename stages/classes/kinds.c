@@ -135,7 +135,7 @@ static bool add_densities(Call *call, const World *world, const Limits *limits) 
 /* The later waves do so when they are placed. */
 static bool fit_first_wave_to_rows(Call *call, const World *world) {
     const Classes *classes = call->out.classes;
-    const Others *rows = others_gather(call->scratch, world, world->row_stands, world->row_stand_count);
+    const Others *rows = others_gather(call->scratch, world, world->row_anchors, world->row_anchor_count);
     if (!rows)
         return false;
 

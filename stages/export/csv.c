@@ -13,7 +13,7 @@ static const Parameter parameters[] = {
 
 static bool prepare(Call *call) {
     const Csv *csv = call->arguments;
-    return call_claim_formats(call, csv->formats, formats);
+    return call_plan_formats(call, csv->formats, formats);
 }
 
 static bool run(Call *call) {

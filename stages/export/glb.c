@@ -98,7 +98,7 @@ static void get_attribute(const Scene *scene, size_t id, Attribute attribute, fl
     const Vec3 mean = highest(scene->models[object->model].mean_tint, (Vec3){1e-9F, 1e-9F, 1e-9F});
     switch (attribute) {
     case TRANSLATION:
-        vector_store(stand_place(&object->stand), values);
+        vector_store(anchor_place(&object->anchor), values);
         break;
     case ROTATION:
         vector_store(object->rotation.axis, values);
@@ -157,9 +157,9 @@ static void add_plain_node(GlbWriter *writer, size_t id) {
     const Scene *scene = writer->export->scene;
     FILE *file = gltf_next(&writer->gltf, GLTF_NODES);
     fputs("{\"name\":", file);
-    put_json(file, scene->world->kinds[scene->objects[id].stand.kind].name);
+    put_json(file, scene->world->kinds[scene->objects[id].anchor.kind].name);
     fprintf(file, ",\"mesh\":%d", scene->objects[id].model);
-    put_translation(file, scene->world, stand_place(&scene->objects[id].stand));
+    put_translation(file, scene->world, anchor_place(&scene->objects[id].anchor));
     for (Attribute a = ROTATION; a <= SCALE; a++)
         put_node_attribute(file, scene, id, a);
 

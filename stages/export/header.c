@@ -61,7 +61,7 @@ static bool prepare(Call *call) {
         if (!isalpha((unsigned char)*at) && *at != '_' &&
             (at == header->prefix || !isdigit((unsigned char)*at)))
             return misuse(call->context, "the prefix '%s' is not a C identifier", header->prefix);
-    return call_claim_formats(call, header->formats, formats);
+    return call_plan_formats(call, header->formats, formats);
 }
 
 static bool run(Call *call) {

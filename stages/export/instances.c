@@ -51,10 +51,10 @@ static bool prepare(Call *call) {
     for (int i = 0; has_format(instances->formats, USDA) && i < export->textures.count; i++) {
         char suffix[32];
         texture_suffix(&export->textures, i, suffix, sizeof suffix);
-        if (!folder_claim(call->context, call->folder, suffix))
+        if (!folder_plan_file(call->context, call->folder, suffix))
             return false;
     }
-    return call_claim_formats(call, instances->formats, formats);
+    return call_plan_formats(call, instances->formats, formats);
 }
 
 static bool write_bytes(Context *context, FILE *file, const void *subject) {

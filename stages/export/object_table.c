@@ -79,24 +79,24 @@ static void put_values(FILE *file, const ObjectTable *table, const double *numbe
 static void put_object(FILE *file, const ObjectTable *table, size_t id) {
     const World *world = table->scene->world;
     const Object *object = &table->scene->objects[id];
-    const Stand *stand = &object->stand;
+    const Anchor *anchor = &object->anchor;
     const Prototype *prototype = &table->scene->prototypes[object->prototype];
-    const Kind *kind = &world->kinds[stand->kind];
+    const Kind *kind = &world->kinds[anchor->kind];
 
     /* A map's axes are left-handed, which reverses a rotation. */
     const Vec3 axis = scaled(object->rotation.axis, world->mesh ? 1 : -1),
                low = world->mesh ? world->mesh->bounds.low : (Vec3){0};
     double at[3], normal[3], q[3];
     const double *origin = world->origin;
-    to_own_axes(world, origin[0] + stand->x, origin[2] + stand->y, origin[1] + stand->z, at);
-    to_own_axes(world, stand->normal.x, stand->normal.z, stand->normal.y, normal);
+    to_own_axes(world, origin[0] + anchor->x, origin[2] + anchor->y, origin[1] + anchor->z, at);
+    to_own_axes(world, anchor->normal.x, anchor->normal.z, anchor->normal.y, normal);
     to_own_axes(world, axis.x, axis.z, axis.y, q);
 
     const double *rgb = prototype->colour.rgb;
     const double numbers[COUNT_OF(columns) - TEXT_COUNT] = {(double)id,
-                                                            share_along(stand->x, low.x, world->width),
-                                                            share_along(stand->y, low.z, world->depth),
-                                                            stand->kind,
+                                                            share_along(anchor->x, low.x, world->width),
+                                                            share_along(anchor->y, low.z, world->depth),
+                                                            anchor->kind,
                                                             at[0],
                                                             at[1],
                                                             at[2],

@@ -22,7 +22,7 @@ typedef struct {
     PlotKeys plot;
     double pen, time;
     int mark;
-    Manner manner;
+    MarkStyle mark_style;
 } Plotter;
 
 static const Parameter parameters[] = {
@@ -39,37 +39,37 @@ static const Parameter parameters[] = {
 
 typedef struct {
     Plotting plotting;
-    Hand hand;
+    Brush brush;
     const Points *points; /* as they are drawn; NULL until then */
     Sheet *sheet;
 } PlotterState;
 
 static int mark_in_use(const Plotter *plotter) {
-    return plotter->manner.shape ? SHAPE : plotter->mark;
+    return plotter->mark_style.shape ? SHAPE : plotter->mark;
 }
 
-static Manner manner_of(const Plotter *plotter) {
-    Manner manner = plotter->manner;
-    manner.form = marks[mark_in_use(plotter)].form;
-    manner.pen = plot_keys_widths(&plotter->plot, plotter->pen, &manner);
-    return manner;
+static MarkStyle mark_style_of(const Plotter *plotter) {
+    MarkStyle mark_style = plotter->mark_style;
+    mark_style.form = marks[mark_in_use(plotter)].form;
+    mark_style.pen = plot_keys_widths(&plotter->plot, plotter->pen, &mark_style);
+    return mark_style;
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Plotter *plotter = arguments;
-    const Manner manner = manner_of(plotter);
+    const MarkStyle mark_style = mark_style_of(plotter);
     (void)own;
     *upstream = (Request){.layout = layout_complete(plotter->plot.layout, NULL),
-                          .pen = manner.pen * marks[mark_in_use(plotter)].pens_wide,
-                          .manner = manner};
-    if (!isnan(plotter->time) && manner.form == FORM_DOTS)
-        upstream->deadline = (Deadline){plotter->time, manner.pen, plot_keys_pace(&plotter->plot)};
+                          .pen = mark_style.pen * marks[mark_in_use(plotter)].pens_wide,
+                          .mark_style = mark_style};
+    if (!isnan(plotter->time) && mark_style.form == FORM_DOTS)
+        upstream->deadline = (Deadline){plotter->time, mark_style.pen, plot_keys_pace(&plotter->plot)};
 }
 
 /* The size that the pen really makes; NAN if it can make each mark as the tone asks. */
-static double drawn_diameter(Context *context, const Manner *manner, DotStroke stroke, double wanted) {
-    const double pen = manner->pen;
-    const bool is_filled = manner->form == FORM_SQUARES || manner->form == FORM_SHAPES;
+static double drawn_diameter(Context *context, const MarkStyle *mark_style, DotStroke stroke, double wanted) {
+    const double pen = mark_style->pen;
+    const bool is_filled = mark_style->form == FORM_SQUARES || mark_style->form == FORM_SHAPES;
     const bool is_pen_wide = (stroke == DOT_BY_TAP && !is_filled) || wanted < pen;
     if (is_pen_wide && fabs(pen / wanted - 1) > 0.05)
         warn(context,
@@ -94,9 +94,9 @@ static bool draw(Call *call) {
 
     Style *style = &state->plotting.style;
     sheet_begin(state->sheet, style, false);
-    state->points = hand_keep_gap(call->scratch, &state->hand, bounded, style);
+    state->points = brush_keep_gap(call->scratch, &state->brush, bounded, style);
     return state->points &&
-           hand_draw(pool, &state->hand, state->points, style, call->solver.seed, state->sheet);
+           brush_draw(pool, &state->brush, state->points, style, call->solver.seed, state->sheet);
 }
 
 static bool prepare(Call *call) {
@@ -104,24 +104,24 @@ static bool prepare(Call *call) {
     const Points *points = call->in.points;
     PlotterState *state = call->state;
     Plotting *plotting = &state->plotting;
-    const Manner manner = manner_of(plotter);
-    if (!plotting_begin(call, &plotter->plot, points->palette, &state->hand.manner, plotting))
+    const MarkStyle mark_style = mark_style_of(plotter);
+    if (!plotting_begin(call, &plotter->plot, points->palette, &state->brush.mark_style, plotting))
         return false;
-    if (!isnan(plotter->time) && manner.form != FORM_DOTS)
+    if (!isnan(plotter->time) && mark_style.form != FORM_DOTS)
         return misuse(
             call->context,
             "a time is met by sizing round dots; for other marks, use a wider pen or a smaller page");
 
-    const double wanted = points->count ? natural_diameter(points, &plotting->style) : manner.pen;
+    const double wanted = points->count ? natural_diameter(points, &plotting->style) : mark_style.pen;
     plotting->plot.dot_stroke = marks[mark_in_use(plotter)].stroke;
-    if (!isnan(plotter->time) && plotter->mark != SPIRAL && wanted > 1.05 * manner.pen)
-        plotting->plot.dot_stroke = stroke_that_fills(wanted, manner.pen);
+    if (!isnan(plotter->time) && plotter->mark != SPIRAL && wanted > 1.05 * mark_style.pen)
+        plotting->plot.dot_stroke = stroke_that_fills(wanted, mark_style.pen);
     plotting->style.sizing.diameter =
-        drawn_diameter(call->context, &manner, plotting->plot.dot_stroke, wanted);
+        drawn_diameter(call->context, &mark_style, plotting->plot.dot_stroke, wanted);
 
     const double diameter = isnan(plotting->style.sizing.diameter) ? wanted : plotting->style.sizing.diameter;
-    if (!hand_open(call->scratch, &manner, diameter, &state->hand) ||
-        !plotting_claim(call, plotting, points, manner.pen, &manner))
+    if (!brush_open(call->scratch, &mark_style, diameter, &state->brush) ||
+        !plotting_plan_files(call, plotting, points, mark_style.pen, &mark_style))
         return false;
 
     return plotting_surely_fits(plotting) ||
@@ -152,8 +152,8 @@ static bool run(Call *call) {
     }
     return plotting_write(call, plotting, state->sheet) &&
            (!has_format(plotter->plot.formats, PLOT_CSV) ||
-            (hand_store_marks(call->scratch, &state->hand, state->points, state->sheet, call->solver.seed,
-                              &plotting->style) &&
+            (brush_store_marks(call->scratch, &state->brush, state->points, state->sheet, call->solver.seed,
+                               &plotting->style) &&
              csv_write(call->context, call->folder, state->points, &plotting->style)));
 }
 

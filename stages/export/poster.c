@@ -66,7 +66,7 @@ static bool prepare(Call *call) {
     if (count > MOST_SHEETS)
         return misuse(call->context, "the poster would take %.0f sheets, over the limit of %d", count,
                       MOST_SHEETS);
-    return folder_claim(call->context, call->folder, "-poster.pdf");
+    return folder_plan_file(call->context, call->folder, "-poster.pdf");
 }
 
 /* Moves the print's marks that show in the part's clip onto it. */

@@ -263,7 +263,7 @@ static bool prepare_plates(const Call *call) {
     for (int ink = 0; ink < sheet->palette.count; ink++)
         for (int format = 0; format < PLATE_FORMAT_COUNT; format++)
             if (has_plate(press, format) &&
-                !folder_claim(context, call->folder, plate_suffix(call, ink, format)))
+                !folder_plan_file(context, call->folder, plate_suffix(call, ink, format)))
                 return false;
     warn_of_old_plates(call);
     return true;
@@ -276,7 +276,7 @@ static bool prepare_press(const Call *call) {
     *job = (PressJob){
         .title = call->folder->name, .all_spot = press->spot, .condition = conditions[press->condition]};
     return (!profile || press_pdf_read_profile(call->scratch, profile, job)) &&
-           folder_claim(call->context, call->folder, "-press.pdf");
+           folder_plan_file(call->context, call->folder, "-press.pdf");
 }
 
 static bool prepare(Call *call) {

@@ -27,7 +27,7 @@ static void put_item(FILE *file, InstanceArray array, const Object *object, size
         fprintf(file, "%d", object->model);
         break;
     case POSITIONS:
-        usd_put_vector(file, stand_place(&object->stand), 9);
+        usd_put_vector(file, anchor_place(&object->anchor), 9);
         break;
     case ORIENTATIONS:
         fprintf(file, "(%.5f,%.5f,%.5f,%.5f)", rotation->cosine, rotation->axis.x, rotation->axis.y,
@@ -65,7 +65,7 @@ static Bounds extent_of(const Scene *scene) {
         const Bounds own = scene->models[object->model].mesh->bounds;
         for (int c = 0; c < 8; c++) {
             const Vec3 corner = times(bounds_corner(own, c), object_scale(object));
-            const Vec3 at = plus(stand_place(&object->stand), rotated(object->rotation, corner));
+            const Vec3 at = plus(anchor_place(&object->anchor), rotated(object->rotation, corner));
             extent = bounds_joined(extent, bounds_around(at, 0.005F * length_of(corner)));
         }
     }

@@ -12,7 +12,7 @@
 static bool open_flipbook(Pool *pool, const char *path, Flipbook *book) {
     Bytes file;
     return read_file(pool, path, MAX_PICTURE_BYTES, &file) &&
-           (flipbook_open(pool, &file, book) || blame(pool->context, "%s", path));
+           (flipbook_open(pool, &file, book) || prefix_error(pool->context, "%s", path));
 }
 
 /* Its rate is that of its briefest frame, so that none is lost. */
@@ -111,7 +111,7 @@ static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustme
     Pool scratch = {.context = pool->context};
     Decoded decoded;
     const bool loaded = (flipbook_frame(book, shown, &scratch, &decoded) ||
-                         blame(pool->context, "%s, frame %ld", path, shown)) &&
+                         prefix_error(pool->context, "%s, frame %ld", path, shown)) &&
                         picture_develop(pool, &scratch, &decoded, path, adjustments, most_pixels, picture);
     pool_free(&scratch);
     return loaded;
@@ -123,7 +123,7 @@ static bool load_from_video(FootageReader *reader, long frame, const Adjustments
     Scaling scaling;
     if (!picture_plan_scaling(pool->context, (int[]){video->width, video->height}, adjustments, most_pixels,
                               &scaling))
-        return blame(pool->context, "%s", video->path);
+        return prefix_error(pool->context, "%s", video->path);
 
     const double scale = fmin(1, scaling.scale);
     if (!reader->video)

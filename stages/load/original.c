@@ -45,7 +45,7 @@ typedef struct {
     double size[2];
 } Original;
 
-/* The part of an original that a glance takes in. */
+/* The part of an original that a viewport takes in. */
 typedef struct {
     cairo_surface_t *pixels;
     Rectangle place;
@@ -97,10 +97,10 @@ static void paint_cutting(const Context *context, cairo_t *cairo, const void *su
     cairo_surface_destroy(source);
 }
 
-static bool look(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+static bool look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
     const Original *original = subject;
-    const double starts[2] = {glance->window.x, glance->window.y},
-                 lengths[2] = {glance->window.width, glance->window.height};
+    const double starts[2] = {viewport->window.x, viewport->window.y},
+                 lengths[2] = {viewport->window.width, viewport->window.height};
     double first[2], end[2], crop[4];
     for (int axis = 0; axis < 2; axis++) {
         const double size = original->size[axis];
@@ -114,8 +114,8 @@ static bool look(Pool *scratch, const void *subject, const Glance *glance, Raste
     adjustments.crop = crop;
     Picture picture;
     Cutting *cutting = pool_take(scratch, 1, sizeof *cutting);
-    if (!cutting || !load_part(scratch, original, glance->frame, &adjustments,
-                               (double)glance->columns * glance->rows, &picture))
+    if (!cutting || !load_part(scratch, original, viewport->frame, &adjustments,
+                               (double)viewport->columns * viewport->rows, &picture))
         return false;
 
     *cutting =

@@ -22,7 +22,7 @@ static bool prepare(Call *call) {
     if (!read_file(call->scratch, read->path, (uint64_t)16 << 30, &bytes))
         return false;
     if (!points_parse_csv(value_pool(points), call->scratch, &bytes, read->frame, points))
-        return blame(call->context, "%s", read->path);
+        return prefix_error(call->context, "%s", read->path);
 
     summarise(call->context, "read %s (%zu points)", strcmp(read->path, "-") ? read->path : "standard input",
               points->count);

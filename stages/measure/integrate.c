@@ -220,7 +220,7 @@ static bool prepare(Call *call) {
         count = round((double)integrate->smallest * exp2(study->length * doublings_a_step));
         study->counts[study->length++] = fmin(count, (double)points->count);
     }
-    return call_claim_formats(call, integrate->formats, formats);
+    return call_plan_formats(call, integrate->formats, formats);
 }
 
 static bool run(Call *call) {

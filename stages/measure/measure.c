@@ -204,7 +204,7 @@ static bool prepare(Call *call) {
         list_rows(call);
     if (!meter->report.count && !measure->image)
         return fail(call->context, "no class has the %d points that scores need", FEWEST_SCORED);
-    return call_claim_formats(call, measure->formats, formats);
+    return call_plan_formats(call, measure->formats, formats);
 }
 
 /* `spots` has room for all the points. */

@@ -27,7 +27,7 @@ typedef struct {
 
     int wave;             /* that is being placed */
     const Others *others; /* that stand before it */
-    Stand *stands;        /* in the order of the class coordinate; NULL until all are placed */
+    Anchor *anchors;      /* in the order of the class coordinate; NULL until all are placed */
 } Covering;
 
 /* Classes that have no kinds get a bead of each group's colour. */
@@ -131,8 +131,8 @@ static bool solve(Call *call, Pool *pool, fsot_mesh_problem problem, const size_
 
     for (int g = 0; g < world->kind_count; g++)
         for (size_t i = firsts[g]; i < firsts[g + 1]; i++)
-            covering->stands[first_of_group(covering, g) + i - firsts[g]] =
-                stand_on_mesh(world, g, &places[i]);
+            covering->anchors[first_of_group(covering, g) + i - firsts[g]] =
+                anchor_on_mesh(world, g, &places[i]);
     return true;
 }
 
@@ -161,18 +161,18 @@ static bool place_classes(Call *call, Pool *pool) {
 
 static const Others *gather_earlier(Pool *pool, const Covering *covering) {
     const World *world = covering->world;
-    Stand *stands = pool_take(pool, covering->count + world->row_stand_count + 1, sizeof *stands);
-    if (!stands)
+    Anchor *anchors = pool_take(pool, covering->count + world->row_anchor_count + 1, sizeof *anchors);
+    if (!anchors)
         return NULL;
 
     size_t count = 0;
-    for (size_t i = 0; i < world->row_stand_count; i++)
-        stands[count++] = world->row_stands[i];
+    for (size_t i = 0; i < world->row_anchor_count; i++)
+        anchors[count++] = world->row_anchors[i];
     for (int k = 0; k < world->kind_count; k++)
         for (size_t i = first_of_group(covering, k);
              world->kinds[k].wave < covering->wave && i < first_of_group(covering, k + 1); i++)
-            stands[count++] = covering->stands[i];
-    return others_gather(pool, world, stands, count);
+            anchors[count++] = covering->anchors[i];
+    return others_gather(pool, world, anchors, count);
 }
 
 static bool place_wave(Call *call, Pool *pool) {
@@ -204,8 +204,8 @@ static bool place_wave(Call *call, Pool *pool) {
 static bool place_all(Call *call) {
     Covering *covering = call->state;
     const double started = seconds_now();
-    covering->stands = pool_take(call->scratch, covering->count + 1, sizeof(Stand));
-    bool placed = covering->stands;
+    covering->anchors = pool_take(call->scratch, covering->count + 1, sizeof(Anchor));
+    bool placed = covering->anchors;
     for (; placed && covering->count && covering->wave < covering->world->wave_count; covering->wave++) {
         Pool pool = {.context = call->context};
         placed = covering->classes->world ? place_wave(call, &pool) : place_classes(call, &pool);
@@ -249,7 +249,7 @@ static bool prepare(Call *call) {
         !paint_load(call->scratch, covering->world->mesh, &cover->paint, &covering->paint) ||
         !footprints_may_fit(call->context, share_covered(covering), covering->count))
         return false;
-    *call->out.scene = (Scene){covering->world, .count = covering->count + covering->world->row_stand_count};
+    *call->out.scene = (Scene){covering->world, .count = covering->count + covering->world->row_anchor_count};
 
     /* Only placing them can tell whether they have room. */
     const bool may_fail = has_densities(covering) || share_covered(covering) > 0 || has_many_knots(classes);
@@ -260,8 +260,8 @@ static bool run(Call *call) {
     const Cover *cover = call->arguments;
     const Covering *covering = call->state;
     Scene *scene = call->out.scene;
-    return (covering->stands || place_all(call)) &&
-           scene_populate(value_pool(scene), scene, covering->stands, covering->count, cover->turning,
+    return (covering->anchors || place_all(call)) &&
+           scene_populate(value_pool(scene), scene, covering->anchors, covering->count, cover->turning,
                           call->solver.seed);
 }
 

@@ -29,9 +29,9 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Polish *polish = arguments;
-    upstream->is_polished |= polish->enabled && manner_can_be_polished(&upstream->manner);
-    own->manner = upstream->manner;
-    if (!isnan(polish->smallest_dot) || !manner_is_plain(&upstream->manner))
+    upstream->is_polished |= polish->enabled && mark_style_can_be_polished(&upstream->mark_style);
+    own->mark_style = upstream->mark_style;
+    if (!isnan(polish->smallest_dot) || !mark_style_is_plain(&upstream->mark_style))
         own->layout = upstream->layout;
 }
 
@@ -43,7 +43,7 @@ static bool is_active(const Call *call) {
         return false;
 
     /* Other marks are polished only as part of a whole picture, whose plates are in register. */
-    return manner_is_plain(&call->request.manner) ||
+    return mark_style_is_plain(&call->request.mark_style) ||
            (points->domain == FSOT_BOUNDED && !points->origin.problem.mask && inks->plate_shift == 0);
 }
 
@@ -77,7 +77,7 @@ static bool prepare(Call *call) {
     if (sizes && (sizes[0] > 1 || sizes[1] < 1))
         return node_fail(call->context, polish->sizes.place,
                          "the least size must be at most 100%%, and the greatest at least that");
-    if (sizes && !(is_active(call) && manner_is_plain(&call->request.manner))) {
+    if (sizes && !(is_active(call) && mark_style_is_plain(&call->request.mark_style))) {
         warn(call->context, "sizes vary only in a polished print of plain dots, so these have one size");
         sizes = NULL;
     }
@@ -108,13 +108,13 @@ static bool run(Call *call) {
     fsot_options options = call->solver;
     options.steps = (int)polish->steps;
     double started = seconds_now();
-    const Manner *manner = &call->request.manner;
+    const MarkStyle *mark_style = &call->request.mark_style;
     const bool is_polished =
         context_continues(call->context) &&
-        (manner_is_plain(manner)
+        (mark_style_is_plain(mark_style)
              ? polish_points(call->context, points->origin.classes->inks, *print, &options,
                              SOLVE_WITH_PROGRESS, points)
-             : nudge_marks(call->context, manner, &call->request.layout, &options, points));
+             : nudge_marks(call->context, mark_style, &call->request.layout, &options, points));
     if (!is_polished)
         return false;
     summarise(call->context, "polished in %.3f s", seconds_now() - started);

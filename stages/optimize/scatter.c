@@ -12,12 +12,13 @@ typedef struct {
 static const Parameter parameters[] = {TURN_KEYS(Scatter), {0}};
 
 /* Of the points in the waves before `end_wave`. Returns how many there are. */
-static size_t list_stands(const Points *points, int end_wave, Stand *stands) {
+static size_t list_anchors(const Points *points, int end_wave, Anchor *anchors) {
     const World *world = points->origin.classes->world;
     size_t count = 0;
     for (size_t i = 0; i < points->count; i++)
         if (world->kinds[points->groups[i]].wave < end_wave)
-            stands[count++] = stand_on_map(world, points->groups[i], point_u(points, i), point_v(points, i));
+            anchors[count++] =
+                anchor_on_map(world, points->groups[i], point_u(points, i), point_v(points, i));
     return count;
 }
 
@@ -36,15 +37,15 @@ static fsot_density copy_grid(Pool *pool, const Classes *classes, int kind) {
 static const fsot_density *densities_of_wave(Pool *pool, const Points *points, int wave) {
     const Classes *classes = points->origin.classes;
     const World *world = classes->world;
-    Stand *stands = pool_take(pool, points->count + world->row_stand_count + 1, sizeof *stands);
+    Anchor *anchors = pool_take(pool, points->count + world->row_anchor_count + 1, sizeof *anchors);
     fsot_density *densities = pool_take(pool, world->kind_count, sizeof *densities);
-    if (!stands || !densities)
+    if (!anchors || !densities)
         return NULL;
 
-    size_t count = list_stands(points, wave, stands);
-    for (size_t i = 0; i < world->row_stand_count; i++)
-        stands[count++] = world->row_stands[i];
-    const Others *others = others_gather(pool, world, stands, count);
+    size_t count = list_anchors(points, wave, anchors);
+    for (size_t i = 0; i < world->row_anchor_count; i++)
+        anchors[count++] = world->row_anchors[i];
+    const Others *others = others_gather(pool, world, anchors, count);
 
     for (int k = 0; others && k < world->kind_count; k++) {
         fsot_density *grid = &densities[k];
@@ -125,7 +126,7 @@ static bool prepare(Call *call) {
     *call->out.points = *points;
     call->out.points->origin.classes = classes;
     *call->out.scene =
-        (Scene){.world = classes->world, .count = points->count + classes->world->row_stand_count};
+        (Scene){.world = classes->world, .count = points->count + classes->world->row_anchor_count};
     const double covered = footprints_share(points);
     return footprints_may_fit(call->context, covered, points->count) &&
            (!points->count || (covered == 0 && classes->world->wave_count == 1) ||
@@ -140,10 +141,11 @@ static bool run(Call *call) {
         points->coordinates = call->in.points->coordinates;
 
     Scene *scene = call->out.scene;
-    Stand *stands = pool_take(call->scratch, points->count + 1, sizeof *stands);
-    return stands && pool_hold(value_pool(scene), points) && pool_hold(value_pool(points), call->in.points) &&
-           scene_populate(value_pool(scene), scene, stands,
-                          list_stands(points, scene->world->wave_count, stands), scatter->turning,
+    Anchor *anchors = pool_take(call->scratch, points->count + 1, sizeof *anchors);
+    return anchors && pool_hold(value_pool(scene), points) &&
+           pool_hold(value_pool(points), call->in.points) &&
+           scene_populate(value_pool(scene), scene, anchors,
+                          list_anchors(points, scene->world->wave_count, anchors), scatter->turning,
                           call->solver.seed);
 }
 

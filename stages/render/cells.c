@@ -48,16 +48,16 @@ typedef struct {
     Tiling tiling;
 } CellState;
 
-static Manner manner_of(const Cells *cells) {
+static MarkStyle mark_style_of(const Cells *cells) {
     const Form outlines = cells->diagram == VORONOI ? FORM_VORONOI : FORM_DELAUNAY;
-    return (Manner){.form = cells->look == OUTLINES ? outlines : FORM_TILES};
+    return (MarkStyle){.form = cells->look == OUTLINES ? outlines : FORM_TILES};
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Cells *cells = arguments;
     (void)own;
     const double for_outlines = cells->diagram == VORONOI ? VORONOI_PEN : DELAUNAY_PEN;
-    *upstream = strokes_request(&cells->plot, manner_of(cells), cells->pen,
+    *upstream = strokes_request(&cells->plot, mark_style_of(cells), cells->pen,
                                 cells->look == OUTLINES ? for_outlines : HATCHING_PEN);
 }
 
@@ -81,7 +81,7 @@ static bool draw_hatched(Call *call) {
     bool drawn = lay_tiles(call);
     for (int ink = 0; drawn && ink < inks->palette.count; ink++) {
         tracer.width = (float)(state->stroking.plotting.style.sizing.diameter *
-                               manner_width(&state->stroking.hand.manner, ink));
+                               mark_style_width(&state->stroking.brush.mark_style, ink));
         drawn = trace_hatching(&tracer, &state->tiling, &inks->inks[ink], (double)ink / inks->palette.count);
         tracer_end_ink(&tracer, ink);
     }
@@ -119,11 +119,11 @@ static bool prepare(Call *call) {
     stroking->draw = is_filled ? draw_hatched : strokes_draw;
     stroking->plotting.draws_own_svg = cells->look == MOSAIC;
     const double pen = is_filled && isnan(cells->pen) ? HATCHING_PEN : cells->pen;
-    Manner manner = manner_of(cells);
-    manner.drops_surplus =
+    MarkStyle mark_style = mark_style_of(cells);
+    mark_style.drops_surplus =
         cells->edges == EDGES_AUTO ? points->palette->count > 1 : cells->edges == EDGES_NEEDED;
     return strokes_prepare(call, &cells->plot, is_filled ? &call->in.densities->palette : points->palette,
-                           manner, pen);
+                           mark_style, pen);
 }
 
 static bool run(Call *call) {

@@ -50,7 +50,7 @@ static bool prepare(Call *call) {
     if (!diorama->formats && !call->view)
         return true;
     return ground_make(call->scratch, call->in.scene, diorama->ground, &staging->ground) &&
-           call_claim_formats(call, diorama->formats, formats);
+           call_plan_formats(call, diorama->formats, formats);
 }
 
 /* Sets the page's size. A margin that crops leaves at least a tenth of the longer side. */

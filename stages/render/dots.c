@@ -24,12 +24,12 @@ typedef struct {
     Colour paper;
     bool transparent, editable;
     int mark, renderer;
-    Manner manner;
+    MarkStyle mark_style;
 } Dots;
 
 typedef struct {
     Style style;
-    Hand hand;
+    Brush brush;
 } DotsState;
 
 static const Parameter parameters[] = {
@@ -66,18 +66,18 @@ static const Parameter parameters[] = {
     SUFFIX_KEY(Dots, "none"),
     {0}};
 
-static Manner manner_of(const Dots *dots) {
-    Manner manner = dots->manner;
-    manner.form = dots->mark == AS_STORED ? FORM_DOTS : dots->mark;
-    if (manner.shape)
-        manner.form = FORM_SHAPES;
-    return manner;
+static MarkStyle mark_style_of(const Dots *dots) {
+    MarkStyle mark_style = dots->mark_style;
+    mark_style.form = dots->mark == AS_STORED ? FORM_DOTS : dots->mark;
+    if (mark_style.shape)
+        mark_style.form = FORM_SHAPES;
+    return mark_style;
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Dots *dots = arguments;
     (void)own;
-    *upstream = (Request){.layout = layout_complete(dots->layout, NULL), .manner = manner_of(dots)};
+    *upstream = (Request){.layout = layout_complete(dots->layout, NULL), .mark_style = mark_style_of(dots)};
 }
 
 static bool restyle_inks(Call *call, const Points *points, Style *style) {
@@ -100,17 +100,17 @@ static bool restyle_inks(Call *call, const Points *points, Style *style) {
     return true;
 }
 
-static bool open_hand(const Call *call, Hand *hand) {
+static bool open_brush(const Call *call, Brush *brush) {
     const Dots *dots = call->arguments;
     const Points *points = call->in.points;
     const StoredMarks *stored = &points->look.marks;
-    const Manner manner = manner_of(dots);
-    if (dots->mark != AS_STORED || manner.shape || stored->form == FORM_DOTS)
-        return hand_open(call->scratch, &manner, 1, hand);
+    const MarkStyle mark_style = mark_style_of(dots);
+    if (dots->mark != AS_STORED || mark_style.shape || stored->form == FORM_DOTS)
+        return brush_open(call->scratch, &mark_style, 1, brush);
 
     if (stored->form != FORM_LINE && form_joins_points(stored->form) && points->count > MOST_CELLS)
         return misuse(call->context, "%zu points are over the limit of %d cells", points->count, MOST_CELLS);
-    return hand_open_stored(call->scratch, stored, &manner, hand);
+    return brush_open_stored(call->scratch, stored, &mark_style, brush);
 }
 
 static bool prepare(Call *call) {
@@ -124,7 +124,7 @@ static bool prepare(Call *call) {
     Style *style = &state->style;
     Layout layout = layout_complete(dots->layout, &points->look.layout);
     if (!style_begin(context, style, points->palette, &layout, points->aspect) ||
-        !restyle_inks(call, points, style) || !open_hand(call, &state->hand))
+        !restyle_inks(call, points, style) || !open_brush(call, &state->brush))
         return false;
 
     size_t first = dots->first ? (size_t)dots->first : points->look.first;
@@ -142,7 +142,7 @@ static bool prepare(Call *call) {
 
     if (has_format(dots->formats, DRAW_PNG) && !sheet_raster(context, sheet, dots->dpi, &(Raster){0}))
         return false;
-    return call_claim_formats(call, dots->formats, formats);
+    return call_plan_formats(call, dots->formats, formats);
 }
 
 /* On a torus, a dot that an edge cuts comes back in at the other. NULL on failure. */
@@ -181,15 +181,15 @@ static bool run(Call *call) {
     DotsState *state = call->state;
     Style *style = &state->style;
     Sheet *sheet = call->out.sheet;
-    const Points *points = hand_keep_gap(call->scratch, &state->hand, call->in.points, style);
-    if (!points || !hand_draw(value_pool(sheet), &state->hand, points, style, call->solver.seed, sheet))
+    const Points *points = brush_keep_gap(call->scratch, &state->brush, call->in.points, style);
+    if (!points || !brush_draw(value_pool(sheet), &state->brush, points, style, call->solver.seed, sheet))
         return false;
 
     sheet_summarise(call->context, sheet, points, call->is_sketch, call->view ? call->view->figures : NULL);
     sheet_warn_of_cut_marks(call->context, sheet);
     return draw(call, sheet) &&
            (!has_format(dots->formats, CSV) ||
-            (hand_store_marks(call->scratch, &state->hand, points, sheet, call->solver.seed, style) &&
+            (brush_store_marks(call->scratch, &state->brush, points, sheet, call->solver.seed, style) &&
              csv_write(call->context, call->folder, points, style)));
 }
 

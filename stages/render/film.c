@@ -85,7 +85,7 @@ static bool numbered_path(const Call *call, long frame, DrawingFormat format, ch
     return folder_path_of(call->context, call->folder, suffix, path);
 }
 
-static bool claim_files(Call *call) {
+static bool plan_files(Call *call) {
     const Film *film = call->arguments;
     for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++)
         for (long frame = 0; has_format(film->formats, format) && frame < call->in.clip->frame_count;
@@ -95,7 +95,7 @@ static bool claim_files(Call *call) {
                 return false;
             note(call->context, NOTE_FILE, "%s", path);
         }
-    return call_claim_formats(call, film->formats >> GIF, formats + GIF);
+    return call_plan_formats(call, film->formats >> GIF, formats + GIF);
 }
 
 static bool has_video(const Film *film) {
@@ -153,7 +153,7 @@ static bool prepare(Call *call) {
 
     bool has_pixels = has_format(film->formats, DRAW_PNG) || has_format(film->formats, GIF);
     return (!has_pixels || sheet_raster(call->context, &reel->sheet, film->dpi, &reel->raster)) &&
-           claim_files(call);
+           plan_files(call);
 }
 
 /* Another run under the same name may have replaced it since it was recorded. */

@@ -54,14 +54,14 @@ typedef struct {
     double grow;
 } Screening;
 
-static bool look(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+static bool look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
     const Screening *screening = subject;
     Points points;
     Sheet sheet;
     sheet_begin(&sheet, &screening->style, false);
-    return frame_points(scratch, screening->clip, glance->frame, screening->grow, &points) &&
+    return frame_points(scratch, screening->clip, viewport->frame, screening->grow, &points) &&
            sheet_fill(scratch, &sheet, &points, &screening->style) &&
-           sheet_look(scratch, &sheet, glance, raster);
+           sheet_look(scratch, &sheet, viewport, raster);
 }
 
 bool view_of_clip(View *view, const Clip *clip, const Style *style, double fps, double grow) {

@@ -16,21 +16,21 @@ static const Parameter parameters[] = {
         .unit = "%"),
     {0}};
 
-static Manner manner_of(const Line *line) {
-    return (Manner){FORM_LINE, .smooth = line->smooth};
+static MarkStyle mark_style_of(const Line *line) {
+    return (MarkStyle){FORM_LINE, .smooth = line->smooth};
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Line *line = arguments;
     (void)own;
-    *upstream = strokes_request(&line->plot, manner_of(line), line->pen, USUAL_PEN);
+    *upstream = strokes_request(&line->plot, mark_style_of(line), line->pen, USUAL_PEN);
 }
 
 static bool prepare(Call *call) {
     const Line *line = call->arguments;
     Stroking *stroking = call->state;
     stroking->draw = strokes_draw;
-    return strokes_prepare(call, &line->plot, call->in.points->palette, manner_of(line), line->pen);
+    return strokes_prepare(call, &line->plot, call->in.points->palette, mark_style_of(line), line->pen);
 }
 
 static bool run(Call *call) {

@@ -131,7 +131,7 @@ static void paint(const Context *context, cairo_t *cairo, const void *subject) {
 
 static bool prepare(Call *call) {
     const Preview *preview = call->arguments;
-    return call_claim_formats(call, preview->formats, drawing_formats);
+    return call_plan_formats(call, preview->formats, drawing_formats);
 }
 
 static bool run(Call *call) {

@@ -71,9 +71,9 @@ static bool place_object(Camera *camera, const Object *object, int stamp_index, 
     double size = object->size, crown = stamp->spread * size;
 
     /* From above, tall objects cover short ones. From the side, a turn shows as a slight lean. */
-    Placed placed = {.stamp = stamp_index, .order = camera->from_above ? object->stand.z + size : y};
+    Placed placed = {.stamp = stamp_index, .order = camera->from_above ? object->anchor.z + size : y};
     x += camera->origin[0];
-    y = camera->origin[1] + y * camera->squash - object->stand.z * camera->lift;
+    y = camera->origin[1] + y * camera->squash - object->anchor.z * camera->lift;
     cairo_matrix_init_translate(&placed.place, x, y);
     cairo_matrix_rotate(&placed.place, -object->turn * (camera->from_above ? 1 : 0.012));
     cairo_matrix_scale(&placed.place, mirror ? -size : size, size);
@@ -121,8 +121,8 @@ static bool place_objects(Camera *camera) {
             return false;
         for (int down = -laps; down <= laps; down++)
             for (int across = -laps; across <= laps; across++)
-                if (!place_object(camera, object, stamp, mirror, object->stand.x + across * world->width,
-                                  object->stand.y + down * world->depth))
+                if (!place_object(camera, object, stamp, mirror, object->anchor.x + across * world->width,
+                                  object->anchor.y + down * world->depth))
                     return false;
     }
     return sort_items(camera->pool->context, tableau->placed, tableau->count, sizeof(Placed), compare_placed);
@@ -183,8 +183,8 @@ static double headroom_of(const Camera *camera, const Sprites *sprites) {
         headroom = fmax(headroom, kind_greatest_size(&world->kinds[k]) + world->relief);
     for (size_t i = 0; scene->objects && i < scene->count; i++) {
         const Object *object = &scene->objects[i];
-        headroom =
-            fmax(headroom, object->size + object->stand.z * camera->lift - object->stand.y * camera->squash);
+        headroom = fmax(headroom,
+                        object->size + object->anchor.z * camera->lift - object->anchor.y * camera->squash);
     }
     return headroom;
 }
@@ -235,7 +235,7 @@ static bool prepare(Call *call) {
     bool fits = frame_scene(camera, sprites, &raster) ||
                 (headroom_of(camera, sprites) > 0 && call_finish_inputs(call) &&
                  frame_scene(camera, sprites, &raster));
-    return fits && call_claim_formats(call, sprites->formats, drawing_formats);
+    return fits && call_plan_formats(call, sprites->formats, drawing_formats);
 }
 
 static bool write_png(Call *call, Tableau *tableau, Raster *raster) {

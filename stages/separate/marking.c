@@ -8,45 +8,47 @@
  * into the light side. */
 #define EDGE_SOFTNESS 0.6
 
-bool marking_needs_count(const Manner *manner) {
-    return manner->form == FORM_VORONOI || manner->form == FORM_DELAUNAY;
+bool marking_needs_count(const MarkStyle *mark_style) {
+    return mark_style->form == FORM_VORONOI || mark_style->form == FORM_DELAUNAY;
 }
 
-bool marking_needs_diameter(const Manner *manner) {
-    return manner->gap > 0 ||
-           (manner->pen > 0 && (manner->form == FORM_SQUARES || manner->form == FORM_SHAPES));
+bool marking_needs_diameter(const MarkStyle *mark_style) {
+    return mark_style->gap > 0 ||
+           (mark_style->pen > 0 && (mark_style->form == FORM_SQUARES || mark_style->form == FORM_SHAPES));
 }
 
 /* For the narrowest pen, whose marks lose most to the gap. */
-static double most_with_gap(const Manner *manner, const Hand *hand, double mark_area, double diameter) {
+static double most_with_gap(const MarkStyle *mark_style, const Brush *brush, double mark_area,
+                            double diameter) {
     double narrowest = 1;
     for (int ink = 0; ink < MAX_INKS; ink++)
-        narrowest = fmin(narrowest, manner_width(manner, ink));
+        narrowest = fmin(narrowest, mark_style_width(mark_style, ink));
     diameter *= narrowest;
 
-    const double tap = manner->pen > 0 && manner->form == FORM_DOTS ? TAP_LENGTH : 0;
-    return DENSEST_PACKING * mark_area * pow(diameter / (2 * hand->reach * diameter + manner->gap + tap), 2);
+    const double tap = mark_style->pen > 0 && mark_style->form == FORM_DOTS ? TAP_LENGTH : 0;
+    return DENSEST_PACKING * mark_area *
+           pow(diameter / (2 * brush->reach * diameter + mark_style->gap + tap), 2);
 }
 
-bool marking_begin(Context *context, const Manner *manner, double diameter, Marking *marking,
+bool marking_begin(Context *context, const MarkStyle *mark_style, double diameter, Marking *marking,
                    Printing *printing) {
-    *marking = (Marking){manner, .yield = {.most = 1, .mark_area = 1}};
+    *marking = (Marking){mark_style, .response = {.most = 1, .mark_area = 1}};
     Pool scratch = {.context = context};
-    Hand hand;
-    const bool is_measured = manner->form != FORM_DOTS && manner->form != FORM_TILES;
-    const bool is_ready = hand_open(&scratch, manner, diameter, &hand) &&
-                          (!is_measured || hand_measure_yield(context, &hand, &marking->yield));
+    Brush brush;
+    const bool is_measured = mark_style->form != FORM_DOTS && mark_style->form != FORM_TILES;
+    const bool is_ready = brush_open(&scratch, mark_style, diameter, &brush) &&
+                          (!is_measured || brush_measure_response(context, &brush, &marking->response));
     pool_free(&scratch);
     if (!is_ready)
         return false;
 
     /* With a gap no inks overlap. Without one, they take no notice of one another. */
-    if (manner->gap > 0) {
-        marking->most_with_gap = most_with_gap(manner, &hand, marking->yield.mark_area, diameter);
+    if (mark_style->gap > 0) {
+        marking->most_with_gap = most_with_gap(mark_style, &brush, marking->response.mark_area, diameter);
         printing->ink_limit = fmin(printing->ink_limit, marking->most_with_gap);
     } else {
         printing->independent = true;
-        printing->bare_in_solids = 1 - marking->yield.most;
+        printing->bare_in_solids = 1 - marking->response.most;
     }
     return true;
 }
@@ -60,17 +62,17 @@ typedef struct {
 static void convert_load(void *user, size_t pixel, int thread) {
     const Converting *converting = user;
     const Marking *marking = converting->marking;
-    const Form form = marking->manner->form;
+    const Form form = marking->mark_style->form;
     const double load = converting->values[pixel], coverage = 1 - bare_share(&load, 1, 1);
     (void)thread;
 
     double converted = load;
-    if (marking->manner->gap > 0)
-        converted = fmin(coverage, marking->most_with_gap) / marking->yield.mark_area;
+    if (marking->mark_style->gap > 0)
+        converted = fmin(coverage, marking->most_with_gap) / marking->response.mark_area;
     else if (form == FORM_TILES)
         converted = coverage;
     else if (form != FORM_DOTS)
-        converted = yield_load(&marking->yield, coverage);
+        converted = response_load(&marking->response, coverage);
     converting->values[pixel] = (float)converted * converting->scale;
 }
 
@@ -106,13 +108,14 @@ static bool find_detail(Pool *pool, Densities *densities) {
 }
 
 bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densities *densities) {
-    const Manner *manner = marking->manner;
+    const MarkStyle *mark_style = marking->mark_style;
     const size_t pixels = densities_pixels(densities);
-    const double sigma = marking_needs_count(manner) ? EDGE_SOFTNESS * sqrt((double)pixels / point_count) : 0;
+    const double sigma =
+        marking_needs_count(mark_style) ? EDGE_SOFTNESS * sqrt((double)pixels / point_count) : 0;
     densities->is_for_marks = true;
-    densities->is_independent = !(manner->gap > 0);
+    densities->is_independent = !(mark_style->gap > 0);
     for (int ink = 0; ink < densities->palette.count; ink++) {
-        const double width = manner->form == FORM_TILES ? 1 : manner_width(manner, ink);
+        const double width = mark_style->form == FORM_TILES ? 1 : mark_style_width(mark_style, ink);
         if (!blur_plane(pool->context, densities->values + ink * pixels, densities->inks->width,
                         densities->inks->height, 1, sigma))
             return false;
@@ -121,5 +124,5 @@ bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densi
             return false;
         densities->mean[ink] = grid_mean(&densities->inks[ink]);
     }
-    return manner->form != FORM_TILES || find_detail(pool, densities);
+    return mark_style->form != FORM_TILES || find_detail(pool, densities);
 }

@@ -6,16 +6,16 @@
 #include "pipeline/print/marks/brush.h"
 
 typedef struct {
-    const Manner *manner;
-    Yield yield;
+    const MarkStyle *mark_style;
+    ToneResponse response;
     double most_with_gap; /* that all inks together can cover */
 } Marking;
 
 /* Whether it depends on the points' number, and on their diameter. */
-bool marking_needs_count(const Manner *manner);
-bool marking_needs_diameter(const Manner *manner);
+bool marking_needs_count(const MarkStyle *mark_style);
+bool marking_needs_diameter(const MarkStyle *mark_style);
 /* Sets the printing's limits. `diameter` is in mm. */
-bool marking_begin(Context *context, const Manner *manner, double diameter, Marking *marking,
+bool marking_begin(Context *context, const MarkStyle *mark_style, double diameter, Marking *marking,
                    Printing *printing);
 /* For tiles the densities become plain coverage, and gain one that follows the picture's detail. */
 bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densities *densities);

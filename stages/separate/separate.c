@@ -51,13 +51,13 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Separate *separate = arguments;
-    const bool needs_page = separate->registration > 0 || marking_needs_diameter(&upstream->manner);
-    if (separate->sharpen > 0 || needs_page || marking_needs_count(&upstream->manner))
+    const bool needs_page = separate->registration > 0 || marking_needs_diameter(&upstream->mark_style);
+    if (separate->sharpen > 0 || needs_page || marking_needs_count(&upstream->mark_style))
         *own = request_count(upstream);
     if (needs_page)
         own->layout = upstream->layout;
-    if (!manner_is_plain(&upstream->manner))
-        own->manner = upstream->manner;
+    if (!mark_style_is_plain(&upstream->mark_style))
+        own->mark_style = upstream->mark_style;
     own->is_polished = upstream->is_polished && separate->method != SEPARATE_NAIVE;
 }
 
@@ -96,7 +96,7 @@ static bool pick_inks(Call *call, Palette *palette) {
         return false;
     for (size_t i = 0; i < list.count; i++)
         if (!ink_from_entry(context, &list.entries[i], own, separate->paper, &candidates[i]))
-            return node_blame(context, separate->inks.place);
+            return node_prefix_error(context, separate->inks.place);
     palette->paper = separate->paper;
     if (!choose_inks(context, call->in.picture, candidates, (int)list.count, (int)separate->choose,
                      separate->dot_gain, palette))
@@ -157,7 +157,7 @@ static bool open_separation(Call *call, Separation *separation, Marking *marking
                          .duotone = separate->duotone,
                          .has_flat_black = has_flat_black,
                          .independent = separation->plate_shift > 0};
-    if (marking && !marking_begin(call->context, &call->request.manner, diameter, marking, &printing))
+    if (marking && !marking_begin(call->context, &call->request.mark_style, diameter, marking, &printing))
         return false;
 
     separation->method = separate->method;
@@ -177,7 +177,7 @@ static bool separate_for_marks(Call *call, Separation *separation) {
     const Picture *picture = call->in.picture;
     Densities *densities = call->out.densities;
     double diameter =
-        marking_needs_diameter(&request->manner) ? request_expected_spacing(request, picture->aspect) : 1;
+        marking_needs_diameter(&request->mark_style) ? request_expected_spacing(request, picture->aspect) : 1;
 
     /* Cells are several strokes wide. */
     const double point_count = request_expected_points(request) / (request->diameter > 0 ? 4 : 1);
@@ -188,7 +188,7 @@ static bool separate_for_marks(Call *call, Separation *separation) {
         if (!open_separation(call, separation, &marking, fmin(diameter, MAX_PAGE_MM)) ||
             !separation_apply(value_pool(densities), separation, picture, densities) ||
             !marking_apply(value_pool(densities), &marking, point_count, densities) ||
-            (marking_needs_diameter(&request->manner) &&
+            (marking_needs_diameter(&request->mark_style) &&
              !request_diameter(call->context, request, densities_total(densities), picture->aspect,
                                densities->palette.count, &found)))
             return false;
@@ -199,11 +199,11 @@ static bool separate_for_marks(Call *call, Separation *separation) {
     }
 
     const Reach *reach = &separation->printer.reach;
-    if (request->manner.gap > 0)
+    if (request->mark_style.gap > 0)
         summarise(
             call->context,
             "with a gap of %g mm, the inks cover at most %.0f%% of the paper: tones run from L* %.0f to %.0f",
-            request->manner.gap, 100 * marking.most_with_gap, reach->darkest[0], reach->lightest[0]);
+            request->mark_style.gap, 100 * marking.most_with_gap, reach->darkest[0], reach->lightest[0]);
     return true;
 }
 
@@ -216,7 +216,8 @@ static bool separate_for_dots(Call *call, Separation *separation) {
 
 static bool prepare(Call *call) {
     Densities *densities = call->out.densities;
-    if (!(manner_is_plain(&call->request.manner) ? separate_for_dots : separate_for_marks)(call, call->state))
+    if (!(mark_style_is_plain(&call->request.mark_style) ? separate_for_dots
+                                                         : separate_for_marks)(call, call->state))
         return false;
 
     const Separate *separate = call->arguments;

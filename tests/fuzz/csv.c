@@ -21,7 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 
     Hand hand;
     if (read && points.look.marks.form != FORM_DOTS &&
-        hand_open_stored(&pool, &points.look.marks, &(Manner){0}, &hand) && !isfinite(hand.reach))
+        hand_open_stored(&pool, &points.look.marks, &(MarkStyle){0}, &hand) && !isfinite(hand.reach))
         abort();
     pool_free(&pool);
     return 0;

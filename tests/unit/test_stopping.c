@@ -76,7 +76,7 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
 static void stop_views(const char *recipe) {
     enum { SIDE = 12 };
     uint8_t expected[SIDE * SIDE * 4], pixels[sizeof expected];
-    const Glance glance = {{2, 2, 20, 20}, SIDE, SIDE, .ink = ALL_INKS};
+    const Viewport viewport = {{2, 2, 20, 20}, SIDE, SIDE, .ink = ALL_INKS};
     long total = 1, stride = 1;
     for (long allocation = 0; allocation <= total; allocation += stride) {
         host_open(&host, cache_new(100 << 20));
@@ -84,9 +84,9 @@ static void stop_views(const char *recipe) {
         host.settings.purpose = FOR_VIEWS;
         if (run_until(recipe, NULL, allocation)) {
             stopping_at = allocation;
-            view_draw(&host.context, host.view, &glance, pixels);
+            view_draw(&host.context, host.view, &viewport, pixels);
             if (host.original)
-                view_draw(&host.context, host.original, &glance, pixels);
+                view_draw(&host.context, host.original, &viewport, pixels);
             stopping_at = 0;
         }
         if (!allocation) {
@@ -95,7 +95,7 @@ static void stop_views(const char *recipe) {
         }
 
         assert_true(run_until(recipe, NULL, 0));
-        assert_true(view_draw(&host.context, host.view, &glance, allocation ? pixels : expected));
+        assert_true(view_draw(&host.context, host.view, &viewport, allocation ? pixels : expected));
         assert_true(!allocation || !memcmp(pixels, expected, sizeof pixels));
         cache_free(host.settings.cache);
         host_close(&host);

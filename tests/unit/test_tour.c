@@ -1,36 +1,36 @@
-/* Tours against brute force, and the ring against a plain array. */
+/* Tours against brute force, and the cycle against a plain array. */
 #include "tests/unit/check.h"
 
 #include "pipeline/base/random.h"
+#include "pipeline/print/tour/cycle.h"
 #include "pipeline/print/tour/tour.h"
-#include "pipeline/print/tour/two_level_list.h"
 #include "pipeline/values/trace.h"
 
-TEST(a_ring_reverses_as_an_array_does) {
+TEST(a_cycle_reverses_as_an_array_does) {
     enum { COUNT = 61 };
     Pool pool = {.context = &(Context){0}};
     uint32_t plain[COUNT], order[COUNT];
     for (uint32_t i = 0; i < COUNT; i++)
         plain[i] = order[i] = i;
-    Ring ring;
-    assert_true(ring_begin(&pool, &ring, order, COUNT));
+    Cycle cycle;
+    assert_true(cycle_begin(&pool, &cycle, order, COUNT));
 
     Random random = {1};
     for (int round = 0; round < 3000; round++) {
         int first = (int)(random_unit(&random) * (COUNT - 1));
         int last = first + 1 + (int)(random_unit(&random) * (COUNT - 1 - first));
-        ring_exchange(&ring, plain[first], plain[first + 1], plain[last], plain[(last + 1) % COUNT]);
+        cycle_exchange(&cycle, plain[first], plain[first + 1], plain[last], plain[(last + 1) % COUNT]);
         for (first++; first < last; first++, last--) {
             const uint32_t held = plain[first];
             plain[first] = plain[last];
             plain[last] = held;
         }
 
-        const bool is_forwards = ring_step(&ring, plain[0], true) == plain[1];
+        const bool is_forwards = cycle_step(&cycle, plain[0], true) == plain[1];
         for (int i = 0; i < COUNT; i++) {
-            assert_int_equal(ring_step(&ring, plain[i], is_forwards), plain[(i + 1) % COUNT]);
-            assert_int_equal(ring_step(&ring, plain[(i + 1) % COUNT], !is_forwards), plain[i]);
-            assert_int_equal(ring_passes(&ring, plain[40], plain[9], plain[i], is_forwards),
+            assert_int_equal(cycle_step(&cycle, plain[i], is_forwards), plain[(i + 1) % COUNT]);
+            assert_int_equal(cycle_step(&cycle, plain[(i + 1) % COUNT], !is_forwards), plain[i]);
+            assert_int_equal(cycle_passes(&cycle, plain[40], plain[9], plain[i], is_forwards),
                              i >= 40 || i <= 9);
         }
     }
@@ -104,7 +104,7 @@ TEST(spots_in_one_place_on_a_line_or_on_a_lattice_are_toured) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_ring_reverses_as_an_array_does),
+        cmocka_unit_test(a_cycle_reverses_as_an_array_does),
         cmocka_unit_test(small_tours_are_nearly_the_shortest),
         cmocka_unit_test(spots_in_one_place_on_a_line_or_on_a_lattice_are_toured)};
     return cmocka_run_group_tests(tests, NULL, NULL);

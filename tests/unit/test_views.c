@@ -44,9 +44,10 @@ static Pixels read_png(const char *path) {
     return pixels;
 }
 
-static Pixels draw(const View *view, Glance glance) {
-    Pixels pixels = {glance.columns, glance.rows, pool_take(&pool, glance.columns, 4 * (size_t)glance.rows)};
-    if (!view_draw(&host.context, view, &glance, pixels.rgba))
+static Pixels draw(const View *view, Viewport viewport) {
+    Pixels pixels = {viewport.columns, viewport.rows,
+                     pool_take(&pool, viewport.columns, 4 * (size_t)viewport.rows)};
+    if (!view_draw(&host.context, view, &viewport, pixels.rgba))
         fail_msg("%s", host.context.message);
     return pixels;
 }
@@ -56,9 +57,10 @@ static double quarter_difference(const View *view, Pixels file, long frame) {
     const int left = file.columns / 2, top = file.rows / 2, columns = file.columns - left,
               rows = file.rows - top;
     const double across = view->width / file.columns, down = view->height / file.rows;
-    const Pixels shown = draw(
-        view,
-        (Glance){{left * across, top * down, columns * across, rows * down}, columns, rows, frame, ALL_INKS});
+    const Pixels shown =
+        draw(view,
+             (Viewport){
+                 {left * across, top * down, columns * across, rows * down}, columns, rows, frame, ALL_INKS});
 
     double sum = 0;
     for (int y = 0; y < rows; y++)
@@ -108,7 +110,7 @@ TEST(inks_alone_multiply_to_the_whole) {
     run_for(FOR_VIEWS, PRINT_RECIPE, NULL);
     Pixels inks[3];
     for (int ink = ALL_INKS; ink < 2; ink++)
-        inks[ink + 1] = draw(host.view, (Glance){{10, 10, 30, 20}, 150, 100, 0, ink});
+        inks[ink + 1] = draw(host.view, (Viewport){{10, 10, 30, 20}, 150, 100, 0, ink});
 
     assert_true(memcmp(inks[1].rgba, inks[2].rgba, 4 * (size_t)150 * 100) != 0);
     for (int i = 0; i < 4 * 150 * 100; i++)
@@ -145,7 +147,7 @@ static double tone_difference(const char *recipe, const char *const *changes) {
     double means[BLOCKS * BLOCKS][3] = {{0}}, sum = 0;
     for (Purpose purpose = FOR_VIEWS; purpose <= FOR_SKETCH; purpose++) {
         run_for(purpose, recipe, changes);
-        const Pixels pixels = draw(host.view, (Glance){host.view->picture, SIDE, SIDE, 0, ALL_INKS});
+        const Pixels pixels = draw(host.view, (Viewport){host.view->picture, SIDE, SIDE, 0, ALL_INKS});
         for (int i = 0; i < SIDE * SIDE; i++)
             for (int c = 0; c < 3; c++)
                 means[i / SIDE / BLOCK * BLOCKS + i % SIDE / BLOCK][c] +=
@@ -166,11 +168,11 @@ TEST(a_sketch_has_the_tone_of_the_print) {
     assert_true(tone_difference(recipe, CHANGES("separate.inks=white,red", "separate.paper=black")) < 5);
 }
 
-TEST(a_wrong_glance_is_refused) {
+TEST(a_wrong_viewport_is_refused) {
     run_for(FOR_SKETCH, PRINT_RECIPE, NULL);
-    const Glance wrong[] = {{{0, 0, 9, 9}, 0, 9, 0, 0},        {{0, 0, 9, 9}, 9000, 9000, 0, 0},
-                            {{0, 0, 0, 9}, 9, 9, 0, 0},        {{NAN, 0, 9, 9}, 9, 9, 0, 0},
-                            {{0, 0, 9, 9}, 9, 9, 1, ALL_INKS}, {{0, 0, 9, 9}, 9, 9, 0, 2}};
+    const Viewport wrong[] = {{{0, 0, 9, 9}, 0, 9, 0, 0},        {{0, 0, 9, 9}, 9000, 9000, 0, 0},
+                              {{0, 0, 0, 9}, 9, 9, 0, 0},        {{NAN, 0, 9, 9}, 9, 9, 0, 0},
+                              {{0, 0, 9, 9}, 9, 9, 1, ALL_INKS}, {{0, 0, 9, 9}, 9, 9, 0, 2}};
     for (size_t i = 0; i < COUNT_OF(wrong); i++)
         assert_false(view_draw(&host.context, host.view, &wrong[i], NULL));
 }
@@ -184,6 +186,6 @@ int main(void) {
                                        WITH_HOST(an_original_is_whole_and_unadjusted),
                                        WITH_HOST(a_sketch_of_a_clip_is_one_frame_and_changes_no_file),
                                        WITH_HOST(a_sketch_has_the_tone_of_the_print),
-                                       WITH_HOST(a_wrong_glance_is_refused)};
+                                       WITH_HOST(a_wrong_viewport_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

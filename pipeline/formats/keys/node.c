@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-bool node_blame(Context *context, const Node *node) {
+bool node_prefix_error(Context *context, const Node *node) {
     context->is_located = true;
     if (node->line)
-        return blame(context, "%s:%d:%d", node->source, node->line, node->column);
-    return blame(context, "%s", node->source);
+        return prefix_error(context, "%s:%d:%d", node->source, node->line, node->column);
+    return prefix_error(context, "%s", node->source);
 }
 
 const Node *node_from_text(Pool *pool, const char *text, const Node *origin) {

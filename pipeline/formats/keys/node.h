@@ -31,9 +31,9 @@ const Node *node_find(const Node *map, const char *key);
 bool node_is_null(const Node *node);
 
 /* Puts the node's place before an error already set. False. */
-bool node_blame(Context *context, const Node *node);
+bool node_prefix_error(Context *context, const Node *node);
 /* A usage error at the node's place. */
 #define node_fail(context, node, ...)                                                                        \
-    (context_fail(context, STATUS_MISUSE, __VA_ARGS__), node_blame(context, node), failure())
+    (context_fail(context, STATUS_MISUSE, __VA_ARGS__), node_prefix_error(context, node), failure())
 /* Where a colour is wanted: fails if the node is one that YAML took for a comment. */
 bool node_check_colour(Context *context, const Node *node);

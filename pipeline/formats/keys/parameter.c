@@ -134,7 +134,7 @@ static bool read_formats(const Scope *scope, const Parameter *parameter, const N
             return false;
         if (!read_choice(scope->pool, scope->formats, item->text, &(int){0})) {
             context_prefix(context, "formats");
-            return node_blame(context, item);
+            return node_prefix_error(context, item);
         }
 
         int own = find_name(parameter->choices, &(Suggestion){.wrong = item->text});
@@ -224,7 +224,7 @@ static bool read_value(const Scope *scope, const Parameter *parameter, const Nod
 
     if (node->line)
         context_prefix(context, "%s", parameter->name);
-    return node_blame(context, node);
+    return node_prefix_error(context, node);
 }
 
 static bool check_key(Context *context, const Parameter *table, const Node *key) {

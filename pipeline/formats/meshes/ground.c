@@ -12,7 +12,7 @@ static bool lay_image(Pool *pool, const char *path, const World *world, Mesh *me
     if (!mesh->textures || !read_file(pool, path, MAX_PICTURE_BYTES, &file))
         return false;
     if (!texture_from_bytes(pool, &file, mesh->textures))
-        return blame(pool->context, "%s", path);
+        return prefix_error(pool->context, "%s", path);
     if (mesh->uvs)
         return true;
 

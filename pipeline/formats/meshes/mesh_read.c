@@ -254,7 +254,7 @@ bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     const bool is_read = check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
     pool_free(&scratch);
     if (!is_read)
-        return blame(context, "cannot read the mesh %s", path);
+        return prefix_error(context, "cannot read the mesh %s", path);
 
     mesh->name = pool_print(pool, "%s", is_utf8(name) ? name : "mesh");
     mesh->has_linear_colours = is_gltf;

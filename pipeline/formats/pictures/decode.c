@@ -136,7 +136,7 @@ bool decode_picture(Pool *pool, const char *path, Decoded *decoded) {
     if (!read_file(pool, path, MAX_PICTURE_BYTES, &file))
         return false;
     if (!decode_bytes(pool, &file, decoded) || !decoded_make_square(pool, decoded))
-        return blame(pool->context, "%s", name);
+        return prefix_error(pool->context, "%s", name);
 
     if (decoded->oddity)
         warn(pool->context, "%s: %s", name, decoded->oddity);

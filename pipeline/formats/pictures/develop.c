@@ -252,7 +252,7 @@ bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char
 
     Framing framing;
     if (!choose_framing(context, &framing, &source, adjustments, most_pixels))
-        return blame(context, "%s", path);
+        return prefix_error(context, "%s", path);
 
     Pool scratch = {.context = context};
     const bool developed = develop(pool, &scratch, owner, &source, &framing, picture, path);

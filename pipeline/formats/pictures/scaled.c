@@ -88,7 +88,7 @@ static bool load_svg(Pool *pool, Pool *scratch, const char *path, const Adjustme
                          (int)fmax(1, round(svg.height * enlargement))};
     Scaling scaling;
     if (!picture_plan_scaling(pool->context, size, adjustments, most_pixels, &scaling))
-        return blame(pool->context, "%s", path);
+        return prefix_error(pool->context, "%s", path);
 
     const double scale = fmin(
         scaling.scale, fmin(sqrt(most_drawn_pixels / size[0] / size[1]), most_side / fmax(size[0], size[1])));

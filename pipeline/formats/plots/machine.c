@@ -97,5 +97,5 @@ bool machine_read(Pool *pool, const char *name, Machine *machine) {
     if (!read_file(pool, name, MAX_RECIPE_BYTES, &file))
         return false;
     return decode_text(pool, &file) ? machine_parse(pool, name, file.data, machine)
-                                    : blame(pool->context, "%s", name);
+                                    : prefix_error(pool->context, "%s", name);
 }

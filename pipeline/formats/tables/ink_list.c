@@ -59,7 +59,7 @@ bool ink_list_parse(Pool *pool, Bytes *bytes, InkList *list) {
         if (list->count == MAX_LISTED_INKS)
             return fail(context, "it has more than the limit of %d inks", MAX_LISTED_INKS);
         if (!read_entry(context, &table, &columns, list, &entries[list->count]))
-            return blame(context, "line %zu", table.line);
+            return prefix_error(context, "line %zu", table.line);
         list->count++;
     }
     return false;
@@ -72,7 +72,7 @@ bool ink_list_read(Pool *pool, const char *path, InkList *list) {
     if (ink_list_parse(pool, &bytes, list))
         return true;
     pool->context->status = STATUS_FAILED;
-    return blame(pool->context, "%s", path);
+    return prefix_error(pool->context, "%s", path);
 }
 
 bool ink_list_of(Pool *pool, const ColourList *colours, InkList *list) {

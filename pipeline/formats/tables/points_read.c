@@ -149,7 +149,7 @@ static bool read_colour(const Reader *reader, int column, Colour *colour) {
         parse_colour(context, reader->table.fields[reader->fields[column]], colour))
         return true;
     context->status = STATUS_FAILED;
-    return blame(context, "line %zu", reader->table.line);
+    return prefix_error(context, "line %zu", reader->table.line);
 }
 
 static const char *text_of(const Reader *reader, int column) {

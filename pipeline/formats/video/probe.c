@@ -219,5 +219,5 @@ static bool read_report(Pool *pool, const json_t *report, Video *video) {
 bool video_probe(Pool *pool, const char *path, Video *video) {
     *video = (Video){.path = pool_print(pool, "%s", path)};
     const json_t *report = ask_ffprobe(pool, path);
-    return (report && read_report(pool, report, video)) || blame(pool->context, "%s", path);
+    return (report && read_report(pool, report, video)) || prefix_error(pool->context, "%s", path);
 }

@@ -120,7 +120,7 @@ bool video_read(VideoReader *reader, long frame) {
             is_well = meet_end(reader, has_frame);
         has_frame = true;
     }
-    return is_well || blame(reader->words.context, "%s", reader->video.path);
+    return is_well || prefix_error(reader->words.context, "%s", reader->video.path);
 }
 
 static void close_reader(void *object) {

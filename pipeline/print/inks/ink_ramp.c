@@ -51,16 +51,16 @@ static int strongest_left(const Contrast *contrasts, int count, const bool *is_p
     return strongest;
 }
 
-static void add_faintest(Ladder *ladder, int ink, double end) {
-    for (int i = ladder->count++; i > 0; i--) {
-        ladder->inks[i] = ladder->inks[i - 1];
-        ladder->ends[i] = ladder->ends[i - 1];
+static void add_faintest(InkRamp *ramp, int ink, double end) {
+    for (int i = ramp->count++; i > 0; i--) {
+        ramp->inks[i] = ramp->inks[i - 1];
+        ramp->ends[i] = ramp->ends[i - 1];
     }
-    ladder->inks[0] = ink;
-    ladder->ends[0] = end;
+    ramp->inks[0] = ink;
+    ramp->ends[0] = end;
 }
 
-int ladders_find(const Palette *palette, double exponent, bool duotone, Ladder *ladders) {
+int ink_ramps_find(const Palette *palette, double exponent, bool duotone, InkRamp *ramps) {
     Contrast contrasts[MAX_INKS] = {0};
     for (int ink = 0; ink < palette->count; ink++)
         contrasts[ink] = contrast_of(palette, ink, exponent);
@@ -70,45 +70,44 @@ int ladders_find(const Palette *palette, double exponent, bool duotone, Ladder *
     for (int placed = 0; placed < palette->count; placed++) {
         int ink = strongest_left(contrasts, palette->count, is_placed), own = 0;
         is_placed[ink] = true;
-        while (own < count && !duotone &&
-               !is_tint_of(palette, contrasts, ink, ladders[own].inks[0], exponent))
+        while (own < count && !duotone && !is_tint_of(palette, contrasts, ink, ramps[own].inks[0], exponent))
             own++;
 
         if (own == count) {
-            ladders[count++] = (Ladder){.count = 1, .inks = {ink}, .ends = {1}, .is_duotone = duotone};
+            ramps[count++] = (InkRamp){.count = 1, .inks = {ink}, .ends = {1}, .is_duotone = duotone};
             continue;
         }
-        Ladder *ladder = &ladders[own];
-        add_faintest(ladder, ink,
-                     PEAK * contrasts[ink].strength / contrasts[ladder->inks[ladder->count - 1]].strength);
+        InkRamp *ramp = &ramps[own];
+        add_faintest(ramp, ink,
+                     PEAK * contrasts[ink].strength / contrasts[ramp->inks[ramp->count - 1]].strength);
     }
     return count;
 }
 
 /* Each ink rises to its peak, and gives way while the next one rises. */
-static double handed_on(const Ladder *ladder, int rung, double level) {
-    double start = rung ? ladder->ends[rung - 1] : 0, end = ladder->ends[rung];
-    bool is_last = rung + 1 == ladder->count;
+static double handed_on(const InkRamp *ramp, int rung, double level) {
+    double start = rung ? ramp->ends[rung - 1] : 0, end = ramp->ends[rung];
+    bool is_last = rung + 1 == ramp->count;
     if (level <= end || is_last)
         return (is_last ? 1 : PEAK) * fmax(0, level - start) / (end - start);
 
-    double gone = fmin(1, (level - end) / (ladder->ends[rung + 1] - end));
+    double gone = fmin(1, (level - end) / (ramp->ends[rung + 1] - end));
     return PEAK * (1 - gone * gone * (3 - 2 * gone));
 }
 
 /* No ink gives way: the lightest leads in the highlights, and each darker one starts more slowly. */
-static double layered(const Ladder *ladder, int rung, double level) {
+static double layered(const InkRamp *ramp, int rung, double level) {
     if (!rung)
         return PEAK * level * (2 - level);
-    return (rung + 1 == ladder->count ? 1 : PEAK) * pow(level, 1 + 1.2 * rung / (ladder->count - 1));
+    return (rung + 1 == ramp->count ? 1 : PEAK) * pow(level, 1 + 1.2 * rung / (ramp->count - 1));
 }
 
-void ladder_amounts(const Ladder *ladder, double level, double *amounts) {
-    if (ladder->count == 1) {
-        amounts[ladder->inks[0]] = level;
+void ink_ramp_amounts(const InkRamp *ramp, double level, double *amounts) {
+    if (ramp->count == 1) {
+        amounts[ramp->inks[0]] = level;
         return;
     }
-    for (int rung = 0; rung < ladder->count; rung++)
-        amounts[ladder->inks[rung]] =
-            ladder->is_duotone ? layered(ladder, rung, level) : handed_on(ladder, rung, level);
+    for (int rung = 0; rung < ramp->count; rung++)
+        amounts[ramp->inks[rung]] =
+            ramp->is_duotone ? layered(ramp, rung, level) : handed_on(ramp, rung, level);
 }

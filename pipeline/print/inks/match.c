@@ -1,4 +1,4 @@
-/* Inverts the printer model by damped least squares, with every ladder's level held between 0 and 1. */
+/* Inverts the printer model by damped least squares, with every ramp's level held between 0 and 1. */
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/print/inks/shadows.h"
 
@@ -35,7 +35,7 @@ static double cost_of(const Match *match, const double *levels, double *residual
         total += amounts[i];
     residuals[3] = 300 * fmax(0, total - printer->printing.ink_limit);
 
-    for (int i = 0; i < printer->ladder_count; i++)
+    for (int i = 0; i < printer->ramp_count; i++)
         cost += match->prices[i] * levels[i];
     for (int r = 0; r < RESIDUALS; r++)
         cost += residuals[r] * residuals[r];
@@ -47,7 +47,7 @@ typedef struct {
 } Quadratic;
 
 static void linearise(const Match *match, double *levels, Quadratic *model) {
-    int count = match->printer->ladder_count;
+    int count = match->printer->ramp_count;
     double residuals[RESIDUALS], slopes[MAX_INKS][RESIDUALS];
     cost_of(match, levels, residuals);
     for (int i = 0; i < count; i++) {
@@ -91,7 +91,7 @@ static void solve(Quadratic model, int count, const bool *held, double damping, 
 /* Holds the inks that the step would push past a bound that they are at. False if there are no more. */
 static bool hold_at_bounds(const Match *match, const double *levels, const double *step, bool *held) {
     bool found = false;
-    for (int i = 0; i < match->printer->ladder_count; i++)
+    for (int i = 0; i < match->printer->ramp_count; i++)
         if (!held[i] && (step[i] < 0 ? levels[i] <= 0 : levels[i] >= match->most[i]))
             held[i] = found = true;
     return found;
@@ -100,7 +100,7 @@ static bool hold_at_bounds(const Match *match, const double *levels, const doubl
 /* Steps as far as the first bound, holding the inks that press against theirs. */
 static void propose(const Match *match, const Quadratic *model, const double *levels, double damping,
                     double *trial) {
-    int count = match->printer->ladder_count;
+    int count = match->printer->ramp_count;
     bool held[MAX_INKS] = {false};
     double step[MAX_INKS], length = 1;
     memcpy(step, model->downhill, sizeof step);
@@ -132,7 +132,7 @@ static void descend(const Match *match, double *levels) {
             if (damping > 1e6)
                 return;
         }
-        memcpy(levels, trial, match->printer->ladder_count * sizeof *levels);
+        memcpy(levels, trial, match->printer->ramp_count * sizeof *levels);
         if (cost - trial_cost < 1e-3 && damping < 1)
             return;
         cost = trial_cost;
@@ -148,12 +148,12 @@ static void aim(Match *match, Colour colour) {
            hue = atan2(match->target[2], match->target[1]);
 
     /* The hue of a near-black is mostly noise, though colour under black does show as a cast on a real
-     * press, and between strokes. One ladder has no say in hue at all. */
+     * press, and between strokes. One ramp has no say in hue at all. */
     const double at_black = printer->press || printer->printing.bare_in_solids > 0 ? 1 : 0.2;
     double weight = 1.5;
     if (printer->key >= 0)
         weight = fmin(weight, at_black + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
-    if (printer->ladder_count == 1)
+    if (printer->ramp_count == 1)
         weight = 0;
 
     double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
@@ -175,7 +175,7 @@ static void match_with_key(Match *match, Colour colour, double *levels) {
     /* A grey takes no colour ink to mend the key's slight tint, unless the paper has one of its own. */
     bool is_grey = colour.rgb[0] == colour.rgb[1] && colour.rgb[1] == colour.rgb[2];
     const double *white = printer->reach.lightest;
-    for (int i = 0; i < printer->ladder_count; i++)
+    for (int i = 0; i < printer->ramp_count; i++)
         match->most[i] = 1;
     const bool is_solid_key = printer->printing.has_flat_black && !printer->press && is_near_black(colour);
     if (is_solid_key)
@@ -185,7 +185,7 @@ static void match_with_key(Match *match, Colour colour, double *levels) {
 
     /* Towards black the key returns in full, since only it can be that dark. */
     double black = printer->printing.black;
-    if (printer->ladder_count > 1 && black < 1) {
+    if (printer->ramp_count > 1 && black < 1) {
         levels[key] *= black + (1 - black) * pow(levels[key], 4);
         match->most[key] = levels[key];
         descend(match, levels);
@@ -196,8 +196,8 @@ void printer_match(const Printer *printer, Colour colour, double *amounts) {
     Match match = {.printer = printer};
     double levels[MAX_INKS] = {0};
     aim(&match, colour);
-    for (int i = 0; i < printer->ladder_count; i++) {
-        match.prices[i] = i == printer->key || printer->ladder_count == 1 ? 0 : INK_PRICE;
+    for (int i = 0; i < printer->ramp_count; i++) {
+        match.prices[i] = i == printer->key || printer->ramp_count == 1 ? 0 : INK_PRICE;
         match.most[i] = printer->key < 0;
     }
     if (printer->key >= 0)

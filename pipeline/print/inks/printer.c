@@ -26,8 +26,8 @@ void averaged_overprints(const Palette *palette, double exponent, float (*overpr
 }
 
 void printer_amounts(const Printer *printer, const double *levels, double *amounts) {
-    for (int i = 0; i < printer->ladder_count; i++)
-        ladder_amounts(&printer->ladders[i], levels[i], amounts);
+    for (int i = 0; i < printer->ramp_count; i++)
+        ink_ramp_amounts(&printer->ramps[i], levels[i], amounts);
 }
 
 void printer_loads(const Printer *printer, const double *amounts, bool is_coverage, double *loads) {
@@ -136,7 +136,7 @@ static void copy_lab(double *to, const double *from) {
         to[axis] = from[axis];
 }
 
-/* The ends that the paper and single ladders give. Marks the ladders that darken what is beneath them. */
+/* The ends that the paper and single ramps give. Marks the ramps that darken what is beneath them. */
 static void find_plain_ends(Printer *printer, const Palette *palette, bool *darkens) {
     enum { KEY_LIGHTNESS = 30, KEY_CHROMA = 15 };
     Reach *reach = &printer->reach;
@@ -146,12 +146,12 @@ static void find_plain_ends(Printer *printer, const Palette *palette, bool *dark
     copy_lab(reach->lightest, paper);
 
     printer->key = -1;
-    for (int i = 0; i < printer->ladder_count; i++) {
-        const Ladder *ladder = &printer->ladders[i];
+    for (int i = 0; i < printer->ramp_count; i++) {
+        const InkRamp *ramp = &printer->ramps[i];
         double levels[MAX_INKS] = {0}, solid[3];
         levels[i] = 1;
         predict_within_limit(printer, levels, solid);
-        darkens[i] = !palette->inks[ladder->inks[ladder->count - 1]].opaque && solid[0] < paper[0];
+        darkens[i] = !palette->inks[ramp->inks[ramp->count - 1]].opaque && solid[0] < paper[0];
 
         if (solid[0] > reach->lightest[0]) {
             copy_lab(reach->lightest, solid);
@@ -172,11 +172,11 @@ static double distance_from_black(const Printer *printer, const double *levels) 
     return hypot(lab[0], 0.7 * hypot(lab[1], lab[2]));
 }
 
-/* The ladder that black misses least if it gives up a step, and how far from black that leaves. */
+/* The ramp that black misses least if it gives up a step, and how far from black that leaves. */
 static int most_spare(const Printer *printer, double *levels, double step, double *least) {
     int best = -1;
     *least = INFINITY;
-    for (int i = 0; i < printer->ladder_count; i++) {
+    for (int i = 0; i < printer->ramp_count; i++) {
         double level = levels[i];
         if (level < step)
             continue;
@@ -197,7 +197,7 @@ static void thin_overprint(const Printer *printer, bool can_balance, double *lev
     const double step = 1.0 / 64;
     for (;;) {
         double total = 0, distance;
-        for (int i = 0; i < printer->ladder_count; i++)
+        for (int i = 0; i < printer->ramp_count; i++)
             total += levels[i];
         int spare = most_spare(printer, levels, step, &distance);
         bool is_nearer = can_balance && distance < distance_from_black(printer, levels);
@@ -211,12 +211,12 @@ static void thin_overprint(const Printer *printer, bool can_balance, double *lev
 static void deepen_black(Printer *printer, const bool *darkens) {
     const double worthwhile = 2; /* in L* */
     int colours = 0;
-    for (int i = 0; i < printer->ladder_count; i++)
+    for (int i = 0; i < printer->ramp_count; i++)
         colours += darkens[i] && i != printer->key;
     double under = fmax(0, fmin(UNDER_COLOUR, printer->printing.ink_limit - 1));
 
     double levels[MAX_INKS] = {0}, deep[3];
-    for (int i = 0; i < printer->ladder_count; i++)
+    for (int i = 0; i < printer->ramp_count; i++)
         if (darkens[i] || i == printer->key)
             levels[i] = printer->key < 0 || i == printer->key ? 1 : fmin(0.6, under / colours);
     if (printer->key < 0)
@@ -237,7 +237,7 @@ bool printer_open(Pool *pool, Printer *printer, Palette *palette, const Printing
     if (printing->profile && !open_press(pool, printer, palette, printing->profile))
         return false;
     make_terms(printer, palette);
-    printer->ladder_count = ladders_find(palette, printing->exponent, printing->duotone, printer->ladders);
+    printer->ramp_count = ink_ramps_find(palette, printing->exponent, printing->duotone, printer->ramps);
 
     bool darkens[MAX_INKS] = {false};
     find_plain_ends(printer, palette, darkens);

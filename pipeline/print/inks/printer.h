@@ -22,17 +22,17 @@ typedef struct {
     double terms[1 << MAX_INKS][3];
     void *press; /* an ICC transform from CMYK that replaces the terms in matching, or NULL */
 
-    Ladder ladders[MAX_INKS];
-    int ladder_count;
-    int key;            /* the ladder that makes greys, or -1 */
+    InkRamp ramps[MAX_INKS];
+    int ramp_count;
+    int key;            /* the ramp that makes greys, or -1 */
     bool has_light_ink; /* lighter than the paper */
     Reach reach;
-    double darkest_key; /* the L* of that ladder alone */
+    double darkest_key; /* the L* of that ramp alone */
 } Printer;
 
 /* With a profile, the palette's colours become those of the press. */
 bool printer_open(Pool *pool, Printer *printer, Palette *palette, const Printing *printing);
-/* The amounts that a level of each ladder comes to. */
+/* The amounts that a level of each ramp comes to. */
 void printer_amounts(const Printer *printer, const double *levels, double *amounts);
 /* CIELAB. */
 void printer_predict(const Printer *printer, const double *amounts, double *lab);

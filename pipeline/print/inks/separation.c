@@ -253,7 +253,7 @@ static void grey_row(void *user, size_t row, int thread) {
     }
 }
 
-/* One ladder of inks can only follow lightness. */
+/* One ramp of inks can only follow lightness. */
 static bool make_grey(Pool *scratch, const Picture *picture, Source *source) {
     Context *context = scratch->context;
     float *greys = pool_take(scratch, picture_pixels(picture), sizeof *greys);
@@ -390,7 +390,7 @@ bool separation_apply(Pool *pool, const Separation *separation, const Picture *p
     bool done = !by_tone || !picture->alpha || flatten(&scratch, separation, picture, &source);
     if (done && separation->sharpen > 0)
         done = sharpen(&scratch, separation, picture, &source);
-    if (done && by_tone && separation->printer.ladder_count == 1)
+    if (done && by_tone && separation->printer.ramp_count == 1)
         done = make_grey(&scratch, picture, &source);
     if (done && by_tone)
         done = match_nodes(context, separation, &source, picture_pixels(picture));

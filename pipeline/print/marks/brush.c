@@ -4,51 +4,51 @@
 #include "pipeline/print/marks/joining.h"
 #include "pipeline/print/marks/motif.h"
 
-bool hand_open(Pool *pool, const Manner *manner, double diameter, Hand *hand) {
-    *hand = (Hand){*manner, .reach = 0.5};
-    if (manner->form == FORM_DOTS || form_joins_points(manner->form))
+bool brush_open(Pool *pool, const MarkStyle *mark_style, double diameter, Brush *brush) {
+    *brush = (Brush){*mark_style, .reach = 0.5};
+    if (mark_style->form == FORM_DOTS || form_joins_points(mark_style->form))
         return true;
-    if (!motif_make(pool, manner, diameter, &hand->motif))
+    if (!motif_make(pool, mark_style, diameter, &brush->motif))
         return false;
-    hand->reach = hand->motif.reach;
+    brush->reach = brush->motif.reach;
     return true;
 }
 
-bool hand_find_turning(Pool *pool, const Hand *hand, const Points *points, const Style *style, uint64_t seed,
-                       Turning *turning) {
-    const Alignment usual = hand->manner.form == FORM_DASHES ? ALIGN_PICTURE : ALIGN_PAGE;
-    *turning = (Turning){hand->manner.align ? (Alignment)hand->manner.align : usual, .seed = seed};
-    if (!points->count || turning->align != ALIGN_PICTURE || hand->stored)
+bool brush_find_turning(Pool *pool, const Brush *brush, const Points *points, const Style *style,
+                        uint64_t seed, Turning *turning) {
+    const Alignment usual = brush->mark_style.form == FORM_DASHES ? ALIGN_PICTURE : ALIGN_PAGE;
+    *turning = (Turning){brush->mark_style.align ? (Alignment)brush->mark_style.align : usual, .seed = seed};
+    if (!points->count || turning->align != ALIGN_PICTURE || brush->stored)
         return true;
 
-    const double size = 4 * mark_of(points, 0, style).radius * hand->reach;
+    const double size = 4 * mark_of(points, 0, style).radius * brush->reach;
     return grain_find(pool, points, style->placement.picture, size, &turning->grain);
 }
 
-Mark hand_pose(const Hand *hand, const Turning *turning, Mark dot, size_t index) {
-    double turn = hand->manner.turn * M_PI / 180;
-    if (hand->stored) {
-        turn = hand->stored->turns ? hand->stored->turns[index] * M_PI / 180 : 0;
+Mark brush_pose(const Brush *brush, const Turning *turning, Mark dot, size_t index) {
+    double turn = brush->mark_style.turn * M_PI / 180;
+    if (brush->stored) {
+        turn = brush->stored->turns ? brush->stored->turns[index] * M_PI / 180 : 0;
     } else if (turning->align == ALIGN_PICTURE) {
         turn += grain_at(&turning->grain, dot.x, dot.y);
     } else if (turning->align == ALIGN_RANDOM) {
         Random random = random_stream(turning->seed, index);
         turn += random_between(&random, -M_PI, M_PI);
     }
-    return (Mark){dot.x, dot.y, dot.radius * 2 * hand->motif.reach, 1, (float)turn};
+    return (Mark){dot.x, dot.y, dot.radius * 2 * brush->motif.reach, 1, (float)turn};
 }
 
 typedef struct {
-    const Hand *hand;
+    const Brush *brush;
     Turning turning;
 } Stamping;
 
 static Mark stamp(const void *user, Mark dot, size_t index) {
     const Stamping *stamping = user;
-    return hand_pose(stamping->hand, &stamping->turning, dot, index);
+    return brush_pose(stamping->brush, &stamping->turning, dot, index);
 }
 
-static bool join_ink(Tracer *tracer, Pool *scratch, const Hand *hand, const Points *points,
+static bool join_ink(Tracer *tracer, Pool *scratch, const Brush *brush, const Points *points,
                      const Style *style, int ink) {
     size_t count;
     const Spot *spots = spots_of_ink(scratch, points, style, ink, &count);
@@ -57,44 +57,44 @@ static bool join_ink(Tracer *tracer, Pool *scratch, const Hand *hand, const Poin
         return false;
 
     /* Stored points have their pen's width, which may differ from ink to ink. */
-    tracer->width = (float)(stroke_width(points, style) * manner_width(&hand->manner, ink));
+    tracer->width = (float)(stroke_width(points, style) * mark_style_width(&brush->mark_style, ink));
     size_t own = 0;
     for (size_t i = 0; i < points->count; i++) {
-        if (points->groups[i] == ink && !own && hand->stored)
+        if (points->groups[i] == ink && !own && brush->stored)
             tracer->width = 2 * mark_of(points, i, style).radius;
         if (points->groups[i] == ink)
             ids[own++] = point_id(points, i);
     }
-    if (hand->manner.form == FORM_LINE)
-        return trace_line(tracer, scratch, spots, count, hand->manner.smooth);
+    if (brush->mark_style.form == FORM_LINE)
+        return trace_line(tracer, scratch, spots, count, brush->mark_style.smooth);
 
     const Classes *classes = points->origin.classes;
     const Sites sites = {spots, ids, count, classes && classes->inks ? &classes->inks->inks[ink] : NULL,
-                         hand->stored ? &hand->stored->left_out : &(CellEdges){0}};
-    return trace_outlines(tracer, scratch, &sites, &hand->manner);
+                         brush->stored ? &brush->stored->left_out : &(CellEdges){0}};
+    return trace_outlines(tracer, scratch, &sites, &brush->mark_style);
 }
 
-bool hand_draw(Pool *pool, const Hand *hand, const Points *points, const Style *style, uint64_t seed,
-               Sheet *sheet) {
+bool brush_draw(Pool *pool, const Brush *brush, const Points *points, const Style *style, uint64_t seed,
+                Sheet *sheet) {
     Pool scratch = {.context = pool->context};
     bool drawn = true;
-    if (form_joins_points(hand->manner.form)) {
+    if (form_joins_points(brush->mark_style.form)) {
         Tracer tracer = {pool, .sheet = sheet};
         for (int ink = 0; drawn && ink < sheet->palette.count; ink++) {
-            drawn = style->hidden[ink] || join_ink(&tracer, &scratch, hand, points, style, ink);
+            drawn = style->hidden[ink] || join_ink(&tracer, &scratch, brush, points, style, ink);
             tracer_end_ink(&tracer, ink);
             pool_free(&scratch);
         }
         return drawn && cell_edges_sort(pool->context, &sheet->left_out);
     }
 
-    if (hand->manner.form == FORM_DOTS)
+    if (brush->mark_style.form == FORM_DOTS)
         return sheet_fill(pool, sheet, points, style);
 
-    Stamping stamping = {.hand = hand};
-    sheet->traces = motif_copy(pool, &hand->motif);
+    Stamping stamping = {.brush = brush};
+    sheet->traces = motif_copy(pool, &brush->motif);
     sheet->has_motif = true;
-    drawn = sheet->traces && hand_find_turning(&scratch, hand, points, style, seed, &stamping.turning) &&
+    drawn = sheet->traces && brush_find_turning(&scratch, brush, points, style, seed, &stamping.turning) &&
             sheet_fill_with(pool, sheet, points, style, stamp, &stamping);
     pool_free(&scratch);
     return drawn;

@@ -1,4 +1,4 @@
-/* Takes a hand's marks to a points file, and back. */
+/* Takes a brush's marks to a points file, and back. */
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/print/marks/motif.h"
 #include "pipeline/print/pixels/trace_pixels.h"
@@ -62,44 +62,44 @@ static bool read_motif(Pool *pool, const StoredMarks *stored, Trace *motif) {
                                               form_names[stored->form]);
 }
 
-bool hand_open_stored(Pool *pool, const StoredMarks *stored, const Manner *manner, Hand *hand) {
-    *hand = (Hand){{stored->form, .smooth = stored->smooth}, .stored = stored, .reach = 0.5};
+bool brush_open_stored(Pool *pool, const StoredMarks *stored, const MarkStyle *mark_style, Brush *brush) {
+    *brush = (Brush){{stored->form, .smooth = stored->smooth}, .stored = stored, .reach = 0.5};
     if (stored->form == FORM_TILES)
         return misuse(pool->context, "the points are of a mosaic or of hatched cells, which cannot be drawn "
                                      "again without their picture; "
                                      "run the recipe cells, or draw them as dots with --mark dot");
-    if (manner->gap > 0)
+    if (mark_style->gap > 0)
         return misuse(pool->context,
                       "the points are of the mark '%s'; to keep a gap, choose a mark with --mark",
                       form_names[stored->form]);
     if (form_joins_points(stored->form))
         return true;
 
-    if (!read_motif(pool, stored, &hand->motif))
+    if (!read_motif(pool, stored, &brush->motif))
         return false;
-    hand->reach = hand->motif.reach;
+    brush->reach = brush->motif.reach;
     return true;
 }
 
-bool hand_store_marks(Pool *pool, const Hand *hand, const Points *points, const Sheet *sheet, uint64_t seed,
-                      Style *style) {
-    const Form form = hand->manner.form;
+bool brush_store_marks(Pool *pool, const Brush *brush, const Points *points, const Sheet *sheet,
+                       uint64_t seed, Style *style) {
+    const Form form = brush->mark_style.form;
     if (form == FORM_DOTS)
         return true;
     StoredMarks *marks = pool_copy(
-        pool, &(StoredMarks){form, hand->manner.smooth, .left_out = sheet->left_out}, 1, sizeof *marks);
+        pool, &(StoredMarks){form, brush->mark_style.smooth, .left_out = sheet->left_out}, 1, sizeof *marks);
     style->marks = marks;
     if (!marks || form_joins_points(form))
         return marks;
 
     Turning turning;
-    marks->stroke = hand->motif.width;
-    marks->outline = print_outline(pool, &hand->motif);
+    marks->stroke = brush->motif.width;
+    marks->outline = print_outline(pool, &brush->motif);
     marks->turns = pool_take(pool, points->count + 1, sizeof *marks->turns);
-    if (!marks->outline || !marks->turns || !hand_find_turning(pool, hand, points, style, seed, &turning))
+    if (!marks->outline || !marks->turns || !brush_find_turning(pool, brush, points, style, seed, &turning))
         return false;
     for (size_t i = 0; i < points->count && context_continues(pool->context); i++)
-        marks->turns[i] =
-            (float)remainder(hand_pose(hand, &turning, mark_of(points, i, style), i).turn * 180 / M_PI, 360);
+        marks->turns[i] = (float)remainder(
+            brush_pose(brush, &turning, mark_of(points, i, style), i).turn * 180 / M_PI, 360);
     return true;
 }

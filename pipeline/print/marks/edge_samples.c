@@ -1,4 +1,4 @@
-/* A motif is drawn and its outline traced, so that strokes which overlap have one rim. */
+/* A motif is drawn and its outline traced, so that strokes which overlap have one edge. */
 #include "pipeline/print/marks/motif.h"
 #include "pipeline/print/pixels/trace_pixels.h"
 
@@ -26,18 +26,18 @@ static bool find_outline(Pool *pool, const Trace *motif, Contours *outline) {
 }
 
 /* The first is half a step along. Returns the length of the whole outline. */
-static double mark_off(const Contours *outline, double step, Rim *rim) {
+static double mark_off(const Contours *outline, double step, EdgeSamples *edge) {
     double passed = 0;
-    rim->count = 0;
+    edge->count = 0;
     for (const Contour *contour = outline->list; contour < outline->list + outline->count; contour++)
         for (size_t i = 0; i < contour->count; i++) {
             const Spot from = contour->corners[i ? i - 1 : contour->count - 1], to = contour->corners[i];
             const double length = spot_distance(from, to);
-            for (; rim->count < MOST_RIM_PLACES && (rim->count + 0.5) * step < passed + length;
-                 rim->count++) {
-                rim->places[rim->count] =
-                    spot_between(from, to, ((rim->count + 0.5) * step - passed) / length);
-                rim->normals[rim->count] =
+            for (; edge->count < MOST_EDGE_SAMPLES && (edge->count + 0.5) * step < passed + length;
+                 edge->count++) {
+                edge->places[edge->count] =
+                    spot_between(from, to, ((edge->count + 0.5) * step - passed) / length);
+                edge->normals[edge->count] =
                     (Spot){(float)((to.y - from.y) / length), (float)((from.x - to.x) / length)};
             }
             passed += length;
@@ -45,14 +45,14 @@ static double mark_off(const Contours *outline, double step, Rim *rim) {
     return passed;
 }
 
-bool motif_rim(Pool *pool, const Trace *motif, double step, Rim *rim) {
+bool motif_sample_edge(Pool *pool, const Trace *motif, double step, EdgeSamples *edge) {
     Contours outline = {0};
     if (!find_outline(pool, motif, &outline))
         return false;
 
     /* An even number, so that the two sides of a symmetric mark balance. */
-    const double length = mark_off(&outline, INFINITY, rim);
-    const double count = fmax(LEAST_PLACES, fmin(MOST_RIM_PLACES, 2 * ceil(length / step / 2)));
-    mark_off(&outline, length / count, rim);
+    const double length = mark_off(&outline, INFINITY, edge);
+    const double count = fmax(LEAST_PLACES, fmin(MOST_EDGE_SAMPLES, 2 * ceil(length / step / 2)));
+    mark_off(&outline, length / count, edge);
     return true;
 }

@@ -151,8 +151,8 @@ static Points *copy_kept(Pool *pool, const Crowd *crowd, const Points *from) {
     return to;
 }
 
-const Points *hand_keep_gap(Pool *pool, const Hand *hand, const Points *points, Style *style) {
-    if (!(hand->manner.gap > 0) || !points->count)
+const Points *brush_keep_gap(Pool *pool, const Brush *brush, const Points *points, Style *style) {
+    if (!(brush->mark_style.gap > 0) || !points->count)
         return points;
 
     const Rectangle *picture = &style->placement.picture;
@@ -160,12 +160,12 @@ const Points *hand_keep_gap(Pool *pool, const Hand *hand, const Points *points, 
     Crowd crowd = {pool->context, style->first ? style->first : points->count,
                    .sides = {picture->width, picture->height}, .wraps = points->domain == FSOT_TOROIDAL};
     crowd.marks = pool_take(&scratch, crowd.count, sizeof(Mark));
-    const double tap = hand->manner.pen > 0 && hand->manner.form == FORM_DOTS ? TAP_LENGTH : 0;
+    const double tap = brush->mark_style.pen > 0 && brush->mark_style.form == FORM_DOTS ? TAP_LENGTH : 0;
     for (size_t i = 0; crowd.marks && i < crowd.count; i++) {
         const Mark mark = mark_of(points, i, style);
-        crowd.marks[i] =
-            (Mark){confined(&crowd, mark.x - picture->x, 0), confined(&crowd, mark.y - picture->y, 1),
-                   .radius = (float)(2 * mark.radius * hand->reach + (hand->manner.gap + tap + SAFETY) / 2)};
+        crowd.marks[i] = (Mark){
+            confined(&crowd, mark.x - picture->x, 0), confined(&crowd, mark.y - picture->y, 1),
+            .radius = (float)(2 * mark.radius * brush->reach + (brush->mark_style.gap + tap + SAFETY) / 2)};
     }
 
     Points *kept = crowd.marks && part_crowd(&scratch, &crowd) ? copy_kept(pool, &crowd, points) : NULL;

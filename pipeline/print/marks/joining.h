@@ -35,7 +35,7 @@ typedef struct {
 } Sites;
 
 /* Each edge once, within the picture. Those that are left out are added to the sheet's list. */
-bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Manner *manner);
+bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const MarkStyle *mark_style);
 
 /* Convex polygons that cover the picture. */
 typedef struct {

@@ -1,26 +1,26 @@
 #include "pipeline/print/marks/motif.h"
 
-static bool make_contours(Pool *pool, const Manner *manner, double diameter, Contours *contours,
+static bool make_contours(Pool *pool, const MarkStyle *mark_style, double diameter, Contours *contours,
                           float *width) {
     static const Spot square[] = {{-0.5F, -0.5F}, {0.5F, -0.5F}, {0.5F, 0.5F}, {-0.5F, 0.5F}};
-    if (manner->form == FORM_DASHES) {
-        const float half = (float)(manner->length - 1) / 2;
+    if (mark_style->form == FORM_DASHES) {
+        const float half = (float)(mark_style->length - 1) / 2;
         *width = 1;
         return contours_add(pool, contours, (Spot[]){{-half, 0}, {half, 0}}, 2, false);
     }
 
-    if (manner->form == FORM_SHAPES && !manner->shape)
+    if (mark_style->form == FORM_SHAPES && !mark_style->shape)
         return misuse(pool->context, "the mark 'shape' needs a file: set the key shape");
 
     Contours outline = {0};
-    if (!(manner->form == FORM_SQUARES ? contours_add(pool, &outline, square, 4, true)
-                                       : shape_read(pool, manner->shape, &outline)))
+    if (!(mark_style->form == FORM_SQUARES ? contours_add(pool, &outline, square, 4, true)
+                                           : shape_read(pool, mark_style->shape, &outline)))
         return false;
-    if (manner->pen == 0) {
+    if (mark_style->pen == 0) {
         *contours = outline;
         return true;
     }
-    *width = (float)(manner->pen / diameter);
+    *width = (float)(mark_style->pen / diameter);
     return shape_fill_by_pen(pool, &outline, *width, contours);
 }
 
@@ -33,10 +33,10 @@ Trace motif_of(const Contours *contours, float width) {
     return motif;
 }
 
-bool motif_make(Pool *pool, const Manner *manner, double diameter, Trace *motif) {
+bool motif_make(Pool *pool, const MarkStyle *mark_style, double diameter, Trace *motif) {
     Contours contours = {0};
     float width = 0;
-    const bool is_made = make_contours(pool, manner, diameter, &contours, &width);
+    const bool is_made = make_contours(pool, mark_style, diameter, &contours, &width);
     *motif = motif_of(&contours, width);
     return is_made;
 }

@@ -6,8 +6,8 @@
 
 /* `width` is of its stroke, or 0 to fill it. */
 Trace motif_of(const Contours *contours, float width);
-/* `diameter` is in mm, to set against the manner's pen. */
-bool motif_make(Pool *pool, const Manner *manner, double diameter, Trace *motif);
+/* `diameter` is in mm, to set against the mark style's pen. */
+bool motif_make(Pool *pool, const MarkStyle *mark_style, double diameter, Trace *motif);
 /* With its contours. NULL on failure. */
 Trace *motif_copy(Pool *pool, const Trace *motif);
 
@@ -18,11 +18,11 @@ bool shape_read(Pool *pool, const char *path, Contours *outline);
 bool shape_fill_by_pen(Pool *pool, const Contours *outline, double pen, Contours *strokes);
 
 /* Places at even steps along the edge of a motif's ink, and a unit vector across the edge at each. */
-enum { MOST_RIM_PLACES = 48 };
+enum { MOST_EDGE_SAMPLES = 48 };
 typedef struct {
     int count;
-    Spot places[MOST_RIM_PLACES], normals[MOST_RIM_PLACES];
-} Rim;
+    Spot places[MOST_EDGE_SAMPLES], normals[MOST_EDGE_SAMPLES];
+} EdgeSamples;
 
 /* The steps are about `step` long. */
-bool motif_rim(Pool *pool, const Trace *motif, double step, Rim *rim);
+bool motif_sample_edge(Pool *pool, const Trace *motif, double step, EdgeSamples *edge);

@@ -25,9 +25,9 @@ typedef struct {
 typedef struct {
     Points *points;
     Style style;
-    Hand hand;
+    Brush brush;
     Turning turning;
-    Rim rim;
+    EdgeSamples edge;
     Proof proof;
 
     Sheet sheet;
@@ -47,7 +47,7 @@ static bool line_up(Pool *pool, Nudging *nudging) {
     const Points *points = nudging->points;
     Sheet *sheet = &nudging->sheet;
     sheet_begin(sheet, &nudging->style, false);
-    sheet->traces = &nudging->hand.motif;
+    sheet->traces = &nudging->brush.motif;
     sheet->marks = pool_take(pool, points->count, sizeof(Mark));
     nudging->walkers = pool_take(pool, points->count, sizeof(Walker));
 
@@ -69,19 +69,19 @@ static void pose_mark(void *user, size_t place, int thread) {
     const Nudging *nudging = user;
     const size_t index = nudging->walkers[place].index;
     (void)thread;
-    nudging->sheet.marks[place] =
-        hand_pose(&nudging->hand, &nudging->turning, mark_of(nudging->points, index, &nudging->style), index);
+    nudging->sheet.marks[place] = brush_pose(&nudging->brush, &nudging->turning,
+                                             mark_of(nudging->points, index, &nudging->style), index);
 }
 
 static Spot slope_of_mark(const Nudging *nudging, Mark mark, int ink) {
-    const Posing posing = posing_of(mark, &nudging->hand.motif, false);
+    const Posing posing = posing_of(mark, &nudging->brush.motif, false);
     const float cosine = (float)(posing.xx / posing.scale), sine = (float)(posing.yx / posing.scale);
     Spot sum = {0, 0};
-    for (int i = 0; i < nudging->rim.count; i++) {
-        const Spot own = nudging->rim.normals[i];
+    for (int i = 0; i < nudging->edge.count; i++) {
+        const Spot own = nudging->edge.normals[i];
         const Spot normal = {cosine * own.x - sine * own.y, sine * own.x + cosine * own.y};
         const float slope =
-            proof_edge_slope(&nudging->proof, ink, spot_on_page(&posing, nudging->rim.places[i]), normal);
+            proof_edge_slope(&nudging->proof, ink, spot_on_page(&posing, nudging->edge.places[i]), normal);
         sum.x += slope * normal.x;
         sum.y += slope * normal.y;
     }
@@ -134,20 +134,21 @@ static double crowding(const Densities *inks) {
     return sum / sqrt((double)pixels * squares);
 }
 
-static bool begin(Pool *pool, const Manner *manner, const Layout *layout, uint64_t seed, Nudging *nudging) {
+static bool begin(Pool *pool, const MarkStyle *mark_style, const Layout *layout, uint64_t seed,
+                  Nudging *nudging) {
     const Points *points = nudging->points;
     Style *style = &nudging->style;
     if (!style_begin(pool->context, style, points->palette, layout, points->aspect))
         return false;
 
     /* A round dot is a dash with no length. */
-    Manner drawn = *manner;
+    MarkStyle drawn = *mark_style;
     if (drawn.form == FORM_DOTS) {
         drawn.form = FORM_DASHES;
         drawn.length = 1;
         drawn.align = ALIGN_PAGE;
     }
-    style->manner = manner;
+    style->mark_style = mark_style;
 
     const Rectangle picture = style->placement.picture;
     const Densities *inks = points->origin.classes->inks;
@@ -157,15 +158,16 @@ static bool begin(Pool *pool, const Manner *manner, const Layout *layout, uint64
         nudging->steps = 0;
         return true;
     }
-    return hand_open(pool, &drawn, diameter, &nudging->hand) &&
-           hand_find_turning(pool, &nudging->hand, points, style, seed, &nudging->turning) &&
+    return brush_open(pool, &drawn, diameter, &nudging->brush) &&
+           brush_find_turning(pool, &nudging->brush, points, style, seed, &nudging->turning) &&
            proof_open(pool, inks, picture, spacing, diameter, &nudging->proof) &&
-           motif_rim(pool, &nudging->hand.motif, nudging->proof.pixel_size / diameter, &nudging->rim) &&
+           motif_sample_edge(pool, &nudging->brush.motif, nudging->proof.pixel_size / diameter,
+                             &nudging->edge) &&
            line_up(pool, nudging);
 }
 
-bool nudge_marks(Context *context, const Manner *manner, const Layout *layout, const fsot_options *options,
-                 Points *points) {
+bool nudge_marks(Context *context, const MarkStyle *mark_style, const Layout *layout,
+                 const fsot_options *options, Points *points) {
     static const int usual_steps[] = {[FSOT_DRAFT] = 8, [FSOT_NORMAL] = 16, [FSOT_BEST] = 60};
     Pool scratch = {.context = context};
     Nudging *nudging = pool_take(&scratch, 1, sizeof *nudging);
@@ -174,7 +176,7 @@ bool nudge_marks(Context *context, const Manner *manner, const Layout *layout, c
 
     nudging->points = points;
     nudging->steps = options->steps ? options->steps : usual_steps[options->quality];
-    bool goes_on = begin(&scratch, manner, layout, options->seed, nudging);
+    bool goes_on = begin(&scratch, mark_style, layout, options->seed, nudging);
     for (; goes_on && nudging->step < nudging->steps; nudging->step++) {
         goes_on = context_share(context, points->count, SMALL_ITEMS, pose_mark, nudging) &&
                   proof_draw(&nudging->proof, &nudging->sheet) &&

@@ -175,9 +175,9 @@ static bool draw_trail(Tracer *tracer, const Graph *graph, uint32_t node, Spot *
     return tracer_add(tracer, corners, count, false);
 }
 
-bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Manner *manner) {
+bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const MarkStyle *mark_style) {
     const size_t count = sites->count;
-    const bool is_delaunay = manner->form == FORM_DELAUNAY;
+    const bool is_delaunay = mark_style->form == FORM_DELAUNAY;
     Delaunay delaunay;
     if (!delaunay_make(scratch, sites->spots, count, tracer->sheet->placement.picture, &delaunay))
         return false;
@@ -196,7 +196,7 @@ bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Man
     if (!context_continues(scratch->context))
         return false;
     add_edges(&graph, &delaunay, is_delaunay);
-    if (manner->drops_surplus && sites->density && graph.edge_count &&
+    if (mark_style->drops_surplus && sites->density && graph.edge_count &&
         !drop_surplus(scratch, &graph, count, tracer->width, is_delaunay))
         return false;
 

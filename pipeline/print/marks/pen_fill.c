@@ -12,7 +12,7 @@ enum { DEPTH_SIDE = 131 };
 typedef struct {
     const Contours *outline;
     float depths[DEPTH_SIDE][DEPTH_SIDE]; /* negative outside */
-} Sounding;
+} DistanceField;
 
 static Spot place_of(size_t column, size_t row) {
     return (Spot){(float)(((double)column - 1) * DEPTH_STEP - 0.5),
@@ -20,8 +20,8 @@ static Spot place_of(size_t column, size_t row) {
 }
 
 static void sound_row(void *user, size_t row, int thread) {
-    Sounding *sounding = user;
-    const Contours *outline = sounding->outline;
+    DistanceField *field = user;
+    const Contours *outline = field->outline;
     (void)thread;
     for (size_t column = 0; column < DEPTH_SIDE; column++) {
         const Spot at = place_of(column, row);
@@ -34,7 +34,7 @@ static void sound_row(void *user, size_t row, int thread) {
                 if ((a.y < at.y) != (b.y < at.y))
                     is_inside ^= (spots_turn(a, b, at) > 0) == (b.y > a.y);
             }
-        sounding->depths[row][column] = (float)(is_inside ? nearest : -nearest);
+        field->depths[row][column] = (float)(is_inside ? nearest : -nearest);
     }
 }
 
@@ -64,14 +64,14 @@ static bool append_ring(Pool *pool, const Contour *ring, double pen, Contours *s
 }
 
 /* Parts that are thinner than the pen are left out, unless most of the shape is. */
-static bool find_rings(Pool *scratch, const Sounding *sounding, double pen, Contours *rings) {
+static bool find_rings(Pool *scratch, const DistanceField *field, double pen, Contours *rings) {
     enum { MOST_RINGS = 200 };
     float deepest = 0;
     for (size_t row = 0; row < DEPTH_SIDE; row++)
         for (size_t column = 0; column < DEPTH_SIDE; column++)
-            deepest = fmaxf(deepest, sounding->depths[row][column]);
+            deepest = fmaxf(deepest, field->depths[row][column]);
 
-    const Heights heights = {*sounding->depths, DEPTH_SIDE, DEPTH_SIDE, place_of(0, 0), DEPTH_STEP};
+    const Heights heights = {*field->depths, DEPTH_SIDE, DEPTH_SIDE, place_of(0, 0), DEPTH_STEP};
     const double first = fmin(pen / 2, 0.6 * deepest),
                  last = fmax(first, fmin(deepest - DEPTH_STEP / 4, deepest - 0.4 * pen));
     const int steps = (int)fmin(MOST_RINGS, ceil((last - first) / (RING_STEP * pen)));
@@ -84,13 +84,13 @@ static bool find_rings(Pool *scratch, const Sounding *sounding, double pen, Cont
 
 bool shape_fill_by_pen(Pool *pool, const Contours *outline, double pen, Contours *strokes) {
     Pool scratch = {.context = pool->context};
-    Sounding *sounding = pool_take(&scratch, 1, sizeof *sounding);
+    DistanceField *field = pool_take(&scratch, 1, sizeof *field);
     Contours rings = {0};
-    if (sounding)
-        sounding->outline = outline;
+    if (field)
+        field->outline = outline;
 
-    bool is_filled = sounding && context_share(pool->context, DEPTH_SIDE, 8, sound_row, sounding) &&
-                     find_rings(&scratch, sounding, pen, &rings);
+    bool is_filled = field && context_share(pool->context, DEPTH_SIDE, 8, sound_row, field) &&
+                     find_rings(&scratch, field, pen, &rings);
     for (uint32_t i = 0; is_filled && i < rings.count; i++)
         is_filled = append_ring(pool, &rings.list[i], pen, strokes);
     pool_free(&scratch);

@@ -61,13 +61,14 @@ static bool make_triangles(Tiler *tiler, const Delaunay *delaunay, const Spot *s
         if (corners[0] >= count || corners[1] >= count || corners[2] >= count)
             continue;
 
-        const float hand = spots_turn(spots[corners[0]], spots[corners[1]], spots[corners[2]]) > 0 ? 1 : -1;
+        const float handedness =
+            spots_turn(spots[corners[0]], spots[corners[1]], spots[corners[2]]) > 0 ? 1 : -1;
         for (int c = 0; c < 3; c++)
             tiler->polygon[c] = spots[corners[c]];
         tiler->corner_count = 3;
         for (int c = 0; tiler->tiling->joint > 0 && c < 3; c++) {
             const Spot a = spots[corners[c]], b = spots[corners[(c + 1) % 3]];
-            cut_polygon(tiler, a, (Spot){hand * (b.y - a.y), hand * (a.x - b.x)});
+            cut_polygon(tiler, a, (Spot){handedness * (b.y - a.y), handedness * (a.x - b.x)});
         }
         if (!keep_polygon(tiler))
             return false;

@@ -1,4 +1,5 @@
-/* What a manner covers is measured, not worked out: overlaps depend on the solver's points, and on any shape.
+/* What a mark style covers is measured, not worked out: overlaps depend on the solver's points, and on any
+ * shape.
  */
 #include "pipeline/base/solve.h"
 #include "pipeline/print/marks/brush.h"
@@ -32,7 +33,7 @@ static void resize(const Sheet *sheet, float factor) {
     }
 }
 
-static bool draw_patch(Pool *pool, const Hand *hand, double load, Sheet *sheet) {
+static bool draw_patch(Pool *pool, const Brush *brush, double load, Sheet *sheet) {
     Palette palette;
     palette_default(&palette, 1);
     Points points = {PATCH_POINTS,
@@ -50,24 +51,24 @@ static bool draw_patch(Pool *pool, const Hand *hand, double load, Sheet *sheet) 
         return false;
 
     /* Askew, so that the edges of marks do not run along the rows of samples. */
-    Hand plain = *hand;
-    plain.manner.has_widths = false;
-    plain.manner.align = hand->manner.align == ALIGN_RANDOM ? ALIGN_RANDOM : ALIGN_PAGE;
-    plain.manner.turn = 27;
+    Brush plain = *brush;
+    plain.mark_style.has_widths = false;
+    plain.mark_style.align = brush->mark_style.align == ALIGN_RANDOM ? ALIGN_RANDOM : ALIGN_PAGE;
+    plain.mark_style.turn = 27;
     sheet_begin(sheet, style, false);
-    return hand_draw(pool, &plain, &points, style, 0, sheet);
+    return brush_draw(pool, &plain, &points, style, 0, sheet);
 }
 
-static bool take_samples(Pool *pool, const Hand *hand, Samples *samples) {
+static bool take_samples(Pool *pool, const Brush *brush, Samples *samples) {
     const Rectangle middle = {0.1 * PATCH_SIDE, 0.1 * PATCH_SIDE, 0.8 * PATCH_SIDE, 0.8 * PATCH_SIDE};
-    const bool joins = form_joins_points(hand->manner.form);
-    double load = joins ? 0.003 : 0.06 / (hand->reach * hand->reach);
+    const bool joins = form_joins_points(brush->mark_style.form);
+    double load = joins ? 0.003 : 0.06 / (brush->reach * brush->reach);
     Sheet *sheet = pool_take(pool, 1, sizeof *sheet);
-    if (!sheet || !draw_patch(pool, hand, load, sheet))
+    if (!sheet || !draw_patch(pool, brush, load, sheet))
         return false;
 
     /* A shape of thin lines would need marks that reach over very many others. */
-    const double most_load = joins ? 10 : 6 / (hand->reach * hand->reach);
+    const double most_load = joins ? 10 : 6 / (brush->reach * brush->reach);
     double coverage = 0;
     for (; samples->count < MOST_SAMPLES && coverage < MOST_OF_MARKS && load < most_load; samples->count++) {
         coverage = fmax(coverage * 1.0001 + 1e-9, traces_coverage(pool->context, sheet, 0, middle));
@@ -92,25 +93,25 @@ static double load_for(const Samples *samples, double coverage, bool joins) {
     return samples->loads[above - 1] * pow(LOAD_STEP, fmin(1, share));
 }
 
-bool hand_measure_yield(Context *context, const Hand *hand, Yield *yield) {
-    const bool joins = form_joins_points(hand->manner.form);
+bool brush_measure_response(Context *context, const Brush *brush, ToneResponse *response) {
+    const bool joins = form_joins_points(brush->mark_style.form);
     Pool scratch = {.context = context};
     Samples samples = {0};
-    const bool is_sampled = take_samples(&scratch, hand, &samples);
+    const bool is_sampled = take_samples(&scratch, brush, &samples);
     pool_free(&scratch);
     if (!is_sampled)
         return false;
 
-    yield->most = fmin(joins ? MOST_OF_STROKES : MOST_OF_MARKS, samples.coverages[samples.count - 1]);
-    yield->mark_area = samples.coverages[0] / samples.loads[0];
-    for (int step = 0; step < YIELD_STEPS + 2; step++)
-        yield->loads[step] =
-            (float)load_for(&samples, fmin(yield->most, pow((double)step / YIELD_STEPS, 2)), joins);
+    response->most = fmin(joins ? MOST_OF_STROKES : MOST_OF_MARKS, samples.coverages[samples.count - 1]);
+    response->mark_area = samples.coverages[0] / samples.loads[0];
+    for (int step = 0; step < RESPONSE_STEPS + 2; step++)
+        response->loads[step] =
+            (float)load_for(&samples, fmin(response->most, pow((double)step / RESPONSE_STEPS, 2)), joins);
     return true;
 }
 
-float yield_load(const Yield *yield, double coverage) {
-    const double at = sqrt(fmin(1, coverage)) * YIELD_STEPS;
-    const float *loads = yield->loads + (int)at;
+float response_load(const ToneResponse *response, double coverage) {
+    const double at = sqrt(fmin(1, coverage)) * RESPONSE_STEPS;
+    const float *loads = response->loads + (int)at;
     return (float)(loads[0] + (at - (int)at) * (loads[1] - loads[0]));
 }

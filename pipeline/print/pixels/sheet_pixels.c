@@ -27,7 +27,7 @@ static float depth_in(Disc disc, float across, float down) {
     return depth < 1 ? depth : 1;
 }
 
-/* A soft rim a pixel wide adds a twelfth of pi to a disc's area, so its middle is drawn in to match. A disc
+/* A soft edge a pixel wide adds a twelfth of pi to a disc's area, so its middle is drawn in to match. A disc
  * of a few pixels falls on them too unevenly for that, and is given its exact ink instead. */
 static Disc disc_at(float x, float y, float radius) {
     const float least_square = 0.25F, few_pixels = 1.5F;
@@ -74,7 +74,7 @@ static void draw_disc(const Cover *cover, Disc disc) {
     }
 }
 
-/* A threshold on soft rims would close the gaps between dots, and shrink lone ones. */
+/* A threshold on soft edges would close the gaps between dots, and shrink lone ones. */
 static void draw_hard_disc(const Cover *cover, float x, float y, float radius) {
     const int top = within(y - radius + 0.5F, cover->top, cover->bottom),
               bottom = within(y + radius + 0.5F, cover->top, cover->bottom);
@@ -88,9 +88,9 @@ static void draw_hard_disc(const Cover *cover, float x, float y, float radius) {
 
 static void draw_marks(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
                        const cairo_matrix_t *to_pixels) {
-    const double scale = sqrt(to_pixels->xx * to_pixels->yy), rim = 1 / scale;
-    const float top = (float)((cover->top - to_pixels->y0) / to_pixels->yy - rim);
-    const float bottom = (float)((cover->bottom - to_pixels->y0) / to_pixels->yy + rim);
+    const double scale = sqrt(to_pixels->xx * to_pixels->yy), fringe = 1 / scale;
+    const float top = (float)((cover->top - to_pixels->y0) / to_pixels->yy - fringe);
+    const float bottom = (float)((cover->bottom - to_pixels->y0) / to_pixels->yy + fringe);
     for (size_t i = sheet->first[ink]; i < sheet->first[ink + 1]; i++) {
         const Mark mark = sheet->marks[i];
         if (mark.y + mark.radius < top || mark.y - mark.radius > bottom)
@@ -128,7 +128,7 @@ typedef struct {
 } Inking;
 
 /* How far a partly covered pixel goes from `under` to `over`. A print averages as the root of its light, so
- * the rims of dots do too, and the tone is the same at any resolution. */
+ * the edges of dots do too, and the tone is the same at any resolution. */
 static double share_of_change(double cover, double under, double over) {
     if (fabs(over - under) < 1e-3)
         return cover;

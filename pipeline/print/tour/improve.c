@@ -32,7 +32,7 @@ void tour_enqueue(TourSearch *search, uint32_t spot) {
 }
 
 static void exchange(TourSearch *search, uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
-    ring_exchange(&search->ring, a, b, c, d);
+    cycle_exchange(&search->cycle, a, b, c, d);
     const uint32_t touched[] = {a, b, c, d};
     for (size_t i = 0; i < COUNT_OF(touched); i++)
         tour_enqueue(search, touched[i]);
@@ -55,8 +55,8 @@ static bool try_after_reversal(const Move *move, double gain, uint32_t t5) {
     TourSearch *search = move->search;
     if (t5 == move->t1 || t5 == move->t3)
         return false;
-    const bool is_reversed = ring_passes(&search->ring, move->t2, move->t4, t5, move->is_forwards);
-    const uint32_t t6 = ring_step(&search->ring, t5, is_reversed == move->is_forwards);
+    const bool is_reversed = cycle_passes(&search->cycle, move->t2, move->t4, t5, move->is_forwards);
+    const uint32_t t6 = cycle_step(&search->cycle, t5, is_reversed == move->is_forwards);
     if (t6 == move->t4 || !gains(move, gain, t5, t6))
         return false;
 
@@ -68,11 +68,11 @@ static bool try_after_reversal(const Move *move, double gain, uint32_t t5) {
 /* With t4 after t3, the stretch from t2 to t3 has become a loop, which t5 and t6 must open. */
 static bool try_opening_loop(const Move *move, double gain, uint32_t t5) {
     TourSearch *search = move->search;
-    if (t5 == move->t3 || !ring_passes(&search->ring, move->t2, move->t3, t5, move->is_forwards))
+    if (t5 == move->t3 || !cycle_passes(&search->cycle, move->t2, move->t3, t5, move->is_forwards))
         return false;
 
-    const uint32_t after = ring_step(&search->ring, t5, move->is_forwards),
-                   before = ring_step(&search->ring, t5, !move->is_forwards);
+    const uint32_t after = cycle_step(&search->cycle, t5, move->is_forwards),
+                   before = cycle_step(&search->cycle, t5, !move->is_forwards);
     if (gains(move, gain, t5, after)) {
         exchange(search, move->t1, move->t2, move->t3, move->t4);
         exchange(search, move->t1, move->t3, after, t5);
@@ -89,7 +89,7 @@ static bool try_opening_loop(const Move *move, double gain, uint32_t t5) {
 /* `gain` is that of all the edges up to t2-t3. */
 static bool try_from_t3(Move *move, double gain, bool is_t4_before) {
     TourSearch *search = move->search;
-    move->t4 = ring_step(&search->ring, move->t3, is_t4_before != move->is_forwards);
+    move->t4 = cycle_step(&search->cycle, move->t3, is_t4_before != move->is_forwards);
     if (move->t4 == move->t1)
         return false;
     if (is_t4_before && gains(move, gain, move->t3, move->t4)) {
@@ -108,8 +108,8 @@ static bool try_from_t3(Move *move, double gain, bool is_t4_before) {
 }
 
 static bool try_edge(TourSearch *search, uint32_t t2, bool is_forwards) {
-    Move move = {search, is_forwards, ring_step(&search->ring, t2, !is_forwards), .t2 = t2};
-    const uint32_t next = ring_step(&search->ring, t2, is_forwards);
+    Move move = {search, is_forwards, cycle_step(&search->cycle, t2, !is_forwards), .t2 = t2};
+    const uint32_t next = cycle_step(&search->cycle, t2, is_forwards);
     const double first_cost = cost_of(search, move.t1, t2);
 
     for (int i = 0; i <= search->candidate_count; i++) {

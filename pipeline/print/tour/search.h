@@ -1,8 +1,8 @@
-/* What the steps of finding a tour share. The path is kept as a ring, closed by one more item, the gap, that
+/* What the steps of finding a tour share. The path is kept as a cycle, closed by one more item, the gap, that
  * is no distance from any. */
 #pragma once
 
-#include "pipeline/print/tour/two_level_list.h"
+#include "pipeline/print/tour/cycle.h"
 #include "pipeline/values/trace.h"
 
 enum { CANDIDATES = 7 };
@@ -16,7 +16,7 @@ typedef struct {
     float
         *usual; /* how long an edge may be at each spot before it counts as crossing empty ground; or NULL */
 
-    Ring ring;
+    Cycle cycle;
     uint32_t *queue; /* of the spots whose edges may yet be improved */
     bool *is_queued;
     size_t queue_start, queue_count;

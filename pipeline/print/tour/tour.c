@@ -30,7 +30,7 @@ static void find_candidates(void *user, size_t spot, int thread) {
 void tour_list(const TourSearch *search, uint32_t *order) {
     uint32_t spot = search->count;
     for (uint32_t i = 0; i < search->count; i++) {
-        spot = ring_step(&search->ring, spot, true);
+        spot = cycle_step(&search->cycle, spot, true);
         order[i] = spot;
     }
 }
@@ -56,7 +56,7 @@ static bool begin(TourSearch *search, TourUse use) {
     order[count] = search->count;
     for (size_t i = 0; i < count; i++)
         tour_enqueue(search, order[i]);
-    return ring_begin(pool, &search->ring, order, search->count + 1);
+    return cycle_begin(pool, &search->cycle, order, search->count + 1);
 }
 
 /* Undoing a crossing always shortens the path, so that alone must end. Improving may cross it again, so that

@@ -33,13 +33,13 @@ static void try_pair(void *user, size_t other) {
         return;
 
     /* An earlier exchange may have turned either edge round, or taken it away. */
-    const bool is_forwards = ring_step(&search->ring, a, true) == b;
-    const bool runs_alike = ring_step(&search->ring, c, is_forwards) == d;
-    if (ring_step(&search->ring, a, is_forwards) != b ||
-        (!runs_alike && ring_step(&search->ring, d, is_forwards) != c))
+    const bool is_forwards = cycle_step(&search->cycle, a, true) == b;
+    const bool runs_alike = cycle_step(&search->cycle, c, is_forwards) == d;
+    if (cycle_step(&search->cycle, a, is_forwards) != b ||
+        (!runs_alike && cycle_step(&search->cycle, d, is_forwards) != c))
         return;
 
-    ring_exchange(&search->ring, a, b, runs_alike ? c : d, runs_alike ? d : c);
+    cycle_exchange(&search->cycle, a, b, runs_alike ? c : d, runs_alike ? d : c);
     const uint32_t touched[] = {a, b, c, d};
     for (size_t i = 0; i < COUNT_OF(touched); i++)
         tour_enqueue(search, touched[i]);

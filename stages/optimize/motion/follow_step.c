@@ -122,16 +122,16 @@ static bool step_onto(const fsot_density *ink, bool wants_ink, float *at) {
     return false;
 }
 
-/* Returns whether it lives. The faint rim of a thing on bare paper is easily taken for the paper, or carried
- * a fraction of a pixel off the thing. Its dots can belong to nothing else. */
+/* Returns whether it lives. The faint border of a thing on bare paper is easily taken for the paper, or
+ * carried a fraction of a pixel off the thing. Its dots can belong to nothing else. */
 static bool carry_dot(const Flow *flow, const fsot_density *before, const fsot_density *after, float *at) {
     const float start[2] = {at[0], at[1]};
     if (flow_carry(flow, at) && grid_at(after, at[0], at[1]) > 0)
         return true;
 
-    const bool is_on_rim = step_onto(before, false, (float[]){start[0], start[1]});
+    const bool is_on_border = step_onto(before, false, (float[]){start[0], start[1]});
     float with_layer[2] = {start[0], start[1]};
-    if (!is_on_rim || !flow_carry_with_layer(flow, with_layer) || !step_onto(after, true, with_layer))
+    if (!is_on_border || !flow_carry_with_layer(flow, with_layer) || !step_onto(after, true, with_layer))
         return false;
     memcpy(at, with_layer, sizeof with_layer);
     return true;

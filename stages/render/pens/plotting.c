@@ -10,11 +10,11 @@ const Parameter pen_width_fields[] = {
 static const char *const usual_machines[] = {[LANGUAGE_GCODE] = "grbl-servo", [LANGUAGE_HPGL] = "hp7475a"};
 static const int pen_formats[] = {DRAW_SVG, PLOT_GCODE, PLOT_HPGL};
 
-double plot_keys_widths(const PlotKeys *keys, double pen, Manner *manner) {
+double plot_keys_widths(const PlotKeys *keys, double pen, MarkStyle *mark_style) {
     const double *widths = keys->pens.items;
     for (size_t ink = 0; ink < keys->pens.count; ink++) {
-        manner->widths[ink] = widths[ink] / widths[0];
-        manner->has_widths |= widths[ink] != widths[0];
+        mark_style->widths[ink] = widths[ink] / widths[0];
+        mark_style->has_widths |= widths[ink] != widths[0];
     }
     return keys->pens.count ? widths[0] : pen;
 }
@@ -59,14 +59,14 @@ static bool read_machines(Call *call, Plotting *plotting) {
     return true;
 }
 
-bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, const Manner *manner,
+bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, const MarkStyle *mark_style,
                     Plotting *plotting) {
     const Points *points = call->in.points;
     const Layout layout = layout_complete(keys->layout, &points->look.layout);
     plotting->keys = keys;
     if (!style_begin(call->context, &plotting->style, palette, &layout, points->aspect))
         return false;
-    plotting->style.manner = manner;
+    plotting->style.mark_style = mark_style;
     plotting->style.renderer = keys->renderer;
     if (keys->pens.count > 1 && keys->pens.count != (size_t)palette->count)
         return node_fail(call->context, keys->pens.place, "there are %d inks, but %zu pens' widths",
@@ -113,12 +113,13 @@ static const char *suffix_of(Pool *pool, const Plotting *plotting, int format, i
     return pool_print(pool, "-pen-%d%s%s.%s", pen + 1, *name ? "-" : "", name, plot_formats[format]);
 }
 
-bool plotting_claim(Call *call, Plotting *plotting, const Points *points, double pen, const Manner *manner) {
+bool plotting_plan_files(Call *call, Plotting *plotting, const Points *points, double pen,
+                         const MarkStyle *mark_style) {
     const Palette *palette = &plotting->style.palette;
     double widths[MAX_GROUPS] = {0};
     for (size_t i = 0; i < (points ? points->count : (size_t)palette->count); i++) {
         const int ink = points ? points->groups[i] : (int)i;
-        widths[ink] = pen * manner_width(manner, ink);
+        widths[ink] = pen * mark_style_width(mark_style, ink);
     }
     plot_choose_pens(&plotting->plot, palette, widths);
 
@@ -132,11 +133,11 @@ bool plotting_claim(Call *call, Plotting *plotting, const Points *points, double
             continue;
         others &= ~(1U << pen_formats[f]);
         for (int file = 0; file < count_files(plotting); file++)
-            if (!folder_claim(call->context, call->folder,
-                              suffix_of(call->scratch, plotting, pen_formats[f], file)))
+            if (!folder_plan_file(call->context, call->folder,
+                                  suffix_of(call->scratch, plotting, pen_formats[f], file)))
                 return false;
     }
-    return call_claim_formats(call, others, plot_formats);
+    return call_plan_formats(call, others, plot_formats);
 }
 
 bool plotting_surely_fits(Plotting *plotting) {

@@ -55,16 +55,17 @@ typedef struct {
     bool draws_own_svg; /* the stage does */
 } Plotting;
 
-/* Takes the pens' widths into a manner. Returns that of the first: `pen`, unless the keys list them. */
-double plot_keys_widths(const PlotKeys *keys, double pen, Manner *manner);
+/* Takes the pens' widths into a mark style. Returns that of the first: `pen`, unless the keys list them. */
+double plot_keys_widths(const PlotKeys *keys, double pen, MarkStyle *mark_style);
 /* For a request, which cannot fail: a profile that cannot be read has some other pace. */
 Pace plot_keys_pace(const PlotKeys *keys);
 
 /* Lays out the page, and reads the profiles. The inks are the palette's. */
-bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, const Manner *manner,
+bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, const MarkStyle *mark_style,
                     Plotting *plotting);
-/* Gives a pen to each ink that has points, or with `points` NULL to all, and claims the files. */
-bool plotting_claim(Call *call, Plotting *plotting, const Points *points, double pen, const Manner *manner);
+/* Gives a pen to each ink that has points, or with `points` NULL to all, and plans the files. */
+bool plotting_plan_files(Call *call, Plotting *plotting, const Points *points, double pen,
+                         const MarkStyle *mark_style);
 /* Whether the whole picture is on the beds. If it is not, its ink still may be: the stage must draw now, and
  * call plotting_order. */
 bool plotting_surely_fits(Plotting *plotting);

@@ -4,10 +4,11 @@
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/joining.h"
 
-Request strokes_request(const PlotKeys *keys, Manner manner, double pen, double usual) {
-    pen = plot_keys_widths(keys, pen, &manner);
-    return (Request){
-        .layout = layout_complete(keys->layout, NULL), .pen = isnan(pen) ? usual : pen, .manner = manner};
+Request strokes_request(const PlotKeys *keys, MarkStyle mark_style, double pen, double usual) {
+    pen = plot_keys_widths(keys, pen, &mark_style);
+    return (Request){.layout = layout_complete(keys->layout, NULL),
+                     .pen = isnan(pen) ? usual : pen,
+                     .mark_style = mark_style};
 }
 
 static bool draw_once(Call *call) {
@@ -17,13 +18,14 @@ static bool draw_once(Call *call) {
     return was_drawn || stroking->draw(call);
 }
 
-bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, Manner manner, double pen) {
+bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, MarkStyle mark_style,
+                     double pen) {
     const Points *points = call->in.points;
     Stroking *stroking = call->state;
     Plotting *plotting = &stroking->plotting;
-    pen = plot_keys_widths(keys, pen, &manner);
-    if (!hand_open(call->scratch, &manner, 1, &stroking->hand) ||
-        !plotting_begin(call, keys, palette, &stroking->hand.manner, plotting))
+    pen = plot_keys_widths(keys, pen, &mark_style);
+    if (!brush_open(call->scratch, &mark_style, 1, &stroking->brush) ||
+        !plotting_begin(call, keys, palette, &stroking->brush.mark_style, plotting))
         return false;
 
     Style *style = &plotting->style;
@@ -36,8 +38,8 @@ bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, M
         isnan(pen) ? fmax(0.001, round(1000 * natural_diameter(points, style)) / 1000) : pen;
 
     sheet_begin(call->out.sheet, style, false);
-    if (!plotting_claim(call, plotting, manner.form == FORM_TILES ? NULL : points, style->sizing.diameter,
-                        &manner))
+    if (!plotting_plan_files(call, plotting, mark_style.form == FORM_TILES ? NULL : points,
+                             style->sizing.diameter, &mark_style))
         return false;
     return plotting_surely_fits(plotting) ||
            (call_finish_inputs(call) && draw_once(call) && plotting_order(call, plotting, call->out.sheet));
@@ -46,8 +48,8 @@ bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, M
 bool strokes_draw(Call *call) {
     const Stroking *stroking = call->state;
     const double started = seconds_now();
-    if (!hand_draw(value_pool(call->out.sheet), &stroking->hand, call->in.points, &stroking->plotting.style,
-                   0, call->out.sheet))
+    if (!brush_draw(value_pool(call->out.sheet), &stroking->brush, call->in.points, &stroking->plotting.style,
+                    0, call->out.sheet))
         return false;
     summarise(call->context, "joined %zu points in %.3f s", call->in.points->count, seconds_now() - started);
     return true;
@@ -75,6 +77,7 @@ bool strokes_finish(Call *call, const Sheet *shown) {
     }
     return plotting_write(call, plotting, shown ? shown : sheet) &&
            (!has_format(plotting->keys->formats, PLOT_CSV) ||
-            (hand_store_marks(call->scratch, &stroking->hand, call->in.points, sheet, 0, &plotting->style) &&
+            (brush_store_marks(call->scratch, &stroking->brush, call->in.points, sheet, 0,
+                               &plotting->style) &&
              csv_write(call->context, call->folder, call->in.points, &plotting->style)));
 }

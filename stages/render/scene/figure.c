@@ -8,7 +8,7 @@ typedef struct {
     Figure *figure;
     Random random;
     Colour base;
-    double hand; /* -1 mirrors the shape, but not the light */
+    double handedness; /* -1 mirrors the shape, but not the light */
 } FigureBuilder;
 
 /* `light` is from -1 to 1. Shade leans to blue and light to yellow, as it does outdoors. */
@@ -72,7 +72,7 @@ static void add_crown(FigureBuilder *builder, const double (*clumps)[3], int cou
                       double width, double height) {
     add_blob(builder, 0, centre + 0.04 * height, 0.94 * width, 0.94 * height, 11, -0.85);
     for (int i = 0; i < count; i++) {
-        double x = builder->hand * (clumps[i][0] + jiggle(builder, 0.1)),
+        double x = builder->handedness * (clumps[i][0] + jiggle(builder, 0.1)),
                y = clumps[i][1] + jiggle(builder, 0.07);
         double radius = clumps[i][2] * (1 + jiggle(builder, 0.12)) * width;
         add_clump(builder, x * width, centre + y * height, radius, radius * sqrt(height / width) * 0.94,
@@ -88,7 +88,7 @@ static void add_tier(FigureBuilder *builder, double top, double bottom, double w
         double across = 1 - (double)i / TEETH;
         hem[i][0] = width * (across + jiggle(builder, 0.06));
         hem[i][1] = bottom + width * (0.26 * (1 - across * across) - (i % 2 ? 0.17 : 0) +
-                                      builder->hand * across * 0.05 + jiggle(builder, 0.03));
+                                      builder->handedness * across * 0.05 + jiggle(builder, 0.03));
     }
 
     /* The whole in shade, then ever narrower parts on the lit side. */
@@ -113,26 +113,26 @@ static void draw_conifer(FigureBuilder *builder) {
 
 static void draw_rock(FigureBuilder *builder, bool from_above) {
     enum { SIDES = 7 };
-    double rim[SIDES][2], cap[SIDES][2], squash = from_above ? 1 : 0.45, turn = jiggle(builder, M_PI);
+    double foot[SIDES][2], cap[SIDES][2], squash = from_above ? 1 : 0.45, turn = jiggle(builder, M_PI);
     for (int i = 0; i < SIDES; i++) {
-        double angle = turn + builder->hand * 2 * M_PI * (i + jiggle(builder, 0.25)) / SIDES,
+        double angle = turn + builder->handedness * 2 * M_PI * (i + jiggle(builder, 0.25)) / SIDES,
                reach = 0.75 + jiggle(builder, 0.13);
-        rim[i][0] = reach * cos(angle);
-        rim[i][1] = reach * sin(angle) * squash;
-        cap[i][0] = 0.55 * rim[i][0] - 0.05;
-        cap[i][1] = 0.55 * rim[i][1] - (from_above ? 0 : 0.68 + jiggle(builder, 0.1));
+        foot[i][0] = reach * cos(angle);
+        foot[i][1] = reach * sin(angle) * squash;
+        cap[i][0] = 0.55 * foot[i][0] - 0.05;
+        cap[i][1] = 0.55 * foot[i][1] - (from_above ? 0 : 0.68 + jiggle(builder, 0.1));
     }
 
     for (int front = 0; front < 2; front++)
         for (int i = 0; i < SIDES; i++) {
             int next = (i + 1) % SIDES;
-            if ((rim[i][1] + rim[next][1] > 0) != front)
+            if ((foot[i][1] + foot[next][1] > 0) != front)
                 continue;
             Outline *face = begin_outline(
-                builder, lit(builder->base, -0.35 - (from_above ? 0.15 : 0.38) * (rim[i][0] + rim[next][0])),
-                0);
-            add_corner(face, rim[i][0], rim[i][1]);
-            add_corner(face, rim[next][0], rim[next][1]);
+                builder,
+                lit(builder->base, -0.35 - (from_above ? 0.15 : 0.38) * (foot[i][0] + foot[next][0])), 0);
+            add_corner(face, foot[i][0], foot[i][1]);
+            add_corner(face, foot[next][0], foot[next][1]);
             add_corner(face, cap[next][0], cap[next][1]);
             add_corner(face, cap[i][0], cap[i][1]);
         }

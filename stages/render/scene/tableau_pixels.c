@@ -33,7 +33,7 @@ static bool shows_in(const Placed *placed, const Rectangle *window) {
            x + reach >= window->x && x - reach <= window->x + window->width;
 }
 
-static bool look(Pool *scratch, const void *subject, const Glance *glance, Raster *raster) {
+static bool look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
     const Tableau *whole = subject;
     Tableau *part = pool_copy(scratch, whole, 1, sizeof *part);
     Stamp *stamps = pool_copy(scratch, whole->stamps, whole->stamp_count, sizeof *stamps);
@@ -61,7 +61,7 @@ static bool look(Pool *scratch, const void *subject, const Glance *glance, Raste
         tallest = fmax(tallest, size_of(placed));
     }
 
-    const double pixels_a_metre = glance->columns / window.width;
+    const double pixels_a_metre = viewport->columns / window.width;
     if (tallest * pixels_a_metre <= TALLEST_BITMAP)
         return tableau_make_bitmaps(scratch, part, pixels_a_metre);
     /* Replaying a stamp's shapes writes to it. */

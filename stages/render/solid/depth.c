@@ -113,7 +113,7 @@ static void draw_actor(const Context *context, const Set *set, const DepthMap *m
 
 static bool may_show(const Set *set, const DepthMap *map, size_t actor) {
     const Object *object = &set->scene->objects[actor];
-    const Vec3 at = scaled(minus(stand_place(&object->stand), set->centre), set->scale);
+    const Vec3 at = scaled(minus(anchor_place(&object->anchor), set->centre), set->scale);
     const float reach = actor_solid(set, actor)->reach * (float)object->size * set->scale;
     const float x = dot(at, map->sight.right) - map->left, y = dot(at, map->sight.down) - map->top;
     return x > -reach && y > -reach && x - reach < (float)map->columns / map->density[0] &&

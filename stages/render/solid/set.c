@@ -61,7 +61,7 @@ Pose actor_pose(const Set *set, size_t actor) {
     return (Pose){{rotated(object->rotation, (Vec3){size.x, 0, 0}),
                    rotated(object->rotation, (Vec3){0, size.y, 0}),
                    rotated(object->rotation, (Vec3){0, 0, size.z})},
-                  scaled(minus(stand_place(&object->stand), set->centre), scale)};
+                  scaled(minus(anchor_place(&object->anchor), set->centre), scale)};
 }
 
 static size_t wrapped_index(float at, int count) {
