@@ -107,7 +107,7 @@ CUDA_COMMON = -arch=compute_75 -code=compute_75,sm_75,sm_86
 CUDA_CHOSEN = $(foreach n,$(CUDA_NUMBERS),-gencode arch=compute_$(n),code=[sm_$(n),compute_$(n)]) \
     $(addprefix -arch=,$(filter-out $(CUDA_NUMBERS),$(CUDA_ARCHITECTURES)))
 CUDA_TARGETS = $(if $(CUDA_ARCHITECTURES),$(CUDA_CHOSEN),$(CUDA_COMMON))
-$(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda/*.cuh kernels/*.h kernels/binned/*.h) $(BUILD)/settings
+$(BUILD)/kernels/cuda/backend.o: kernels/cuda/backend.cu $(wildcard kernels/cuda/*.cuh kernels/*.h kernels/*/*.h) $(BUILD)/settings
 	@mkdir -p $(@D)
 	$(call say,nvcc,$<) $(NVCC) -std=c++17 -I. -O3 -fmad=false $(CUDA_TARGETS) --threads 0 -Wno-deprecated-gpu-targets \
 	    -Xptxas --warn-on-spills $(if $(WERROR),-Werror all-warnings -Xptxas -Werror) \

@@ -13,7 +13,7 @@ typedef struct {
     const char **names;  /* of each picture's results */
     const char **faults; /* each picture's error, or NULL */
     InputFiles kept;     /* all the pictures, and the results so far */
-} Batch;
+} PictureBatch;
 
 const char *recipe_for_pictures(int count, char **words, const char *usual) {
     const char *name = usual;
@@ -56,7 +56,7 @@ static int count_name(const char *const *names, int count, const char *name) {
 }
 
 /* Pictures that would share a name get their extension, and then if need be a number. */
-static bool name_results(Pool *pool, Batch *batch) {
+static bool name_results(Pool *pool, PictureBatch *batch) {
     const int count = batch->flags.stray_count;
     char **paths = batch->flags.strays;
     const char **stems = pool_take(pool, count, sizeof *stems);
@@ -83,7 +83,7 @@ static bool name_results(Pool *pool, Batch *batch) {
     return context_continues(pool->context);
 }
 
-static bool open_batch(Pool *pool, int count, char **words, Batch *batch) {
+static bool open_batch(Pool *pool, int count, char **words, PictureBatch *batch) {
     Context *context = pool->context;
     Recipe *recipe = &batch->recipe;
     bool has_video = false, has_picture = false;
@@ -118,12 +118,12 @@ static bool open_batch(Pool *pool, int count, char **words, Batch *batch) {
 }
 
 /* A file that is missing is left for its own run to report. */
-static void keep_file(Pool *pool, Batch *batch, const char *path) {
+static void keep_file(Pool *pool, PictureBatch *batch, const char *path) {
     if (file_stamp(path, &(FileStamp){0}))
         input_files_add(pool, &batch->kept, path);
 }
 
-static bool run_picture(Pool *pool, Batch *batch, int index) {
+static bool run_picture(Pool *pool, PictureBatch *batch, int index) {
     Context *context = pool->context;
     const char *path = batch->flags.strays[index];
     if (!recipe_set_param(&batch->recipe, batch->param, path_as_value(pool, path)))
@@ -149,13 +149,13 @@ static bool run_picture(Pool *pool, Batch *batch, int index) {
 }
 
 /* A wrong flag would be as wrong for every other picture. */
-static bool is_fault_of_a_flag(const Context *context, const Batch *batch) {
+static bool is_fault_of_a_flag(const Context *context, const PictureBatch *batch) {
     const char *message = context->message;
     return context->status == STATUS_MISUSE && !strncmp(message, "--", 2) &&
            strncmp(message + 2, batch->param, strlen(batch->param)) != 0;
 }
 
-static bool report_faults(Context *context, const Batch *batch) {
+static bool report_faults(Context *context, const PictureBatch *batch) {
     int failed = 0;
     for (int i = 0; i < batch->flags.stray_count; i++) {
         const char *path = batch->flags.strays[i], *fault = batch->faults[i];
@@ -170,7 +170,7 @@ static bool report_faults(Context *context, const Batch *batch) {
 
 bool command_pictures(Pool *pool, int count, char **words) {
     Context *context = pool->context;
-    Batch batch = {0};
+    PictureBatch batch = {0};
     if (!open_batch(pool, count, words, &batch))
         return false;
     if (batch.flags.help) {

@@ -90,7 +90,7 @@ static json_t *describe_stages(const Recipe *recipe, const Spelling *spelling) {
 }
 
 bool route_describe(Studio *studio, Exchange *exchange, const json_t *asked) {
-    Job job;
+    PageJob job;
     Spelling spelling;
     if (!job_open(studio, &exchange->pool, asked, &job) || !job_spell_out(&job, &spelling))
         return false;

@@ -35,7 +35,7 @@ static bool add_to_zip(Context *context, zipFile zip, const char *path) {
     return added && !zipCloseFileInZip(zip);
 }
 
-static bool write_zip(Context *context, const Job *job, const char *path) {
+static bool write_zip(Context *context, const PageJob *job, const char *path) {
     zipFile zip = zipOpen64(path, APPEND_STATUS_CREATE);
     bool written = zip;
     for (size_t i = 0; written && i < job->file_count; i++)
@@ -46,7 +46,7 @@ static bool write_zip(Context *context, const Job *job, const char *path) {
 }
 
 /* A clip's work lies in a folder beneath them. */
-static void keep_only_results(Job *job) {
+static void keep_only_results(PageJob *job) {
     const size_t name_start = strlen(job->studio->work_folder) + 1;
     size_t count = 0;
     for (size_t i = 0; i < job->file_count; i++)
@@ -56,7 +56,7 @@ static void keep_only_results(Job *job) {
 }
 
 /* One file as it is, or several in a zip. */
-static bool reply_files(Exchange *exchange, const Job *job) {
+static bool reply_files(Exchange *exchange, const PageJob *job) {
     Pool *pool = &exchange->pool;
     if (!job->file_count)
         return misuse(pool->context, "this recipe writes no file");
@@ -75,7 +75,7 @@ static bool reply_files(Exchange *exchange, const Job *job) {
 }
 
 bool route_download(Studio *studio, Exchange *exchange, const json_t *asked) {
-    Job job;
+    PageJob job;
     if (!job_open(studio, &exchange->pool, asked, &job))
         return false;
 
@@ -89,7 +89,7 @@ bool route_download(Studio *studio, Exchange *exchange, const json_t *asked) {
 }
 
 /* What leaves the studio must still work after it has ended. */
-static bool keep_uploads(const Job *job, Spelling *spelling) {
+static bool keep_uploads(const PageJob *job, Spelling *spelling) {
     if (!job_spell_out(job, spelling))
         return false;
     uploads_keep(&job->studio->uploads, job->recipe.path);
@@ -100,7 +100,7 @@ static bool keep_uploads(const Job *job, Spelling *spelling) {
 
 bool route_command(Studio *studio, Exchange *exchange, const json_t *asked) {
     Pool *pool = &exchange->pool;
-    Job job;
+    PageJob job;
     if (!job_open(studio, pool, asked, &job) || !keep_uploads(&job, &(Spelling){0}))
         return false;
 
@@ -119,7 +119,7 @@ bool route_command(Studio *studio, Exchange *exchange, const json_t *asked) {
 /* Its name is that of its results. */
 bool route_recipe(Studio *studio, Exchange *exchange, const json_t *asked) {
     Pool *pool = &exchange->pool;
-    Job job;
+    PageJob job;
     Spelling spelling;
     if (!job_open(studio, pool, asked, &job) || !keep_uploads(&job, &spelling))
         return false;

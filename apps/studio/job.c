@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static void add_word(Job *job, const char *word) {
+static void add_word(PageJob *job, const char *word) {
     Pool *pool = job->recipe.pool;
     char **words = pool_grow(pool, job->words, job->word_count, sizeof *words);
     if (!words)
@@ -13,7 +13,7 @@ static void add_word(Job *job, const char *word) {
     words[job->word_count++] = (char *)word;
 }
 
-static void add_flag(Job *job, const char *name, const char *value) {
+static void add_flag(PageJob *job, const char *name, const char *value) {
     Pool *pool = job->recipe.pool;
     if (*value == '-' || !*value) {
         add_word(job, pool_print(pool, "--%s=%s", name, value));
@@ -25,7 +25,7 @@ static void add_flag(Job *job, const char *name, const char *value) {
 
 typedef enum { PARAMS, KEYS, FLAGS, GROUP_COUNT } Group;
 
-static bool add_setting(Job *job, Group group, const char *name, const char *value) {
+static bool add_setting(PageJob *job, Group group, const char *name, const char *value) {
     Pool *pool = job->recipe.pool;
     const bool is_known = group == PARAMS  ? node_find(&job->recipe.variables, name) != NULL
                           : group == FLAGS ? !strcmp(name, "seed") || !strcmp(name, "quality")
@@ -47,7 +47,7 @@ static bool add_setting(Job *job, Group group, const char *name, const char *val
 }
 
 /* As in the short command, results are named after the picture. */
-static void add_name(Job *job, const json_t *params) {
+static void add_name(PageJob *job, const json_t *params) {
     const char *param = picture_param(&job->recipe);
     const char *path = param ? json_string_value(json_object_get(params, param)) : NULL;
     if (!path || !access_allows(&job->studio->access, &(Context){0}, path) ||
@@ -68,9 +68,9 @@ static bool open_asked_recipe(const Studio *studio, Pool *pool, const char *name
     return open_recipe(pool, name, recipe);
 }
 
-bool job_open(Studio *studio, Pool *pool, const json_t *asked, Job *job) {
+bool job_open(Studio *studio, Pool *pool, const json_t *asked, PageJob *job) {
     static const char *const groups[] = {[PARAMS] = "params", [KEYS] = "keys", [FLAGS] = "flags"};
-    *job = (Job){.studio = studio, .recipe_word = json_string_value(json_object_get(asked, "recipe"))};
+    *job = (PageJob){.studio = studio, .recipe_word = json_string_value(json_object_get(asked, "recipe"))};
     pool->context->home = studio->home;
     pool->context->threads = studio->threads;
     if (!open_asked_recipe(studio, pool, job->recipe_word, &job->recipe))
@@ -95,20 +95,20 @@ bool job_open(Studio *studio, Pool *pool, const json_t *asked, Job *job) {
            misuse(pool->context, "'%s' is neither true nor false", job->flags.strays[0]);
 }
 
-bool job_spell_out(const Job *job, Spelling *spelling) {
+bool job_spell_out(const PageJob *job, Spelling *spelling) {
     return recipe_spell_out(&job->recipe, job->studio->current, spelling);
 }
 
 static void hear_warning(void *user, const char *text) {
-    json_array_append_new(((Job *)user)->warnings, json_text(text));
+    json_array_append_new(((PageJob *)user)->warnings, json_text(text));
 }
 
 static void hear_summary(void *user, const char *text) {
-    json_array_append_new(((Job *)user)->summary, json_text(text));
+    json_array_append_new(((PageJob *)user)->summary, json_text(text));
 }
 
 static void hear_file(void *user, const char *path) {
-    Job *job = user;
+    PageJob *job = user;
     const char **files = pool_grow(job->recipe.pool, job->files, job->file_count, sizeof *files);
     if (!files)
         return;
@@ -117,13 +117,13 @@ static void hear_file(void *user, const char *path) {
 }
 
 static void hear_progress(void *user, const char *stage, double done) {
-    JobQueue *queue = ((Job *)user)->queue;
+    JobQueue *queue = ((PageJob *)user)->queue;
     queue->stage = stage;
     queue->done = done;
 }
 
 static void hear_view(void *user, const char *title, const void *view, const void *original) {
-    Job *job = user;
+    PageJob *job = user;
     Result *result = &job->result;
     Pool *pool = job->recipe.pool;
     if (result->count == MOST_VIEWS || !pool_hold(pool, view) || (original && !pool_hold(pool, original)))
@@ -134,11 +134,11 @@ static void hear_view(void *user, const char *title, const void *view, const voi
 }
 
 static bool may_read(void *user, Context *context, const char *path) {
-    return access_allows(&((Job *)user)->studio->access, context, path);
+    return access_allows(&((PageJob *)user)->studio->access, context, path);
 }
 
 typedef struct {
-    const Job *job;
+    const PageJob *job;
     Settings settings;
     bool done;
 } Running;
@@ -156,7 +156,7 @@ static void *run_politely(void *running) {
     return NULL;
 }
 
-bool job_run(Job *job, const json_t *asked, JobQueueName queue, Purpose purpose) {
+bool job_run(PageJob *job, const json_t *asked, JobQueueName queue, Purpose purpose) {
     Pool *pool = job->recipe.pool;
     Context *context = pool->context;
     job->queue = &job->studio->queues[queue];
@@ -190,7 +190,7 @@ bool job_run(Job *job, const json_t *asked, JobQueueName queue, Purpose purpose)
     return running.done;
 }
 
-void job_leave(Job *job) {
+void job_leave(PageJob *job) {
     if (job->is_in_queue)
         queue_leave(job->queue);
     job->is_in_queue = false;

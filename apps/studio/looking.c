@@ -53,7 +53,7 @@ static json_t *describe_view(const View *view) {
 
 bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
     const bool is_sketch = json_is_true(json_object_get(asked, "sketch"));
-    Job job;
+    PageJob job;
     if (!job_open(studio, &exchange->pool, asked, &job))
         return false;
     const long id = job_run(&job, asked, PREVIEWS, is_sketch ? FOR_SKETCH : FOR_VIEWS)
@@ -143,7 +143,7 @@ static Viewport thumbnail_of(const View *view, int columns, int rows) {
 }
 
 bool route_thumbnail(Studio *studio, Exchange *exchange, const json_t *asked) {
-    Job job;
+    PageJob job;
     if (!job_open(studio, &exchange->pool, asked, &job))
         return false;
     const bool has_run = job_run(&job, asked, THUMBNAILS, FOR_SKETCH);

@@ -45,14 +45,15 @@ typedef struct {
     const char *path;
     Route answer;
     bool frees_much;
-} Entry;
+} RouteEntry;
 
-static const Entry entries[] = {{"start", route_start, false},        {"describe", route_describe, false},
-                                {"preview", route_preview, true},     {"view", route_view, false},
-                                {"thumbnail", route_thumbnail, true}, {"progress", route_progress, false},
-                                {"cancel", route_cancel, false},      {"upload", route_upload, false},
-                                {"download", route_download, true},   {"command", route_command, false},
-                                {"recipe", route_recipe, false}};
+static const RouteEntry entries[] = {
+    {"start", route_start, false},        {"describe", route_describe, false},
+    {"preview", route_preview, true},     {"view", route_view, false},
+    {"thumbnail", route_thumbnail, true}, {"progress", route_progress, false},
+    {"cancel", route_cancel, false},      {"upload", route_upload, false},
+    {"download", route_download, true},   {"command", route_command, false},
+    {"recipe", route_recipe, false}};
 
 /* The page's files all lie in one folder, and have plain names. */
 static bool serve_page(const Studio *studio, Exchange *exchange) {
@@ -80,7 +81,7 @@ static bool open_request(Studio *studio, Exchange *exchange) {
     if (!exchange->is_post)
         return serve_page(studio, exchange) || refuse(exchange, HTTP_NOT_FOUND, "there is no such page");
 
-    const Entry *entry = entries;
+    const RouteEntry *entry = entries;
     while (entry < entries + COUNT_OF(entries) && strcmp(entry->path, exchange->path) != 0)
         entry++;
     if (entry == entries + COUNT_OF(entries))
@@ -103,7 +104,7 @@ static void begin(void *user, Exchange *exchange) {
 }
 
 static bool answer(Studio *studio, Exchange *exchange, int fault) {
-    const Entry *entry = exchange->route;
+    const RouteEntry *entry = exchange->route;
     if (fault)
         return fail(&exchange->context, "cannot store what was sent: %s", strerror(fault));
     if (entry->answer == route_upload)
@@ -118,7 +119,7 @@ static bool answer(Studio *studio, Exchange *exchange, int fault) {
 }
 
 static void finish(void *user, Exchange *exchange, int fault) {
-    const Entry *entry = exchange->route;
+    const RouteEntry *entry = exchange->route;
     if (entry && !answer(user, exchange, fault))
         reply_error(exchange);
     if (!exchange->status)

@@ -59,15 +59,15 @@ typedef struct {
     Result result;
     const char **files;
     size_t file_count;
-} Job;
+} PageJob;
 
 /* job.c. `asked` has `recipe`, and may have `params`, `keys` and `flags`: objects whose values are text. */
-bool job_open(Studio *studio, Pool *pool, const json_t *asked, Job *job);
-bool job_spell_out(const Job *job, Spelling *spelling);
+bool job_open(Studio *studio, Pool *pool, const json_t *asked, PageJob *job);
+bool job_spell_out(const PageJob *job, Spelling *spelling);
 /* A sketch is passed over if the full result is solved already. It enters the queue, and stays in it until
  * job_leave, whatever happens. What it gives lasts as long as its pool. */
-bool job_run(Job *job, const json_t *asked, JobQueueName queue, Purpose purpose);
-void job_leave(Job *job);
+bool job_run(PageJob *job, const json_t *asked, JobQueueName queue, Purpose purpose);
+void job_leave(PageJob *job);
 
 /* A route reads what was asked, and either sets the exchange's reply or fails. */
 typedef bool (*Route)(Studio *studio, Exchange *exchange, const json_t *asked);

@@ -4,6 +4,8 @@
  * compiled without contraction, so every back end computes the same bits. Lengths are in bins. */
 #pragma once
 
+#include "kernels/core/step.h"
+
 #include <assert.h>
 #include <math.h>
 #include <stdint.h>
@@ -71,14 +73,7 @@ typedef struct {
 /* A point that moves, with Adam's moments. */
 typedef struct {
     float x, y, mean_x, mean_y, square;
-} Motion;
-
-typedef struct {
-    float rate; /* in local spacings, with Adam's bias correction */
-    float momentum, memory;
-    float limit_x, limit_y; /* points stay within these of the tile's centre */
-    float quantum;          /* Position units in a bin */
-} Step;
+} Momentum;
 
 FSOT_SHARED int32_t project(Position position, const Slice *slice) {
     return position.x * slice->cosine + position.y * slice->sine + slice->offset;
@@ -180,7 +175,7 @@ FSOT_SHARED float target_rank(float before, float here, float after, float total
 }
 
 /* Adam with one second moment a point, so that the step has no preferred axis. */
-FSOT_SHARED Motion advance(Motion motion, int32_t push_x, int32_t push_y, float pace, Step step) {
+FSOT_SHARED Momentum advance(Momentum motion, int32_t push_x, int32_t push_y, float pace, Step step) {
     float x = (float)push_x, y = (float)push_y;
     motion.mean_x = x + step.momentum * (motion.mean_x - x);
     motion.mean_y = y + step.momentum * (motion.mean_y - y);

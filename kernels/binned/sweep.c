@@ -43,17 +43,17 @@ typedef struct {
     const int *regions;
     Tile *tiles;
     atomic_bool is_prepared;
-} Batch;
+} TileBatch;
 
 static void prepare_tile(void *user, size_t index, int thread) {
-    Batch *batch = user;
+    TileBatch *batch = user;
     (void)thread;
     if (!fsot_tile_prepare(&batch->tiles[index], batch->survey, batch->regions[index]))
         batch->is_prepared = false;
 }
 
 static void store_tile(void *user, size_t index, int thread) {
-    const Batch *batch = user;
+    const TileBatch *batch = user;
     (void)thread;
     fsot_tile_store(&batch->tiles[index], batch->survey);
 }
@@ -64,7 +64,7 @@ static fsot_status solve_batch(Runner *runner, Tile *tiles, int count) {
     const Task *task = survey->task;
     const Watcher watcher = {tell, runner};
     Backends *backends = runner->backends;
-    Batch batch = {survey, survey->tiling->order + runner->first, tiles, true};
+    TileBatch batch = {survey, survey->tiling->order + runner->first, tiles, true};
     fsot_share(task->options.threads, count, 1, prepare_tile, &batch);
     if (!batch.is_prepared)
         return fsot_stopped(task);

@@ -10,7 +10,7 @@ typedef struct {
     Box box;
     size_t first, count;
     size_t pieces; /* the regions that it should make */
-} Node;
+} SplitNode;
 
 typedef struct {
     Tiling *tiling;
@@ -20,8 +20,8 @@ typedef struct {
 
     /* One level of the tree. Each node leaves two halves, or else a region; the other has a count of 0. */
     int depth;
-    const Node *nodes;
-    Node *halves;
+    const SplitNode *nodes;
+    SplitNode *halves;
     Region *regions;
 } Cutter;
 
@@ -77,7 +77,7 @@ static Box around_movers(const Cutter *cutter, const Member *members, size_t cou
     return box;
 }
 
-static Region make_region(const Cutter *cutter, const Node *node) {
+static Region make_region(const Cutter *cutter, const SplitNode *node) {
     const Member *members = cutter->tiling->members + node->first;
     const Box core = node->box;
     const size_t count = node->count;
@@ -115,7 +115,8 @@ static size_t partition(const Cutter *cutter, Member *members, size_t count, int
 }
 
 /* The coordinate with about `share` of the node's members below it, by a sample of them. */
-static double quantile(const Cutter *cutter, const Node *node, int axis, double share, FsotRandom *random) {
+static double quantile(const Cutter *cutter, const SplitNode *node, int axis, double share,
+                       FsotRandom *random) {
     enum { BUCKETS = 256, SAMPLES = 512 };
     const Member *members = cutter->tiling->members + node->first;
     const double scale = BUCKETS / side(&node->box, axis), low = node->box.low[axis];
@@ -133,7 +134,7 @@ static double quantile(const Cutter *cutter, const Node *node, int axis, double 
 }
 
 /* The axis across which a node of one piece must be halved all the same, or -1. */
-static int overlong_axis(const Cutter *cutter, const Node *node) {
+static int overlong_axis(const Cutter *cutter, const SplitNode *node) {
     const Box *box = &node->box;
     for (int axis = 1; cutter->wraps && axis >= 0; axis--)
         if (side(box, axis) > 0.6 * cutter->task->extent[axis])
@@ -144,15 +145,15 @@ static int overlong_axis(const Cutter *cutter, const Node *node) {
     return node->count > 1 && side(box, axis) > MAX_SPACINGS_A_SIDE * spacing ? axis : -1;
 }
 
-static Node node_of(const Cutter *cutter, Box box, size_t first, size_t count) {
+static SplitNode node_of(const Cutter *cutter, Box box, size_t first, size_t count) {
     const size_t each = cutter->sweep->tile_points;
-    return (Node){box, first, count, cutter->sweep->is_whole ? 1 : (count + each / 2) / each};
+    return (SplitNode){box, first, count, cutter->sweep->is_whole ? 1 : (count + each / 2) / each};
 }
 
 static void cut_node(void *user, size_t index, int thread) {
     enum { DEEPEST = 60 };
     const Cutter *cutter = user;
-    const Node *node = &cutter->nodes[index];
+    const SplitNode *node = &cutter->nodes[index];
     const int axis =
         node->pieces > 1 ? side(&node->box, 1) > side(&node->box, 0) : overlong_axis(cutter, node);
     (void)thread;
@@ -181,13 +182,13 @@ static void cut_node(void *user, size_t index, int thread) {
 }
 
 /* Cuts a level's nodes side by side, and replaces them by their halves. */
-static bool cut_level(Cutter *cutter, Node **nodes, size_t *count) {
+static bool cut_level(Cutter *cutter, SplitNode **nodes, size_t *count) {
     Tiling *tiling = cutter->tiling;
     Region *regions = realloc(tiling->regions, (tiling->count + *count) * sizeof *regions);
     if (!regions)
         return false;
     tiling->regions = regions;
-    cutter->halves = calloc(2 * *count, sizeof(Node));
+    cutter->halves = calloc(2 * *count, sizeof(SplitNode));
     if (!cutter->halves)
         return false;
 
@@ -223,7 +224,7 @@ static int compare_regions(const void *left, const void *right) {
 /* Leaves the regions in the tree's order, in which near ones come together. */
 static bool cut_domain(Cutter *cutter, size_t points) {
     const double *extent = cutter->task->extent;
-    Node *nodes = malloc(sizeof *nodes);
+    SplitNode *nodes = malloc(sizeof *nodes);
     if (!nodes)
         return false;
     *nodes = node_of(cutter, (Box){{0, 0}, {extent[0], extent[1]}}, 0, points);

@@ -1,5 +1,6 @@
 #include "kernels/core/descent.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 Step fsot_step_at(int step, int count, double rate, double friction) {

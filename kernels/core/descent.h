@@ -1,7 +1,7 @@
 /* Adam's schedule, and its update for points of any dimension. */
 #pragma once
 
-#include "kernels/binned/maths.h"
+#include "kernels/core/step.h"
 #include "kernels/fsot.h"
 
 typedef struct {

@@ -66,7 +66,7 @@ static bool wholly_in_disc(const Field *field, int x, int y) {
 }
 
 static bool fill_pixels(const Field *field, const fsot_problem *problem, const fsot_density *density,
-                        Plane *plane, Progress *progress) {
+                        DensityPlane *plane, Progress *progress) {
     int width = field->width[0], height = field->height[0];
     bool disc = problem->domain == FSOT_DISC;
     if (density && density->values && density->width == width && density->height == height &&
@@ -86,7 +86,7 @@ static bool fill_pixels(const Field *field, const fsot_problem *problem, const f
     return !progress->cancelled;
 }
 
-static bool fill_sums(const Field *field, Plane *plane) {
+static bool fill_sums(const Field *field, DensityPlane *plane) {
     size_t total = 1;
     for (int level = 1; level < field->level_count; level++)
         total += (size_t)field->width[level] * field->height[level];
@@ -120,12 +120,12 @@ bool fsot_field_build(Field *field, const fsot_problem *problem, Progress *progr
             field->uniform = field->plane_count++;
     choose_grid(field, problem);
 
-    field->planes = calloc((size_t)field->plane_count + 1, sizeof(Plane));
+    field->planes = calloc((size_t)field->plane_count + 1, sizeof(DensityPlane));
     if (!field->planes)
         return false;
     for (int i = 0; i < field->plane_count; i++) {
         const fsot_density *density = i == field->uniform ? NULL : &problem->densities[i];
-        Plane *plane = &field->planes[i];
+        DensityPlane *plane = &field->planes[i];
         if (!fsot_progress_poll(progress) || !fill_pixels(field, problem, density, plane, progress) ||
             !fill_sums(field, plane))
             return false;

@@ -9,14 +9,14 @@ typedef struct {
     const float *levels[FIELD_MAX_LEVELS]; /* a cell of level l is the sum of 2^l by 2^l pixels */
     float *own_pixels, *own_sums;
     double scale; /* to unit mass; 0 for an empty plane */
-} Plane;
+} DensityPlane;
 
 typedef struct {
     int width[FIELD_MAX_LEVELS], height[FIELD_MAX_LEVELS];
     int level_count, plane_count;
     int uniform;  /* the plane for classes with no target, or -1 */
     bool is_flat; /* no picture and no mask */
-    Plane *planes;
+    DensityPlane *planes;
 } Field;
 
 /* A weighted sum of planes. Shares may be negative; the sum is then cut off at zero. */

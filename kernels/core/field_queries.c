@@ -10,7 +10,7 @@ static double cell_mass(const Field *field, const Mixture *mixture, int level, i
     size_t index = (size_t)y * field->width[level] + x;
     double mass = 0;
     for (int i = 0; i < mixture->count; i++) {
-        const Plane *plane = &field->planes[mixture->terms[i].density];
+        const DensityPlane *plane = &field->planes[mixture->terms[i].density];
         mass += mixture->terms[i].share * plane->scale * plane->levels[level][index];
     }
     return mass > 0 ? mass : 0;
@@ -36,7 +36,7 @@ void fsot_field_quarters(const Field *field, const Mixture *mixture, int level, 
     const size_t width = field->width[level];
     double sums[4] = {0};
     for (int i = 0; i < mixture->count; i++) {
-        const Plane *plane = &field->planes[mixture->terms[i].density];
+        const DensityPlane *plane = &field->planes[mixture->terms[i].density];
         const float *cells = plane->levels[level] + y * width + x;
         const double share = mixture->terms[i].share * plane->scale;
         sums[0] += share * cells[0];

@@ -85,16 +85,16 @@ typedef struct {
     double *homes;  /* groups x planes */
     Tightest *tightest;
     size_t largest;
-} Builder;
+} GroupBuilder;
 
-static void evaluate(Builder *builder, int class_index) {
+static void evaluate(GroupBuilder *builder, int class_index) {
     const fsot_class *class = &builder->task->problem.classes[class_index];
     double peak = fsot_class_peak(class);
     for (int g = 0; g < builder->groups->count; g++)
         builder->values[g] = peak > 0 ? fsot_class_value(class, middle(builder->groups, g)) / peak : 0;
 }
 
-static void add_subclass(Builder *builder, int class_index, double level, double thickness) {
+static void add_subclass(GroupBuilder *builder, int class_index, double level, double thickness) {
     const fsot_class *class = &builder->task->problem.classes[class_index];
     Groups *groups = builder->groups;
     size_t planes = builder->task->field.plane_count, size = 0;
@@ -124,7 +124,7 @@ static void add_subclass(Builder *builder, int class_index, double level, double
     }
 }
 
-static void add_class(Builder *builder, int class_index) {
+static void add_class(GroupBuilder *builder, int class_index) {
     /* Without couplings only the homes are wanted, and a few levels find them. */
     double least_thickness = builder->groups->coupling ? 0 : 0.25;
     evaluate(builder, class_index);
@@ -142,7 +142,7 @@ static void add_class(Builder *builder, int class_index) {
 }
 
 /* Where a group's tightest subclass also holds groups with tighter ones, it takes what those leave. */
-static void take_remainder(Builder *builder, int group) {
+static void take_remainder(GroupBuilder *builder, int group) {
     const Groups *groups = builder->groups;
     const Tightest *tightest = &builder->tightest[group];
     size_t planes = builder->task->field.plane_count, left = tightest->size;
@@ -175,7 +175,7 @@ static bool make_mixture(Mixture *mixture, const double *shares, int planes, dou
     return mixture->terms;
 }
 
-static bool make_homes(Builder *builder) {
+static bool make_homes(GroupBuilder *builder) {
     Groups *groups = builder->groups;
     const Task *task = builder->task;
     int planes = task->field.plane_count;
@@ -209,13 +209,13 @@ bool fsot_groups_build(Groups *groups, const Task *task, size_t largest) {
     if (!cut_indices(groups, &task->problem))
         return false;
     size_t count = groups->count, planes = task->field.plane_count;
-    Builder builder = {.task = task,
-                       .groups = groups,
-                       .largest = largest,
-                       .values = calloc(count + 1, sizeof(double)),
-                       .target = calloc(planes, sizeof(double)),
-                       .homes = calloc(count * planes + 1, sizeof(double)),
-                       .tightest = calloc(count + 1, sizeof(Tightest))};
+    GroupBuilder builder = {.task = task,
+                            .groups = groups,
+                            .largest = largest,
+                            .values = calloc(count + 1, sizeof(double)),
+                            .target = calloc(planes, sizeof(double)),
+                            .homes = calloc(count * planes + 1, sizeof(double)),
+                            .tightest = calloc(count + 1, sizeof(Tightest))};
     groups->homes = calloc(count + 1, sizeof(Mixture));
     groups->is_active = calloc(count + 1, sizeof(bool));
     groups->tightest = calloc(count + 1, sizeof(size_t));

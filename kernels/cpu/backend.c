@@ -119,14 +119,14 @@ typedef struct {
     const TileSolve *solve;
     int slices_an_item, points_an_item;
     size_t table_items, slice_items, step_items;
-} Schedule;
+} TileSchedule;
 
-static Schedule plan_items(const TileSolve *solve, int threads) {
+static TileSchedule plan_items(const TileSolve *solve, int threads) {
     const Tile *tile = solve->tile;
     int work = threads > 1 ? ITEM_WORK : 16 * ITEM_WORK;
-    Schedule schedule = {.solve = solve,
-                         .slices_an_item = work / tile->padded_count + 1,
-                         .points_an_item = (work / tile->slices_a_step / POINT_BLOCK + 1) * POINT_BLOCK};
+    TileSchedule schedule = {.solve = solve,
+                             .slices_an_item = work / tile->padded_count + 1,
+                             .points_an_item = (work / tile->slices_a_step / POINT_BLOCK + 1) * POINT_BLOCK};
     schedule.table_items = tile->slice_count;
     schedule.slice_items = (tile->slices_a_step - 1) / schedule.slices_an_item + 1;
     schedule.step_items = schedule.slice_items + (tile->padded_count - 1) / schedule.points_an_item + 1;
@@ -134,7 +134,7 @@ static Schedule plan_items(const TileSolve *solve, int threads) {
 }
 
 static size_t phase_start(void *user, size_t index) {
-    const Schedule *schedule = user;
+    const TileSchedule *schedule = user;
     if (index < schedule->table_items)
         return 0;
     size_t item = (index - schedule->table_items) % schedule->step_items;
@@ -142,7 +142,7 @@ static size_t phase_start(void *user, size_t index) {
 }
 
 static bool do_item(void *user, size_t index, int thread) {
-    const Schedule *schedule = user;
+    const TileSchedule *schedule = user;
     const TileSolve *solve = schedule->solve;
     const Tile *tile = solve->tile;
     const ThreadScratch *own = &solve->scratches[thread];
@@ -195,7 +195,7 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
         solve.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),
                                                quantise(tile->y[i], tile->steps->quantum)};
 
-    Schedule schedule = plan_items(&solve, threads);
+    TileSchedule schedule = plan_items(&solve, threads);
     size_t items = schedule.table_items + tile->step_count * schedule.step_items;
     bool solved = fsot_share_phases(threads, &(FsotPhases){items, phase_start, do_item, &schedule});
     free(block);

@@ -47,8 +47,8 @@ static void advance_points(const Movers *movers, int first, const Pushes *pushes
     Position *positions = movers->positions + first;
 #pragma omp simd
     for (int i = 0; i < POINT_BLOCK; i++) {
-        Motion motion = advance((Motion){x[i], y[i], mean_x[i], mean_y[i], square[i]}, pushes->x[i],
-                                pushes->y[i], pace[i], step);
+        Momentum motion = advance((Momentum){x[i], y[i], mean_x[i], mean_y[i], square[i]}, pushes->x[i],
+                                  pushes->y[i], pace[i], step);
         x[i] = motion.x;
         y[i] = motion.y;
         mean_x[i] = motion.mean_x;

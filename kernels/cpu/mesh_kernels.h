@@ -40,7 +40,7 @@ typedef struct {
     uint32_t *present;          /* one a group, and one more */
     PerProbe *weights, *slopes; /* one for each site in the longest list */
     const float *own_shares;    /* for each group: how much of a site's own weight does not push it */
-} Tally;
+} SliceTally;
 
 typedef struct {
     /* Keeps in the list only the sites that some probe reaches, with a margin. Returns how many. */
@@ -49,6 +49,6 @@ typedef struct {
     void (*survey)(const Cluster *cluster, const Site *sites, size_t count, const float *masses,
                    size_t plane_count, PerProbe *targets);
     /* Pushes the listed sites away from probes that count too many of their classes. */
-    void (*push)(const Cluster *cluster, const PerProbe *targets, const Tally *tally, const Site *sites,
+    void (*push)(const Cluster *cluster, const PerProbe *targets, const SliceTally *tally, const Site *sites,
                  const uint32_t *list, size_t count, LanePush *pushes);
 } MeshKernels;

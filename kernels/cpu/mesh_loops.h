@@ -62,7 +62,7 @@ static void survey_sites(const Cluster *cluster, const Site *sites, size_t count
 }
 
 /* For each group that is present: by how much its classes are over their targets. Clears the counts. */
-static inline void find_excesses(const PerProbe *targets, const Tally *tally, size_t present_count) {
+static inline void find_excesses(const PerProbe *targets, const SliceTally *tally, size_t present_count) {
     for (size_t i = 0; i < present_count; i++) {
         const size_t group = tally->present[i];
         const float *coupling = tally->coupling + group * tally->group_count;
@@ -80,10 +80,10 @@ static inline void find_excesses(const PerProbe *targets, const Tally *tally, si
     }
 }
 
-static void push_sites(const Cluster *cluster, const PerProbe *targets, const Tally *given, const Site *sites,
-                       const uint32_t *list, size_t count, LanePush *pushes) {
+static void push_sites(const Cluster *cluster, const PerProbe *targets, const SliceTally *given,
+                       const Site *sites, const uint32_t *list, size_t count, LanePush *pushes) {
     const Cluster probes = *cluster;
-    const Tally tally = *given;
+    const SliceTally tally = *given;
     size_t present_count = 0;
     for (size_t i = 0; i < count; i++) {
         const Site site = sites[list[i]];

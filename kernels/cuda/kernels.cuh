@@ -237,7 +237,7 @@ static __global__ void __launch_bounds__(BLOCK) move_points(const DeviceTile *ti
         push_y += force * slice->push_y;
     }
 
-    Motion motion = {tile.x[i], tile.y[i], 0, 0, 0};
+    Momentum motion = {tile.x[i], tile.y[i], 0, 0, 0};
     if (step)
         motion = {motion.x, motion.y, device.mean_x[i], device.mean_y[i], device.square[i]};
     motion = advance(motion, push_x, push_y, tile.pace[i], tile.steps[step]);

@@ -18,7 +18,7 @@ typedef struct {
     float near, far, left, right;
     float area; /* of the whole triangle */
     uint32_t face;
-} Patch;
+} MeshPatch;
 
 typedef struct {
     MeshJob *job;
@@ -30,7 +30,7 @@ typedef struct {
     float peaks[MOST_PLANES];
     size_t capacity, visits;
     bool has_stopped;
-} Cutter;
+} PieceCutter;
 
 void fsot_densities_at(const MeshJob *job, Footing footing, float *values) {
     const fsot_mesh_problem *problem = job->problem;
@@ -56,19 +56,19 @@ bool fsot_is_home(const MeshJob *job, uint32_t group, Footing footing) {
     return false;
 }
 
-static Footing place_in(const Patch *patch, float out, float along) {
+static Footing place_in(const MeshPatch *patch, float out, float along) {
     return (Footing){plus_scaled(patch->apex, plus_scaled(patch->out, patch->along, along), out),
                      patch->face};
 }
 
-static double crowding_of(const Cutter *cutter, const float *values) {
+static double crowding_of(const PieceCutter *cutter, const float *values) {
     double points = 0;
     for (size_t plane = 0; plane < cutter->job->plane_count; plane++)
         points += cutter->points[plane] * values[plane];
     return points;
 }
 
-static bool make_room(Cutter *cutter) {
+static bool make_room(PieceCutter *cutter) {
     Pieces *pieces = &cutter->job->pieces;
     if (pieces->count < cutter->capacity)
         return true;
@@ -84,7 +84,7 @@ static bool make_room(Cutter *cutter) {
     return !cutter->has_stopped;
 }
 
-static void keep_piece(Cutter *cutter, Footing centre, float area, const float *values) {
+static void keep_piece(PieceCutter *cutter, Footing centre, float area, const float *values) {
     Pieces *pieces = &cutter->job->pieces;
     const size_t planes = cutter->job->plane_count;
     for (size_t plane = 0; plane < planes; plane++) {
@@ -102,7 +102,8 @@ static void keep_piece(Cutter *cutter, Footing centre, float area, const float *
 }
 
 /* A bare middle may lie just beside dense ground, so its corners are asked too. */
-static bool is_too_coarse(const Cutter *cutter, const Patch *patch, float side, const float *values) {
+static bool is_too_coarse(const PieceCutter *cutter, const MeshPatch *patch, float side,
+                          const float *values) {
     if (cutter->is_weighing || side <= cutter->finest)
         return false;
 
@@ -123,7 +124,7 @@ static bool is_too_coarse(const Cutter *cutter, const Patch *patch, float side, 
 }
 
 /* False if the patch must be cut further. */
-static bool take_whole(Cutter *cutter, const Patch *patch, float side, bool is_last_chance) {
+static bool take_whole(PieceCutter *cutter, const MeshPatch *patch, float side, bool is_last_chance) {
     const float near = patch->near, far = patch->far;
     const float middle = 2 * (far * far + far * near + near * near) / (3 * (far + near));
     const Footing centre = place_in(patch, middle, (patch->left + patch->right) / 2);
@@ -137,7 +138,7 @@ static bool take_whole(Cutter *cutter, const Patch *patch, float side, bool is_l
     return true;
 }
 
-static void cut_patch(Cutter *cutter, const Patch *patch, int halvings) {
+static void cut_patch(PieceCutter *cutter, const MeshPatch *patch, int halvings) {
     cutter->has_stopped |= !fsot_progress_allows(cutter->job->task.progress, cutter->visits++);
     if (cutter->has_stopped)
         return;
@@ -152,7 +153,7 @@ static void cut_patch(Cutter *cutter, const Patch *patch, int halvings) {
 
     /* Cut so that both parts are a whole number of pieces, or they would end far smaller than they need. */
     const float parts = fmaxf(2, ceilf(side / cutter->longest)), share = floorf(parts / 2) / parts;
-    Patch first = *patch, second = *patch;
+    MeshPatch first = *patch, second = *patch;
     if (length > width)
         first.far = second.near = patch->near + share * (patch->far - patch->near);
     else
@@ -161,17 +162,17 @@ static void cut_patch(Cutter *cutter, const Patch *patch, int halvings) {
     cut_patch(cutter, &second, halvings + 1);
 }
 
-static void cut_right_triangle(Cutter *cutter, uint32_t face, Vec3 square_corner, Vec3 a, Vec3 b,
+static void cut_right_triangle(PieceCutter *cutter, uint32_t face, Vec3 square_corner, Vec3 a, Vec3 b,
                                float area) {
     const bool a_is_sharper = length_of(minus(a, square_corner)) > length_of(minus(b, square_corner));
     const Vec3 apex = a_is_sharper ? a : b, other = a_is_sharper ? b : a;
-    const Patch whole = {apex, minus(square_corner, apex), minus(other, square_corner), 0, 1, 0, 1, area,
-                         face};
+    const MeshPatch whole = {apex, minus(square_corner, apex), minus(other, square_corner), 0, 1, 0, 1, area,
+                             face};
     if (area > 0)
         cut_patch(cutter, &whole, 0);
 }
 
-static void cut_face(Cutter *cutter, uint32_t index) {
+static void cut_face(PieceCutter *cutter, uint32_t index) {
     const Face *face = &cutter->job->surface.faces[index];
     int base = 0;
     float longest = 0;
@@ -183,7 +184,7 @@ static void cut_face(Cutter *cutter, uint32_t index) {
 
     /* A triangle is about as spread out as a square of two thirds its length. */
     const Vec3 a = face->corners[base], b = face->corners[(base + 1) % 3], c = face->corners[(base + 2) % 3];
-    const Patch whole = {a, minus(b, a), minus(c, b), 0, 1, 0, 1, face->area, index};
+    const MeshPatch whole = {a, minus(b, a), minus(c, b), 0, 1, 0, 1, face->area, index};
     if (0.67F * longest <= cutter->longest && take_whole(cutter, &whole, 0.67F * longest, false))
         return;
 
@@ -193,7 +194,7 @@ static void cut_face(Cutter *cutter, uint32_t index) {
     cut_right_triangle(cutter, index, foot, b, c, face->area * (1 - share));
 }
 
-static bool cut_faces(Cutter *cutter) {
+static bool cut_faces(PieceCutter *cutter) {
     const Surface *surface = &cutter->job->surface;
     memset(cutter->totals, 0, sizeof cutter->totals);
     for (uint32_t f = 0; f < surface->count && !cutter->has_stopped; f++) {
@@ -236,7 +237,7 @@ bool fsot_cut_pieces(MeshJob *job) {
     double followers[MOST_PLANES] = {0};
     count_followers(job, followers);
 
-    Cutter cutter = {job, .totals = {area}, .peaks = {1}};
+    PieceCutter cutter = {job, .totals = {area}, .peaks = {1}};
     if (job->problem->density_count) {
         cutter.is_weighing = true;
         cutter.longest = (float)sqrt(area / greater(count, LEAST_WEIGHED));

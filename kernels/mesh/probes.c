@@ -17,24 +17,24 @@ enum { WALL_CELL = 128, SHARED_DEPTH = 7 };
 /* A run of the finest level's cells. */
 typedef struct {
     size_t first, count;
-} Cells;
+} ProbeCells;
 
 typedef struct {
     MeshJob *job;
     size_t cell_count, cells_a_top_cluster;
     size_t *starts; /* each cell's first particle */
     int depth;      /* of the cells that are being halved */
-} Layer;
+} ProbeLayer;
 
 static Vec3 normal_of(const MeshJob *job, const Particle *particle) {
     return face_outward(&job->surface.faces[job->pieces.faces[particle->item]]);
 }
 
 /* Every cluster of every level must be one whole cell. */
-static Cells half_of(const Layer *layer, Cells cells, bool is_second) {
+static ProbeCells half_of(const ProbeLayer *layer, ProbeCells cells, bool is_second) {
     const size_t grain = cells.count > layer->cells_a_top_cluster ? layer->cells_a_top_cluster : 1;
     const size_t half = cells.count / grain / 2 * grain;
-    return is_second ? (Cells){cells.first + half, cells.count - half} : (Cells){cells.first, half};
+    return is_second ? (ProbeCells){cells.first + half, cells.count - half} : (ProbeCells){cells.first, half};
 }
 
 static void key_by_side_if_wall(const MeshJob *job, Particle *particles, size_t count) {
@@ -50,19 +50,19 @@ static void key_by_side_if_wall(const MeshJob *job, Particle *particles, size_t 
         particles[i].key += 4 * dot(side, normal_of(job, &particles[i]));
 }
 
-static void halve(const Layer *layer, Cells cells) {
+static void halve(const ProbeLayer *layer, ProbeCells cells) {
     const size_t first = layer->starts[cells.first], count = layer->starts[cells.first + cells.count] - first;
     Particle *particles = layer->job->pieces.particles + first;
     const double mass = fsot_particles_key_widest(particles, count);
     if (count && cells.count <= WALL_CELL && cells.count >= CLUSTER_PROBES)
         key_by_side_if_wall(layer->job, particles, count);
 
-    const Cells second = half_of(layer, cells, true);
+    const ProbeCells second = half_of(layer, cells, true);
     const double share = 1 - (double)second.count / (double)cells.count;
     layer->starts[second.first] = first + fsot_particles_split(particles, count, mass * share);
 }
 
-static void halve_fully(const Layer *layer, Cells cells) {
+static void halve_fully(const ProbeLayer *layer, ProbeCells cells) {
     if (cells.count < 2 || (cells.count > 1000 && !fsot_progress_poll(layer->job->task.progress)))
         return;
     halve(layer, cells);
@@ -72,8 +72,8 @@ static void halve_fully(const Layer *layer, Cells cells) {
 
 /* The bits of `path` lead to a cell at the layer's depth. */
 static void halve_at_depth(void *user, size_t path, int thread) {
-    const Layer *layer = user;
-    Cells cells = {0, layer->cell_count};
+    const ProbeLayer *layer = user;
+    ProbeCells cells = {0, layer->cell_count};
     (void)thread;
     for (int bit = layer->depth - 1; bit >= 0; bit--)
         cells = half_of(layer, cells, path >> bit & 1);
@@ -84,7 +84,7 @@ static void halve_at_depth(void *user, size_t path, int thread) {
         halve(layer, cells);
 }
 
-static void set_probe(const Layer *layer, int level, size_t probe, Cluster *cluster) {
+static void set_probe(const ProbeLayer *layer, int level, size_t probe, Cluster *cluster) {
     const MeshJob *job = layer->job;
     const Particle *first = job->pieces.particles + layer->starts[probe << 2 * level],
                    *end = job->pieces.particles + layer->starts[(probe + 1) << 2 * level];
@@ -115,7 +115,7 @@ static void set_probe(const Layer *layer, int level, size_t probe, Cluster *clus
 }
 
 static void set_cluster(void *user, size_t index, int thread) {
-    const Layer *layer = user;
+    const ProbeLayer *layer = user;
     const Probes *probes = &layer->job->probes;
     (void)thread;
     if (!fsot_progress_allows(layer->job->task.progress, 64 * index + 63))
@@ -155,7 +155,7 @@ bool fsot_lay_probes(MeshJob *job) {
         probes->first[level + 1] = probes->first[level] + (cell_count >> 2 * level) / CLUSTER_PROBES;
 
     const size_t cluster_count = probes->first[probes->level_count];
-    Layer layer = {job, cell_count, top, .starts = calloc(cell_count + 1, sizeof(size_t))};
+    ProbeLayer layer = {job, cell_count, top, .starts = calloc(cell_count + 1, sizeof(size_t))};
     probes->clusters = calloc(cluster_count + 1, sizeof(Cluster));
     const bool has_memory = layer.starts && probes->clusters;
     if (has_memory) {

@@ -20,7 +20,7 @@ typedef struct {
     PerProbe counts[MAX_COUPLED_GROUPS], excesses[MAX_COUPLED_GROUPS];
     uint8_t is_seen[MAX_COUPLED_GROUPS];
     uint32_t present[MAX_COUPLED_GROUPS + 1];
-} ThreadScratch;
+} WalkerScratch;
 
 typedef struct {
     const MeshJob *job;
@@ -30,7 +30,7 @@ typedef struct {
     float strides[MAX_COUPLED_GROUPS]; /* of each group, in spacings */
     Footing *last_home;                /* where each walker last stood on its density; NULL if uniform */
     float own_shares[MOST_LEVELS][MAX_COUPLED_GROUPS];
-    ThreadScratch *scratch;
+    WalkerScratch *scratch;
 
     int step_count, first_step, end_step; /* the last two are the round's */
     size_t items_a_step;
@@ -42,23 +42,23 @@ static float sum_of(const PerProbe *lanes) {
     return ((of[0] + of[4]) + (of[2] + of[6])) + ((of[1] + of[5]) + (of[3] + of[7]));
 }
 
-static void push_block(const Relaxing *relaxing, const Block *block, ThreadScratch *scratch) {
+static void push_block(const Relaxing *relaxing, const Block *block, WalkerScratch *scratch) {
     const MeshJob *job = relaxing->job;
     for (size_t i = 0; i < block->walkers.count; i++)
         scratch->sites[i] = job->walkers.sites[block->walkers.items[i]];
     memset(scratch->pushes, 0, block->walkers.count * sizeof(LanePush));
 
-    const Tally tally = {job->groups.count,
-                         job->plane_count,
-                         relaxing->coupling,
-                         relaxing->demand,
-                         scratch->counts,
-                         scratch->excesses,
-                         scratch->is_seen,
-                         scratch->present,
-                         scratch->weights,
-                         scratch->slopes,
-                         relaxing->own_shares[block->level]};
+    const SliceTally tally = {job->groups.count,
+                              job->plane_count,
+                              relaxing->coupling,
+                              relaxing->demand,
+                              scratch->counts,
+                              scratch->excesses,
+                              scratch->is_seen,
+                              scratch->present,
+                              scratch->weights,
+                              scratch->slopes,
+                              relaxing->own_shares[block->level]};
     for (size_t c = 0; c < block->cluster_count; c++) {
         const size_t cluster = block->first_cluster + c;
         job->kernels->push(&job->probes.clusters[cluster], job->probes.targets + cluster * job->plane_count,
@@ -124,7 +124,7 @@ static bool do_item(void *user, size_t item, int thread) {
     return fsot_progress_tell(job->task.progress, 0.1 + 0.85 * step / relaxing->step_count);
 }
 
-static void free_buffers(const ThreadScratch *scratch) {
+static void free_buffers(const WalkerScratch *scratch) {
     free(scratch->sites);
     free(scratch->pushes);
     free(scratch->weights);
@@ -134,7 +134,7 @@ static void free_buffers(const ThreadScratch *scratch) {
 static bool allocate_buffers(const Relaxing *relaxing) {
     const size_t needed = relaxing->blocks.most_walkers + 1;
     for (int thread = 0; thread < relaxing->job->task.options.threads; thread++) {
-        ThreadScratch *scratch = &relaxing->scratch[thread];
+        WalkerScratch *scratch = &relaxing->scratch[thread];
         if (scratch->capacity >= needed)
             continue;
         free_buffers(scratch);
@@ -215,7 +215,7 @@ bool fsot_relax_walkers(MeshJob *job) {
     Relaxing relaxing = {job, .coupling = calloc(groups * groups, sizeof(float)),
                          .demand = calloc(groups * job->plane_count, sizeof(float)),
                          .last_home = job->problem->density_count ? calloc(count, sizeof(Footing)) : NULL,
-                         .scratch = calloc(job->task.options.threads, sizeof(ThreadScratch))};
+                         .scratch = calloc(job->task.options.threads, sizeof(WalkerScratch))};
     bool done = relaxing.coupling && relaxing.demand && relaxing.scratch &&
                 (relaxing.last_home || !job->problem->density_count) &&
                 fsot_descent_begin(&relaxing.descent, count, 3) && fsot_blocks_begin(&relaxing.blocks, job);

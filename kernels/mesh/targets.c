@@ -14,9 +14,9 @@ typedef struct {
     const MeshJob *job;
     size_t cluster, count;
     Site sites[BATCH];
-} Batch;
+} ProbeBatch;
 
-static void flush(Batch *batch) {
+static void flush(ProbeBatch *batch) {
     const MeshJob *job = batch->job;
     job->kernels->survey(&job->probes.clusters[batch->cluster], batch->sites, batch->count,
                          job->pieces.masses, job->plane_count,
@@ -25,7 +25,7 @@ static void flush(Batch *batch) {
 }
 
 static void add_piece(void *user, size_t index) {
-    Batch *batch = user;
+    ProbeBatch *batch = user;
     const MeshJob *job = batch->job;
     const Particle *particle = &job->pieces.particles[index];
     const Face *face = &job->surface.faces[job->pieces.faces[particle->item]];
@@ -40,7 +40,7 @@ static void survey_cluster(void *user, size_t index, int thread) {
     if (!fsot_progress_allows(surveyor->job->task.progress, 256 * index + 255))
         return;
 
-    Batch batch = {surveyor->job, .cluster = index};
+    ProbeBatch batch = {surveyor->job, .cluster = index};
     fsot_boxes_visit(&surveyor->tree, fsot_cluster_reach(&surveyor->job->probes.clusters[index]), add_piece,
                      &batch);
     flush(&batch);

@@ -135,14 +135,14 @@ typedef struct {
     int steps, slices;
     double rate;
     size_t items_a_phase;
-} Schedule;
+} PixelSchedule;
 
 static size_t phase_start(void *user, size_t index) {
-    const Schedule *schedule = user;
+    const PixelSchedule *schedule = user;
     return index - index % schedule->items_a_phase;
 }
 
-static void work_on_row(const Schedule *schedule, size_t phase, int y) {
+static void work_on_row(const PixelSchedule *schedule, size_t phase, int y) {
     const Pixels *pixels = schedule->pixels;
     Progress *progress = pixels->task.progress;
     const int step = (int)(phase / 2 / schedule->slices), slice = (int)(phase / 2 % schedule->slices);
@@ -167,7 +167,7 @@ static void work_on_row(const Schedule *schedule, size_t phase, int y) {
 }
 
 static bool do_item(void *user, size_t index, int thread) {
-    const Schedule *schedule = user;
+    const PixelSchedule *schedule = user;
     const size_t phase = index / schedule->items_a_phase;
     const int first = (int)(index % schedule->items_a_phase) * ROWS_AN_ITEM;
     (void)thread;
@@ -187,7 +187,7 @@ static fsot_status descend(Pixels *pixels, const Descent *descent) {
         task->points[i] = fsot_confine(fsot_random_unit(&random), false);
 
     double rate = 0.5 * pow(pixels->total_weight, -1.0 / task->problem.dimensions);
-    Schedule schedule = {pixels, descent, steps, slices, rate, (pixels->size - 1) / ROWS_AN_ITEM + 1};
+    PixelSchedule schedule = {pixels, descent, steps, slices, rate, (pixels->size - 1) / ROWS_AN_ITEM + 1};
     const FsotPhases phases = {2 * schedule.items_a_phase * steps * slices, phase_start, do_item, &schedule};
     int threads = task->problem.point_count > 500
                       ? (int)fmin(task->options.threads, (double)schedule.items_a_phase)

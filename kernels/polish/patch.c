@@ -336,7 +336,7 @@ static void move_dot(const Patch *patch, int i, Quad move) {
 
 static void advance_dots(const Patch *patch, int step) {
     const Polish *polish = patch->polish;
-    const Pace *pace = &polish->pace;
+    const StepSize *pace = &polish->pace;
     const float cooling = fminf(1, (1 - ((float)step + 0.5F) / (float)polish->steps) / pace->cooling);
     const float warmth = 1 - powf(MEMORY, (float)step + 1);
     const float rate = pace->rate * cooling * sqrtf(warmth) / (1 - powf(MOMENTUM, (float)step + 1));

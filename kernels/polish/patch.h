@@ -12,7 +12,7 @@ enum { MOST_TRAVEL = 2 * SAMPLES_A_SPACING };
 typedef struct {
     float rate;    /* in spacings */
     float cooling; /* the last share of the steps, over which it falls to zero */
-} Pace;
+} StepSize;
 
 /* One call's checked arguments, and what follows from them. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     Quad gains[FSOT_MAX_INKS][256];
 
     int steps; /* in this sweep */
-    Pace pace;
+    StepSize pace;
 } Polish;
 
 /* The domain cut into patches, for one sweep. */

@@ -267,7 +267,7 @@ static bool run_sweep(const Polish *polish, const Patchwork *work, const PolishK
 }
 
 static bool run_sweeps(Polish *polish, const fsot_options *options, const PolishKernels *kernels) {
-    static const Pace first = {0.2F, 0.25F}, later = {0.09F, 0.25F}, warm = {0.12F, 0.67F};
+    static const StepSize first = {0.2F, 0.25F}, later = {0.09F, 0.25F}, warm = {0.12F, 0.67F};
     static const int step_counts[] = {[FSOT_DRAFT] = 24, [FSOT_NORMAL] = 64, [FSOT_BEST] = 240};
     const int steps = options->steps ? options->steps : step_counts[options->quality];
     int sweeps = options->quality == FSOT_BEST ? 4 : 2;

@@ -17,35 +17,35 @@ typedef struct {
     float mass; /* of the target, before the point */
     float at;
     uint32_t point;
-} Entry;
+} Projection;
 
 /* What one thread keeps to itself. */
 typedef struct {
-    Entry *entries, *sorted;
+    Projection *entries, *sorted;
     uint32_t *buckets;
     int64_t *pushes;
     Run *runs;
     float *mixed; /* a target's profile */
     double work;
-} ThreadScratch;
+} SortScratch;
 
 typedef struct {
     const Task *task;
     Profiles profiles;
-    ThreadScratch *scratches;
+    SortScratch *scratches;
     int slices, axis_slices;
     int class_stride;           /* a slice visits every so many classes */
     double heaviest, mean_size; /* of the classes */
 } Sorter;
 
 static int compare_entries(const void *left, const void *right) {
-    const Entry *a = left, *b = right;
+    const Projection *a = left, *b = right;
     return a->at != b->at ? (a->at > b->at) - (a->at < b->at) : (a->point > b->point) - (a->point < b->point);
 }
 
 /* Points near their target have nearly uniform masses, so buckets by mass leave little for insertion to do.
  */
-static void sort_entries(Progress *progress, ThreadScratch *own, size_t count) {
+static void sort_entries(Progress *progress, SortScratch *own, size_t count) {
     memset(own->buckets, 0, (count + 2) * sizeof *own->buckets);
     uint32_t fullest = 0;
     double scale = (double)count * 0.999999;
@@ -56,7 +56,7 @@ static void sort_entries(Progress *progress, ThreadScratch *own, size_t count) {
         own->buckets[i] += own->buckets[i - 1];
     }
 
-    Entry *sorted = own->sorted;
+    Projection *sorted = own->sorted;
     if (!fsot_progress_poll(progress))
         return;
     for (size_t i = 0; i < count && fsot_progress_lasts(progress, i); i++)
@@ -67,7 +67,7 @@ static void sort_entries(Progress *progress, ThreadScratch *own, size_t count) {
         return;
 
     for (size_t i = 1; i < count; i++) {
-        Entry entry = sorted[i];
+        Projection entry = sorted[i];
         size_t place = i;
         for (; place && sorted[place - 1].at > entry.at; place--)
             sorted[place] = sorted[place - 1];
@@ -75,7 +75,7 @@ static void sort_entries(Progress *progress, ThreadScratch *own, size_t count) {
     }
 }
 
-static const float *target_profile(const Sorter *sorter, ThreadScratch *own, const fsot_class *class,
+static const float *target_profile(const Sorter *sorter, SortScratch *own, const fsot_class *class,
                                    int line) {
     const Profiles *profiles = &sorter->profiles;
     const Field *field = &sorter->task->field;
@@ -104,7 +104,7 @@ static double place_of_mass(const float *masses, int bins, double mass, int *bin
     return *bin + (rise > 0 ? (mass - masses[*bin]) / rise : 0);
 }
 
-static size_t project_subclass(const Sorter *sorter, ThreadScratch *own, int run_count, const Line *line,
+static size_t project_subclass(const Sorter *sorter, SortScratch *own, int run_count, const Line *line,
                                const float *masses) {
     int dimensions = sorter->task->problem.dimensions;
     float last = (float)sorter->profiles.bins * 0.999999F;
@@ -120,13 +120,13 @@ static size_t project_subclass(const Sorter *sorter, ThreadScratch *own, int run
             at = at > 0 ? (at < last ? at : last) : 0;
             int bin = (int)at;
             float mass = masses[bin] + (at - (float)bin) * (masses[bin + 1] - masses[bin]);
-            own->entries[count++] = (Entry){mass, at, (uint32_t)i};
+            own->entries[count++] = (Projection){mass, at, (uint32_t)i};
         }
     }
     return count;
 }
 
-static void run_slice(const Sorter *sorter, ThreadScratch *own, const fsot_class *class, double level,
+static void run_slice(const Sorter *sorter, SortScratch *own, const fsot_class *class, double level,
                       int line_index) {
     const Task *task = sorter->task;
     const Line *line = &sorter->profiles.lines[line_index];
@@ -145,7 +145,7 @@ static void run_slice(const Sorter *sorter, ThreadScratch *own, const fsot_class
     bool transport = task->problem.blend == FSOT_TRANSPORT;
     double from = transport ? place_of_mass(masses, bins, 0, &bin) : 0;
     for (size_t rank = 0; rank < count && fsot_progress_lasts(task->progress, rank); rank++) {
-        const Entry *entry = &own->sorted[rank];
+        const Projection *entry = &own->sorted[rank];
         double force = (double)(int64_t)rank + 0.5 - (double)(int64_t)count * entry->mass;
         if (transport) {
             /* The way to the point's bin, in mean bin lengths. Correcting each class by its own bin's length
@@ -166,7 +166,7 @@ static double fraction(double value) {
 }
 
 /* Directions and thresholds are stratified within a step, and shifted from one step to the next. */
-static void run_slices(const Sorter *sorter, ThreadScratch *own, int step, int slice) {
+static void run_slices(const Sorter *sorter, SortScratch *own, int step, int slice) {
     const Profiles *profiles = &sorter->profiles;
     const fsot_problem *problem = &sorter->task->problem;
     int oblique = sorter->slices - sorter->axis_slices;
@@ -204,14 +204,14 @@ static void move_point(const Sorter *sorter, const Descent *descent, size_t poin
     }
 }
 
-static bool allocate_buffers(ThreadScratch *own, const Sorter *sorter) {
+static bool allocate_buffers(SortScratch *own, const Sorter *sorter) {
     const fsot_problem *problem = &sorter->task->problem;
-    *own = (ThreadScratch){.entries = calloc(problem->point_count, sizeof(Entry)),
-                           .sorted = calloc(problem->point_count, sizeof(Entry)),
-                           .buckets = calloc(problem->point_count + 2, sizeof(uint32_t)),
-                           .pushes = calloc(problem->point_count * problem->dimensions, sizeof(int64_t)),
-                           .runs = calloc(fsot_most_runs(problem), sizeof(Run)),
-                           .mixed = calloc(sorter->profiles.bins + 1, sizeof(float))};
+    *own = (SortScratch){.entries = calloc(problem->point_count, sizeof(Projection)),
+                         .sorted = calloc(problem->point_count, sizeof(Projection)),
+                         .buckets = calloc(problem->point_count + 2, sizeof(uint32_t)),
+                         .pushes = calloc(problem->point_count * problem->dimensions, sizeof(int64_t)),
+                         .runs = calloc(fsot_most_runs(problem), sizeof(Run)),
+                         .mixed = calloc(sorter->profiles.bins + 1, sizeof(float))};
     return own->entries && own->sorted && own->buckets && own->pushes && own->runs && own->mixed;
 }
 
@@ -291,7 +291,7 @@ fsot_status fsot_solve_sorted(Task *task) {
     const fsot_options *options = &task->options;
     Sorter sorter = {.task = task,
                      .slices = options->slices ? options->slices : slice_counts[options->quality],
-                     .scratches = calloc(options->threads, sizeof(ThreadScratch))};
+                     .scratches = calloc(options->threads, sizeof(SortScratch))};
     sorter.axis_slices = (int)lround(options->axis_share * sorter.slices);
     Descent descent;
     bool ready = fsot_descent_begin(&descent, task->problem.point_count, task->problem.dimensions) &&
@@ -307,7 +307,7 @@ fsot_status fsot_solve_sorted(Task *task) {
               : fsot_stopped(task);
 
     for (int t = 0; sorter.scratches && t < options->threads; t++) {
-        ThreadScratch *own = &sorter.scratches[t];
+        SortScratch *own = &sorter.scratches[t];
         task->report->point_slices += own->work;
         void *arrays[] = {own->entries, own->sorted, own->buckets, own->pushes, own->runs, own->mixed};
         for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)

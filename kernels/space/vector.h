@@ -1,8 +1,26 @@
-/* Vectors and boxes in three dimensions. */
+/* Vectors and boxes in two and three dimensions. */
 #pragma once
 
 #include <math.h>
 #include <stdbool.h>
+
+typedef struct {
+    float x, y;
+} Vec2;
+
+static inline double vec2_distance(Vec2 a, Vec2 b) {
+    const double x = (double)a.x - b.x, y = (double)a.y - b.y;
+    return sqrt(x * x + y * y);
+}
+
+static inline Vec2 vec2_between(Vec2 from, Vec2 to, double share) {
+    return (Vec2){(float)(from.x + share * (to.x - from.x)), (float)(from.y + share * (to.y - from.y))};
+}
+
+/* Twice the area of a triangle; positive if it runs clockwise on the page. */
+static inline double vec2_orientation(Vec2 a, Vec2 b, Vec2 c) {
+    return ((double)b.x - a.x) * ((double)c.y - a.y) - ((double)b.y - a.y) * ((double)c.x - a.x);
+}
 
 typedef struct {
     float x, y, z;

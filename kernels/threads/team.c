@@ -11,20 +11,20 @@ typedef struct {
     void *job;
     int number;
     pthread_t thread;
-} Member;
+} Worker;
 
 static void *run_member(void *argument) {
-    const Member *member = argument;
+    const Worker *member = argument;
     member->run(member->job, member->number);
     return NULL;
 }
 
 /* Runs `run` on the caller's thread and on others, but on no more than can be of use. */
 static void run_team(int threads, size_t useful, void (*run)(void *job, int thread), void *job) {
-    Member members[FSOT_MOST_THREADS];
+    Worker members[FSOT_MOST_THREADS];
     int started = 1;
     while (started < threads && started < FSOT_MOST_THREADS && (size_t)started < useful) {
-        members[started] = (Member){.run = run, .job = job, .number = started};
+        members[started] = (Worker){.run = run, .job = job, .number = started};
         if (pthread_create(&members[started].thread, NULL, run_member, &members[started]))
             break;
         started++;

@@ -30,11 +30,11 @@ static void select_middle(TreeNode *nodes, ptrdiff_t low, ptrdiff_t high, ptrdif
 static void build(const Context *context, TreeNode *nodes, size_t count) {
     if (!count || !context_continues(context))
         return;
-    Spot low = nodes->spot, high = low;
+    Vec2 low = nodes->spot, high = low;
     for (size_t i = 1; i < count; i++) {
-        Spot spot = nodes[i].spot;
-        low = (Spot){spot.x < low.x ? spot.x : low.x, spot.y < low.y ? spot.y : low.y};
-        high = (Spot){spot.x > high.x ? spot.x : high.x, spot.y > high.y ? spot.y : high.y};
+        Vec2 spot = nodes[i].spot;
+        low = (Vec2){spot.x < low.x ? spot.x : low.x, spot.y < low.y ? spot.y : low.y};
+        high = (Vec2){spot.x > high.x ? spot.x : high.x, spot.y > high.y ? spot.y : high.y};
     }
 
     bool by_y = high.y - low.y > high.x - low.x;
@@ -46,7 +46,7 @@ static void build(const Context *context, TreeNode *nodes, size_t count) {
     build(context, nodes + middle + 1, count - middle - 1);
 }
 
-bool neighbours_build(Pool *pool, Neighbours *tree, const Spot *spots, size_t count) {
+bool neighbours_build(Pool *pool, Neighbours *tree, const Vec2 *spots, size_t count) {
     *tree = (Neighbours){count, pool_take(pool, count, sizeof(TreeNode)),
                          pool_take(pool, count, sizeof(uint32_t))};
     if (!tree->nodes || !tree->places)
@@ -61,17 +61,17 @@ bool neighbours_build(Pool *pool, Neighbours *tree, const Spot *spots, size_t co
 }
 
 typedef struct {
-    Spot near;
+    Vec2 near;
     int wanted, count;
     Found *found; /* with squared distances while searching */
-} Search;
+} NeighbourSearch;
 
-static bool could_improve(const Search *search, float squared) {
+static bool could_improve(const NeighbourSearch *search, float squared) {
     return search->count < search->wanted || squared < search->found[search->count - 1].distance;
 }
 
 /* `gap` is how far the search's spot lies outside these nodes' cell, on each axis. */
-static void search_nodes(Search *search, const TreeNode *nodes, size_t count, Spot gap) {
+static void search_nodes(NeighbourSearch *search, const TreeNode *nodes, size_t count, Vec2 gap) {
     size_t middle = count / 2;
     const TreeNode *node = &nodes[middle];
     if (!count || !node->remaining || !could_improve(search, gap.x * gap.x + gap.y * gap.y))
@@ -87,13 +87,13 @@ static void search_nodes(Search *search, const TreeNode *nodes, size_t count, Sp
 
     bool after = (node->splits_y ? dy : dx) > 0;
     search_nodes(search, after ? node + 1 : nodes, after ? count - middle - 1 : middle, gap);
-    gap = node->splits_y ? (Spot){gap.x, dy} : (Spot){dx, gap.y};
+    gap = node->splits_y ? (Vec2){gap.x, dy} : (Vec2){dx, gap.y};
     search_nodes(search, after ? nodes : node + 1, after ? middle : count - middle - 1, gap);
 }
 
-int neighbours_find(const Neighbours *tree, Spot near, int wanted, Found *found) {
-    Search search = {near, wanted, 0, found};
-    search_nodes(&search, tree->nodes, tree->count, (Spot){0, 0});
+int neighbours_find(const Neighbours *tree, Vec2 near, int wanted, Found *found) {
+    NeighbourSearch search = {near, wanted, 0, found};
+    search_nodes(&search, tree->nodes, tree->count, (Vec2){0, 0});
     for (int i = 0; i < search.count; i++)
         found[i].distance = sqrtf(found[i].distance);
     return search.count;

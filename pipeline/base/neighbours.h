@@ -1,16 +1,13 @@
 /* Nearest neighbours among 2D points, by a k-d tree from which points can be taken out. */
 #pragma once
 
+#include "kernels/space/vector.h"
 #include "pipeline/base/pool.h"
 
 #include <stdint.h>
 
 typedef struct {
-    float x, y;
-} Spot;
-
-typedef struct {
-    Spot spot;
+    Vec2 spot;
     uint32_t index;
     uint32_t remaining; /* here and below */
     bool taken, splits_y;
@@ -27,7 +24,7 @@ typedef struct {
     float distance;
 } Found;
 
-bool neighbours_build(Pool *pool, Neighbours *tree, const Spot *spots, size_t count);
+bool neighbours_build(Pool *pool, Neighbours *tree, const Vec2 *spots, size_t count);
 /* Finds at most `wanted` points, nearest first, and returns how many. */
-int neighbours_find(const Neighbours *tree, Spot near, int wanted, Found *found);
+int neighbours_find(const Neighbours *tree, Vec2 near, int wanted, Found *found);
 void neighbours_take(Neighbours *tree, uint32_t index);

@@ -34,18 +34,18 @@ typedef struct {
     Buffer plain, packed;
     unsigned long checksum;
     char padding[64];
-} Part;
+} PartBuffers;
 
 typedef struct {
     FILE *file;
     const Parts *parts;
     const Packing *packing; /* NULL: not compressed */
-    Part *in_hand;
+    PartBuffers *in_hand;
     unsigned long checksum;
 } PartWriter;
 
 /* The deflated part ends on a whole byte and not as a stream's last block, so another can follow it. */
-static void compress_part(Part *part, bool is_runs) {
+static void compress_part(PartBuffers *part, bool is_runs) {
     enum { FASTEST = 1, HEADLESS_WINDOW = -15, MEMORY_LEVEL = 9, FLUSH_BYTES = 16 };
     z_stream stream = {0};
     if (deflateInit2(&stream, FASTEST, Z_DEFLATED, HEADLESS_WINDOW, MEMORY_LEVEL,
@@ -67,7 +67,7 @@ static void compress_part(Part *part, bool is_runs) {
 
 static void make_part(void *user, size_t index, int thread) {
     const PartWriter *writer = user;
-    Part *part = &writer->in_hand[thread];
+    PartBuffers *part = &writer->in_hand[thread];
     part->plain.size = part->packed.size = 0;
 
     locale_t outer_locale = locale_make_plain();
@@ -86,7 +86,7 @@ static void put_bytes(const PartWriter *writer, const char *bytes, size_t size) 
 
 static bool write_part(void *user, size_t index, int thread) {
     PartWriter *writer = user;
-    const Part *part = &writer->in_hand[thread];
+    const PartBuffers *part = &writer->in_hand[thread];
     const Buffer *result = writer->packing ? &part->packed : &part->plain;
     (void)index;
     put_bytes(writer, result->bytes, result->size);
@@ -97,7 +97,7 @@ static bool write_part(void *user, size_t index, int thread) {
 
 static bool write_all(Context *context, PartWriter *writer) {
     const int threads = context_threads(context);
-    writer->in_hand = calloc(threads, sizeof(Part));
+    writer->in_hand = calloc(threads, sizeof(PartBuffers));
     if (!writer->in_hand)
         return no_memory(context);
     for (int i = 0; i < threads; i++)

@@ -5,23 +5,23 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef struct Block {
-    struct Block *older, *newer;
+typedef struct Allocation {
+    struct Allocation *older, *newer;
     size_t size;
     void (*clean_up)(void *); /* of the object whose address is the data */
     max_align_t data[];
-} Block;
+} Allocation;
 
-static Block *block_of(void *data) {
-    return (Block *)((char *)data - offsetof(Block, data));
+static Allocation *block_of(void *data) {
+    return (Allocation *)((char *)data - offsetof(Allocation, data));
 }
 
 static bool fits(size_t count, size_t size) {
-    return !size || count <= (PTRDIFF_MAX - sizeof(Block)) / size;
+    return !size || count <= (PTRDIFF_MAX - sizeof(Allocation)) / size;
 }
 
 /* Points the neighbours of a block that is new, or has moved, at it. */
-static void *link_block(Pool *pool, Block *block, size_t size) {
+static void *link_block(Pool *pool, Allocation *block, size_t size) {
     if (block->older)
         block->older->newer = block;
     if (block->newer)
@@ -36,13 +36,13 @@ static void *link_block(Pool *pool, Block *block, size_t size) {
 
 void *pool_take(Pool *pool, size_t count, size_t size) {
     assert(pool->context && "a finished value cannot change");
-    Block *block = fits(count, size) ? calloc(1, sizeof(Block) + count * size) : NULL;
+    Allocation *block = fits(count, size) ? calloc(1, sizeof(Allocation) + count * size) : NULL;
     if (!block) {
         no_memory(pool->context);
         return NULL;
     }
     block->older = pool->newest;
-    return link_block(pool, block, sizeof(Block) + count * size);
+    return link_block(pool, block, sizeof(Allocation) + count * size);
 }
 
 void *pool_copy(Pool *pool, const void *items, size_t count, size_t size) {
@@ -62,12 +62,13 @@ void *pool_resize(Pool *pool, void *block, size_t count, size_t size) {
     if (!block)
         return pool_take(pool, count, size);
 
-    Block *moved = fits(count, size) ? realloc(block_of(block), sizeof(Block) + count * size) : NULL;
+    Allocation *moved =
+        fits(count, size) ? realloc(block_of(block), sizeof(Allocation) + count * size) : NULL;
     if (!moved) {
         no_memory(pool->context);
         return NULL;
     }
-    return link_block(pool, moved, sizeof(Block) + count * size);
+    return link_block(pool, moved, sizeof(Allocation) + count * size);
 }
 
 void *pool_grow(Pool *pool, void *block, size_t count, size_t size) {
@@ -79,7 +80,7 @@ void pool_drop(Pool *pool, void *block) {
     if (!block)
         return;
 
-    Block *dropped = block_of(block);
+    Allocation *dropped = block_of(block);
     if (dropped->older)
         dropped->older->newer = dropped->newer;
     if (dropped->newer)
@@ -117,7 +118,7 @@ bool pool_defer(Pool *pool, void (*clean_up)(void *), void *object) {
 }
 
 void pool_take_over(Pool *pool, Pool *from) {
-    Block *oldest = from->newest;
+    Allocation *oldest = from->newest;
     if (!oldest)
         return;
     while (oldest->older)
@@ -133,7 +134,7 @@ void pool_take_over(Pool *pool, Pool *from) {
 
 void pool_free(Pool *pool) {
     while (pool->newest) {
-        Block *block = pool->newest;
+        Allocation *block = pool->newest;
         pool->newest = block->older;
         void **slot = (void *)block->data;
         if (block->clean_up)

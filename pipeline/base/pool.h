@@ -11,7 +11,7 @@
 /* Starts as {.context = context}. */
 typedef struct {
     Context *context;
-    struct Block *newest;
+    struct Allocation *newest;
     size_t bytes;
 } Pool;
 

@@ -6,14 +6,14 @@ typedef struct {
     atomic_int holders;
     Pool pool;
     max_align_t data[];
-} Header;
+} ValueHeader;
 
-static Header *header_of(const void *value) {
-    return (Header *)((char *)value - offsetof(Header, data));
+static ValueHeader *header_of(const void *value) {
+    return (ValueHeader *)((char *)value - offsetof(ValueHeader, data));
 }
 
 void *value_new(Context *context, size_t size) {
-    Header *header = calloc(1, sizeof *header + size);
+    ValueHeader *header = calloc(1, sizeof *header + size);
     if (!header) {
         no_memory(context);
         return NULL;
@@ -41,7 +41,7 @@ const void *value_hold(const void *value) {
 void value_release(const void *value) {
     if (!value)
         return;
-    Header *header = header_of(value);
+    ValueHeader *header = header_of(value);
     if (--header->holders)
         return;
     pool_free(&header->pool);

@@ -10,13 +10,13 @@ enum { MOST_ENTRIES = 1024 };
 typedef struct {
     Digest key;
     const void *value;
-} Entry;
+} CacheEntry;
 
 struct Cache {
     pthread_mutex_t lock;
     size_t budget, bytes;
     int count;
-    Entry entries[MOST_ENTRIES]; /* the least recently used first */
+    CacheEntry entries[MOST_ENTRIES]; /* the least recently used first */
 };
 
 Cache *cache_new(size_t budget) {
@@ -33,7 +33,7 @@ static const void *take_out(Cache *cache, int index) {
     const void *value = cache->entries[index].value;
     cache->count--;
     cache->bytes -= value_bytes(value);
-    memmove(cache->entries + index, cache->entries + index + 1, (cache->count - index) * sizeof(Entry));
+    memmove(cache->entries + index, cache->entries + index + 1, (cache->count - index) * sizeof(CacheEntry));
     return value;
 }
 
@@ -45,7 +45,7 @@ static const void *take_out_key(Cache *cache, const Digest *key) {
 }
 
 static void put_last(Cache *cache, const Digest *key, const void *value) {
-    cache->entries[cache->count++] = (Entry){*key, value_hold(value)};
+    cache->entries[cache->count++] = (CacheEntry){*key, value_hold(value)};
     cache->bytes += value_bytes(value);
 }
 

@@ -12,48 +12,48 @@ typedef struct {
     Inputs outputs;
     const View *view; /* or NULL */
     Journal journal;
-} Result;
+} StepResult;
 
-typedef struct Run Run;
+typedef struct RecipeRun RecipeRun;
 
 /* A step on its way. */
 typedef struct {
     Call call; /* first, so that a call leads back here */
-    Run *run;
-    const Step *step;
+    RecipeRun *run;
+    const GraphStep *step;
     const Stage *stage;
     Pool scratch;
     Frames frames; /* of its input, if it needs frames */
 
-    Result *making;       /* from `prepare` until it is done */
-    const Result *result; /* the same, or from the cache; NULL after its last use */
-    const View *view;     /* or NULL; held until the run ends */
-    int readers;          /* that are yet to finish */
+    StepResult *making;       /* from `prepare` until it is done */
+    const StepResult *result; /* the same, or from the cache; NULL after its last use */
+    const View *view;         /* or NULL; held until the run ends */
+    int readers;              /* that are yet to finish */
     bool is_needed, is_cached, is_done;
-} Job;
+} StepRun;
 
-struct Run {
+struct RecipeRun {
     Context *context;
     Cache *cache;
     Pool pool;
     Graph graph;
-    Job *jobs;
+    StepRun *jobs;
     PlannedFiles planned;
     bool has_named_stage;
 };
 
-static Job *input_of(const Job *job, int type) {
+static StepRun *input_of(const StepRun *job, int type) {
     return job->step->inputs[type] < 0 ? NULL : &job->run->jobs[job->step->inputs[type]];
 }
 
 /* Frames lead back into their run, so they cannot outlive it. */
-static bool may_be_cached(const Job *job) {
+static bool may_be_cached(const StepRun *job) {
     return job->run->cache && job->step->is_repeatable && !job->step->is_per_frame &&
            !(job->stage->needs & FRAMES);
 }
 
 /* Calls one of the stage's functions. A failure is put down to the innermost stage at work. */
-static bool call_stage(Job *job, bool (*function)(Call *)) {
+static bool call_stage(StepRun *job, bool (*function)(Call *)) {
     Context *context = job->run->context;
     const char *outer_stage = context->stage;
     Journal *outer_journal = context->journal;
@@ -74,8 +74,8 @@ static bool call_stage(Job *job, bool (*function)(Call *)) {
     return context->status == STATUS_MISUSE && node_prefix_error(context, job->step->use->place);
 }
 
-static bool begin_call(Job *job) {
-    const Step *step = job->step;
+static bool begin_call(StepRun *job) {
+    const GraphStep *step = job->step;
     job->call = (Call){.context = job->run->context,
                        .arguments = step->arguments,
                        .request = step->request,
@@ -93,7 +93,7 @@ static bool begin_call(Job *job) {
 
 /* A stage that works frame by frame has at most one input, and one output. */
 static const void *make_frame(void *source, long frame) {
-    Job *job = source;
+    StepRun *job = source;
     Call *call = &job->call;
     int output = __builtin_ctz(job->stage->gives & ~FRAMES);
     int input = job->stage->needs ? __builtin_ctz(job->stage->needs) : -1;
@@ -119,7 +119,7 @@ static const void *make_frame(void *source, long frame) {
 }
 
 /* Making the first frame checks the stages that give it, and tells how many there are. */
-static bool try_first_frame(Job *job) {
+static bool try_first_frame(StepRun *job) {
     const void *first = make_frame(job, 0);
     value_release(first);
     if (job->call.view)
@@ -128,9 +128,9 @@ static bool try_first_frame(Job *job) {
     return first;
 }
 
-static bool gather_inputs(Job *job) {
+static bool gather_inputs(StepRun *job) {
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
-        Job *input = input_of(job, type);
+        StepRun *input = input_of(job, type);
         if (!input)
             continue;
         if (!input->step->is_per_frame) {
@@ -146,9 +146,9 @@ static bool gather_inputs(Job *job) {
     return true;
 }
 
-static bool make_outputs(Job *job) {
+static bool make_outputs(StepRun *job) {
     Context *context = job->run->context;
-    job->result = job->making = value_new(context, sizeof(Result));
+    job->result = job->making = value_new(context, sizeof(StepResult));
     if (!job->making)
         return false;
     Pool *pool = job->making->journal.pool = value_pool(job->making);
@@ -166,21 +166,21 @@ static bool make_outputs(Job *job) {
     return true;
 }
 
-static void release_if_unused(Job *job) {
+static void release_if_unused(StepRun *job) {
     if (!job->is_done || job->readers || job->is_cached || job->stage->after_success)
         return;
     value_release(job->result);
     job->result = NULL;
 }
 
-static void tell_done(const Job *job) {
+static void tell_done(const StepRun *job) {
     const Listener *listener = &job->run->context->listener;
     if (listener->stage_done)
         listener->stage_done(listener->user, job->stage->name, job->is_cached);
 }
 
 /* False if memory runs out. */
-static bool hand_all_to_view(Job *job) {
+static bool hand_all_to_view(StepRun *job) {
     Pool *pool = value_pool(job->call.view);
     pool_take_over(pool, &job->scratch);
     for (int type = 0; type < VALUE_TYPE_COUNT; type++)
@@ -189,8 +189,8 @@ static bool hand_all_to_view(Job *job) {
     return true;
 }
 
-static void complete(Job *job) {
-    Result *result = job->making;
+static void complete(StepRun *job) {
+    StepResult *result = job->making;
     const bool is_whole = job->view && (!(job->stage->traits & VIEW_KEEPS_ALL) || hand_all_to_view(job));
     if (is_whole && pool_hold(result->journal.pool, job->view))
         result->view = job->view;
@@ -218,7 +218,7 @@ static void complete(Job *job) {
     job->is_done = true;
     pool_free(&job->scratch);
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
-        Job *input = input_of(job, type);
+        StepRun *input = input_of(job, type);
         if (!input)
             continue;
         input->readers--;
@@ -228,8 +228,8 @@ static void complete(Job *job) {
     tell_done(job);
 }
 
-static bool prepare_job(Job *job) {
-    Run *run = job->run;
+static bool prepare_job(StepRun *job) {
+    RecipeRun *run = job->run;
     if (job->is_cached) {
         journal_repeat(run->context, &job->result->journal, NOTE_WARNING);
         return planned_files_add(&run->pool, &run->planned, job->step->use, &job->result->journal,
@@ -251,7 +251,7 @@ static bool prepare_job(Job *job) {
     return true;
 }
 
-static bool run_job(Job *job) {
+static bool run_job(StepRun *job) {
     if (!job->making)
         return true;
     if (!call_finish_inputs(&job->call) || !call_stage(job, job->stage->run))
@@ -261,9 +261,9 @@ static bool run_job(Job *job) {
 }
 
 bool call_finish_inputs(Call *call) {
-    const Job *job = (const Job *)call;
+    const StepRun *job = (const StepRun *)call;
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
-        Job *input = input_of(job, type);
+        StepRun *input = input_of(job, type);
         if (!input || !input->making)
             continue;
         assert(!input->call.folder && "a check writes nothing");
@@ -282,7 +282,7 @@ bool call_plan_formats(Call *call, unsigned formats, const char *const *names) {
 }
 
 /* A result counts only while the files that it wrote, and those that others led it to, are unchanged. */
-static void look_in_cache(Job *job) {
+static void look_in_cache(StepRun *job) {
     if (!may_be_cached(job))
         return;
     job->result = cache_find(job->run->cache, &job->step->cache_key);
@@ -297,13 +297,13 @@ static void look_in_cache(Job *job) {
 }
 
 /* From the last step back, so that a result in the cache spares all that led to it. */
-static bool choose_jobs(Run *run) {
-    run->jobs = pool_take(&run->pool, run->graph.count, sizeof(Job));
+static bool choose_jobs(RecipeRun *run) {
+    run->jobs = pool_take(&run->pool, run->graph.count, sizeof(StepRun));
     if (!run->jobs)
         return false;
 
     for (int i = run->graph.count - 1; i >= 0; i--) {
-        Job *job = &run->jobs[i];
+        StepRun *job = &run->jobs[i];
         job->run = run;
         job->step = &run->graph.steps[i];
         job->stage = job->step->use->stage;
@@ -330,7 +330,7 @@ static bool check_solver(Context *context, const fsot_options *solver) {
     return solve_points(context, &(fsot_problem){.point_count = 1}, &brief, SOLVE_QUIETLY, point, NULL);
 }
 
-static bool prepare_all(Run *run, const Recipe *recipe, const Settings *settings) {
+static bool prepare_all(RecipeRun *run, const Recipe *recipe, const Settings *settings) {
     if (!graph_build(&run->pool, recipe, settings, &run->graph) ||
         !check_solver(run->context, &settings->solver) ||
         !folder_prepare(run->context, settings->folder, false) || !choose_jobs(run))
@@ -343,9 +343,9 @@ static bool prepare_all(Run *run, const Recipe *recipe, const Settings *settings
 }
 
 /* The nearest among the job's inputs, and theirs. */
-static const View *original_of(const Job *job) {
+static const View *original_of(const StepRun *job) {
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
-        const Job *input = input_of(job, type);
+        const StepRun *input = input_of(job, type);
         if (!input)
             continue;
         const View *original = input->view && input->view->is_original ? input->view : original_of(input);
@@ -356,9 +356,9 @@ static const View *original_of(const Job *job) {
 }
 
 /* A view is named by its stage's suffix, or else by the stage. */
-static void hand_over_views(const Run *run, const Settings *settings) {
+static void hand_over_views(const RecipeRun *run, const Settings *settings) {
     const Listener *listener = &run->context->listener;
-    for (const Job *job = run->jobs; listener->view && job < run->jobs + run->graph.count; job++) {
+    for (const StepRun *job = run->jobs; listener->view && job < run->jobs + run->graph.count; job++) {
         if (!job->view || job->view->is_original)
             continue;
         const char *name = job->step->folder.name, *suffix = name ? name + strlen(settings->name) : "";
@@ -366,12 +366,12 @@ static void hand_over_views(const Run *run, const Settings *settings) {
     }
 }
 
-static bool run_all(Run *run, const Settings *settings) {
+static bool run_all(RecipeRun *run, const Settings *settings) {
     if (!folder_prepare(run->context, settings->folder, true))
         return false;
 
     for (int i = 0; i < run->graph.count; i++) {
-        Job *job = &run->jobs[i];
+        StepRun *job = &run->jobs[i];
         if (!run_job(job))
             return false;
         if (job->is_cached) {
@@ -381,7 +381,7 @@ static bool run_all(Run *run, const Settings *settings) {
     }
 
     for (int i = 0; i < run->graph.count; i++) {
-        const Job *job = &run->jobs[i];
+        const StepRun *job = &run->jobs[i];
         if (job->stage->after_success && job->result)
             job->stage->after_success(&job->result->outputs);
     }
@@ -391,7 +391,7 @@ static bool run_all(Run *run, const Settings *settings) {
     return true;
 }
 
-static void end_run(Run *run) {
+static void end_run(RecipeRun *run) {
     for (int i = 0; run->jobs && i < run->graph.count; i++) {
         pool_free(&run->jobs[i].scratch);
         value_release(run->jobs[i].result);
@@ -402,7 +402,7 @@ static void end_run(Run *run) {
 
 bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *settings) {
     locale_t host_locale = locale_make_plain();
-    Run run = {.context = context, .cache = settings->cache, .pool.context = context};
+    RecipeRun run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool is_solved = graph_build(&run.pool, recipe, settings, &run.graph) && choose_jobs(&run);
     for (int i = 0; is_solved && i < run.graph.count; i++)
         is_solved = !(run.jobs[i].is_needed && run.jobs[i].stage->traits & SEEDED);
@@ -414,7 +414,7 @@ bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *se
 
 static bool take_recipe(Context *context, const Recipe *recipe, const Settings *settings, bool check_only) {
     locale_t host_locale = locale_make_plain();
-    Run run = {.context = context, .cache = settings->cache, .pool.context = context};
+    RecipeRun run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool done = prepare_all(&run, recipe, settings) && (check_only || run_all(&run, settings));
 
     end_run(&run);

@@ -17,7 +17,7 @@ typedef struct {
     Request *merged; /* for each link */
     int *shared;     /* for each link that is not made to order: its step */
     Graph *graph;
-} Builder;
+} GraphBuilder;
 
 static bool is_made_to_order(const Link *link) {
     return link->use->stage->gives & MADE_TO_ORDER;
@@ -31,7 +31,7 @@ static Request hear(const Link *link, Request *request) {
     return own;
 }
 
-static void merge_requests(const Builder *builder, size_t link_count) {
+static void merge_requests(const GraphBuilder *builder, size_t link_count) {
     for (size_t i = link_count; i-- > 0;) {
         const Link *link = &builder->links[i];
         Request upstream = builder->merged[i];
@@ -42,7 +42,7 @@ static void merge_requests(const Builder *builder, size_t link_count) {
     }
 }
 
-static Folder folder_of(const Builder *builder, const Link *link) {
+static Folder folder_of(const GraphBuilder *builder, const Link *link) {
     const Stage *stage = link->use->stage;
     if (!stage_parameter(stage, "formats") && !(stage->traits & KEEPING_WORK))
         return (Folder){0};
@@ -58,7 +58,7 @@ static Folder folder_of(const Builder *builder, const Link *link) {
     return folder;
 }
 
-static void make_key(const Graph *graph, Step *step) {
+static void make_key(const Graph *graph, GraphStep *step) {
     const fsot_options *solver = &step->solver;
     const uint64_t settings[] = {solver->seed, solver->quality, solver->backend,
                                  solver->simd, step->is_sketch, step->sketch_frame};
@@ -72,7 +72,7 @@ static void make_key(const Graph *graph, Step *step) {
     for (int type = 0; type < VALUE_TYPE_COUNT; type++) {
         if (step->inputs[type] < 0)
             continue;
-        const Step *input = &graph->steps[step->inputs[type]];
+        const GraphStep *input = &graph->steps[step->inputs[type]];
         digest_add(&step->key, &input->key, sizeof input->key);
         step->is_repeatable &= input->is_repeatable;
     }
@@ -81,7 +81,7 @@ static void make_key(const Graph *graph, Step *step) {
     digest_add(&step->cache_key, &step->has_view, sizeof step->has_view);
 }
 
-static void suit_purpose(const Settings *settings, Step *step) {
+static void suit_purpose(const Settings *settings, GraphStep *step) {
     const Stage *stage = step->use->stage;
     const bool is_sketch = settings->purpose == FOR_SKETCH;
     step->has_view = settings->purpose != FOR_FILES && stage->traits & SHOWING;
@@ -107,23 +107,23 @@ static bool comes_from_picture(const Link *link) {
 }
 
 /* Points that give a line its tone would give dots another. */
-static bool needs_own_points(const Builder *builder, const Link *input, const Request *request) {
+static bool needs_own_points(const GraphBuilder *builder, const Link *input, const Request *request) {
     const Request *shared = &builder->merged[input - builder->links];
     return input->use->stage->gives & POINTS && request->layout.width > 0 &&
            !request_covers_alike(request, shared) && comes_from_picture(input);
 }
 
 /* Returns the index of a step that answers the request, or -1 on failure. */
-static int step_for(const Builder *builder, const Link *link, Request request) {
+static int step_for(const GraphBuilder *builder, const Link *link, Request request) {
     const Stage *stage = link->use->stage;
     const fsot_options *solver = &builder->settings->solver;
     Graph *graph = builder->graph;
-    Step step = {.use = link->use,
-                 .arguments = link->arguments,
-                 .request = hear(link, &request),
-                 .folder = folder_of(builder, link),
-                 .is_per_frame = link->is_per_frame,
-                 .is_wanted = !link->has_readers || stage_parameter(stage, "formats")};
+    GraphStep step = {.use = link->use,
+                      .arguments = link->arguments,
+                      .request = hear(link, &request),
+                      .folder = folder_of(builder, link),
+                      .is_per_frame = link->is_per_frame,
+                      .is_wanted = !link->has_readers || stage_parameter(stage, "formats")};
     if (stage->traits & SEEDED)
         step.solver = (fsot_options){.seed = solver->seed,
                                      .quality = solver->quality,
@@ -160,12 +160,12 @@ bool graph_build(Pool *pool, const Recipe *recipe, const Settings *settings, Gra
     if (file_stamp(recipe->path, &stamp) && !input_files_add(pool, &graph->inputs, recipe->path))
         return false;
 
-    const Builder builder = {.pool = pool,
-                             .settings = settings,
-                             .links = links_make(pool, recipe, &graph->inputs),
-                             .merged = pool_take(pool, recipe->use_count, sizeof(Request)),
-                             .shared = pool_take(pool, recipe->use_count, sizeof(int)),
-                             .graph = graph};
+    const GraphBuilder builder = {.pool = pool,
+                                  .settings = settings,
+                                  .links = links_make(pool, recipe, &graph->inputs),
+                                  .merged = pool_take(pool, recipe->use_count, sizeof(Request)),
+                                  .shared = pool_take(pool, recipe->use_count, sizeof(int)),
+                                  .graph = graph};
     if (!builder.links || !builder.merged || !builder.shared)
         return false;
     for (size_t i = 0; settings->purpose != FOR_FILES && i < recipe->use_count; i++)

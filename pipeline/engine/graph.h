@@ -20,10 +20,10 @@ typedef struct {
     bool is_repeatable; /* false if it comes from a pipe */
     Digest key;
     Digest cache_key; /* also says if there is a view, which makes no difference to later steps */
-} Step;
+} GraphStep;
 
 typedef struct {
-    Step *steps; /* each after its inputs */
+    GraphStep *steps; /* each after its inputs */
     int count;
     InputFiles inputs;
 } Graph;

@@ -20,4 +20,4 @@ typedef struct {
 
 /* Four more points far around the picture close every cell, and have the numbers from `count` on. Of points
  * in one place, only one takes part. */
-bool delaunay_make(Pool *pool, const Spot *spots, size_t count, Rectangle picture, Delaunay *delaunay);
+bool delaunay_make(Pool *pool, const Vec2 *spots, size_t count, Rectangle picture, Delaunay *delaunay);

@@ -58,7 +58,7 @@ static bool run_qhull(Pool *pool, qhT *qh, double *places, size_t count, const d
     return status ? fail(pool->context, "cannot find the cells: %s", complaint) : is_read;
 }
 
-bool delaunay_make(Pool *pool, const Spot *spots, size_t count, Rectangle picture, Delaunay *delaunay) {
+bool delaunay_make(Pool *pool, const Vec2 *spots, size_t count, Rectangle picture, Delaunay *delaunay) {
     /* Not on one circle, which would leave their own triangles undecided. */
     static const double far_corners[4][2] = {{-1, -1.1}, {1.2, -1}, {1, 1.3}, {-1.05, 1}};
     const double middle[] = {picture.x + picture.width / 2, picture.y + picture.height / 2};

@@ -22,7 +22,7 @@ static StructureTensor even_tensor(const Match *match, float noise) {
 /* From 1, where the camera takes a block across its edges as it was seen to go, to 0 well beyond `tolerance`.
  */
 static double agreement(const Camera *camera, const Match *match, double tolerance) {
-    const Vector shift = camera_shift(camera, match_centre(match));
+    const Vec2 shift = camera_shift(camera, match_centre(match));
     const StructureTensor tensor = match->tensor;
     const double x = shift.x - match->shift.x, y = shift.y - match->shift.y;
     const double square =
@@ -35,7 +35,7 @@ static double agreement(const Camera *camera, const Match *match, double toleran
 typedef double Equations[TERMS][TERMS + 1];
 
 static void add_match(Equations equations, const Evidence *evidence, const Match *match, double weight) {
-    const Vector centre = match_centre(match);
+    const Vec2 centre = match_centre(match);
     const StructureTensor tensor = even_tensor(match, evidence->noise);
     const double basis[3] = {1, centre.x / evidence->side, centre.y / evidence->side};
     const double hold[2][2] = {{tensor.xx, tensor.xy}, {tensor.xy, tensor.yy}};
@@ -117,7 +117,7 @@ static bool is_seen_to_move(const Evidence *evidence, const Camera *camera, Plan
     for (size_t i = 0; i < evidence->count; i++) {
         const Match *match = &matches->list[i];
         const float moving = match_cost(before, after, match, camera_shift(camera, match_centre(match)));
-        const float still = match_cost(before, after, match, (Vector){0, 0});
+        const float still = match_cost(before, after, match, (Vec2){0, 0});
         const size_t part = i / matches->columns * SIDE / matches->rows * SIDE +
                             i % matches->columns * SIDE / matches->columns;
         votes[part] += is_worse(still, moving, evidence->noise) - is_worse(moving, still, evidence->noise);

@@ -8,9 +8,9 @@ typedef struct {
     double terms[2][3];
 } Camera;
 
-static inline Vector camera_shift(const Camera *camera, Vector at) {
+static inline Vec2 camera_shift(const Camera *camera, Vec2 at) {
     const double *x = camera->terms[0], *y = camera->terms[1];
-    return (Vector){(float)(x[0] + x[1] * at.x + x[2] * at.y), (float)(y[0] + y[1] * at.x + y[2] * at.y)};
+    return (Vec2){(float)(x[0] + x[1] * at.x + x[2] * at.y), (float)(y[0] + y[1] * at.x + y[2] * at.y)};
 }
 
 /* `noise` is what a block costs for noise alone. The camera is exactly still unless it is seen to move across

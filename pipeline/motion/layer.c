@@ -9,7 +9,7 @@
 /* The least-squares system for a shift: some blocks' tensors, and those times their shifts, added up. */
 typedef struct {
     StructureTensor tensor;
-    Vector pull;
+    Vec2 pull;
 } NormalEquations;
 
 static void add_equations(NormalEquations *sum, const NormalEquations *equations, float weight) {
@@ -23,7 +23,7 @@ static void add_equations(NormalEquations *sum, const NormalEquations *equations
 /* It counts for as much as the match is good, up to a limit. */
 static NormalEquations equations_of(const Match *match, float noise) {
     const StructureTensor tensor = match->tensor;
-    const Vector shift = match->shift;
+    const Vec2 shift = match->shift;
     const float weight = 1 / (match->cost + noise + 0.01F * (tensor.xx + tensor.yy));
     NormalEquations equations = {0};
     add_equations(
@@ -64,7 +64,7 @@ static bool blur_equations(Pool *pool, const NormalEquations *systems, Plane *sh
             }
 
             const float trust = is_last ? 1e-3F : 2 + 0.03F * (near.tensor.xx + near.tensor.yy);
-            const Vector at = {(float)x / 2 - 0.25F, (float)y / 2 - 0.25F};
+            const Vec2 at = {(float)x / 2 - 0.25F, (float)y / 2 - 0.25F};
             add_equations(&near,
                           &(NormalEquations){
                               {1, 0, 1}, {plane_at(coarse[0], at.x, at.y), plane_at(coarse[1], at.x, at.y)}},
@@ -108,9 +108,9 @@ static void fit_exposure(const FramePair *pair, const Layer *layer, float *gain,
         const double tolerance = 0.15 / (1 << round);
         double count = 1e-9, sums[2] = {0}, squares = 0, products = 0;
         for (int i = 0; i < SAMPLES; i++) {
-            const Vector at = {(float)(fmod(i * 0.618034, 1) * (pair->before.width - 1)),
-                               (float)i / SAMPLES * (float)pair->before.height};
-            const Vector shared = camera_shift(&pair->camera, at), own = layer_shift(layer, at);
+            const Vec2 at = {(float)(fmod(i * 0.618034, 1) * (pair->before.width - 1)),
+                             (float)i / SAMPLES * (float)pair->before.height};
+            const Vec2 shared = camera_shift(&pair->camera, at), own = layer_shift(layer, at);
             const double from = plane_at(pair->before, at.x, at.y), expected = *gain * from + *offset;
             const double with_camera = plane_at(pair->after, at.x + shared.x, at.y + shared.y),
                          with_layer = plane_at(pair->after, at.x + own.x, at.y + own.y);
@@ -152,14 +152,14 @@ typedef struct {
 #define SHIFT_ERROR 0.15F
 
 /* The square of the difference that a pixel may show though it has gone where it is thought to. */
-static float tolerance_at(const FramePair *pair, Vector at) {
+static float tolerance_at(const FramePair *pair, Vec2 at) {
     const Plane before = pair->before;
     const float across = (plane_at(before, at.x + 1, at.y) - plane_at(before, at.x - 1, at.y)) / 2;
     const float down = (plane_at(before, at.x, at.y + 1) - plane_at(before, at.x, at.y - 1)) / 2;
     return 8 * pair->noise + CODING_NOISE + SHIFT_ERROR * SHIFT_ERROR * (across * across + down * down);
 }
 
-static float misfit_at(const Ballot *ballot, Vector at, Vector shift, float expected, float tolerance) {
+static float misfit_at(const Ballot *ballot, Vec2 at, Vec2 shift, float expected, float tolerance) {
     const float error = plane_at(ballot->pair->after, at.x + shift.x, at.y + shift.y) - expected;
     return error * error / (error * error + tolerance);
 }
@@ -171,8 +171,8 @@ static void cast_votes(void *user, size_t y, int thread) {
     (void)thread;
     for (int x = 0; x < before.width; x++) {
         const size_t pixel = y * before.width + x;
-        const Vector at = {(float)x, (float)y}, shared = camera_shift(&ballot->pair->camera, at),
-                     own = layer_shift(layer, at);
+        const Vec2 at = {(float)x, (float)y}, shared = camera_shift(&ballot->pair->camera, at),
+                   own = layer_shift(layer, at);
         const float expected = ballot->gain * before.values[pixel] + ballot->offset;
         const float apart =
             sqrtf((own.x - shared.x) * (own.x - shared.x) + (own.y - shared.y) * (own.y - shared.y));
@@ -236,7 +236,7 @@ static void match_again(const Context *context, const FramePair *pair, const Lay
                         NormalEquations *systems) {
     for (size_t i = 0; i < plane_size(*layer->shifts) && context_continues(context); i++) {
         Match match = pair->matches.list[i];
-        match.shift = (Vector){layer->shifts[0].values[i], layer->shifts[1].values[i]};
+        match.shift = (Vec2){layer->shifts[0].values[i], layer->shifts[1].values[i]};
         const bool counts = match_within(pair->before, pair->after, layer->mask, &match);
         systems[i] = counts ? equations_of(&match, pair->noise) : (NormalEquations){0};
     }

@@ -21,8 +21,8 @@ typedef struct {
 
 bool layer_find(Pool *pool, const FramePair *pair, Layer *layer);
 
-static inline Vector layer_shift(const Layer *layer, Vector at) {
+static inline Vec2 layer_shift(const Layer *layer, Vec2 at) {
     const float middle = (BLOCK - 1) / 2.0F, x = (at.x - middle) / BLOCK_STRIDE,
                 y = (at.y - middle) / BLOCK_STRIDE;
-    return (Vector){plane_at(layer->shifts[0], x, y), plane_at(layer->shifts[1], x, y)};
+    return (Vec2){plane_at(layer->shifts[0], x, y), plane_at(layer->shifts[1], x, y)};
 }

@@ -65,7 +65,7 @@ static float sum_of_products(const float *restrict a, const float *restrict b) {
 /* A block of the earlier frame, ready to be looked for. */
 typedef struct {
     Plane after;
-    Vector corner;
+    Vec2 corner;
     float weights[AREA]; /* they add up to 1 */
     float values[AREA];
     float slopes[2][AREA]; /* weighted */
@@ -86,7 +86,7 @@ static float weighted_square(const float *weights, const float *values) {
 
 static void begin_template(Template *template, Plane before, Plane after, const Match *match) {
     template->after = after;
-    template->corner = (Vector){(float)match->left, (float)match->top};
+    template->corner = (Vec2){(float)match->left, (float)match->top};
     for (int i = 0; i < AREA; i++)
         template->weights[i] = 1.0F / AREA;
     for (int y = 0; y < BLOCK; y++)
@@ -97,7 +97,7 @@ static void begin_template(Template *template, Plane before, Plane after, const 
 static void find_tensor(Template *template, Plane before, Match *match) {
     float slopes[2][AREA], behind[AREA];
     for (int axis = 0; axis < 2; axis++) {
-        const Vector step = {(float)!axis, (float)axis}, corner = template->corner;
+        const Vec2 step = {(float)!axis, (float)axis}, corner = template->corner;
         read_block(before, corner.x + step.x, corner.y + step.y, slopes[axis]);
         read_block(before, corner.x - step.x, corner.y - step.y, behind);
         for (int i = 0; i < AREA; i++)
@@ -116,7 +116,7 @@ static void find_tensor(Template *template, Plane before, Match *match) {
 }
 
 /* Leaves what differs in `errors`. */
-static float cost_at(const Template *template, Vector shift, float *errors) {
+static float cost_at(const Template *template, Vec2 shift, float *errors) {
     read_block(template->after, template->corner.x + shift.x, template->corner.y + shift.y, errors);
     for (int i = 0; i < AREA; i++)
         errors[i] -= template->values[i];
@@ -124,7 +124,7 @@ static float cost_at(const Template *template, Vector shift, float *errors) {
     return weighted_square(template->weights, errors);
 }
 
-float match_cost(Plane before, Plane after, const Match *match, Vector shift) {
+float match_cost(Plane before, Plane after, const Match *match, Vec2 shift) {
     Template template;
     float errors[AREA];
     begin_template(&template, before, after, match);
@@ -132,7 +132,7 @@ float match_cost(Plane before, Plane after, const Match *match, Vector shift) {
 }
 
 /* A later guess must be clearly better, so that flat blocks keep the first. */
-static void try_guess(const Template *template, Match *match, Vector shift) {
+static void try_guess(const Template *template, Match *match, Vec2 shift) {
     float errors[AREA];
     if (fabsf(shift.x - match->shift.x) + fabsf(shift.y - match->shift.y) < 0.3F)
         return;
@@ -152,14 +152,14 @@ static void refine(const Template *template, Match *match) {
     float errors[AREA];
     match->cost = cost_at(template, match->shift, errors);
     for (int step = 0; step < MOST_STEPS; step++) {
-        const Vector pull = {sum_of_products(template->slopes[0], errors),
-                             sum_of_products(template->slopes[1], errors)};
-        const Vector move = {clamped((tensor.xy * pull.y - tensor.yy * pull.x) / determinant, -1, 1),
-                             clamped((tensor.xy * pull.x - tensor.xx * pull.y) / determinant, -1, 1)};
+        const Vec2 pull = {sum_of_products(template->slopes[0], errors),
+                           sum_of_products(template->slopes[1], errors)};
+        const Vec2 move = {clamped((tensor.xy * pull.y - tensor.yy * pull.x) / determinant, -1, 1),
+                           clamped((tensor.xy * pull.x - tensor.xx * pull.y) / determinant, -1, 1)};
         if (fabsf(move.x) + fabsf(move.y) < 0.01F)
             return;
 
-        const Vector shift = {match->shift.x + move.x, match->shift.y + move.y};
+        const Vec2 shift = {match->shift.x + move.x, match->shift.y + move.y};
         const float cost = cost_at(template, shift, errors);
         if (cost >= match->cost)
             return;
@@ -186,18 +186,18 @@ bool match_within(Plane before, Plane after, Plane weights, Match *match) {
 
 /* Small things that move fast are lost at the coarser levels, and are found again so. */
 static void search_around(const Template *template, Match *match) {
-    const Vector middle = match->shift;
+    const Vec2 middle = match->shift;
     for (int ring = 1; ring <= SEARCH_REACH; ring++)
         for (int y = -ring; y <= ring; y++)
             for (int x = -ring; x <= ring; x += abs(y) == ring ? 1 : 2 * ring)
-                try_guess(template, match, (Vector){middle.x + (float)x, middle.y + (float)y});
+                try_guess(template, match, (Vec2){middle.x + (float)x, middle.y + (float)y});
 }
 
-static Vector coarser_shift(const Matches *coarser, int column, int row) {
+static Vec2 coarser_shift(const Matches *coarser, int column, int row) {
     column = column < 0 ? 0 : column < coarser->columns ? column : coarser->columns - 1;
     row = row < 0 ? 0 : row < coarser->rows ? row : coarser->rows - 1;
-    const Vector shift = coarser->list[(size_t)row * coarser->columns + column].shift;
-    return (Vector){2 * shift.x, 2 * shift.y};
+    const Vec2 shift = coarser->list[(size_t)row * coarser->columns + column].shift;
+    return (Vec2){2 * shift.x, 2 * shift.y};
 }
 
 static void match_block(Plane before, Plane after, const Matches *coarser, const Matches *matches,
@@ -214,7 +214,7 @@ static void match_block(Plane before, Plane after, const Matches *coarser, const
     if (coarser->list)
         match->shift = coarser_shift(coarser, (column - 1) / 2, (row - 1) / 2);
     match->cost = cost_at(&template, match->shift, errors);
-    try_guess(&template, match, (Vector){0, 0});
+    try_guess(&template, match, (Vec2){0, 0});
     for (int corner = 0; coarser->list && corner < 4; corner++)
         try_guess(&template, match,
                   coarser_shift(coarser, column / 2 + corner % 2 * 2 - 1, row / 2 + corner / 2 * 2 - 1));

@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     int left, top;
-    Vector shift;
+    Vec2 shift;
     float cost;     /* the mean square of what differs, apart from brightness */
     float variance; /* the same against a flat block */
     StructureTensor tensor;
@@ -38,10 +38,10 @@ bool match_blocks(Pool *pool, const Pyramid *before, const Pyramid *after, Match
 /* The share of the detail that was not found again: near 0 within a shot, and high at a cut. */
 double unexplained_share(const Matches *matches);
 /* What a match would cost with another shift. */
-float match_cost(Plane before, Plane after, const Match *match, Vector shift);
+float match_cost(Plane before, Plane after, const Match *match, Vec2 shift);
 /* Improves its shift, looking only at pixels as far as `weights` says. False if too few count. */
 bool match_within(Plane before, Plane after, Plane weights, Match *match);
 
-static inline Vector match_centre(const Match *match) {
-    return (Vector){(float)match->left + (BLOCK - 1) / 2.0F, (float)match->top + (BLOCK - 1) / 2.0F};
+static inline Vec2 match_centre(const Match *match) {
+    return (Vec2){(float)match->left + (BLOCK - 1) / 2.0F, (float)match->top + (BLOCK - 1) / 2.0F};
 }

@@ -1,16 +1,13 @@
 /* One-channel pictures for measuring motion. Pixel centres are at whole coordinates. */
 #pragma once
 
+#include "kernels/space/vector.h"
 #include "pipeline/base/pool.h"
 
 typedef struct {
     int width, height;
     float *values;
 } Plane;
-
-typedef struct {
-    float x, y;
-} Vector;
 
 /* Each has no values if memory runs out. */
 Plane plane_new(Pool *pool, int width, int height);

@@ -15,7 +15,7 @@ static const double usual_sizes[] = {10, 14}, sizes_on_mesh[] = {1.2, 1.7};
 /* Which of a kind's prototypes an object has. */
 typedef struct {
     int sprite, step, variant;
-} Appearance;
+} ObjectLook;
 
 typedef struct {
     Pool *pool;
@@ -36,7 +36,7 @@ static Colour colour_along(const Kind *kind, int step) {
     return colour_between(kind->stops[stop], kind->stops[stop + 1], at - stop);
 }
 
-static Prototype make_prototype(const World *world, int index, Appearance look) {
+static Prototype make_prototype(const World *world, int index, ObjectLook look) {
     static const unsigned own_colours[] = {
         [CONIFER] = 0x356b4c, [BROADLEAF] = 0x6b9a42,  [POPLAR] = 0x9bb04a, [BUSH] = 0x5d8a4a,
         [ROCK] = 0x9b968c,    [OWN_SPRITE] = 0xffffff, [BEAD] = 0};
@@ -85,7 +85,7 @@ static double size_of(const Populator *populator, const Kind *kind, int model, d
     return (sizes[0] + (sizes[1] - sizes[0]) * share) * (!is_given && is_on_mesh ? populator->spacing : 1);
 }
 
-static bool find_prototype(Populator *populator, Object *object, Appearance look) {
+static bool find_prototype(Populator *populator, Object *object, ObjectLook look) {
     Scene *scene = populator->scene;
     int *number = &populator->prototypes[look.sprite][look.step][look.variant];
     if (!*number) {
@@ -131,7 +131,7 @@ static bool make_object(Populator *populator, size_t id) {
     Random random = random_stream(populator->seed, id);
     const double tone = random_unit(&random);
     const double height = random_unit(&random);
-    Appearance look;
+    ObjectLook look;
     look.sprite = (int)(random_unit(&random) * kind->sprite_count);
     look.variant = (int)(random_unit(&random) * VARIANTS);
     look.step =

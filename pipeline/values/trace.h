@@ -1,13 +1,13 @@
 /* Traces: what a mark is, if not a round dot. */
 #pragma once
 
-#include "pipeline/base/neighbours.h"
+#include "kernels/space/vector.h"
 #include "pipeline/values/style.h"
 
 #include <math.h>
 
 typedef struct {
-    const Spot *corners; /* from the mark's place */
+    const Vec2 *corners; /* from the mark's place */
     size_t count;
     bool is_closed;
 } Contour;
@@ -37,23 +37,9 @@ static inline Posing posing_of(Mark mark, const Trace *trace, bool is_mirrored) 
     return (Posing){mark.x, mark.y, handedness * cosine, -handedness * sine, sine, cosine, scale};
 }
 
-static inline Spot spot_on_page(const Posing *posing, Spot corner) {
-    return (Spot){(float)(posing->x + posing->xx * corner.x + posing->xy * corner.y),
+static inline Vec2 posed_corner(const Posing *posing, Vec2 corner) {
+    return (Vec2){(float)(posing->x + posing->xx * corner.x + posing->xy * corner.y),
                   (float)(posing->y + posing->yx * corner.x + posing->yy * corner.y)};
-}
-
-static inline double spot_distance(Spot a, Spot b) {
-    const double x = (double)a.x - b.x, y = (double)a.y - b.y;
-    return sqrt(x * x + y * y);
-}
-
-static inline Spot spot_between(Spot from, Spot to, double share) {
-    return (Spot){(float)(from.x + share * (to.x - from.x)), (float)(from.y + share * (to.y - from.y))};
-}
-
-/* Twice the area of a triangle; positive if it runs clockwise on the page. */
-static inline double spots_turn(Spot a, Spot b, Spot c) {
-    return ((double)b.x - a.x) * ((double)c.y - a.y) - ((double)b.y - a.y) * ((double)c.x - a.x);
 }
 
 /* How many corners a pen passes: a closed contour ends on its first again. */

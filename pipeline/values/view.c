@@ -14,7 +14,7 @@ typedef struct {
     int factor; /* of the raster's sides over the viewport's */
     bool has_alpha;
     uint8_t *pixels;
-} Gathering;
+} Resampling;
 
 static void store_pixel(uint32_t argb, bool has_alpha, uint8_t *to) {
     const unsigned alpha = has_alpha ? argb >> 24 : 255;
@@ -38,7 +38,7 @@ static uint32_t mean_of_four(const uint32_t *upper, const uint32_t *lower) {
 }
 
 static bool gather_band(void *reader, cairo_surface_t *band, int top) {
-    const Gathering *gathering = reader;
+    const Resampling *gathering = reader;
     const size_t columns = gathering->viewport->columns, factor = gathering->factor;
     const size_t stride = cairo_image_surface_get_stride(band) / sizeof(uint32_t);
     const uint32_t *row = (const uint32_t *)cairo_image_surface_get_data(band);
@@ -86,7 +86,7 @@ bool view_draw(Context *context, const View *view, const Viewport *viewport, uin
 
     const Rectangle *window = &viewport->window;
     const double dot_pixels = view_dot_diameter(view) * viewport->columns / window->width;
-    Gathering gathering = {viewport, .factor = dot_pixels > 0 && dot_pixels < LEAST_DOT_PIXELS ? 2 : 1};
+    Resampling gathering = {viewport, .factor = dot_pixels > 0 && dot_pixels < LEAST_DOT_PIXELS ? 2 : 1};
     Raster raster = {.left = window->x,
                      .top = window->y,
                      .width = window->width,

@@ -7,12 +7,12 @@
 typedef struct {
     const char *image;
     double share;
-} Part;
+} ClassPart;
 
 typedef struct {
     List box, ramp, trapezoid, staircase, curve, target;
     double weight;
-} Entry;
+} ClassEntry;
 
 typedef struct {
     List list, groups;
@@ -35,29 +35,31 @@ static const Parameter knot_fields[] = {
     {0}};
 
 static const Parameter part_fields[] = {
-    KEY(Part, image, INPUT, "none", "A picture, dense where it is dark; none: uniform"),
-    KEY(Part, share, NUMBER, "1", "Its part of the mixture", RANGE(1e-9, 1e9)),
+    KEY(ClassPart, image, INPUT, "none", "A picture, dense where it is dark; none: uniform"),
+    KEY(ClassPart, share, NUMBER, "1", "Its part of the mixture", RANGE(1e-9, 1e9)),
     {0}};
 
 static const Parameter entry_fields[] = {
-    KEY(Entry, box, LIST, "none", "1 between two coordinates", RANGE(2, 2), RECORDS(double, place_fields)),
-    KEY(Entry, ramp, LIST, "none", "0 at the first coordinate, 1 at the second", RANGE(2, 2),
+    KEY(ClassEntry, box, LIST, "none", "1 between two coordinates", RANGE(2, 2),
         RECORDS(double, place_fields)),
-    KEY(Entry, trapezoid, LIST, "none", "Rises between the first two coordinates, falls between the last two",
-        RANGE(4, 4), RECORDS(double, place_fields)),
-    KEY(Entry, staircase, LIST, "none",
+    KEY(ClassEntry, ramp, LIST, "none", "0 at the first coordinate, 1 at the second", RANGE(2, 2),
+        RECORDS(double, place_fields)),
+    KEY(ClassEntry, trapezoid, LIST, "none",
+        "Rises between the first two coordinates, falls between the last two", RANGE(4, 4),
+        RECORDS(double, place_fields)),
+    KEY(ClassEntry, staircase, LIST, "none",
         "Steps: each value holds from the last coordinate, or 0, up to its own", RANGE(1, 1e5),
         RECORDS(fsot_knot, knot_fields)),
-    KEY(Entry, curve, LIST, "none", "Corners of any piecewise-linear function", RANGE(2, 1e5),
+    KEY(ClassEntry, curve, LIST, "none", "Corners of any piecewise-linear function", RANGE(2, 1e5),
         RECORDS(fsot_knot, knot_fields)),
-    KEY(Entry, target, LIST, "none", "A picture or a mixture of pictures; none: uniform",
-        RANGE(1, MOST_PARTS), RECORDS(Part, part_fields)),
-    KEY(Entry, weight, NUMBER, "1", "Against the other classes", RANGE(1e-6, 1e6)),
+    KEY(ClassEntry, target, LIST, "none", "A picture or a mixture of pictures; none: uniform",
+        RANGE(1, MOST_PARTS), RECORDS(ClassPart, part_fields)),
+    KEY(ClassEntry, weight, NUMBER, "1", "Against the other classes", RANGE(1e-6, 1e6)),
     {0}};
 
 static const Parameter parameters[] = {
     KEY(Custom, list, LIST, NULL, "The classes, each with one function; without one it takes all points",
-        RANGE(1, 1e5), RECORDS(Entry, entry_fields)),
+        RANGE(1, 1e5), RECORDS(ClassEntry, entry_fields)),
     KEY(Custom, groups, LIST, "1", "How the points are divided into groups, for colour and the CSV",
         RANGE(1, MAX_GROUPS), RECORDS(double, share_fields)),
     KEY(Custom, blend, CHOICE, "mix",
@@ -67,7 +69,7 @@ static const Parameter parameters[] = {
     {0}};
 
 /* Returns how many knots it made. */
-static int make_knots(const Entry *entry, fsot_knot *knots) {
+static int make_knots(const ClassEntry *entry, fsot_knot *knots) {
     const double *box = entry->box.items, *ramp = entry->ramp.items, *trapezoid = entry->trapezoid.items;
     const fsot_knot *steps = entry->staircase.items, *curve = entry->curve.items;
     int count = 0;
@@ -89,7 +91,8 @@ static int make_knots(const Entry *entry, fsot_knot *knots) {
     return count;
 }
 
-static bool check_function(Context *context, const Entry *entry, const fsot_class *class, size_t number) {
+static bool check_function(Context *context, const ClassEntry *entry, const fsot_class *class,
+                           size_t number) {
     const List functions[] = {entry->box, entry->ramp, entry->trapezoid, entry->staircase, entry->curve};
     int given = 0;
     for (size_t i = 0; i < COUNT_OF(functions); i++)
@@ -109,7 +112,7 @@ static bool check_function(Context *context, const Entry *entry, const fsot_clas
 
 typedef struct {
     const char **paths; /* of the densities so far; empty for the uniform one */
-} State;
+} ClassesState;
 
 static bool load_target(Call *call, const char *image, Map *map) {
     Classes *classes = call->out.classes;
@@ -128,7 +131,7 @@ static bool load_target(Call *call, const char *image, Map *map) {
 /* Each picture is loaded once, however many classes use it. */
 static bool find_density(Call *call, const char *image, int *index) {
     Classes *classes = call->out.classes;
-    State *state = call->state;
+    ClassesState *state = call->state;
     const char *path = image ? image : "";
     for (*index = 0; *index < classes->density_count; ++*index)
         if (!strcmp(state->paths[*index], path))
@@ -144,7 +147,7 @@ static bool find_density(Call *call, const char *image, int *index) {
     return context_continues(call->context);
 }
 
-static bool add_class(Call *call, const Entry *entry, size_t number) {
+static bool add_class(Call *call, const ClassEntry *entry, size_t number) {
     fsot_knot *knots =
         pool_take(call->scratch, 8 + 2 * entry->staircase.count + entry->curve.count, sizeof *knots);
     if (!knots)
@@ -156,7 +159,7 @@ static bool add_class(Call *call, const Entry *entry, size_t number) {
     if (!check_function(call->context, entry, &class, number))
         return false;
 
-    const Part *parts = entry->target.items;
+    const ClassPart *parts = entry->target.items;
     for (size_t t = 0; t < entry->target.count; t++) {
         terms[t].share = parts[t].share;
         if (!find_density(call, parts[t].image, &terms[t].density))
@@ -184,7 +187,7 @@ static bool prepare(Call *call) {
         classes->aspect = custom->aspect;
 
     for (size_t i = 0; i < custom->list.count; i++)
-        if (!add_class(call, (const Entry *)custom->list.items + i, i + 1))
+        if (!add_class(call, (const ClassEntry *)custom->list.items + i, i + 1))
             return false;
     return true;
 }
@@ -194,7 +197,7 @@ const Stage classes_stage = {
     .about = "Make any classes: each a function over the points, a target and a weight",
     .parameters = parameters,
     .argument_size = sizeof(Custom),
-    .state_size = sizeof(State),
+    .state_size = sizeof(ClassesState),
     .gives = CLASSES,
     .request = request,
     .prepare = prepare,

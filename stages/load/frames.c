@@ -21,7 +21,7 @@ typedef struct {
     Footage footage;
     FootageReader reader;
     int size[2]; /* of the first frame, which is always asked for first */
-} State;
+} FramesState;
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Sequence *sequence = arguments;
@@ -32,7 +32,7 @@ static void request(const void *arguments, Request *upstream, Request *own) {
 }
 
 /* A view keeps what the survey finds. */
-static bool open_footage(const Call *call, State *state) {
+static bool open_footage(const Call *call, FramesState *state) {
     const Sequence *sequence = call->arguments;
     const Excerpt excerpt = {sequence->start, sequence->end, call->request.fps > 0 ? call->request.fps : NAN};
     Pool *pool = call->view ? value_pool(call->view) : call->scratch;
@@ -42,7 +42,7 @@ static bool open_footage(const Call *call, State *state) {
 
 static bool prepare(Call *call) {
     const Sequence *sequence = call->arguments;
-    State *state = call->state;
+    FramesState *state = call->state;
     const Footage *footage = &state->footage;
     Picture *picture = call->out.picture;
     const bool is_first = !footage->frame_count;
@@ -80,7 +80,7 @@ const Stage frames_stage = {
     .about = "Read a video, or pictures in natural order, a frame at a time as later stages ask for them",
     .parameters = parameters,
     .argument_size = sizeof(Sequence),
-    .state_size = sizeof(State),
+    .state_size = sizeof(FramesState),
     .gives = PICTURE | FRAMES,
     .traits = SHOWING | SKETCHING,
     .request = request,

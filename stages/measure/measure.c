@@ -208,7 +208,7 @@ static bool prepare(Call *call) {
 }
 
 /* `spots` has room for all the points. */
-static bool measure_row(const Call *call, int index, const Points *points, Spot *spots) {
+static bool measure_row(const Call *call, int index, const Points *points, Vec2 *spots) {
     const Measure *measure = call->arguments;
     Meter *meter = call->state;
     Report *report = &meter->report;
@@ -216,7 +216,7 @@ static bool measure_row(const Call *call, int index, const Points *points, Spot 
     size_t count = 0;
     for (size_t i = 0; i < points->count; i++)
         if (row_holds(row, points, i))
-            spots[count++] = (Spot){(float)point_u(points, i), (float)point_v(points, i)};
+            spots[count++] = (Vec2){(float)point_u(points, i), (float)point_v(points, i)};
 
     double scores[SCORE_COUNT], weight = 1 / (double)measure->seeds;
     fill_target(call, row);
@@ -241,7 +241,7 @@ static bool measure_seeds(const Call *call) {
     const Report *report = &((const Meter *)call->state)->report;
     Context *context = call->context;
     Points points = *call->in.points;
-    Spot *spots = pool_take(call->scratch, points.count, sizeof *spots);
+    Vec2 *spots = pool_take(call->scratch, points.count, sizeof *spots);
     float *solved =
         pool_take(call->scratch, measure->seeds > 1 ? points.count : 0, points.dimensions * sizeof(float));
     if (!spots || !solved)

@@ -29,7 +29,7 @@ static void splat(float *grid, size_t width, double x, double y) {
                 (float)fabs(((double)(column + 1 - dx) - x) * ((double)(row + 1 - dy) - y));
 }
 
-static bool score_error(Pool *scratch, const Spot *spots, size_t count, const fsot_density *density,
+static bool score_error(Pool *scratch, const Vec2 *spots, size_t count, const fsot_density *density,
                         double *scores) {
     Context *context = scratch->context;
     double mass, spacing = mean_spacing(density, count, &mass);
@@ -66,7 +66,7 @@ static int compare_floats(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static double hexagonal_order(const Spot *spots, size_t own, const Found *found) {
+static double hexagonal_order(const Vec2 *spots, size_t own, const Found *found) {
     double cosines = 0, sines = 0;
     for (int n = 1; n < FEWEST_SCORED; n++) {
         double angle = 6 * (double)atan2f(spots[found[n].index].y - spots[own].y,
@@ -77,20 +77,20 @@ static double hexagonal_order(const Spot *spots, size_t own, const Found *found)
     return hypot(cosines, sines) / (FEWEST_SCORED - 1);
 }
 
-static bool score_neighbours(Pool *scratch, const Spot *spots, size_t count, const fsot_density *density,
+static bool score_neighbours(Pool *scratch, const Vec2 *spots, size_t count, const fsot_density *density,
                              double *scores) {
     double mass, spacing = mean_spacing(density, count, &mass);
     Context *context = scratch->context;
     float *blurred =
         pool_copy(scratch, density->values, (size_t)density->width * density->height, sizeof *blurred);
-    Spot *scaled = pool_take(scratch, count, sizeof *scaled);
+    Vec2 *scaled = pool_take(scratch, count, sizeof *scaled);
     float *gaps = pool_take(scratch, count, sizeof *gaps);
     if (!context_continues(context) ||
         !blur_plane(context, blurred, density->width, density->height, 1, spacing / 2))
         return false;
 
     for (size_t i = 0; i < count; i++)
-        scaled[i] = (Spot){spots[i].x * (float)density->width, spots[i].y * (float)density->height};
+        scaled[i] = (Vec2){spots[i].x * (float)density->width, spots[i].y * (float)density->height};
     Neighbours tree;
     if (!neighbours_build(scratch, &tree, scaled, count))
         return false;
@@ -113,7 +113,7 @@ static bool score_neighbours(Pool *scratch, const Spot *spots, size_t count, con
     return true;
 }
 
-bool score_points(Context *context, const Spot *spots, size_t count, const fsot_density *density,
+bool score_points(Context *context, const Vec2 *spots, size_t count, const fsot_density *density,
                   double *scores) {
     Pool scratch = {.context = context};
     scores[POINT_COUNT] = (double)count;
@@ -132,7 +132,7 @@ static double window_at(double at) {
 }
 
 /* Returns the power that random points would have. */
-static double draw_error(const Context *context, const Spot *spots, size_t count, const fsot_density *density,
+static double draw_error(const Context *context, const Vec2 *spots, size_t count, const fsot_density *density,
                          float *error) {
     enum { SUBSAMPLES = 4 };
     double mass, zoom = PIXELS_A_SPACING / mean_spacing(density, count, &mass), power = 0;
@@ -167,7 +167,7 @@ static double splat_gain(int wave) {
     return wave ? pow(sin(M_PI * wave / WINDOW) / (M_PI * wave / WINDOW), 4) : 1;
 }
 
-bool add_spectrum(Context *context, const Spot *spots, size_t count, const fsot_density *density,
+bool add_spectrum(Context *context, const Vec2 *spots, size_t count, const fsot_density *density,
                   double weight, float *spectrum) {
     Pool scratch = {.context = context};
     float *power = pool_take(&scratch, (size_t)WINDOW * WINDOW, sizeof *power);

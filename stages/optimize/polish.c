@@ -10,25 +10,26 @@ typedef struct {
     List sizes;
     double smallest_dot;
     long steps;
-} Polish;
+} PolishKeys;
 
 static const Parameter size_fields[] = {
     {.name = "share", .type = NUMBER, .help = "Of the usual diameter", RANGE(0.1, 3), .unit = "%"}, {0}};
 
 static const Parameter parameters[] = {
-    KEY(Polish, enabled, SWITCH, "true",
+    KEY(PolishKeys, enabled, SWITCH, "true",
         "If false, the points pass unchanged; as they do under the naive separation, with a gap, and for "
         "lines and cells"),
-    KEY(Polish, sizes, LIST, "none", "The least and the greatest size that a dot may take, such as 50%,140%",
-        RANGE(2, 2), RECORDS(double, size_fields)),
-    KEY(Polish, smallest_dot, LENGTH, "none", "The smallest diameter that prints: no dot is made smaller",
+    KEY(PolishKeys, sizes, LIST, "none",
+        "The least and the greatest size that a dot may take, such as 50%,140%", RANGE(2, 2),
+        RECORDS(double, size_fields)),
+    KEY(PolishKeys, smallest_dot, LENGTH, "none", "The smallest diameter that prints: no dot is made smaller",
         RANGE(0.005, 500), USUAL(0.05, 0.2, 2)),
-    KEY(Polish, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e5),
+    KEY(PolishKeys, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e5),
         USUAL(4, 60, 400)),
     {0}};
 
 static void request(const void *arguments, Request *upstream, Request *own) {
-    const Polish *polish = arguments;
+    const PolishKeys *polish = arguments;
     upstream->is_polished |= polish->enabled && mark_style_can_be_polished(&upstream->mark_style);
     own->mark_style = upstream->mark_style;
     if (!isnan(polish->smallest_dot) || !mark_style_is_plain(&upstream->mark_style))
@@ -36,7 +37,7 @@ static void request(const void *arguments, Request *upstream, Request *own) {
 }
 
 static bool is_active(const Call *call) {
-    const Polish *polish = call->arguments;
+    const PolishKeys *polish = call->arguments;
     const Points *points = call->in.points;
     const Densities *inks = points->origin.classes->inks;
     if (!polish->enabled || !inks->picture)
@@ -48,7 +49,7 @@ static bool is_active(const Call *call) {
 }
 
 static bool keep_printable(Call *call, fsot_print *print) {
-    const Polish *polish = call->arguments;
+    const PolishKeys *polish = call->arguments;
     const Points *points = call->in.points;
     Style style;
     if (call->request.layout.width == 0)
@@ -69,7 +70,7 @@ static bool keep_printable(Call *call, fsot_print *print) {
 }
 
 static bool prepare(Call *call) {
-    const Polish *polish = call->arguments;
+    const PolishKeys *polish = call->arguments;
     const Points *points = call->in.points;
     const double *sizes = polish->sizes.items;
     if (!points->origin.classes || !points->origin.classes->inks)
@@ -104,7 +105,7 @@ static bool run(Call *call) {
     points->scales =
         print->least_scale < print->most_scale ? pool_take(pool, points->count, sizeof(float)) : NULL;
 
-    const Polish *polish = call->arguments;
+    const PolishKeys *polish = call->arguments;
     fsot_options options = call->solver;
     options.steps = (int)polish->steps;
     double started = seconds_now();
@@ -126,7 +127,7 @@ const Stage polish_stage = {
     .heading = "Finish",
     .about = "Move the dots, and size them if allowed, so that the drawn picture matches as the eye sees it",
     .parameters = parameters,
-    .argument_size = sizeof(Polish),
+    .argument_size = sizeof(PolishKeys),
     .state_size = sizeof(fsot_print),
     .needs = POINTS,
     .gives = POINTS,

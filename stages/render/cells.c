@@ -21,40 +21,40 @@ typedef struct {
     PlotKeys plot;
     int diagram, look, edges;
     double pen, joint;
-} Cells;
+} CellKeys;
 
 static const Parameter parameters[] = {
-    PLOT_KEYS(Cells, "png,svg,pdf", "300"),
-    KEY(Cells, diagram, CHOICE, "voronoi", "A cell around each point, or triangles between the points",
+    PLOT_KEYS(CellKeys, "png,svg,pdf", "300"),
+    KEY(CellKeys, diagram, CHOICE, "voronoi", "A cell around each point, or triangles between the points",
         .choices = diagrams),
-    KEY(Cells, look, CHOICE, "outlines",
+    KEY(CellKeys, look, CHOICE, "outlines",
         "mosaic fills each cell with the picture's colour, and hatched with strokes of the inks. Machines "
         "and presses get a mosaic hatched",
         .choices = looks),
-    KEY(Cells, edges, CHOICE, "auto",
+    KEY(CellKeys, edges, CHOICE, "auto",
         "Which outlines are drawn. needed leaves out those that fan out over lighter parts. auto: all with "
         "one "
         "ink, else needed",
         .choices = edge_choices),
-    KEY(Cells, pen, LENGTH, "auto",
+    KEY(CellKeys, pen, LENGTH, "auto",
         "Width of the strokes; auto: what gives the tone with so many points, or 0.25mm for Voronoi "
         "outlines, 0.2mm for Delaunay's and 0.3mm for hatching",
         RANGE(0.02, 20), USUAL(0.1, 0.3, 3)),
-    KEY(Cells, joint, LENGTH, "0", "Bare paper between filled cells", RANGE(0, 50), USUAL(0, 0, 2)),
+    KEY(CellKeys, joint, LENGTH, "0", "Bare paper between filled cells", RANGE(0, 50), USUAL(0, 0, 2)),
     {0}};
 
 typedef struct {
     Stroking stroking;
-    Tiling tiling;
+    Tessellation tiling;
 } CellState;
 
-static MarkStyle mark_style_of(const Cells *cells) {
+static MarkStyle mark_style_of(const CellKeys *cells) {
     const Form outlines = cells->diagram == VORONOI ? FORM_VORONOI : FORM_DELAUNAY;
     return (MarkStyle){.form = cells->look == OUTLINES ? outlines : FORM_TILES};
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
-    const Cells *cells = arguments;
+    const CellKeys *cells = arguments;
     (void)own;
     const double for_outlines = cells->diagram == VORONOI ? VORONOI_PEN : DELAUNAY_PEN;
     *upstream = strokes_request(&cells->plot, mark_style_of(cells), cells->pen,
@@ -62,14 +62,14 @@ static void request(const void *arguments, Request *upstream, Request *own) {
 }
 
 static bool lay_tiles(Call *call) {
-    const Cells *cells = call->arguments;
+    const CellKeys *cells = call->arguments;
     CellState *state = call->state;
     const Style *style = &state->stroking.plotting.style;
     if (state->tiling.firsts)
         return true;
 
     size_t count;
-    const Spot *spots = spots_of_ink(call->scratch, call->in.points, style, EVERY_INK, &count);
+    const Vec2 *spots = spots_of_ink(call->scratch, call->in.points, style, EVERY_INK, &count);
     return spots && tiling_make(call->scratch, spots, count, style->placement.picture,
                                 cells->diagram == DELAUNAY, cells->joint, &state->tiling);
 }
@@ -106,7 +106,7 @@ static const Sheet *draw_mosaic(Call *call) {
 }
 
 static bool prepare(Call *call) {
-    const Cells *cells = call->arguments;
+    const CellKeys *cells = call->arguments;
     const Points *points = call->in.points;
     const bool is_filled = cells->look != OUTLINES;
     Stroking *stroking = call->state;
@@ -127,7 +127,7 @@ static bool prepare(Call *call) {
 }
 
 static bool run(Call *call) {
-    const Cells *cells = call->arguments;
+    const CellKeys *cells = call->arguments;
     if (cells->look != MOSAIC)
         return strokes_finish(call, NULL);
     const Sheet *mosaic = draw_mosaic(call);
@@ -139,7 +139,7 @@ const Stage cells_stage = {
     .heading = "Cells and page",
     .about = "Draw the points' Voronoi cells or Delaunay triangles: as outlines, as a mosaic, or hatched",
     .parameters = parameters,
-    .argument_size = sizeof(Cells),
+    .argument_size = sizeof(CellKeys),
     .state_size = sizeof(CellState),
     .needs = POINTS,
     .may_use = PICTURE | DENSITIES,

@@ -25,7 +25,7 @@ typedef struct {
     bool transparent, editable;
     int mark, renderer;
     MarkStyle mark_style;
-} Dots;
+} DotKeys;
 
 typedef struct {
     Style style;
@@ -33,40 +33,40 @@ typedef struct {
 } DotsState;
 
 static const Parameter parameters[] = {
-    KEY(Dots, formats, FORMATS, "png,svg,pdf", "What to write", .choices = formats),
-    LAYOUT_KEYS(Dots),
-    KEY(Dots, dpi, NUMBER, "300", "Resolution of the PNG", RANGE(1, 10000), USUAL(50, 300, 1200),
+    KEY(DotKeys, formats, FORMATS, "png,svg,pdf", "What to write", .choices = formats),
+    LAYOUT_KEYS(DotKeys),
+    KEY(DotKeys, dpi, NUMBER, "300", "Resolution of the PNG", RANGE(1, 10000), USUAL(50, 300, 1200),
         .unit = "dpi"),
-    KEY(Dots, diameter, LENGTH, "auto", "Size of every dot; auto: the size that gives the picture's tone",
+    KEY(DotKeys, diameter, LENGTH, "auto", "Size of every dot; auto: the size that gives the picture's tone",
         RANGE(0.005, 500), USUAL(0.15, 0.6, 6)),
-    KEY(Dots, min_diameter, LENGTH, "none", "Size of the dots where their ink is lightest", RANGE(0.005, 500),
-        USUAL(0.1, 0.3, 6)),
-    KEY(Dots, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500),
+    KEY(DotKeys, min_diameter, LENGTH, "none", "Size of the dots where their ink is lightest",
+        RANGE(0.005, 500), USUAL(0.1, 0.3, 6)),
+    KEY(DotKeys, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500),
         USUAL(0.1, 1, 6)),
-    KEY(Dots, mark, CHOICE, "auto",
+    KEY(DotKeys, mark, CHOICE, "auto",
         "What is drawn at each point. Its diameter is a dash's width, or the side of the others. auto: as a "
         "CSV was drawn, or dot",
         .choices = marks),
-    MARK_KEYS(Dots),
-    KEY(Dots, only, TEXT, "auto",
+    MARK_KEYS(DotKeys),
+    KEY(DotKeys, only, TEXT, "auto",
         "Draw one class alone: letters as in CY, or names or group numbers joined by +. auto: as a CSV was "
         "drawn, or all"),
-    KEY(Dots, first, COUNT, "auto",
+    KEY(DotKeys, first, COUNT, "auto",
         "Draw only this many points of a progressive set, enlarged to keep the tone. auto: as a CSV was "
         "drawn, or all",
         RANGE(1, FSOT_MAX_POINTS), USUAL(16, 4000, 100000)),
-    KEY(Dots, inks, LIST, "auto", "Draw with other inks, one for each group", RANGE(1, MAX_GROUPS),
+    KEY(DotKeys, inks, LIST, "auto", "Draw with other inks, one for each group", RANGE(1, MAX_GROUPS),
         RECORDS(InkEntry, ink_fields)),
-    INK_FILE_KEY(Dots),
-    KEY(Dots, paper, COLOUR, "auto", "Draw on another paper"),
-    KEY(Dots, transparent, SWITCH, "false", "Leave the paper out of the PNG, SVG and PDF"),
-    KEY(Dots, editable, SWITCH, "false",
+    INK_FILE_KEY(DotKeys),
+    KEY(DotKeys, paper, COLOUR, "auto", "Draw on another paper"),
+    KEY(DotKeys, transparent, SWITCH, "false", "Leave the paper out of the PNG, SVG and PDF"),
+    KEY(DotKeys, editable, SWITCH, "false",
         "Make each dot of the SVG an object of its own, at three times the size"),
-    RENDERER_KEY(Dots, renderer),
-    SUFFIX_KEY(Dots, "none"),
+    RENDERER_KEY(DotKeys, renderer),
+    SUFFIX_KEY(DotKeys, "none"),
     {0}};
 
-static MarkStyle mark_style_of(const Dots *dots) {
+static MarkStyle mark_style_of(const DotKeys *dots) {
     MarkStyle mark_style = dots->mark_style;
     mark_style.form = dots->mark == AS_STORED ? FORM_DOTS : dots->mark;
     if (mark_style.shape)
@@ -75,13 +75,13 @@ static MarkStyle mark_style_of(const Dots *dots) {
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
-    const Dots *dots = arguments;
+    const DotKeys *dots = arguments;
     (void)own;
     *upstream = (Request){.layout = layout_complete(dots->layout, NULL), .mark_style = mark_style_of(dots)};
 }
 
 static bool restyle_inks(Call *call, const Points *points, Style *style) {
-    const Dots *dots = call->arguments;
+    const DotKeys *dots = call->arguments;
     Context *context = call->context;
     Palette *palette = &style->palette;
     if (!isnan(dots->paper.rgb[0]))
@@ -101,7 +101,7 @@ static bool restyle_inks(Call *call, const Points *points, Style *style) {
 }
 
 static bool open_brush(const Call *call, Brush *brush) {
-    const Dots *dots = call->arguments;
+    const DotKeys *dots = call->arguments;
     const Points *points = call->in.points;
     const StoredMarks *stored = &points->look.marks;
     const MarkStyle mark_style = mark_style_of(dots);
@@ -114,7 +114,7 @@ static bool open_brush(const Call *call, Brush *brush) {
 }
 
 static bool prepare(Call *call) {
-    const Dots *dots = call->arguments;
+    const DotKeys *dots = call->arguments;
     const Points *points = call->in.points;
     Context *context = call->context;
     if (dots->min_diameter > dots->max_diameter)
@@ -159,7 +159,7 @@ static const Sheet *wrap_round(Pool *pool, const Sheet *sheet) {
 }
 
 static bool draw(Call *call, const Sheet *whole) {
-    const Dots *dots = call->arguments;
+    const DotKeys *dots = call->arguments;
     Pool *pool = call->view ? value_pool(call->view) : call->scratch;
     const Sheet *sheet = pool_hold(pool, whole) ? wrap_round(pool, whole) : NULL;
     if (!sheet)
@@ -177,7 +177,7 @@ static bool draw(Call *call, const Sheet *whole) {
 }
 
 static bool run(Call *call) {
-    const Dots *dots = call->arguments;
+    const DotKeys *dots = call->arguments;
     DotsState *state = call->state;
     Style *style = &state->style;
     Sheet *sheet = call->out.sheet;
@@ -198,7 +198,7 @@ const Stage dots_stage = {
     .heading = "Page",
     .about = "Lay the points out as dots or other marks on a page, and draw them",
     .parameters = parameters,
-    .argument_size = sizeof(Dots),
+    .argument_size = sizeof(DotKeys),
     .state_size = sizeof(DotsState),
     .needs = POINTS,
     .gives = SHEET,

@@ -23,7 +23,7 @@ typedef struct {
     float images[3][PIXELS], errors[2][PIXELS], spectra[2][PIXELS];
     double perceived[2], mean_power;
     int samples;
-} Comparison;
+} SamplerComparison;
 
 static const struct {
     double centre[3], radius;
@@ -92,7 +92,7 @@ static void render_into(void *user, size_t pixel, int thread) {
                                            (int)(pixel / SIDE), rendering->seed);
 }
 
-static void compare(Context *context, Comparison *comparison, const PixelTile *tile, uint64_t seed) {
+static void compare(Context *context, SamplerComparison *comparison, const PixelTile *tile, uint64_t seed) {
     for (int source = TILED; source <= REFERENCE; source++) {
         context_share(context, PIXELS, SIDE, render_into,
                       &(Rendering){tile, source, seed, comparison->images[source]});
@@ -114,7 +114,7 @@ static void compare(Context *context, Comparison *comparison, const PixelTile *t
 }
 
 static void paint(const Context *context, cairo_t *cairo, const void *subject) {
-    const Comparison *comparison = subject;
+    const SamplerComparison *comparison = subject;
     (void)context;
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
@@ -138,7 +138,7 @@ static bool run(Call *call) {
     const Preview *preview = call->arguments;
     if (!preview->formats && !call->view)
         return true;
-    Comparison *comparison = pool_take(call->scratch, 1, sizeof *comparison);
+    SamplerComparison *comparison = pool_take(call->scratch, 1, sizeof *comparison);
     if (!comparison)
         return false;
 

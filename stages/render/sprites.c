@@ -41,10 +41,10 @@ typedef struct {
     double squash, lift; /* what a metre of depth, and of height, comes to on the page */
     double origin[2];    /* where the world's corner is drawn */
     Tableau tableau;
-} Camera;
+} SpriteCamera;
 
 /* Built-in figures seen from the side have a stamp for each hand, so that the light stays where it is. */
-static bool stamp_for(Camera *camera, const Object *object, int *index, bool *mirror) {
+static bool stamp_for(SpriteCamera *camera, const Object *object, int *index, bool *mirror) {
     const Scene *scene = camera->scene;
     const Prototype *prototype = &scene->prototypes[object->prototype];
     bool redrawn = object->flipped && !camera->from_above && prototype->shape != OWN_SPRITE;
@@ -63,7 +63,7 @@ static bool stamp_for(Camera *camera, const Object *object, int *index, bool *mi
                       camera->from_above, redrawn);
 }
 
-static bool place_object(Camera *camera, const Object *object, int stamp_index, bool mirror, double x,
+static bool place_object(SpriteCamera *camera, const Object *object, int stamp_index, bool mirror, double x,
                          double y) {
     Tableau *tableau = &camera->tableau;
     const Stamp *stamp = &tableau->stamps[stamp_index];
@@ -103,7 +103,7 @@ static int compare_placed(const void *left, const void *right) {
     return (gap > 0) - (gap < 0);
 }
 
-static bool place_objects(Camera *camera) {
+static bool place_objects(SpriteCamera *camera) {
     const Scene *scene = camera->scene;
     const World *world = scene->world;
     Tableau *tableau = &camera->tableau;
@@ -129,7 +129,7 @@ static bool place_objects(Camera *camera) {
 }
 
 /* The ground's box is left relative to the world's corner. */
-static bool lay_ground(Camera *camera, const char *path) {
+static bool lay_ground(SpriteCamera *camera, const char *path) {
     const World *world = camera->scene->world;
     Tableau *tableau = &camera->tableau;
     bool is_draped = world->terrain.grid.values && !camera->from_above;
@@ -150,7 +150,7 @@ static bool lay_ground(Camera *camera, const char *path) {
     return tableau->ground;
 }
 
-static bool check_sprites(const Camera *camera, const Kind *kind) {
+static bool check_sprites(const SpriteCamera *camera, const Kind *kind) {
     bool usable = true;
     for (int i = 0; usable && i < kind->sprite_count; i++) {
         Pool scratch = {.context = camera->pool->context};
@@ -162,7 +162,7 @@ static bool check_sprites(const Camera *camera, const Kind *kind) {
     return usable;
 }
 
-static double margin_of(const Camera *camera, const Sprites *sprites) {
+static double margin_of(const SpriteCamera *camera, const Sprites *sprites) {
     const World *world = camera->scene->world;
     /* A picture repeats only if it shows the world exactly. */
     if (world->tileable)
@@ -172,7 +172,7 @@ static double margin_of(const Camera *camera, const Sprites *sprites) {
 
 /* A margin promises the whole scene, tree tops and all. Of an outline, this is the most that could be needed.
  */
-static double headroom_of(const Camera *camera, const Sprites *sprites) {
+static double headroom_of(const SpriteCamera *camera, const Sprites *sprites) {
     const Scene *scene = camera->scene;
     const World *world = scene->world;
     double headroom = 0;
@@ -190,7 +190,7 @@ static double headroom_of(const Camera *camera, const Sprites *sprites) {
 }
 
 /* Sizes the tableau, and its raster if there is to be one. */
-static bool frame_scene(Camera *camera, const Sprites *sprites, Raster *raster) {
+static bool frame_scene(SpriteCamera *camera, const Sprites *sprites, Raster *raster) {
     const World *world = camera->scene->world;
     Tableau *tableau = &camera->tableau;
     double margin = margin_of(camera, sprites), headroom = headroom_of(camera, sprites);
@@ -213,16 +213,16 @@ static bool prepare(Call *call) {
     if (!sprites->formats && !call->view)
         return true;
 
-    Camera *camera = call->state;
+    SpriteCamera *camera = call->state;
     bool from_above = sprites->view == TOP;
-    *camera = (Camera){.pool = call->scratch,
-                       .scene = call->in.scene,
-                       .from_above = from_above,
-                       .squash = from_above ? 1 : sin(sprites->angle * M_PI / 180),
-                       .lift = from_above ? 0 : cos(sprites->angle * M_PI / 180),
-                       .tableau = {.page_width = sprites->width,
-                                   .background = sprites->ground,
-                                   .shadow_opacity = sprites->shadow}};
+    *camera = (SpriteCamera){.pool = call->scratch,
+                             .scene = call->in.scene,
+                             .from_above = from_above,
+                             .squash = from_above ? 1 : sin(sprites->angle * M_PI / 180),
+                             .lift = from_above ? 0 : cos(sprites->angle * M_PI / 180),
+                             .tableau = {.page_width = sprites->width,
+                                         .background = sprites->ground,
+                                         .shadow_opacity = sprites->shadow}};
     if (sprites->ground_image && !lay_ground(camera, sprites->ground_image))
         return false;
 
@@ -252,7 +252,7 @@ static bool run(Call *call) {
     if (!sprites->formats && !call->view)
         return true;
 
-    Camera *camera = call->state;
+    SpriteCamera *camera = call->state;
     Tableau *tableau = &camera->tableau;
     Raster raster = {0};
     if (!frame_scene(camera, sprites, &raster) ||
@@ -281,7 +281,7 @@ const Stage sprites_stage = {
     .about = "Draw a scene's objects as instanced sprites, from back to front",
     .parameters = parameters,
     .argument_size = sizeof(Sprites),
-    .state_size = sizeof(Camera),
+    .state_size = sizeof(SpriteCamera),
     .needs = SCENE,
     .traits = SHOWING | VIEW_KEEPS_ALL,
     .prepare = prepare,

@@ -40,7 +40,7 @@ TEST(a_cycle_reverses_as_an_array_does) {
 enum { MOST_SPOTS = 11 };
 
 /* By Held and Karp's table over every subset. */
-static double shortest_path(const Spot *spots, int count) {
+static double shortest_path(const Vec2 *spots, int count) {
     static double best[1 << MOST_SPOTS][MOST_SPOTS];
     double least = INFINITY;
     for (int set = 1; set < 1 << count; set++)
@@ -50,7 +50,7 @@ static double shortest_path(const Spot *spots, int count) {
             for (int from = 0; set >> end & 1 && from < count; from++)
                 if (before >> from & 1)
                     best[set][end] =
-                        fmin(best[set][end], best[before][from] + spot_distance(spots[from], spots[end]));
+                        fmin(best[set][end], best[before][from] + vec2_distance(spots[from], spots[end]));
             if (set == (1 << count) - 1)
                 least = fmin(least, best[set][end]);
         }
@@ -58,7 +58,7 @@ static double shortest_path(const Spot *spots, int count) {
 }
 
 /* Also checks that it meets each spot once. */
-static double length_of_tour(const Spot *spots, size_t count, TourUse use) {
+static double length_of_tour(const Vec2 *spots, size_t count, TourUse use) {
     Pool pool = {.context = &(Context){.threads = 1}};
     const uint32_t *order = tour_through(&pool, spots, count, use);
     bool *is_met = pool_take(&pool, count + 1, sizeof *is_met);
@@ -66,7 +66,7 @@ static double length_of_tour(const Spot *spots, size_t count, TourUse use) {
     for (size_t i = 0; i < count; i++) {
         assert_true(order[i] < count && !is_met[order[i]]);
         is_met[order[i]] = true;
-        length += i ? spot_distance(spots[order[i - 1]], spots[order[i]]) : 0;
+        length += i ? vec2_distance(spots[order[i - 1]], spots[order[i]]) : 0;
     }
     pool_free(&pool);
     return length;
@@ -77,10 +77,10 @@ TEST(small_tours_are_nearly_the_shortest) {
     Random random = {2};
     double ours = 0, shortest = 0;
     for (int try = 0; try < TRIES; try++) {
-        Spot spots[MOST_SPOTS];
+        Vec2 spots[MOST_SPOTS];
         const int count = 1 + try % MOST_SPOTS;
         for (int i = 0; i < count; i++)
-            spots[i] = (Spot){(float)random_unit(&random), (float)random_unit(&random)};
+            spots[i] = (Vec2){(float)random_unit(&random), (float)random_unit(&random)};
         ours += length_of_tour(spots, count, TOUR_TO_TRAVEL);
         shortest += shortest_path(spots, count);
     }
@@ -89,11 +89,11 @@ TEST(small_tours_are_nearly_the_shortest) {
 
 TEST(spots_in_one_place_on_a_line_or_on_a_lattice_are_toured) {
     enum { SIDE = 20, COUNT = SIDE * SIDE };
-    static Spot same[COUNT], line[COUNT], lattice[COUNT];
+    static Vec2 same[COUNT], line[COUNT], lattice[COUNT];
     for (int i = 0; i < COUNT; i++) {
         const int row = i / SIDE;
-        line[i] = (Spot){(float)(i * 7 % COUNT), 0};
-        lattice[i] = (Spot){(float)(i % SIDE), (float)row};
+        line[i] = (Vec2){(float)(i * 7 % COUNT), 0};
+        lattice[i] = (Vec2){(float)(i % SIDE), (float)row};
     }
     for (TourUse use = TOUR_TO_TRAVEL; use <= TOUR_TO_DRAW; use++) {
         assert_near(length_of_tour(same, COUNT, use), 0, 0);

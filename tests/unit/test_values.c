@@ -107,14 +107,14 @@ TEST(points_survive_the_csv) {
 TEST(the_tree_finds_what_brute_force_does) {
     enum { COUNT = 300 };
     Random random = {1};
-    Spot spots[COUNT];
+    Vec2 spots[COUNT];
     for (int i = 0; i < COUNT; i++)
-        spots[i] = (Spot){(float)random_unit(&random), (float)floor(5 * random_unit(&random)) / 5};
+        spots[i] = (Vec2){(float)random_unit(&random), (float)floor(5 * random_unit(&random)) / 5};
     Neighbours tree;
     Pool pool = {.context = &context};
     assert_true(neighbours_build(&pool, &tree, spots, COUNT));
     for (int taken = 0; taken < COUNT; neighbours_take(&tree, taken++)) {
-        Spot near = {(float)random_unit(&random), (float)random_unit(&random)};
+        Vec2 near = {(float)random_unit(&random), (float)random_unit(&random)};
         float least = INFINITY;
         for (int i = taken; i < COUNT; i++)
             least = fminf(least, hypotf(spots[i].x - near.x, spots[i].y - near.y));

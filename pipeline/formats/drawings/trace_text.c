@@ -52,7 +52,7 @@ static char *print_svg_opening(char *to, const Trace *trace, double scale) {
     return stpcpy(to, "<path stroke=\"none\" fill-rule=\"evenodd\" d=\"");
 }
 
-static char *print_svg_corner(char *to, char command, Spot at) {
+static char *print_svg_corner(char *to, char command, Vec2 at) {
     *to++ = command;
     to = print_integer(to, llrint(at.x * SVG_UNITS_A_MM));
     *to++ = ' ';
@@ -63,7 +63,7 @@ static char *print_svg_path(char *to, const Trace *trace, const Posing *posing) 
     to = print_svg_opening(to, trace, posing->scale);
     for (const Contour *contour = trace->contours; contour < trace->contours + trace->count; contour++) {
         for (size_t i = 0; i < contour->count; i++) {
-            const Spot at = spot_on_page(posing, contour->corners[i]);
+            const Vec2 at = posed_corner(posing, contour->corners[i]);
             to = print_svg_corner(to, i ? ' ' : 'M', at);
             if (i && i % MOST_CORNERS_A_PATH == 0)
                 to = print_svg_corner(print_svg_opening(stpcpy(to, "\"/>\n"), trace, posing->scale), 'M', at);
@@ -110,7 +110,7 @@ Parts svg_trace_parts(const InkTraces *traces) {
     return parts_of(traces, make_svg_part);
 }
 
-static char *print_pdf_corner(char *to, Spot at, const char *command) {
+static char *print_pdf_corner(char *to, Vec2 at, const char *command) {
     to = print_decimal(to, at.x, 3);
     *to++ = ' ';
     return stpcpy(print_decimal(to, at.y, 3), command);
@@ -133,7 +133,7 @@ static char *print_pdf_mark(char *to, const Sheet *sheet, Mark mark) {
 
     for (const Contour *contour = trace->contours; contour < trace->contours + trace->count; contour++)
         for (size_t i = 0; i < contour_stops(contour); i++) {
-            const Spot at = contour->corners[i % contour->count];
+            const Vec2 at = contour->corners[i % contour->count];
             to = print_pdf_corner(to, at, i ? " l " : " m ");
             if (trace->width > 0 && !trace->tile && i && i % LONGEST_STROKE == 0)
                 to = print_pdf_corner(stpcpy(to, "S\n"), at, " m ");

@@ -14,7 +14,7 @@ typedef struct {
     size_t number; /* from 0 */
     const char *start;
     const char *colour; /* a comment where a value belongs, if it begins like a colour; else NULL */
-} Line;
+} TextLine;
 
 typedef struct {
     Context *context;
@@ -23,16 +23,16 @@ typedef struct {
     yaml_event_t event;
     const char *text;
     const Node *origin;
-    Line line; /* no later than the event */
+    TextLine line; /* no later than the event */
     struct {
         const char *name;
         const Node *node;
     } anchors[MAX_ANCHORS];
     int anchor_count;
     size_t merged_keys;
-} Reader;
+} TreeBuilder;
 
-static Node place_of(const Reader *reader, size_t line, size_t column) {
+static Node place_of(const TreeBuilder *reader, size_t line, size_t column) {
     return (Node){.text = "",
                   .weight = 1,
                   .source = reader->origin->source,
@@ -62,8 +62,8 @@ static char mark_before(const char *line, const char *at) {
     return (char)(at > line ? at[-1] : 0);
 }
 
-static Line line_at(const char *start, size_t number) {
-    Line line = {number, start, NULL};
+static TextLine line_at(const char *start, size_t number) {
+    TextLine line = {number, start, NULL};
     const char *comment = find_comment(start);
     if (!comment)
         return line;
@@ -77,20 +77,20 @@ static Line line_at(const char *start, size_t number) {
 }
 
 /* False at the end of the text. */
-static bool next_line(Line *line) {
+static bool next_line(TextLine *line) {
     const char *end = strchr(line->start, '\n');
     if (end)
         *line = line_at(end + 1, line->number + 1);
     return end;
 }
 
-static void go_to_line(Line *line, size_t number) {
+static void go_to_line(TextLine *line, size_t number) {
     while (line->number < number)
         if (!next_line(line))
             return;
 }
 
-static Node colour_on(const Reader *reader, const Line *line) {
+static Node colour_on(const TreeBuilder *reader, const TextLine *line) {
     Node place = place_of(reader, line->number, line->colour - line->start);
     place.lost_colour =
         pool_print(reader->pool, "%.*s", 1 + (int)strspn(line->colour + 1, HEX_DIGITS), line->colour);
@@ -99,8 +99,8 @@ static Node colour_on(const Reader *reader, const Line *line) {
 
 /* Within brackets, a colour that YAML takes for a comment leaves no null behind to be found later: the list
  * is just shorter, or its end is lost and the text does not parse. */
-static bool check_colours_in_brackets(const Reader *reader, bool is_broken) {
-    Line line = line_at(reader->text, 0);
+static bool check_colours_in_brackets(const TreeBuilder *reader, bool is_broken) {
+    TextLine line = line_at(reader->text, 0);
     do {
         if (!line.colour)
             continue;
@@ -116,7 +116,7 @@ static bool check_colours_in_brackets(const Reader *reader, bool is_broken) {
 }
 
 /* libyaml gives a character that it cannot take an offset, and no mark. */
-static bool explain_character(const Reader *reader) {
+static bool explain_character(const TreeBuilder *reader) {
     size_t line = 0, column = 0;
     for (size_t i = 0; i < reader->parser.problem_offset && reader->text[i]; i++) {
         bool starts_character = (reader->text[i] & 0xc0) != 0x80;
@@ -128,7 +128,7 @@ static bool explain_character(const Reader *reader) {
                      (unsigned)reader->parser.problem_value);
 }
 
-static bool explain_error(const Reader *reader) {
+static bool explain_error(const TreeBuilder *reader) {
     const yaml_parser_t *parser = &reader->parser;
     Context *context = reader->context;
     if (parser->error == YAML_MEMORY_ERROR)
@@ -139,7 +139,7 @@ static bool explain_error(const Reader *reader) {
         return false;
 
     Node place = place_of(reader, parser->problem_mark.line, parser->problem_mark.column);
-    Line line = line_at(reader->text, 0);
+    TextLine line = line_at(reader->text, 0);
     go_to_line(&line, parser->problem_mark.line);
     if (line.start[strspn(line.start, " ")] == '\t')
         return node_fail(context, &place, "this line is indented with a tab; YAML allows only spaces");
@@ -155,7 +155,7 @@ static bool explain_error(const Reader *reader) {
     return node_fail(context, &place, "%s", parser->problem);
 }
 
-static bool next_event(Reader *reader) {
+static bool next_event(TreeBuilder *reader) {
     yaml_event_delete(&reader->event);
     return yaml_parser_parse(&reader->parser, &reader->event) || explain_error(reader);
 }
@@ -168,7 +168,7 @@ static bool check_key(Context *context, const Node *map, const Node *key) {
     return !node_find(map, key->text) || node_fail(context, key, "duplicate key '%s'", key->text);
 }
 
-static bool add_item(Reader *reader, Node *node, const Node *item) {
+static bool add_item(TreeBuilder *reader, Node *node, const Node *item) {
     if (node->kind == NODE_MAP && node->count % 2 == 0 && !check_key(reader->context, node, item))
         return false;
     node->items = pool_grow(reader->pool, node->items, node->count, sizeof(Node *));
@@ -187,7 +187,7 @@ static bool add_item(Reader *reader, Node *node, const Node *item) {
 }
 
 /* The map's own keys win over merged ones, and earlier maps over later. */
-static bool merge_into(Reader *reader, Node *map, const Node *merged) {
+static bool merge_into(TreeBuilder *reader, Node *map, const Node *merged) {
     bool is_list = merged->kind == NODE_LIST;
     for (size_t m = 0; m < (is_list ? merged->count : 1); m++) {
         const Node *from = is_list ? merged->items[m] : merged;
@@ -208,9 +208,9 @@ static bool merge_into(Reader *reader, Node *map, const Node *merged) {
     return true;
 }
 
-static bool read_node(Reader *reader, int depth, const Node **result);
+static bool read_node(TreeBuilder *reader, int depth, const Node **result);
 
-static bool read_items(Reader *reader, int depth, Node *node) {
+static bool read_items(TreeBuilder *reader, int depth, Node *node) {
     const Node *merged = NULL;
     while (next_event(reader)) {
         if (reader->event.type == YAML_SEQUENCE_END_EVENT || reader->event.type == YAML_MAPPING_END_EVENT)
@@ -232,7 +232,7 @@ static bool read_items(Reader *reader, int depth, Node *node) {
     return false;
 }
 
-static bool read_alias(const Reader *reader, const Node *place, const Node **result) {
+static bool read_alias(const TreeBuilder *reader, const Node *place, const Node **result) {
     const char *name = (const char *)reader->event.data.alias.anchor;
     for (int i = reader->anchor_count - 1; i >= 0; i--)
         if (!strcmp(reader->anchors[i].name, name)) {
@@ -242,7 +242,7 @@ static bool read_alias(const Reader *reader, const Node *place, const Node **res
     return node_fail(reader->context, place, "no anchor '%s' is complete before this alias", name);
 }
 
-static void read_scalar(Reader *reader, Node *node) {
+static void read_scalar(TreeBuilder *reader, Node *node) {
     const yaml_event_t *event = &reader->event;
     go_to_line(&reader->line, event->start_mark.line);
     node->quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
@@ -253,7 +253,7 @@ static void read_scalar(Reader *reader, Node *node) {
 }
 
 /* NULL if the event has none. */
-static const char *anchor_of(const Reader *reader) {
+static const char *anchor_of(const TreeBuilder *reader) {
     const yaml_event_t *event = &reader->event;
     const yaml_char_t *anchor = event->data.scalar.anchor;
     if (event->type == YAML_SEQUENCE_START_EVENT)
@@ -263,7 +263,7 @@ static const char *anchor_of(const Reader *reader) {
     return anchor ? pool_print(reader->pool, "%s", anchor) : NULL;
 }
 
-static bool read_node(Reader *reader, int depth, const Node **result) {
+static bool read_node(TreeBuilder *reader, int depth, const Node **result) {
     const yaml_event_t *event = &reader->event;
     Node *node = pool_take(reader->pool, 1, sizeof *node);
     if (!node)
@@ -294,7 +294,7 @@ static bool read_node(Reader *reader, int depth, const Node **result) {
     return true;
 }
 
-static bool read_document(Reader *reader, const Node **root) {
+static bool read_document(TreeBuilder *reader, const Node **root) {
     if (!next_event(reader)) /* the stream starts */
         return false;
     if (!next_event(reader))
@@ -331,7 +331,7 @@ static const char *without_fences(Pool *pool, const char *text) {
 
 bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root) {
     text = without_fences(pool, text);
-    Reader reader = {
+    TreeBuilder reader = {
         .context = pool->context, .pool = pool, .text = text, .origin = origin, .line = line_at(text, 0)};
     if (!yaml_parser_initialize(&reader.parser))
         return no_memory(pool->context);

@@ -14,7 +14,7 @@ typedef struct {
     FILE *report;
     const char *side_folder; /* of its first side file, which is an OBJ's materials; or NULL */
     Mesh *mesh;
-} Reader;
+} MeshReader;
 
 static bool ends_in(const char *path, const char *ending) {
     const char *last_dot = strrchr(path, '.');
@@ -32,14 +32,14 @@ static const char *folder_of(Pool *pool, const char *path) {
 }
 
 /* With a zero item after it. */
-static void *take_array(const Reader *reader, Pool *pool, size_t count, size_t size) {
+static void *take_array(const MeshReader *reader, Pool *pool, size_t count, size_t size) {
     void *items = pool_take(pool, count + 1, size);
     if (items && fread(items, size, count, reader->report) != count)
         no_memory(pool->context);
     return items;
 }
 
-static bool take_reference(const Reader *reader, Reference *reference, Bytes *bytes) {
+static bool take_reference(const MeshReader *reader, Reference *reference, Bytes *bytes) {
     if (fread(reference, sizeof *reference, 1, reader->report) != 1)
         return no_memory(reader->pool->context);
     *bytes =
@@ -50,7 +50,7 @@ static bool take_reference(const Reader *reader, Reference *reference, Bytes *by
 
 /* A host that allows a mesh allows what it names in its own folder. Anything else may be a private file that
  * a stranger's mesh names, and a picture would be copied into the exports. */
-static bool use_side_file(const Reader *reader, const char *path) {
+static bool use_side_file(const MeshReader *reader, const char *path) {
     Context *context = reader->pool->context;
     const Listener *listener = &context->listener;
     char real[PATH_MAX], folder[PATH_MAX];
@@ -67,7 +67,7 @@ static bool use_side_file(const Reader *reader, const char *path) {
 }
 
 /* Returns the first that is missing, or "". NULL on failure. */
-static const char *take_side_files(Reader *reader, int count) {
+static const char *take_side_files(MeshReader *reader, int count) {
     const char *missing = "";
     for (int i = 0; i < count; i++) {
         Reference reference;
@@ -87,7 +87,7 @@ static const char *take_side_files(Reader *reader, int count) {
 
 /* A name is relative to the file of materials, or to the mesh. Paths are often those of another computer, so
  * the bare name is tried beside both too. NULL if it is nowhere. */
-static const char *locate_texture(const Reader *reader, char *name) {
+static const char *locate_texture(const MeshReader *reader, char *name) {
     const bool has_materials_file = reader->side_folder && !is_gltf_file(reader->path);
     const char *const folders[] = {has_materials_file ? reader->side_folder : reader->folder, reader->folder};
     for (char *at = name; *at; at++)
@@ -110,7 +110,7 @@ static const char *locate_texture(const Reader *reader, char *name) {
 }
 
 /* One that is missing or unreadable stays empty, with a warning. */
-static bool take_texture(const Reader *reader, Texture *texture) {
+static bool take_texture(const MeshReader *reader, Texture *texture) {
     Context *context = reader->pool->context;
     Reference reference;
     Bytes bytes;
@@ -134,7 +134,7 @@ static bool take_texture(const Reader *reader, Texture *texture) {
     return context_continues(context);
 }
 
-static bool take_textures(const Reader *reader) {
+static bool take_textures(const MeshReader *reader) {
     Mesh *mesh = reader->mesh;
     mesh->textures = pool_take(reader->pool, mesh->texture_count + 1, sizeof(Texture));
     for (int i = 0; i < mesh->texture_count; i++)
@@ -153,7 +153,7 @@ static bool take_textures(const Reader *reader) {
     return context_continues(reader->pool->context);
 }
 
-static bool take_arrays(const Reader *reader, const Report *report) {
+static bool take_arrays(const MeshReader *reader, const ImportReport *report) {
     Pool *pool = reader->pool;
     Mesh *mesh = reader->mesh;
     *mesh = report->counts;
@@ -209,9 +209,9 @@ static void turn_z_to_y(Vec3 *vectors, size_t count) {
         vectors[i] = (Vec3){vectors[i].x, vectors[i].z, -vectors[i].y};
 }
 
-static bool read_report(Reader *reader, bool is_gltf) {
+static bool read_report(MeshReader *reader, bool is_gltf) {
     Context *context = reader->pool->context;
-    Report report;
+    ImportReport report;
     reader->report = import_in_own_process(reader->scratch, reader->path, is_gltf);
     if (!reader->report)
         return false;
@@ -250,7 +250,7 @@ bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     const bool is_gltf = is_gltf_file(path);
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     Pool scratch = {.context = context};
-    Reader reader = {pool, &scratch, path, folder_of(&scratch, path), .mesh = mesh};
+    MeshReader reader = {pool, &scratch, path, folder_of(&scratch, path), .mesh = mesh};
     const bool is_read = check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
     pool_free(&scratch);
     if (!is_read)

@@ -11,22 +11,22 @@ enum { SIGNATURE_SIZE = 8, CHUNK_FRAMING = 12, HEADER_SIZE = 13, CONTROL_SIZE = 
 typedef struct {
     const uint8_t *type, *data;
     size_t size;
-} Chunk;
+} PngChunk;
 
 static uint32_t number_at(const uint8_t *bytes) {
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
-static bool is_a(Chunk chunk, const char *type) {
+static bool is_a(PngChunk chunk, const char *type) {
     return !memcmp(chunk.type, type, 4);
 }
 
 /* Moves `at` past it. False if the file does not hold it whole. */
-static bool next_chunk(const Bytes *file, size_t *at, Chunk *chunk) {
+static bool next_chunk(const Bytes *file, size_t *at, PngChunk *chunk) {
     if (file->size < *at + CHUNK_FRAMING)
         return false;
     const uint8_t *start = (const uint8_t *)file->data + *at;
-    *chunk = (Chunk){start + 4, start + 8, number_at(start)};
+    *chunk = (PngChunk){start + 4, start + 8, number_at(start)};
     if (chunk->size > file->size - *at - CHUNK_FRAMING)
         return false;
     *at += CHUNK_FRAMING + chunk->size;
@@ -36,7 +36,7 @@ static bool next_chunk(const Bytes *file, size_t *at, Chunk *chunk) {
 long apng_frame_count(const Bytes *file) {
     if (file->size < SIGNATURE_SIZE || memcmp(file->data + 1, "PNG", 3) != 0)
         return 0;
-    Chunk chunk;
+    PngChunk chunk;
     for (size_t at = SIGNATURE_SIZE; next_chunk(file, &at, &chunk) && !is_a(chunk, "IDAT");)
         if (is_a(chunk, "acTL") && chunk.size >= 4)
             return number_at(chunk.data) & INT32_MAX;
@@ -61,9 +61,9 @@ static bool add_chunk(Pool *pool, Bytes *still, const void *type, const uint8_t 
 }
 
 /* The file's header with the frame's size, and its palette. */
-static bool begin_still(Pool *scratch, const Bytes *file, Chunk control, Bytes *still) {
+static bool begin_still(Pool *scratch, const Bytes *file, PngChunk control, Bytes *still) {
     *still = (Bytes){pool_copy(scratch, file->data, SIGNATURE_SIZE, 1), SIGNATURE_SIZE};
-    Chunk chunk;
+    PngChunk chunk;
     for (size_t at = SIGNATURE_SIZE; still->data && next_chunk(file, &at, &chunk) && !is_a(chunk, "IDAT");) {
         if (is_a(chunk, "IHDR") && chunk.size == HEADER_SIZE) {
             uint8_t header[HEADER_SIZE];
@@ -79,7 +79,7 @@ static bool begin_still(Pool *scratch, const Bytes *file, Chunk control, Bytes *
 
 static bool read_cel(const Flipbook *book, Pool *scratch, long frame, Cel *cel) {
     size_t at = book->starts[frame];
-    Chunk control, chunk;
+    PngChunk control, chunk;
     Bytes still;
     if (!next_chunk(&book->file, &at, &control) || !begin_still(scratch, &book->file, control, &still))
         return false;
@@ -100,7 +100,7 @@ static bool read_cel(const Flipbook *book, Pool *scratch, long frame, Cel *cel) 
 }
 
 /* A fraction, whose denominator is 100 if it is left as 0. */
-static double delay_of(Chunk control) {
+static double delay_of(PngChunk control) {
     const uint32_t both = number_at(control.data + 20), denominator = both & 0xffff;
     return (double)(both >> 16) / (denominator ? denominator : 100);
 }
@@ -120,7 +120,7 @@ bool open_apng(Flipbook *book) {
                              .orientation = still.orientation};
     book->read_cel = read_cel;
 
-    Chunk chunk;
+    PngChunk chunk;
     for (size_t at = SIGNATURE_SIZE, start = at; next_chunk(&book->file, &at, &chunk); start = at)
         if (is_a(chunk, "fcTL") && chunk.size == CONTROL_SIZE &&
             !flipbook_add_frame(book, start, delay_of(chunk)))

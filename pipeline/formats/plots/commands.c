@@ -68,7 +68,7 @@ static void put_lines_and_lift(Driver *driver, const char *lines) {
     set_pen(driver, false);
 }
 
-static void drive(void *user, Spot to, Move move) {
+static void drive(void *user, Vec2 to, Move move) {
     Driver *driver = user;
     double place[2];
     setup_place(driver->setup, to, place);

@@ -24,7 +24,7 @@ static void end_path(SvgPlotter *plotter) {
     plotter->corners = 0;
 }
 
-static void put_move(void *user, Spot to, Move move) {
+static void put_move(void *user, Vec2 to, Move move) {
     SvgPlotter *plotter = user;
     char place[64], *end = print_decimal(place, to.x, 3);
     *end++ = ' ';
@@ -62,7 +62,7 @@ static void begin_cairo(SvgPlotter *plotter) {
 }
 
 /* Cairo's numbers are about twice as long as ours. */
-static void move_with_cairo(void *user, Spot to, Move move) {
+static void move_with_cairo(void *user, Vec2 to, Move move) {
     enum { MOST_CORNERS = MOST_CORNERS_A_PATH / 2 };
     SvgPlotter *plotter = user;
     if (move != MOVE_TRAVEL)

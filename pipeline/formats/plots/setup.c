@@ -107,7 +107,7 @@ Rectangle setup_reach(const Setup *setup) {
     return (Rectangle){left, top, right - left, bottom - top};
 }
 
-void setup_place(const Setup *setup, Spot at, double *place) {
+void setup_place(const Setup *setup, Vec2 at, double *place) {
     const double *origin = origin_shares[setup->machine->origin];
     const double across = setup->corner[0] + (setup->is_turned ? at.y : at.x);
     const double down = setup->corner[1] + (setup->is_turned ? setup->page.width - at.x : at.y);

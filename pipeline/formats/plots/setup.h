@@ -25,4 +25,4 @@ bool setup_fit(Setup *setup, const Rectangle *ink);
 /* The part of the page that is on the bed. */
 Rectangle setup_reach(const Setup *setup);
 /* A place on the page in the machine's coordinates. */
-void setup_place(const Setup *setup, Spot at, double *place);
+void setup_place(const Setup *setup, Vec2 at, double *place);

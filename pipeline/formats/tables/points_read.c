@@ -72,7 +72,7 @@ static const struct {
 /* A coordinate of the picture, and where on the page it lies. */
 typedef struct {
     double share, place;
-} Landmark;
+} KnownPoint;
 
 typedef struct {
     Context *context;
@@ -84,14 +84,14 @@ typedef struct {
     Palette *palette;
     bool named[MAX_GROUPS];
     int group_count;
-    Landmark least[2], greatest[2]; /* on each axis */
-} Reader;
+    KnownPoint least[2], greatest[2]; /* on each axis */
+} PointsReader;
 
-static bool has_column(const Reader *reader, int column) {
+static bool has_column(const PointsReader *reader, int column) {
     return reader->fields[column] >= 0;
 }
 
-static bool read_header(Reader *reader) {
+static bool read_header(PointsReader *reader) {
     const Table *table = &reader->table;
     for (int c = 0; c < COLUMNS; c++) {
         reader->fields[c] = -1;
@@ -111,7 +111,7 @@ static bool read_header(Reader *reader) {
            fail(reader->context, "line %zu: the header needs the columns u and v", table->line);
 }
 
-static bool check_length(const Reader *reader) {
+static bool check_length(const PointsReader *reader) {
     const Table *table = &reader->table;
     int count = table->count;
     while (count > reader->field_count && !*table->fields[count - 1])
@@ -127,7 +127,7 @@ static bool is_plainly_whole(const char *text, double value) {
     return value == floor(value) && !(mark && value > 0 && strlen(mark) == 4);
 }
 
-static bool read_numbers(Reader *reader, int first, int last) {
+static bool read_numbers(PointsReader *reader, int first, int last) {
     const Table *table = &reader->table;
     for (int c = first; c <= last; c++) {
         if (!has_column(reader, c))
@@ -143,7 +143,7 @@ static bool read_numbers(Reader *reader, int first, int last) {
     return true;
 }
 
-static bool read_colour(const Reader *reader, int column, Colour *colour) {
+static bool read_colour(const PointsReader *reader, int column, Colour *colour) {
     Context *context = reader->context;
     if (!has_column(reader, column) ||
         parse_colour(context, reader->table.fields[reader->fields[column]], colour))
@@ -152,11 +152,11 @@ static bool read_colour(const Reader *reader, int column, Colour *colour) {
     return prefix_error(context, "line %zu", reader->table.line);
 }
 
-static const char *text_of(const Reader *reader, int column) {
+static const char *text_of(const PointsReader *reader, int column) {
     return has_column(reader, column) ? reader->table.fields[reader->fields[column]] : "";
 }
 
-static bool read_mark(const Reader *reader) {
+static bool read_mark(const PointsReader *reader) {
     StoredMarks *marks = &reader->points->look.marks;
     const char *name = text_of(reader, MARK);
     const int form = *name ? find_name(form_names, &(Suggestion){.wrong = name}) : FORM_DOTS;
@@ -171,7 +171,7 @@ static bool read_mark(const Reader *reader) {
 }
 
 /* The first row has the outline, but a spreadsheet may have sorted it elsewhere. */
-static bool read_own_marks(const Reader *reader, size_t index) {
+static bool read_own_marks(const PointsReader *reader, size_t index) {
     StoredMarks *marks = &reader->points->look.marks;
     if (marks->turns)
         marks->turns[index] = (float)reader->values[TURN];
@@ -191,7 +191,7 @@ static bool read_own_marks(const Reader *reader, size_t index) {
     return true;
 }
 
-static bool read_ink(Reader *reader, int group) {
+static bool read_ink(PointsReader *reader, int group) {
     Ink *ink = &reader->palette->inks[group];
     if (has_column(reader, INK)) {
         const char *name = reader->table.fields[reader->fields[INK]];
@@ -212,7 +212,7 @@ static bool read_ink(Reader *reader, int group) {
     return read_colour(reader, COLOR, &ink->colour) && read_colour(reader, PAPER, &reader->palette->paper);
 }
 
-static bool make_room(const Reader *reader) {
+static bool make_room(const PointsReader *reader) {
     Pool *pool = reader->pool;
     Points *points = reader->points;
     points->coordinates = pool_grow(pool, points->coordinates, points->count, 2 * sizeof(float));
@@ -227,7 +227,7 @@ static bool make_room(const Reader *reader) {
     return context_continues(reader->context);
 }
 
-static bool add_point(Reader *reader) {
+static bool add_point(PointsReader *reader) {
     Points *points = reader->points;
     const double *values = reader->values;
     if (points->count == FSOT_MAX_POINTS)
@@ -237,7 +237,7 @@ static bool add_point(Reader *reader) {
 
     size_t index = points->count++;
     for (int axis = 0; axis < 2; axis++) {
-        Landmark here = {values[U + axis], values[X + axis]};
+        KnownPoint here = {values[U + axis], values[X + axis]};
         points->coordinates[2 * index + axis] = (float)here.share;
         if (!index || here.share < reader->least[axis].share)
             reader->least[axis] = here;
@@ -257,7 +257,7 @@ static bool add_point(Reader *reader) {
 
 /* The picture's width and height on its page, or zeros. Where the page is not stated, x against u gives the
  * one, and y against v the other. */
-static void restore_page(const Reader *reader, double *sides) {
+static void restore_page(const PointsReader *reader, double *sides) {
     const double *values = reader->values;
     Points *points = reader->points;
     if (values[ASPECT] > 0 && values[PAGE_WIDTH] > 0 && values[PAGE_HEIGHT] > 0) {
@@ -273,7 +273,7 @@ static void restore_page(const Reader *reader, double *sides) {
     }
 
     for (int axis = 0; axis < 2; axis++) {
-        Landmark low = reader->least[axis], high = reader->greatest[axis];
+        KnownPoint low = reader->least[axis], high = reader->greatest[axis];
         sides[axis] = high.share > low.share ? fabs(high.place - low.place) / (high.share - low.share) : 0;
     }
     if (!(sides[0] > 1e-6 * sides[1] && sides[1] > 1e-6 * sides[0] && isnormal(sides[0] * sides[1])))
@@ -281,7 +281,7 @@ static void restore_page(const Reader *reader, double *sides) {
 }
 
 /* Radii become the dots' area, and each one's scale against it. */
-static void restore_sizes(const Reader *reader) {
+static void restore_sizes(const PointsReader *reader) {
     Points *points = reader->points;
     double sides[2], squares = 0, count = (double)points->count;
     restore_page(reader, sides);
@@ -303,7 +303,7 @@ static void restore_sizes(const Reader *reader) {
 }
 
 /* A CMYK job may have used no dot of some ink, so that no row names it. */
-static void complete_process_inks(const Reader *reader) {
+static void complete_process_inks(const PointsReader *reader) {
     Palette process, *palette = reader->palette;
     palette_process(&process);
     if (palette->count > process.count)
@@ -318,7 +318,7 @@ static void complete_process_inks(const Reader *reader) {
             palette->inks[group] = process.inks[group];
 }
 
-static void restore_palette(const Reader *reader) {
+static void restore_palette(const PointsReader *reader) {
     Palette *palette = reader->palette;
     palette->count = reader->group_count;
     if (palette->count == 1 && !has_column(reader, COLOR) && !has_column(reader, INK))
@@ -331,7 +331,7 @@ static void restore_palette(const Reader *reader) {
         palette_set_paper(palette, palette->paper);
 }
 
-static bool read_rows(Reader *reader, long frame) {
+static bool read_rows(PointsReader *reader, long frame) {
     bool has_rows = false;
     while (context_continues(reader->context) && table_next(reader->context, &reader->table)) {
         if (!reader->table.count)
@@ -357,7 +357,7 @@ bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Point
     palette_default(palette, MAX_GROUPS);
     *points = (Points){.dimensions = 2, .palette = palette};
 
-    Reader reader = {
+    PointsReader reader = {
         .context = pool->context, .pool = pool, .points = points, .palette = palette, .group_count = 1};
     if (!decode_spreadsheet_text(scratch, bytes) ||
         !table_open(pool->context, &reader.table, bytes->data, "u") || !read_header(&reader) ||

@@ -11,14 +11,14 @@
 typedef struct {
     Video video;
     double start, seconds;
-} Part;
+} FilmPart;
 
 static int compare_starts(const void *left, const void *right) {
-    const Part *a = left, *b = right;
+    const FilmPart *a = left, *b = right;
     return (a->start > b->start) - (a->start < b->start);
 }
 
-static bool check_neighbours(Context *context, const Part *before, const Part *part) {
+static bool check_neighbours(Context *context, const FilmPart *before, const FilmPart *part) {
     const Video *a = &before->video, *b = &part->video;
     const double end = before->start + before->seconds;
     if (a->width != b->width || a->height != b->height || a->is_webm != b->is_webm)
@@ -32,8 +32,8 @@ static bool check_neighbours(Context *context, const Part *before, const Part *p
 }
 
 /* In order. NULL on failure. */
-static const Part *read_parts(Pool *pool, char *const *paths, int count, InputFiles *inputs) {
-    Part *parts = pool_take(pool, count, sizeof *parts);
+static const FilmPart *read_parts(Pool *pool, char *const *paths, int count, InputFiles *inputs) {
+    FilmPart *parts = pool_take(pool, count, sizeof *parts);
     for (int i = 0; parts && i < count; i++) {
         if (!input_files_add(pool, inputs, paths[i]) || !video_probe(pool, paths[i], &parts[i].video))
             return NULL;
@@ -59,7 +59,7 @@ static void remove_path(void *path) {
 
 /* ffmpeg's list cannot hold every name, so it names links with plain ones. They go with the pool. Returns the
  * list's path, or NULL. */
-static const char *write_list(Pool *pool, const Part *parts, int count, const char *temporary) {
+static const char *write_list(Pool *pool, const FilmPart *parts, int count, const char *temporary) {
     char *folder = (char *)pool_print(pool, "%s/dotwork-join-XXXXXX", temporary);
     bool written =
         context_continues(pool->context) && mkdtemp(folder) && pool_defer(pool, remove_path, folder);
@@ -87,7 +87,7 @@ bool join_parts(Pool *pool, const char *film, char *const *paths, int count, con
         return false;
     if (video_read_span(&source, &(double){0}, &(double){0}) && strstr(film, "-part-"))
         return misuse(context, "%s is a part; name the film itself first, for its sound", film);
-    const Part *parts = read_parts(pool, paths, count, &inputs);
+    const FilmPart *parts = read_parts(pool, paths, count, &inputs);
     if (!parts)
         return false;
 

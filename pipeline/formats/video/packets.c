@@ -6,11 +6,11 @@
 typedef struct {
     PacketTimes times;
     double frame_length, last_key;
-} Timeline;
+} PacketTimeline;
 
 /* Its time, its length and its flags. Either number may be "N/A". */
 static void hear_packet(void *user, char *line) {
-    Timeline *timeline = user;
+    PacketTimeline *timeline = user;
     char *comma;
     const double time = strtod(line, &comma);
     if (comma == line || *comma != ',')
@@ -32,7 +32,7 @@ bool packets_read_times(Pool *pool, const Video *video, PacketTimes *times) {
     if (!program_start(&program, PIPE_FROM_PROGRAM))
         return false;
 
-    Timeline timeline = {.frame_length = 1 / video->fps, .last_key = video->origin};
+    PacketTimeline timeline = {.frame_length = 1 / video->fps, .last_key = video->origin};
     program_read_lines(&program, hear_packet, &timeline);
     *times = timeline.times;
 

@@ -23,7 +23,7 @@ typedef struct {
     const AmendedMesh *amended;
     bool is_gltf;
     Pool pool;
-    Report report;
+    ImportReport report;
     Instance *instances;
     size_t instance_count;
     Material *materials;
@@ -316,7 +316,7 @@ static void put_texture(const Importer *importer, const struct aiString *name, F
 }
 
 static void put_mesh(const Importer *importer, const MeshPart *parts, FILE *file) {
-    const Report *report = &importer->report;
+    const ImportReport *report = &importer->report;
     put_triangles(importer, file);
     for (int array = POSITIONS; array < FIRST_COLOURS + report->counts.colour_set_count; array++)
         if ((array != NORMALS || report->has_normals) && (array != UVS || report->has_uvs))
@@ -364,7 +364,7 @@ void import_mesh(const Assimp *assimp, const char *path, bool is_gltf, FILE *rep
         snprintf(importer.report.fault, sizeof importer.report.fault, "%.299s", context.message);
 
     importer.report.side_file_count = files ? files->count : 0;
-    fwrite(&importer.report, sizeof(Report), 1, report);
+    fwrite(&importer.report, sizeof(ImportReport), 1, report);
     for (int i = 0; i < importer.report.side_file_count; i++)
         put_reference(report,
                       (Reference){strlen(files->side_files[i].path), true, files->side_files[i].is_missing},

@@ -24,7 +24,7 @@ typedef struct {
     Mesh counts;                  /* with no pointers */
     bool has_normals, has_uvs;
     int side_file_count;
-} Report;
+} ImportReport;
 
 /* Followed by so many bytes: a path, or else a whole file. */
 typedef struct {

@@ -14,7 +14,7 @@ enum { MOST_CORNERS_A_STROKE = 200 };
 
 static void draw_contour(cairo_t *cairo, const Contour *contour, bool may_break) {
     for (size_t i = 0; i < contour->count; i++) {
-        const Spot corner = contour->corners[i];
+        const Vec2 corner = contour->corners[i];
         if (i)
             cairo_line_to(cairo, corner.x, corner.y);
         if (i && may_break && i % MOST_CORNERS_A_STROKE == 0)

@@ -25,14 +25,14 @@ typedef struct {
 /* What an ink does to the values beneath it: scale, then add. */
 typedef struct {
     double scale[3], add[3], luminance;
-} Layer;
+} InkLayer;
 
 typedef struct {
     Context *context;
     double exponent, paper[3];
     Swatch swatches[BINS];
     int swatch_count;
-    Layer *layers; /* for each candidate */
+    InkLayer *layers; /* for each candidate */
     int candidate_count;
     double *costs; /* the same */
 } Chooser;
@@ -100,7 +100,7 @@ static void print_layers(const Chooser *chooser, const InkSet *set, const double
     for (int c = 0; c < 3; c++) {
         values[c] = chooser->paper[c];
         for (int i = 0; i < set->count; i++) {
-            const Layer *layer = &chooser->layers[set->inks[i]];
+            const InkLayer *layer = &chooser->layers[set->inks[i]];
             values[c] += amounts[i] * (values[c] * (layer->scale[c] - 1) + layer->add[c]);
         }
     }
@@ -220,7 +220,7 @@ static int start_number(const Chooser *chooser, int start) {
     int best = 0;
     double best_score = -INFINITY;
     for (int candidate = 0; candidate < chooser->candidate_count; candidate++) {
-        const Layer *layer = &chooser->layers[candidate];
+        const InkLayer *layer = &chooser->layers[candidate];
         double score = 0;
         for (int c = 0; c < 3; c++)
             score += (c == start || start == 3 ? -2 : 1) * (layer->scale[c] + layer->add[c]);
@@ -232,8 +232,8 @@ static int start_number(const Chooser *chooser, int start) {
     return best;
 }
 
-static Layer layer_of(const Ink *ink, double exponent) {
-    Layer layer = {.luminance = colour_luminance(ink->colour)};
+static InkLayer layer_of(const Ink *ink, double exponent) {
+    InkLayer layer = {.luminance = colour_luminance(ink->colour)};
     averaged_values(ink->colour, exponent, ink->opaque ? layer.add : layer.scale);
     return layer;
 }
@@ -244,7 +244,7 @@ bool choose_inks(Context *context, const Picture *picture, const Ink *candidates
     Pool scratch = {.context = context};
     Chooser chooser = {.context = context,
                        .exponent = exponent,
-                       .layers = pool_take(&scratch, count, sizeof(Layer)),
+                       .layers = pool_take(&scratch, count, sizeof(InkLayer)),
                        .candidate_count = count,
                        .costs = pool_take(&scratch, count, sizeof(double))};
     averaged_values(palette->paper, exponent, chooser.paper);

@@ -18,9 +18,9 @@ typedef struct {
     double target[3];  /* CIELAB */
     double axes[3][3]; /* weighted: lightness, chroma, hue */
     double prices[MAX_INKS], most[MAX_INKS];
-} Match;
+} InkMatch;
 
-static double cost_of(const Match *match, const double *levels, double *residuals) {
+static double cost_of(const InkMatch *match, const double *levels, double *residuals) {
     const Printer *printer = match->printer;
     double amounts[MAX_INKS] = {0}, lab[3], total = 0, cost = 0;
     printer_amounts(printer, levels, amounts);
@@ -46,7 +46,7 @@ typedef struct {
     double curvature[MAX_INKS][MAX_INKS], downhill[MAX_INKS];
 } Quadratic;
 
-static void linearise(const Match *match, double *levels, Quadratic *model) {
+static void linearise(const InkMatch *match, double *levels, Quadratic *model) {
     int count = match->printer->ramp_count;
     double residuals[RESIDUALS], slopes[MAX_INKS][RESIDUALS];
     cost_of(match, levels, residuals);
@@ -89,7 +89,7 @@ static void solve(Quadratic model, int count, const bool *held, double damping, 
 }
 
 /* Holds the inks that the step would push past a bound that they are at. False if there are no more. */
-static bool hold_at_bounds(const Match *match, const double *levels, const double *step, bool *held) {
+static bool hold_at_bounds(const InkMatch *match, const double *levels, const double *step, bool *held) {
     bool found = false;
     for (int i = 0; i < match->printer->ramp_count; i++)
         if (!held[i] && (step[i] < 0 ? levels[i] <= 0 : levels[i] >= match->most[i]))
@@ -98,7 +98,7 @@ static bool hold_at_bounds(const Match *match, const double *levels, const doubl
 }
 
 /* Steps as far as the first bound, holding the inks that press against theirs. */
-static void propose(const Match *match, const Quadratic *model, const double *levels, double damping,
+static void propose(const InkMatch *match, const Quadratic *model, const double *levels, double damping,
                     double *trial) {
     int count = match->printer->ramp_count;
     bool held[MAX_INKS] = {false};
@@ -118,7 +118,7 @@ static void propose(const Match *match, const Quadratic *model, const double *le
     }
 }
 
-static void descend(const Match *match, double *levels) {
+static void descend(const InkMatch *match, double *levels) {
     double residuals[RESIDUALS], cost = cost_of(match, levels, residuals), damping = 100;
     for (int round = 0; round < 60; round++) {
         Quadratic model;
@@ -141,7 +141,7 @@ static void descend(const Match *match, double *levels) {
 }
 
 /* Out of gamut, lightness is kept first, for the sake of detail, then hue; chroma gives way. */
-static void aim(Match *match, Colour colour) {
+static void aim(InkMatch *match, Colour colour) {
     const Printer *printer = match->printer;
     reach_aim(&printer->reach, colour, match->target);
     double chroma = hypot(match->target[1], match->target[2]),
@@ -164,7 +164,7 @@ static void aim(Match *match, Colour colour) {
 
 /* The key goes first, so that colour is added only where it earns its price. Near a solid the colour changes
  * too little for the search to get all the way, so what is as dark starts there. */
-static void match_with_key(Match *match, Colour colour, double *levels) {
+static void match_with_key(InkMatch *match, Colour colour, double *levels) {
     const Printer *printer = match->printer;
     int key = printer->key;
     bool is_deep = match->target[0] <= printer->darkest_key + 1e-6;
@@ -193,7 +193,7 @@ static void match_with_key(Match *match, Colour colour, double *levels) {
 }
 
 void printer_match(const Printer *printer, Colour colour, double *amounts) {
-    Match match = {.printer = printer};
+    InkMatch match = {.printer = printer};
     double levels[MAX_INKS] = {0};
     aim(&match, colour);
     for (int i = 0; i < printer->ramp_count; i++) {

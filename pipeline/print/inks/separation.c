@@ -22,7 +22,7 @@ typedef struct {
     int channels; /* 1 for grey, 3 for colour, 4 for plates */
     bool is_copy;
     const float *alpha; /* that is yet to be applied; or NULL */
-} Source;
+} SeparationSource;
 
 bool separation_begin(Pool *pool, Separation *separation) {
     if (separation->method != SEPARATE_TONE)
@@ -31,7 +31,7 @@ bool separation_begin(Pool *pool, Separation *separation) {
     return separation->lattice;
 }
 
-static void colour_at(const Source *source, size_t pixel, float *rgb) {
+static void colour_at(const SeparationSource *source, size_t pixel, float *rgb) {
     for (int c = 0; c < 3; c++)
         rgb[c] = source->channels == 1 ? source->values[pixel] : source->values[3 * pixel + c];
 }
@@ -94,7 +94,8 @@ static void match_node(void *user, size_t index, int thread) {
     lattice->states[node] = KNOWN;
 }
 
-static bool match_nodes(Context *context, const Separation *separation, const Source *source, size_t pixels) {
+static bool match_nodes(Context *context, const Separation *separation, const SeparationSource *source,
+                        size_t pixels) {
     Lattice *lattice = separation->lattice;
     for (int grey = 0; source->channels == 1 && grey < SIDE; grey++) {
         unsigned char *state = &lattice->states[grey * (SIDE * SIDE + SIDE + 1)];
@@ -150,7 +151,7 @@ static void matched_loads(const Separation *separation, const float *rgb, double
 }
 
 /* `drawn` starts as zeros, and gets what the loads average to if the picture is kept. */
-static void loads_at(const Separation *separation, const Source *source, size_t pixel, double alpha,
+static void loads_at(const Separation *separation, const SeparationSource *source, size_t pixel, double alpha,
                      double *loads, double *drawn) {
     int count = separation->palette.count;
     if (separation->method == SEPARATE_PLATES) {
@@ -186,7 +187,8 @@ static float bare_grey(const Separation *separation) {
 }
 
 /* A faint black is a light grey, and takes that grey's inks, not a share of black's. */
-static bool flatten(Pool *scratch, const Separation *separation, const Picture *picture, Source *source) {
+static bool flatten(Pool *scratch, const Separation *separation, const Picture *picture,
+                    SeparationSource *source) {
     const float bare = bare_grey(separation);
     if (isnan(bare))
         return true;
@@ -194,12 +196,13 @@ static bool flatten(Pool *scratch, const Separation *separation, const Picture *
     float *values = pool_take(scratch, picture_pixels(picture), 3 * sizeof *values);
     for (size_t i = 0; values && i < 3 * picture_pixels(picture); i++)
         values[i] = bare + picture->alpha[i / 3] * (picture->rgb[i] - bare);
-    *source = (Source){values, 3, true, NULL};
+    *source = (SeparationSource){values, 3, true, NULL};
     return values;
 }
 
 /* An unsharp mask at the dots' own scale: finer detail cannot be shown, and coarser needs no help. */
-static bool sharpen(Pool *scratch, const Separation *separation, const Picture *picture, Source *source) {
+static bool sharpen(Pool *scratch, const Separation *separation, const Picture *picture,
+                    SeparationSource *source) {
     size_t count = picture_pixels(picture) * source->channels;
     double sigma = fmin(100, sqrt((double)picture_pixels(picture) / separation->points));
     float *values = pool_copy(scratch, source->values, count, sizeof *values);
@@ -215,7 +218,7 @@ static bool sharpen(Pool *scratch, const Separation *separation, const Picture *
     }
     if (source->is_copy)
         pool_drop(scratch, (void *)source->values);
-    *source = (Source){values, source->channels, true, source->alpha};
+    *source = (SeparationSource){values, source->channels, true, source->alpha};
     return context_continues(scratch->context);
 }
 
@@ -254,7 +257,7 @@ static void grey_row(void *user, size_t row, int thread) {
 }
 
 /* One ramp of inks can only follow lightness. */
-static bool make_grey(Pool *scratch, const Picture *picture, Source *source) {
+static bool make_grey(Pool *scratch, const Picture *picture, SeparationSource *source) {
     Context *context = scratch->context;
     float *greys = pool_take(scratch, picture_pixels(picture), sizeof *greys);
     if (!greys)
@@ -271,7 +274,7 @@ static bool make_grey(Pool *scratch, const Picture *picture, Source *source) {
 
     if (source->is_copy)
         pool_drop(scratch, (void *)source->values);
-    *source = (Source){greys, 1, true, source->alpha};
+    *source = (SeparationSource){greys, 1, true, source->alpha};
     return context_continues(context);
 }
 
@@ -286,7 +289,7 @@ typedef struct {
 typedef struct {
     const Separation *separation;
     const Picture *picture;
-    const Source *source;
+    const SeparationSource *source;
     float *values, *kept;
     const Outcome *greys; /* for each step of an opaque grey picture; else NULL */
 } Separating;
@@ -342,7 +345,7 @@ static void separate_pixel(void *user, size_t pixel, int thread) {
 }
 
 static bool fill_densities(Pool *pool, const Separation *separation, const Picture *picture,
-                           const Source *source, Densities *densities) {
+                           const SeparationSource *source, Densities *densities) {
     Context *context = pool->context;
     size_t pixels = picture_pixels(picture);
     int count = separation->palette.count;
@@ -378,9 +381,9 @@ static bool fill_densities(Pool *pool, const Separation *separation, const Pictu
 bool separation_apply(Pool *pool, const Separation *separation, const Picture *picture,
                       Densities *densities) {
     Context *context = pool->context;
-    Source source = {picture->rgb, 3, false, picture->alpha};
+    SeparationSource source = {picture->rgb, 3, false, picture->alpha};
     if (separation->method == SEPARATE_PLATES)
-        source = (Source){picture->plates, 4, false, NULL};
+        source = (SeparationSource){picture->plates, 4, false, NULL};
     if (!source.values)
         return fail(context,
                     "the separation 'plates' needs a CMYK JPEG or TIFF, and this picture is not one");

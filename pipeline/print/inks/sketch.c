@@ -22,7 +22,7 @@ enum { MOST_CHANNELS = 3 + MAX_INKS };
 typedef struct {
     float owed[MOST_CHANNELS]; /* three of colour, and then the inks */
     unsigned set;              /* of inks, by its bits */
-} Site;
+} HoneycombSite;
 
 typedef struct {
     const Densities *inks;
@@ -30,7 +30,7 @@ typedef struct {
     bool is_disc;
     int columns, rows;
     float overprints[1 << MAX_INKS][3];
-    Site *above, *row, *below; /* each has a spare site at either end */
+    HoneycombSite *above, *row, *below; /* each has a spare site at either end */
     uint8_t *sets;
 } Honeycomb;
 
@@ -102,7 +102,7 @@ static float try_set(const Honeycomb *comb, const float *owed, unsigned set, con
 /* Odd rows lie half a cell to the right, and are walked leftwards. */
 static void fill_site(const Honeycomb *comb, int column, int row) {
     const int ahead = row % 2 ? -1 : 1, left_of_pair = column - 1 + row % 2;
-    Site *site = &comb->row[column];
+    HoneycombSite *site = &comb->row[column];
     const unsigned neighbours[3] = {site[-ahead].set, comb->above[left_of_pair].set,
                                     comb->above[left_of_pair + 1].set};
     float uv[2], left[MOST_CHANNELS] = {0}, least = INFINITY;
@@ -132,7 +132,7 @@ static void fill_site(const Honeycomb *comb, int column, int row) {
 
 static bool fill_honeycomb(Pool *scratch, Honeycomb *comb) {
     const size_t stride = comb->columns + 2;
-    Site *sites = pool_take(scratch, 3 * stride, sizeof *sites);
+    HoneycombSite *sites = pool_take(scratch, 3 * stride, sizeof *sites);
     comb->sets = pool_take(scratch, comb->rows, comb->columns);
     for (int row = 0; row < comb->rows && context_continues(scratch->context); row++) {
         comb->above = sites + row % 3 * stride + 1;

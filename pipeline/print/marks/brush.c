@@ -15,9 +15,10 @@ bool brush_open(Pool *pool, const MarkStyle *mark_style, double diameter, Brush 
 }
 
 bool brush_find_turning(Pool *pool, const Brush *brush, const Points *points, const Style *style,
-                        uint64_t seed, Turning *turning) {
+                        uint64_t seed, MarkTurning *turning) {
     const Alignment usual = brush->mark_style.form == FORM_DASHES ? ALIGN_PICTURE : ALIGN_PAGE;
-    *turning = (Turning){brush->mark_style.align ? (Alignment)brush->mark_style.align : usual, .seed = seed};
+    *turning =
+        (MarkTurning){brush->mark_style.align ? (Alignment)brush->mark_style.align : usual, .seed = seed};
     if (!points->count || turning->align != ALIGN_PICTURE || brush->stored)
         return true;
 
@@ -25,7 +26,7 @@ bool brush_find_turning(Pool *pool, const Brush *brush, const Points *points, co
     return grain_find(pool, points, style->placement.picture, size, &turning->grain);
 }
 
-Mark brush_pose(const Brush *brush, const Turning *turning, Mark dot, size_t index) {
+Mark brush_pose(const Brush *brush, const MarkTurning *turning, Mark dot, size_t index) {
     double turn = brush->mark_style.turn * M_PI / 180;
     if (brush->stored) {
         turn = brush->stored->turns ? brush->stored->turns[index] * M_PI / 180 : 0;
@@ -40,7 +41,7 @@ Mark brush_pose(const Brush *brush, const Turning *turning, Mark dot, size_t ind
 
 typedef struct {
     const Brush *brush;
-    Turning turning;
+    MarkTurning turning;
 } Stamping;
 
 static Mark stamp(const void *user, Mark dot, size_t index) {
@@ -51,7 +52,7 @@ static Mark stamp(const void *user, Mark dot, size_t index) {
 static bool join_ink(Tracer *tracer, Pool *scratch, const Brush *brush, const Points *points,
                      const Style *style, int ink) {
     size_t count;
-    const Spot *spots = spots_of_ink(scratch, points, style, ink, &count);
+    const Vec2 *spots = spots_of_ink(scratch, points, style, ink, &count);
     uint32_t *ids = pool_take(scratch, count + 1, sizeof *ids);
     if (!spots || !ids)
         return false;

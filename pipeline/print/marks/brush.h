@@ -27,12 +27,12 @@ typedef struct {
     Alignment align;
     Grain grain;
     uint64_t seed;
-} Turning;
+} MarkTurning;
 
 bool brush_find_turning(Pool *pool, const Brush *brush, const Points *points, const Style *style,
-                        uint64_t seed, Turning *turning);
+                        uint64_t seed, MarkTurning *turning);
 /* The motif in place of the dot of the point with this index. */
-Mark brush_pose(const Brush *brush, const Turning *turning, Mark dot, size_t index);
+Mark brush_pose(const Brush *brush, const MarkTurning *turning, Mark dot, size_t index);
 
 /* The points moved, and some left out, so that their marks keep the mark style's gap. It may change the
  * style. They are the same points if there is no gap. NULL on failure. */

@@ -30,7 +30,7 @@ static const char *print_outline(Pool *pool, const Trace *motif) {
 
 /* One contour, from its M to the next. Returns where it ends; NULL if it is no contour, or memory runs out.
  */
-static const char *read_contour(Pool *pool, const char *text, Spot *corners, size_t *room,
+static const char *read_contour(Pool *pool, const char *text, Vec2 *corners, size_t *room,
                                 Contours *contours) {
     size_t count = 0;
     while (*text == (count ? 'L' : 'M')) {
@@ -38,7 +38,7 @@ static const char *read_contour(Pool *pool, const char *text, Spot *corners, siz
         const double x = strtod(text + 1, &between), y = strtod(between, &end);
         if (end == between || count == *room || !(hypot(x, y) < MOST_STORED_REACH))
             return NULL;
-        corners[count++] = (Spot){(float)x, (float)y};
+        corners[count++] = (Vec2){(float)x, (float)y};
         text = end;
     }
 
@@ -49,7 +49,7 @@ static const char *read_contour(Pool *pool, const char *text, Spot *corners, siz
 
 static bool read_motif(Pool *pool, const StoredMarks *stored, Trace *motif) {
     size_t room = stored->stroke > 0 ? MOST_STORED_CORNERS : MOST_FILLED_CORNERS;
-    Spot *corners = pool_take(pool, room, sizeof *corners);
+    Vec2 *corners = pool_take(pool, room, sizeof *corners);
     Contours contours = {0};
     const char *rest = corners ? stored->outline : NULL;
     while (rest && *rest)
@@ -92,7 +92,7 @@ bool brush_store_marks(Pool *pool, const Brush *brush, const Points *points, con
     if (!marks || form_joins_points(form))
         return marks;
 
-    Turning turning;
+    MarkTurning turning;
     marks->stroke = brush->motif.width;
     marks->outline = print_outline(pool, &brush->motif);
     marks->turns = pool_take(pool, points->count + 1, sizeof *marks->turns);

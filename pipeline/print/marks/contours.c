@@ -1,19 +1,19 @@
 /* Marching squares, and then Douglas and Peucker's thinning. */
 #include "pipeline/print/marks/contours.h"
 
-bool contours_add(Pool *pool, Contours *contours, const Spot *corners, size_t count, bool is_closed) {
+bool contours_add(Pool *pool, Contours *contours, const Vec2 *corners, size_t count, bool is_closed) {
     contours->list = pool_grow(pool, contours->list, contours->count, sizeof(Contour));
-    const Spot *own = pool_copy(pool, corners, count, sizeof *own);
+    const Vec2 *own = pool_copy(pool, corners, count, sizeof *own);
     if (!contours->list || !own)
         return false;
     contours->list[contours->count++] = (Contour){own, count, is_closed};
     return true;
 }
 
-double distance_to_segment(Spot at, Spot from, Spot to) {
+double distance_to_segment(Vec2 at, Vec2 from, Vec2 to) {
     const double x = to.x - from.x, y = to.y - from.y, square = x * x + y * y;
     const double share = square > 0 ? ((at.x - from.x) * x + (at.y - from.y) * y) / square : 0;
-    return spot_distance(at, spot_between(from, to, share < 0 ? 0 : share > 1 ? 1 : share));
+    return vec2_distance(at, vec2_between(from, to, share < 0 ? 0 : share > 1 ? 1 : share));
 }
 
 /* A crossing is numbered 2 x a value's index for the way to its right, and one more for the way down. `next`
@@ -39,21 +39,21 @@ static void link_crossings(const Heights *heights, float level, uint32_t *next) 
         }
 }
 
-static Spot place_of_crossing(const Heights *heights, float level, uint32_t crossing) {
+static Vec2 place_of_crossing(const Heights *heights, float level, uint32_t crossing) {
     const uint32_t index = crossing / 2, is_down = crossing % 2, row = index / heights->columns;
     const float here = heights->values[index],
                 beyond = heights->values[index + (is_down ? heights->columns : 1)];
     const double share = (level - here) / (beyond - here);
-    return (Spot){
+    return (Vec2){
         (float)(heights->origin.x + heights->step * (index % heights->columns + (is_down ? 0 : share))),
         (float)(heights->origin.y + heights->step * (row + (is_down ? share : 0)))};
 }
 
 /* Writes the corners that are needed from `first` up to `last`. Returns the end of those. */
-static Spot *thin(const Spot *first, const Spot *last, double tolerance, Spot *to) {
-    const Spot *furthest = NULL;
+static Vec2 *thin(const Vec2 *first, const Vec2 *last, double tolerance, Vec2 *to) {
+    const Vec2 *furthest = NULL;
     double most = tolerance;
-    for (const Spot *at = first + 1; at < last; at++) {
+    for (const Vec2 *at = first + 1; at < last; at++) {
         const double distance = distance_to_segment(*at, *first, *last);
         if (distance > most) {
             most = distance;
@@ -68,11 +68,11 @@ static Spot *thin(const Spot *first, const Spot *last, double tolerance, Spot *t
 }
 
 /* It starts from a corner that is sure to stay: the furthest from the first. */
-static bool add_loop(Pool *pool, Spot *loop, size_t count, double tolerance, Spot *spare,
+static bool add_loop(Pool *pool, Vec2 *loop, size_t count, double tolerance, Vec2 *spare,
                      Contours *contours) {
     size_t start = 0;
     for (size_t i = 0; i < count; i++)
-        if (spot_distance(loop[i], loop[0]) > spot_distance(loop[start], loop[0]))
+        if (vec2_distance(loop[i], loop[0]) > vec2_distance(loop[start], loop[0]))
             start = i;
     for (size_t i = 0; i < count; i++)
         spare[i] = loop[(start + i) % count];
@@ -86,7 +86,7 @@ bool contours_find(Pool *pool, const Heights *heights, float level, double toler
     const size_t crossings = 2 * (size_t)heights->columns * heights->rows;
     Pool scratch = {.context = pool->context};
     uint32_t *next = pool_take(&scratch, crossings, sizeof *next);
-    Spot *loop = pool_take(&scratch, crossings + 1, sizeof *loop),
+    Vec2 *loop = pool_take(&scratch, crossings + 1, sizeof *loop),
          *spare = pool_take(&scratch, crossings + 1, sizeof *spare);
     bool found = next && loop && spare;
     if (found)

@@ -6,7 +6,7 @@
 typedef struct {
     const float *values; /* those along its border are below every level */
     int columns, rows;
-    Spot origin; /* of the first value */
+    Vec2 origin; /* of the first value */
     double step;
 } Heights;
 
@@ -18,5 +18,5 @@ typedef struct {
 /* Adds closed contours, with no more corners than it takes to keep within `tolerance`. */
 bool contours_find(Pool *pool, const Heights *heights, float level, double tolerance, Contours *contours);
 /* Copies the corners. */
-bool contours_add(Pool *pool, Contours *contours, const Spot *corners, size_t count, bool is_closed);
-double distance_to_segment(Spot at, Spot from, Spot to);
+bool contours_add(Pool *pool, Contours *contours, const Vec2 *corners, size_t count, bool is_closed);
+double distance_to_segment(Vec2 at, Vec2 from, Vec2 to);

@@ -31,14 +31,14 @@ static double mark_off(const Contours *outline, double step, EdgeSamples *edge) 
     edge->count = 0;
     for (const Contour *contour = outline->list; contour < outline->list + outline->count; contour++)
         for (size_t i = 0; i < contour->count; i++) {
-            const Spot from = contour->corners[i ? i - 1 : contour->count - 1], to = contour->corners[i];
-            const double length = spot_distance(from, to);
+            const Vec2 from = contour->corners[i ? i - 1 : contour->count - 1], to = contour->corners[i];
+            const double length = vec2_distance(from, to);
             for (; edge->count < MOST_EDGE_SAMPLES && (edge->count + 0.5) * step < passed + length;
                  edge->count++) {
                 edge->places[edge->count] =
-                    spot_between(from, to, ((edge->count + 0.5) * step - passed) / length);
+                    vec2_between(from, to, ((edge->count + 0.5) * step - passed) / length);
                 edge->normals[edge->count] =
-                    (Spot){(float)((to.y - from.y) / length), (float)((from.x - to.x) / length)};
+                    (Vec2){(float)((to.y - from.y) / length), (float)((from.x - to.x) / length)};
             }
             passed += length;
         }

@@ -18,10 +18,10 @@ typedef struct {
     int columns, rows;
     size_t cells;
     float *tones, *tensor[2];
-} Survey;
+} GrainSurvey;
 
 /* Roots, so that an edge between light tones counts too. */
-static void sample_ink(const Survey *survey, const fsot_density *ink) {
+static void sample_ink(const GrainSurvey *survey, const fsot_density *ink) {
     const int within = (int)fmin(4, ceil((double)ink->width / survey->columns));
     for (size_t cell = 0; cell < survey->cells && context_continues(survey->pool->context); cell++) {
         const size_t row = cell / survey->columns, column = cell % survey->columns;
@@ -34,14 +34,14 @@ static void sample_ink(const Survey *survey, const fsot_density *ink) {
     }
 }
 
-static void count_points(const Survey *survey, const Points *points) {
+static void count_points(const GrainSurvey *survey, const Points *points) {
     for (size_t i = 0; i < points->count; i++)
         survey->tones[(size_t)fmin(survey->rows - 1, point_v(points, i) * survey->rows) * survey->columns +
                       (size_t)fmin(survey->columns - 1, point_u(points, i) * survey->columns)]++;
 }
 
 /* Weighted by the slope, and not its square, so that a strong edge does not drown the texture beside it. */
-static bool add_slopes(const Survey *survey, double sigma) {
+static bool add_slopes(const GrainSurvey *survey, double sigma) {
     const int columns = survey->columns, rows = survey->rows;
     if (!blur_plane(survey->pool->context, survey->tones, columns, rows, 1, sigma))
         return false;
@@ -58,7 +58,7 @@ static bool add_slopes(const Survey *survey, double sigma) {
     return true;
 }
 
-static bool spread(const Survey *survey, float *tensor, float plain, fsot_density *result) {
+static bool spread(const GrainSurvey *survey, float *tensor, float plain, fsot_density *result) {
     static const struct { double sigma, weight; } blurs[] = {{0.55, 1}, {1.6, 0.6}, {5, 0.35}};
     float *sum = pool_take(survey->pool, survey->cells, sizeof *sum);
     *result = (fsot_density){survey->columns, survey->rows, sum};
@@ -74,7 +74,7 @@ static bool spread(const Survey *survey, float *tensor, float plain, fsot_densit
 
 bool grain_find(Pool *pool, const Points *points, Rectangle picture, double size, Grain *grain) {
     const double cell = fmax(size / CELLS_A_MARK, fmax(picture.width, picture.height) / MOST_CELLS_A_SIDE);
-    Survey survey = {pool, (int)ceil(picture.width / cell), .rows = (int)ceil(picture.height / cell)};
+    GrainSurvey survey = {pool, (int)ceil(picture.width / cell), .rows = (int)ceil(picture.height / cell)};
     survey.cells = (size_t)survey.columns * survey.rows;
     survey.tones = pool_take(pool, survey.cells, sizeof(float));
     survey.tensor[0] = pool_take(pool, survey.cells, sizeof(float));

@@ -14,20 +14,20 @@ typedef struct {
 } Tracer;
 
 /* The corners are on the page. */
-bool tracer_add(Tracer *tracer, const Spot *corners, size_t count, bool is_closed);
+bool tracer_add(Tracer *tracer, const Vec2 *corners, size_t count, bool is_closed);
 void tracer_end_ink(Tracer *tracer, int ink);
 
 enum { EVERY_INK = -1 };
 /* On the page, rounded as files round them. NULL on failure. */
-Spot *spots_of_ink(Pool *pool, const Points *points, const Style *style, int ink, size_t *count);
+Vec2 *spots_of_ink(Pool *pool, const Points *points, const Style *style, int ink, size_t *count);
 /* The style's diameter if it has one, or else that which gives the tone. */
 double stroke_width(const Points *points, const Style *style);
 
 /* `smooth` is the share of each edge that is given to rounding its corners. */
-bool trace_line(Tracer *tracer, Pool *scratch, const Spot *spots, size_t count, double smooth);
+bool trace_line(Tracer *tracer, Pool *scratch, const Vec2 *spots, size_t count, double smooth);
 /* One ink's points, and what thins their outlines. */
 typedef struct {
-    const Spot *spots;
+    const Vec2 *spots;
     const uint32_t *ids;
     size_t count;
     const fsot_density *density; /* edges over ground where it is zero are left out; or NULL */
@@ -41,15 +41,15 @@ bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Mar
 typedef struct {
     size_t count;
     size_t *firsts; /* of each one's corners, and the end */
-    Spot *corners;
+    Vec2 *corners;
     Rectangle picture;
     double joint;
-} Tiling;
+} Tessellation;
 
 /* Voronoi cells; or Delaunay triangles, with more points along the border. `joint` is left between them. */
-bool tiling_make(Pool *pool, const Spot *spots, size_t count, Rectangle picture, bool is_delaunay,
-                 double joint, Tiling *tiling);
+bool tiling_make(Pool *pool, const Vec2 *spots, size_t count, Rectangle picture, bool is_delaunay,
+                 double joint, Tessellation *tiling);
 /* Fills each with the picture's mean colour there. The sheet has one ink. */
-bool trace_tiles(Tracer *tracer, const Tiling *tiling, const Picture *picture);
+bool trace_tiles(Tracer *tracer, const Tessellation *tiling, const Picture *picture);
 /* Fills each with parallel strokes that cover the mean of `coverage` there. `turn` is in half turns. */
-bool trace_hatching(Tracer *tracer, const Tiling *tiling, const fsot_density *coverage, double turn);
+bool trace_hatching(Tracer *tracer, const Tessellation *tiling, const fsot_density *coverage, double turn);

@@ -2,11 +2,11 @@
 
 static bool make_contours(Pool *pool, const MarkStyle *mark_style, double diameter, Contours *contours,
                           float *width) {
-    static const Spot square[] = {{-0.5F, -0.5F}, {0.5F, -0.5F}, {0.5F, 0.5F}, {-0.5F, 0.5F}};
+    static const Vec2 square[] = {{-0.5F, -0.5F}, {0.5F, -0.5F}, {0.5F, 0.5F}, {-0.5F, 0.5F}};
     if (mark_style->form == FORM_DASHES) {
         const float half = (float)(mark_style->length - 1) / 2;
         *width = 1;
-        return contours_add(pool, contours, (Spot[]){{-half, 0}, {half, 0}}, 2, false);
+        return contours_add(pool, contours, (Vec2[]){{-half, 0}, {half, 0}}, 2, false);
     }
 
     if (mark_style->form == FORM_SHAPES && !mark_style->shape)
@@ -29,7 +29,7 @@ Trace motif_of(const Contours *contours, float width) {
     for (size_t c = 0; c < contours->count; c++)
         for (size_t i = 0; i < contours->list[c].count; i++)
             motif.reach = fmaxf(motif.reach,
-                                (float)spot_distance(contours->list[c].corners[i], (Spot){0, 0}) + width / 2);
+                                (float)vec2_distance(contours->list[c].corners[i], (Vec2){0, 0}) + width / 2);
     return motif;
 }
 

@@ -21,7 +21,7 @@ bool shape_fill_by_pen(Pool *pool, const Contours *outline, double pen, Contours
 enum { MOST_EDGE_SAMPLES = 48 };
 typedef struct {
     int count;
-    Spot places[MOST_EDGE_SAMPLES], normals[MOST_EDGE_SAMPLES];
+    Vec2 places[MOST_EDGE_SAMPLES], normals[MOST_EDGE_SAMPLES];
 } EdgeSamples;
 
 /* The steps are about `step` long. */

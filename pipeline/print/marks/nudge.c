@@ -18,7 +18,7 @@
 /* A point, and Adam's averages of its slope. */
 typedef struct {
     size_t index;
-    Spot home, mean;
+    Vec2 home, mean;
     float mean_square;
 } Walker;
 
@@ -26,7 +26,7 @@ typedef struct {
     Points *points;
     Style style;
     Brush brush;
-    Turning turning;
+    MarkTurning turning;
     EdgeSamples edge;
     Proof proof;
 
@@ -73,15 +73,15 @@ static void pose_mark(void *user, size_t place, int thread) {
                                              mark_of(nudging->points, index, &nudging->style), index);
 }
 
-static Spot slope_of_mark(const Nudging *nudging, Mark mark, int ink) {
+static Vec2 slope_of_mark(const Nudging *nudging, Mark mark, int ink) {
     const Posing posing = posing_of(mark, &nudging->brush.motif, false);
     const float cosine = (float)(posing.xx / posing.scale), sine = (float)(posing.yx / posing.scale);
-    Spot sum = {0, 0};
+    Vec2 sum = {0, 0};
     for (int i = 0; i < nudging->edge.count; i++) {
-        const Spot own = nudging->edge.normals[i];
-        const Spot normal = {cosine * own.x - sine * own.y, sine * own.x + cosine * own.y};
+        const Vec2 own = nudging->edge.normals[i];
+        const Vec2 normal = {cosine * own.x - sine * own.y, sine * own.x + cosine * own.y};
         const float slope =
-            proof_edge_slope(&nudging->proof, ink, spot_on_page(&posing, nudging->edge.places[i]), normal);
+            proof_edge_slope(&nudging->proof, ink, posed_corner(&posing, nudging->edge.places[i]), normal);
         sum.x += slope * normal.x;
         sum.y += slope * normal.y;
     }
@@ -108,7 +108,7 @@ static void walk(void *user, size_t place, int thread) {
     const double spacing = nudging->proof.spacing;
     (void)thread;
 
-    const Spot slope = slope_of_mark(nudging, mark, nudging->points->groups[walker->index]);
+    const Vec2 slope = slope_of_mark(nudging, mark, nudging->points->groups[walker->index]);
     const float fresh = fmaxf(0.4F, 1 / (float)(nudging->step + 1));
     walker->mean_square +=
         (slope.x * slope.x + slope.y * slope.y - walker->mean_square) / (float)(nudging->step + 1);

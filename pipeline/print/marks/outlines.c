@@ -15,38 +15,38 @@ typedef struct {
     Rectangle picture;
     const Sites *sites;
     Tracer *tracer;
-    Spot *nodes;
+    Vec2 *nodes;
     uint32_t *first_ends, *degrees; /* of each node; a degree counts the edges that are not yet drawn */
     size_t node_count;
     EdgeEnd *ends;
     CellEdge *sides; /* of each edge */
     bool *is_drawn;
     size_t edge_count;
-} Graph;
+} EdgeGraph;
 
-static uint32_t add_node(Graph *graph, Spot at) {
+static uint32_t add_node(EdgeGraph *graph, Vec2 at) {
     graph->nodes[graph->node_count] = at;
     graph->first_ends[graph->node_count] = NO_EDGE;
     return (uint32_t)graph->node_count++;
 }
 
-static bool is_over_blank_paper(const Graph *graph, Spot from, Spot to) {
+static bool is_over_blank_paper(const EdgeGraph *graph, Vec2 from, Vec2 to) {
     enum { SAMPLES = 7 };
     const Rectangle *picture = &graph->picture;
     int blank = 0;
     for (int i = 0; graph->sites->density && i < SAMPLES; i++) {
-        const Spot at = spot_between(from, to, (i + 0.5) / SAMPLES);
+        const Vec2 at = vec2_between(from, to, (i + 0.5) / SAMPLES);
         blank += grid_at(graph->sites->density, (at.x - picture->x) / picture->width,
                          (at.y - picture->y) / picture->height) == 0;
     }
     return blank > 2 * SAMPLES / 3;
 }
 
-static void leave_out(const Graph *graph, CellEdge sides) {
+static void leave_out(const EdgeGraph *graph, CellEdge sides) {
     cell_edges_add(graph->tracer->pool, &graph->tracer->sheet->left_out, sides.ids[0], sides.ids[1]);
 }
 
-static void add_edge(Graph *graph, uint32_t a, uint32_t b, CellEdge sides) {
+static void add_edge(EdgeGraph *graph, uint32_t a, uint32_t b, CellEdge sides) {
     if (is_over_blank_paper(graph, graph->nodes[a], graph->nodes[b]) ||
         cell_edges_include(graph->sites->left_out, sides.ids[0], sides.ids[1])) {
         leave_out(graph, sides);
@@ -65,7 +65,8 @@ static void add_edge(Graph *graph, uint32_t a, uint32_t b, CellEdge sides) {
 }
 
 /* Between the centres of two triangles. Where the border cuts it, it ends at a node of its own. */
-static void add_voronoi_edge(Graph *graph, const Delaunay *delaunay, uint32_t a, uint32_t b, CellEdge sides) {
+static void add_voronoi_edge(EdgeGraph *graph, const Delaunay *delaunay, uint32_t a, uint32_t b,
+                             CellEdge sides) {
     const double *from = delaunay->triangles[a].centre, *to = delaunay->triangles[b].centre;
     double shares[2];
     if (!rectangle_clip_segment(&graph->picture, from, to, shares))
@@ -74,21 +75,21 @@ static void add_voronoi_edge(Graph *graph, const Delaunay *delaunay, uint32_t a,
     uint32_t nodes[] = {a, b};
     for (int i = 0; i < 2; i++)
         if (shares[i] != i)
-            nodes[i] = add_node(graph, (Spot){(float)(from[0] + shares[i] * (to[0] - from[0])),
+            nodes[i] = add_node(graph, (Vec2){(float)(from[0] + shares[i] * (to[0] - from[0])),
                                               (float)(from[1] + shares[i] * (to[1] - from[1]))});
     add_edge(graph, nodes[0], nodes[1], sides);
 }
 
 /* Along the hull lie slivers, whose long edges would run together into a smear. Their circles' centres are
  * far outside the picture. */
-static bool is_sound(const Graph *graph, const Triangle *triangle, const Spot *spots, size_t count) {
+static bool is_sound(const EdgeGraph *graph, const Triangle *triangle, const Vec2 *spots, size_t count) {
     const Rectangle *picture = &graph->picture;
     double longest = 0;
     for (int c = 0; c < 3; c++) {
         if (triangle->corners[c] >= count || triangle->corners[(c + 1) % 3] >= count)
             return false;
         longest =
-            fmax(longest, spot_distance(spots[triangle->corners[c]], spots[triangle->corners[(c + 1) % 3]]));
+            fmax(longest, vec2_distance(spots[triangle->corners[c]], spots[triangle->corners[(c + 1) % 3]]));
     }
 
     const double outside =
@@ -97,12 +98,12 @@ static bool is_sound(const Graph *graph, const Triangle *triangle, const Spot *s
     return outside < longest / 2;
 }
 
-static void add_edges(Graph *graph, const Delaunay *delaunay, bool is_delaunay) {
-    const Spot *spots = graph->sites->spots;
+static void add_edges(EdgeGraph *graph, const Delaunay *delaunay, bool is_delaunay) {
+    const Vec2 *spots = graph->sites->spots;
     const size_t count = graph->sites->count;
     for (size_t i = 0; i < (is_delaunay ? count : delaunay->count); i++)
         add_node(graph, is_delaunay ? spots[i]
-                                    : (Spot){(float)delaunay->triangles[i].centre[0],
+                                    : (Vec2){(float)delaunay->triangles[i].centre[0],
                                              (float)delaunay->triangles[i].centre[1]});
 
     for (uint32_t t = 0; t < delaunay->count; t++)
@@ -120,9 +121,9 @@ static void add_edges(Graph *graph, const Delaunay *delaunay, bool is_delaunay) 
         }
 }
 
-static bool drop_surplus(Pool *scratch, const Graph *graph, size_t point_count, double width,
+static bool drop_surplus(Pool *scratch, const EdgeGraph *graph, size_t point_count, double width,
                          bool is_delaunay) {
-    Spot(*edges)[2] = pool_take(scratch, graph->edge_count, sizeof *edges);
+    Vec2(*edges)[2] = pool_take(scratch, graph->edge_count, sizeof *edges);
     if (!edges)
         return false;
     for (size_t end = 0; end < 2 * graph->edge_count; end++)
@@ -131,7 +132,7 @@ static bool drop_surplus(Pool *scratch, const Graph *graph, size_t point_count, 
     /* A little more than a hexagonal lattice has: 3.22 and 1.86. */
     const Netting netting = {
         graph->picture, graph->sites->density,   point_count,      is_delaunay ? 3.3 : 1.9,
-        width,          (const Spot(*)[2])edges, graph->edge_count};
+        width,          (const Vec2(*)[2])edges, graph->edge_count};
     if (!find_surplus(scratch, &netting, graph->is_drawn))
         return false;
     for (size_t end = 0; end < 2 * graph->edge_count; end++)
@@ -143,16 +144,16 @@ static bool drop_surplus(Pool *scratch, const Graph *graph, size_t point_count, 
 }
 
 /* The end at this node of the undrawn edge that bends least after coming from `before`; or NO_EDGE. */
-static uint32_t straightest_way(const Graph *graph, uint32_t node, Spot before) {
-    const Spot at = graph->nodes[node];
+static uint32_t straightest_way(const EdgeGraph *graph, uint32_t node, Vec2 before) {
+    const Vec2 at = graph->nodes[node];
     uint32_t best = NO_EDGE;
     double most = -INFINITY;
     for (uint32_t end = graph->first_ends[node]; end != NO_EDGE; end = graph->ends[end].next) {
         if (graph->is_drawn[end / 2])
             continue;
-        const Spot next = graph->nodes[graph->ends[end ^ 1].node];
+        const Vec2 next = graph->nodes[graph->ends[end ^ 1].node];
         const double ahead = ((next.x - at.x) * (at.x - before.x) + (next.y - at.y) * (at.y - before.y)) /
-                             (spot_distance(at, next) + 1e-9);
+                             (vec2_distance(at, next) + 1e-9);
         if (ahead > most) {
             most = ahead;
             best = end;
@@ -161,7 +162,7 @@ static uint32_t straightest_way(const Graph *graph, uint32_t node, Spot before) 
     return best;
 }
 
-static bool draw_trail(Tracer *tracer, const Graph *graph, uint32_t node, Spot *corners) {
+static bool draw_trail(Tracer *tracer, const EdgeGraph *graph, uint32_t node, Vec2 *corners) {
     size_t count = 0;
     corners[count++] = graph->nodes[node];
     while (graph->degrees[node]) {
@@ -183,16 +184,16 @@ bool trace_outlines(Tracer *tracer, Pool *scratch, const Sites *sites, const Mar
         return false;
 
     const size_t most_edges = 3 * count + 1, most_nodes = delaunay.count + count + 2 * most_edges;
-    Graph graph = {tracer->sheet->placement.picture,
-                   sites,
-                   tracer,
-                   .sides = pool_take(scratch, most_edges, sizeof(CellEdge)),
-                   .nodes = pool_take(scratch, most_nodes, sizeof(Spot)),
-                   .first_ends = pool_take(scratch, most_nodes, sizeof(uint32_t)),
-                   .degrees = pool_take(scratch, most_nodes, sizeof(uint32_t)),
-                   .ends = pool_take(scratch, most_edges, 2 * sizeof(EdgeEnd)),
-                   .is_drawn = pool_take(scratch, most_edges, sizeof(bool))};
-    Spot *corners = pool_take(scratch, most_edges + 1, sizeof *corners);
+    EdgeGraph graph = {tracer->sheet->placement.picture,
+                       sites,
+                       tracer,
+                       .sides = pool_take(scratch, most_edges, sizeof(CellEdge)),
+                       .nodes = pool_take(scratch, most_nodes, sizeof(Vec2)),
+                       .first_ends = pool_take(scratch, most_nodes, sizeof(uint32_t)),
+                       .degrees = pool_take(scratch, most_nodes, sizeof(uint32_t)),
+                       .ends = pool_take(scratch, most_edges, 2 * sizeof(EdgeEnd)),
+                       .is_drawn = pool_take(scratch, most_edges, sizeof(bool))};
+    Vec2 *corners = pool_take(scratch, most_edges + 1, sizeof *corners);
     if (!context_continues(scratch->context))
         return false;
     add_edges(&graph, &delaunay, is_delaunay);

@@ -14,8 +14,8 @@ typedef struct {
     float depths[DEPTH_SIDE][DEPTH_SIDE]; /* negative outside */
 } DistanceField;
 
-static Spot place_of(size_t column, size_t row) {
-    return (Spot){(float)(((double)column - 1) * DEPTH_STEP - 0.5),
+static Vec2 place_of(size_t column, size_t row) {
+    return (Vec2){(float)(((double)column - 1) * DEPTH_STEP - 0.5),
                   (float)(((double)row - 1) * DEPTH_STEP - 0.5)};
 }
 
@@ -24,15 +24,15 @@ static void sound_row(void *user, size_t row, int thread) {
     const Contours *outline = field->outline;
     (void)thread;
     for (size_t column = 0; column < DEPTH_SIDE; column++) {
-        const Spot at = place_of(column, row);
+        const Vec2 at = place_of(column, row);
         double nearest = INFINITY;
         bool is_inside = false;
         for (const Contour *contour = outline->list; contour < outline->list + outline->count; contour++)
             for (size_t i = 0; i < contour->count; i++) {
-                const Spot a = contour->corners[i ? i - 1 : contour->count - 1], b = contour->corners[i];
+                const Vec2 a = contour->corners[i ? i - 1 : contour->count - 1], b = contour->corners[i];
                 nearest = fmin(nearest, distance_to_segment(at, a, b));
                 if ((a.y < at.y) != (b.y < at.y))
-                    is_inside ^= (spots_turn(a, b, at) > 0) == (b.y > a.y);
+                    is_inside ^= (vec2_orientation(a, b, at) > 0) == (b.y > a.y);
             }
         field->depths[row][column] = (float)(is_inside ? nearest : -nearest);
     }
@@ -43,14 +43,14 @@ static bool append_ring(Pool *pool, const Contour *ring, double pen, Contours *s
     Contour *last = strokes->count ? &strokes->list[strokes->count - 1] : NULL;
     size_t start = 0;
     for (size_t i = 0; last && i < ring->count; i++)
-        if (spot_distance(ring->corners[i], last->corners[last->count - 1]) <
-            spot_distance(ring->corners[start], last->corners[last->count - 1]))
+        if (vec2_distance(ring->corners[i], last->corners[last->count - 1]) <
+            vec2_distance(ring->corners[start], last->corners[last->count - 1]))
             start = i;
 
     const bool goes_on =
-        last && spot_distance(ring->corners[start], last->corners[last->count - 1]) < 1.3 * pen;
+        last && vec2_distance(ring->corners[start], last->corners[last->count - 1]) < 1.3 * pen;
     const size_t before = goes_on ? last->count : 0, count = before + ring->count + 1;
-    Spot *corners = pool_take(pool, count, sizeof *corners);
+    Vec2 *corners = pool_take(pool, count, sizeof *corners);
     if (!corners)
         return false;
     if (goes_on) {

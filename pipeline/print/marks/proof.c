@@ -145,7 +145,7 @@ static unsigned inks_near(const Proof *proof, float x, float y) {
                    (int)(row % STENCIL_ROWS * STENCIL_COLUMNS + column % STENCIL_COLUMNS));
 }
 
-float proof_edge_slope(const Proof *proof, int ink, Spot at, Spot across) {
+float proof_edge_slope(const Proof *proof, int ink, Vec2 at, Vec2 across) {
     const float x = (float)((at.x - proof->picture.x) / proof->picture.width * proof->columns),
                 y = (float)((at.y - proof->picture.y) / proof->picture.height * proof->rows);
     if (!(x > 0.5F && y > 0.5F && x < (float)proof->columns - 0.5F && y < (float)proof->rows - 0.5F))

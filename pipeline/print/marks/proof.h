@@ -30,4 +30,4 @@ bool proof_open(Pool *pool, const Densities *inks, Rectangle picture, double spa
 bool proof_draw(Proof *proof, const Sheet *sheet);
 /* How the cost would change if an ink's edge at this place moved along `across`, a unit vector. It is 0 where
  * the ink has no edge, as under another mark. */
-float proof_edge_slope(const Proof *proof, int ink, Spot at, Spot across);
+float proof_edge_slope(const Proof *proof, int ink, Vec2 at, Vec2 across);

@@ -63,19 +63,19 @@ static float find_presence(Pool *pool, const Picture *picture, Heights *heights)
 
 /* Returns how many corners it has. */
 static size_t centre_outline(const Contours *outline) {
-    Spot low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+    Vec2 low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     size_t count = 0;
     for (const Contour *contour = outline->list; contour < outline->list + outline->count; contour++)
         for (size_t i = 0; i < contour->count; i++, count++) {
-            low = (Spot){fminf(low.x, contour->corners[i].x), fminf(low.y, contour->corners[i].y)};
-            high = (Spot){fmaxf(high.x, contour->corners[i].x), fmaxf(high.y, contour->corners[i].y)};
+            low = (Vec2){fminf(low.x, contour->corners[i].x), fminf(low.y, contour->corners[i].y)};
+            high = (Vec2){fmaxf(high.x, contour->corners[i].x), fmaxf(high.y, contour->corners[i].y)};
         }
 
-    const Spot middle = spot_between(low, high, 0.5);
+    const Vec2 middle = vec2_between(low, high, 0.5);
     const float size = fmaxf(high.x - low.x, high.y - low.y);
     for (const Contour *contour = outline->list; contour < outline->list + outline->count; contour++)
-        for (Spot *corner = (Spot *)contour->corners; corner < contour->corners + contour->count; corner++)
-            *corner = (Spot){(corner->x - middle.x) / size, (corner->y - middle.y) / size};
+        for (Vec2 *corner = (Vec2 *)contour->corners; corner < contour->corners + contour->count; corner++)
+            *corner = (Vec2){(corner->x - middle.x) / size, (corner->y - middle.y) / size};
     return count;
 }
 

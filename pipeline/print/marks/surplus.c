@@ -28,42 +28,42 @@ typedef struct {
 typedef struct {
     int count;
     double ink; /* of each sample, as a share of a cell */
-    Spot from, to;
-} Samples;
+    Vec2 from, to;
+} SurplusSamples;
 
-static Samples samples_of(const Ledger *ledger, size_t edge) {
+static SurplusSamples samples_of(const Ledger *ledger, size_t edge) {
     const Netting *netting = ledger->netting;
-    const Spot *ends = netting->edges[edge];
-    const double length = spot_distance(ends[0], ends[1]);
+    const Vec2 *ends = netting->edges[edge];
+    const double length = vec2_distance(ends[0], ends[1]);
     const int count = 1 + (int)(2 * length / ledger->cell);
-    return (Samples){count, length / count * netting->width / (ledger->cell * ledger->cell), ends[0],
-                     ends[1]};
+    return (SurplusSamples){count, length / count * netting->width / (ledger->cell * ledger->cell), ends[0],
+                            ends[1]};
 }
 
 /* In cells, from the middle of the first. */
-static Spot sample_at(const Ledger *ledger, const Samples *samples, int index) {
+static Vec2 sample_at(const Ledger *ledger, const SurplusSamples *samples, int index) {
     const Rectangle *picture = &ledger->netting->picture;
-    const Spot at = spot_between(samples->from, samples->to, (index + 0.5) / samples->count);
-    return (Spot){(float)((at.x - picture->x) / picture->width * ledger->columns - 0.5),
+    const Vec2 at = vec2_between(samples->from, samples->to, (index + 0.5) / samples->count);
+    return (Vec2){(float)((at.x - picture->x) / picture->width * ledger->columns - 0.5),
                   (float)((at.y - picture->y) / picture->height * ledger->rows - 0.5)};
 }
 
-static size_t cell_at(const Ledger *ledger, Spot at) {
+static size_t cell_at(const Ledger *ledger, Vec2 at) {
     return (size_t)fmin(ledger->rows - 1, fmax(0, at.y + 0.5)) * ledger->columns +
            (size_t)fmin(ledger->columns - 1, fmax(0, at.x + 0.5));
 }
 
-static double blurred_at(const Ledger *ledger, const float *values, Spot at) {
+static double blurred_at(const Ledger *ledger, const float *values, Vec2 at) {
     const fsot_density grid = {ledger->columns, ledger->rows, values};
     return grid_smooth_at(&grid, (at.x + 0.5) / ledger->columns, (at.y + 0.5) / ledger->rows);
 }
 
 /* For each unit of its ink. */
 static float gain_without(const Ledger *ledger, size_t edge) {
-    const Samples samples = samples_of(ledger, edge);
+    const SurplusSamples samples = samples_of(ledger, edge);
     double sum = 0;
     for (int i = 0; i < samples.count; i++) {
-        const Spot at = sample_at(ledger, &samples, i);
+        const Vec2 at = sample_at(ledger, &samples, i);
         sum += blurred_at(ledger, ledger->excess, at) - TOLERANCE * blurred_at(ledger, ledger->wanted, at);
     }
 
@@ -74,13 +74,13 @@ static float gain_without(const Ledger *ledger, size_t edge) {
 }
 
 static void rub_out(const Ledger *ledger, size_t edge) {
-    const Samples samples = samples_of(ledger, edge);
+    const SurplusSamples samples = samples_of(ledger, edge);
     for (int i = 0; i < samples.count; i++) {
-        const Spot at = sample_at(ledger, &samples, i);
+        const Vec2 at = sample_at(ledger, &samples, i);
         for (int down = -SPLAT_REACH; down <= SPLAT_REACH; down++)
             for (int across = -SPLAT_REACH; across <= SPLAT_REACH; across++) {
-                const Spot middle = {roundf(at.x) + (float)across, roundf(at.y) + (float)down};
-                const double distance = spot_distance(at, middle) / SIGMA;
+                const Vec2 middle = {roundf(at.x) + (float)across, roundf(at.y) + (float)down};
+                const double distance = vec2_distance(at, middle) / SIGMA;
                 ledger->excess[cell_at(ledger, middle)] -=
                     (float)(samples.ink * exp(-distance * distance / 2) / (2 * M_PI * SIGMA * SIGMA));
             }
@@ -118,7 +118,7 @@ static bool open_ledger(Pool *pool, const Netting *netting, Ledger *ledger) {
     for (size_t cell = 0; cell < cells; cell++)
         ledger->excess[cell] = -ledger->wanted[cell];
     for (size_t edge = 0; edge < netting->edge_count && context_continues(pool->context); edge++) {
-        const Samples samples = samples_of(ledger, edge);
+        const SurplusSamples samples = samples_of(ledger, edge);
         for (int i = 0; i < samples.count; i++)
             ledger->excess[cell_at(ledger, sample_at(ledger, &samples, i))] += (float)samples.ink;
     }

@@ -11,7 +11,7 @@ typedef struct {
     double length_a_point; /* of the edges of even points, in spacings */
     double width;          /* of the strokes */
 
-    const Spot (*edges)[2];
+    const Vec2 (*edges)[2];
     size_t edge_count;
 } Netting;
 

@@ -2,11 +2,11 @@
 #include "pipeline/print/marks/joining.h"
 
 typedef struct {
-    const Spot *corners;
+    const Vec2 *corners;
     size_t count;
 } Polygon;
 
-static Polygon tile_of(const Tiling *tiling, size_t index) {
+static Polygon tile_of(const Tessellation *tiling, size_t index) {
     return (Polygon){tiling->corners + tiling->firsts[index],
                      tiling->firsts[index + 1] - tiling->firsts[index]};
 }
@@ -14,7 +14,7 @@ static Polygon tile_of(const Tiling *tiling, size_t index) {
 static double area_of(Polygon polygon) {
     double twice = 0;
     for (size_t i = 2; i < polygon.count; i++)
-        twice += spots_turn(polygon.corners[0], polygon.corners[i - 1], polygon.corners[i]);
+        twice += vec2_orientation(polygon.corners[0], polygon.corners[i - 1], polygon.corners[i]);
     return fabs(twice) / 2;
 }
 
@@ -22,19 +22,19 @@ static double area_of(Polygon polygon) {
 static double share_filled(Polygon tile, double joint) {
     double perimeter = 0;
     for (size_t i = 0; i < tile.count; i++)
-        perimeter += spot_distance(tile.corners[i], tile.corners[(i + 1) % tile.count]);
+        perimeter += vec2_distance(tile.corners[i], tile.corners[(i + 1) % tile.count]);
     return joint > 0 ? area_of(tile) / (area_of(tile) + perimeter * joint / 2 + joint * joint) : 1;
 }
 
-static double along(Spot at, Spot direction) {
+static double along(Vec2 at, Vec2 direction) {
     return (double)at.x * direction.x + (double)at.y * direction.y;
 }
 
-static Spot across_from(Spot direction) {
-    return (Spot){-direction.y, direction.x};
+static Vec2 across_from(Vec2 direction) {
+    return (Vec2){-direction.y, direction.x};
 }
 
-static void find_extent(Polygon polygon, Spot direction, double *extent) {
+static void find_extent(Polygon polygon, Vec2 direction, double *extent) {
     extent[0] = INFINITY;
     extent[1] = -INFINITY;
     for (size_t i = 0; i < polygon.count; i++) {
@@ -44,16 +44,16 @@ static void find_extent(Polygon polygon, Spot direction, double *extent) {
 }
 
 /* Where a line in a direction, at a level across that, enters and leaves. Returns its length within. */
-static double find_chord(Polygon polygon, Spot direction, double level, double *ends) {
+static double find_chord(Polygon polygon, Vec2 direction, double level, double *ends) {
     ends[0] = INFINITY;
     ends[1] = -INFINITY;
     for (size_t i = 0; i < polygon.count; i++) {
-        const Spot a = polygon.corners[i], b = polygon.corners[(i + 1) % polygon.count];
+        const Vec2 a = polygon.corners[i], b = polygon.corners[(i + 1) % polygon.count];
         const double over_a = along(a, across_from(direction)) - level,
                      over_b = along(b, across_from(direction)) - level;
         if ((over_a < 0) == (over_b < 0))
             continue;
-        const double at = along(spot_between(a, b, over_a / (over_a - over_b)), direction);
+        const double at = along(vec2_between(a, b, over_a / (over_a - over_b)), direction);
         ends[0] = fmin(ends[0], at);
         ends[1] = fmax(ends[1], at);
     }
@@ -68,13 +68,13 @@ typedef void (*PixelVisitor)(void *user, size_t pixel);
 static int sample_polygon(Polygon polygon, Rectangle picture, int width, int height, PixelVisitor visit,
                           void *user) {
     double down[2], across[2];
-    find_extent(polygon, (Spot){0, 1}, down);
+    find_extent(polygon, (Vec2){0, 1}, down);
     const int rows = (int)fmax(3, fmin(64, (down[1] - down[0]) / picture.height * height));
     const double step = fmax(1e-6, (down[1] - down[0]) / rows);
 
     int count = 0;
     for (int row = 0; row < rows; row++) {
-        const double y = down[0] + (row + 0.5) * step, length = find_chord(polygon, (Spot){1, 0}, y, across);
+        const double y = down[0] + (row + 0.5) * step, length = find_chord(polygon, (Vec2){1, 0}, y, across);
         const int columns = (int)fmin(1000, ceil(length / step));
         for (int column = 0; column < columns; column++, count++) {
             const double u = (across[0] + (column + 0.5) * length / columns - picture.x) / picture.width,
@@ -107,7 +107,7 @@ static void mix_pixel(void *user, size_t pixel) {
     }
 }
 
-bool trace_tiles(Tracer *tracer, const Tiling *tiling, const Picture *picture) {
+bool trace_tiles(Tracer *tracer, const Tessellation *tiling, const Picture *picture) {
     /* In mm. Tiles that meet are stroked too, or viewers would show the paper between them. */
     const float seam = 0.06F;
     const double least_alpha = 0.01;
@@ -152,7 +152,7 @@ static void add_pixel(void *user, size_t pixel) {
 
 typedef struct {
     Polygon tile;
-    Spot direction;
+    Vec2 direction;
     double first, spacing, end; /* levels */
 } Hatch;
 
@@ -161,7 +161,7 @@ typedef struct {
 
 /* Returns the ink's area. With `tracer` NULL it only measures; negative on failure. */
 static double run_hatch(Tracer *tracer, const Hatch *hatch, double width) {
-    const Spot direction = hatch->direction, across = across_from(direction);
+    const Vec2 direction = hatch->direction, across = across_from(direction);
     double area = 0;
     for (int line = 0; hatch->first + line * hatch->spacing < hatch->end; line++) {
         const double level = hatch->first + line * hatch->spacing;
@@ -170,10 +170,10 @@ static double run_hatch(Tracer *tracer, const Hatch *hatch, double width) {
         if (length < CAP_SHARE * width + TAP_LENGTH)
             continue;
 
-        Spot stroke[2];
+        Vec2 stroke[2];
         for (int i = 0; i < 2; i++) {
             const double at = ends[i] + (i ? -width : width) * CAP_SHARE / 2;
-            stroke[i] = (Spot){(float)(at * direction.x + level * across.x),
+            stroke[i] = (Vec2){(float)(at * direction.x + level * across.x),
                                (float)(at * direction.y + level * across.y)};
         }
         area += length * width;
@@ -184,7 +184,7 @@ static double run_hatch(Tracer *tracer, const Hatch *hatch, double width) {
 }
 
 /* Each tile has a direction of its own. Its strokes are slid to where they hold the ink that it needs. */
-bool trace_hatching(Tracer *tracer, const Tiling *tiling, const fsot_density *coverage, double turn) {
+bool trace_hatching(Tracer *tracer, const Tessellation *tiling, const fsot_density *coverage, double turn) {
     enum { SHIFTS = 12 };
     for (size_t t = 0; t < tiling->count; t++) {
         const double angle = M_PI * (0.618034 * (double)t + turn);

@@ -18,7 +18,7 @@ enum { PATCH_POINTS = 1600, MOST_SAMPLES = 32 };
 typedef struct {
     int count;
     double loads[MOST_SAMPLES], coverages[MOST_SAMPLES];
-} Samples;
+} ResponseSamples;
 
 /* Strokes and marks keep their places at every load, so they are drawn once and then resized. */
 static void resize(const Sheet *sheet, float factor) {
@@ -59,7 +59,7 @@ static bool draw_patch(Pool *pool, const Brush *brush, double load, Sheet *sheet
     return brush_draw(pool, &plain, &points, style, 0, sheet);
 }
 
-static bool take_samples(Pool *pool, const Brush *brush, Samples *samples) {
+static bool take_samples(Pool *pool, const Brush *brush, ResponseSamples *samples) {
     const Rectangle middle = {0.1 * PATCH_SIDE, 0.1 * PATCH_SIDE, 0.8 * PATCH_SIDE, 0.8 * PATCH_SIDE};
     const bool joins = form_joins_points(brush->mark_style.form);
     double load = joins ? 0.003 : 0.06 / (brush->reach * brush->reach);
@@ -81,7 +81,7 @@ static bool take_samples(Pool *pool, const Brush *brush, Samples *samples) {
 }
 
 /* Between samples, and below the first, coverage goes as a power of the load. */
-static double load_for(const Samples *samples, double coverage, bool joins) {
+static double load_for(const ResponseSamples *samples, double coverage, bool joins) {
     if (coverage <= samples->coverages[0])
         return samples->loads[0] * pow(coverage / samples->coverages[0], joins ? 2 : 1);
 
@@ -96,7 +96,7 @@ static double load_for(const Samples *samples, double coverage, bool joins) {
 bool brush_measure_response(Context *context, const Brush *brush, ToneResponse *response) {
     const bool joins = form_joins_points(brush->mark_style.form);
     Pool scratch = {.context = context};
-    Samples samples = {0};
+    ResponseSamples samples = {0};
     const bool is_sampled = take_samples(&scratch, brush, &samples);
     pool_free(&scratch);
     if (!is_sampled)

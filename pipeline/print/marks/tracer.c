@@ -7,20 +7,20 @@ static float rounded(double at) {
     return (float)(round(at / PLACE_STEP) * PLACE_STEP);
 }
 
-bool tracer_add(Tracer *tracer, const Spot *corners, size_t count, bool is_closed) {
+bool tracer_add(Tracer *tracer, const Vec2 *corners, size_t count, bool is_closed) {
     Sheet *sheet = tracer->sheet;
     sheet->marks = pool_grow(tracer->pool, sheet->marks, tracer->count, sizeof(Mark));
     sheet->traces = pool_grow(tracer->pool, sheet->traces, tracer->count, sizeof(Trace));
-    Contour *contour = pool_take(tracer->pool, 1, sizeof(Contour) + count * sizeof(Spot));
+    Contour *contour = pool_take(tracer->pool, 1, sizeof(Contour) + count * sizeof(Vec2));
     if (!sheet->marks || !sheet->traces || !contour || !context_continues(tracer->pool->context))
         return false;
 
-    const Spot place = {rounded(corners->x), rounded(corners->y)};
-    Spot *own = (Spot *)(contour + 1);
+    const Vec2 place = {rounded(corners->x), rounded(corners->y)};
+    Vec2 *own = (Vec2 *)(contour + 1);
     double reach = 0;
     for (size_t i = 0; i < count; i++) {
-        own[i] = (Spot){rounded(corners[i].x - place.x), rounded(corners[i].y - place.y)};
-        reach = fmax(reach, spot_distance(own[i], (Spot){0, 0}));
+        own[i] = (Vec2){rounded(corners[i].x - place.x), rounded(corners[i].y - place.y)};
+        reach = fmax(reach, vec2_distance(own[i], (Vec2){0, 0}));
     }
 
     const float radius = (float)(reach + tracer->width / 2 + PLACE_STEP);
@@ -37,13 +37,13 @@ void tracer_end_ink(Tracer *tracer, int ink) {
         tracer->sheet->first[later] = tracer->count;
 }
 
-Spot *spots_of_ink(Pool *pool, const Points *points, const Style *style, int ink, size_t *count) {
+Vec2 *spots_of_ink(Pool *pool, const Points *points, const Style *style, int ink, size_t *count) {
     const Rectangle *picture = &style->placement.picture;
-    Spot *spots = pool_take(pool, points->count + 1, sizeof *spots);
+    Vec2 *spots = pool_take(pool, points->count + 1, sizeof *spots);
     *count = 0;
     for (size_t i = 0; spots && i < points->count; i++)
         if (ink == EVERY_INK || points->groups[i] == ink)
-            spots[(*count)++] = (Spot){rounded(picture->x + point_u(points, i) * picture->width),
+            spots[(*count)++] = (Vec2){rounded(picture->x + point_u(points, i) * picture->width),
                                        rounded(picture->y + point_v(points, i) * picture->height)};
     return spots;
 }

@@ -16,31 +16,31 @@ void plot_choose_pens(Plot *plot, const Palette *palette, const double *widths) 
     }
 }
 
-static Spot end_of(const Sheet *sheet, Mark mark, bool is_last) {
+static Vec2 end_of(const Sheet *sheet, Mark mark, bool is_last) {
     const Trace *trace = mark_trace(sheet, mark);
     if (!trace)
-        return (Spot){mark.x, mark.y};
+        return (Vec2){mark.x, mark.y};
 
     const Contour *contour = &trace->contours[is_last ? trace->count - 1 : 0];
     const Posing posing = posing_of(mark, trace, false);
-    return spot_on_page(&posing, contour->corners[is_last && !contour->is_closed ? contour->count - 1 : 0]);
+    return posed_corner(&posing, contour->corners[is_last && !contour->is_closed ? contour->count - 1 : 0]);
 }
 
 /* Small marks are toured by their places. */
 static bool order_by_tour(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pen) {
     const Mark *marks = sheet_marks_of(sheet, pen->ink);
-    Spot *spots = pool_take(scratch, pen->count, sizeof *spots);
+    Vec2 *spots = pool_take(scratch, pen->count, sizeof *spots);
     for (size_t i = 0; spots && i < pen->count; i++)
-        spots[i] = (Spot){marks[i].x, marks[i].y};
+        spots[i] = (Vec2){marks[i].x, marks[i].y};
     pen->order = spots ? tour_through(pool, spots, pen->count, TOUR_TO_TRAVEL) : NULL;
 
-    Spot at = {0, 0};
+    Vec2 at = {0, 0};
     for (size_t i = 0; pen->order && sheet->has_motif && i < pen->count; i++) {
         const Mark mark = marks[pen->order[i]];
-        const Spot next = spots[pen->order[i + 1 < pen->count ? i + 1 : i]],
+        const Vec2 next = spots[pen->order[i + 1 < pen->count ? i + 1 : i]],
                    ends[] = {end_of(sheet, mark, false), end_of(sheet, mark, true)};
-        pen->is_reversed[i] = spot_distance(at, ends[1]) + spot_distance(ends[0], next) <
-                              spot_distance(at, ends[0]) + spot_distance(ends[1], next);
+        pen->is_reversed[i] = vec2_distance(at, ends[1]) + vec2_distance(ends[0], next) <
+                              vec2_distance(at, ends[0]) + vec2_distance(ends[1], next);
         at = ends[!pen->is_reversed[i]];
     }
     return pen->order;
@@ -49,7 +49,7 @@ static bool order_by_tour(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pe
 /* Each stroke leads to the nearest end of another. */
 static bool order_by_ends(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pen) {
     const Mark *marks = sheet_marks_of(sheet, pen->ink);
-    Spot *ends = pool_take(scratch, pen->count, 2 * sizeof *ends);
+    Vec2 *ends = pool_take(scratch, pen->count, 2 * sizeof *ends);
     pen->order = pool_take(pool, pen->count, sizeof *pen->order);
     for (size_t i = 0; ends && i < 2 * pen->count; i++)
         ends[i] = end_of(sheet, marks[i / 2], i % 2);
@@ -57,7 +57,7 @@ static bool order_by_ends(Pool *pool, Pool *scratch, const Sheet *sheet, Pen *pe
     if (!ends || !pen->order || !neighbours_build(scratch, &tree, ends, 2 * pen->count))
         return false;
 
-    Spot at = {0, 0};
+    Vec2 at = {0, 0};
     for (size_t i = 0; i < pen->count && context_continues(pool->context); i++) {
         Found nearest;
         neighbours_find(&tree, at, 1, &nearest);

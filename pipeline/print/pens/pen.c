@@ -16,11 +16,11 @@ DotPath pen_dot_path(const Plot *plot, const Pen *pen, size_t place) {
     path.radius = fmin(path.radius, fmin(reach->width, reach->height) / 2);
 
     const double inset = fmax(path.radius, TAP_LENGTH / 2);
-    path.centre = (Spot){moved_within(dot.x, reach->x, reach->width, inset),
+    path.centre = (Vec2){moved_within(dot.x, reach->x, reach->width, inset),
                          moved_within(dot.y, reach->y, reach->height, inset)};
     if (plot->dot_stroke == DOT_BY_SPIRAL) {
         const float angle = atan2f(next.y - dot.y, next.x - dot.x);
-        path.heading = (Spot){cosf(angle), sinf(angle)};
+        path.heading = (Vec2){cosf(angle), sinf(angle)};
         path.halves = spiral_halves(path.radius, pen->width);
     }
     return path;
@@ -31,16 +31,16 @@ double spiral_reach(const DotPath *path, int half) {
     return path->radius * share * ((path->halves - half) % 2 ? -1 : 1);
 }
 
-static Spot beside_centre(const DotPath *path, double along, double across) {
-    return (Spot){(float)(path->centre.x + along * path->heading.x - across * path->heading.y),
+static Vec2 beside_centre(const DotPath *path, double along, double across) {
+    return (Vec2){(float)(path->centre.x + along * path->heading.x - across * path->heading.y),
                   (float)(path->centre.y + along * path->heading.y + across * path->heading.x)};
 }
 
 static void make_dot(const DotPath *path, const Follower *follower) {
     if (path->radius == 0) {
-        follower->move(follower->user, (Spot){(float)(path->centre.x - TAP_LENGTH / 2), path->centre.y},
+        follower->move(follower->user, (Vec2){(float)(path->centre.x - TAP_LENGTH / 2), path->centre.y},
                        MOVE_TRAVEL);
-        follower->move(follower->user, (Spot){(float)(path->centre.x + TAP_LENGTH / 2), path->centre.y},
+        follower->move(follower->user, (Vec2){(float)(path->centre.x + TAP_LENGTH / 2), path->centre.y},
                        MOVE_TAP);
         return;
     }
@@ -60,26 +60,26 @@ static void make_dot(const DotPath *path, const Follower *follower) {
 }
 
 /* Draws the part that is within reach. Returns whether the pen got to `to`. */
-static bool draw_within(const Rectangle *reach, Spot from, Spot to, bool is_at_start,
+static bool draw_within(const Rectangle *reach, Vec2 from, Vec2 to, bool is_at_start,
                         const Follower *follower) {
     double shares[2];
     if (!rectangle_clip_segment(reach, (double[]){from.x, from.y}, (double[]){to.x, to.y}, shares))
         return false;
 
     if (!is_at_start || shares[0] > 0)
-        follower->move(follower->user, spot_between(from, to, shares[0]), MOVE_TRAVEL);
-    follower->move(follower->user, shares[1] < 1 ? spot_between(from, to, shares[1]) : to, MOVE_DRAW);
+        follower->move(follower->user, vec2_between(from, to, shares[0]), MOVE_TRAVEL);
+    follower->move(follower->user, shares[1] < 1 ? vec2_between(from, to, shares[1]) : to, MOVE_DRAW);
     return shares[1] == 1;
 }
 
 static void make_contour(const Rectangle *reach, const Contour *contour, const Posing *posing,
                          bool is_reversed, const Follower *follower) {
     const size_t stops = contour_stops(contour);
-    Spot from = {0, 0};
+    Vec2 from = {0, 0};
     bool is_at_start = false;
     for (size_t i = 0; i < stops; i++) {
         const size_t stop = is_reversed ? stops - 1 - i : i;
-        const Spot to = spot_on_page(posing, contour->corners[stop % contour->count]);
+        const Vec2 to = posed_corner(posing, contour->corners[stop % contour->count]);
         if (i)
             is_at_start = draw_within(reach, from, to, is_at_start, follower);
         from = to;
@@ -105,7 +105,7 @@ void pen_make_mark(const Plot *plot, const Pen *pen, size_t place, const Followe
 typedef struct {
     Refills refills;
     const Follower *follower;
-    Spot at;
+    Vec2 at;
     double drawn; /* since the last refill */
     long strokes; /* the same */
 } Refilling;
@@ -116,26 +116,26 @@ static void refill(Refilling *pen) {
     pen->strokes = 0;
 }
 
-static void pass_on(Refilling *pen, Spot to, Move move) {
+static void pass_on(Refilling *pen, Vec2 to, Move move) {
     if (move == MOVE_TRAVEL)
         pen->strokes++;
     else
-        pen->drawn += spot_distance(pen->at, to);
+        pen->drawn += vec2_distance(pen->at, to);
     pen->follower->move(pen->follower->user, to, move);
     pen->at = to;
 }
 
 /* A stroke that outlasts the ink is broken off there, and taken up again in the same place. */
-static void move_with_refills(void *user, Spot to, Move move) {
+static void move_with_refills(void *user, Vec2 to, Move move) {
     Refilling *pen = user;
     const double most = pen->refills.length;
     const bool has_done_strokes = pen->refills.strokes && pen->strokes == pen->refills.strokes;
     if (move == MOVE_TRAVEL && (has_done_strokes || pen->drawn >= most))
         refill(pen);
 
-    while (move == MOVE_DRAW && pen->drawn + spot_distance(pen->at, to) > most + TAP_LENGTH) {
+    while (move == MOVE_DRAW && pen->drawn + vec2_distance(pen->at, to) > most + TAP_LENGTH) {
         if (pen->drawn < most)
-            pass_on(pen, spot_between(pen->at, to, (most - pen->drawn) / spot_distance(pen->at, to)),
+            pass_on(pen, vec2_between(pen->at, to, (most - pen->drawn) / vec2_distance(pen->at, to)),
                     MOVE_DRAW);
         refill(pen);
         pass_on(pen, pen->at, MOVE_TRAVEL);
@@ -154,20 +154,20 @@ void pen_make_marks(const Context *context, const Plot *plot, const Pen *pen, Re
 
 typedef struct {
     PenWork work;
-    Spot at;
+    Vec2 at;
 } Measuring;
 
-static void measure_move(void *user, Spot to, Move move) {
+static void measure_move(void *user, Vec2 to, Move move) {
     Measuring *measuring = user;
     PenWork *work = &measuring->work;
     work->taps += move == MOVE_TAP;
     if (move != MOVE_TRAVEL)
-        work->drawn += spot_distance(measuring->at, to);
+        work->drawn += vec2_distance(measuring->at, to);
     else if (work->strokes++)
-        work->travelled += spot_distance(measuring->at, to);
+        work->travelled += vec2_distance(measuring->at, to);
 
-    work->low = (Spot){fminf(work->low.x, to.x), fminf(work->low.y, to.y)};
-    work->high = (Spot){fmaxf(work->high.x, to.x), fmaxf(work->high.y, to.y)};
+    work->low = (Vec2){fminf(work->low.x, to.x), fminf(work->low.y, to.y)};
+    work->high = (Vec2){fmaxf(work->high.x, to.x), fmaxf(work->high.y, to.y)};
     measuring->at = to;
 }
 

@@ -29,7 +29,7 @@ typedef enum { MOVE_TRAVEL, MOVE_DRAW, MOVE_TAP } Move;
 
 /* Hears each place that a pen goes to. */
 typedef struct {
-    void (*move)(void *user, Spot to, Move move);
+    void (*move)(void *user, Vec2 to, Move move);
     void *user;
     void (*pause)(void *user); /* to refill; a travel follows. Only pen_make_marks calls it */
 } Follower;
@@ -52,7 +52,7 @@ void pen_make_marks(const Context *context, const Plot *plot, const Pen *pen, Re
 
 /* How a dot is drawn, if not by a tap: half circles, each from one side of its centre to the other. */
 typedef struct {
-    Spot centre, heading; /* the last half ends on the side that this unit vector points to */
+    Vec2 centre, heading; /* the last half ends on the side that this unit vector points to */
     double radius;        /* 0 for a tap */
     int halves;           /* that step outwards; 0 for a plain circle */
 } DotPath;
@@ -64,7 +64,7 @@ double spiral_reach(const DotPath *path, int half);
 typedef struct {
     double drawn, travelled; /* mm */
     size_t strokes, taps;    /* the taps are among the strokes, and part of what is drawn */
-    Spot low, high;          /* of all that is drawn */
+    Vec2 low, high;          /* of all that is drawn */
 } PenWork;
 
 PenWork pen_measure(const Context *context, const Plot *plot, const Pen *pen);

@@ -14,7 +14,7 @@ typedef struct {
     size_t stride;
     int left, top, right, bottom;
     bool is_bits; /* a pixel is all or nothing, as its centre is */
-} Cover;
+} CoverageMask;
 
 /* In pixels. A pixel's cover is its depth within `edge`, from 0 to 1, times `strength`. */
 typedef struct {
@@ -51,7 +51,7 @@ static unsigned over_255(unsigned product) {
     return (product + 128 + ((product + 128) >> 8)) >> 8;
 }
 
-static void draw_disc(const Cover *cover, Disc disc) {
+static void draw_disc(const CoverageMask *cover, Disc disc) {
     /* Whole blocks are quicker than exact rows. Pixels beyond the disc get nothing, and rows have room. */
     enum { BLOCK = 8 };
     const int left = within(disc.x - disc.edge + 0.5F, cover->left, cover->right),
@@ -75,7 +75,7 @@ static void draw_disc(const Cover *cover, Disc disc) {
 }
 
 /* A threshold on soft edges would close the gaps between dots, and shrink lone ones. */
-static void draw_hard_disc(const Cover *cover, float x, float y, float radius) {
+static void draw_hard_disc(const CoverageMask *cover, float x, float y, float radius) {
     const int top = within(y - radius + 0.5F, cover->top, cover->bottom),
               bottom = within(y + radius + 0.5F, cover->top, cover->bottom);
     for (int row = top; row < bottom; row++) {
@@ -86,7 +86,7 @@ static void draw_hard_disc(const Cover *cover, float x, float y, float radius) {
     }
 }
 
-static void draw_marks(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
+static void draw_marks(const Context *context, const CoverageMask *cover, const Sheet *sheet, int ink,
                        const cairo_matrix_t *to_pixels) {
     const double scale = sqrt(to_pixels->xx * to_pixels->yy), fringe = 1 / scale;
     const float top = (float)((cover->top - to_pixels->y0) / to_pixels->yy - fringe);
@@ -106,7 +106,7 @@ static void draw_marks(const Context *context, const Cover *cover, const Sheet *
     }
 }
 
-static void draw_traces(const Context *context, const Cover *cover, const Sheet *sheet, int ink,
+static void draw_traces(const Context *context, const CoverageMask *cover, const Sheet *sheet, int ink,
                         const Stencil *stencil) {
     stencil_draw(context, stencil, sheet, ink);
     for (int y = cover->top; y < cover->bottom; y++)
@@ -159,7 +159,7 @@ static void tabulate_ink(const Sheet *sheet, const Ink *ink, Inking *inking) {
 }
 
 /* Leaves the cover clear. */
-static void lay_ink(const Cover *cover, const Inking *inking, cairo_surface_t *band) {
+static void lay_ink(const CoverageMask *cover, const Inking *inking, cairo_surface_t *band) {
     for (int y = cover->top; y < cover->bottom; y++) {
         uint8_t *covers = cover->pixels + y * cover->stride;
         uint32_t *pixels = (uint32_t *)(cairo_image_surface_get_data(band) +
@@ -180,7 +180,7 @@ static void lay_ink(const Cover *cover, const Inking *inking, cairo_surface_t *b
 }
 
 /* The same where there is no paper, as CSS blends: where nothing lies yet, an ink is its own colour. */
-static void lay_ink_on_nothing(const Cover *cover, const Ink *ink, cairo_surface_t *band) {
+static void lay_ink_on_nothing(const CoverageMask *cover, const Ink *ink, cairo_surface_t *band) {
     const unsigned colour = 0xff000000 | colour_to_hex(ink->colour);
     for (int y = cover->top; y < cover->bottom; y++) {
         uint8_t *covers = cover->pixels + y * cover->stride;
@@ -202,7 +202,7 @@ static void lay_ink_on_nothing(const Cover *cover, const Ink *ink, cairo_surface
     }
 }
 
-static void clip_cover(Cover *cover, const Rectangle *clip, const cairo_matrix_t *to_pixels) {
+static void clip_cover(CoverageMask *cover, const Rectangle *clip, const cairo_matrix_t *to_pixels) {
     const int width = cover->right, height = cover->bottom;
     cover->left = within((float)(clip->x * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
     cover->right = within((float)((clip->x + clip->width) * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
@@ -213,9 +213,9 @@ static void clip_cover(Cover *cover, const Rectangle *clip, const cairo_matrix_t
 
 static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
     cairo_surface_t *band = cairo_get_target(cairo);
-    Cover cover = {.right = cairo_image_surface_get_width(band),
-                   .bottom = cairo_image_surface_get_height(band),
-                   .is_bits = is_bits};
+    CoverageMask cover = {.right = cairo_image_surface_get_width(band),
+                          .bottom = cairo_image_surface_get_height(band),
+                          .is_bits = is_bits};
     cairo_surface_t *room = cairo_image_surface_create(CAIRO_FORMAT_A8, cover.right + 8, cover.bottom);
     /* A surface that could not be made hands its error on to the drawing. */
     cairo_set_source_surface(cairo, room, 0, 0);

@@ -38,20 +38,20 @@ static void widen(double *span, double x) {
 
 /* A segment with round ends is convex, so each row meets it in one span: between its ends' discs and its
  * sides. */
-static void draw_segment(const Stencil *stencil, Spot from, Spot to, double radius) {
-    const Spot upper = from.y < to.y ? from : to, lower = from.y < to.y ? to : from;
+static void draw_segment(const Stencil *stencil, Vec2 from, Vec2 to, double radius) {
+    const Vec2 upper = from.y < to.y ? from : to, lower = from.y < to.y ? to : from;
     const int first = row_from(stencil, upper.y - radius), end = row_from(stencil, lower.y + radius);
     if (first >= end)
         return;
 
-    const double length = spot_distance(upper, lower), drop = lower.y - upper.y;
+    const double length = vec2_distance(upper, lower), drop = lower.y - upper.y;
     const double slope = drop > 0 ? (lower.x - upper.x) / drop : 0;
     const double side_x = drop > 0 ? radius * drop / length : 0, side_y = -slope * side_x;
     for (int row = first; row < end; row++) {
         const double y = middle_of_row(stencil, row);
         double span[2] = {INFINITY, -INFINITY};
         for (int i = 0; i < 2; i++) {
-            const Spot centre = i ? lower : upper;
+            const Vec2 centre = i ? lower : upper;
             const double square = radius * radius - (y - centre.y) * (y - centre.y);
             if (square > 0) {
                 widen(span, centre.x - sqrt(square));
@@ -69,9 +69,9 @@ static void draw_segment(const Stencil *stencil, Spot from, Spot to, double radi
 static void stroke_trace(const Context *context, const Stencil *stencil, const Trace *trace,
                          const Posing *posing) {
     for (const Contour *contour = trace->contours; contour < trace->contours + trace->count; contour++) {
-        Spot from = spot_on_page(posing, contour->corners[0]);
+        Vec2 from = posed_corner(posing, contour->corners[0]);
         for (size_t i = 1; i < contour_stops(contour) && context_continues(context); i++) {
-            const Spot to = spot_on_page(posing, contour->corners[i < contour->count ? i : 0]);
+            const Vec2 to = posed_corner(posing, contour->corners[i < contour->count ? i : 0]);
             draw_segment(stencil, from, to, trace->width * posing->scale / 2);
             from = to;
         }
@@ -79,14 +79,14 @@ static void stroke_trace(const Context *context, const Stencil *stencil, const T
 }
 
 typedef struct {
-    Spot from, to;
+    Vec2 from, to;
 } Side;
 
 /* Returns how many, from left to right. */
 static size_t find_crossings(const Side *sides, size_t side_count, double y, double *crossings) {
     size_t count = 0;
     for (size_t i = 0; i < side_count; i++) {
-        const Spot a = sides[i].from, b = sides[i].to;
+        const Vec2 a = sides[i].from, b = sides[i].to;
         if ((a.y < y) == (b.y < y))
             continue;
 
@@ -103,9 +103,9 @@ static void fill_trace(const Stencil *stencil, const Trace *trace, const Posing 
     Side sides[MOST_FILLED_CORNERS];
     size_t count = 0;
     for (const Contour *contour = trace->contours; contour < trace->contours + trace->count; contour++) {
-        Spot from = spot_on_page(posing, contour->corners[contour->count - 1]);
+        Vec2 from = posed_corner(posing, contour->corners[contour->count - 1]);
         for (size_t i = 0; i < contour->count; i++) {
-            const Spot to = spot_on_page(posing, contour->corners[i]);
+            const Vec2 to = posed_corner(posing, contour->corners[i]);
             sides[count++] = (Side){from, to};
             from = to;
         }

@@ -72,7 +72,7 @@ static bool take_short_edges(const Joiner *joiner, Pool *scratch) {
         for (int i = 0; i < among; i++) {
             const uint32_t b = search->candidates[(size_t)a * CANDIDATES + i];
             if (a < b || !has_candidate(search, b, a, among))
-                edges[count++] = (Edge){a, b, (float)spot_distance(search->spots[a], search->spots[b])};
+                edges[count++] = (Edge){a, b, (float)vec2_distance(search->spots[a], search->spots[b])};
         }
     if (!sort_items(scratch->context, edges, count, sizeof *edges, compare_edges))
         return false;
@@ -92,7 +92,7 @@ static bool take_short_edges(const Joiner *joiner, Pool *scratch) {
 /* From the first end on, each piece leads to the nearest end of another. `places` is scratch, one a spot. */
 static bool chain_pieces(const Joiner *joiner, const End *ends, size_t count, uint32_t *places) {
     Pool scratch = {.context = joiner->search->pool->context};
-    Spot *spots = pool_take(&scratch, count, sizeof *spots);
+    Vec2 *spots = pool_take(&scratch, count, sizeof *spots);
     for (size_t i = 0; spots && i < count; i++) {
         spots[i] = joiner->search->spots[ends[i].spot];
         places[ends[i].spot] = (uint32_t)i;

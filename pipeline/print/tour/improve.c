@@ -9,7 +9,7 @@ typedef struct {
     TourSearch *search;
     bool is_forwards; /* from t1 to t2 */
     uint32_t t1, t2, t3, t4;
-} Move;
+} EdgeExchange;
 
 static float cost_of(const TourSearch *search, uint32_t a, uint32_t b) {
     if (a == search->count || b == search->count)
@@ -45,13 +45,13 @@ static uint32_t candidate_of(const TourSearch *search, uint32_t spot, int index)
 }
 
 /* Costs are floats and their sums doubles, which are then exact enough that no two moves undo each other. */
-static bool gains(const Move *move, double gain, uint32_t t5, uint32_t t6) {
+static bool gains(const EdgeExchange *move, double gain, uint32_t t5, uint32_t t6) {
     const double saved = gain + cost_of(move->search, t5, t6);
     return saved * (1 - 1e-6) > cost_of(move->search, t6, move->t1);
 }
 
 /* With t4 before t3, the path could close at once, and t6 is before t5 in that new path. */
-static bool try_after_reversal(const Move *move, double gain, uint32_t t5) {
+static bool try_after_reversal(const EdgeExchange *move, double gain, uint32_t t5) {
     TourSearch *search = move->search;
     if (t5 == move->t1 || t5 == move->t3)
         return false;
@@ -66,7 +66,7 @@ static bool try_after_reversal(const Move *move, double gain, uint32_t t5) {
 }
 
 /* With t4 after t3, the stretch from t2 to t3 has become a loop, which t5 and t6 must open. */
-static bool try_opening_loop(const Move *move, double gain, uint32_t t5) {
+static bool try_opening_loop(const EdgeExchange *move, double gain, uint32_t t5) {
     TourSearch *search = move->search;
     if (t5 == move->t3 || !cycle_passes(&search->cycle, move->t2, move->t3, t5, move->is_forwards))
         return false;
@@ -87,7 +87,7 @@ static bool try_opening_loop(const Move *move, double gain, uint32_t t5) {
 }
 
 /* `gain` is that of all the edges up to t2-t3. */
-static bool try_from_t3(Move *move, double gain, bool is_t4_before) {
+static bool try_from_t3(EdgeExchange *move, double gain, bool is_t4_before) {
     TourSearch *search = move->search;
     move->t4 = cycle_step(&search->cycle, move->t3, is_t4_before != move->is_forwards);
     if (move->t4 == move->t1)
@@ -108,7 +108,7 @@ static bool try_from_t3(Move *move, double gain, bool is_t4_before) {
 }
 
 static bool try_edge(TourSearch *search, uint32_t t2, bool is_forwards) {
-    Move move = {search, is_forwards, cycle_step(&search->cycle, t2, !is_forwards), .t2 = t2};
+    EdgeExchange move = {search, is_forwards, cycle_step(&search->cycle, t2, !is_forwards), .t2 = t2};
     const uint32_t next = cycle_step(&search->cycle, t2, is_forwards);
     const double first_cost = cost_of(search, move.t1, t2);
 

@@ -2,6 +2,7 @@
  * is no distance from any. */
 #pragma once
 
+#include "pipeline/base/neighbours.h"
 #include "pipeline/print/tour/cycle.h"
 #include "pipeline/values/trace.h"
 
@@ -9,7 +10,7 @@ enum { CANDIDATES = 7 };
 
 typedef struct {
     Pool *pool;
-    const Spot *spots;
+    const Vec2 *spots;
     uint32_t count;       /* of spots; the gap's number */
     uint32_t *candidates; /* each spot's nearest others, nearest first */
     int candidate_count;

@@ -76,9 +76,9 @@ static bool search_tour(TourSearch *search, TourUse use) {
 }
 
 /* In the order of the tree's nodes, where those near in space are near in memory. */
-static uint32_t *order_by_place(Pool *pool, Pool *scratch, const Spot *spots, size_t count, TourUse use) {
+static uint32_t *order_by_place(Pool *pool, Pool *scratch, const Vec2 *spots, size_t count, TourUse use) {
     Neighbours tree;
-    Spot *sorted = pool_take(scratch, count, sizeof *sorted);
+    Vec2 *sorted = pool_take(scratch, count, sizeof *sorted);
     uint32_t *order = pool_take(pool, count, sizeof *order);
     if (!sorted || !order || !neighbours_build(scratch, &tree, spots, count))
         return NULL;
@@ -94,7 +94,7 @@ static uint32_t *order_by_place(Pool *pool, Pool *scratch, const Spot *spots, si
     return order;
 }
 
-uint32_t *tour_through(Pool *pool, const Spot *spots, size_t count, TourUse use) {
+uint32_t *tour_through(Pool *pool, const Vec2 *spots, size_t count, TourUse use) {
     if (count <= 2)
         return pool_copy(pool, (const uint32_t[]){0, 1}, 2, sizeof(uint32_t));
 

@@ -10,4 +10,4 @@ typedef enum {
 
 /* Returns the spots' indices in order, from `pool`; or NULL. Cost: nearly linear, at about 150 bytes a spot.
  */
-uint32_t *tour_through(Pool *pool, const Spot *spots, size_t count, TourUse use);
+uint32_t *tour_through(Pool *pool, const Vec2 *spots, size_t count, TourUse use);

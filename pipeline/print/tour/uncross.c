@@ -13,19 +13,19 @@ typedef struct {
 
 static Bounds bounds_of_edge(const void *subject, size_t edge) {
     const Uncrosser *uncrosser = subject;
-    const Spot a = uncrosser->search->spots[uncrosser->order[edge]],
+    const Vec2 a = uncrosser->search->spots[uncrosser->order[edge]],
                b = uncrosser->search->spots[uncrosser->order[edge + 1]];
     return bounds_with(bounds_around((Vec3){a.x, a.y, 0}, 0), (Vec3){b.x, b.y, 0});
 }
 
-static bool lie_apart(Spot from, Spot to, Spot a, Spot b) {
-    return spots_turn(from, to, a) * spots_turn(from, to, b) < 0;
+static bool lie_apart(Vec2 from, Vec2 to, Vec2 a, Vec2 b) {
+    return vec2_orientation(from, to, a) * vec2_orientation(from, to, b) < 0;
 }
 
 static void try_pair(void *user, size_t other) {
     Uncrosser *uncrosser = user;
     TourSearch *search = uncrosser->search;
-    const Spot *spots = search->spots;
+    const Vec2 *spots = search->spots;
     const uint32_t a = uncrosser->order[uncrosser->edge], b = uncrosser->order[uncrosser->edge + 1];
     const uint32_t c = uncrosser->order[other], d = uncrosser->order[other + 1];
     if (!lie_apart(spots[a], spots[b], spots[c], spots[d]) ||

@@ -26,14 +26,14 @@ typedef struct {
     size_t open_count;
 } Census;
 
-void stir_around(Plane stirred, Vector at, float radius) {
+void stir_around(Plane stirred, Vec2 at, float radius) {
     const int left = (int)fmaxf(0, at.x - radius),
               right = (int)fminf((float)stirred.width - 1, at.x + radius);
     const int top = (int)fmaxf(0, at.y - radius),
               bottom = (int)fminf((float)stirred.height - 1, at.y + radius);
     for (int y = top; y <= bottom; y++)
         for (int x = left; x <= right; x++) {
-            const Vector away = {(float)x + 0.5F - at.x, (float)y + 0.5F - at.y};
+            const Vec2 away = {(float)x + 0.5F - at.x, (float)y + 0.5F - at.y};
             float *cell = &stirred.values[(size_t)y * stirred.width + x];
             const float square = (away.x * away.x + away.y * away.y) / (radius * radius);
             if (square < 1 && *cell < 1 - square / 2)
@@ -61,7 +61,7 @@ static int blur_of_dot(float place, float sigma, int cells, float *weights, int 
     return first;
 }
 
-static void stamp_dot(const Census *census, Vector at, float sign) {
+static void stamp_dot(const Census *census, Vec2 at, float sign) {
     const Plane surplus = census->surplus;
     float across[2 * MOST_RADIUS + 2], down[2 * MOST_RADIUS + 2];
     int right, bottom;
@@ -76,7 +76,7 @@ static void stamp_dot(const Census *census, Vector at, float sign) {
 }
 
 /* Where dots are far apart, one out of place shows more, and more rings of them make room. */
-static void stir_about_change(const Census *census, Vector at) {
+static void stir_about_change(const Census *census, Vec2 at) {
     const float sparseness = tally_spacing(census->tally, at) / CELLS_A_SPACING;
     stir_around(census->stirred, at,
                 STIR_SPACINGS * CELLS_A_SPACING * fminf(4, sparseness * fmaxf(1, sparseness)));
@@ -85,7 +85,7 @@ static void stir_about_change(const Census *census, Vector at) {
 static bool mend_cell(const Census *census, size_t cell, bool is_over) {
     Tally *tally = census->tally;
     const size_t row = cell / census->surplus.width;
-    Vector at = {(float)(cell % census->surplus.width) + 0.5F, (float)row + 0.5F};
+    Vec2 at = {(float)(cell % census->surplus.width) + 0.5F, (float)row + 0.5F};
     const float reach =
         fmaxf(0.6F * census->sigma, 0.7F * fminf(tally_spacing(tally, at), 2 * census->sigma));
     if (!(is_over ? tally_take_near(tally, reach, &at) : tally_add_near(tally, census->random, reach, &at)))
@@ -182,7 +182,7 @@ static void thin_pairs(const Census *census) {
     const float light = 1.15F * CELLS_A_SPACING, touching = 0.42F;
     for (size_t i = 0; i < tally->crowd->count; i++) {
         Dot *dot = &tally->crowd->dots[i];
-        const Vector at = tally_place(tally, dot);
+        const Vec2 at = tally_place(tally, dot);
         if (dot->ink != tally->ink || dot->is_dead || dot->is_guided || !dot->unrest ||
             tally_spacing(tally, at) < light || tally_clearance(tally, i) > touching)
             continue;

@@ -11,4 +11,4 @@
  * change. */
 bool census_take(Tally *tally, size_t wanted, size_t slack, Random *random, Plane stirred);
 /* Raises it to 1 at a place, falling to a half at a radius. Both are in its cells. */
-void stir_around(Plane stirred, Vector at, float radius);
+void stir_around(Plane stirred, Vec2 at, float radius);

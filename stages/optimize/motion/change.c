@@ -50,10 +50,10 @@ typedef struct {
     const fsot_density *density;
     double scale;
     float *cells;
-} Gathering;
+} ChangeGathering;
 
 static void gather_cell(void *user, size_t cell, int thread) {
-    const Gathering *gathering = user;
+    const ChangeGathering *gathering = user;
     const Change *change = gathering->change;
     const fsot_density *density = gathering->density;
     double across = (double)density->width / change->width, down = (double)density->height / change->height;
@@ -74,7 +74,7 @@ static void gather_cells(const Change *change, const fsot_density *density, size
     double scale = count ? (double)count / (grid_mean(density) * density->width * density->height) : 0;
 
     context_share(change->context, change->cells, 1024, gather_cell,
-                  &(Gathering){change, density, scale, cells});
+                  &(ChangeGathering){change, density, scale, cells});
 }
 
 bool change_show(const Change *change, const Densities *densities, const size_t *counts) {

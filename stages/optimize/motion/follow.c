@@ -7,29 +7,29 @@
 typedef struct {
     long frames_done, next_id;
     Camera camera;
-} State;
+} FollowState;
 
 static bool store_state(Pool *scratch, const Motion *motion, const Crowd *crowd, long frames_done) {
-    const size_t size = sizeof(State) + crowd->count * sizeof(Dot);
+    const size_t size = sizeof(FollowState) + crowd->count * sizeof(Dot);
     char *bytes = pool_take(scratch, size, 1);
     if (!bytes)
         return false;
 
-    memcpy(bytes, &(State){frames_done, crowd->next_id, crowd->camera}, sizeof(State));
+    memcpy(bytes, &(FollowState){frames_done, crowd->next_id, crowd->camera}, sizeof(FollowState));
     if (crowd->count)
-        memcpy(bytes + sizeof(State), crowd->dots, crowd->count * sizeof(Dot));
+        memcpy(bytes + sizeof(FollowState), crowd->dots, crowd->count * sizeof(Dot));
     return work_store(motion->context, motion->clip->work, "state", bytes, size);
 }
 
 static bool resume(Motion *motion, Crowd *crowd) {
     Pool scratch = {.context = motion->context};
     Bytes bytes;
-    if (work_fetch(&scratch, motion->clip->work, "state", &bytes) && bytes.size >= sizeof(State)) {
-        const State *state = (const State *)bytes.data;
+    if (work_fetch(&scratch, motion->clip->work, "state", &bytes) && bytes.size >= sizeof(FollowState)) {
+        const FollowState *state = (const FollowState *)bytes.data;
         motion->resumed = state->frames_done;
         crowd->camera = state->camera;
         crowd->next_id = (uint32_t)state->next_id;
-        crowd->count = crowd->capacity = (bytes.size - sizeof(State)) / sizeof(Dot);
+        crowd->count = crowd->capacity = (bytes.size - sizeof(FollowState)) / sizeof(Dot);
         crowd->dots = pool_copy(crowd->pool, state + 1, crowd->count, sizeof(Dot));
     }
     pool_free(&scratch);
@@ -45,7 +45,7 @@ static void renew_expired(const Motion *motion, long frame, Crowd *crowd) {
 }
 
 /* `before` has no densities at the start. */
-static bool follow_into(const Motion *motion, const Shot *before, const Shot *shot, Crowd *crowd) {
+static bool follow_into(const Motion *motion, const FilmShot *before, const FilmShot *shot, Crowd *crowd) {
     const long frame = shot->frame;
     const bool is_guided = frame >= first_guided_frame(motion),
                is_fresh = !frame || motion->clip->is_cut[frame];
@@ -76,13 +76,13 @@ static bool store_frame(const Motion *motion, const Crowd *crowd, long frame) {
 bool solve_follow(Motion *motion) {
     const Clip *clip = motion->clip;
     Pool pool = {.context = motion->context};
-    Shot before = {.pool = pool};
+    FilmShot before = {.pool = pool};
     Crowd crowd = {.pool = &pool, .dots = pool_take(&pool, 0, sizeof(Dot))};
     bool solved = crowd.dots && resume(motion, &crowd) &&
                   (!motion->resumed || shot_open(motion, motion->resumed - 1, &before));
 
     for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
-        Shot shot;
+        FilmShot shot;
         solved = shot_open(motion, frame, &shot) && follow_into(motion, &before, &shot, &crowd) &&
                  store_frame(motion, &crowd, frame);
         pool_free(&before.pool);

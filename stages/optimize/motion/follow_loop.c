@@ -23,17 +23,17 @@ static const char *guides_name(Pool *pool, long frame) {
     return pool_print(pool, "guides-%ld", frame);
 }
 
-bool store_guides(const Motion *motion, const Shot *first, Crowd *crowd) {
+bool store_guides(const Motion *motion, const FilmShot *first, Crowd *crowd) {
     Pool pool = {.context = motion->context};
     Crowd guides = *crowd;
     guides.pool = &pool;
     guides.dots = pool_copy(&pool, crowd->dots, crowd->capacity, sizeof(Dot));
 
-    Shot later = *first;
+    FilmShot later = *first;
     later.pool = (Pool){.context = motion->context};
     bool done = guides.dots;
     for (long frame = motion->clip->frame_count - 1; done && frame >= first_guided_frame(motion); frame--) {
-        Shot shot;
+        FilmShot shot;
         done = shot_open(motion, frame, &shot) && crowd_carry(motion, &later, &shot, &guides) &&
                crowd_mend(motion, &shot, &guides) &&
                work_store(motion->context, motion->clip->work, guides_name(&pool, frame), guides.dots,
@@ -52,7 +52,7 @@ bool store_guides(const Motion *motion, const Shot *first, Crowd *crowd) {
 /* A guide's id, and where it is in its list. */
 typedef struct {
     uint32_t id, index;
-} Entry;
+} LoopEntry;
 
 /* A dot that is its own guide, in the same place, becomes it unnoticed. */
 static void meet_guide(Dot *dot, Dot *guide, double spacing, Crowd *crowd) {
@@ -75,15 +75,15 @@ static void meet_guide(Dot *dot, Dot *guide, double spacing, Crowd *crowd) {
 
 static bool merge_guides(Pool *scratch, const Motion *motion, Dot *guides, size_t count, float line,
                          Crowd *crowd) {
-    Entry *entries = pool_take(scratch, count, sizeof *entries);
+    LoopEntry *entries = pool_take(scratch, count, sizeof *entries);
     for (size_t i = 0; entries && i < count; i++)
-        entries[i] = (Entry){guides[i].id, (uint32_t)i};
+        entries[i] = (LoopEntry){guides[i].id, (uint32_t)i};
     if (!entries || !sort_items(scratch->context, entries, count, sizeof *entries, compare_ids))
         return false;
 
     const double spacing = 1 / sqrt((double)motion->most_points + 1);
     for (Dot *dot = crowd->dots; dot < crowd->dots + crowd->count; dot++) {
-        const Entry *entry = bsearch(&dot->id, entries, count, sizeof *entries, compare_ids);
+        const LoopEntry *entry = bsearch(&dot->id, entries, count, sizeof *entries, compare_ids);
         if (entry && (dot->is_guided || guides[entry->index].at[0] < line))
             meet_guide(dot, &guides[entry->index], spacing, crowd);
         else if (dot->is_guided)
@@ -102,7 +102,7 @@ static bool merge_guides(Pool *scratch, const Motion *motion, Dot *guides, size_
     return true;
 }
 
-bool take_guides(const Motion *motion, const Shot *shot, Crowd *crowd) {
+bool take_guides(const Motion *motion, const FilmShot *shot, Crowd *crowd) {
     const Clip *clip = motion->clip;
     const long first = first_guided_frame(motion);
     const float line =

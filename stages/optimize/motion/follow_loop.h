@@ -10,6 +10,6 @@
 /* The first frame that has guides; the clip's length if none has. */
 long first_guided_frame(const Motion *motion);
 /* From the first frame's crowd, whose ids the guides use up. */
-bool store_guides(const Motion *motion, const Shot *first, Crowd *crowd);
+bool store_guides(const Motion *motion, const FilmShot *first, Crowd *crowd);
 /* After crowd_carry. */
-bool take_guides(const Motion *motion, const Shot *shot, Crowd *crowd);
+bool take_guides(const Motion *motion, const FilmShot *shot, Crowd *crowd);

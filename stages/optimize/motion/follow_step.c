@@ -25,8 +25,8 @@ static double filling_dots(const Motion *motion) {
     return fmax(16, (double)motion->most_points * fmax(1, motion->crowding));
 }
 
-bool shot_open(const Motion *motion, long frame, Shot *shot) {
-    *shot = (Shot){.pool.context = motion->context, .frame = frame};
+bool shot_open(const Motion *motion, long frame, FilmShot *shot) {
+    *shot = (FilmShot){.pool.context = motion->context, .frame = frame};
     shot->densities = frame_densities(&shot->pool, motion, frame);
     return shot->densities &&
            appearance_of(&shot->pool, shot->densities, filling_dots(motion), &shot->appearance);
@@ -48,20 +48,20 @@ static void remember_detail(const Appearance *appearance, Dot *dot) {
         dot->detail[c] = plane_at_share(appearance->detail[c], dot->at);
 }
 
-static fsot_options options_for(const Motion *motion, const Shot *shot) {
+static fsot_options options_for(const Motion *motion, const FilmShot *shot) {
     fsot_options options = motion->solver;
     options.seed = hash_bytes(options.seed, &shot->frame, sizeof shot->frame);
     return options;
 }
 
 /* Polishing leaves dots that are too sparse, or too few, where they are. */
-static bool is_polished(const Motion *motion, const Shot *shot, size_t count) {
+static bool is_polished(const Motion *motion, const FilmShot *shot, size_t count) {
     const double sparse_load = 0.05, fewest = 50;
     return shot->densities->picture && (double)count > fewest &&
            (double)count * motion->clip->dot_area > sparse_load;
 }
 
-bool crowd_start(const Motion *motion, const Shot *shot, Crowd *crowd) {
+bool crowd_start(const Motion *motion, const FilmShot *shot, Crowd *crowd) {
     const size_t *counts = motion->counts[shot->frame],
                  count = ink_start(motion, shot->frame, motion->ink_count);
     Pool scratch = {.context = motion->context};
@@ -95,8 +95,8 @@ static void steady_camera(const Motion *motion, Flow *flow, Crowd *crowd) {
     const double slight = 0.3 * sqrt(flow->width * flow->height / filling_dots(motion));
     double furthest = 0, agreement = 0;
     for (int corner = 0; corner < 4; corner++) {
-        const Vector at = {(float)(corner % 2 ? flow->width : 0), (float)(corner / 2 ? flow->height : 0)};
-        const Vector now = camera_shift(&flow->camera, at), before = camera_shift(&crowd->camera, at);
+        const Vec2 at = {(float)(corner % 2 ? flow->width : 0), (float)(corner / 2 ? flow->height : 0)};
+        const Vec2 now = camera_shift(&flow->camera, at), before = camera_shift(&crowd->camera, at);
         furthest = fmax(furthest, hypotf(now.x, now.y));
         agreement += now.x * before.x + now.y * before.y;
     }
@@ -137,7 +137,7 @@ static bool carry_dot(const Flow *flow, const fsot_density *before, const fsot_d
     return true;
 }
 
-bool crowd_carry(const Motion *motion, const Shot *from, const Shot *to, Crowd *crowd) {
+bool crowd_carry(const Motion *motion, const FilmShot *from, const FilmShot *to, Crowd *crowd) {
     Pool scratch = {.context = crowd->pool->context};
     Flow flow;
     const bool is_found = flow_find(&scratch, &from->appearance.pyramid, &to->appearance.pyramid, &flow);
@@ -160,8 +160,8 @@ static Plane grid_for(Pool *pool, const Motion *motion) {
                      (int)fmin(cells, ceil(sqrt(cells / aspect))));
 }
 
-static Vector cell_place(Plane grid, const Dot *dot) {
-    return (Vector){dot->at[0] * (float)grid.width, dot->at[1] * (float)grid.height};
+static Vec2 cell_place(Plane grid, const Dot *dot) {
+    return (Vec2){dot->at[0] * (float)grid.width, dot->at[1] * (float)grid.height};
 }
 
 /* Lamps flicker, and cameras hunt for their exposure. So under a still camera an ink's count may be out by a
@@ -170,7 +170,7 @@ static size_t slack_of(const Crowd *crowd, size_t wanted) {
     return (size_t)((crowd->has_moved ? 0.002 : 0.012) * (double)wanted);
 }
 
-static bool count_inks(const Motion *motion, const Shot *shot, Crowd *crowd, Plane stirred) {
+static bool count_inks(const Motion *motion, const FilmShot *shot, Crowd *crowd, Plane stirred) {
     Random random = {options_for(motion, shot).seed};
     bool done = true;
     for (int ink = 0; done && ink < motion->ink_count; ink++) {
@@ -214,7 +214,7 @@ static float free_above(const Crowd *crowd, Plane stirred) {
     return quantile_of(samples, SAMPLES, 1 - free_share);
 }
 
-static bool loosen(const Shot *shot, Crowd *crowd, Plane stirred) {
+static bool loosen(const FilmShot *shot, Crowd *crowd, Plane stirred) {
     const float noticed = noticed_detail(&shot->appearance, crowd), least_strain = 0.003F;
     Dot *const end = crowd->dots + crowd->count;
     const float least_free = free_above(crowd, stirred), least_stirred = 0.3F;
@@ -261,8 +261,8 @@ static bool keep_the_living(const Motion *motion, Crowd *crowd) {
     return true;
 }
 
-static bool settle_unpolished(Pool *scratch, const Motion *motion, const Shot *shot, const float *mobility,
-                              Points *points) {
+static bool settle_unpolished(Pool *scratch, const Motion *motion, const FilmShot *shot,
+                              const float *mobility, Points *points) {
     Change change;
     Densities densities;
     return change_begin(scratch, &change, (size_t)filling_dots(motion), motion->clip->aspect,
@@ -279,7 +279,7 @@ static int steps_for(fsot_quality quality, double turnover) {
     return (int)(efforts[quality] * fmin(56, fmin(9 + 1200 * turnover, 22 + 300 * turnover)));
 }
 
-static bool settle(Pool *scratch, const Motion *motion, const Shot *shot, Crowd *crowd, double turnover) {
+static bool settle(Pool *scratch, const Motion *motion, const FilmShot *shot, Crowd *crowd, double turnover) {
     Points points;
     float *mobility = pool_take(scratch, crowd->count, sizeof *mobility), most = 0;
     if (!mobility || !crowd_points(scratch, motion->clip, crowd, &points))
@@ -310,7 +310,7 @@ static bool settle(Pool *scratch, const Motion *motion, const Shot *shot, Crowd 
     return true;
 }
 
-bool crowd_mend(const Motion *motion, const Shot *shot, Crowd *crowd) {
+bool crowd_mend(const Motion *motion, const FilmShot *shot, Crowd *crowd) {
     Pool scratch = {.context = motion->context};
     const Plane stirred = grid_for(&scratch, motion);
     for (const Dot *dot = crowd->dots; stirred.values && dot < crowd->dots + crowd->count; dot++)

@@ -11,19 +11,19 @@ typedef struct {
     long frame;
     const Densities *densities;
     Appearance appearance;
-} Shot;
+} FilmShot;
 
 /* Free its pool in either case. */
-bool shot_open(const Motion *motion, long frame, Shot *shot);
+bool shot_open(const Motion *motion, long frame, FilmShot *shot);
 
 /* A step is these in turn. Between the last two, dots may be added, or marked as dead. */
 
 /* Replaces all the dots, as for a still. */
-bool crowd_start(const Motion *motion, const Shot *shot, Crowd *crowd);
+bool crowd_start(const Motion *motion, const FilmShot *shot, Crowd *crowd);
 /* Moves each with the picture, and marks those that are hidden. */
-bool crowd_carry(const Motion *motion, const Shot *from, const Shot *to, Crowd *crowd);
+bool crowd_carry(const Motion *motion, const FilmShot *from, const FilmShot *to, Crowd *crowd);
 /* Fills gaps and thins heaps, and settles the dots near a change. It leaves only the living, in order of ink.
  */
-bool crowd_mend(const Motion *motion, const Shot *shot, Crowd *crowd);
+bool crowd_mend(const Motion *motion, const FilmShot *shot, Crowd *crowd);
 
 bool crowd_points(Pool *pool, const Clip *clip, const Crowd *crowd, Points *points);

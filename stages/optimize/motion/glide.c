@@ -13,11 +13,11 @@
 typedef struct {
     long frames_done;
     uint32_t next_id;
-} State;
+} GlideState;
 
 typedef struct {
     Motion *motion;
-    State state;
+    GlideState state;
     Change change;
     Densities densities;  /* a copy of the frame's */
     Points before, after; /* each ink's points are in order of age */
@@ -114,8 +114,8 @@ static bool choose_sites(Pool *scratch, Glider *glider, Passage *passage) {
 
 /* More points must leave than may die, so those nearest to a site glide there. */
 static bool send_gliders(Pool *scratch, const Glider *glider, Passage *passage, size_t count) {
-    SpotList from = {pool_take(scratch, passage->leaving_count, sizeof(Spot)), 0};
-    SpotList to = {pool_take(scratch, passage->site_count, sizeof(Spot)), passage->site_count};
+    SpotList from = {pool_take(scratch, passage->leaving_count, sizeof(Vec2)), 0};
+    SpotList to = {pool_take(scratch, passage->site_count, sizeof(Vec2)), passage->site_count};
     size_t *leavers = pool_take(scratch, passage->leaving_count, sizeof *leavers);
     if (!context_continues(scratch->context))
         return false;
@@ -213,12 +213,12 @@ static size_t shown_size(const Glider *glider) {
 }
 
 static bool store_state(Pool *scratch, const Glider *glider) {
-    size_t size = sizeof(State) + shown_size(glider);
+    size_t size = sizeof(GlideState) + shown_size(glider);
     char *bytes = pool_take(scratch, size, 1);
     if (!bytes)
         return false;
-    memcpy(bytes, &glider->state, sizeof(State));
-    memcpy(bytes + sizeof(State), glider->change.shown, shown_size(glider));
+    memcpy(bytes, &glider->state, sizeof(GlideState));
+    memcpy(bytes + sizeof(GlideState), glider->change.shown, shown_size(glider));
     return work_store(scratch->context, glider->motion->clip->work, "state", bytes, size);
 }
 
@@ -226,11 +226,12 @@ static bool resume(Glider *glider) {
     const Clip *clip = glider->motion->clip;
     Pool *pool = &glider->before_pool;
     Bytes bytes;
-    if (!work_fetch(pool, clip->work, "state", &bytes) || bytes.size != sizeof(State) + shown_size(glider))
+    if (!work_fetch(pool, clip->work, "state", &bytes) ||
+        bytes.size != sizeof(GlideState) + shown_size(glider))
         return clip_points(pool, clip, 0, &glider->before);
 
-    memcpy(&glider->state, bytes.data, sizeof(State));
-    memcpy(glider->change.shown, bytes.data + sizeof(State), shown_size(glider));
+    memcpy(&glider->state, bytes.data, sizeof(GlideState));
+    memcpy(glider->change.shown, bytes.data + sizeof(GlideState), shown_size(glider));
     glider->motion->resumed = glider->state.frames_done;
     return clip_fetch_frame(pool, clip, glider->state.frames_done - 1, &glider->before);
 }

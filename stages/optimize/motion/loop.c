@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     Points points;
     Life *lives; /* of those points, by id */
-} End;
+} LoopEnd;
 
 /* The points of one ink at one end that are not alive throughout. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     size_t lifelong; /* how many others there are */
 } Candidates;
 
-static bool read_end(Pool *pool, const Clip *clip, long frame, End *end) {
+static bool read_end(Pool *pool, const Clip *clip, long frame, LoopEnd *end) {
     if (!clip_fetch_frame(pool, clip, frame, &end->points))
         return false;
     end->lives = pool_take(pool, end->points.count, sizeof(Life));
@@ -34,11 +34,11 @@ static bool read_end(Pool *pool, const Clip *clip, long frame, End *end) {
     return sort_items(pool->context, end->lives, end->points.count, sizeof(Life), compare_ids);
 }
 
-static Life *life_of(const End *end, uint32_t id) {
+static Life *life_of(const LoopEnd *end, uint32_t id) {
     return bsearch(&id, end->lives, end->points.count, sizeof(Life), compare_ids);
 }
 
-static void note_alive(const Context *context, const End *end, const Points *points, long frame) {
+static void note_alive(const Context *context, const LoopEnd *end, const Points *points, long frame) {
     for (size_t i = 0; i < points->count && context_continues(context); i++) {
         Life *life = life_of(end, points->ids[i]);
         if (!life)
@@ -49,7 +49,7 @@ static void note_alive(const Context *context, const End *end, const Points *poi
     }
 }
 
-static bool trace_lives(Context *context, const Clip *clip, const End *early, const End *late) {
+static bool trace_lives(Context *context, const Clip *clip, const LoopEnd *early, const LoopEnd *late) {
     bool read = true;
     for (long frame = 0; read && frame < clip->frame_count; frame++) {
         Pool scratch = {.context = context};
@@ -64,9 +64,9 @@ static bool trace_lives(Context *context, const Clip *clip, const End *early, co
     return read && context_continues(context);
 }
 
-static bool list_candidates(Pool *pool, const Clip *clip, const End *end, int ink, Candidates *found) {
+static bool list_candidates(Pool *pool, const Clip *clip, const LoopEnd *end, int ink, Candidates *found) {
     const Points *points = &end->points;
-    *found = (Candidates){.places.spots = pool_take(pool, points->count, sizeof(Spot)),
+    *found = (Candidates){.places.spots = pool_take(pool, points->count, sizeof(Vec2)),
                           .lives = pool_take(pool, points->count, sizeof(Life *))};
 
     for (size_t i = 0; i < points->count && context_continues(pool->context); i++) {
@@ -83,7 +83,8 @@ static bool list_candidates(Pool *pool, const Clip *clip, const End *end, int in
     return context_continues(pool->context);
 }
 
-static bool join_ink(Pool *scratch, const Motion *motion, int ink, const End *first, const End *last) {
+static bool join_ink(Pool *scratch, const Motion *motion, int ink, const LoopEnd *first,
+                     const LoopEnd *last) {
     Clip *clip = motion->clip;
     Candidates early, late;
     if (!list_candidates(scratch, clip, first, ink, &early) ||
@@ -110,7 +111,7 @@ bool close_loop(const Motion *motion) {
     Context *context = motion->context;
     Clip *clip = motion->clip;
     Pool pool = {.context = context};
-    End first, last;
+    LoopEnd first, last;
     bool done = read_end(&pool, clip, 0, &first) && read_end(&pool, clip, clip->frame_count - 1, &last) &&
                 trace_lives(context, clip, &first, &last);
     if (done)

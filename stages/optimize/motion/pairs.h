@@ -9,13 +9,13 @@ typedef struct {
 } Pair;
 
 typedef struct {
-    Spot *spots;
+    Vec2 *spots;
     size_t count;
 } SpotList;
 
 /* Makes up to `wanted` pairs, closest first, and says how many. NULL on failure. */
 Pair *pair_closest(Pool *pool, SpotList from, SpotList to, size_t wanted, size_t *paired);
 
-static inline Spot spot_of(const float *point, double aspect) {
-    return (Spot){(float)(point[0] * aspect), point[1]};
+static inline Vec2 spot_of(const float *point, double aspect) {
+    return (Vec2){(float)(point[0] * aspect), point[1]};
 }

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-Vector tally_place(const Tally *tally, const Dot *dot) {
-    return (Vector){dot->at[0] * (float)tally->wanted.width, dot->at[1] * (float)tally->wanted.height};
+Vec2 tally_place(const Tally *tally, const Dot *dot) {
+    return (Vec2){dot->at[0] * (float)tally->wanted.width, dot->at[1] * (float)tally->wanted.height};
 }
 
 static int cell_along(float place, int cells) {
@@ -21,7 +21,7 @@ static bool enlist(Tally *tally, size_t index) {
             return false;
     }
 
-    const Vector at = tally_place(tally, &tally->crowd->dots[index]);
+    const Vec2 at = tally_place(tally, &tally->crowd->dots[index]);
     const Plane *grid = &tally->wanted;
     int32_t *first =
         &tally->firsts[(size_t)cell_along(at.y, grid->height) * grid->width + cell_along(at.x, grid->width)];
@@ -67,7 +67,7 @@ Plane tally_surplus(Pool *pool, const Tally *tally) {
     for (const Dot *dot = tally->crowd->dots; dot < tally->crowd->dots + tally->crowd->count; dot++) {
         if (dot->ink != tally->ink || dot->is_dead)
             continue;
-        const Vector at = tally_place(tally, dot);
+        const Vec2 at = tally_place(tally, dot);
         const float across = at.x + 0.5F - (float)(int)(at.x + 0.5F),
                     down = at.y + 0.5F - (float)(int)(at.y + 0.5F);
         for (int corner = 0; corner < 4; corner++) {
@@ -81,7 +81,7 @@ Plane tally_surplus(Pool *pool, const Tally *tally) {
     return surplus;
 }
 
-float tally_spacing(const Tally *tally, Vector at) {
+float tally_spacing(const Tally *tally, Vec2 at) {
     const float widest = 10;
     return 1 / sqrtf(plane_at(tally->wanted, at.x - 0.5F, at.y - 0.5F) + 1 / (widest * widest));
 }
@@ -89,30 +89,30 @@ float tally_spacing(const Tally *tally, Vector at) {
 /* The cells within a reach of a place. */
 typedef struct {
     int left, top, right, bottom;
-} Block;
+} TallyBlock;
 
-static Block block_around(const Tally *tally, Vector at, float reach) {
+static TallyBlock block_around(const Tally *tally, Vec2 at, float reach) {
     const Plane *grid = &tally->wanted;
-    return (Block){cell_along(at.x - reach, grid->width), cell_along(at.y - reach, grid->height),
-                   cell_along(at.x + reach, grid->width), cell_along(at.y + reach, grid->height)};
+    return (TallyBlock){cell_along(at.x - reach, grid->width), cell_along(at.y - reach, grid->height),
+                        cell_along(at.x + reach, grid->width), cell_along(at.y + reach, grid->height)};
 }
 
 /* How near other dots are, against the usual spacing there. The frame's edge counts as a dot's mirror image.
  */
-static float crowding_at(const Tally *tally, Vector at, int32_t itself) {
+static float crowding_at(const Tally *tally, Vec2 at, int32_t itself) {
     const float reach = 1.25F * tally_spacing(tally, at), scale = 1 / (reach * reach);
     const float to_edge = 2 * fminf(fminf(at.x, (float)tally->wanted.width - at.x),
                                     fminf(at.y, (float)tally->wanted.height - at.y));
     const float mirrored = clamped(1 - to_edge * to_edge * scale, 0, 1);
     float crowding = mirrored * mirrored * mirrored;
 
-    const Block block = block_around(tally, at, reach);
+    const TallyBlock block = block_around(tally, at, reach);
     for (int y = block.top; y <= block.bottom; y++)
         for (int x = block.left; x <= block.right; x++)
             for (int32_t i = tally->firsts[(size_t)y * tally->wanted.width + x]; i >= 0;
                  i = tally->nexts[i]) {
                 const Dot *dot = &tally->crowd->dots[i];
-                const Vector other = tally_place(tally, dot);
+                const Vec2 other = tally_place(tally, dot);
                 const float near =
                     1 - ((other.x - at.x) * (other.x - at.x) + (other.y - at.y) * (other.y - at.y)) * scale;
                 if (near > 0 && i != itself && !dot->is_dead)
@@ -122,15 +122,15 @@ static float crowding_at(const Tally *tally, Vector at, int32_t itself) {
 }
 
 float tally_clearance(const Tally *tally, size_t index) {
-    const Vector at = tally_place(tally, &tally->crowd->dots[index]);
+    const Vec2 at = tally_place(tally, &tally->crowd->dots[index]);
     const float usual = tally_spacing(tally, at);
     float least = usual * usual;
-    const Block block = block_around(tally, at, usual);
+    const TallyBlock block = block_around(tally, at, usual);
     for (int y = block.top; y <= block.bottom; y++)
         for (int x = block.left; x <= block.right; x++)
             for (int32_t i = tally->firsts[(size_t)y * tally->wanted.width + x]; i >= 0;
                  i = tally->nexts[i]) {
-                const Vector other = tally_place(tally, &tally->crowd->dots[i]);
+                const Vec2 other = tally_place(tally, &tally->crowd->dots[i]);
                 if ((size_t)i != index && !tally->crowd->dots[i].is_dead)
                     least = clamped((other.x - at.x) * (other.x - at.x) + (other.y - at.y) * (other.y - at.y),
                                     0, least);
@@ -138,15 +138,15 @@ float tally_clearance(const Tally *tally, size_t index) {
     return sqrtf(least) / usual;
 }
 
-bool tally_add_near(Tally *tally, Random *random, float reach, Vector *at) {
+bool tally_add_near(Tally *tally, Random *random, float reach, Vec2 *at) {
     enum { WIDE_TRIES = 28, CLOSE_TRIES = 10 };
-    const Vector middle = *at, size = {(float)tally->wanted.width, (float)tally->wanted.height};
+    const Vec2 middle = *at, size = {(float)tally->wanted.width, (float)tally->wanted.height};
     const float usual = tally_spacing(tally, middle);
     float least = INFINITY;
     for (int attempt = 0; attempt < WIDE_TRIES + CLOSE_TRIES; attempt++) {
         const bool is_wide = attempt < WIDE_TRIES;
         const float spread = is_wide ? reach : 0.3F * tally_spacing(tally, *at);
-        Vector place = is_wide ? middle : *at;
+        Vec2 place = is_wide ? middle : *at;
         place.x += spread * (float)(2 * random_unit(random) - 1);
         place.y += spread * (float)(2 * random_unit(random) - 1);
         const float u = place.x / size.x, v = place.y / size.y;
@@ -166,8 +166,8 @@ bool tally_add_near(Tally *tally, Random *random, float reach, Vector *at) {
            enlist(tally, tally->crowd->count - 1);
 }
 
-bool tally_take_near(Tally *tally, float reach, Vector *at) {
-    const Block block = block_around(tally, *at, reach);
+bool tally_take_near(Tally *tally, float reach, Vec2 *at) {
+    const TallyBlock block = block_around(tally, *at, reach);
     Dot *chosen = NULL;
     float most = -1;
     for (int y = block.top; y <= block.bottom; y++)

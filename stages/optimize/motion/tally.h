@@ -28,13 +28,13 @@ bool tally_open(Pool *pool, Tally *tally, Crowd *crowd, int ink, const fsot_dens
 /* Dots less those wanted, in each cell. */
 Plane tally_surplus(Pool *pool, const Tally *tally);
 /* The usual distance between the ink's dots at a place. */
-float tally_spacing(const Tally *tally, Vector at);
+float tally_spacing(const Tally *tally, Vec2 at);
 
 /* The distance from a dot to the nearest other, against the usual there; at most 1. */
 float tally_clearance(const Tally *tally, size_t index);
-Vector tally_place(const Tally *tally, const Dot *dot);
+Vec2 tally_place(const Tally *tally, const Dot *dot);
 
 /* Adds a dot in the widest gap near a place, or takes away the most crowded. Each moves `at` to where it did,
  * and is false if it could not. */
-bool tally_add_near(Tally *tally, Random *random, float reach, Vector *at);
-bool tally_take_near(Tally *tally, float reach, Vector *at);
+bool tally_add_near(Tally *tally, Random *random, float reach, Vec2 *at);
+bool tally_take_near(Tally *tally, float reach, Vec2 *at);

@@ -164,11 +164,11 @@ bool plotting_order(Call *call, Plotting *plotting, const Sheet *sheet) {
     if (!plot_order(call->scratch, plot))
         return false;
 
-    Spot low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+    Vec2 low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     for (int p = 0; p < plot->pen_count; p++) {
         const PenWork work = pen_measure(call->context, plot, &plot->pens[p]);
-        low = (Spot){fminf(low.x, work.low.x), fminf(low.y, work.low.y)};
-        high = (Spot){fmaxf(high.x, work.high.x), fmaxf(high.y, work.high.y)};
+        low = (Vec2){fminf(low.x, work.low.x), fminf(low.y, work.low.y)};
+        high = (Vec2){fmaxf(high.x, work.high.x), fmaxf(high.y, work.high.y)};
     }
 
     const Rectangle ink = {low.x, low.y, high.x - low.x, high.y - low.y};
