@@ -1,8 +1,9 @@
-/* A sort that can be cancelled, and needs no memory of its own. */
+/* A sort that can be cancelled. */
 #pragma once
 
 #include "kernels/core/progress.h"
 
-/* As qsort, for items of at most 16 bytes. When cancelled it leaves them in some other order. */
+/* As qsort, but equal items keep their order: qsort leaves them in one of its own, which would reach the
+ * output. `spare` has room for half the items. When cancelled it leaves their contents unspecified. */
 void fsot_sort(Progress *progress, void *items, size_t count, size_t size,
-               int (*compare)(const void *, const void *));
+               int (*compare)(const void *, const void *), void *spare);

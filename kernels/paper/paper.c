@@ -22,6 +22,7 @@ typedef struct {
     double *sorted, *samples, *offsets;
     double *moves, *weights; /* for each point, summed over a step's slices */
     double *shares;
+    double *spare; /* for sorting */
     Mixture target;
 } Paper;
 
@@ -82,7 +83,7 @@ static void sample_target(Paper *paper, const fsot_class *class, size_t count, c
             fsot_field_invert(&task->field, &paper->target, fsot_random_unit(&paper->random), sample);
         paper->samples[i] = project_point(task, sample, direction, shift);
     }
-    fsot_sort(task->progress, paper->samples, count, sizeof *paper->samples, compare_doubles);
+    fsot_sort(task->progress, paper->samples, count, sizeof *paper->samples, compare_doubles, paper->spare);
 }
 
 static void run_slice(Paper *paper) {
@@ -109,7 +110,8 @@ static void run_slice(Paper *paper) {
     if (!count)
         return;
 
-    fsot_sort(task->progress, paper->projected, count, sizeof *paper->projected, compare_doubles);
+    fsot_sort(task->progress, paper->projected, count, sizeof *paper->projected, compare_doubles,
+              paper->spare);
     for (size_t i = 0; i < count; i++)
         paper->sorted[i] = paper->projected[i].at;
     sample_target(paper, class, count * SAMPLES_A_POINT, direction, shift);
@@ -152,7 +154,7 @@ fsot_status fsot_solve_paper(Task *task) {
                    .random = fsot_random_stream(task->options.seed, 1),
                    .runs = calloc(fsot_most_runs(&task->problem), sizeof(Run)),
                    .projected = calloc(count, sizeof(Projected)),
-                   .sorted = calloc(count * (3 + SAMPLES_A_POINT + dimensions), sizeof(double)),
+                   .sorted = calloc(count * (3 + 2 * SAMPLES_A_POINT + dimensions), sizeof(double)),
                    .shares = calloc(task->field.plane_count, sizeof(double)),
                    .target.terms = calloc(task->field.plane_count, sizeof(fsot_term))};
     fsot_status status = FSOT_OK;
@@ -160,7 +162,8 @@ fsot_status fsot_solve_paper(Task *task) {
         paper.offsets = paper.sorted + count;
         paper.weights = paper.offsets + count;
         paper.samples = paper.weights + count;
-        paper.moves = paper.samples + count * SAMPLES_A_POINT;
+        paper.spare = paper.samples + count * SAMPLES_A_POINT;
+        paper.moves = paper.spare + count * SAMPLES_A_POINT;
     } else {
         status = fsot_no_memory(task->report);
     }

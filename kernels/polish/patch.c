@@ -5,6 +5,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* These are slopes of the cost, which at an edge in the picture are in the thousands. A steady pull to where
  * the solver put a dot keeps flat tones from settling into a lattice. A spring to its usual size keeps the
@@ -152,10 +153,21 @@ int fsot_patch_at(const Polish *polish, const Patchwork *work, const int *place)
     return own[1] * work->counts[0] + own[0];
 }
 
-static int compare_heights(const void *left, const void *right, void *points) {
-    const size_t first = *(const uint32_t *)left, second = *(const uint32_t *)right;
-    const float a = ((const float *)points)[2 * first + 1], b = ((const float *)points)[2 * second + 1];
-    return a != b ? (a > b) - (a < b) : (first > second) - (first < second);
+static int compare_keys(const void *left, const void *right) {
+    const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* So that drawing them passes over the grids once. Floats of 0 or more are in the order of their bits. */
+static void sort_from_top(uint32_t *members, size_t count, const float *points, uint64_t *keys) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t height;
+        memcpy(&height, &points[2 * (size_t)members[i] + 1], sizeof height);
+        keys[i] = (uint64_t)height << 32 | members[i];
+    }
+    qsort(keys, count, sizeof *keys, compare_keys);
+    for (size_t i = 0; i < count; i++)
+        members[i] = (uint32_t)keys[i];
 }
 
 typedef enum { OWN_MOVERS, OWN_PINNED, ALL_OF_ANOTHER } Selection;
@@ -224,9 +236,8 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
     dots->radius = dots->y + capacity;
     dots->inks = (uint8_t *)(dots->radius + 3 * capacity);
 
-    /* From the top down, so that drawing them passes over the grids once. */
-    qsort_r(work->members + work->starts[own], movers, sizeof(uint32_t), compare_heights,
-            patch->polish->points);
+    /* The slopes are not needed yet. */
+    sort_from_top(work->members + work->starts[own], movers, patch->polish->points, (void *)patch->slopes);
     add_dots(patch, work, place, OWN_MOVERS);
     add_dots(patch, work, place, OWN_PINNED);
     for (int around = 0; around < 9; around++)

@@ -62,7 +62,7 @@ static void sort_entries(Progress *progress, SortScratch *own, size_t count) {
     for (size_t i = 0; i < count && fsot_progress_lasts(progress, i); i++)
         sorted[own->buckets[(int64_t)(own->entries[i].mass * scale)]++] = own->entries[i];
     if (fullest > 256)
-        fsot_sort(progress, sorted, count, sizeof *sorted, compare_entries);
+        fsot_sort(progress, sorted, count, sizeof *sorted, compare_entries, own->entries);
     if (!fsot_progress_poll(progress))
         return;
 

@@ -1,17 +1,13 @@
 #include "pipeline/base/search.h"
+#include "pipeline/base/solve.h"
 
 static void free_tree(void *tree) {
     fsot_boxes_free(tree);
 }
 
-static bool goes_on(void *context, double done) {
-    (void)done;
-    return context_continues(context);
-}
-
 static bool make_tree(Pool *pool, BoxTree *tree, bool (*make)(BoxTree *, Progress *)) {
     Progress progress;
-    fsot_progress_begin(&progress, &(fsot_options){.progress = goes_on, .user = pool->context});
+    progress_of_context(pool->context, &progress);
     if (!pool_defer(pool, free_tree, tree))
         return false;
     return make(tree, &progress) || (!progress.cancelled && no_memory(pool->context));

@@ -12,6 +12,10 @@ static bool report_progress(void *context, double done) {
     return context_progress(context, done);
 }
 
+void progress_of_context(Context *context, Progress *progress) {
+    fsot_progress_begin(progress, &(fsot_options){.progress = goes_on, .user = context});
+}
+
 fsot_options solver_options(Context *context, fsot_options options, Reporting reporting) {
     options.threads = context_threads(context);
     options.progress = reporting == SOLVE_WITH_PROGRESS ? report_progress : goes_on;

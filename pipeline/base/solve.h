@@ -1,7 +1,7 @@
 /* libfsot's calls, on a context: with its threads, its cancellation, and failures as its errors. */
 #pragma once
 
-#include "kernels/fsot.h"
+#include "kernels/core/progress.h"
 #include "pipeline/base/context.h"
 
 /* Only a stage's one long solve should report its progress. */
@@ -10,6 +10,8 @@ typedef enum { SOLVE_QUIETLY, SOLVE_WITH_PROGRESS } Reporting;
 /* A sketch of more points than this leaves them where they start. */
 enum { MOST_SOLVED_IN_SKETCH = 5000 };
 
+/* For the kernels' helpers: it is cancelled when the run must stop. */
+void progress_of_context(Context *context, Progress *progress);
 fsot_options solver_options(Context *context, fsot_options options, Reporting reporting);
 /* Turns a call's outcome into the context's error or warning. */
 bool solver_outcome(Context *context, fsot_status status, const fsot_report *report);

@@ -61,11 +61,6 @@ static bool score_error(Pool *scratch, const Vec2 *spots, size_t count, const fs
     return true;
 }
 
-static int compare_floats(const void *left, const void *right) {
-    float a = *(const float *)left, b = *(const float *)right;
-    return (a > b) - (a < b);
-}
-
 static double hexagonal_order(const Vec2 *spots, size_t own, const Found *found) {
     double cosines = 0, sines = 0;
     for (int n = 1; n < FEWEST_SCORED; n++) {
