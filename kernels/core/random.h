@@ -30,6 +30,10 @@ static inline double fsot_random_unit(FsotRandom *random) {
     return (double)(fsot_random_bits(random) >> 11) * 0x1p-53;
 }
 
+static inline double fsot_random_between(FsotRandom *random, double low, double high) {
+    return low + (high - low) * fsot_random_unit(random);
+}
+
 static inline uint32_t fsot_random_below(FsotRandom *random, uint32_t limit) {
     return (uint32_t)(((fsot_random_bits(random) >> 32) * limit) >> 32);
 }

@@ -1,6 +1,6 @@
 #include "pipeline/scene/habitat.h"
 
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/base/search.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/scene/paths.h"
@@ -41,8 +41,8 @@ static double noise_at(const double *at, const long *periods, uint64_t seed) {
             name = name * 0x9e3779b1U + (uint64_t)(periods[axis] ? index % periods[axis] : index);
             weight *= corner >> axis & 1 ? weights[axis] : 1 - weights[axis];
         }
-        Random random = {seed + name * 0xd1342543de82ef95U};
-        sum += weight * random_unit(&random);
+        FsotRandom random = {seed + name * 0xd1342543de82ef95U};
+        sum += weight * fsot_random_unit(&random);
     }
     return sum;
 }
@@ -51,7 +51,7 @@ static double noise_at(const double *at, const long *periods, uint64_t seed) {
 static float clumping_at(const World *world, int kind, Vec3 at) {
     const Habit *habit = &world->kinds[kind].habit;
     const double place[] = {at.x, world->mesh ? at.y : 0, at.z}, sides[] = {world->width, 0, world->depth};
-    Random random = random_stream(world->seed, kind);
+    FsotRandom random = fsot_random_stream(world->seed, kind);
     double noise = 0;
     for (int octave = 0; octave < 2; octave++) {
         const double size = habit->clump_size / (octave ? 2.3 : 1);
@@ -62,7 +62,7 @@ static float clumping_at(const World *world, int kind, Vec3 at) {
                 periods[axis] = lround(fmax(1, fmin(1e9, sides[axis] / size)));
             const double cells =
                 periods[axis] ? place[axis] / sides[axis] * (double)periods[axis] : place[axis] / size;
-            within[axis] = fmax(-1e15, fmin(1e15, cells)) + random_unit(&random);
+            within[axis] = fmax(-1e15, fmin(1e15, cells)) + fsot_random_unit(&random);
         }
         noise += (octave ? 0.35 : 0.65) * noise_at(within, periods, random.state);
     }

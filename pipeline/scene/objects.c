@@ -1,7 +1,7 @@
 #include "pipeline/scene/objects.h"
 
+#include "kernels/core/random.h"
 #include "pipeline/base/journal.h"
-#include "pipeline/base/random.h"
 
 #include <string.h>
 
@@ -128,22 +128,22 @@ static bool make_object(Populator *populator, size_t id) {
     const Kind *kind = &populator->scene->world->kinds[object->anchor.kind];
     const double usual_turn = kind->rows.path ? 0 : populator->turning.turn;
 
-    Random random = random_stream(populator->seed, id);
-    const double tone = random_unit(&random);
-    const double height = random_unit(&random);
+    FsotRandom random = fsot_random_stream(populator->seed, id);
+    const double tone = fsot_random_unit(&random);
+    const double height = fsot_random_unit(&random);
     ObjectLook look;
-    look.sprite = (int)(random_unit(&random) * kind->sprite_count);
-    look.variant = (int)(random_unit(&random) * VARIANTS);
+    look.sprite = (int)(fsot_random_unit(&random) * kind->sprite_count);
+    look.variant = (int)(fsot_random_unit(&random) * VARIANTS);
     look.step =
         kind->stop_count < 2 ? 0 : (int)((kind->varies_in_colour ? object->value : tone) * GRADIENT_STEPS);
 
-    const double turn = random_between(&random, -1, 1) * (isnan(kind->turn) ? usual_turn : kind->turn);
+    const double turn = fsot_random_between(&random, -1, 1) * (isnan(kind->turn) ? usual_turn : kind->turn);
     object->turn = remainder(object->anchor.heading + turn * M_PI / 180, 2 * M_PI);
-    object->flipped = random_unit(&random) < 0.5 && populator->turning.flip && !kind->is_beads;
+    object->flipped = fsot_random_unit(&random) < 0.5 && populator->turning.flip && !kind->is_beads;
     object->rotation = rotation_after(rotation_towards(object->anchor.normal, kind->lean),
                                       rotation_about(UPWARDS, object->turn));
 
-    const int model = kind->model_count ? (int)(random_unit(&random) * kind->model_count) : look.sprite;
+    const int model = kind->model_count ? (int)(fsot_random_unit(&random) * kind->model_count) : look.sprite;
     object->size = size_of(populator, kind, model, kind->varies_in_size ? object->value : height);
     return find_prototype(populator, object, look) && find_model(populator, object, model);
 }

@@ -1,5 +1,5 @@
 /* Simple models for the built-in sprites, turned from a profile. */
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/scene/objects.h"
 
 enum { MOST_RINGS = 9, MOST_SIDES = 12 };
@@ -59,11 +59,12 @@ static const Profile trunk = {5, 2, 0, {{0.034F, -0.06F}, {0.018F, 0.35F}}};
 
 /* Rings are staggered, which gives facets. */
 static Vec3 corner_of(const Profile *profile, int ring, int side) {
-    Random random = random_stream(ring, side % profile->sides);
+    FsotRandom random = fsot_random_stream(ring, side % profile->sides);
     const double angle = 2 * M_PI * (side % profile->sides + 0.5 * ring) / profile->sides;
-    const double radius = profile->rings[ring][0] * (1 + profile->roughness * random_between(&random, -1, 1));
+    const double radius =
+        profile->rings[ring][0] * (1 + profile->roughness * fsot_random_between(&random, -1, 1));
     const double height =
-        profile->rings[ring][1] + 0.5 * radius * profile->roughness * random_between(&random, -1, 1);
+        profile->rings[ring][1] + 0.5 * radius * profile->roughness * fsot_random_between(&random, -1, 1);
     return (Vec3){(float)(radius * cos(angle)), (float)fmin(1, height), (float)(-radius * sin(angle))};
 }
 

@@ -1,4 +1,4 @@
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/engine/stage.h"
@@ -79,12 +79,12 @@ static void add_error(void *user, size_t index, int thread) {
     const size_t count = (size_t)study->counts[trial->at];
     (void)thread;
 
-    Random random = random_stream(trial->seed, integrand);
+    FsotRandom random = fsot_random_stream(trial->seed, integrand);
     for (int variation = 0; variation < VARIATIONS && context_continues(study->context); variation++) {
         double centre[FSOT_MAX_DIMENSIONS] = {0}, sum = 0;
         int axis = variation % dimensions;
         for (int d = 0; d < dimensions; d++)
-            centre[d] = random_between(&random, DISC_RADIUS, 1 - DISC_RADIUS);
+            centre[d] = fsot_random_between(&random, DISC_RADIUS, 1 - DISC_RADIUS);
         for (size_t i = 0; i < count; i++)
             sum += integrand_at(integrand, centre, axis, trial->samples + i * dimensions, dimensions);
 
@@ -99,13 +99,13 @@ static void add_errors(Study *study, int sampler, int at, const float *samples, 
 }
 
 /* One sample in each of `count` cells of equal volume: slabs in proportion to their samples, cut again. */
-static void jitter(float *samples, size_t count, int axis, int dimensions, Random *random) {
+static void jitter(float *samples, size_t count, int axis, int dimensions, FsotRandom *random) {
     size_t slabs = (size_t)llround(pow((double)count, 1.0 / (dimensions - axis)));
     for (size_t slab = 0; slab < slabs; slab++) {
         size_t first = count * slab / slabs, end = count * (slab + 1) / slabs;
         for (size_t i = first; i < end; i++)
             samples[i * dimensions + axis] =
-                (float)(random_between(random, (double)first, (double)end) / (double)count);
+                (float)(fsot_random_between(random, (double)first, (double)end) / (double)count);
         if (axis + 1 < dimensions)
             jitter(samples + first * dimensions, end - first, axis + 1, dimensions, random);
     }
@@ -117,7 +117,7 @@ static bool study_seed(const Origin *origin, Study *study, long seed, double wei
     fsot_problem problem = origin->problem;
     fsot_options options = origin->options;
     options.seed += seed;
-    Random random = random_stream(options.seed, INTEGRANDS);
+    FsotRandom random = fsot_random_stream(options.seed, INTEGRANDS);
     for (int at = study->length - 1; at >= 0 && context_continues(study->context); at--) {
         problem.point_count = (size_t)study->counts[at];
         bool is_whole = at == study->length - 1, at_hand = is_whole ? !seed : origin->classes->ordered;
@@ -125,7 +125,7 @@ static bool study_seed(const Origin *origin, Study *study, long seed, double wei
             return false;
         add_errors(study, OURS, at, ours, seed, weight);
         for (size_t i = 0; i < problem.point_count * study->dimensions; i++)
-            others[i] = (float)random_unit(&random);
+            others[i] = (float)fsot_random_unit(&random);
         add_errors(study, RANDOM, at, others, seed, weight);
         jitter(others, problem.point_count, 0, study->dimensions, &random);
         add_errors(study, JITTERED, at, others, seed, weight);

@@ -1,4 +1,4 @@
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/libraries/cairo/chart.h"
@@ -61,11 +61,11 @@ static double light_at(double x, double y, double s, double t) {
 }
 
 static float render_pixel(const PixelTile *tile, int source, int x, int y, uint64_t seed) {
-    Random random = random_stream(seed, (uint64_t)y * SIDE + x);
+    FsotRandom random = fsot_random_stream(seed, (uint64_t)y * SIDE + x);
     int count = source == REFERENCE ? REFERENCE_SIDE * REFERENCE_SIDE : tile->samples;
     double sum = 0;
     for (int i = 0; i < count; i++) {
-        double place[2] = {random_unit(&random), random_unit(&random)};
+        double place[2] = {fsot_random_unit(&random), fsot_random_unit(&random)};
         for (int axis = 0; axis < 2; axis++) {
             int stratum = axis ? i / REFERENCE_SIDE : i % REFERENCE_SIDE;
             if (source == REFERENCE)

@@ -1,7 +1,7 @@
 /* Tours against brute force, and the cycle against a plain array. */
 #include "tests/unit/check.h"
 
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/print/tour/cycle.h"
 #include "pipeline/print/tour/tour.h"
 #include "pipeline/values/trace.h"
@@ -15,10 +15,10 @@ TEST(a_cycle_reverses_as_an_array_does) {
     Cycle cycle;
     assert_true(cycle_begin(&pool, &cycle, order, COUNT));
 
-    Random random = {1};
+    FsotRandom random = {1};
     for (int round = 0; round < 3000; round++) {
-        int first = (int)(random_unit(&random) * (COUNT - 1));
-        int last = first + 1 + (int)(random_unit(&random) * (COUNT - 1 - first));
+        int first = (int)(fsot_random_unit(&random) * (COUNT - 1));
+        int last = first + 1 + (int)(fsot_random_unit(&random) * (COUNT - 1 - first));
         cycle_exchange(&cycle, plain[first], plain[first + 1], plain[last], plain[(last + 1) % COUNT]);
         for (first++; first < last; first++, last--) {
             const uint32_t held = plain[first];
@@ -74,13 +74,13 @@ static double length_of_tour(const Vec2 *spots, size_t count, TourUse use) {
 
 TEST(small_tours_are_nearly_the_shortest) {
     enum { TRIES = 220 };
-    Random random = {2};
+    FsotRandom random = {2};
     double ours = 0, shortest = 0;
     for (int try = 0; try < TRIES; try++) {
         Vec2 spots[MOST_SPOTS];
         const int count = 1 + try % MOST_SPOTS;
         for (int i = 0; i < count; i++)
-            spots[i] = (Vec2){(float)random_unit(&random), (float)random_unit(&random)};
+            spots[i] = (Vec2){(float)fsot_random_unit(&random), (float)fsot_random_unit(&random)};
         ours += length_of_tour(spots, count, TOUR_TO_TRAVEL);
         shortest += shortest_path(spots, count);
     }

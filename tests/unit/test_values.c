@@ -1,8 +1,8 @@
 /* The pipeline's readers and small algorithms. */
 #include "tests/unit/check.h"
 
+#include "kernels/core/random.h"
 #include "pipeline/base/neighbours.h"
-#include "pipeline/base/random.h"
 #include "pipeline/base/sort.h"
 #include "pipeline/formats/tables/points_csv.h"
 
@@ -58,20 +58,20 @@ static void check_round_trip(uint64_t seed) {
     static Style style;
     static const char *const names[] = {"plain", "with, comma", "\"quoted\"", "=1+1", "'tis", "grün; blau"};
     enum { COUNT = 60 };
-    Random random = {seed};
+    FsotRandom random = {seed};
     float coordinates[2 * COUNT];
     uint8_t groups[COUNT];
     Points points = {.count = COUNT,
                      .dimensions = 2,
                      .coordinates = coordinates,
                      .groups = groups,
-                     .aspect = random_between(&random, 0.2, 5),
-                     .dot_area = random_between(&random, 1e-4, 1e-2)},
+                     .aspect = fsot_random_between(&random, 0.2, 5),
+                     .dot_area = fsot_random_between(&random, 1e-4, 1e-2)},
            read;
     palette_default(&palette, COUNT_OF(names));
     for (size_t i = 0; i < COUNT; i++) {
-        coordinates[2 * i] = (float)random_unit(&random);
-        coordinates[2 * i + 1] = (float)random_unit(&random);
+        coordinates[2 * i] = (float)fsot_random_unit(&random);
+        coordinates[2 * i + 1] = (float)fsot_random_unit(&random);
         groups[i] = (uint8_t)(i * COUNT_OF(names) / COUNT);
         snprintf(palette.inks[groups[i]].name, INK_NAME_SIZE, "%s", names[groups[i]]);
     }
@@ -106,15 +106,15 @@ TEST(points_survive_the_csv) {
 
 TEST(the_tree_finds_what_brute_force_does) {
     enum { COUNT = 300 };
-    Random random = {1};
+    FsotRandom random = {1};
     Vec2 spots[COUNT];
     for (int i = 0; i < COUNT; i++)
-        spots[i] = (Vec2){(float)random_unit(&random), (float)floor(5 * random_unit(&random)) / 5};
+        spots[i] = (Vec2){(float)fsot_random_unit(&random), (float)floor(5 * fsot_random_unit(&random)) / 5};
     Neighbours tree;
     Pool pool = {.context = &context};
     assert_true(neighbours_build(&pool, &tree, spots, COUNT));
     for (int taken = 0; taken < COUNT; neighbours_take(&tree, taken++)) {
-        Vec2 near = {(float)random_unit(&random), (float)random_unit(&random)};
+        Vec2 near = {(float)fsot_random_unit(&random), (float)fsot_random_unit(&random)};
         float least = INFINITY;
         for (int i = taken; i < COUNT; i++)
             least = fminf(least, hypotf(spots[i].x - near.x, spots[i].y - near.y));
@@ -132,9 +132,9 @@ static int compare_numbers(const void *left, const void *right) {
 TEST(long_lists_sort_as_qsort_has_them) {
     enum { COUNT = 300001 };
     static int ours[COUNT], theirs[COUNT];
-    Random random = {2};
+    FsotRandom random = {2};
     for (int i = 0; i < COUNT; i++)
-        ours[i] = theirs[i] = (int)(random_unit(&random) * 100000);
+        ours[i] = theirs[i] = (int)(fsot_random_unit(&random) * 100000);
     qsort(theirs, COUNT, sizeof(int), compare_numbers);
     assert_true(sort_items(&context, ours, COUNT, sizeof(int), compare_numbers));
     assert_memory_equal(ours, theirs, sizeof ours);

@@ -1,6 +1,6 @@
 #include "pipeline/print/marks/brush.h"
 
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/print/marks/joining.h"
 #include "pipeline/print/marks/motif.h"
 
@@ -33,8 +33,8 @@ Mark brush_pose(const Brush *brush, const MarkTurning *turning, Mark dot, size_t
     } else if (turning->align == ALIGN_PICTURE) {
         turn += grain_at(&turning->grain, dot.x, dot.y);
     } else if (turning->align == ALIGN_RANDOM) {
-        Random random = random_stream(turning->seed, index);
-        turn += random_between(&random, -M_PI, M_PI);
+        FsotRandom random = fsot_random_stream(turning->seed, index);
+        turn += fsot_random_between(&random, -M_PI, M_PI);
     }
     return (Mark){dot.x, dot.y, dot.radius * 2 * brush->motif.reach, 1, (float)turn};
 }

@@ -16,7 +16,7 @@ enum { MOST_RADIUS = 40 };
 
 typedef struct {
     Tally *tally;
-    Random *random;
+    FsotRandom *random;
     Plane stirred;
 
     float sigma;    /* in cells */
@@ -140,7 +140,7 @@ static bool begin_scale(Pool *pool, Census *census, float spacings) {
 
 /* In random order, or dots would be laid in rows. */
 static void open_cell(Census *census, size_t cell) {
-    const size_t place = (size_t)(random_unit(census->random) * (double)(census->open_count + 1));
+    const size_t place = (size_t)(fsot_random_unit(census->random) * (double)(census->open_count + 1));
     census->open[census->open_count++] = census->open[place];
     census->open[place] = (uint32_t)cell;
 }
@@ -193,7 +193,7 @@ static void thin_pairs(const Census *census) {
     }
 }
 
-bool census_take(Tally *tally, size_t wanted, size_t slack, Random *random, Plane stirred) {
+bool census_take(Tally *tally, size_t wanted, size_t slack, FsotRandom *random, Plane stirred) {
     static const Scale scales[] = {{1, 0.08F}, {2.5F, 0.03F}, {6, 0.02F}};
     Census census = {tally, random, stirred, .sigma = 0};
     thin_pairs(&census);

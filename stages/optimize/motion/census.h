@@ -9,6 +9,6 @@
 
 /* Ends within `slack` of `wanted` dots. `stirred`, on the tally's grid, is raised about each
  * change. */
-bool census_take(Tally *tally, size_t wanted, size_t slack, Random *random, Plane stirred);
+bool census_take(Tally *tally, size_t wanted, size_t slack, FsotRandom *random, Plane stirred);
 /* Raises it to 1 at a place, falling to a half at a radius. Both are in its cells. */
 void stir_around(Plane stirred, Vec2 at, float radius);

@@ -171,7 +171,7 @@ static size_t slack_of(const Crowd *crowd, size_t wanted) {
 }
 
 static bool count_inks(const Motion *motion, const FilmShot *shot, Crowd *crowd, Plane stirred) {
-    Random random = {options_for(motion, shot).seed};
+    FsotRandom random = {options_for(motion, shot).seed};
     bool done = true;
     for (int ink = 0; done && ink < motion->ink_count; ink++) {
         Pool scratch = {.context = motion->context};

@@ -138,7 +138,7 @@ float tally_clearance(const Tally *tally, size_t index) {
     return sqrtf(least) / usual;
 }
 
-bool tally_add_near(Tally *tally, Random *random, float reach, Vec2 *at) {
+bool tally_add_near(Tally *tally, FsotRandom *random, float reach, Vec2 *at) {
     enum { WIDE_TRIES = 28, CLOSE_TRIES = 10 };
     const Vec2 middle = *at, size = {(float)tally->wanted.width, (float)tally->wanted.height};
     const float usual = tally_spacing(tally, middle);
@@ -147,8 +147,8 @@ bool tally_add_near(Tally *tally, Random *random, float reach, Vec2 *at) {
         const bool is_wide = attempt < WIDE_TRIES;
         const float spread = is_wide ? reach : 0.3F * tally_spacing(tally, *at);
         Vec2 place = is_wide ? middle : *at;
-        place.x += spread * (float)(2 * random_unit(random) - 1);
-        place.y += spread * (float)(2 * random_unit(random) - 1);
+        place.x += spread * (float)(2 * fsot_random_unit(random) - 1);
+        place.y += spread * (float)(2 * fsot_random_unit(random) - 1);
         const float u = place.x / size.x, v = place.y / size.y;
         if (u < 0 || v < 0 || u >= 1 || v >= 1 || grid_at(tally->density, u, v) <= 0)
             continue;

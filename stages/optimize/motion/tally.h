@@ -2,7 +2,7 @@
  * corner. */
 #pragma once
 
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 #include "pipeline/motion/plane.h"
 #include "stages/optimize/motion/crowd.h"
 
@@ -36,5 +36,5 @@ Vec2 tally_place(const Tally *tally, const Dot *dot);
 
 /* Adds a dot in the widest gap near a place, or takes away the most crowded. Each moves `at` to where it did,
  * and is false if it could not. */
-bool tally_add_near(Tally *tally, Random *random, float reach, Vec2 *at);
+bool tally_add_near(Tally *tally, FsotRandom *random, float reach, Vec2 *at);
 bool tally_take_near(Tally *tally, float reach, Vec2 *at);

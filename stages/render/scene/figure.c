@@ -1,12 +1,12 @@
 #include "stages/render/scene/figure.h"
 
-#include "pipeline/base/random.h"
+#include "kernels/core/random.h"
 
 #include <math.h>
 
 typedef struct {
     Figure *figure;
-    Random random;
+    FsotRandom random;
     Colour base;
     double handedness; /* -1 mirrors the shape, but not the light */
 } FigureBuilder;
@@ -35,7 +35,7 @@ static void add_corner(Outline *outline, double x, double y) {
 }
 
 static double jiggle(FigureBuilder *builder, double amount) {
-    return random_between(&builder->random, -amount, amount);
+    return fsot_random_between(&builder->random, -amount, amount);
 }
 
 static void add_blob(FigureBuilder *builder, double x, double y, double width, double height, int lobes,
@@ -196,7 +196,7 @@ static void draw_from_above(FigureBuilder *builder, SpriteShape shape) {
 
 void figure_make(Figure *figure, const Prototype *prototype, bool from_above, bool mirrored) {
     FigureBuilder builder = {figure,
-                             random_stream(prototype->shape, 16 * prototype->kind + prototype->variant),
+                             fsot_random_stream(prototype->shape, 16 * prototype->kind + prototype->variant),
                              prototype->colour, mirrored ? -1 : 1};
     figure->count = 0;
     if (prototype->shape == ROCK)
