@@ -20,3 +20,9 @@ bool search_tree_build(Pool *pool, BoxTree *tree) {
 bool search_tree_fit(Pool *pool, BoxTree *tree) {
     return make_tree(pool, tree, fsot_boxes_fit);
 }
+
+bool part_overlaps(Context *context, Overlaps *overlaps) {
+    Progress progress;
+    progress_of_context(context, &progress);
+    return fsot_part_overlaps(overlaps, &progress) || (!progress.cancelled && no_memory(context));
+}
