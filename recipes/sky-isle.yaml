@@ -1,4 +1,5 @@
 about: A floating island on a mesh, with own models, bands, clumps, an avenue and a village
+seed: 3
 params:
   points:  {default: 1500, help: Number of objects beside those in rows}
   heading: {default: 20, help: Degrees round from the front that it is seen from}
