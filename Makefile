@@ -41,7 +41,8 @@ X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
 KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*.c))
 KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
-PROGRAM_SOURCES := $(sort $(shell find apps pipeline stages -name '*.c'))
+HELPER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard pipeline/libraries/assimp/*.c))
+PROGRAM_SOURCES := $(sort $(shell find apps pipeline stages -name '*.c' ! -path '*/assimp/*'))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/machines.o
 KERNEL_LIBS := -pthread -lm
 
@@ -126,7 +127,10 @@ $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
 	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(CUDA_RUNTIME) $(KERNEL_LIBS) -o $@.1
 	@ln -sf libfsot.so.1 $@
 
-$(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
+$(BUILD)/read-mesh: $(HELPER_OBJECTS) $(filter-out $(BUILD)/apps/%,$(PROGRAM_OBJECTS)) $(BUILD)/libfsot.a
+	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+
+$(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a | $(BUILD)/read-mesh
 	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 $(BUILD)/dotwork-blender.zip: $(wildcard apps/blender/*.py) apps/blender/blender_manifest.toml LICENSE $(BUILD)/settings
@@ -135,4 +139,4 @@ $(BUILD)/dotwork-blender.zip: $(wildcard apps/blender/*.py) apps/blender/blender
 	$(call say,zip,$@) zip -qjX $@ $(filter %.py LICENSE,$^) $(BUILD)/blender/blender_manifest.toml
 
 include packaging/install.mk tests/tests.mk docs/docs.mk
--include $(KERNEL_OBJECTS:.o=.d) $(PROGRAM_OBJECTS:.o=.d)
+-include $(KERNEL_OBJECTS:.o=.d) $(PROGRAM_OBJECTS:.o=.d) $(HELPER_OBJECTS:.o=.d)

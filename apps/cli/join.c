@@ -14,11 +14,11 @@ bool command_join(Pool *pool, int count, char **words) {
 
     const Folder folder = {.path = flags.out,
                            .name = flags.name ? flags.name : stem_of(pool, flags.strays[0])};
-    const char *temporary = getenv("TMPDIR");
+
     Terminal terminal;
     context->listener = terminal_open(&terminal, pool, flags.quiet);
-    const bool joined = join_parts(pool, flags.strays[0], flags.strays + 1, flags.stray_count - 1, &folder,
-                                   temporary && *temporary ? temporary : "/tmp");
+    const bool joined =
+        join_parts(pool, flags.strays[0], (const char **)flags.strays + 1, flags.stray_count - 1, &folder);
     if (joined)
         terminal_close(&terminal);
     context->listener = (Listener){0};

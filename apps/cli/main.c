@@ -83,7 +83,7 @@ int main(int count, char **words) {
 
     static Context context;
     context.standard_input = stdin;
-    context.home = getenv("HOME");
+
     context.status = STATUS_FAILED;
     signals_cancel(&context);
 

@@ -134,11 +134,11 @@ static bool run_picture(Pool *pool, PictureBatch *batch, int index) {
     settings.kept = batch->kept;
     Terminal terminal;
     context->listener = terminal_open(&terminal, pool, batch->flags.quiet);
-    const double started = seconds_now();
+    const double started = fsot_seconds();
 
     const bool done = engine_run(context, &batch->recipe, &settings);
     if (done)
-        summarise(context, "done in %.2f s", seconds_now() - started);
+        summarise(context, "done in %.2f s", fsot_seconds() - started);
     terminal_close(&terminal);
     context->listener = (Listener){0};
     fflush(stdout);

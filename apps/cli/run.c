@@ -25,13 +25,13 @@ static bool take_recipe(Recipe *recipe, int count, char **words, bool check_only
     Terminal terminal;
     context->threads = (int)flags.threads;
     context->listener = terminal_open(&terminal, recipe->pool, flags.quiet);
-    double started = seconds_now();
+    double started = fsot_seconds();
 
     bool done = (check_only ? engine_check : engine_run)(context, recipe, &settings);
     if (done && check_only)
         summarise(context, "%s is fine", recipe->path);
     else if (done)
-        summarise(context, "done in %.2f s", seconds_now() - started);
+        summarise(context, "done in %.2f s", fsot_seconds() - started);
     /* The program at the pipe's other end may have been slow. */
     if (done && picture_is_unread(recipe, 0))
         warn(context, UNREAD_PICTURE);

@@ -38,7 +38,7 @@ static void show_progress(void *user, const char *stage, double done) {
     static const char full[] = "##############################";
     const int width = sizeof full - 1;
     Terminal *terminal = user;
-    double now = seconds_now();
+    double now = fsot_seconds();
     if (stage != terminal->stage || done < terminal->done)
         terminal->started = terminal->drawn = now;
 

@@ -130,7 +130,7 @@ static bool find_folders(Pool *pool, Studio *studio) {
     if (!getcwd(path, sizeof path))
         return fail(pool->context, "cannot tell the current folder: %s", strerror(errno));
     studio->current = pool_print(pool, "%s", path);
-    studio->home = pool->context->home;
+
     studio->access.samples = pool_print(pool, "%s/samples", data);
 
     studio->program = own_command(pool);

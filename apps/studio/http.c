@@ -1,6 +1,6 @@
 #include "apps/studio/http.h"
 
-#include "pipeline/base/library.h"
+#include "pipeline/system/library.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>

@@ -71,7 +71,7 @@ static bool open_asked_recipe(const Studio *studio, Pool *pool, const char *name
 bool job_open(Studio *studio, Pool *pool, const json_t *asked, PageJob *job) {
     static const char *const groups[] = {[PARAMS] = "params", [KEYS] = "keys", [FLAGS] = "flags"};
     *job = (PageJob){.studio = studio, .recipe_word = json_string_value(json_object_get(asked, "recipe"))};
-    pool->context->home = studio->home;
+
     pool->context->threads = studio->threads;
     if (!open_asked_recipe(studio, pool, job->recipe_word, &job->recipe))
         return false;

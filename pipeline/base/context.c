@@ -40,13 +40,3 @@ bool context_conclude(Context *context, bool done) {
         context_fail(context, STATUS_CANCELLED, "cancelled");
     return done;
 }
-
-locale_t locale_make_plain(void) {
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    return plain ? uselocale(plain) : (locale_t)0;
-}
-
-void locale_restore(locale_t previous) {
-    if (previous)
-        freelocale(uselocale(previous));
-}

@@ -4,7 +4,8 @@
  * cancelled, or memory short, need only stop: the context knows why. Runs share nothing but a cache. */
 #pragma once
 
-#include <locale.h>
+#include "pipeline/system/locale.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -37,12 +38,11 @@ typedef struct {
     void (*plan)(void *user, const void *plan); /* a FilmPlan, when a film has been checked */
 } Listener;
 
-/* A host fills in the first four fields, and zeroes the rest for each run. */
+/* A host fills in the first three fields, and zeroes the rest for each run. */
 struct Context {
     int threads; /* 0: one for each core */
     Listener listener;
     FILE *standard_input; /* what the path "-" reads; NULL refuses it */
-    const char *home;     /* the folder that "~" means in a path, or NULL */
 
     atomic_bool cancelled, is_out_of_memory;
     Status status;
@@ -88,7 +88,3 @@ static inline bool no_memory(Context *context) {
     context->is_out_of_memory = true;
     return false;
 }
-
-/* Puts this thread in the "C" locale, whatever the host has set, until what it returns is restored. */
-locale_t locale_make_plain(void);
-void locale_restore(locale_t previous);

@@ -2,11 +2,10 @@
 
 #include "pipeline/base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool read_stream(Pool *pool, FILE *file, uint64_t limit, Bytes *bytes) {
     enum { PIECE = 1 << 22 };
@@ -29,7 +28,7 @@ static bool read_stream(Pool *pool, FILE *file, uint64_t limit, Bytes *bytes) {
 bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes) {
     Context *context = pool->context;
     bool is_piped = !strcmp(path, "-");
-    FILE *file = is_piped ? context->standard_input : fopen(path, "rb");
+    FILE *file = is_piped ? context->standard_input : file_open(path, "rb");
     *bytes = (Bytes){0};
     if (is_piped && (!file || feof(file) || ferror(file)))
         return misuse(context, "there is no standard input left to read; only one stage can read '-'");
@@ -48,7 +47,7 @@ bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes) {
 
 bool file_starts_as(const char *path, bool (*test)(const Bytes *start)) {
     char start[1024] = "";
-    FILE *file = file_stamp(path, &(FileStamp){0}) ? fopen(path, "rbe") : NULL;
+    FILE *file = file_stamp(path, &(FileStamp){0}) ? file_open(path, "rb") : NULL;
     if (!file)
         return false;
     const size_t size = fread(start, 1, sizeof start - 1, file);
@@ -56,46 +55,39 @@ bool file_starts_as(const char *path, bool (*test)(const Bytes *start)) {
     return test(&(Bytes){start, size});
 }
 
-static FileStamp stamp_of(const struct stat *status) {
-    const uint64_t second = 1000000000;
-    return (FileStamp){status->st_dev, status->st_ino, status->st_size,
-                       status->st_mtim.tv_sec * second + status->st_mtim.tv_nsec,
-                       status->st_ctim.tv_sec * second + status->st_ctim.tv_nsec};
-}
-
 bool file_stamp(const char *path, FileStamp *stamp) {
-    struct stat status;
-    bool is_ordinary = strcmp(path, "-") != 0 && !stat(path, &status) && S_ISREG(status.st_mode);
-    *stamp = is_ordinary ? stamp_of(&status) : (FileStamp){0};
+    const bool is_ordinary = strcmp(path, "-") != 0 && file_kind(path, stamp) == FILE_ORDINARY;
+    if (!is_ordinary)
+        *stamp = (FileStamp){0};
     return is_ordinary;
 }
 
 bool input_files_add(Pool *pool, InputFiles *files, const char *path) {
     Context *context = pool->context;
-    struct stat status;
+    FileStamp stamp;
     if (!strcmp(path, "-")) {
         /* A stream in memory is no file, and needs no protecting. */
-        if (!context->standard_input || fstat(fileno(context->standard_input), &status))
+        if (!context->standard_input || !stream_kind(context->standard_input, &stamp))
             return true;
-    } else if (stat(path, &status) || access(path, R_OK)) {
+    } else if (!file_is_readable(path)) {
         return fail(context, "cannot read %s: %s", path, strerror(errno));
-    }
-    if (S_ISDIR(status.st_mode))
+    } else if (file_kind(path, &stamp) == FILE_FOLDER) {
         return fail(context, "%s is a folder, not a file", path);
+    }
 
     files->stamps = pool_grow(pool, files->stamps, files->count, sizeof *files->stamps);
     if (!files->stamps)
         return false;
-    files->stamps[files->count++] = stamp_of(&status);
+    files->stamps[files->count++] = stamp;
     return true;
 }
 
 bool input_files_include(const InputFiles *files, const char *path) {
-    struct stat status;
-    if (stat(path, &status))
+    FileStamp stamp;
+    if (!file_kind(path, &stamp))
         return false;
     for (size_t i = 0; i < files->count; i++)
-        if (files->stamps[i].device == status.st_dev && files->stamps[i].inode == status.st_ino)
+        if (files->stamps[i].device == stamp.device && files->stamps[i].inode == stamp.inode)
             return true;
     return false;
 }
@@ -127,4 +119,62 @@ const char *glob_escape(Pool *pool, const char *path) {
         pattern[length++] = *path;
     }
     return pattern;
+}
+
+bool paths_add(Pool *pool, Paths *paths, const char *path) {
+    const char **list = pool_grow(pool, paths->list, paths->count, sizeof *list);
+    if (!list)
+        return false;
+    paths->list = list;
+    list[paths->count++] = pool_print(pool, "%s", path);
+    return true;
+}
+
+/* Runs of digits compare as numbers, so that 2 comes before 10 with or without leading zeros. */
+static int compare_naturally(const void *left, const void *right) {
+    const char *a = *(const char *const *)left, *b = *(const char *const *)right;
+    while (*a && *b) {
+        if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)) {
+            a += strspn(a, "0");
+            b += strspn(b, "0");
+            size_t digits = strspn(a, "0123456789"), other = strspn(b, "0123456789");
+            int order = digits != other ? (digits > other ? 1 : -1) : strncmp(a, b, digits);
+            if (order)
+                return order;
+            a += digits;
+            b += digits;
+        } else if (tolower((unsigned char)*a) == tolower((unsigned char)*b)) {
+            a++;
+            b++;
+        } else {
+            break;
+        }
+    }
+    return *a || *b ? tolower((unsigned char)*a) - tolower((unsigned char)*b)
+                    : strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+typedef struct {
+    Pool *pool;
+    Paths paths;
+} Listing;
+
+static void list_path(void *user, const char *path) {
+    Listing *listing = user;
+    paths_add(listing->pool, &listing->paths, path);
+}
+
+Paths paths_matching(Pool *pool, const char *pattern) {
+    Listing listing = {.pool = pool};
+    if (!files_match(pattern, list_path, &listing))
+        no_memory(pool->context);
+    if (listing.paths.count)
+        qsort(listing.paths.list, listing.paths.count, sizeof(char *), compare_naturally);
+    return listing.paths;
+}
+
+bool memory_file_keep(Pool *pool, MemoryFile *memory) {
+    const bool is_whole = memory_file_close(memory) || no_memory(pool->context);
+    pool->bytes += memory->size;
+    return pool_defer(pool, free, memory->bytes) && is_whole;
 }

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "pipeline/base/pool.h"
-
-#include <stdint.h>
+#include "pipeline/system/files.h"
 
 typedef struct {
     char *data; /* ends in a zero that `size` does not count */
@@ -15,11 +14,6 @@ bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes);
 
 /* Whether it is an ordinary file whose first kB passes a test. */
 bool file_starts_as(const char *path, bool (*test)(const Bytes *start));
-
-/* Which file a path leads to, and which version of it. It has no padding, so it compares as bytes. */
-typedef struct {
-    uint64_t device, inode, size, modified, changed;
-} FileStamp;
 
 /* False, with a stamp of zeros, unless the path leads to an ordinary file. */
 bool file_stamp(const char *path, FileStamp *stamp);
@@ -39,3 +33,16 @@ bool input_files_include(const InputFiles *files, const char *path);
 const char *path_of_address(Pool *pool, const char *text);
 /* A path as a glob pattern that matches it alone. */
 const char *glob_escape(Pool *pool, const char *path);
+
+typedef struct {
+    const char **list;
+    size_t count;
+} Paths;
+
+/* False when memory runs out. It copies the path. */
+bool paths_add(Pool *pool, Paths *paths, const char *path);
+/* What a glob pattern matches, in natural order: 2 comes before 10. */
+Paths paths_matching(Pool *pool, const char *pattern);
+
+/* Closes it, and has the pool free its bytes. False if memory has run out. */
+bool memory_file_keep(Pool *pool, MemoryFile *memory);

@@ -3,7 +3,6 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <string.h>
-#include <time.h>
 
 static void tell_host(const Listener *listener, NoteKind kind, const char *text) {
     if (kind == NOTE_WARNING && listener->warning)
@@ -88,10 +87,4 @@ bool journal_files_unchanged(const Journal *journal) {
             return false;
     }
     return true;
-}
-
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

@@ -2,6 +2,7 @@
  * the cache says the same. Not for worker threads. */
 #pragma once
 
+#include "kernels/core/progress.h"
 #include "pipeline/base/files.h"
 
 typedef enum {
@@ -38,6 +39,3 @@ void journal_repeat(Context *context, const Journal *journal, NoteKind kind);
 void journal_stamp_files(Journal *journal);
 /* Whether all its files and inputs are as they were when stamped. */
 bool journal_files_unchanged(const Journal *journal);
-
-/* From a fixed moment, for the times in summaries. */
-double seconds_now(void);

@@ -1,21 +1,19 @@
 #include "pipeline/base/output.h"
+#include "pipeline/system/process.h"
 
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool cannot_write_to(Context *context, const char *path) {
     return fail(context, "cannot write to %s: %s", path, strerror(errno));
 }
 
 bool folder_prepare(Context *context, const char *path, bool create) {
-    struct stat status;
-    if (stat(path, &status) == 0) {
-        if (!S_ISDIR(status.st_mode))
-            return fail(context, "cannot write to %s: it is not a folder", path);
-        return !access(path, W_OK | X_OK) || cannot_write_to(context, path);
-    }
+    const FileKind kind = file_kind(path, NULL);
+    if (kind == FILE_FOLDER)
+        return folder_is_writable(path) || cannot_write_to(context, path);
+    if (kind != FILE_MISSING)
+        return fail(context, "cannot write to %s: it is not a folder", path);
     if (errno != ENOENT || !strcmp(path, "."))
         return cannot_write_to(context, path);
 
@@ -30,9 +28,23 @@ bool folder_prepare(Context *context, const char *path, bool create) {
     if (!folder_prepare(context, parent, create))
         return false;
 
-    if (create && mkdir(path, 0777) && errno != EEXIST)
+    if (create && !folder_make(path) && errno != EEXIST)
         return fail(context, "cannot make the folder %s: %s", path, strerror(errno));
     return true;
+}
+
+static void remove_temporary(void *path) {
+    folder_remove_all(path);
+}
+
+const char *temporary_folder(Pool *pool) {
+    char *path = pool_take(pool, PATH_MAX, 1);
+    if (path && folder_make_temporary(path))
+        return pool_defer(pool, remove_temporary, path) ? path : NULL;
+    if (path)
+        context_fail(pool->context, STATUS_FAILED, "cannot make the temporary folder %s: %s", path,
+                     strerror(errno));
+    return NULL;
 }
 
 bool folder_path_of(Context *context, const Folder *folder, const char *suffix, char *path) {
@@ -47,10 +59,10 @@ bool folder_path_of(Context *context, const Folder *folder, const char *suffix, 
 
 bool folder_plan_file(Context *context, const Folder *folder, const char *suffix) {
     char path[PATH_MAX];
-    struct stat status;
+
     if (!folder_path_of(context, folder, suffix, path))
         return false;
-    if (!lstat(path, &status) && S_ISDIR(status.st_mode))
+    if (file_kind(path, NULL) == FILE_FOLDER)
         return fail(context, "cannot write %s: a folder has that name", path);
 
     note(context, NOTE_FILE, "%s", path);
@@ -65,8 +77,9 @@ bool output_open(Context *context, Output *output, const Folder *folder, const c
 
     /* Other runs in this process, or a killed one that had its number, may have taken a name. */
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        snprintf(output->temporary, PATH_MAX, "%s/.dotwork-%d-%d.part", folder->path, getpid(), attempt);
-        output->file = fopen(output->temporary, "wbx");
+        snprintf(output->temporary, PATH_MAX, "%s/.dotwork-%ld-%d.part", folder->path, own_process_id(),
+                 attempt);
+        output->file = file_open(output->temporary, "wbx");
         if (output->file || errno != EEXIST)
             break;
     }
@@ -96,11 +109,11 @@ bool output_close(Output *output, bool written) {
     output->file = NULL;
 
     written = written && !cause && context_continues(context);
-    const char *replaced = access(output->path, F_OK) ? "" : ", which replaced an earlier file";
-    if (written && rename(output->temporary, output->path))
+    const char *replaced = !file_kind(output->path, NULL) ? "" : ", which replaced an earlier file";
+    if (written && !file_replace(output->temporary, output->path))
         cause = errno;
     if (!written || cause)
-        unlink(output->temporary);
+        file_remove(output->temporary);
     if (cause)
         return fail(context, "cannot write %s: %s", output->path, strerror(cause));
 

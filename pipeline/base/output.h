@@ -21,6 +21,8 @@ typedef struct {
 
 /* Checks that the folder can be written to, making it if `create` is set. */
 bool folder_prepare(Context *context, const char *path, bool create);
+/* A new folder, which goes with the pool, and so does all that is in it. NULL on failure. */
+const char *temporary_folder(Pool *pool);
 /* `path` has room for PATH_MAX bytes. */
 bool folder_path_of(Context *context, const Folder *folder, const char *suffix, char *path);
 /* Announces a result before the long work, so that the engine finds any clash with an input or another

@@ -70,7 +70,7 @@ static void make_part(void *user, size_t index, int thread) {
     PartBuffers *part = &writer->in_hand[thread];
     part->plain.size = part->packed.size = 0;
 
-    locale_t outer_locale = locale_make_plain();
+    Locale outer_locale = locale_make_plain();
     writer->parts->make(writer->parts->subject, index, &part->plain);
     locale_restore(outer_locale);
     if (writer->packing && context_continues(part->plain.context))

@@ -4,7 +4,6 @@
 
 #include <assert.h>
 #include <ctype.h>
-#include <iconv.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -44,20 +43,17 @@ bool is_utf8(const char *text) {
 }
 
 static bool convert_from(Pool *pool, Bytes *bytes, const char *encoding) {
-    size_t left = bytes->size, room = 3 * bytes->size;
-    char *converted = pool_take(pool, room + 1, 1), *from = bytes->data, *to = converted;
-    if (!converted)
+    char *text = pool_take(pool, 3 * bytes->size + 1, 1);
+    if (!text)
         return false;
-
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((ptrdiff_t)converter == -1)
+    const Converted converted = convert_to_utf8(encoding, bytes->data, &bytes->size, text);
+    if (converted == UNKNOWN_ENCODING)
         return fail(pool->context, "this system cannot read %s; save the file as UTF-8", encoding);
 
-    bool whole = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
-    iconv_close(converter);
     pool_drop(pool, bytes->data);
-    *bytes = (Bytes){converted, to - converted};
-    return whole || fail(pool->context, "its %s is damaged or cut short; save the file as UTF-8", encoding);
+    bytes->data = text;
+    return converted == CONVERTED ||
+           fail(pool->context, "its %s is damaged or cut short; save the file as UTF-8", encoding);
 }
 
 /* Drops the byte-order mark too. */

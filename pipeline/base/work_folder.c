@@ -2,32 +2,39 @@
 
 #include "pipeline/base/hash.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { MOST_FOLDERS = 1000, MOST_STOPPED = 8 };
 
 /* Holds the key, and is what a run locks. */
 #define KEY_FILE "key"
 
-/* Counts a folder's files of work, and may remove them. */
-static long count_work(const char *path, bool removes) {
-    DIR *folder = opendir(path);
-    if (!folder)
-        return 0;
+typedef struct {
+    bool removes;
+    long count;
+} WorkCount;
 
-    long count = 0;
-    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
-        count += *entry->d_name != '.' && strcmp(entry->d_name, KEY_FILE) != 0;
-        if (removes && strcmp(entry->d_name, KEY_FILE) != 0)
-            unlinkat(dirfd(folder), entry->d_name, 0);
-    }
-    closedir(folder);
-    return count;
+static void count_file(void *user, const char *path) {
+    WorkCount *work = user;
+    const char *name = strrchr(path, '/') + 1;
+    if (!strcmp(name, KEY_FILE))
+        return;
+    work->count += *name != '.';
+    if (work->removes)
+        file_remove(path);
+}
+
+/* Counts a folder's files of work, and may remove them and those that were left half written. */
+static long count_work(const char *path, bool removes) {
+    Pool scratch = {.context = &(Context){0}};
+    WorkCount work = {.removes = removes};
+    const char *folder = glob_escape(&scratch, path), *const patterns[] = {
+                                                          pool_print(&scratch, "%s/*", folder),
+                                                          pool_print(&scratch, "%s/.*.part", folder)};
+    for (size_t i = 0; i < COUNT_OF(patterns) && context_continues(scratch.context); i++)
+        files_match(patterns[i], count_file, &work);
+    pool_free(&scratch);
+    return work.count;
 }
 
 static void close_work(void *object) {
@@ -35,29 +42,10 @@ static void close_work(void *object) {
     if (work->is_spent) {
         /* The lock's file goes last, since without it another run may move in. */
         count_work(work->files.path, true);
-        unlink(work->key_path);
-        rmdir(work->files.path);
+        file_remove(work->key_path);
+        file_remove(work->files.path);
     }
-    close(work->lock);
-}
-
-/* Returns the locked file. Otherwise -1, with errno at EWOULDBLOCK or ENOENT if the folder is another run's.
- */
-static int take_lock(const char *path, int flags) {
-    int file = open(path, O_RDWR | O_CLOEXEC | flags, 0666);
-    if (file < 0)
-        return -1;
-
-    /* A file system without locks is trusted. The last holder may have removed the file since it was opened.
-     */
-    struct stat held, named;
-    bool is_busy = flock(file, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK;
-    if (!is_busy && !fstat(file, &held) && !stat(path, &named) && held.st_ino == named.st_ino)
-        return file;
-
-    close(file);
-    errno = EWOULDBLOCK;
-    return -1;
+    fclose(work->lock);
 }
 
 static const char *folder_number(Pool *pool, const Folder *results, int number) {
@@ -72,16 +60,16 @@ static int find_resumable(Pool *scratch, const Folder *results, WorkFolder *work
     int last_seen = 0;
     for (int number = 1; number <= last_seen + LONGEST_GAP; number++) {
         const char *path = pool_print(scratch, "%s/" KEY_FILE, folder_number(scratch, results, number));
-        work->lock = take_lock(path, 0);
-        if (work->lock >= 0 || errno == EWOULDBLOCK)
+        work->lock = file_lock(path, false);
+        if (work->lock || errno == EWOULDBLOCK)
             last_seen = number;
-        if (work->lock < 0)
+        if (!work->lock)
             continue;
 
         uint64_t key;
-        if (read(work->lock, &key, sizeof key) == sizeof key && key == work->key)
+        if (fread(&key, sizeof key, 1, work->lock) && key == work->key)
             return number;
-        close(work->lock);
+        fclose(work->lock);
     }
     return 0;
 }
@@ -100,25 +88,25 @@ static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
             return 0;
 
         stopped -= must_evict;
-        work->lock = take_lock(path, O_CREAT);
-        if (work->lock < 0 && (errno == EWOULDBLOCK || errno == ENOENT))
+        work->lock = file_lock(path, true);
+        if (!work->lock && (errno == EWOULDBLOCK || errno == ENOENT))
             continue;
 
-        const long files = work->lock < 0 ? 0 : count_work(folder, must_evict);
+        const long files = !work->lock ? 0 : count_work(folder, must_evict);
         if (files && !must_evict) {
-            close(work->lock);
+            fclose(work->lock);
             stopped++;
             smallest = files < least_work ? number : smallest;
             least_work = files < least_work ? files : least_work;
             summarise(context, "%s holds a stopped job with other settings, and is kept", folder);
             continue;
         }
-        if (work->lock >= 0 && write(work->lock, &work->key, sizeof work->key) == sizeof work->key)
+        if (work->lock && fwrite(&work->key, sizeof work->key, 1, work->lock) && !fflush(work->lock))
             return number;
 
         context_fail(context, STATUS_FAILED, "cannot write %s: %s", path, strerror(errno));
-        if (work->lock >= 0)
-            close(work->lock);
+        if (work->lock)
+            fclose(work->lock);
         return 0;
     }
 

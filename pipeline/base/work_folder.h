@@ -10,7 +10,7 @@ typedef struct {
     Folder files;
     uint64_t key;
     const char *key_path;
-    int lock;             /* a descriptor, which keeps every other run out */
+    FILE *lock;           /* keeps every other run out */
     atomic_bool is_spent; /* the folder goes when its pool does; otherwise it stays, to resume from */
 } WorkFolder;
 

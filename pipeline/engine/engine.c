@@ -401,7 +401,7 @@ static void end_run(RecipeRun *run) {
 }
 
 bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *settings) {
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     RecipeRun run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool is_solved = graph_build(&run.pool, recipe, settings, &run.graph) && choose_jobs(&run);
     for (int i = 0; is_solved && i < run.graph.count; i++)
@@ -413,7 +413,7 @@ bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *se
 }
 
 static bool take_recipe(Context *context, const Recipe *recipe, const Settings *settings, bool check_only) {
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     RecipeRun run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool done = prepare_all(&run, recipe, settings) && (check_only || run_all(&run, settings));
 

@@ -145,20 +145,20 @@ static bool read_recipe(Recipe *recipe, const char *text, size_t size) {
 }
 
 /* Whatever goes wrong with a recipe, short of memory, is wrong usage. */
-static bool conclude(Context *context, locale_t host_locale, bool done) {
+static bool conclude(Context *context, Locale host_locale, bool done) {
     locale_restore(host_locale);
     context->status = STATUS_MISUSE;
     return context_conclude(context, done);
 }
 
 bool recipe_parse(Pool *pool, const char *text, size_t size, const char *path, Recipe *recipe) {
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     *recipe = (Recipe){.pool = pool, .path = pool_print(pool, "%s", path)};
     return conclude(pool->context, host_locale, read_recipe(recipe, text, size));
 }
 
 bool recipe_open(Pool *pool, const char *path, Recipe *recipe) {
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     Bytes bytes;
     bool read = read_file(pool, path, MAX_RECIPE_BYTES, &bytes) &&
                 recipe_parse(pool, bytes.data, bytes.size, path, recipe);
@@ -189,7 +189,7 @@ static bool set_param(Recipe *recipe, const char *name, const char *value) {
 }
 
 bool recipe_set_param(Recipe *recipe, const char *name, const char *value) {
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     return conclude(recipe->pool->context, host_locale, set_param(recipe, name, value));
 }
 
@@ -228,6 +228,6 @@ static bool set_key(Recipe *recipe, const char *assignment) {
 }
 
 bool recipe_set_key(Recipe *recipe, const char *assignment) {
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     return conclude(recipe->pool->context, host_locale, set_key(recipe, assignment));
 }

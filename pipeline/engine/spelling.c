@@ -30,7 +30,7 @@ static const Node *spell_path(const Speller *speller, const Parameter *key, cons
     Pool *pool = speller->pool;
     Spelling *spelling = speller->spelling;
     const char *path = path_of(pool, node);
-    if (*path != '/')
+    if (!path_is_absolute(path))
         path = pool_print(pool, "%s/%s", speller->current, path);
 
     NamedPath *paths = pool_grow(pool, spelling->paths, spelling->path_count, sizeof *paths);

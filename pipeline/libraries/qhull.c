@@ -1,3 +1,4 @@
+#include "pipeline/base/files.h"
 #include "pipeline/libraries/delaunay.h"
 
 #include <libqhull_r/libqhull_r.h>
@@ -40,22 +41,20 @@ static bool read_facets(Pool *pool, qhT *qh, const double *places, const double 
 
 static bool run_qhull(Pool *pool, qhT *qh, double *places, size_t count, const double *middle,
                       Delaunay *delaunay) {
-    char options[] = "qhull d Qt Qbb Qc Q12 Q5 Q8 Pp", complaint[200] = "";
-    FILE *complaints = fmemopen(complaint, sizeof complaint - 1, "w");
-    if (!complaints)
+    char options[] = "qhull d Qt Qbb Qc Q12 Q5 Q8 Pp";
+    MemoryFile complaints;
+    if (!memory_file_open(&complaints))
         return no_memory(pool->context);
 
-    qh_zero(qh, complaints);
-    const int status = qh_new_qhull(qh, 2, (int)count, places, False, options, NULL, complaints);
+    qh_zero(qh, complaints.file);
+    const int status = qh_new_qhull(qh, 2, (int)count, places, False, options, NULL, complaints.file);
     const bool is_read = !status && read_facets(pool, qh, places, middle, delaunay);
     qh_freeqhull(qh, !qh_ALL);
     qh_memfreeshort(qh, &(int){0}, &(int){0});
-    fclose(complaints);
-
-    if (status == qh_ERRmem)
+    if (!memory_file_keep(pool, &complaints) || status == qh_ERRmem)
         return no_memory(pool->context);
-    complaint[strcspn(complaint, "\n")] = 0;
-    return status ? fail(pool->context, "cannot find the cells: %s", complaint) : is_read;
+    const int length = (int)strcspn(complaints.bytes, "\n");
+    return status ? fail(pool->context, "cannot find the cells: %.*s", length, complaints.bytes) : is_read;
 }
 
 bool delaunay_make(Pool *pool, const Vec2 *spots, size_t count, Rectangle picture, Delaunay *delaunay) {

@@ -58,7 +58,7 @@ cairo_surface_t *raster_draw_band(Context *context, const Raster *raster, size_t
               rows = (int)fmin(rows_a_band(raster), raster->rows - top);
 
     /* A worker thread starts in the host's locale, and painters print labels. */
-    locale_t outer_locale = locale_make_plain();
+    Locale outer_locale = locale_make_plain();
     cairo_surface_t *band = cairo_image_surface_create(
         raster->pixels == PIXELS_RGBA ? CAIRO_FORMAT_ARGB32 : CAIRO_FORMAT_RGB24, raster->columns, rows);
     cairo_t *cairo = cairo_create(band);

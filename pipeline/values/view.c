@@ -94,7 +94,7 @@ bool view_draw(Context *context, const View *view, const Viewport *viewport, uin
                      .columns = gathering.factor * viewport->columns,
                      .rows = gathering.factor * viewport->rows};
 
-    locale_t host_locale = locale_make_plain();
+    Locale host_locale = locale_make_plain();
     Pool scratch = {.context = context};
     bool drawn = view->look(&scratch, view->subject, viewport, &raster);
     gathering.has_alpha = raster.pixels == PIXELS_RGBA;

@@ -4,18 +4,16 @@
 
 bool gltf_open(Context *context, Gltf *gltf) {
     *gltf = (Gltf){.context = context};
-    for (int part = 0; part < GLTF_PARTS; part++) {
-        gltf->parts[part] = open_memstream(&gltf->bytes[part].data, &gltf->bytes[part].size);
-        if (!gltf->parts[part])
+    for (int part = 0; part < GLTF_PARTS; part++)
+        if (!memory_file_open(&gltf->parts[part]))
             return no_memory(context);
-    }
     return true;
 }
 
 FILE *gltf_next(Gltf *gltf, GltfPart part) {
     if (gltf->counts[part]++)
-        fputc(',', gltf->parts[part]);
-    return gltf->parts[part];
+        fputc(',', gltf->parts[part].file);
+    return gltf->parts[part].file;
 }
 
 static void pad(FILE *file, char filler) {
@@ -24,7 +22,7 @@ static void pad(FILE *file, char filler) {
 }
 
 static int add_view(Gltf *gltf, const void *bytes, size_t size, const char *target) {
-    FILE *binary = gltf->parts[GLTF_BINARY];
+    FILE *binary = gltf->parts[GLTF_BINARY].file;
     fprintf(gltf_next(gltf, GLTF_VIEWS), "{\"buffer\":0,\"byteOffset\":%lld,\"byteLength\":%zu%s}",
             (long long)ftello(binary), size, target);
     fwrite(bytes, 1, size, binary);
@@ -66,19 +64,11 @@ int gltf_add_texture(Gltf *gltf, const Bytes *file, bool is_png) {
     return index;
 }
 
-/* False when memory has run out. */
-static bool finish_part(Gltf *gltf, int part) {
-    FILE *file = gltf->parts[part];
-    gltf->parts[part] = NULL;
-    bool whole = file && !ferror(file);
-    return file && !fclose(file) && whole && gltf->bytes[part].data;
-}
-
 /* The format allows no empty array. */
 static bool compose_json(Gltf *gltf, bool needs_instancing) {
     static const char *const names[] = {"nodes",  "meshes",    "materials",  "textures",
                                         "images", "accessors", "bufferViews"};
-    FILE *file = gltf->parts[GLTF_JSON];
+    FILE *file = gltf->parts[GLTF_JSON].file;
     fputs("{\"asset\":{\"version\":\"2.0\",\"generator\":\"dotwork\"},", file);
     if (needs_instancing)
         fputs("\"extensionsUsed\":[\"EXT_mesh_gpu_instancing\"],\"extensionsRequired\":[\"EXT_mesh_gpu_"
@@ -91,22 +81,22 @@ static bool compose_json(Gltf *gltf, bool needs_instancing) {
     fputs(gltf->counts[GLTF_NODES] ? "]}]" : "}]", file);
 
     for (int part = GLTF_NODES; part <= GLTF_BINARY; part++) {
-        if (!finish_part(gltf, part))
+        if (!memory_file_close(&gltf->parts[part]))
             return false;
         if (part < GLTF_BINARY && gltf->counts[part])
-            fprintf(file, ",\"%s\":[%s]", names[part], gltf->bytes[part].data);
+            fprintf(file, ",\"%s\":[%s]", names[part], gltf->parts[part].bytes);
     }
-    if (gltf->bytes[GLTF_BINARY].size)
-        fprintf(file, ",\"buffers\":[{\"byteLength\":%zu}]", gltf->bytes[GLTF_BINARY].size);
+    if (gltf->parts[GLTF_BINARY].size)
+        fprintf(file, ",\"buffers\":[{\"byteLength\":%zu}]", gltf->parts[GLTF_BINARY].size);
     fputc('}', file);
     pad(file, ' ');
-    return finish_part(gltf, GLTF_JSON);
+    return memory_file_close(&gltf->parts[GLTF_JSON]);
 }
 
-static void put_chunk(FILE *file, uint32_t tag, const Bytes *bytes) {
+static void put_chunk(FILE *file, uint32_t tag, const MemoryFile *bytes) {
     const uint32_t head[] = {(uint32_t)bytes->size, tag};
     fwrite(head, sizeof head, 1, file);
-    fwrite(bytes->data, 1, bytes->size, file);
+    fwrite(bytes->bytes, 1, bytes->size, file);
 }
 
 bool gltf_write(Gltf *gltf, bool needs_instancing, FILE *file) {
@@ -118,7 +108,7 @@ bool gltf_write(Gltf *gltf, bool needs_instancing, FILE *file) {
         BINARY_TAG = 0x004e4942,
         HEADERS_SIZE = 28
     };
-    const Bytes *json = &gltf->bytes[GLTF_JSON], *binary = &gltf->bytes[GLTF_BINARY];
+    const MemoryFile *json = &gltf->parts[GLTF_JSON], *binary = &gltf->parts[GLTF_BINARY];
     if (!compose_json(gltf, needs_instancing))
         return no_memory(gltf->context);
     const uint64_t size = (uint64_t)HEADERS_SIZE + json->size + binary->size;
@@ -134,7 +124,7 @@ bool gltf_write(Gltf *gltf, bool needs_instancing, FILE *file) {
 
 void gltf_close(Gltf *gltf) {
     for (int part = 0; part < GLTF_PARTS; part++) {
-        finish_part(gltf, part);
-        free(gltf->bytes[part].data);
+        memory_file_close(&gltf->parts[part]);
+        free(gltf->parts[part].bytes);
     }
 }

@@ -18,8 +18,7 @@ typedef enum {
 
 typedef struct {
     Context *context;
-    FILE *parts[GLTF_PARTS];
-    Bytes bytes[GLTF_PARTS];
+    MemoryFile parts[GLTF_PARTS];
     int counts[GLTF_PARTS];
 } Gltf;
 

@@ -125,26 +125,22 @@ static void put_object(FILE *file, const ObjectTable *table, size_t id) {
     put_values(file, table, numbers, texts);
 }
 
-static ssize_t append_to_part(void *part, const char *bytes, size_t size) {
-    return buffer_append(part, bytes, size) ? (ssize_t)size : 0;
-}
-
 static void make_part(const void *subject, size_t index, Buffer *part) {
     const ObjectTable *table = subject;
-    FILE *file = fopencookie(part, "w", (cookie_io_functions_t){.write = append_to_part});
-    if (!file) {
-        no_memory(part->context);
-        return;
-    }
-
-    for (size_t id = index * OBJECTS_A_PART; id < (index + 1) * OBJECTS_A_PART && id < table->scene->count;
-         id++) {
+    MemoryFile text;
+    FILE *file = memory_file_open(&text) ? text.file : NULL;
+    for (size_t id = index * OBJECTS_A_PART;
+         file && id < (index + 1) * OBJECTS_A_PART && id < table->scene->count; id++) {
         if (table->as_json)
             fputs(id ? ",\n{" : "\n{", file);
         put_object(file, table, id);
         fputc(table->as_json ? '}' : '\n', file);
     }
-    fclose(file);
+    if (memory_file_close(&text))
+        buffer_append(part, text.bytes, text.size);
+    else
+        no_memory(part->context);
+    free(text.bytes);
 }
 
 /* Lengths keep eight figures of a small mesh's size, and six of a map's. */

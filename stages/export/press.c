@@ -3,7 +3,6 @@
 #include "pipeline/libraries/codecs/libtiff.h"
 #include "stages/export/press_pdf.h"
 
-#include <glob.h>
 #include <math.h>
 
 enum {
@@ -229,14 +228,12 @@ static bool is_own_plate(const Call *call, const char *suffix) {
 static void warn_of_old_plates(const Call *call) {
     Pool *pool = call->scratch;
     const char *start = pool_print(pool, "%s/%s", call->folder->path, call->folder->name), *names = "";
-    glob_t found = {0};
-    glob(pool_print(pool, "%s-plate-[0-9]*", glob_escape(pool, start)), 0, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        const char *name = strrchr(found.gl_pathv[i], '/') + 1;
+    const Paths found = paths_matching(pool, pool_print(pool, "%s-plate-[0-9]*", glob_escape(pool, start)));
+    for (size_t i = 0; i < found.count; i++) {
+        const char *name = strrchr(found.list[i], '/') + 1;
         if (!is_own_plate(call, name + strlen(call->folder->name)))
             names = pool_print(pool, "%s%s%s", names, *names ? ", " : "", name);
     }
-    globfree(&found);
 
     if (*names)
         warn(call->context, "%s also holds plates of an earlier run, which do not belong with these: %s",

@@ -213,7 +213,7 @@ static bool run(Call *call) {
     const Animate *animate = call->arguments;
     Motion *motion = call->state;
     Clip *clip = motion->clip;
-    double started = seconds_now();
+    double started = fsot_seconds();
 
     const double settings[] = {
         (double)motion->most_points, animate->motion,      motion->windows->keep, clip->loop,
@@ -235,7 +235,7 @@ static bool run(Call *call) {
     if (motion->resumed)
         summarise(call->context, "resumed after %ld finished frames", motion->resumed);
     summarise(call->context, "placed %ld frames of up to %zu points in %.3f s",
-              clip->frame_count - motion->resumed, motion->most_points, seconds_now() - started);
+              clip->frame_count - motion->resumed, motion->most_points, fsot_seconds() - started);
     return true;
 }
 

@@ -203,7 +203,7 @@ static bool place_wave(Call *call, Pool *pool) {
 
 static bool place_all(Call *call) {
     Covering *covering = call->state;
-    const double started = seconds_now();
+    const double started = fsot_seconds();
     covering->anchors = pool_take(call->scratch, covering->count + 1, sizeof(Anchor));
     bool placed = covering->anchors;
     for (; placed && covering->count && covering->wave < covering->world->wave_count; covering->wave++) {
@@ -213,7 +213,7 @@ static bool place_all(Call *call) {
     }
 
     if (placed)
-        summarise(call->context, "placed %zu points in %.3f s", covering->count, seconds_now() - started);
+        summarise(call->context, "placed %zu points in %.3f s", covering->count, fsot_seconds() - started);
     return placed;
 }
 

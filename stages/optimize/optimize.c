@@ -185,13 +185,13 @@ static bool run(Call *call) {
     points->coordinates = pool_take(value_pool(points), points->count, points->dimensions * sizeof(float));
 
     fsot_report report;
-    double started = seconds_now();
+    double started = fsot_seconds();
     if (!solve_points(call->context, &origin->problem, &origin->options, SOLVE_WITH_PROGRESS,
                       points->coordinates, &report))
         return false;
     if (points->count)
         summarise(call->context, "placed %zu points in %.3f s (%s, %.4g point-slices)", points->count,
-                  seconds_now() - started, report.kernels, report.point_slices);
+                  fsot_seconds() - started, report.kernels, report.point_slices);
     return !origin->classes->density_count || add_tones(value_pool(points), points);
 }
 

@@ -108,7 +108,7 @@ static bool run(Call *call) {
     const PolishKeys *polish = call->arguments;
     fsot_options options = call->solver;
     options.steps = (int)polish->steps;
-    double started = seconds_now();
+    double started = fsot_seconds();
     const MarkStyle *mark_style = &call->request.mark_style;
     const bool is_polished =
         context_continues(call->context) &&
@@ -118,7 +118,7 @@ static bool run(Call *call) {
              : nudge_marks(call->context, mark_style, &call->request.layout, &options, points));
     if (!is_polished)
         return false;
-    summarise(call->context, "polished in %.3f s", seconds_now() - started);
+    summarise(call->context, "polished in %.3f s", fsot_seconds() - started);
     return true;
 }
 

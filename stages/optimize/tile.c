@@ -69,12 +69,12 @@ static bool run(Call *call) {
 
     fsot_options options = solver_options(context, call->solver, SOLVE_WITH_PROGRESS);
     fsot_report report;
-    double started = seconds_now();
+    double started = fsot_seconds();
     if (!solver_outcome(context, fsot_solve_pixels(&problem, &options, tile->values, &report), &report))
         return false;
 
     summarise(context, "placed %d x %d x %d samples in %.3f s", tile->size, tile->size, tile->samples,
-              seconds_now() - started);
+              fsot_seconds() - started);
     return true;
 }
 

@@ -7,7 +7,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 /* The drawing formats give numbered frames. The others are one file each. */
 enum { GIF = DRAWING_FORMAT_COUNT, SVG, PDF, CSV, MP4, WEBM, FORMAT_COUNT };
@@ -305,7 +304,7 @@ static void list_numbered(const Call *call) {
         summarise(call->context, "wrote %s/%s-%%04d.%s (%ld frames)", call->folder->path, call->folder->name,
                   drawing_formats[format], count);
         char next[PATH_MAX];
-        if (numbered_path(call, count, format, next) && !access(next, F_OK))
+        if (numbered_path(call, count, format, next) && file_kind(next, NULL))
             warn(call->context, "%s and any after it are left from a longer clip", next);
     }
 }

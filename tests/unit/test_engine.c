@@ -3,6 +3,7 @@
 
 #include "tests/unit/host.h"
 
+#include <locale.h>
 #include <pthread.h>
 
 static const char *const recipes[] = {PRINT_RECIPE, PLOT_RECIPE, SCENE_RECIPE, CLIP_RECIPE};

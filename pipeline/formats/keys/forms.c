@@ -67,12 +67,12 @@ size_t count_keys(const Parameter *table) {
 }
 
 const char *path_of(Pool *pool, const Node *node) {
-    const char *home = pool->context->home, *addressed = path_of_address(pool, node->text);
+    const char *home = path_of_home(), *addressed = path_of_address(pool, node->text);
     if (addressed != node->text)
         return addressed;
     if (home && node->text[0] == '~' && (node->text[1] == '/' || !node->text[1]))
         return pool_print(pool, "%s%s", home, node->text + 1);
-    if (!node->folder || *node->text == '/' || !strcmp(node->text, "-"))
+    if (!node->folder || path_is_absolute(node->text) || !strcmp(node->text, "-"))
         return node->text;
     return pool_print(pool, "%s/%s", node->folder, node->text);
 }

@@ -1,33 +1,5 @@
 #include "pipeline/formats/keys/sequence.h"
 
-#include <ctype.h>
-#include <glob.h>
-#include <sys/stat.h>
-
-/* Runs of digits compare as numbers, so that 2 comes before 10 with or without leading zeros. */
-static int compare_naturally(const void *left, const void *right) {
-    const char *a = *(const char *const *)left, *b = *(const char *const *)right;
-    while (*a && *b) {
-        if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)) {
-            a += strspn(a, "0");
-            b += strspn(b, "0");
-            size_t digits = strspn(a, "0123456789"), other = strspn(b, "0123456789");
-            int order = digits != other ? (digits > other ? 1 : -1) : strncmp(a, b, digits);
-            if (order)
-                return order;
-            a += digits;
-            b += digits;
-        } else if (tolower((unsigned char)*a) == tolower((unsigned char)*b)) {
-            a++;
-            b++;
-        } else {
-            break;
-        }
-    }
-    return *a || *b ? tolower((unsigned char)*a) - tolower((unsigned char)*b)
-                    : strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
 static bool has_picture_extension(const char *path) {
     static const char *const extensions[] = {"png",  "jpg",  "jpeg", "webp", "tif", "tiff",
                                              "heic", "heif", "avif", "gif",  "bmp", NULL};
@@ -53,9 +25,9 @@ typedef struct {
 } Pattern;
 
 static Pattern read_pattern(Pool *pool, const char *path) {
-    struct stat status;
-    if (!stat(path, &status)) {
-        bool is_folder = S_ISDIR(status.st_mode);
+    const FileKind kind = file_kind(path, NULL);
+    if (kind != FILE_MISSING) {
+        const bool is_folder = kind == FILE_FOLDER;
         return (Pattern){.glob = pool_print(pool, "%s%s", glob_escape(pool, path), is_folder ? "/*" : ""),
                          .is_folder = is_folder};
     }
@@ -79,23 +51,17 @@ static bool is_frame(const Pattern *pattern, const char *path) {
 
 bool sequence_list(Pool *pool, const char *path, List *list) {
     Pattern pattern = read_pattern(pool, path);
-    glob_t found = {0};
-    if (glob(pattern.glob, GLOB_NOSORT, NULL, &found) == GLOB_NOSPACE)
-        no_memory(pool->context);
-
-    const char **paths = pool_take(pool, found.gl_pathc, sizeof *paths);
+    const Paths found = paths_matching(pool, pattern.glob);
     size_t count = 0;
-    for (size_t i = 0; paths && i < found.gl_pathc; i++)
-        if (is_frame(&pattern, found.gl_pathv[i]))
-            paths[count++] = pool_print(pool, "%s", found.gl_pathv[i]);
-    globfree(&found);
+    for (size_t i = 0; i < found.count; i++)
+        if (is_frame(&pattern, found.list[i]))
+            found.list[count++] = found.list[i];
 
     if (!count && pattern.is_folder)
         return misuse(pool->context, "the folder %s has no pictures in it", path);
     if (!count)
         return misuse(pool->context, "no frames match %s", path);
 
-    qsort(paths, count, sizeof *paths, compare_naturally);
-    *list = (List){.items = paths, .count = count};
+    *list = (List){.items = found.list, .count = count};
     return context_continues(pool->context);
 }

@@ -320,7 +320,7 @@ static const char *without_fences(Pool *pool, const char *text) {
     if (!first)
         return text;
 
-    const char *after_first = strchrnul(first + 1, '\n');
+    const char *after_first = first + 1 + strcspn(first + 1, "\n");
     const bool only_closes = !second && !after_first[strspn(after_first, " \n")];
     const char *start = only_closes ? whole : after_first, *end = only_closes ? first : second;
     char *kept = (char *)pool_print(pool, "%.*s\n", end ? (int)(end - whole) : (int)strlen(whole), whole);

@@ -1,5 +1,6 @@
 /* Takes in the importer's report, checks it, and fetches the textures. */
 #include "pipeline/base/journal.h"
+#include "pipeline/base/program.h"
 #include "pipeline/libraries/assimp/import.h"
 
 #include <limits.h>
@@ -11,7 +12,7 @@ const char *const up_axes[] = {[UP_AUTO] = "auto", [UP_Y] = "y", [UP_Z] = "z", N
 typedef struct {
     Pool *pool, *scratch;
     const char *path, *folder; /* the folder ends in a slash, or is empty */
-    FILE *report;
+    Program *importer;
     const char *side_folder; /* of its first side file, which is an OBJ's materials; or NULL */
     Mesh *mesh;
 } MeshReader;
@@ -31,17 +32,21 @@ static const char *folder_of(Pool *pool, const char *path) {
     return pool_print(pool, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
 }
 
-/* With a zero item after it. */
+/* The report breaks off if the importer crashes, or reaches its limits. */
+static bool take_bytes(const MeshReader *reader, void *bytes, size_t size) {
+    return program_read(reader->importer, bytes, size) == size ||
+           fail(reader->pool->context, "it is damaged or cut short");
+}
+
+/* With a zero item after it. NULL on failure. */
 static void *take_array(const MeshReader *reader, Pool *pool, size_t count, size_t size) {
     void *items = pool_take(pool, count + 1, size);
-    if (items && fread(items, size, count, reader->report) != count)
-        no_memory(pool->context);
-    return items;
+    return items && take_bytes(reader, items, count * size) ? items : NULL;
 }
 
 static bool take_reference(const MeshReader *reader, Reference *reference, Bytes *bytes) {
-    if (fread(reference, sizeof *reference, 1, reader->report) != 1)
-        return no_memory(reader->pool->context);
+    if (!take_bytes(reader, reference, sizeof *reference))
+        return false;
     *bytes =
         (Bytes){take_array(reader, reference->is_path ? reader->scratch : reader->pool, reference->size, 1),
                 reference->size};
@@ -54,8 +59,8 @@ static bool use_side_file(const MeshReader *reader, const char *path) {
     Context *context = reader->pool->context;
     const Listener *listener = &context->listener;
     char real[PATH_MAX], folder[PATH_MAX];
-    const bool lies_beside = realpath(path, real) &&
-                             realpath(*reader->folder ? reader->folder : ".", folder) &&
+    const bool lies_beside = path_resolve(path, real) &&
+                             path_resolve(*reader->folder ? reader->folder : ".", folder) &&
                              !strncmp(real, folder, strlen(folder)) && real[strlen(folder)] == '/';
     if (!lies_beside && listener->may_read && !listener->may_read(listener->user, context, path))
         return false;
@@ -99,7 +104,8 @@ static const char *locate_texture(const MeshReader *reader, char *name) {
         const char *const names[] = {name, slash ? slash + 1 : name};
         for (int i = 0; i < 4; i++) {
             const char *own = names[i / 2];
-            const char *path = pool_print(reader->scratch, "%s%s", *own == '/' ? "" : folders[i % 2], own);
+            const char *path =
+                pool_print(reader->scratch, "%s%s", path_is_absolute(own) ? "" : folders[i % 2], own);
             if (file_stamp(path, &(FileStamp){0}))
                 return path;
             note_input(reader->pool->context, path);
@@ -165,7 +171,7 @@ static bool take_arrays(const MeshReader *reader, const ImportReport *report) {
         mesh->colours[set] = take_array(reader, pool, mesh->vertex_count, 4 * sizeof(float));
     mesh->parts = take_array(reader, pool, mesh->part_count, sizeof(MeshPart));
     mesh->materials = take_array(reader, pool, mesh->material_count, sizeof(Material));
-    return context_continues(pool->context);
+    return mesh->materials && context_continues(pool->context);
 }
 
 static bool is_within(Vec3 vector, float limit) {
@@ -209,15 +215,22 @@ static void turn_z_to_y(Vec3 *vectors, size_t count) {
         vectors[i] = (Vec3){vectors[i].x, vectors[i].z, -vectors[i].y};
 }
 
+/* It lies beside the library in a build, and in libexec once that is installed. */
+static bool start_importer(const MeshReader *reader, bool is_gltf) {
+    char own[PATH_MAX] = "";
+    path_of_own_folder(own);
+    const char *path = pool_print(reader->scratch, "%s/read-mesh", own);
+    if (!file_kind(path, NULL))
+        path = pool_print(reader->scratch, "%s/../libexec/dotwork/read-mesh", own);
+    program_add(reader->importer, path, reader->path, is_gltf ? "gltf" : "other");
+    return program_start(reader->importer, PIPE_FROM_PROGRAM, "it is installed with dotwork");
+}
+
 static bool read_report(MeshReader *reader, bool is_gltf) {
     Context *context = reader->pool->context;
     ImportReport report;
-    reader->report = import_in_own_process(reader->scratch, reader->path, is_gltf);
-    if (!reader->report)
+    if (!start_importer(reader, is_gltf) || !take_bytes(reader, &report, sizeof report))
         return false;
-    if (fread(&report, sizeof report, 1, reader->report) != 1)
-        return fail(context, "it is damaged or cut short");
-
     const char *missing = take_side_files(reader, report.side_file_count);
     if (!missing)
         return false;
@@ -250,8 +263,10 @@ bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     const bool is_gltf = is_gltf_file(path);
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     Pool scratch = {.context = context};
-    MeshReader reader = {pool, &scratch, path, folder_of(&scratch, path), .mesh = mesh};
+    Program importer = {.pool = &scratch};
+    MeshReader reader = {pool, &scratch, path, folder_of(&scratch, path), &importer, .mesh = mesh};
     const bool is_read = check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
+    program_stop(&importer);
     pool_free(&scratch);
     if (!is_read)
         return prefix_error(context, "cannot read the mesh %s", path);

@@ -49,13 +49,13 @@ enum { LONGEST_ENDING = 2 * INK_NAME_SIZE + 256 };
 static const char *row_ending(Pool *scratch, const Points *points, const Style *style, int index) {
     if (!style)
         return "";
-    char *text = pool_take(scratch, LONGEST_ENDING, 1);
-    FILE *file = text ? fmemopen(text, LONGEST_ENDING, "w") : NULL;
-    if (!file) {
+    MemoryFile text;
+    if (!memory_file_open(&text)) {
         no_memory(scratch->context);
         return NULL;
     }
 
+    FILE *file = text.file;
     const Ink *ink = &style->palette.inks[index];
     const Placement *page = &style->placement;
     fputc(',', file);
@@ -71,8 +71,7 @@ static const char *row_ending(Pool *scratch, const Points *points, const Style *
         fprintf(file, ",%.4f", marks->smooth);
     if (has_motif(marks))
         fprintf(file, ",%.5f", marks->stroke);
-    fclose(file);
-    return text;
+    return memory_file_keep(scratch, &text) ? text.bytes : NULL;
 }
 
 static char *put_decimal(char *to, double value, int places) {

@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct {
     Video video;
@@ -32,7 +31,7 @@ static bool check_neighbours(Context *context, const FilmPart *before, const Fil
 }
 
 /* In order. NULL on failure. */
-static const FilmPart *read_parts(Pool *pool, char *const *paths, int count, InputFiles *inputs) {
+static const FilmPart *read_parts(Pool *pool, const char *const *paths, int count, InputFiles *inputs) {
     FilmPart *parts = pool_take(pool, count, sizeof *parts);
     for (int i = 0; parts && i < count; i++) {
         if (!input_files_add(pool, inputs, paths[i]) || !video_probe(pool, paths[i], &parts[i].video))
@@ -53,23 +52,20 @@ static const FilmPart *read_parts(Pool *pool, char *const *paths, int count, Inp
     return parts;
 }
 
-static void remove_path(void *path) {
-    remove(path);
-}
-
 /* ffmpeg's list cannot hold every name, so it names links with plain ones. They go with the pool. Returns the
  * list's path, or NULL. */
-static const char *write_list(Pool *pool, const FilmPart *parts, int count, const char *temporary) {
-    char *folder = (char *)pool_print(pool, "%s/dotwork-join-XXXXXX", temporary);
-    bool written =
-        context_continues(pool->context) && mkdtemp(folder) && pool_defer(pool, remove_path, folder);
-    char *list = (char *)pool_print(pool, "%s/list", folder);
-    FILE *file = written && pool_defer(pool, remove_path, list) ? fopen(list, "we") : NULL;
+static const char *write_list(Pool *pool, const FilmPart *parts, int count) {
+    const char *folder = temporary_folder(pool);
+    if (!folder)
+        return NULL;
 
-    for (int i = 0; file && written && i < count; i++) {
-        char target[PATH_MAX], *link = (char *)pool_print(pool, "%s/%d", folder, i);
-        written = realpath(parts[i].video.path, target) && !symlink(target, link) &&
-                  pool_defer(pool, remove_path, link);
+    const char *list = pool_print(pool, "%s/list", folder);
+    FILE *file = file_open(list, "w");
+    bool written = file;
+    for (int i = 0; written && i < count; i++) {
+        char target[PATH_MAX];
+        written = path_resolve(parts[i].video.path, target) &&
+                  file_link(target, pool_print(pool, "%s/%d", folder, i));
         fprintf(file, "file %d\nduration %.6f\n", i, parts[i].seconds);
     }
     if (file && !fclose(file) && written)
@@ -78,8 +74,7 @@ static const char *write_list(Pool *pool, const FilmPart *parts, int count, cons
     return NULL;
 }
 
-bool join_parts(Pool *pool, const char *film, char *const *paths, int count, const Folder *folder,
-                const char *temporary) {
+bool join_parts(Pool *pool, const char *film, const char *const *paths, int count, const Folder *folder) {
     Context *context = pool->context;
     InputFiles inputs = {0};
     Video source;
@@ -99,7 +94,7 @@ bool join_parts(Pool *pool, const char *film, char *const *paths, int count, con
         return misuse(
             context, "%s is an input, so it will not be overwritten; choose another folder with --out", path);
 
-    const char *list = write_list(pool, parts, count, temporary);
+    const char *list = write_list(pool, parts, count);
     Output output;
     if (!list || !folder_prepare(context, folder->path, true) ||
         !output_open(context, &output, folder, ending))

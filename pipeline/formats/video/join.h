@@ -5,6 +5,5 @@
 #include "pipeline/formats/video/video.h"
 
 /* The parts are videos that dotwork wrote, in any order. It fails if one is missing between them. The result
- * has their format, and replaces none of these files. `temporary` is a folder to work in. */
-bool join_parts(Pool *pool, const char *film, char *const *parts, int count, const Folder *folder,
-                const char *temporary);
+ * has their format, and replaces none of these files.  */
+bool join_parts(Pool *pool, const char *film, const char *const *parts, int count, const Folder *folder);

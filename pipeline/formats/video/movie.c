@@ -45,7 +45,7 @@ bool movie_add_frame(Context *context, const Raster *raster, Program *encoders, 
     Packer packer = {raster, pool_take(&scratch, size, 1)};
     bool added = packer.pixels && raster_draw(context, raster, pack_band, &packer);
     for (int i = 0; added && i < count; i++)
-        added = !encoders[i].process || feed(context, &encoders[i], packer.pixels, size);
+        added = !encoders[i].process.id || feed(context, &encoders[i], packer.pixels, size);
     pool_free(&scratch);
     return added;
 }

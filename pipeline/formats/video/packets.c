@@ -29,7 +29,7 @@ bool packets_read_times(Pool *pool, const Video *video, PacketTimes *times) {
                 pool_print(pool, "%d", video->stream), "-show_entries",
                 "packet=pts_time,duration_time,flags");
     program_add_input(&program, video->path);
-    if (!program_start(&program, PIPE_FROM_PROGRAM))
+    if (!ffmpeg_start(&program, PIPE_FROM_PROGRAM))
         return false;
 
     PacketTimeline timeline = {.frame_length = 1 / video->fps, .last_key = video->origin};
@@ -51,7 +51,7 @@ bool packets_count_streams(Pool *pool, const char *path, int *count) {
     program_add(&program, "ffmpeg", "-v", "error", "-nostdin");
     program_add_input(&program, path);
     program_add(&program, "-map", "0", "-c", "copy", "-t", "0", "-f", "framecrc", "pipe:1");
-    if (!program_start(&program, PIPE_FROM_PROGRAM))
+    if (!ffmpeg_start(&program, PIPE_FROM_PROGRAM))
         return false;
 
     *count = 0;

@@ -9,6 +9,15 @@ bool is_video_file(const char *path) {
     return file_starts_as(path, looks_like_video);
 }
 
+void program_add_input(Program *program, const char *path) {
+    program_add(program, "-protocol_whitelist", "file", "-format_whitelist",
+                "mov,matroska,avi,mpegts,mpeg,mxf", "-i", pool_print(program->pool, "file:%s", path));
+}
+
+bool ffmpeg_start(Program *program, PipeDirection direction) {
+    return program_start(program, direction, "install the package ffmpeg, and have it on the PATH");
+}
+
 static size_t read_piece(void *bytes, size_t size, void *program) {
     return program_read(program, bytes, size);
 }
@@ -22,7 +31,7 @@ static const json_t *ask_ffprobe(Pool *pool, const char *path) {
     Program program = {.pool = pool};
     program_add(&program, "ffprobe", "-v", "error", "-of", "json", "-show_streams", "-show_format");
     program_add_input(&program, path);
-    if (!program_start(&program, PIPE_FROM_PROGRAM))
+    if (!ffmpeg_start(&program, PIPE_FROM_PROGRAM))
         return NULL;
 
     json_t *report = json_load_callback(read_piece, &program, JSON_ALLOW_NUL, NULL);

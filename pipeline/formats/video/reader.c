@@ -84,7 +84,7 @@ static bool start_at(VideoReader *reader, long frame) {
                 "-pix_fmt", reader->frame.has_alpha ? "rgba" : "rgb24", "pipe:1");
     reader->next = frame;
     reader->has_ended = false;
-    return program_start(program, PIPE_FROM_PROGRAM);
+    return ffmpeg_start(program, PIPE_FROM_PROGRAM);
 }
 
 /* ffmpeg may end a frame or two sooner than the file says. That is no fault unless it has complained. */
@@ -109,7 +109,7 @@ static long start_for(const VideoReader *reader, long frame) {
 }
 
 bool video_read(VideoReader *reader, long frame) {
-    const bool is_open = reader->program.process || reader->has_ended;
+    const bool is_open = reader->program.process.id || reader->has_ended;
     const bool is_near = frame >= reader->next - 1 && (double)(frame - reader->next) < 2 * reader->timing.fps;
     bool has_frame = is_open && is_near;
     bool is_well = has_frame || start_at(reader, start_for(reader, frame));

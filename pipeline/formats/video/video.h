@@ -1,8 +1,8 @@
 /* Video files, through the programs ffprobe and ffmpeg. */
 #pragma once
 
+#include "pipeline/base/program.h"
 #include "pipeline/formats/pictures/decode.h"
-#include "pipeline/formats/video/program.h"
 #include "pipeline/values/frames.h"
 
 /* By its first bytes: MP4, MOV, WebM, Matroska, AVI, MXF, or an MPEG transport or program stream. */
@@ -60,3 +60,8 @@ bool video_try_encoder(Pool *pool, const Encoding *encoding);
 bool video_start_joiner(Program *program, const Encoding *encoding, const char *list_path);
 /* Where in its source a video that dotwork wrote begins, and how long it is. False for any other. */
 bool video_read_span(const Video *video, double *start, double *seconds);
+
+/* Adds a video file as an input. Whatever it is called or holds, only that file is read. */
+void program_add_input(Program *program, const char *path);
+
+bool ffmpeg_start(Program *program, PipeDirection direction);

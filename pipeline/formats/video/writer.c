@@ -87,7 +87,7 @@ bool video_start_encoder(Program *program, const Encoding *encoding, int width, 
         program_add(program, "-deadline", "good", "-cpu-used", "5", "-row-mt", "1", "-crf", "28", "-b:v",
                     "0");
     add_output(program, encoding);
-    return program_start(program, PIPE_TO_PROGRAM);
+    return ffmpeg_start(program, PIPE_TO_PROGRAM);
 }
 
 bool video_try_encoder(Pool *pool, const Encoding *encoding) {
@@ -117,7 +117,7 @@ bool video_start_joiner(Program *program, const Encoding *encoding, const char *
     add_sound(program, encoding);
     program_add(program, "-c:v", "copy");
     add_output(program, encoding);
-    return program_start(program, PIPE_TO_PROGRAM);
+    return ffmpeg_start(program, PIPE_TO_PROGRAM);
 }
 
 bool video_read_span(const Video *video, double *start, double *seconds) {

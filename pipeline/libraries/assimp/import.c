@@ -1,12 +1,23 @@
-/* Flattens Assimp's scene into one mesh. */
+/* The program read-mesh PATH gltf|other: it flattens Assimp's scene into one mesh. It frees nothing. */
 #include "pipeline/libraries/assimp/import.h"
 
 #include "pipeline/base/sort.h"
 #include "pipeline/libraries/assimp/import_files.h"
+#include "pipeline/system/library.h"
+#include "pipeline/system/process.h"
 
+#include <assimp/cimport.h>
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
 #include <string.h>
+
+#define EACH_ASSIMP_FUNCTION(X)                                                                              \
+    X(aiImportFileEx)                                                                                        \
+    X(aiGetErrorString) X(aiGetMaterialFloatArray) X(aiGetMaterialString) X(aiGetMaterialTexture)
+
+typedef struct {
+    EACH_ASSIMP_FUNCTION(AS_FUNCTION_FIELD)
+} Assimp;
 
 typedef struct aiMesh AiMesh;
 
@@ -333,7 +344,7 @@ static MeshPart *read_scene(Importer *importer, const char *path, ImportFiles *f
     const unsigned steps = aiProcess_Triangulate | aiProcess_ValidateDataStructure |
                            (importer->is_gltf ? 0 : aiProcess_TransformUVCoords);
     Context *context = importer->pool.context;
-    if (!import_files_begin(&importer->pool, files, path))
+    if (!import_files_begin(&importer->pool, files, path, importer->is_gltf))
         return NULL;
     importer->amended = &files->amended;
     if (files->amended.oddity)
@@ -355,11 +366,20 @@ static MeshPart *read_scene(Importer *importer, const char *path, ImportFiles *f
     return make_parts(importer);
 }
 
-void import_mesh(const Assimp *assimp, const char *path, bool is_gltf, FILE *report) {
+int main(int count, char **words) {
+    static const char *const libraries[] = {"libassimp.so.5", "libassimp.so.6", NULL};
+    static const char *const names[] = {EACH_ASSIMP_FUNCTION(AS_FUNCTION_NAME) NULL};
+    FILE *report = count == 3 ? process_take_output() : NULL;
+    if (!report)
+        return STATUS_MISUSE;
+
+    Assimp assimp;
     Context context = {0};
-    Importer importer = {assimp, .is_gltf = is_gltf, .pool.context = &context};
+    Importer importer = {&assimp, .is_gltf = !strcmp(words[2], "gltf"), .pool.context = &context};
     ImportFiles *files = pool_take(&importer.pool, 1, sizeof *files);
-    const MeshPart *parts = files ? read_scene(&importer, path, files) : NULL;
+    const bool has_assimp = library_load(libraries, names, &assimp) ||
+                            fail(&context, "meshes need Assimp (the package libassimp5)");
+    const MeshPart *parts = files && has_assimp ? read_scene(&importer, words[1], files) : NULL;
     if (!context_conclude(&context, parts))
         snprintf(importer.report.fault, sizeof importer.report.fault, "%.299s", context.message);
 
@@ -371,4 +391,5 @@ void import_mesh(const Assimp *assimp, const char *path, bool is_gltf, FILE *rep
                       files->side_files[i].path);
     if (parts)
         put_mesh(&importer, parts, report);
+    _Exit(fflush(report) ? STATUS_FAILED : STATUS_DONE);
 }

@@ -1,11 +1,10 @@
 #include "pipeline/libraries/assimp/import_files.h"
 
+#include "pipeline/system/process.h"
 #include "pipeline/values/mesh.h"
 
 #include <math.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 static FILE *stream_of(const struct aiFile *file) {
     return (FILE *)file->UserData;
@@ -33,23 +32,9 @@ static enum aiReturn seek(struct aiFile *file, size_t offset, enum aiOrigin orig
     return fseeko(stream_of(file), (off_t)offset, origins[origin]) ? aiReturn_FAILURE : aiReturn_SUCCESS;
 }
 
-static void set_limit(int resource, double value) {
-    struct rlimit limit;
-    getrlimit(resource, &limit);
-    limit.rlim_cur = value < (double)limit.rlim_max ? (rlim_t)value : limit.rlim_max;
-    setrlimit(resource, &limit);
-}
-
 /* Many times what any sound file of this size needs. */
 static void limit_process(double bytes) {
-    char text[64] = "";
-    FILE *sizes = fopen("/proc/self/statm", "re");
-    if (sizes && fgets(text, sizeof text, sizes))
-        set_limit(RLIMIT_AS, strtod(text, NULL) * (double)sysconf(_SC_PAGESIZE) + 1e9 + 100 * bytes);
-    if (sizes)
-        fclose(sizes);
-    set_limit(RLIMIT_CPU, 3 + ceil(bytes / 1e6));
-    set_limit(RLIMIT_CORE, 0);
+    process_limit(1e9 + 100 * bytes, 3 + ceil(bytes / 1e6));
 }
 
 /* False if there are too many. */
@@ -80,10 +65,10 @@ static FILE *open_stream(ImportFiles *files, const char *path) {
     const AmendedMesh *amended = &files->amended;
     const char *slash = strrchr(path, '/');
     if (amended->file.size && !strcmp(path, files->mesh_path))
-        return fmemopen(amended->file.data, amended->file.size, "r");
+        return memory_reader(amended->file.data, amended->file.size);
     if (amended->floats.size && !strcmp(slash ? slash + 1 : path, AMENDED_BUFFER))
-        return fmemopen(amended->floats.data, amended->floats.size, "r");
-    return may_open(files, path) ? fopen(path, "re") : NULL;
+        return memory_reader(amended->floats.data, amended->floats.size);
+    return may_open(files, path) ? file_open(path, "rb") : NULL;
 }
 
 static struct aiFile *open_file(struct aiFileIO *calls, const char *path, const char *mode) {
@@ -119,7 +104,7 @@ static bool read_side_file(void *user, Pool *pool, const char *name, Bytes *byte
                                  : fail(pool->context, "it needs %s, which cannot be read", path);
 }
 
-bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path) {
+bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path, bool is_gltf) {
     FileStamp stamp;
     file_stamp(mesh_path, &stamp);
     files->calls = (struct aiFileIO){open_file, close_file, NULL};
@@ -131,9 +116,8 @@ bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path) {
     if (!read_file(pool, mesh_path, MAX_MESH_BYTES, &file))
         return false;
     const bool is_amended =
-        is_gltf_file(mesh_path)
-            ? amend_gltf(pool, &file, (SideFileReader){read_side_file, files}, &files->amended)
-            : amend_far_mesh(pool, &file, &files->amended);
+        is_gltf ? amend_gltf(pool, &file, (SideFileReader){read_side_file, files}, &files->amended)
+                : amend_far_mesh(pool, &file, &files->amended);
     if (files->amended.file.data != file.data)
         pool_drop(pool, file.data);
     return is_amended;

@@ -21,4 +21,4 @@ typedef struct {
 } ImportFiles;
 
 /* Limits this process, and amends the mesh. */
-bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path);
+bool import_files_begin(Pool *pool, ImportFiles *files, const char *mesh_path, bool is_gltf);

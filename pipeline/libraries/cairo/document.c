@@ -87,7 +87,7 @@ static void free_document(Document *document) {
 
 static void *do_task(void *argument) {
     Document *document = argument;
-    locale_t outer_locale = locale_make_plain();
+    Locale outer_locale = locale_make_plain();
     document->task(document->cairo);
     locale_restore(outer_locale);
 
@@ -105,7 +105,7 @@ static void *do_task(void *argument) {
 static void wait_a_moment(Document *document) {
     enum { NANOSECONDS = 5000000, A_SECOND = 1000000000 };
     struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
+    timespec_get(&until, TIME_UTC);
     until.tv_nsec += NANOSECONDS;
     until.tv_sec += until.tv_nsec / A_SECOND;
     until.tv_nsec %= A_SECOND;

@@ -1,8 +1,8 @@
 #include "pipeline/libraries/cairo/librsvg.h"
 
 #include "pipeline/base/journal.h"
-#include "pipeline/base/library.h"
 #include "pipeline/base/text.h"
+#include "pipeline/system/library.h"
 
 #include <limits.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* libtiff, loaded when first used: it brings a dozen libraries with it. */
 #pragma once
 
-#include "pipeline/base/library.h"
 #include "pipeline/base/pool.h"
+#include "pipeline/system/library.h"
 
 #include <tiffio.h>
 

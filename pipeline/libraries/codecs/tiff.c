@@ -318,7 +318,7 @@ bool decode_tiff(Pool *pool, const Bytes *file, Decoded *decoded) {
     Tiff tiff = {0};
     if (!libtiff_load(pool->context, &tiff.library))
         return false;
-    FILE *stream = fmemopen(file->data, file->size, "r");
+    FILE *stream = memory_reader(file->data, file->size);
     if (!stream)
         return no_memory(pool->context);
 

@@ -1,6 +1,5 @@
 #include "stages/optimize/motion/motion.h"
 
-#include <malloc.h>
 #include <math.h>
 
 const Densities *frame_densities(Pool *pool, const Motion *motion, long frame) {
@@ -24,10 +23,6 @@ size_t ink_start(const Motion *motion, long frame, int ink) {
 }
 
 bool motion_progress(const Motion *motion, long frames_done) {
-#ifdef __GLIBC__
-    /* Every frame frees blocks of new sizes. Kept, the gaps would add up over a long clip. */
-    malloc_trim(0);
-#endif
     return context_progress(motion->context, (double)(frames_done - motion->resumed) /
                                                  (double)(motion->clip->frame_count - motion->resumed));
 }

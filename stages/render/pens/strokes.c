@@ -47,11 +47,11 @@ bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, M
 
 bool strokes_draw(Call *call) {
     const Stroking *stroking = call->state;
-    const double started = seconds_now();
+    const double started = fsot_seconds();
     if (!brush_draw(value_pool(call->out.sheet), &stroking->brush, call->in.points, &stroking->plotting.style,
                     0, call->out.sheet))
         return false;
-    summarise(call->context, "joined %zu points in %.3f s", call->in.points->count, seconds_now() - started);
+    summarise(call->context, "joined %zu points in %.3f s", call->in.points->count, fsot_seconds() - started);
     return true;
 }
 

@@ -1,9 +1,8 @@
-/* Runs ffmpeg or ffprobe with no shell, through a pipe. Waiting for it never delays a cancellation. */
+/* Runs another program, through a pipe. Waiting for it never delays a cancellation. */
 #pragma once
 
 #include "pipeline/base/pool.h"
-
-#include <sys/types.h>
+#include "pipeline/system/process.h"
 
 enum { MOST_PROGRAM_WORDS = 96 };
 
@@ -13,20 +12,15 @@ typedef struct {
     const char *words[MOST_PROGRAM_WORDS + 1];
     int word_count;
 
-    pid_t process; /* 0 unless it is running */
-    int pipe, errors;
+    Process process;
 } Program;
 
 /* Adds words to its command. */
 #define program_add(program, ...) program_add_all(program, (const char *const[]){__VA_ARGS__, NULL})
 void program_add_all(Program *program, const char *const *words);
-/* Adds a video file as an input. Whatever it is called or holds, only that file is read. */
-void program_add_input(Program *program, const char *path);
 
-typedef enum { PIPE_FROM_PROGRAM, PIPE_TO_PROGRAM } PipeDirection;
-
-/* Each start needs a program_finish or a program_stop. */
-bool program_start(Program *program, PipeDirection direction);
+/* Each start needs a program_finish or a program_stop. `remedy` says what to do if the program is missing. */
+bool program_start(Program *program, PipeDirection direction, const char *remedy);
 /* Returns fewer bytes only at the end, or if the run must stop. */
 size_t program_read(const Program *program, void *bytes, size_t size);
 /* All that it writes, in lines of under 4 kB. */

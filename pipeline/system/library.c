@@ -1,4 +1,4 @@
-#include "pipeline/base/library.h"
+#include "pipeline/system/library.h"
 
 #include <dlfcn.h>
 #include <string.h>
