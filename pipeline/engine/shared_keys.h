@@ -2,9 +2,9 @@
 #pragma once
 
 #include "pipeline/formats/keys/parameter.h"
+#include "pipeline/formats/meshes/mesh_files.h"
 #include "pipeline/formats/tables/ink_list.h"
 #include "pipeline/values/layout.h"
-#include "pipeline/values/picture.h"
 #include "pipeline/values/style.h"
 
 /* const char *suffix. The engine adds it to the name in the call's folder. */

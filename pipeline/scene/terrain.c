@@ -49,15 +49,8 @@ static bool take_metres(Pool *pool, const Picture *picture, World *world) {
     return !picture->alpha || take_voids(pool, picture, heights, world);
 }
 
-bool terrain_load(Pool *pool, const char *path, double most_pixels, World *world) {
-    Pool scratch = {.context = pool->context};
-    Picture picture;
-    bool is_loaded =
-        picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true}, most_pixels, &picture);
-    if (is_loaded && picture.measures[0] < picture.measures[1])
-        is_loaded = take_metres(pool, &picture, world);
-    else if (is_loaded)
-        is_loaded = map_of_picture(pool, &picture, WHITE_IS_FULL, &world->terrain);
-    pool_free(&scratch);
-    return is_loaded;
+bool terrain_from_picture(Pool *pool, const Picture *picture, World *world) {
+    if (picture->measures[0] < picture->measures[1])
+        return take_metres(pool, picture, world);
+    return map_of_picture(pool, picture, WHITE_IS_FULL, &world->terrain);
 }

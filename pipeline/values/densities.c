@@ -1,7 +1,6 @@
 #include "pipeline/values/densities.h"
 
 #include "pipeline/base/journal.h"
-#include "pipeline/print/inks/overlap.h"
 
 #include <math.h>
 
@@ -20,22 +19,6 @@ double densities_total(const Densities *densities) {
     for (int ink = 0; ink < densities->palette.count; ink++)
         total += densities->mean[ink];
     return total;
-}
-
-double densities_coverage(const Densities *densities, int ink, double load) {
-    if (!densities || ink >= densities->palette.count || densities->mean[ink] == 0)
-        return 1 - bare_share(&load, 1, 1);
-    /* A sample of the pixels will do. The golden stride meets every column, whatever the width. */
-    enum { SAMPLES = 20000 };
-    double covered = 0, pixels = (double)densities_pixels(densities);
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        size_t pixel = (size_t)((sample + fmod(sample * 0.618034, 1)) / SAMPLES * pixels);
-        double loads[MAX_INKS];
-        for (int i = 0; i < densities->palette.count; i++)
-            loads[i] = densities->inks[i].values[pixel] * load / densities->mean[ink];
-        covered += 1 - bare_share(loads, densities->palette.count, 1U << ink);
-    }
-    return covered / SAMPLES;
 }
 
 void warn_of_idle_inks(Context *context, const Palette *palette, const double *loads) {

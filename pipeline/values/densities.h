@@ -29,8 +29,5 @@ static inline size_t densities_pixels(const Densities *densities) {
 /* A copy whose values may be changed. */
 bool densities_copy(Pool *pool, const Densities *from, Densities *to);
 double densities_total(const Densities *densities);
-/* The share of the picture that an ink covers when its dots are sized to this mean load. Where `densities` is
- * NULL, or has none of the ink, it is taken to be spread evenly. */
-double densities_coverage(const Densities *densities, int ink, double load);
 /* Warns of the inks that have next to none of these loads, in a picture that needs some. */
 void warn_of_idle_inks(Context *context, const Palette *palette, const double *loads);

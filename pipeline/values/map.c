@@ -19,16 +19,6 @@ bool map_of_picture(Pool *pool, const Picture *picture, Polarity polarity, Map *
     return context_continues(pool->context);
 }
 
-bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixels, Map *map) {
-    Pool scratch = {.context = pool->context};
-    Picture picture;
-    const bool loaded = picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true},
-                                     most_pixels, &picture) &&
-                        map_of_picture(pool, &picture, polarity, map);
-    pool_free(&scratch);
-    return loaded;
-}
-
 static float pixel_at(const fsot_density *grid, int x, int y) {
     x = x < 0 ? 0 : x < grid->width ? x : grid->width - 1;
     y = y < 0 ? 0 : y < grid->height ? y : grid->height - 1;

@@ -11,8 +11,6 @@ typedef struct {
 
 typedef enum { WHITE_IS_FULL, BLACK_IS_FULL } Polarity;
 
-/* A map is data: no gamma or profile is applied. Transparent pixels are empty. */
-bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixels, Map *map);
 bool map_of_picture(Pool *pool, const Picture *picture, Polarity polarity, Map *map);
 /* The pixel at (u, v). */
 float grid_at(const fsot_density *grid, double u, double v);

@@ -3,10 +3,10 @@
 
 #include "kernels/fsot.h"
 #include "kernels/space/vector.h"
+#include "pipeline/base/text.h"
 #include "pipeline/values/picture.h"
 
 #define MAX_MESH_BYTES ((uint64_t)2 << 30)
-#define MESH_FORMATS "OBJ, PLY, STL or glTF"
 
 enum { MOST_COLOUR_SETS = 8, MATERIAL_NAME_SIZE = 64 };
 
@@ -61,13 +61,6 @@ typedef struct {
     bool was_z_up;     /* the file's x, y and z are x, -z and y here */
 } Mesh;
 
-typedef enum { UP_AUTO, UP_Y, UP_Z } UpAxis;
-extern const char *const up_axes[];
-
-/* Tells the format by the name's ending. UP_AUTO is z for STL, and otherwise y. */
-bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh);
-bool is_gltf_file(const char *path);
-
 /* Sets the bounds and the area. */
 void mesh_measure(Mesh *mesh);
 /* Makes it 1 high, with its foot at the origin. Returns its height before. */
@@ -80,10 +73,6 @@ Vec3 vertex_linear_colour(const Mesh *mesh, size_t vertex);
 /* Of values that each vertex has `width` of. */
 void mesh_interpolate(const Mesh *mesh, const fsot_mesh_point *place, const float *values, int width,
                       float *result);
-
-/* From the bytes of any picture, which must last as long as the texture. */
-bool texture_from_bytes(Pool *pool, const Bytes *file, Texture *texture);
-bool texture_decode(Pool *pool, const Texture *texture, double most_pixels, Picture *picture);
 
 static inline Vec3 triangle_corner(const Mesh *mesh, size_t triangle, int corner) {
     return mesh->positions[mesh->triangles[3 * triangle + corner]];

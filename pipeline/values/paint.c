@@ -1,44 +1,8 @@
 #include "pipeline/values/paint.h"
 
-#define MOST_PAINT_PIXELS 4.2e6
-
 const char *const paint_sources[] = {
     [PAINT_NONE] = "none",   [PAINT_RED] = "red",   [PAINT_GREEN] = "green",     [PAINT_BLUE] = "blue",
     [PAINT_ALPHA] = "alpha", [PAINT_GREY] = "grey", [PAINT_TEXTURE] = "texture", NULL};
-
-static bool load_textures(Pool *pool, const Mesh *mesh, Paint *paint) {
-    bool has_any = false;
-    paint->textures = pool_take(pool, mesh->texture_count + 1, sizeof(Map));
-    for (int m = 0; paint->textures && m < mesh->material_count; m++) {
-        const int index = mesh->materials[m].textures[BASE_TEXTURE];
-        if (!index || paint->textures[index].grid.values)
-            continue;
-
-        Pool scratch = {.context = pool->context};
-        Picture picture;
-        has_any = texture_decode(&scratch, &mesh->textures[index - 1], MOST_PAINT_PIXELS, &picture) &&
-                  map_of_picture(pool, &picture, WHITE_IS_FULL, &paint->textures[index]);
-        pool_free(&scratch);
-        if (!has_any)
-            return false;
-    }
-    return has_any || fail(pool->context, "%s has no texture to take a density from", mesh->name);
-}
-
-bool paint_load(Pool *pool, const Mesh *mesh, const PaintKeys *keys, Paint *paint) {
-    *paint = (Paint){mesh, .source = keys->source, .colour_set = (int)keys->colour_set};
-    if (keys->density && !map_load(pool, keys->density, WHITE_IS_FULL, MOST_PAINT_PIXELS, &paint->picture))
-        return false;
-
-    if (keys->source == PAINT_TEXTURE)
-        return load_textures(pool, mesh, paint);
-    if (keys->source && !mesh->colour_set_count)
-        return fail(pool->context, "%s has no vertex colours to take a density from", mesh->name);
-    if (keys->source && keys->colour_set >= mesh->colour_set_count)
-        return fail(pool->context, "%s has no set %ld of vertex colours; its last is %d", mesh->name,
-                    keys->colour_set, mesh->colour_set_count - 1);
-    return true;
-}
 
 /* Textures repeat, but an edge of the first copy belongs to it. */
 static double wrapped(double value) {

@@ -15,13 +15,6 @@ typedef enum {
 } PaintSource;
 extern const char *const paint_sources[];
 
-/* What the keys of PAINT_KEYS give. */
-typedef struct {
-    const char *density;
-    int source;
-    long colour_set;
-} PaintKeys;
-
 typedef struct {
     const Mesh *mesh;
     Map picture;
@@ -30,7 +23,6 @@ typedef struct {
     Map *textures; /* one for each of the mesh's */
 } Paint;
 
-bool paint_load(Pool *pool, const Mesh *mesh, const PaintKeys *keys, Paint *paint);
 /* From 0 to 1. */
 float paint_at(const Paint *paint, const fsot_mesh_point *place);
 /* A picture lies on a mesh by its texture coordinates, or else as seen from above. */

@@ -61,6 +61,3 @@ static inline double point_u(const Points *points, size_t index) {
 static inline double point_v(const Points *points, size_t index) {
     return points->dimensions > 1 ? points->coordinates[index * points->dimensions + 1] : 0.5;
 }
-
-/* Reads the CSV in `bytes`, which is from `scratch` and is changed. Of an animation, it takes one frame. */
-bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Points *points);

@@ -39,9 +39,6 @@ typedef bool (*BandReader)(void *reader, cairo_surface_t *band, int top);
 /* Draws bands side by side, and hands them over one at a time from the top. False if the reader is, or the
  * run must stop. */
 bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader);
-/* FileWriters for a Raster. A TIFF holds only bits. */
-bool raster_write_png(Context *context, FILE *file, const void *raster);
-bool raster_write_tiff(Context *context, FILE *file, const void *raster);
 /* Row `y` of a band as files hold it, in so many bytes. A set bit is white. */
 size_t raster_row_size(const Raster *raster);
 void raster_pack_row(const Raster *raster, cairo_surface_t *band, int y, uint8_t *row);

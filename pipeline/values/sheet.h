@@ -56,11 +56,6 @@ bool sheet_fill_with(Pool *pool, Sheet *sheet, const Points *points, const Style
 bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sheet *to);
 /* Unless the picture is meant to run off the page. */
 void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet);
-/* The page, and each ink's dots, diameter and coverage. `kept` receives the figures, unless it is NULL.
- * `is_rough` saves some tens of milliseconds an ink, by taking its dots to be spread evenly. */
-void sheet_summarise(Context *context, const Sheet *sheet, const Points *points, bool is_rough,
-                     InkFigures *kept);
-
 /* Of the guides and the label. */
 static inline Colour sheet_guide_colour(const Sheet *sheet) {
     return sheet->is_plate ? sheet->palette.inks[0].colour : (Colour){0};
@@ -103,3 +98,11 @@ typedef struct {
 } InkText;
 
 Parts sheet_ink_parts(const InkText *text);
+
+/* One ink's marks, for a writer of parts. */
+typedef struct {
+    const Sheet *sheet;
+    int ink;
+} InkTraces;
+
+#define SVG_UNITS_A_MM 1000.0

@@ -1,7 +1,6 @@
 #include "pipeline/values/view.h"
 
 #include "pipeline/base/value.h"
-#include "pipeline/formats/drawings/sheet_files.h"
 
 #include <math.h>
 
@@ -104,28 +103,6 @@ bool view_draw(Context *context, const View *view, const Viewport *viewport, uin
     pool_free(&scratch);
     locale_restore(host_locale);
     return context_conclude(context, drawn);
-}
-
-bool sheet_look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
-    const Sheet *whole = subject;
-    Sheet *sheet = pool_copy(scratch, whole, 1, sizeof *sheet);
-    if (!sheet)
-        return false;
-
-    for (int ink = 0; viewport->ink != ALL_INKS && ink <= sheet->palette.count; ink++)
-        sheet->first[ink] = whole->first[ink <= viewport->ink ? viewport->ink : viewport->ink + 1];
-    sheet_paint_raster(sheet, raster);
-    return true;
-}
-
-void view_of_sheet(View *view, const Sheet *sheet) {
-    view->width = sheet->placement.width;
-    view->height = sheet->placement.height;
-    view->picture = sheet->placement.picture;
-    view->frame_count = 1;
-    view->palette = &sheet->palette;
-    view->look = sheet_look;
-    view->subject = sheet;
 }
 
 typedef struct {

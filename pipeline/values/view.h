@@ -43,9 +43,5 @@ bool view_accepts(Context *context, const View *view, const Viewport *viewport);
 /* The mean, or 0 if it has no dots. */
 double view_dot_diameter(const View *view);
 
-/* For stages. The sheet or subject must last as long as the view. The first leaves its figures as they are.
- */
-void view_of_sheet(View *view, const Sheet *sheet);
-/* A View's `look` for a Sheet. */
-bool sheet_look(Pool *scratch, const void *sheet, const Viewport *viewport, Raster *raster);
+/* For stages. The subject must last as long as the view. */
 bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height);

@@ -38,6 +38,16 @@ static const Parameter parameters[] = {
         RANGE(0, 1000)),
     {0}};
 
+static bool load_terrain(Pool *pool, const char *path, World *world) {
+    Pool scratch = {.context = pool->context};
+    Picture picture;
+    const bool is_loaded = picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true},
+                                        MOST_MAP_PIXELS, &picture) &&
+                           terrain_from_picture(pool, &picture, world);
+    pool_free(&scratch);
+    return is_loaded;
+}
+
 /* The maps that limit where the kinds stand. */
 typedef struct {
     Map excluded, densities[MOST_KINDS];
@@ -47,7 +57,7 @@ typedef struct {
 static bool load_map(Pool *pool, const char *path, World *world, Map *map) {
     if (!path)
         return true;
-    if (map == &world->terrain ? !terrain_load(pool, path, MOST_MAP_PIXELS, world)
+    if (map == &world->terrain ? !load_terrain(pool, path, world)
                                : !map_load(pool, path, WHITE_IS_FULL, MOST_MAP_PIXELS, map))
         return false;
     if (isnan(world->depth))

@@ -1,5 +1,6 @@
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/brush.h"
+#include "pipeline/print/pixels/sheet_pixels.h"
 #include "stages/render/pens/plotting.h"
 
 enum { TAP, CIRCLE, SPIRAL, DASH, SQUARE, SHAPE };

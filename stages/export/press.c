@@ -1,6 +1,7 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/drawings/sheet_files.h"
-#include "pipeline/libraries/codecs/libtiff.h"
+#include "pipeline/formats/pictures/png_writer.h"
+#include "pipeline/libraries/codecs/codecs.h"
 #include "stages/export/press_pdf.h"
 
 #include <math.h>
@@ -254,7 +255,7 @@ static bool prepare_plates(const Call *call) {
     if (has_pixels && !raster_measure(context, &(Raster){0}, sheet->placement.width + 2 * border,
                                       sheet->placement.height + 2 * border, press->dpi))
         return false;
-    if (has_plate(press, PLATE_TIFF) && !libtiff_load(context, &(Libtiff){0}))
+    if (has_plate(press, PLATE_TIFF) && !tiff_can_be_written(context))
         return false;
 
     for (int ink = 0; ink < sheet->palette.count; ink++)

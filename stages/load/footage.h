@@ -2,8 +2,9 @@
 #pragma once
 
 #include "pipeline/formats/keys/parameter.h"
-#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/formats/video/video.h"
+#include "pipeline/values/flipbook.h"
 #include "pipeline/values/picture.h"
 
 /* In seconds. NAN leaves the end, or the rate, to the footage. */

@@ -1,4 +1,5 @@
 #include "pipeline/engine/stage.h"
+#include "pipeline/formats/tables/points_csv.h"
 
 #include <math.h>
 

@@ -2,6 +2,7 @@
 
 #include "pipeline/base/threads.h"
 #include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/values/lab.h"
 #include "pipeline/values/map.h"
 

@@ -1,4 +1,5 @@
 #include "pipeline/engine/stage.h"
+#include "pipeline/print/inks/overlap.h"
 #include "pipeline/print/inks/sketch.h"
 #include "stages/optimize/motion/appearance.h"
 #include "stages/optimize/motion/motion.h"

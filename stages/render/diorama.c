@@ -1,5 +1,6 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/meshes/ground.h"
+#include "pipeline/formats/pictures/png_writer.h"
 #include "stages/render/solid/shot.h"
 
 /* The longer side of the page. */

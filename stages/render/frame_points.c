@@ -2,6 +2,7 @@
 
 #include "pipeline/base/sort.h"
 #include "pipeline/base/value.h"
+#include "pipeline/print/pixels/sheet_pixels.h"
 
 #include <math.h>
 

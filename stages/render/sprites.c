@@ -1,5 +1,6 @@
 #include "pipeline/base/sort.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/scene/objects.h"
 #include "stages/render/scene/tableau.h"
 

@@ -1,4 +1,5 @@
 /* Whatever the points reader accepts must be fit to draw. */
+#include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/values/points.h"
 #include "tests/fuzz/fuzz.h"

@@ -1,7 +1,8 @@
 /* Our own readers of pictures: BMP, the chunks of animated PNG, the painting of frames, a raw file's
  * directories and a HEIC's boxes. */
-#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/libraries/codecs/heif_boxes.h"
+#include "pipeline/values/flipbook.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,5 +1,6 @@
 /* For the end-to-end tests: writes a picture as the stages see it. First its width and height as two ints,
  * then red, green, blue and alpha as floats. */
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/values/picture.h"
 
 int main(int count, char **words) {

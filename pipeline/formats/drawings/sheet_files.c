@@ -1,5 +1,6 @@
 #include "pipeline/formats/drawings/sheet_files.h"
 
+#include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 
 bool sheet_pages_begin(Context *context, FILE *file, const Sheet *first, SheetPages *pages) {

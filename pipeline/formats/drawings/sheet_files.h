@@ -4,18 +4,12 @@
 
 #include "pipeline/formats/drawings/pdf.h"
 #include "pipeline/libraries/cairo/document.h"
+#include "pipeline/print/pixels/sheet_pixels.h"
 #include "pipeline/values/sheet.h"
 
 /* Writes folder/name + `stem` + the format's extension. */
 bool sheet_write(Context *context, const Sheet *sheet, DrawingFormat format, double dpi, const Folder *folder,
                  const char *stem);
-/* Sizes a raster of the sheet, and so checks that there can be one. An outline will do. */
-bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *raster);
-/* Sets the painter of a raster that has its size. */
-void sheet_paint_raster(const Sheet *sheet, Raster *raster);
-/* The same for a plate of one bit a pixel. */
-void sheet_paint_bits(const Sheet *plate, Raster *raster);
-
 /* A PDF for the screen, with a sheet on each page. They are all like the first, which may be an outline. */
 typedef struct {
     Context *context; /* NULL unless it is open */

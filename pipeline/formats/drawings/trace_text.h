@@ -3,14 +3,8 @@
 
 #include "pipeline/values/sheet.h"
 
-#define SVG_UNITS_A_MM 1000.0
 /* libxml2 refuses a longer attribute, so a longer line goes on in another path. */
 enum { MOST_CORNERS_A_PATH = 500000 };
-
-typedef struct {
-    const Sheet *sheet;
-    int ink;
-} InkTraces;
 
 /* The definition that the marks use, if the sheet has a motif. */
 void svg_put_motif(FILE *file, const Sheet *sheet);

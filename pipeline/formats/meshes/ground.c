@@ -1,5 +1,6 @@
 #include "pipeline/formats/meshes/ground.h"
 
+#include "pipeline/formats/meshes/mesh_files.h"
 #include "pipeline/scene/terrain.h"
 
 #define MAP_COLOUR 0xb8b478

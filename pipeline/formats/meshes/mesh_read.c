@@ -1,6 +1,7 @@
 /* Takes in the importer's report, checks it, and fetches the textures. */
 #include "pipeline/base/journal.h"
 #include "pipeline/base/program.h"
+#include "pipeline/formats/meshes/mesh_files.h"
 #include "pipeline/libraries/assimp/import.h"
 
 #include <limits.h>

@@ -1,5 +1,6 @@
 /* Animated PNG. libpng knows nothing of it, so each frame's chunks are made into a still for it to read. */
-#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/formats/pictures/decode.h"
+#include "pipeline/libraries/codecs/codecs.h"
 
 #include <string.h>
 #include <zlib.h>

@@ -1,6 +1,6 @@
-/* Writes a raster as PNG. Each band is drawn and compressed by one thread, which libpng cannot do. */
+#include "pipeline/formats/pictures/png_writer.h"
+
 #include "pipeline/base/parts.h"
-#include "pipeline/values/raster.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
 /* Pictures from sources that give as many pixels as are asked for: a video's frames, and SVG. */
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/libraries/cairo/librsvg.h"
-#include "pipeline/values/picture.h"
 
 #include <math.h>
 #include <string.h>

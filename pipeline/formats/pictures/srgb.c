@@ -1,5 +1,5 @@
 /* Brings a picture into sRGB, by its ICC profile, its gamma, or the plain reading of its channels. */
-#include "pipeline/values/picture.h"
+#include "pipeline/formats/pictures/load.h"
 
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"

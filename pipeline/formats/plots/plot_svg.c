@@ -1,5 +1,6 @@
 /* A plot's SVG: true millimetres, strokes only, and a numbered top-level layer for each pen or refill. */
 #include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/drawings/trace_text.h"
 #include "pipeline/formats/plots/plot_files.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 

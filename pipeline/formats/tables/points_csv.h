@@ -1,4 +1,4 @@
-/* Writes the points CSV. With a style, it holds all that drawing the same picture again needs. */
+/* The points CSV. With a style, it holds all that drawing the same picture again needs. */
 #pragma once
 
 #include "pipeline/base/output.h"
@@ -11,3 +11,6 @@ bool csv_write(Context *context, const Folder *folder, const Points *points, con
 /* Its parts. */
 void csv_put_header(FILE *file, const Points *points, const Style *style, long frame);
 bool csv_put_rows(Context *context, FILE *file, const Points *points, const Style *style, long frame);
+
+/* Reads the CSV in `bytes`, which is from `scratch` and is changed. Of an animation, it takes one frame. */
+bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Points *points);

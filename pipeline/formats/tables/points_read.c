@@ -1,6 +1,6 @@
 /* Reads points back from CSV. Only u and v are needed; the other columns restore how the points were drawn.
  */
-#include "pipeline/values/points.h"
+#include "pipeline/formats/tables/points_csv.h"
 
 #include "pipeline/formats/tables/table.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 bool is_video_file(const char *path) {
-    return file_starts_as(path, looks_like_video);
+    return file_starts_as(path, looks_like_video) && !file_starts_as(path, looks_like_picture);
 }
 
 void program_add_input(Program *program, const char *path) {

@@ -1,5 +1,6 @@
 #include "pipeline/libraries/cairo/chart.h"
 
+#include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/libraries/cairo/document.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
  * can be tested against it. */
 #pragma once
 
-#include "pipeline/formats/drawings/trace_text.h"
+#include "pipeline/values/sheet.h"
 
 #include <cairo.h>
 

@@ -1,4 +1,4 @@
-#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/libraries/codecs/codecs.h"
 
 #include <gif_lib.h>
 #include <string.h>

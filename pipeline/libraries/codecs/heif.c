@@ -1,7 +1,8 @@
 /* HEIC and AVIF. libheif is loaded when first used: it brings video codecs with it. */
-#include "pipeline/formats/pictures/decode.h"
+#include "pipeline/libraries/codecs/codecs.h"
 #include "pipeline/libraries/codecs/heif_boxes.h"
 #include "pipeline/system/library.h"
+#include "pipeline/values/signatures.h"
 
 #include <lcms2.h>
 #include <libheif/heif.h>

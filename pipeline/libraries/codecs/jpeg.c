@@ -1,4 +1,4 @@
-#include "pipeline/formats/pictures/decode.h"
+#include "pipeline/libraries/codecs/codecs.h"
 
 #include <jpeglib.h>
 /* Needs the settings that jpeglib.h brings. */

@@ -1,4 +1,4 @@
-#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/libraries/codecs/codecs.h"
 
 #include <math.h>
 #include <png.h>
@@ -87,6 +87,6 @@ bool decode_png(Pool *pool, const Bytes *file, Decoded *decoded) {
     png_set_read_fn(png, &rest, read_bytes);
     bool read = info ? read_guarded(pool, png, info, decoded) : no_memory(pool->context);
     png_destroy_read_struct(&png, &info, NULL);
-    decoded->oddity = first_frame_oddity(pool, apng_frame_count(file));
+
     return read;
 }

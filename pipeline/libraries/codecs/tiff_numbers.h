@@ -1,7 +1,7 @@
 /* TIFF samples that are not plain levels of light: floats, signed numbers and CIELAB. */
 #pragma once
 
-#include "pipeline/formats/pictures/decode.h"
+#include "pipeline/libraries/codecs/codecs.h"
 
 /* Of 16, 32 or 64 bits. */
 float tiff_float_at(const uint8_t *row, size_t index, int bits);

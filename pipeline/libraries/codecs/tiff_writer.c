@@ -1,6 +1,6 @@
 /* Writes a raster of bits as a TIFF with Group 4 compression, as platesetters and film printers take it. */
+#include "pipeline/libraries/codecs/codecs.h"
 #include "pipeline/libraries/codecs/libtiff.h"
-#include "pipeline/values/raster.h"
 
 #include <assert.h>
 
@@ -61,4 +61,8 @@ bool raster_write_tiff(Context *context, FILE *file, const void *raster) {
     pool_free(&scratch);
     fseeko(file, 0, SEEK_END);
     return written || fail(context, "libtiff could not write the plate");
+}
+
+bool tiff_can_be_written(Context *context) {
+    return libtiff_load(context, &(Libtiff){0});
 }

@@ -1,4 +1,5 @@
 /* A user's shape is drawn into pixels and traced. So strokes, text and overlaps all become one outline. */
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/libraries/cairo/librsvg.h"
 #include "pipeline/print/marks/motif.h"
 #include "pipeline/print/pixels/trace_pixels.h"

@@ -1,6 +1,6 @@
 /* Draws a sheet into pixels. Cairo draws the paper, the guides and the label. The dots are drawn here: as
  * paths, each would take it some fifty times as long. */
-#include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/print/pixels/sheet_pixels.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 #include "pipeline/print/pixels/trace_pixels.h"
 
@@ -308,4 +308,26 @@ bool sheet_raster(Context *context, const Sheet *sheet, double dpi, Raster *rast
         return false;
     sheet_paint_raster(sheet, raster);
     return true;
+}
+
+bool sheet_look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
+    const Sheet *whole = subject;
+    Sheet *sheet = pool_copy(scratch, whole, 1, sizeof *sheet);
+    if (!sheet)
+        return false;
+
+    for (int ink = 0; viewport->ink != ALL_INKS && ink <= sheet->palette.count; ink++)
+        sheet->first[ink] = whole->first[ink <= viewport->ink ? viewport->ink : viewport->ink + 1];
+    sheet_paint_raster(sheet, raster);
+    return true;
+}
+
+void view_of_sheet(View *view, const Sheet *sheet) {
+    view->width = sheet->placement.width;
+    view->height = sheet->placement.height;
+    view->picture = sheet->placement.picture;
+    view->frame_count = 1;
+    view->palette = &sheet->palette;
+    view->look = sheet_look;
+    view->subject = sheet;
 }

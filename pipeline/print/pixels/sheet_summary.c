@@ -1,5 +1,7 @@
 /* What a sheet's inks come to. */
 #include "pipeline/base/journal.h"
+#include "pipeline/print/inks/overlap.h"
+#include "pipeline/print/pixels/sheet_pixels.h"
 #include "pipeline/print/pixels/trace_pixels.h"
 
 #include <string.h>

@@ -1,5 +1,6 @@
 #include "stages/render/scene/stamp.h"
 
+#include "pipeline/formats/pictures/load.h"
 #include "pipeline/values/picture.h"
 
 #include <math.h>

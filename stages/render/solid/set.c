@@ -1,4 +1,5 @@
 #include "stages/render/solid/set.h"
+#include "pipeline/formats/meshes/mesh_files.h"
 
 #define MOST_TEXTURE_PIXELS 4.2e6
 

@@ -1,7 +1,7 @@
 /* Files that may hold several frames, each painted over part of the last: GIF, WebP and animated PNG. */
 #pragma once
 
-#include "pipeline/formats/pictures/decode.h"
+#include "pipeline/values/decoded.h"
 
 /* What becomes of a cel's place before the next is painted. */
 typedef enum { CEL_STAYS, CEL_CLEARS, CEL_UNDOES } Disposal;
@@ -29,18 +29,7 @@ typedef struct Flipbook {
     uint8_t *saved; /* the canvas before it */
 } Flipbook;
 
-/* Both the pool and the file must outlast it. A file in any other format has no frames. */
-bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book);
 /* The samples are from `pool`. Going back costs all the frames before. */
 bool flipbook_frame(Flipbook *book, long frame, Pool *pool, Decoded *decoded);
-bool decode_first_frame(Pool *pool, const Bytes *file, Decoded *decoded);
-/* NULL if there is one frame or none. */
-const char *first_frame_oddity(Pool *pool, long frame_count);
-
-/* For the formats. Each sets the canvas's size and extras, and `read_cel`, and adds the frames. */
-bool open_gif(Flipbook *book);
-bool open_webp(Flipbook *book);
-bool open_apng(Flipbook *book);
-/* As the file states it; 0 for a still. */
-long apng_frame_count(const Bytes *file);
+/* For the formats. */
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds);

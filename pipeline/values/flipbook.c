@@ -1,19 +1,6 @@
-#include "pipeline/formats/pictures/flipbook.h"
+#include "pipeline/values/flipbook.h"
 
 #include <string.h>
-
-bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book) {
-    *book = (Flipbook){
-        .pool = pool, .file = *file, .canvas = {.colours = 3, .has_alpha = true, .orientation = 1}};
-    bool (*open)(Flipbook *) = NULL;
-    if (file->size >= 4 && !memcmp(file->data, "GIF8", 4))
-        open = open_gif;
-    else if (file->size >= 12 && !memcmp(file->data + 8, "WEBP", 4))
-        open = open_webp;
-    else if (apng_frame_count(file) > 1)
-        open = open_apng;
-    return !open || (open(book) && decoded_fits(pool->context, &book->canvas));
-}
 
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds) {
     const long frame = book->frame_count;
@@ -107,21 +94,4 @@ bool flipbook_frame(Flipbook *book, long frame, Pool *pool, Decoded *decoded) {
     *decoded = book->canvas;
     decoded->samples = pool_copy(pool, book->canvas.samples, decoded->height, decoded_row_size(decoded));
     return decoded->samples;
-}
-
-const char *first_frame_oddity(Pool *pool, long frame_count) {
-    if (frame_count < 2)
-        return NULL;
-    return pool_print(
-        pool, "it has %ld frames, of which only the first is used; the animation recipe takes them all",
-        frame_count);
-}
-
-bool decode_first_frame(Pool *pool, const Bytes *file, Decoded *decoded) {
-    Flipbook book;
-    if (!flipbook_open(pool, file, &book) || !flipbook_frame(&book, 0, pool, decoded))
-        return false;
-    pool_drop(pool, book.canvas.samples);
-    decoded->oddity = first_frame_oddity(pool, book.frame_count);
-    return true;
 }

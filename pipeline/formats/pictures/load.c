@@ -1,5 +1,5 @@
 /* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
-#include "pipeline/values/picture.h"
+#include "pipeline/formats/pictures/load.h"
 
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
@@ -274,6 +274,16 @@ bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, 
     Decoded decoded;
     bool loaded = decode_picture(&scratch, path, &decoded) &&
                   picture_develop(pool, &scratch, &decoded, path, adjustments, most_pixels, picture);
+    pool_free(&scratch);
+    return loaded;
+}
+
+bool map_load(Pool *pool, const char *path, Polarity polarity, double most_pixels, Map *map) {
+    Pool scratch = {.context = pool->context};
+    Picture picture;
+    const bool loaded = picture_load(&scratch, path, &(Adjustments){NO_ADJUSTMENTS, .is_data = true},
+                                     most_pixels, &picture) &&
+                        map_of_picture(pool, &picture, polarity, map);
     pool_free(&scratch);
     return loaded;
 }

@@ -1,9 +1,36 @@
-/* A fax or a scan may have another resolution down than across. */
-#include "pipeline/formats/pictures/decode.h"
+#include "pipeline/values/decoded.h"
 
 #include <math.h>
 
-/* A smaller difference is rounding, and a larger one is a writer's mistake. */
+bool decoded_fits(Context *context, const Decoded *decoded) {
+    if (decoded->width < 1 || decoded->height < 1)
+        return fail(context, "the picture has no size");
+    return (double)decoded->width * decoded->height <= MAX_PICTURE_PIXELS ||
+           fail(context, "%d x %d pixels is over the limit of %d megapixels", decoded->width, decoded->height,
+                MAX_PICTURE_PIXELS / 1000000);
+}
+
+bool decoded_allocate(Pool *pool, Decoded *decoded) {
+    if (!decoded_fits(pool->context, decoded))
+        return false;
+    decoded->samples = pool_take(pool, decoded->height, decoded_row_size(decoded));
+    return decoded->samples;
+}
+
+void decoded_divide_by_alpha(const Context *context, const Decoded *decoded) {
+    const size_t channels = decoded->colours + 1, count = (size_t)decoded->width * decoded->height * channels;
+    const unsigned full = decoded->is_16_bit ? 65535 : 255;
+    for (size_t pixel = 0; pixel < count && context_continues(context); pixel += channels) {
+        const unsigned alpha = decoded_sample(decoded, pixel + channels - 1);
+        for (size_t i = pixel; alpha && i < pixel + channels - 1; i++) {
+            unsigned value = decoded_sample(decoded, i);
+            decoded_set(decoded, i, value < alpha ? (value * full + alpha / 2) / alpha : full);
+        }
+    }
+}
+
+/* A fax or a scan may have another resolution down than across. A smaller difference is rounding, and a
+ * larger one is a writer's mistake. */
 #define LEAST_STRETCH 1.01
 #define MOST_STRETCH 8.0
 
