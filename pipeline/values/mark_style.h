@@ -53,3 +53,6 @@ static inline double mark_style_width(const MarkStyle *mark_style, int ink) {
     return mark_style->has_widths && ink < MAX_INKS && mark_style->widths[ink] > 0 ? mark_style->widths[ink]
                                                                                    : 1;
 }
+
+/* A shape's file is read at about this many pixels a side. */
+enum { SHAPE_SIDE = 768 };

@@ -1,3 +1,4 @@
+#include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/print/pixels/sheet_pixels.h"
@@ -121,7 +122,7 @@ static bool prepare(Call *call) {
         drawn_diameter(call->context, &mark_style, plotting->plot.dot_stroke, wanted);
 
     const double diameter = isnan(plotting->style.sizing.diameter) ? wanted : plotting->style.sizing.diameter;
-    if (!brush_open(call->scratch, &mark_style, diameter, &state->brush) ||
+    if (!brush_load(call->scratch, &mark_style, diameter, &state->brush) ||
         !plotting_plan_files(call, plotting, points, mark_style.pen, &mark_style))
         return false;
 

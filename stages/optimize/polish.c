@@ -1,5 +1,6 @@
 #include "pipeline/engine/stage.h"
 
+#include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/print/inks/polishing.h"
 #include "pipeline/print/marks/nudge.h"
 
@@ -110,12 +111,13 @@ static bool run(Call *call) {
     options.steps = (int)polish->steps;
     double started = fsot_seconds();
     const MarkStyle *mark_style = &call->request.mark_style;
+    Picture shape;
     const bool is_polished =
-        context_continues(call->context) &&
+        context_continues(call->context) && shape_load(call->scratch, mark_style, &shape) &&
         (mark_style_is_plain(mark_style)
              ? polish_points(call->context, points->origin.classes->inks, *print, &options,
                              SOLVE_WITH_PROGRESS, points)
-             : nudge_marks(call->context, mark_style, &call->request.layout, &options, points));
+             : nudge_marks(call->context, mark_style, &shape, &call->request.layout, &options, points));
     if (!is_polished)
         return false;
     summarise(call->context, "polished in %.3f s", fsot_seconds() - started);

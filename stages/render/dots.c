@@ -1,5 +1,6 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/libraries/delaunay.h"
 #include "pipeline/print/marks/brush.h"
@@ -106,7 +107,7 @@ static bool open_brush(const Call *call, Brush *brush) {
     const StoredMarks *stored = &points->look.marks;
     const MarkStyle mark_style = mark_style_of(dots);
     if (dots->mark != AS_STORED || mark_style.shape || stored->form == FORM_DOTS)
-        return brush_open(call->scratch, &mark_style, 1, brush);
+        return brush_load(call->scratch, &mark_style, 1, brush);
 
     if (stored->form != FORM_LINE && form_joins_points(stored->form) && points->count > MOST_CELLS)
         return misuse(call->context, "%zu points are over the limit of %d cells", points->count, MOST_CELLS);

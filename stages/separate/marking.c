@@ -1,6 +1,7 @@
 #include "stages/separate/marking.h"
 
 #include "pipeline/base/threads.h"
+#include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/print/inks/overlap.h"
 #include "pipeline/values/map.h"
 
@@ -36,7 +37,7 @@ bool marking_begin(Context *context, const MarkStyle *mark_style, double diamete
     Pool scratch = {.context = context};
     Brush brush;
     const bool is_measured = mark_style->form != FORM_DOTS && mark_style->form != FORM_TILES;
-    const bool is_ready = brush_open(&scratch, mark_style, diameter, &brush) &&
+    const bool is_ready = brush_load(&scratch, mark_style, diameter, &brush) &&
                           (!is_measured || brush_measure_response(context, &brush, &marking->response));
     pool_free(&scratch);
     if (!is_ready)

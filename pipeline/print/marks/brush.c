@@ -4,11 +4,12 @@
 #include "pipeline/print/marks/joining.h"
 #include "pipeline/print/marks/motif.h"
 
-bool brush_open(Pool *pool, const MarkStyle *mark_style, double diameter, Brush *brush) {
+bool brush_open(Pool *pool, const MarkStyle *mark_style, const Picture *shape, double diameter,
+                Brush *brush) {
     *brush = (Brush){*mark_style, .reach = 0.5};
     if (mark_style->form == FORM_DOTS || form_joins_points(mark_style->form))
         return true;
-    if (!motif_make(pool, mark_style, diameter, &brush->motif))
+    if (!motif_make(pool, mark_style, shape, diameter, &brush->motif))
         return false;
     brush->reach = brush->motif.reach;
     return true;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pipeline/print/marks/grain.h"
+#include "pipeline/values/picture.h"
 #include "pipeline/values/sheet.h"
 
 typedef struct {
@@ -11,8 +12,9 @@ typedef struct {
     double reach;              /* of a mark's ink from its point, in diameters */
 } Brush;
 
-/* `diameter` is about that of the points, in mm. It matters only to a pen that fills them. */
-bool brush_open(Pool *pool, const MarkStyle *mark_style, double diameter, Brush *brush);
+/* `diameter` is about that of the points, in mm. It matters only to a pen that fills them. `shape` is the
+ * style's file, if it has one. */
+bool brush_open(Pool *pool, const MarkStyle *mark_style, const Picture *shape, double diameter, Brush *brush);
 /* For the marks that a points file had. Of `mark style`, only the gap counts. */
 bool brush_open_stored(Pool *pool, const StoredMarks *stored, const MarkStyle *mark_style, Brush *brush);
 /* Gives the style what a points file needs to draw the sheet again. */

@@ -1,7 +1,7 @@
 #include "pipeline/print/marks/motif.h"
 
-static bool make_contours(Pool *pool, const MarkStyle *mark_style, double diameter, Contours *contours,
-                          float *width) {
+static bool make_contours(Pool *pool, const MarkStyle *mark_style, const Picture *shape, double diameter,
+                          Contours *contours, float *width) {
     static const Vec2 square[] = {{-0.5F, -0.5F}, {0.5F, -0.5F}, {0.5F, 0.5F}, {-0.5F, 0.5F}};
     if (mark_style->form == FORM_DASHES) {
         const float half = (float)(mark_style->length - 1) / 2;
@@ -14,7 +14,7 @@ static bool make_contours(Pool *pool, const MarkStyle *mark_style, double diamet
 
     Contours outline = {0};
     if (!(mark_style->form == FORM_SQUARES ? contours_add(pool, &outline, square, 4, true)
-                                           : shape_read(pool, mark_style->shape, &outline)))
+                                           : shape_trace(pool, shape, mark_style->shape, &outline)))
         return false;
     if (mark_style->pen == 0) {
         *contours = outline;
@@ -33,10 +33,11 @@ Trace motif_of(const Contours *contours, float width) {
     return motif;
 }
 
-bool motif_make(Pool *pool, const MarkStyle *mark_style, double diameter, Trace *motif) {
+bool motif_make(Pool *pool, const MarkStyle *mark_style, const Picture *shape, double diameter,
+                Trace *motif) {
     Contours contours = {0};
     float width = 0;
-    const bool is_made = make_contours(pool, mark_style, diameter, &contours, &width);
+    const bool is_made = make_contours(pool, mark_style, shape, diameter, &contours, &width);
     *motif = motif_of(&contours, width);
     return is_made;
 }

@@ -134,8 +134,8 @@ static double crowding(const Densities *inks) {
     return sum / sqrt((double)pixels * squares);
 }
 
-static bool begin(Pool *pool, const MarkStyle *mark_style, const Layout *layout, uint64_t seed,
-                  Nudging *nudging) {
+static bool begin(Pool *pool, const MarkStyle *mark_style, const Picture *shape, const Layout *layout,
+                  uint64_t seed, Nudging *nudging) {
     const Points *points = nudging->points;
     Style *style = &nudging->style;
     if (!style_begin(pool->context, style, points->palette, layout, points->aspect))
@@ -158,7 +158,7 @@ static bool begin(Pool *pool, const MarkStyle *mark_style, const Layout *layout,
         nudging->steps = 0;
         return true;
     }
-    return brush_open(pool, &drawn, diameter, &nudging->brush) &&
+    return brush_open(pool, &drawn, shape, diameter, &nudging->brush) &&
            brush_find_turning(pool, &nudging->brush, points, style, seed, &nudging->turning) &&
            proof_open(pool, inks, picture, spacing, diameter, &nudging->proof) &&
            motif_sample_edge(pool, &nudging->brush.motif, nudging->proof.pixel_size / diameter,
@@ -166,7 +166,7 @@ static bool begin(Pool *pool, const MarkStyle *mark_style, const Layout *layout,
            line_up(pool, nudging);
 }
 
-bool nudge_marks(Context *context, const MarkStyle *mark_style, const Layout *layout,
+bool nudge_marks(Context *context, const MarkStyle *mark_style, const Picture *shape, const Layout *layout,
                  const fsot_options *options, Points *points) {
     static const int usual_steps[] = {[FSOT_DRAFT] = 8, [FSOT_NORMAL] = 16, [FSOT_BEST] = 60};
     Pool scratch = {.context = context};
@@ -176,7 +176,7 @@ bool nudge_marks(Context *context, const MarkStyle *mark_style, const Layout *la
 
     nudging->points = points;
     nudging->steps = options->steps ? options->steps : usual_steps[options->quality];
-    bool goes_on = begin(&scratch, mark_style, layout, options->seed, nudging);
+    bool goes_on = begin(&scratch, mark_style, shape, layout, options->seed, nudging);
     for (; goes_on && nudging->step < nudging->steps; nudging->step++) {
         goes_on = context_share(context, points->count, SMALL_ITEMS, pose_mark, nudging) &&
                   proof_draw(&nudging->proof, &nudging->sheet) &&

@@ -8,5 +8,5 @@
 #include "pipeline/print/marks/brush.h"
 
 /* Changes the points' coordinates. Their densities have their picture. */
-bool nudge_marks(Context *context, const MarkStyle *mark_style, const Layout *layout,
+bool nudge_marks(Context *context, const MarkStyle *mark_style, const Picture *shape, const Layout *layout,
                  const fsot_options *options, Points *points);

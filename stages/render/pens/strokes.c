@@ -1,6 +1,7 @@
 #include "stages/render/pens/strokes.h"
 
 #include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/joining.h"
 
@@ -24,7 +25,7 @@ bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, M
     Stroking *stroking = call->state;
     Plotting *plotting = &stroking->plotting;
     pen = plot_keys_widths(keys, pen, &mark_style);
-    if (!brush_open(call->scratch, &mark_style, 1, &stroking->brush) ||
+    if (!brush_load(call->scratch, &mark_style, 1, &stroking->brush) ||
         !plotting_begin(call, keys, palette, &stroking->brush.mark_style, plotting))
         return false;
 
