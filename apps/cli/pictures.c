@@ -189,7 +189,7 @@ bool command_pictures(Pool *pool, int count, char **words) {
             continue;
         if (batch.flags.stray_count == 1 || context->cancelled || is_fault_of_a_flag(context, &batch))
             return false;
-        context->is_out_of_memory = false;
+        context->shortage = NULL;
         batch.faults[i] = pool_print(pool, "%s", context->message);
     }
     return report_faults(context, &batch);

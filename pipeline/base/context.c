@@ -32,8 +32,8 @@ void context_prefix(Context *context, const char *format, ...) {
 }
 
 bool context_conclude(Context *context, bool done) {
-    if (context->is_out_of_memory)
-        return fail(context, "out of memory; try fewer points, a smaller picture or a lower dpi");
+    if (context->shortage)
+        return fail(context, "%s", context->shortage);
     if (done)
         context->status = STATUS_DONE;
     else if (context->cancelled)

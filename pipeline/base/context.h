@@ -44,7 +44,8 @@ struct Context {
     Listener listener;
     FILE *standard_input; /* what the path "-" reads; NULL refuses it */
 
-    atomic_bool cancelled, is_out_of_memory;
+    atomic_bool cancelled;
+    const char *_Atomic shortage; /* says what the run lacks: memory, or a library; or NULL */
     Status status;
     char message[2048];
     bool is_located; /* the message starts with the line or the flag at fault */
@@ -61,7 +62,7 @@ static inline void context_cancel(Context *context) {
 /* False once the run must stop. Long loops ask every few milliseconds, on any thread. */
 static inline bool context_continues(const Context *context) {
     return !atomic_load_explicit(&context->cancelled, memory_order_relaxed) &&
-           !atomic_load_explicit(&context->is_out_of_memory, memory_order_relaxed);
+           !atomic_load_explicit(&context->shortage, memory_order_relaxed);
 }
 
 /* Reports progress, and returns context_continues. Not for worker threads. */
@@ -69,7 +70,7 @@ bool context_progress(Context *context, double done);
 
 void context_fail(Context *context, Status status, const char *format, ...) PRINTF_LIKE(3);
 void context_prefix(Context *context, const char *format, ...) PRINTF_LIKE(2);
-/* Ends a piece of work: sets the status, and words a cancellation or a lack of memory. True if all went well.
+/* Ends a piece of work: sets the status, and words a cancellation or a shortage. True if all went well.
  */
 bool context_conclude(Context *context, bool done);
 
@@ -83,8 +84,12 @@ static inline bool failure(void) {
 /* Says where an error already set came from. */
 #define prefix_error(context, ...) (context_prefix(context, __VA_ARGS__), failure())
 
-/* For a library that ran out. Safe on any thread. */
-static inline bool no_memory(Context *context) {
-    context->is_out_of_memory = true;
+/* Fails, on any thread. The message must last. */
+static inline bool context_lacks(Context *context, const char *message) {
+    context->shortage = message;
     return false;
+}
+
+static inline bool no_memory(Context *context) {
+    return context_lacks(context, "out of memory; try fewer points, a smaller picture or a lower dpi");
 }

@@ -21,14 +21,5 @@ typedef struct {
     const void *subject;
 } Parts;
 
-/* Both are false if the run must stop or the file has a fault, which stays on it. */
+/* False if the run must stop or the file has a fault, which stays on it. */
 bool parts_write(Context *context, FILE *file, const Parts *parts);
-
-typedef struct {
-    bool is_runs; /* the bytes repeat little but their neighbours, so no time goes on a search */
-    /* Writes a piece of the stream in a format's own wrapping. NULL: as it is. */
-    void (*put)(FILE *file, const char *bytes, size_t size);
-} Packing;
-
-/* As one zlib stream. Each part is compressed by itself, so some hundreds of kB make a good one. */
-bool parts_deflate(Context *context, FILE *file, const Parts *parts, Packing packing);

@@ -211,7 +211,7 @@ static void complete(StepRun *job) {
 
     /* Short of memory, it may lack a note. */
     value_seal(result);
-    if (may_be_cached(job) && result->view == job->view && !job->run->context->is_out_of_memory)
+    if (may_be_cached(job) && result->view == job->view && !job->run->context->shortage)
         cache_add(job->run->cache, &job->step->cache_key, result);
 
     job->making = NULL;
@@ -385,7 +385,7 @@ static bool run_all(RecipeRun *run, const Settings *settings) {
         if (job->stage->after_success && job->result)
             job->stage->after_success(&job->result->outputs);
     }
-    if (run->context->is_out_of_memory)
+    if (run->context->shortage)
         return false;
     hand_over_views(run, settings);
     return true;

@@ -29,6 +29,18 @@ void decoded_divide_by_alpha(const Context *context, const Decoded *decoded) {
     }
 }
 
+bool decoded_from_argb(Pool *pool, const uint32_t *pixels, int width, int height, Decoded *decoded) {
+    *decoded = (Decoded){width, height, .colours = 3, .has_alpha = true, .orientation = 1};
+    if (!decoded_allocate(pool, decoded))
+        return false;
+
+    for (size_t i = 0; i < (size_t)width * height; i++)
+        for (int c = 0; c < 4; c++)
+            decoded->samples[4 * i + c] = (uint8_t)(pixels[i] >> (c < 3 ? 16 - 8 * c : 24));
+    decoded_divide_by_alpha(pool->context, decoded);
+    return context_continues(pool->context);
+}
+
 /* A fax or a scan may have another resolution down than across. A smaller difference is rounding, and a
  * larger one is a writer's mistake. */
 #define LEAST_STRETCH 1.01

@@ -3,6 +3,7 @@
 #include "pipeline/formats/drawings/trace_text.h"
 
 #include "pipeline/base/text.h"
+#include "pipeline/formats/deflate.h"
 
 #include <string.h>
 
@@ -138,7 +139,7 @@ int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts) {
     const int number = pdf_object(pdf);
     fprintf(pdf->file, "<< %s /Filter /FlateDecode /Length %d 0 R >>\nstream\n", entries, number + 1);
     const long start = ftell(pdf->file);
-    parts_deflate(pdf->pool.context, pdf->file, parts, (Packing){0});
+    parts_deflate(pdf->pool.context, pdf->file, parts, (Packing){DEFLATE_QUICKLY, buffer_append});
 
     const long length = ftell(pdf->file) - start;
     fputs("\nendstream", pdf->file);

@@ -1,7 +1,7 @@
 /* Textures are kept as files, in the two formats that every 3D tool reads. */
 #include "pipeline/formats/meshes/mesh_files.h"
+#include "pipeline/formats/pictures/png_writer.h"
 
-#include <png.h>
 #include <string.h>
 
 bool texture_decode(Pool *pool, const Texture *texture, double most_pixels, Picture *picture) {
@@ -25,17 +25,7 @@ static bool encode_png(Pool *pool, Pool *scratch, const Picture *picture, Bytes 
         pixels[4 * i + 3] = picture->alpha ? (uint8_t)lroundf(255 * picture->alpha[i]) : 255;
     }
 
-    png_image image = {.version = PNG_IMAGE_VERSION,
-                       .width = picture->width,
-                       .height = picture->height,
-                       .format = PNG_FORMAT_RGBA,
-                       .flags = PNG_IMAGE_FLAG_FAST};
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-    char *bytes = pool_take(scratch, size + 1, 1);
-    if (!bytes || !png_image_write_to_memory(&image, bytes, &size, false, pixels, 0, NULL))
-        return no_memory(pool->context);
-    *file = (Bytes){pool_copy(pool, bytes, size + 1, 1), size};
-    return file->data;
+    return png_encode(pool, &(Decoded){picture->width, picture->height, 3, true, .samples = pixels}, file);
 }
 
 bool texture_from_bytes(Pool *pool, const Bytes *file, Texture *texture) {

@@ -1,9 +1,9 @@
 /* Animated PNG. libpng knows nothing of it, so each frame's chunks are made into a still for it to read. */
 #include "pipeline/formats/pictures/decode.h"
 #include "pipeline/libraries/codecs/codecs.h"
+#include "pipeline/libraries/zlib.h"
 
 #include <string.h>
-#include <zlib.h>
 
 #define DAMAGED "the animated PNG is damaged or cut short"
 
@@ -52,7 +52,7 @@ static bool add_chunk(Pool *pool, Bytes *still, const void *type, const uint8_t 
     uint8_t *start = (uint8_t *)still->data + still->size;
     memcpy(start + 4, type, 4);
     memcpy(start + 8, data, size);
-    const uLong checksum = crc32(0, start + 4, (uInt)size + 4);
+    const uint32_t checksum = crc_of(start + 4, size + 4);
     for (int i = 0; i < 4; i++) {
         start[i] = (uint8_t)(size >> (24 - 8 * i));
         start[8 + size + i] = (uint8_t)(checksum >> (24 - 8 * i));

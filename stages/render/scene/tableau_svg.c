@@ -2,69 +2,49 @@
 #include "stages/render/scene/tableau.h"
 
 #include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/pictures/png_writer.h"
 
 #include <math.h>
 
 /* A stamp is this many units high, so that its outlines can be whole numbers. */
 enum { STAMP_UNITS = 400 };
 
-/* Bytes on their way into a file as base64. */
-typedef struct {
-    const Context *context;
-    FILE *file;
-    uint32_t word;
-    int count;   /* of bytes in the word */
-    size_t size; /* of all the bytes so far */
-} Encoder;
-
-static void flush_word(Encoder *encoder) {
+static void put_base64(FILE *file, const Bytes *bytes) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (int i = 0; encoder->count && i < 4; i++)
-        fputc_unlocked(i <= encoder->count ? digits[encoder->word >> (18 - 6 * i) & 63] : '=', encoder->file);
-    encoder->word = 0;
-    encoder->count = 0;
-}
-
-static cairo_status_t encode(void *closure, const unsigned char *bytes, unsigned size) {
-    Encoder *encoder = closure;
-    encoder->size += size;
-    for (unsigned i = 0; i < size; i++) {
-        encoder->word |= (uint32_t)bytes[i] << (16 - 8 * encoder->count);
-        if (++encoder->count == 3)
-            flush_word(encoder);
+    for (size_t at = 0; at < bytes->size; at += 3) {
+        const size_t count = bytes->size - at < 3 ? bytes->size - at : 3;
+        uint32_t word = 0;
+        for (size_t i = 0; i < count; i++)
+            word |= (uint32_t)(uint8_t)bytes->data[at + i] << (16 - 8 * i);
+        for (size_t i = 0; i < 4; i++)
+            fputc_unlocked(i <= count ? digits[word >> (18 - 6 * i) & 63] : '=', file);
     }
-    return context_continues(encoder->context) ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
 }
 
-static Encoder begin_image(const Context *context, FILE *file, const char *type, Rectangle box, double unit) {
+static void put_image(FILE *file, const char *type, const Bytes *image, Rectangle box, double unit) {
+    enum { LARGE = 50000, READ_AHEAD = 4500 };
     fprintf(file,
             "<image x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" preserveAspectRatio=\"none\" "
             "xlink:href=\"data:image/%s;base64,",
             box.x * unit, box.y * unit, box.width * unit, box.height * unit, type);
-    return (Encoder){.context = context, .file = file};
-}
-
-static void end_image(Encoder *encoder) {
-    enum { LARGE = 50000, READ_AHEAD = 4500 };
-    flush_word(encoder);
-    fputs("\"/>", encoder->file);
+    put_base64(file, image);
+    fputs("\"/>", file);
 
     /* libxml2 drops what it has parsed only when it runs dry between elements, and gives up at 10 MB. */
-    if (encoder->size > LARGE)
-        fprintf(encoder->file, "%*s", READ_AHEAD, "");
-}
-
-static void put_svg_file(const Context *context, FILE *file, const Bytes *svg, Rectangle box, double unit) {
-    Encoder encoder = begin_image(context, file, "svg+xml", box, unit);
-    encode(&encoder, (const unsigned char *)svg->data, (unsigned)svg->size);
-    end_image(&encoder);
+    if (image->size > LARGE)
+        fprintf(file, "%*s", READ_AHEAD, "");
 }
 
 static void put_surface(Context *context, FILE *file, cairo_surface_t *image, Rectangle box, double unit) {
-    Encoder encoder = begin_image(context, file, "png", box, unit);
-    if (cairo_surface_write_to_png_stream(image, encode, &encoder) && context_continues(context))
-        no_memory(context);
-    end_image(&encoder);
+    Pool scratch = {.context = context};
+    Decoded picture;
+    Bytes png;
+    if (decoded_from_argb(&scratch, (const uint32_t *)cairo_image_surface_get_data(image),
+                          cairo_image_surface_get_width(image), cairo_image_surface_get_height(image),
+                          &picture) &&
+        png_encode(&scratch, &picture, &png))
+        put_image(file, "png", &png, box, unit);
+    pool_free(&scratch);
 }
 
 /* In bands, since libxml2 refuses an attribute of 10 MB. Each runs on under the next, so no seam shows. */
@@ -108,7 +88,7 @@ static void put_stamp(Context *context, FILE *file, const Stamp *stamp, int id) 
         for (int i = 0; i < stamp->figure->count; i++)
             put_outline(file, &stamp->figure->outlines[i]);
     else if (stamp->file.data)
-        put_svg_file(context, file, &stamp->file, stamp->bounds, STAMP_UNITS);
+        put_image(file, "svg+xml", &stamp->file, stamp->bounds, STAMP_UNITS);
     else
         put_surface(context, file, stamp->vector.surface, stamp->bounds, STAMP_UNITS);
     fputs("</g>\n", file);
