@@ -1,4 +1,4 @@
-/* Cairo's pixels as the rows of a file. */
+/* A band's pixels as the rows of a file. */
 #include "pipeline/values/raster.h"
 
 #include <string.h>
@@ -35,12 +35,10 @@ static void pack_bits(const uint32_t *restrict pixels, size_t count, uint8_t *re
         row[x / 8] |= (uint8_t)((pixels[x] >> 16 & 128) >> x % 8);
 }
 
-void raster_pack_row(const Raster *raster, cairo_surface_t *band, int y, uint8_t *row) {
+void raster_pack_row(const Raster *raster, const Bitmap *band, int y, uint8_t *row) {
     static void (*const packers[])(const uint32_t *, size_t, uint8_t *) = {[PIXELS_RGB] = pack_rgb,
                                                                            [PIXELS_RGBA] = pack_rgba,
                                                                            [PIXELS_GREY] = pack_grey,
                                                                            [PIXELS_BITS] = pack_bits};
-    const uint8_t *pixels =
-        cairo_image_surface_get_data(band) + (size_t)y * cairo_image_surface_get_stride(band);
-    packers[raster->pixels]((const uint32_t *)pixels, raster->columns, row);
+    packers[raster->pixels](band->pixels + (size_t)y * band->columns, raster->columns, row);
 }

@@ -3,31 +3,9 @@
 #include "pipeline/base/threads.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 const char *const drawing_formats[] = {DRAWING_FORMATS, NULL};
-
-void set_colour(cairo_t *cairo, Colour colour, double opacity) {
-    cairo_set_source_rgba(cairo, colour.rgb[0], colour.rgb[1], colour.rgb[2], opacity);
-}
-
-bool cairo_went_well(Context *context, cairo_status_t status) {
-    if (status == CAIRO_STATUS_NO_MEMORY)
-        return no_memory(context);
-    return !status || fail(context, "cannot draw: %s", cairo_status_to_string(status));
-}
-
-static void destroy_surface(void *surface) {
-    cairo_surface_destroy(surface);
-}
-
-cairo_surface_t *pool_adopt_surface(Pool *pool, cairo_surface_t *surface) {
-    if (!pool_defer(pool, destroy_surface, surface))
-        return NULL;
-    if (!cairo_surface_status(surface) && cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE)
-        pool->bytes +=
-            (size_t)cairo_image_surface_get_stride(surface) * cairo_image_surface_get_height(surface);
-    return cairo_went_well(pool->context, cairo_surface_status(surface)) ? surface : NULL;
-}
 
 bool raster_measure(Context *context, Raster *raster, double width, double height, double dpi) {
     double columns = fmax(1, round(width * dpi / MM_AN_INCH)),
@@ -53,24 +31,22 @@ size_t raster_bands(const Raster *raster) {
     return (raster->rows - 1) / rows_a_band(raster) + 1;
 }
 
-cairo_surface_t *raster_draw_band(Context *context, const Raster *raster, size_t index) {
+Bitmap raster_draw_band(Context *context, const Raster *raster, size_t index) {
     const int top = (int)index * rows_a_band(raster),
               rows = (int)fmin(rows_a_band(raster), raster->rows - top);
+    const Affine scale = affine_scale(raster->columns / raster->width, raster->rows / raster->height);
+    const Bitmap band = {
+        calloc((size_t)raster->columns * rows, sizeof(uint32_t)), raster->columns, rows,
+        raster->pixels == PIXELS_RGBA,
+        affine_after(affine_after(affine_shift(0, -top), scale), affine_shift(-raster->left, -raster->top))};
+    if (!band.pixels) {
+        no_memory(context);
+        return band;
+    }
 
     /* A worker thread starts in the host's locale, and painters print labels. */
     Locale outer_locale = locale_make_plain();
-    cairo_surface_t *band = cairo_image_surface_create(
-        raster->pixels == PIXELS_RGBA ? CAIRO_FORMAT_ARGB32 : CAIRO_FORMAT_RGB24, raster->columns, rows);
-    cairo_t *cairo = cairo_create(band);
-    cairo_translate(cairo, 0, -top);
-    cairo_scale(cairo, raster->columns / raster->width, raster->rows / raster->height);
-    cairo_translate(cairo, -raster->left, -raster->top);
-    raster->paint(context, cairo, raster->subject);
-    if (cairo_status(cairo) == CAIRO_STATUS_NO_MEMORY)
-        no_memory(context);
-
-    cairo_destroy(cairo);
-    cairo_surface_flush(band);
+    raster->paint(context, &band, raster->subject);
     locale_restore(outer_locale);
     return band;
 }
@@ -80,24 +56,24 @@ typedef struct {
     const Raster *raster;
     BandReader read;
     void *reader;
-    cairo_surface_t *bands[FSOT_MOST_THREADS];
+    Bitmap bands[FSOT_MOST_THREADS];
 } Banding;
 
 static void make_band(void *user, size_t index, int thread) {
     Banding *banding = user;
-    cairo_surface_destroy(banding->bands[thread]);
+    free(banding->bands[thread].pixels);
     banding->bands[thread] = raster_draw_band(banding->context, banding->raster, index);
 }
 
 static bool use_band(void *user, size_t index, int thread) {
     const Banding *banding = user;
-    return banding->read(banding->reader, banding->bands[thread], (int)index * rows_a_band(banding->raster));
+    return banding->read(banding->reader, &banding->bands[thread], (int)index * rows_a_band(banding->raster));
 }
 
 bool raster_draw(Context *context, const Raster *raster, BandReader read, void *reader) {
-    Banding banding = {context, raster, read, reader, {0}};
+    Banding banding = {context, raster, read, reader, .bands = {{0}}};
     bool drawn = context_relay(context, &(Relay){raster_bands(raster), make_band, use_band, &banding});
     for (int thread = 0; thread < FSOT_MOST_THREADS; thread++)
-        cairo_surface_destroy(banding.bands[thread]);
+        free(banding.bands[thread].pixels);
     return drawn;
 }

@@ -1,6 +1,7 @@
 #include "pipeline/values/signatures.h"
 
 #include <string.h>
+#include <strings.h>
 
 bool bytes_have_at(const Bytes *file, size_t offset, const char *signature, size_t size) {
     return file->size >= offset + size && !memcmp(file->data + offset, signature, size);
@@ -60,4 +61,9 @@ bool looks_like_video(const Bytes *start) {
     const bool is_program_stream = bytes_have_at(start, 0, "\0\0\x01\xba", 4);
     return is_matroska || is_mxf || is_program_stream || is_transport_stream(start) ||
            bytes_have_at(start, 8, "AVI ", 4);
+}
+
+bool is_svg_file(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && !strcasecmp(dot, ".svg");
 }

@@ -9,3 +9,5 @@ bool looks_like_video(const Bytes *start);
 bool looks_like_svg(const Bytes *start);
 /* An animated AVIF or HEIC: a picture, and a video too. */
 bool looks_like_heif_sequence(const Bytes *start);
+/* By its name. */
+bool is_svg_file(const char *path);

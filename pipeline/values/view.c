@@ -36,14 +36,14 @@ static uint32_t mean_of_four(const uint32_t *upper, const uint32_t *lower) {
     return mean;
 }
 
-static bool gather_band(void *reader, cairo_surface_t *band, int top) {
+static bool gather_band(void *reader, const Bitmap *band, int top) {
     const Resampling *gathering = reader;
     const size_t columns = gathering->viewport->columns, factor = gathering->factor;
-    const size_t stride = cairo_image_surface_get_stride(band) / sizeof(uint32_t);
-    const uint32_t *row = (const uint32_t *)cairo_image_surface_get_data(band);
+    const size_t stride = band->columns;
+    const uint32_t *row = band->pixels;
     uint8_t *to = gathering->pixels + 4 * columns * (top / factor);
 
-    for (size_t y = 0; y < cairo_image_surface_get_height(band) / factor; y++, row += factor * stride)
+    for (size_t y = 0; y < band->rows / factor; y++, row += factor * stride)
         for (size_t x = 0; x < columns; x++, to += 4)
             store_pixel(factor == 1 ? row[x] : mean_of_four(row + 2 * x, row + stride + 2 * x),
                         gathering->has_alpha, to);

@@ -47,7 +47,7 @@ typedef struct {
 
 /* The part of an original that a viewport takes in. */
 typedef struct {
-    cairo_surface_t *pixels;
+    Picture picture;
     Rectangle place;
 } Cutting;
 
@@ -62,39 +62,43 @@ static bool load_part(Pool *scratch, const Original *original, long frame, const
     return footage_load(&reader, frame, adjustments, most_pixels, scratch, picture);
 }
 
-static cairo_surface_t *surface_of(Pool *pool, const Picture *picture) {
-    cairo_surface_t *surface = pool_adopt_surface(
-        pool, cairo_image_surface_create(CAIRO_FORMAT_ARGB32, picture->width, picture->height));
-    if (!surface)
-        return NULL;
-
-    uint32_t *pixels = (uint32_t *)cairo_image_surface_get_data(surface);
-    for (size_t i = 0; i < picture_pixels(picture); i++) {
-        const float alpha = 255 * (picture->alpha ? picture->alpha[i] : 1);
-        pixels[i] = (uint32_t)(alpha + 0.5F);
-        for (int c = 0; c < 3; c++)
-            pixels[i] = pixels[i] << 8 | (uint32_t)(alpha * picture->rgb[3 * i + c] + 0.5F);
-    }
-    cairo_surface_mark_dirty(surface);
-    return surface;
+/* The two pixels about a place along one side of the cutting, and the share of the second. */
+static float straddle(double share_along, int count, size_t *pair) {
+    double at = share_along * count - 0.5;
+    at = at < 0 ? 0 : at < count - 1 ? at : count - 1;
+    pair[0] = (size_t)at;
+    pair[1] = pair[0] + (at < count - 1);
+    return (float)(at - (double)pair[0]);
 }
 
-static void paint_cutting(const Context *context, cairo_t *cairo, const void *subject) {
+static void paint_cutting(Context *context, const Bitmap *band, const void *subject) {
     const Cutting *cutting = subject;
-    cairo_surface_t *whole = cutting->pixels;
-    const int width = cairo_image_surface_get_width(whole), height = cairo_image_surface_get_height(whole);
-    (void)context;
+    const Picture *picture = &cutting->picture;
+    const Rectangle *place = &cutting->place;
+    const Affine *map = &band->to_pixels;
 
-    /* A surface of this thread's own, over the same pixels. */
-    cairo_surface_t *source = cairo_image_surface_create_for_data(
-        cairo_image_surface_get_data(whole), CAIRO_FORMAT_ARGB32, width, height, 4 * width);
-    cairo_translate(cairo, cutting->place.x, cutting->place.y);
-    cairo_scale(cairo, cutting->place.width / width, cutting->place.height / height);
-    cairo_set_source_surface(cairo, source, 0, 0);
-    cairo_pattern_set_extend(cairo_get_source(cairo), CAIRO_EXTEND_PAD);
-    cairo_pattern_set_filter(cairo_get_source(cairo), CAIRO_FILTER_BILINEAR);
-    cairo_paint(cairo);
-    cairo_surface_destroy(source);
+    for (int row = 0; row < band->rows && context_continues(context); row++) {
+        size_t ys[2], xs[2];
+        const float down =
+            straddle(((row + 0.5 - map->y0) / map->yy - place->y) / place->height, picture->height, ys);
+        for (int column = 0; column < band->columns; column++) {
+            const float across =
+                straddle(((column + 0.5 - map->x0) / map->xx - place->x) / place->width, picture->width, xs);
+            float argb[4] = {0.5F, 0.5F, 0.5F, 0.5F};
+            for (int corner = 0; corner < 4; corner++) {
+                const size_t pixel = ys[corner / 2] * picture->width + xs[corner % 2];
+                const float weight = (corner / 2 ? down : 1 - down) * (corner % 2 ? across : 1 - across);
+                const float alpha = 255 * weight * (picture->alpha ? picture->alpha[pixel] : 1);
+                argb[0] += alpha;
+                for (int c = 0; c < 3; c++)
+                    argb[1 + c] += alpha * picture->rgb[3 * pixel + c];
+            }
+
+            uint32_t *to = &band->pixels[(size_t)row * band->columns + column];
+            for (int c = 0; c < 4; c++)
+                *to = *to << 8 | (uint32_t)argb[c];
+        }
+    }
 }
 
 static bool look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
@@ -112,18 +116,16 @@ static bool look(Pool *scratch, const void *subject, const Viewport *viewport, R
 
     Adjustments adjustments = original->turn;
     adjustments.crop = crop;
-    Picture picture;
     Cutting *cutting = pool_take(scratch, 1, sizeof *cutting);
     if (!cutting || !load_part(scratch, original, viewport->frame, &adjustments,
-                               (double)viewport->columns * viewport->rows, &picture))
+                               (double)viewport->columns * viewport->rows, &cutting->picture))
         return false;
 
-    *cutting =
-        (Cutting){surface_of(scratch, &picture), {first[0], first[1], end[0] - first[0], end[1] - first[1]}};
+    cutting->place = (Rectangle){first[0], first[1], end[0] - first[0], end[1] - first[1]};
     raster->pixels = PIXELS_RGBA;
     raster->paint = paint_cutting;
     raster->subject = cutting;
-    return cutting->pixels;
+    return true;
 }
 
 bool original_show(const Call *call, const Footage *footage, const Adjustments *adjustments,

@@ -2,7 +2,7 @@
 #include "pipeline/base/solve.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/libraries/cairo/chart.h"
+#include "pipeline/formats/drawings/figure_files.h"
 
 #include <math.h>
 
@@ -145,13 +145,12 @@ static double slope_of(const Study *study, int integrand, int sampler) {
     return covariance / spread;
 }
 
-static void paint(const Context *context, cairo_t *cairo, const void *subject) {
+static void paint(Context *context, Canvas *canvas, const void *subject) {
     static const unsigned colours[] = {0x8a8a8a, 0xe69500, 0x1f63b5};
     static const char *const titles[] = {"Disc", "Axis-aligned step", "Gaussian"};
     const Study *study = subject;
     (void)context;
-    cairo_set_source_rgb(cairo, 1, 1, 1);
-    cairo_paint(cairo);
+    canvas_clear(canvas, colour_from_hex(0xffffff));
 
     for (int integrand = 0; integrand < INTEGRANDS; integrand++) {
         double least = 1, most = 1e-20, x = 16 + 72 * integrand;
@@ -162,15 +161,14 @@ static void paint(const Context *context, cairo_t *cairo, const void *subject) {
         Chart chart = {{x, 9, 55, 58},
                        {"samples", study->counts[0], study->counts[study->length - 1], 4, true},
                        {"variance", pow(10, floor(log10(least))), pow(10, floor(log10(most)) + 1), 10, true}};
-        draw_text(cairo, x, 6.5, 3.2, 0, "%s", titles[integrand]);
-        draw_axes(cairo, &chart);
+        draw_text(canvas, x, 6.5, 3.2, 0, "%s", titles[integrand]);
+        draw_axes(canvas, &chart);
         for (int sampler = 0; sampler < SAMPLERS; sampler++) {
-            draw_series(cairo, &chart, study->counts, study->variances[integrand][sampler], study->length,
+            draw_series(canvas, &chart, study->counts, study->variances[integrand][sampler], study->length,
                         colour_from_hex(colours[sampler]));
-            set_colour(cairo, colour_from_hex(colours[sampler]), 1);
-            cairo_rectangle(cairo, x + 22, 11.5 + 3.5 * sampler, 4, 0.7);
-            cairo_fill(cairo);
-            draw_text(cairo, x + 27, 12.6 + 3.5 * sampler, 2.3, 0, "%s, slope %.2f", sampler_names[sampler],
+            canvas_fill_rectangle(canvas, (Rectangle){x + 22, 11.5 + 3.5 * sampler, 4, 0.7},
+                                  colour_from_hex(colours[sampler]));
+            draw_text(canvas, x + 27, 12.6 + 3.5 * sampler, 2.3, 0, "%s, slope %.2f", sampler_names[sampler],
                       slope_of(study, integrand, sampler));
         }
     }
@@ -251,7 +249,8 @@ static bool run(Call *call) {
     if (has_format(integrate->formats, JSON) &&
         !output_write(context, call->folder, ".json", write_json, study))
         return false;
-    return figure_write(context, call->folder, integrate->formats, call->view, paint, study, 222, 78);
+    return figure_write(context, call->folder, integrate->formats, call->view,
+                        (ChartPage){paint, study, 222, 78});
 }
 
 const Stage integrate_stage = {

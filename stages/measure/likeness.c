@@ -45,11 +45,11 @@ bool likeness_load(Pool *pool, const char *path, const Points *points, Picture *
                   picture->aspect, points->aspect);
 }
 
-static bool add_band(void *reader, cairo_surface_t *band, int top) {
+static bool add_band(void *reader, const Bitmap *band, int top) {
     const Comparison *comparison = reader;
-    const unsigned char *data = cairo_image_surface_get_data(band);
-    for (int y = 0; y < cairo_image_surface_get_height(band); y++) {
-        const uint32_t *pixels = (const uint32_t *)(data + (size_t)y * cairo_image_surface_get_stride(band));
+
+    for (int y = 0; y < band->rows; y++) {
+        const uint32_t *pixels = band->pixels + (size_t)y * band->columns;
         float *cells = comparison->drawn + 3 * (size_t)comparison->width * ((top + y) / PIXELS_A_CELL);
         for (int x = 0; x < PIXELS_A_CELL * comparison->width; x++)
             for (int c = 0; c < 3; c++)

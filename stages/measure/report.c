@@ -114,7 +114,7 @@ bool report_write_json(Context *context, FILE *file, const void *subject) {
 }
 
 /* Of a large set, the middle. */
-static void draw_points(cairo_t *cairo, const Report *report, const Row *row) {
+static void draw_points(Canvas *canvas, const Report *report, const Row *row) {
     const Points *points = report->points;
     double zoom = fmax(1, sqrt(row->scores[POINT_COUNT] / MOST_SHOWN_POINTS));
     double width = PANEL_MM * zoom * fmin(1, points->aspect), height = width / points->aspect;
@@ -124,23 +124,22 @@ static void draw_points(cairo_t *cairo, const Report *report, const Row *row) {
         if (fmax(fabs(x), fabs(y)) > PANEL_MM / 2.0 || !row_holds(row, points, i))
             continue;
         Colour colour = points->palette->inks[points->groups[i]].colour;
-        set_colour(cairo, colour_between(colour, colour_from_hex(0), 0.35 * colour_luminance(colour)), 1);
-        cairo_arc(cairo, PANEL_MM / 2.0 + x, PANEL_MM / 2.0 + y, fmin(radius, 1), 0, 2 * M_PI);
-        cairo_fill(cairo);
+        canvas_fill_disc(canvas, PANEL_MM / 2.0 + x, PANEL_MM / 2.0 + y, fmin(radius, 1),
+                         colour_between(colour, colour_from_hex(0), 0.35 * colour_luminance(colour)), 1);
     }
 }
 
-static void draw_row(cairo_t *cairo, const Report *report, const Row *row) {
+static void draw_row(Canvas *canvas, const Report *report, const Row *row) {
     const double *scores = row->scores;
-    draw_text(cairo, 0, -2.5, 3, 0,
+    draw_text(canvas, 0, -2.5, 3, 0,
               "%s:  %.0f points,  grain %.1f dB,  mottle %.1f dB,  spacing %.2f,  lattice %.2f", row->name,
               scores[POINT_COUNT], scores[GRAIN], scores[MOTTLE], scores[SPACING], scores[LATTICE]);
-    draw_points(cairo, report, row);
-    draw_text(cairo, PANEL_MM / 2.0, PANEL_MM + 4, 2.4, 0.5,
+    draw_points(canvas, report, row);
+    draw_text(canvas, PANEL_MM / 2.0, PANEL_MM + 4, 2.4, 0.5,
               scores[POINT_COUNT] > MOST_SHOWN_POINTS ? "points in the middle" : "points");
-    draw_grey_panel(cairo, (Rectangle){PANEL_MM + 4, 0, PANEL_MM, PANEL_MM}, row->spectrum, SPECTRUM_SIDE,
+    draw_grey_panel(canvas, (Rectangle){PANEL_MM + 4, 0, PANEL_MM, PANEL_MM}, row->spectrum, SPECTRUM_SIDE,
                     2.5);
-    draw_text(cairo, 1.5 * PANEL_MM + 4, PANEL_MM + 4, 2.4, 0.5, "power, -2 to 2 cycles a spacing");
+    draw_text(canvas, 1.5 * PANEL_MM + 4, PANEL_MM + 4, 2.4, 0.5, "power, -2 to 2 cycles a spacing");
     double frequencies[SPECTRUM_REACH], rings[SPECTRUM_REACH], peak = 2;
     radial_average(row->spectrum, rings);
     for (int ring = 0; ring < SPECTRUM_REACH; ring++) {
@@ -151,18 +150,18 @@ static void draw_row(cairo_t *cairo, const Report *report, const Row *row) {
     Chart chart = {{2 * PANEL_MM + 15, 0, PANEL_MM, PANEL_MM - 3},
                    {"cycles a spacing", 0, 2, 0.5, false},
                    {"radial mean of the power", 0, peak, ceil(peak / 6), false}};
-    draw_axes(cairo, &chart);
-    draw_series(cairo, &chart, frequencies, rings, SPECTRUM_REACH, colour_from_hex(0x1f63b5));
+    draw_axes(canvas, &chart);
+    draw_series(canvas, &chart, frequencies, rings, SPECTRUM_REACH, colour_from_hex(0x1f63b5));
 }
 
-static void draw_likeness(cairo_t *cairo, const Report *report) {
+static void draw_likeness(Canvas *canvas, const Report *report) {
     enum { WHITE_DIFFERENCE = 10 };
     char text[128];
     double width = fmin(3 * PANEL_MM, PANEL_MM * report->points->aspect);
-    draw_text(cairo, 0, -2.5, 3, 0, "%s", describe_likeness(report->likeness, text, sizeof text));
-    draw_grey_panel(cairo, (Rectangle){0, 0, width, width / report->points->aspect},
+    draw_text(canvas, 0, -2.5, 3, 0, "%s", describe_likeness(report->likeness, text, sizeof text));
+    draw_grey_panel(canvas, (Rectangle){0, 0, width, width / report->points->aspect},
                     report->likeness->tone_map, TONE_MAP_SIDE, WHITE_DIFFERENCE);
-    draw_text(cairo, 0, PANEL_MM + 4, 2.4, 0,
+    draw_text(canvas, 0, PANEL_MM + 4, 2.4, 0,
               "difference from the picture: black is none, white is %d in CIEDE2000", WHITE_DIFFERENCE);
 }
 
@@ -174,19 +173,17 @@ static int columns_of(const Report *report) {
     return report->count > 4 ? 2 : 1;
 }
 
-static void paint(const Context *context, cairo_t *cairo, const void *subject) {
+static void paint(Context *context, Canvas *canvas, const void *subject) {
     const Report *report = subject;
-    cairo_set_source_rgb(cairo, 1, 1, 1);
-    cairo_paint(cairo);
+    canvas_clear(canvas, colour_from_hex(0xffffff));
     for (int row = 0; row < cell_count(report) && context_continues(context); row++) {
         int line = row / columns_of(report);
-        cairo_save(cairo);
-        cairo_translate(cairo, 5 + row % columns_of(report) * CELL_WIDTH, 10 + line * CELL_HEIGHT);
+        canvas_push(canvas, affine_shift(5 + row % columns_of(report) * CELL_WIDTH, 10 + line * CELL_HEIGHT));
         if (row < report->count)
-            draw_row(cairo, report, &report->rows[row]);
+            draw_row(canvas, report, &report->rows[row]);
         else
-            draw_likeness(cairo, report);
-        cairo_restore(cairo);
+            draw_likeness(canvas, report);
+        canvas_pop(canvas);
     }
 }
 
@@ -197,6 +194,7 @@ bool report_draw(Context *context, const Report *report, unsigned formats, const
     drawn.rows += report->count - drawn.count;
     int columns = columns_of(&drawn), lines = (cell_count(&drawn) + columns - 1) / columns;
     const Report *lasting = view ? pool_copy(value_pool(view), &drawn, 1, sizeof drawn) : &drawn;
-    return lasting && figure_write(context, folder, formats, view, paint, lasting, 2 + columns * CELL_WIDTH,
-                                   2 + lines * CELL_HEIGHT);
+    return lasting &&
+           figure_write(context, folder, formats, view,
+                        (ChartPage){paint, lasting, 2 + columns * CELL_WIDTH, 2 + lines * CELL_HEIGHT});
 }

@@ -1,7 +1,7 @@
 /* The results of measuring, and the ways of showing them. */
 #pragma once
 
-#include "pipeline/libraries/cairo/chart.h"
+#include "pipeline/formats/drawings/figure_files.h"
 #include "pipeline/values/points.h"
 #include "stages/measure/likeness.h"
 #include "stages/measure/scores.h"

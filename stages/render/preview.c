@@ -1,7 +1,7 @@
 #include "kernels/core/random.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/libraries/cairo/chart.h"
+#include "pipeline/formats/drawings/figure_files.h"
 #include "pipeline/libraries/spectrum.h"
 
 #include <math.h>
@@ -113,18 +113,17 @@ static void compare(Context *context, SamplerComparison *comparison, const Pixel
     }
 }
 
-static void paint(const Context *context, cairo_t *cairo, const void *subject) {
+static void paint(Context *context, Canvas *canvas, const void *subject) {
     const SamplerComparison *comparison = subject;
     (void)context;
-    cairo_set_source_rgb(cairo, 1, 1, 1);
-    cairo_paint(cairo);
+    canvas_clear(canvas, colour_from_hex(0xffffff));
     for (int source = TILED; source < REFERENCE; source++) {
         double x = 4 + source * (PANEL_MM + 4);
-        draw_text(cairo, x, 6, 3, 0, "%s, %d a pixel", source == TILED ? "This tile" : "Uncorrelated samples",
-                  comparison->samples);
-        draw_grey_panel(cairo, (Rectangle){x, 8, PANEL_MM, PANEL_MM}, comparison->images[source], SIDE, 1);
-        draw_text(cairo, x, 78, 3, 0, "Spectrum of its error");
-        draw_grey_panel(cairo, (Rectangle){x, 80, PANEL_MM, PANEL_MM}, comparison->spectra[source], SIDE,
+        draw_text(canvas, x, 6, 3, 0, "%s, %d a pixel",
+                  source == TILED ? "This tile" : "Uncorrelated samples", comparison->samples);
+        draw_grey_panel(canvas, (Rectangle){x, 8, PANEL_MM, PANEL_MM}, comparison->images[source], SIDE, 1);
+        draw_text(canvas, x, 78, 3, 0, "Spectrum of its error");
+        draw_grey_panel(canvas, (Rectangle){x, 80, PANEL_MM, PANEL_MM}, comparison->spectra[source], SIDE,
                         2.2 * comparison->mean_power);
     }
 }
@@ -146,8 +145,8 @@ static bool run(Call *call) {
     compare(call->context, comparison, call->in.tile, call->solver.seed);
     summarise(call->context, "soft shadows: perceived error %.1f dB against uncorrelated samples",
               10 * log10(comparison->perceived[TILED] / comparison->perceived[UNCORRELATED]));
-    return figure_write(call->context, call->folder, preview->formats, call->view, paint, comparison,
-                        12 + 2 * PANEL_MM, 84 + PANEL_MM);
+    return figure_write(call->context, call->folder, preview->formats, call->view,
+                        (ChartPage){paint, comparison, 12 + 2 * PANEL_MM, 84 + PANEL_MM});
 }
 
 const Stage preview_stage = {

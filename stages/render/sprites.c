@@ -75,9 +75,9 @@ static bool place_object(SpriteCamera *camera, const Object *object, int stamp_i
     Placed placed = {.stamp = stamp_index, .order = camera->from_above ? object->anchor.z + size : y};
     x += camera->origin[0];
     y = camera->origin[1] + y * camera->squash - object->anchor.z * camera->lift;
-    cairo_matrix_init_translate(&placed.place, x, y);
-    cairo_matrix_rotate(&placed.place, -object->turn * (camera->from_above ? 1 : 0.012));
-    cairo_matrix_scale(&placed.place, mirror ? -size : size, size);
+    const Affine turn = affine_turn(-object->turn * (camera->from_above ? 1 : 0.012));
+    placed.place =
+        affine_after(affine_after(affine_shift(x, y), turn), affine_scale(mirror ? -size : size, size));
     placed.shadow = camera->from_above ? (Rectangle){x - 1.3 * crown + 0.12 * size,
                                                      y - 1.3 * crown + 0.14 * size, 2.6 * crown, 2.6 * crown}
                                        : (Rectangle){x - 1.05 * crown, y - 1.25 * crown * camera->squash,
@@ -136,19 +136,19 @@ static bool lay_ground(SpriteCamera *camera, const char *path) {
     bool is_draped = world->terrain.grid.values && !camera->from_above;
     Pool scratch = {.context = camera->pool->context};
     tableau->ground_box = (Rectangle){0, 0, world->width, world->depth * camera->squash};
-    tableau->ground =
-        load_surface(is_draped ? &scratch : camera->pool, path, 16e6, colour_from_hex(0xffffff));
-
-    if (tableau->ground && is_draped) {
-        double rows_a_metre = cairo_image_surface_get_height(tableau->ground) / tableau->ground_box.height;
+    bool is_laid = source_load(is_draped ? &scratch : camera->pool, path, 16e6, colour_from_hex(0xffffff),
+                               &tableau->ground);
+    if (is_laid && is_draped) {
+        const Bitmap flat = tableau->ground.bitmap;
+        double rows_a_metre = flat.rows / tableau->ground_box.height;
         int headroom = (int)fmin(8192, ceil(world->relief * camera->lift * rows_a_metre));
-        tableau->ground =
-            drape_ground(camera->pool, tableau->ground, world, camera->lift * rows_a_metre, headroom);
+        is_laid =
+            drape_ground(camera->pool, &flat, world, camera->lift * rows_a_metre, headroom, &tableau->ground);
         tableau->ground_box.y -= headroom / rows_a_metre;
         tableau->ground_box.height += headroom / rows_a_metre;
     }
     pool_free(&scratch);
-    return tableau->ground;
+    return is_laid;
 }
 
 static bool check_sprites(const SpriteCamera *camera, const Kind *kind) {
@@ -213,6 +213,8 @@ static bool prepare(Call *call) {
         return misuse(call->context, "sprites stand on a map; draw a scene on a mesh with diorama");
     if (!sprites->formats && !call->view)
         return true;
+    if (!cairo_require(call->context))
+        return false;
 
     SpriteCamera *camera = call->state;
     bool from_above = sprites->view == TOP;
@@ -242,7 +244,7 @@ static bool prepare(Call *call) {
 static bool write_png(Call *call, Tableau *tableau, Raster *raster) {
     raster->width = tableau->width;
     raster->height = tableau->height;
-    raster->paint = tableau_draw;
+    raster->paint = tableau_paint;
     raster->subject = tableau;
     return tableau_make_bitmaps(call->scratch, tableau, raster->columns / tableau->width) &&
            output_write(call->context, call->folder, ".png", raster_write_png, raster);

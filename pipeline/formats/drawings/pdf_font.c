@@ -1,7 +1,7 @@
 /* Text in a PDF. A label's letters become a Type 3 font: it needs nothing installed at the shop, and can
  * still be searched. */
 #include "pipeline/formats/drawings/pdf.h"
-#include "pipeline/values/raster.h"
+#include "pipeline/libraries/cairo/sheet_cairo.h"
 
 #include <string.h>
 
@@ -43,37 +43,11 @@ const char *pdf_string(Pdf *pdf, const char *text) {
     return pool_print(&pdf->pool, "<feff%s>", units);
 }
 
-static void put_path(FILE *file, const cairo_path_t *path) {
-    static const char operators[] = {[CAIRO_PATH_MOVE_TO] = 'm',
-                                     [CAIRO_PATH_LINE_TO] = 'l',
-                                     [CAIRO_PATH_CURVE_TO] = 'c',
-                                     [CAIRO_PATH_CLOSE_PATH] = 'h'};
-    for (int at = 0; at < path->num_data; at += path->data[at].header.length) {
-        const cairo_path_data_t *step = &path->data[at];
-        for (int i = 1; i < step->header.length; i++)
-            fprintf(file, "%.0f %.0f ", step[i].point.x, -step[i].point.y);
-        fprintf(file, "%c\n", operators[step->header.type]);
-    }
-    fputs(path->num_data ? "f" : "", file);
-}
-
-static void put_outline(Pdf *pdf, cairo_t *cairo, const char *text, Letter *letter) {
-    cairo_text_extents_t extents;
-    cairo_text_extents(cairo, text, &extents);
-    letter->width = extents.x_advance;
-    cairo_new_path(cairo);
-    cairo_text_path(cairo, text);
-    cairo_path_t *path = cairo_copy_path(cairo);
-
+static void put_outline(Pdf *pdf, const char *text, Letter *letter) {
     letter->outline = pdf_object(pdf);
     fprintf(pdf->file, "<< /Length %d 0 R >>\nstream\n", letter->outline + 1);
     const long start = ftell(pdf->file);
-    fprintf(pdf->file, "%.0f 0 d0\n", letter->width);
-    if (path->status == CAIRO_STATUS_NO_MEMORY)
-        no_memory(pdf->pool.context);
-    put_path(pdf->file, path);
-    cairo_path_destroy(path);
-
+    letter->width = letter_put_pdf_path(pdf->pool.context, pdf->file, text, UNITS_AN_EM);
     const long length = ftell(pdf->file) - start;
     fputs("\nendstream", pdf->file);
     pdf_object(pdf);
@@ -117,23 +91,16 @@ static int put_font(Pdf *pdf, const Letter *letters, int count) {
 }
 
 int pdf_spell(Pdf *pdf, const char *text, int *letter_count) {
-    cairo_surface_t *surface = cairo_recording_surface_create(CAIRO_CONTENT_ALPHA, NULL);
-    cairo_t *cairo = cairo_create(surface);
-    cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(cairo, UNITS_AN_EM);
-
     Letter letters[MOST_LETTERS];
     int count = 0;
     for (; *text && count < MOST_LETTERS; count++) {
         char alone[5] = "";
         int length = read_letter(text, &letters[count].code_point);
         memcpy(alone, text, length);
-        put_outline(pdf, cairo, alone, &letters[count]);
+        put_outline(pdf, alone, &letters[count]);
         text += length;
     }
 
-    cairo_destroy(cairo);
-    cairo_surface_destroy(surface);
     *letter_count = count;
     return put_font(pdf, letters, count);
 }

@@ -21,10 +21,7 @@ bool sheet_pages_add(SheetPages *pages, const Sheet *sheet) {
     if (!pages->document)
         return sheet_put_pdf_page(&pages->pdf, sheet);
 
-    cairo_t *cairo = document_cairo(pages->document);
-    if (pages->page_count++)
-        cairo_show_page(cairo);
-    sheet_paint_with_cairo(pages->context, cairo, sheet);
+    document_draw(pages->document, sheet_draw_with_cairo, sheet);
     return context_continues(pages->context);
 }
 

@@ -15,7 +15,7 @@ typedef struct {
     Context *context; /* NULL unless it is open */
     Pdf pdf;
     Document *document; /* in place of that, for Cairo */
-    long page_count;
+
 } SheetPages;
 
 bool sheet_pages_begin(Context *context, FILE *file, const Sheet *first, SheetPages *pages);

@@ -55,17 +55,17 @@ static void put_header(Context *context, FILE *file, const Raster *raster) {
 
 static void make_band(const void *subject, size_t index, Buffer *part) {
     const Raster *raster = subject;
-    cairo_surface_t *band = raster_draw_band(part->context, raster, index);
-    const int rows = cairo_image_surface_get_height(band);
+    const Bitmap band = raster_draw_band(part->context, raster, index);
+
     const size_t row_size = 1 + raster_row_size(raster);
-    uint8_t *row = (uint8_t *)buffer_room(part, rows * row_size);
-    for (int y = 0; row && y < rows && context_continues(part->context); y++, row += row_size) {
+    uint8_t *row = (uint8_t *)buffer_room(part, band.rows * row_size);
+    for (int y = 0; row && y < band.rows && context_continues(part->context); y++, row += row_size) {
         /* No filter: dots repeat the same few edge colours, which one would only scramble. */
         row[0] = 0;
-        raster_pack_row(raster, band, y, row + 1);
+        raster_pack_row(raster, &band, y, row + 1);
         part->size += row_size;
     }
-    cairo_surface_destroy(band);
+    free(band.pixels);
 }
 
 static bool write_png(Context *context, FILE *file, const Raster *raster, const Parts *rows,

@@ -51,25 +51,13 @@ bool is_svg_picture(const char *path) {
 
 /* The decoded picture has its size. */
 static bool draw_svg(Pool *pool, const SvgFile *svg, Decoded *decoded) {
-    if (!decoded_allocate(pool, decoded))
+    if (!decoded_fits(pool->context, decoded))
         return false;
-    cairo_surface_t *surface = cairo_image_surface_create_for_data(
-        decoded->samples, CAIRO_FORMAT_ARGB32, decoded->width, decoded->height, 4 * decoded->width);
-    cairo_t *cairo = cairo_create(surface);
-    cairo_scale(cairo, decoded->width / svg->width, decoded->height / svg->height);
-    const bool is_drawn = cairo_status(cairo) ? no_memory(pool->context)
-                                              : svg_draw(pool->context, svg, cairo, svg->width, svg->height);
-    cairo_destroy(cairo);
-    cairo_surface_destroy(surface);
-
-    for (uint8_t *pixel = decoded->samples;
-         pixel < decoded->samples + decoded_row_size(decoded) * decoded->height; pixel += 4) {
-        uint32_t argb;
-        memcpy(&argb, pixel, sizeof argb);
-        for (int c = 0; c < 4; c++)
-            pixel[c] = (uint8_t)(argb >> (c < 3 ? 16 - 8 * c : 24));
-    }
-    decoded_divide_by_alpha(pool->context, decoded);
+    const Bitmap bitmap = {pool_take(pool, decoded->height, decoded->width * sizeof(uint32_t)),
+                           decoded->width, decoded->height, true, affine_scale(1, 1)};
+    const bool is_drawn = bitmap.pixels && svg_draw_pixels(pool->context, svg, &bitmap) &&
+                          decoded_from_argb(pool, bitmap.pixels, bitmap.columns, bitmap.rows, decoded);
+    pool_drop(pool, bitmap.pixels);
     return is_drawn;
 }
 

@@ -4,6 +4,7 @@
 #include "pipeline/formats/plots/plot_files.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -15,8 +16,7 @@ typedef struct {
     size_t corners; /* in the open path */
 
     bool uses_cairo;
-    CairoPaths paths;
-    size_t strokes; /* that those hold */
+    CairoPen cairo;
 } SvgPlotter;
 
 static void end_path(SvgPlotter *plotter) {
@@ -42,41 +42,16 @@ static void put_move(void *user, Vec2 to, Move move) {
     }
 }
 
-static void flush_cairo(SvgPlotter *plotter) {
-    Buffer text = {.context = plotter->context};
-    cairo_stroke(plotter->paths.cairo);
-    cairo_paths_end(&plotter->paths, &text);
-    if (text.size)
-        fwrite(text.bytes, 1, text.size, plotter->file);
-    free(text.bytes);
-    plotter->strokes = 0;
-}
-
-static void begin_cairo(SvgPlotter *plotter) {
-    const Sheet *sheet = plotter->plot->sheet;
-    cairo_paths_begin(plotter->context, &sheet->placement, &plotter->paths);
-    cairo_t *cairo = plotter->paths.cairo;
-    set_colour(cairo, sheet->palette.inks[plotter->pen->ink].colour, 1);
-    cairo_set_line_width(cairo, plotter->pen->width);
-    cairo_set_line_cap(cairo, CAIRO_LINE_CAP_ROUND);
-    cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
-}
-
 /* Cairo's numbers are about twice as long as ours. */
 static void move_with_cairo(void *user, Vec2 to, Move move) {
     enum { MOST_CORNERS = MOST_CORNERS_A_PATH / 2 };
     SvgPlotter *plotter = user;
     if (move != MOVE_TRAVEL)
-        cairo_line_to(plotter->paths.cairo, to.x, to.y);
+        cairo_pen_move(&plotter->cairo, to, false);
     if (move != MOVE_TRAVEL && ++plotter->corners < MOST_CORNERS)
         return;
 
-    cairo_stroke(plotter->paths.cairo);
-    if (++plotter->strokes == CAIRO_MARKS_A_PART) {
-        flush_cairo(plotter);
-        begin_cairo(plotter);
-    }
-    cairo_move_to(plotter->paths.cairo, to.x, to.y);
+    cairo_pen_move(&plotter->cairo, to, true);
     plotter->corners = 0;
 }
 
@@ -120,7 +95,8 @@ static void begin_layer(SvgPlotter *plotter, bool pauses) {
     put_xml(file, ink->name);
     if (plotter->uses_cairo) {
         fprintf(file, "\" transform=\"scale(%g)\"", 1 / SVG_UNITS_A_MM);
-        begin_cairo(plotter);
+        plotter->cairo = (CairoPen){plotter->context, file, &plotter->plot->sheet->placement, ink->colour,
+                                    .width = plotter->pen->width};
     } else {
         fprintf(file,
                 "\" fill=\"none\" stroke=\"#%06x\" stroke-width=\"%g\" stroke-linecap=\"round\" "
@@ -132,7 +108,7 @@ static void begin_layer(SvgPlotter *plotter, bool pauses) {
 
 static void end_layer(SvgPlotter *plotter) {
     if (plotter->uses_cairo)
-        flush_cairo(plotter);
+        cairo_pen_flush(&plotter->cairo);
     else
         end_path(plotter);
     fputs("</g>\n", plotter->file);

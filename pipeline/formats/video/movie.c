@@ -24,9 +24,9 @@ typedef struct {
     uint8_t *pixels;
 } Packer;
 
-static bool pack_band(void *reader, cairo_surface_t *band, int top) {
+static bool pack_band(void *reader, const Bitmap *band, int top) {
     const Packer *packer = reader;
-    for (int y = 0; y < cairo_image_surface_get_height(band); y++)
+    for (int y = 0; y < band->rows; y++)
         raster_pack_row(packer->raster, band, y,
                         packer->pixels + (top + y) * raster_row_size(packer->raster));
     return true;

@@ -2,15 +2,18 @@
  * for a large scene and cannot be interrupted. So that runs on a thread of its own. A cancelled run leaves
  * the thread behind, cut off from the file; it then fails at its first write, and frees the document. */
 #include "pipeline/libraries/cairo/document.h"
+#include "pipeline/libraries/cairo/shared.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <pthread.h>
+#include <stdlib.h>
 #include <time.h>
 
 struct Document {
     Context *context;
     cairo_t *cairo;
+    long page_count;
     void (*task)(cairo_t *cairo);
     pthread_t thread;
 
@@ -59,23 +62,26 @@ Document *document_open(Context *context, FILE *file, DrawingFormat format, doub
     return document;
 }
 
-cairo_t *document_cairo(const Document *document) {
-    return document->cairo;
+void document_draw(Document *document, Drawing draw, const void *subject) {
+    if (document->page_count++)
+        cairo_show_page(document->cairo);
+    draw(document->context, document->cairo, subject);
 }
 
 static void let_go(void *source) {
     cairo_surface_destroy(source);
 }
 
-void document_hold(Document *document, cairo_surface_t *source) {
-    if (!source)
+void document_hold(Document *document, const Source *source) {
+    Surface *surface = source->surface;
+    if (!surface)
         return;
     /* Only a key's address matters. */
-    if (cairo_surface_set_user_data(cairo_get_target(document->cairo), (cairo_user_data_key_t *)source,
-                                    source, let_go))
+    if (cairo_surface_set_user_data(cairo_get_target(document->cairo), (cairo_user_data_key_t *)surface,
+                                    surface, let_go))
         no_memory(document->context);
     else
-        cairo_surface_reference(source);
+        cairo_surface_reference(surface);
 }
 
 static void free_document(Document *document) {

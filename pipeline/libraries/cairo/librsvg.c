@@ -2,11 +2,14 @@
 
 #include "pipeline/base/journal.h"
 #include "pipeline/base/text.h"
+#include "pipeline/libraries/cairo/shared.h"
 #include "pipeline/system/library.h"
+#include "pipeline/values/signatures.h"
 
 #include <limits.h>
 #include <string.h>
-#include <strings.h>
+
+#define NOT_DRAWN "%s is not an SVG that can be drawn"
 
 typedef struct {
     int whole_width, whole_height;
@@ -16,14 +19,9 @@ typedef struct {
 typedef struct {
     void *(*open)(const char *path, void *error);
     void (*measure)(void *handle, SvgSize *size);
-    int (*render)(void *handle, cairo_t *cairo, const cairo_rectangle_t *viewport, void *error);
+    int (*render)(void *handle, Canvas *canvas, const void *viewport, void *error);
     void (*release)(void *handle);
 } Librsvg;
-
-bool is_svg_file(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot && !strcasecmp(dot, ".svg");
-}
 
 /* Notes the files that it links to, and those that they do. librsvg loads them without telling. */
 static void note_links(Context *context, const char *path, int *files_left) {
@@ -77,11 +75,40 @@ bool svg_open(Pool *pool, const char *path, SvgFile *svg) {
         rsvg.measure(handle, &size);
 
     *svg = (SvgFile){path, size.width, size.height, handle, rsvg.render};
-    return (size.width > 0 && size.height > 0) ||
-           fail(pool->context, "%s is not an SVG that can be drawn", path);
+    return (size.width > 0 && size.height > 0) || fail(pool->context, NOT_DRAWN, path);
 }
 
-bool svg_draw(Context *context, const SvgFile *svg, cairo_t *cairo, double width, double height) {
-    return svg->render(svg->handle, cairo, &(cairo_rectangle_t){0, 0, width, height}, NULL) ||
-           fail(context, "%s is not an SVG that can be drawn", svg->path);
+typedef struct {
+    const SvgFile *svg;
+    cairo_rectangle_t viewport;
+    Affine to_pixels;
+    bool *is_drawn;
+} SvgFitting;
+
+static void draw_fitted(Context *context, Canvas *canvas, const void *subject) {
+    const SvgFitting *fitting = subject;
+    (void)context;
+    cairo_identity_matrix(canvas);
+    canvas_push(canvas, fitting->to_pixels);
+    *fitting->is_drawn =
+        !cairo_status(canvas) && fitting->svg->render(fitting->svg->handle, canvas, &fitting->viewport, NULL);
+    canvas_pop(canvas);
+}
+
+bool svg_draw_pixels(Context *context, const SvgFile *svg, const Bitmap *bitmap) {
+    bool is_drawn = false;
+    const Affine stretch = affine_scale(bitmap->columns / svg->width, bitmap->rows / svg->height);
+    bitmap_draw(context, bitmap, draw_fitted,
+                &(SvgFitting){svg, {0, 0, svg->width, svg->height}, stretch, &is_drawn});
+    return is_drawn || fail(context, NOT_DRAWN, svg->path);
+}
+
+bool svg_record(Pool *pool, const SvgFile *svg, Rectangle bounds, Source *source) {
+    bool is_drawn = false;
+    const SvgFitting fitting = {svg,
+                                {0, 0, bounds.width * RECORDING_SCALE, bounds.height * RECORDING_SCALE},
+                                affine_scale(1, 1),
+                                &is_drawn};
+    return source_record(pool, source, bounds, draw_fitted, &fitting) &&
+           (is_drawn || fail(pool->context, NOT_DRAWN, svg->path));
 }

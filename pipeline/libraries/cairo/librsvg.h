@@ -1,20 +1,18 @@
 /* SVG files, through librsvg. It is loaded only when needed: it is optional, and slow to start. */
 #pragma once
 
-#include "pipeline/base/pool.h"
-
-#include <cairo.h>
+#include "pipeline/libraries/cairo/canvas.h"
 
 typedef struct {
     const char *path;
     double width, height;
     void *handle;
-    int (*render)(void *handle, cairo_t *cairo, const cairo_rectangle_t *viewport, void *error);
+    int (*render)(void *handle, Canvas *canvas, const void *viewport, void *error);
 } SvgFile;
 
-/* By its name. */
-bool is_svg_file(const char *path);
 /* It stays open until the pool is freed. */
 bool svg_open(Pool *pool, const char *path, SvgFile *svg);
-/* Fits it into a rectangle at the origin. */
-bool svg_draw(Context *context, const SvgFile *svg, cairo_t *cairo, double width, double height);
+/* Stretches it over all of a clear bitmap. */
+bool svg_draw_pixels(Context *context, const SvgFile *svg, const Bitmap *bitmap);
+/* A recording of it, fitted into `bounds`. */
+bool svg_record(Pool *pool, const SvgFile *svg, Rectangle bounds, Source *source);

@@ -1,8 +1,10 @@
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 
-#include "pipeline/values/raster.h"
+#include "pipeline/libraries/cairo/shared.h"
 
 #include <cairo-svg.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Viewers slow down on longer strokes. With round ends, the breaks do not show. */
@@ -97,7 +99,7 @@ static void draw_marks(const Context *context, cairo_t *cairo, const Sheet *shee
     }
 }
 
-void sheet_paint_with_cairo(const Context *context, cairo_t *cairo, const void *subject) {
+void sheet_draw_with_cairo(Context *context, Canvas *cairo, const void *subject) {
     const Sheet *sheet = subject;
     cairo_save(cairo);
     cairo_set_tolerance(cairo, CURVE_TOLERANCE);
@@ -128,49 +130,86 @@ static cairo_status_t keep_text(void *text, const unsigned char *bytes, unsigned
     return buffer_append(text, (const char *)bytes, size) ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_NO_MEMORY;
 }
 
-void cairo_paths_begin(Context *context, const Placement *page, CairoPaths *paths) {
-    paths->text = (Buffer){.context = context};
+/* Cairo's time for an SVG grows with the square of its marks. */
+enum { MARKS_A_PART = 100 };
+
+/* Returns a canvas in mm, whose SVG goes to `text`. */
+static cairo_t *begin_paths(const Placement *page, Buffer *text) {
     cairo_surface_t *surface = cairo_svg_surface_create_for_stream(
-        keep_text, &paths->text, page->width * SVG_UNITS_A_MM, page->height * SVG_UNITS_A_MM);
-    paths->cairo = cairo_create(surface);
+        keep_text, text, page->width * SVG_UNITS_A_MM, page->height * SVG_UNITS_A_MM);
+    cairo_t *cairo = cairo_create(surface);
     cairo_surface_destroy(surface);
-    cairo_scale(paths->cairo, SVG_UNITS_A_MM, SVG_UNITS_A_MM);
+    cairo_scale(cairo, SVG_UNITS_A_MM, SVG_UNITS_A_MM);
+
     /* It writes no curves, but flattens each round end to find its bounds. */
-    cairo_set_tolerance(paths->cairo, SVG_UNITS_A_MM);
+    cairo_set_tolerance(cairo, SVG_UNITS_A_MM);
+    return cairo;
 }
 
-void cairo_paths_end(CairoPaths *paths, Buffer *to) {
-    cairo_surface_t *surface = cairo_get_target(paths->cairo);
+/* Adds the paths to `to`, and frees the rest. */
+static void end_paths(cairo_t *cairo, Buffer *text, Buffer *to) {
+    cairo_surface_t *surface = cairo_get_target(cairo);
     cairo_surface_finish(surface);
     const bool is_whole =
-        !cairo_status(paths->cairo) && !cairo_surface_status(surface) && buffer_append(&paths->text, "", 1);
-    cairo_destroy(paths->cairo);
+        !cairo_status(cairo) && !cairo_surface_status(surface) && buffer_append(text, "", 1);
+    cairo_destroy(cairo);
     if (!is_whole)
         no_memory(to->context);
 
-    for (const char *path = is_whole ? strstr(paths->text.bytes, "<path") : NULL; path;
+    for (const char *path = is_whole ? strstr(text->bytes, "<path") : NULL; path;
          path = strstr(path, "<path")) {
         const size_t length = strcspn(path, ">") + 1;
         buffer_append(to, path, length);
         buffer_append(to, "\n", 1);
         path += length - 1;
     }
-    free(paths->text.bytes);
+    free(text->bytes);
 }
 
 static void make_svg_part(const void *subject, size_t index, Buffer *part) {
     const InkTraces *marks = subject;
     const Sheet *sheet = marks->sheet;
-    const size_t first = sheet->first[marks->ink] + index * CAIRO_MARKS_A_PART,
-                 end = sheet->first[marks->ink + 1];
-    CairoPaths paths;
-    cairo_paths_begin(part->context, &sheet->placement, &paths);
-    draw_marks(part->context, paths.cairo, sheet, marks->ink, first,
-               first + CAIRO_MARKS_A_PART < end ? first + CAIRO_MARKS_A_PART : end);
-    cairo_paths_end(&paths, part);
+    const size_t first = sheet->first[marks->ink] + index * MARKS_A_PART, end = sheet->first[marks->ink + 1];
+
+    Buffer text = {.context = part->context};
+    cairo_t *cairo = begin_paths(&sheet->placement, &text);
+    draw_marks(part->context, cairo, sheet, marks->ink, first,
+               first + MARKS_A_PART < end ? first + MARKS_A_PART : end);
+    end_paths(cairo, &text, part);
 }
 
 Parts cairo_svg_parts(const InkTraces *marks) {
-    return (Parts){(sheet_ink_marks(marks->sheet, marks->ink) + CAIRO_MARKS_A_PART - 1) / CAIRO_MARKS_A_PART,
+    return (Parts){(sheet_ink_marks(marks->sheet, marks->ink) + MARKS_A_PART - 1) / MARKS_A_PART,
                    make_svg_part, marks};
+}
+
+void cairo_pen_flush(CairoPen *pen) {
+    if (!pen->canvas)
+        return;
+
+    Buffer paths = {.context = pen->context};
+    cairo_stroke(pen->canvas);
+    end_paths(pen->canvas, &pen->text, &paths);
+    if (paths.size)
+        fwrite(paths.bytes, 1, paths.size, pen->file);
+    free(paths.bytes);
+    pen->canvas = NULL;
+    pen->strokes = 0;
+}
+
+void cairo_pen_move(CairoPen *pen, Vec2 to, bool is_lifted) {
+    if (is_lifted && ++pen->strokes == MARKS_A_PART)
+        cairo_pen_flush(pen);
+    if (!pen->canvas) {
+        pen->text = (Buffer){.context = pen->context};
+        pen->canvas = begin_paths(pen->page, &pen->text);
+        set_colour(pen->canvas, pen->colour, 1);
+        cairo_set_line_width(pen->canvas, pen->width);
+        cairo_set_line_cap(pen->canvas, CAIRO_LINE_CAP_ROUND);
+        cairo_set_line_join(pen->canvas, CAIRO_LINE_JOIN_ROUND);
+    }
+
+    if (is_lifted)
+        cairo_stroke(pen->canvas);
+    (is_lifted ? cairo_move_to : cairo_line_to)(pen->canvas, to.x, to.y);
 }

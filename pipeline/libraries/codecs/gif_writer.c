@@ -1,5 +1,6 @@
 #include "pipeline/libraries/codecs/gif_writer.h"
 
+#include <cgif.h>
 #include <math.h>
 
 /* Faults stay on the FILE, for whoever closes it. That leaves the encoder only memory to fail on. */
@@ -24,6 +25,11 @@ static void choose_colours(Gif *gif, const Palette *palette) {
         for (int c = 0; c < 3; c++)
             gif->colours[entry][c] = (uint8_t)lround(255 * colour.rgb[c]);
     }
+}
+
+bool cgif_require(Context *context) {
+    (void)context;
+    return true;
 }
 
 bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette) {
@@ -67,13 +73,11 @@ static uint8_t entry_for(const Gif *gif, uint32_t pixel) {
     return (uint8_t)(*known - 1);
 }
 
-static bool read_band(void *reader, cairo_surface_t *band, int top) {
+static bool read_band(void *reader, const Bitmap *band, int top) {
     const Gif *gif = reader;
-    const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(band);
-    size_t columns = cairo_image_surface_get_width(band),
-           count = columns * cairo_image_surface_get_height(band);
+    const size_t columns = band->columns, count = columns * band->rows;
     for (size_t i = 0; i < count; i++)
-        gif->entries[top * columns + i] = entry_for(gif, pixels[i]);
+        gif->entries[top * columns + i] = entry_for(gif, band->pixels[i]);
     return true;
 }
 

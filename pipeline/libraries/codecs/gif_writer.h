@@ -4,16 +4,15 @@
 #include "pipeline/values/palette.h"
 #include "pipeline/values/raster.h"
 
-#include <cgif.h>
-
 typedef struct {
-    CGIF *encoder;
+    void *encoder;
     uint8_t *entries; /* of the frame in hand, one a pixel */
     uint8_t colours[256][3];
     int colour_count;
     uint16_t *nearest; /* for each colour at 6 bits a channel: its entry + 1, or 0 before it is first met */
 } Gif;
 
+bool cgif_require(Context *context);
 /* Faults of the file stay on it. End the GIF in either case, before the pool is freed. */
 bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette);
 /* `delay` is in hundredths of a second. */

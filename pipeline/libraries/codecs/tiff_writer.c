@@ -30,9 +30,9 @@ static void set_fields(const TiffWriter *writer) {
     writer->library.TIFFSetField(writer->tiff, TIFFTAG_YRESOLUTION, raster->dpi);
 }
 
-static bool write_band(void *user, cairo_surface_t *band, int top) {
+static bool write_band(void *user, const Bitmap *band, int top) {
     const TiffWriter *writer = user;
-    for (int y = 0; y < cairo_image_surface_get_height(band); y++) {
+    for (int y = 0; y < band->rows; y++) {
         raster_pack_row(writer->raster, band, y, writer->row);
         for (size_t i = 0; i < raster_row_size(writer->raster); i++)
             writer->row[i] ^= 255;

@@ -1,6 +1,7 @@
 /* A motif is drawn and its outline traced, so that strokes which overlap have one edge. */
 #include "pipeline/print/marks/motif.h"
 #include "pipeline/print/pixels/trace_pixels.h"
+#include <math.h>
 
 enum { SIDE = 128, BORDER = 2, LEAST_PLACES = 12 };
 
@@ -15,7 +16,7 @@ static bool find_outline(Pool *pool, const Trace *motif, Contours *outline) {
     Trace trace = *motif;
     Mark mark = {.radius = motif->reach, .trace = 1};
     *sheet = (Sheet){.marks = &mark, .first = {0, 1}, .traces = &trace};
-    cairo_matrix_init(&stencil.to_pixels, 1 / step, 0, 0, 1 / step, SIDE / 2.0, SIDE / 2.0);
+    stencil.to_pixels = (Affine){1 / step, 0, 0, 1 / step, SIDE / 2.0, SIDE / 2.0};
     stencil_draw(pool->context, &stencil, sheet, 0);
     for (int i = 0; i < SIDE * SIDE; i++)
         cover[i] = (float)__builtin_popcount(stencil.pixels[i]) / STENCIL_SAMPLES;

@@ -4,6 +4,7 @@
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/values/map.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Fixed, so that the number of threads moves no sample. */
@@ -110,10 +111,10 @@ static void draw_band(void *user, size_t band, int thread) {
     (void)thread;
 
     Stencil stencil = {.columns = proof->columns, .rows = (int)rows};
-    cairo_matrix_init_translate(&stencil.to_pixels, 0, -(double)top);
-    cairo_matrix_scale(&stencil.to_pixels, proof->columns / proof->picture.width,
-                       proof->rows / proof->picture.height);
-    cairo_matrix_translate(&stencil.to_pixels, -proof->picture.x, -proof->picture.y);
+    const Affine scale =
+        affine_scale(proof->columns / proof->picture.width, proof->rows / proof->picture.height);
+    stencil.to_pixels = affine_after(affine_after(affine_shift(0, -(double)top), scale),
+                                     affine_shift(-proof->picture.x, -proof->picture.y));
     for (int ink = 0; ink < proof->inks; ink++) {
         stencil.pixels = proof->stencils + ink * proof->pixels + first;
         memset(stencil.pixels, 0, count * sizeof *stencil.pixels);

@@ -1,4 +1,4 @@
-/* Draws a sheet into pixels. Cairo draws the paper, the guides and the label. The dots are drawn here: as
+/* Draws a sheet into pixels. Cairo draws only tiles, guides and the label. The dots are drawn here: as
  * paths, each would take it some fifty times as long. */
 #include "pipeline/print/pixels/sheet_pixels.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
@@ -87,7 +87,7 @@ static void draw_hard_disc(const CoverageMask *cover, float x, float y, float ra
 }
 
 static void draw_marks(const Context *context, const CoverageMask *cover, const Sheet *sheet, int ink,
-                       const cairo_matrix_t *to_pixels) {
+                       const Affine *to_pixels) {
     const double scale = sqrt(to_pixels->xx * to_pixels->yy), fringe = 1 / scale;
     const float top = (float)((cover->top - to_pixels->y0) / to_pixels->yy - fringe);
     const float bottom = (float)((cover->bottom - to_pixels->y0) / to_pixels->yy + fringe);
@@ -159,11 +159,10 @@ static void tabulate_ink(const Sheet *sheet, const Ink *ink, Inking *inking) {
 }
 
 /* Leaves the cover clear. */
-static void lay_ink(const CoverageMask *cover, const Inking *inking, cairo_surface_t *band) {
+static void lay_ink(const CoverageMask *cover, const Inking *inking, const Bitmap *band) {
     for (int y = cover->top; y < cover->bottom; y++) {
         uint8_t *covers = cover->pixels + y * cover->stride;
-        uint32_t *pixels = (uint32_t *)(cairo_image_surface_get_data(band) +
-                                        (size_t)y * cairo_image_surface_get_stride(band));
+        uint32_t *pixels = band->pixels + (size_t)y * band->columns;
         for (int first = cover->left; first < cover->right; first += 8) {
             uint64_t eight;
             memcpy(&eight, covers + first, sizeof eight);
@@ -180,12 +179,11 @@ static void lay_ink(const CoverageMask *cover, const Inking *inking, cairo_surfa
 }
 
 /* The same where there is no paper, as CSS blends: where nothing lies yet, an ink is its own colour. */
-static void lay_ink_on_nothing(const CoverageMask *cover, const Ink *ink, cairo_surface_t *band) {
+static void lay_ink_on_nothing(const CoverageMask *cover, const Ink *ink, const Bitmap *band) {
     const unsigned colour = 0xff000000 | colour_to_hex(ink->colour);
     for (int y = cover->top; y < cover->bottom; y++) {
         uint8_t *covers = cover->pixels + y * cover->stride;
-        uint32_t *pixels = (uint32_t *)(cairo_image_surface_get_data(band) +
-                                        (size_t)y * cairo_image_surface_get_stride(band));
+        uint32_t *pixels = band->pixels + (size_t)y * band->columns;
         for (int x = cover->left; x < cover->right; x++) {
             const uint32_t before = pixels[x], clear = 255 - (before >> 24);
             if (!covers[x])
@@ -202,7 +200,7 @@ static void lay_ink_on_nothing(const CoverageMask *cover, const Ink *ink, cairo_
     }
 }
 
-static void clip_cover(CoverageMask *cover, const Rectangle *clip, const cairo_matrix_t *to_pixels) {
+static void clip_cover(CoverageMask *cover, const Rectangle *clip, const Affine *to_pixels) {
     const int width = cover->right, height = cover->bottom;
     cover->left = within((float)(clip->x * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
     cover->right = within((float)((clip->x + clip->width) * to_pixels->xx + to_pixels->x0 + 0.5), 0, width);
@@ -211,36 +209,25 @@ static void clip_cover(CoverageMask *cover, const Rectangle *clip, const cairo_m
         within((float)((clip->y + clip->height) * to_pixels->yy + to_pixels->y0 + 0.5), 0, height);
 }
 
-static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
-    cairo_surface_t *band = cairo_get_target(cairo);
-    CoverageMask cover = {.right = cairo_image_surface_get_width(band),
-                          .bottom = cairo_image_surface_get_height(band),
-                          .is_bits = is_bits};
-    cairo_surface_t *room = cairo_image_surface_create(CAIRO_FORMAT_A8, cover.right + 8, cover.bottom);
-    /* A surface that could not be made hands its error on to the drawing. */
-    cairo_set_source_surface(cairo, room, 0, 0);
-    cover.pixels = cairo_image_surface_get_data(room);
-    cover.stride = cairo_image_surface_get_stride(room);
-
-    cairo_matrix_t to_pixels;
-    cairo_get_matrix(cairo, &to_pixels);
-    cairo_surface_t *bits =
-        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, sheet->traces ? cover.right : 1, cover.bottom);
-    cairo_set_source_surface(cairo, bits, 0, 0);
-    const Stencil stencil = {(uint32_t *)cairo_image_surface_get_data(bits), cover.right, cover.bottom,
-                             to_pixels};
+static void draw_inks(Context *context, const Bitmap *band, const Sheet *sheet, bool is_bits) {
+    enum { ROOM_FOR_A_BLOCK = 8 };
+    Pool scratch = {.context = context};
+    const size_t stride = band->columns + ROOM_FOR_A_BLOCK;
+    CoverageMask cover = {pool_take(&scratch, band->rows, stride), stride, .right = band->columns,
+                          .bottom = band->rows, .is_bits = is_bits};
+    const Stencil stencil = {sheet->traces ? pool_take(&scratch, band->rows, band->columns * sizeof(uint32_t))
+                                           : NULL,
+                             band->columns, band->rows, band->to_pixels};
     if (sheet->clip.width > 0)
-        clip_cover(&cover, &sheet->clip, &to_pixels);
+        clip_cover(&cover, &sheet->clip, &band->to_pixels);
 
-    cairo_surface_flush(band);
-    for (int ink = 0; ink < sheet->palette.count && !cairo_status(cairo) && context_continues(context);
-         ink++) {
+    for (int ink = 0; ink < sheet->palette.count && context_continues(context); ink++) {
         if (!sheet_ink_marks(sheet, ink))
             continue;
         if (sheet->traces)
             draw_traces(context, &cover, sheet, ink, &stencil);
         else
-            draw_marks(context, &cover, sheet, ink, &to_pixels);
+            draw_marks(context, &cover, sheet, ink, &band->to_pixels);
         if (sheet->is_transparent) {
             lay_ink_on_nothing(&cover, &sheet->palette.inks[ink], band);
             continue;
@@ -250,50 +237,38 @@ static void draw_inks(const Context *context, cairo_t *cairo, const Sheet *sheet
         tabulate_ink(sheet, &sheet->palette.inks[ink], &inking);
         lay_ink(&cover, &inking, band);
     }
-    cairo_surface_mark_dirty(band);
-    cairo_surface_destroy(bits);
-    cairo_surface_destroy(room);
+    pool_free(&scratch);
 }
 
-static void draw_guides(cairo_t *cairo, const Sheet *sheet) {
-    set_colour(cairo, sheet_guide_colour(sheet), 1);
-    cairo_set_line_width(cairo, GUIDE_WIDTH);
-    for (size_t i = 0; i < sheet->guide_count; i++) {
-        cairo_move_to(cairo, sheet->guides[i].from[0], sheet->guides[i].from[1]);
-        cairo_line_to(cairo, sheet->guides[i].to[0], sheet->guides[i].to[1]);
-    }
+static void draw_sheet(Context *context, const Bitmap *band, const Sheet *sheet, bool is_bits) {
+    const uint32_t paper = 0xff000000 | colour_to_hex(sheet->palette.paper);
+    const size_t count = sheet->is_transparent ? 0 : (size_t)band->columns * band->rows;
+    for (size_t i = 0; i < count; i++)
+        band->pixels[i] = paper;
 
-    cairo_stroke(cairo);
-    if (sheet->label) {
-        cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-        cairo_set_font_size(cairo, LABEL_SIZE);
-        cairo_move_to(cairo, sheet->label_at[0], sheet->label_at[1]);
-        cairo_scale(cairo, sheet->label_is_mirrored ? -1 : 1, 1);
-        cairo_show_text(cairo, sheet->label);
-    }
-}
-
-static void draw_sheet(const Context *context, cairo_t *cairo, const Sheet *sheet, bool is_bits) {
-    set_colour(cairo, sheet->palette.paper, sheet->is_transparent ? 0 : 1);
-    cairo_paint(cairo);
     if (sheet->traces && sheet->traces->tile)
-        paint_tiles(context, cairo, sheet);
+        bitmap_draw(context, band, sheet_draw_tiles, sheet);
     else
-        draw_inks(context, cairo, sheet, is_bits);
-    draw_guides(cairo, sheet);
+        draw_inks(context, band, sheet, is_bits);
+    if (sheet->guide_count || sheet->label)
+        bitmap_draw(context, band, sheet_draw_guides, sheet);
 }
 
-static void draw_pixels(const Context *context, cairo_t *cairo, const void *sheet) {
-    draw_sheet(context, cairo, sheet, false);
+static void draw_pixels(Context *context, const Bitmap *band, const void *subject) {
+    const Sheet *sheet = subject;
+    if (sheet->renderer == RENDERER_CAIRO)
+        bitmap_draw(context, band, sheet_draw_with_cairo, sheet);
+    else
+        draw_sheet(context, band, sheet, false);
 }
 
-static void draw_bits(const Context *context, cairo_t *cairo, const void *sheet) {
-    draw_sheet(context, cairo, sheet, true);
+static void draw_bits(Context *context, const Bitmap *band, const void *sheet) {
+    draw_sheet(context, band, sheet, true);
 }
 
 void sheet_paint_raster(const Sheet *sheet, Raster *raster) {
     raster->pixels = sheet->is_plate ? PIXELS_GREY : sheet->is_transparent ? PIXELS_RGBA : PIXELS_RGB;
-    raster->paint = sheet->renderer == RENDERER_CAIRO ? sheet_paint_with_cairo : draw_pixels;
+    raster->paint = draw_pixels;
     raster->subject = sheet;
 }
 

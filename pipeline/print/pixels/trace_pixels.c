@@ -1,6 +1,5 @@
 #include "pipeline/print/pixels/trace_pixels.h"
-
-#include "pipeline/values/raster.h"
+#include <math.h>
 
 /* The first sample whose middle is at or past a place, which is in samples. */
 static int sample_from(double at, int count) {
@@ -17,7 +16,7 @@ static double middle_of_row(const Stencil *stencil, int row) {
 }
 
 static void fill_span(const Stencil *stencil, int row, double left, double right) {
-    const cairo_matrix_t *matrix = &stencil->to_pixels;
+    const Affine *matrix = &stencil->to_pixels;
     const int count = stencil->columns * STENCIL_COLUMNS, shift = STENCIL_COLUMNS * (row % STENCIL_ROWS);
     const int first = sample_from((left * matrix->xx + matrix->x0) * STENCIL_COLUMNS, count),
               end = sample_from((right * matrix->xx + matrix->x0) * STENCIL_COLUMNS, count);
@@ -136,38 +135,12 @@ void stencil_draw(const Context *context, const Stencil *stencil, const Sheet *s
     }
 }
 
-void paint_tiles(const Context *context, cairo_t *cairo, const Sheet *sheet) {
-    double left, top, right, bottom, pixel = 1, unused = 0;
-    cairo_clip_extents(cairo, &left, &top, &right, &bottom);
-    cairo_device_to_user_distance(cairo, &pixel, &unused);
-    cairo_set_line_width(cairo, pixel);
-    cairo_set_line_join(cairo, CAIRO_LINE_JOIN_BEVEL);
-
-    for (size_t i = 0; i < sheet->first[sheet->palette.count] && context_continues(context); i++) {
-        const Mark mark = sheet->marks[i];
-        const Trace *trace = mark_trace(sheet, mark);
-        const double reach = mark.radius + pixel;
-        if (!trace || !trace->tile || mark.y + reach < top || mark.y - reach > bottom ||
-            mark.x + reach < left || mark.x - reach > right)
-            continue;
-
-        for (size_t c = 0; c < trace->contours->count; c++)
-            cairo_line_to(cairo, mark.x + trace->contours->corners[c].x,
-                          mark.y + trace->contours->corners[c].y);
-        cairo_close_path(cairo);
-        set_colour(cairo, colour_from_hex(trace->tile & ~IS_TILE), 1);
-        if (trace->width > 0)
-            cairo_stroke_preserve(cairo);
-        cairo_fill(cairo);
-    }
-}
-
 double traces_coverage(const Context *context, const Sheet *sheet, int ink, Rectangle part) {
     enum { SIDE = 128 };
     uint32_t pixels[SIDE * SIDE] = {0};
     Stencil stencil = {pixels, SIDE, .rows = SIDE};
-    cairo_matrix_init_scale(&stencil.to_pixels, SIDE / part.width, SIDE / part.height);
-    cairo_matrix_translate(&stencil.to_pixels, -part.x, -part.y);
+    stencil.to_pixels =
+        affine_after(affine_scale(SIDE / part.width, SIDE / part.height), affine_shift(-part.x, -part.y));
     stencil_draw(context, &stencil, sheet, ink);
 
     double covered = 0;

@@ -4,58 +4,54 @@
 #include "pipeline/values/picture.h"
 
 #include <math.h>
+#include <string.h>
 
-static cairo_surface_t *surface_of(Pool *pool, const Picture *picture, Colour tint) {
-    cairo_surface_t *surface = pool_adopt_surface(
-        pool, cairo_image_surface_create(CAIRO_FORMAT_ARGB32, picture->width, picture->height));
-    if (!surface)
-        return NULL;
+static bool source_of_picture(Pool *pool, const Picture *picture, Colour tint, Source *source) {
+    if (!source_allocate(pool, source, picture->width, picture->height))
+        return false;
 
-    uint32_t *pixels = (uint32_t *)cairo_image_surface_get_data(surface);
+    uint32_t *pixels = source->bitmap.pixels;
     for (size_t i = 0; i < picture_pixels(picture); i++) {
         if (!context_continues(pool->context))
-            return NULL;
+            return false;
         double alpha = picture->alpha ? picture->alpha[i] : 1;
         pixels[i] = (uint32_t)lround(255 * alpha);
         for (int c = 0; c < 3; c++)
             pixels[i] =
                 pixels[i] << 8 | (uint32_t)lround(255 * alpha * picture->rgb[3 * i + c] * tint.rgb[c]);
     }
-    cairo_surface_mark_dirty(surface);
-    return surface;
+    return true;
 }
 
-cairo_surface_t *load_surface(Pool *pool, const char *path, double most_pixels, Colour tint) {
+bool source_load(Pool *pool, const char *path, double most_pixels, Colour tint, Source *source) {
     Pool scratch = {.context = pool->context};
     Picture picture;
     bool loaded = picture_load(&scratch, path, NULL, most_pixels, &picture) &&
                   (fmax(picture.width, picture.height) <= MAX_RASTER_SIDE ||
                    fail(pool->context, "%s is over the limit of %d pixels a side", path, MAX_RASTER_SIDE));
-    cairo_surface_t *surface = loaded ? surface_of(pool, &picture, tint) : NULL;
+    loaded = loaded && source_of_picture(pool, &picture, tint, source);
     pool_free(&scratch);
-    return surface;
+    return loaded;
 }
 
-cairo_t *stamp_begin_recording(Pool *pool, Stamp *stamp) {
-    const Rectangle *bounds = &stamp->bounds;
-    cairo_rectangle_t extents = {0, 0, ceil(bounds->width * RECORDING_SCALE),
-                                 ceil(bounds->height * RECORDING_SCALE)};
-    stamp->vector.surface =
-        pool_adopt_surface(pool, cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, &extents));
-    if (!stamp->vector.surface)
-        return NULL;
-
-    cairo_matrix_init_scale(&stamp->vector.to_surface, RECORDING_SCALE, RECORDING_SCALE);
-    cairo_matrix_translate(&stamp->vector.to_surface, -bounds->x, -bounds->y);
-    cairo_t *cairo = cairo_create(stamp->vector.surface);
-    cairo_set_matrix(cairo, &stamp->vector.to_surface);
-    return cairo;
-}
-
-static bool end_drawing(Context *context, cairo_t *cairo) {
-    cairo_status_t status = cairo_status(cairo);
-    cairo_destroy(cairo);
-    return cairo_went_well(context, status);
+/* A quadratic curve is the cubic whose controls lie two thirds of the way to its own. */
+static void draw_figure(Context *context, Canvas *canvas, const void *subject) {
+    const Figure *figure = subject;
+    (void)context;
+    for (const Outline *outline = figure->outlines; outline < figure->outlines + figure->count; outline++) {
+        double points[1 + 3 * MOST_CORNERS][2] = {{outline->corners[0][0], outline->corners[0][1]}};
+        for (int i = 0; i < outline->count; i++) {
+            const double *from = outline->corners[i], *to = outline->corners[(i + 1) % outline->count];
+            double pull[2];
+            outline_control(outline, i, pull);
+            for (int axis = 0; axis < 2; axis++) {
+                points[3 * i + 1][axis] = (from[axis] + 2 * pull[axis]) / 3;
+                points[3 * i + 2][axis] = (to[axis] + 2 * pull[axis]) / 3;
+                points[3 * i + 3][axis] = to[axis];
+            }
+        }
+        canvas_fill_curves(canvas, *points, outline->count, outline->colour);
+    }
 }
 
 static bool record_figure(Pool *pool, Stamp *stamp) {
@@ -71,29 +67,63 @@ static bool record_figure(Pool *pool, Stamp *stamp) {
     stamp->bounds = (Rectangle){low[0], low[1], high[0] - low[0], high[1] - low[1]};
     stamp->spread = figure->spread;
 
-    cairo_t *cairo = stamp_begin_recording(pool, stamp);
-    if (!cairo)
-        return false;
-    for (const Outline *outline = figure->outlines; outline < figure->outlines + figure->count; outline++) {
-        cairo_move_to(cairo, outline->corners[0][0], outline->corners[0][1]);
-        for (int i = 0; i < outline->count; i++) {
-            const double *from = outline->corners[i], *to = outline->corners[(i + 1) % outline->count];
-            double pull[2];
-            outline_control(outline, i, pull);
-            cairo_curve_to(cairo, (from[0] + 2 * pull[0]) / 3, (from[1] + 2 * pull[1]) / 3,
-                           (to[0] + 2 * pull[0]) / 3, (to[1] + 2 * pull[1]) / 3, to[0], to[1]);
-        }
-        set_colour(cairo, outline->colour, 1);
-        cairo_fill(cairo);
-    }
-    return end_drawing(pool->context, cairo);
+    return source_record(pool, &stamp->vector, stamp->bounds, draw_figure, figure);
 }
 
-void stamp_set_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_above) {
+static void stamp_set_bounds(Stamp *stamp, double aspect, const Kind *kind, bool from_above) {
     const double standing[] = {0.5, from_above ? 0.5 : 1},
                  *pivot = isnan(kind->pivot[0]) ? standing : kind->pivot;
     stamp->bounds = (Rectangle){-pivot[0] * aspect, -pivot[1], aspect, 1};
     stamp->spread = 0.42 * aspect;
+}
+
+/* Its pixels are as high as the stamp. */
+static void fit_pixels(Stamp *stamp) {
+    Bitmap *bitmap = &stamp->vector.bitmap;
+    bitmap->to_pixels = affine_after(affine_scale(bitmap->columns / stamp->bounds.width, bitmap->rows),
+                                     affine_shift(-stamp->bounds.x, -stamp->bounds.y));
+}
+
+/* Whether it could be copied into another SVG: it links to no file, and XML readers take its length. */
+static bool stands_alone(const Bytes *file) {
+    enum { MOST_BYTES = 7000000 };
+    for (const char *link = strstr(file->data, "href"); link; link = strstr(link + 1, "href")) {
+        const char *target = link + 4 + strspn(link + 4, " \t\r\n=\"'");
+        if (*target != '#' && strncmp(target, "data:", 5) != 0 && strncmp(target, "http", 4) != 0)
+            return false;
+    }
+    return file->size <= MOST_BYTES;
+}
+
+static bool draw_svg(Pool *pool, Stamp *stamp, const SvgFile *svg) {
+    enum { LONG_SIDE = 1024 };
+    /* Some readers draw an embedded SVG at its own size first, which leaves nothing of a tiny one. */
+    if (stands_alone(&stamp->file) && fmin(svg->width, svg->height) >= 8)
+        return svg_record(pool, svg, stamp->bounds, &stamp->vector);
+
+    const double rows = ceil(LONG_SIDE / fmax(1, stamp->bounds.width));
+    stamp->file = (Bytes){0};
+    if (!source_allocate(pool, &stamp->vector, (int)ceil(stamp->bounds.width * rows), (int)rows))
+        return false;
+    fit_pixels(stamp);
+    return svg_draw_pixels(pool->context, svg, &stamp->vector.bitmap);
+}
+
+static bool stamp_make_from_svg(Pool *pool, Stamp *stamp, const char *path, const Kind *kind,
+                                bool from_above) {
+    Pool scratch = {.context = pool->context};
+    SvgFile svg;
+    bool drawn = read_file(pool, path, 8 << 20, &stamp->file) && svg_open(&scratch, path, &svg);
+    if (drawn) {
+        stamp_set_bounds(stamp, svg.width / svg.height, kind, from_above);
+        drawn = draw_svg(pool, stamp, &svg);
+    }
+    pool_free(&scratch);
+
+    if (drawn && source_is_blank(&stamp->vector))
+        warn(pool->context,
+             "%s draws nothing; a picture that it links to must be in its folder, or beneath it", path);
+    return drawn;
 }
 
 bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind *kind, bool from_above,
@@ -108,49 +138,42 @@ bool stamp_make(Pool *pool, Stamp *stamp, const Prototype *prototype, const Kind
     if (is_svg_file(prototype->sprite))
         return stamp_make_from_svg(pool, stamp, prototype->sprite, kind, from_above);
 
-    cairo_surface_t *image = stamp->vector.surface =
-        load_surface(pool, prototype->sprite, 512 * 512, prototype->colour);
-    if (!image)
+    if (!source_load(pool, prototype->sprite, 512 * 512, prototype->colour, &stamp->vector))
         return false;
-
-    double height = cairo_image_surface_get_height(image);
-    stamp_set_bounds(stamp, cairo_image_surface_get_width(image) / height, kind, from_above);
-    cairo_matrix_init_scale(&stamp->vector.to_surface, height, height);
-    cairo_matrix_translate(&stamp->vector.to_surface, -stamp->bounds.x, -stamp->bounds.y);
+    stamp_set_bounds(stamp, (double)stamp->vector.bitmap.columns / stamp->vector.bitmap.rows, kind,
+                     from_above);
+    fit_pixels(stamp);
     return true;
 }
 
 /* Rings rather than a gradient, which PDF viewers would have to mask anew for every object. */
-bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity) {
+static void draw_shadow(Context *context, Canvas *canvas, const void *opacity) {
     enum { RINGS = 10 };
-    *stamp = (Stamp){.bounds = {-1, -1, 2, 2}};
-    cairo_t *cairo = stamp_begin_recording(pool, stamp);
-    if (!cairo)
-        return false;
+    (void)context;
+    for (int ring = 0; ring < RINGS; ring++)
+        canvas_fill_disc(canvas, 0, 0, 1 - (1 - SHADOW_CORE) * (ring + 0.5) / RINGS,
+                         colour_from_hex(SHADOW_COLOUR), 1 - pow(1 - *(const double *)opacity, 1.0 / RINGS));
+}
 
-    set_colour(cairo, colour_from_hex(SHADOW_COLOUR), 1 - pow(1 - opacity, 1.0 / RINGS));
-    for (int ring = 0; ring < RINGS; ring++) {
-        cairo_arc(cairo, 0, 0, 1 - (1 - SHADOW_CORE) * (ring + 0.5) / RINGS, 0, 2 * M_PI);
-        cairo_fill(cairo);
-    }
-    return end_drawing(pool->context, cairo);
+bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity) {
+    *stamp = (Stamp){.bounds = {-1, -1, 2, 2}};
+    return source_record(pool, &stamp->vector, stamp->bounds, draw_shadow, &opacity);
+}
+
+static void draw_source(Context *context, Canvas *canvas, const void *source) {
+    (void)context;
+    canvas_paint(canvas, source, true);
 }
 
 bool stamp_rasterise(Pool *pool, Stamp *stamp, double pixels_a_unit) {
     const Rectangle *bounds = &stamp->bounds;
-    double scale = fmin(pixels_a_unit, 2000 / fmax(bounds->width, bounds->height));
-    stamp->bitmap.surface = pool_adopt_surface(
-        pool, cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)(bounds->width * scale) + 3,
-                                         (int)(bounds->height * scale) + 3));
-    if (!stamp->bitmap.surface)
+    const double scale = fmin(pixels_a_unit, 2000 / fmax(bounds->width, bounds->height));
+    if (!source_allocate(pool, &stamp->pixels, (int)(bounds->width * scale) + 3,
+                         (int)(bounds->height * scale) + 3))
         return false;
 
-    cairo_matrix_init(&stamp->bitmap.to_surface, scale, 0, 0, scale, 1 - bounds->x * scale,
-                      1 - bounds->y * scale);
-    cairo_t *cairo = cairo_create(stamp->bitmap.surface);
-    cairo_set_matrix(cairo, &stamp->bitmap.to_surface);
-    cairo_set_source_surface(cairo, stamp->vector.surface, 0, 0);
-    cairo_pattern_set_matrix(cairo_get_source(cairo), &stamp->vector.to_surface);
-    cairo_paint(cairo);
-    return end_drawing(pool->context, cairo) && context_continues(pool->context);
+    stamp->pixels.bitmap.to_pixels =
+        (Affine){scale, 0, 0, scale, 1 - bounds->x * scale, 1 - bounds->y * scale};
+    bitmap_draw(pool->context, &stamp->pixels.bitmap, draw_source, &stamp->vector);
+    return context_continues(pool->context);
 }

@@ -47,7 +47,7 @@ static bool look(Pool *scratch, const void *subject, const Viewport *viewport, R
     raster->width *= metres_a_mm;
     raster->height *= metres_a_mm;
     const Rectangle window = {raster->left, raster->top, raster->width, raster->height};
-    raster->paint = tableau_draw;
+    raster->paint = tableau_paint;
     raster->subject = part;
 
     double tallest = 0;

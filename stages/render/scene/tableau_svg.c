@@ -35,34 +35,29 @@ static void put_image(FILE *file, const char *type, const Bytes *image, Rectangl
         fprintf(file, "%*s", READ_AHEAD, "");
 }
 
-static void put_surface(Context *context, FILE *file, cairo_surface_t *image, Rectangle box, double unit) {
+static void put_bitmap(Context *context, FILE *file, const Bitmap *image, Rectangle box, double unit) {
     Pool scratch = {.context = context};
     Decoded picture;
     Bytes png;
-    if (decoded_from_argb(&scratch, (const uint32_t *)cairo_image_surface_get_data(image),
-                          cairo_image_surface_get_width(image), cairo_image_surface_get_height(image),
-                          &picture) &&
+    if (decoded_from_argb(&scratch, image->pixels, image->columns, image->rows, &picture) &&
         png_encode(&scratch, &picture, &png))
         put_image(file, "png", &png, box, unit);
     pool_free(&scratch);
 }
 
 /* In bands, since libxml2 refuses an attribute of 10 MB. Each runs on under the next, so no seam shows. */
-static void put_ground(Context *context, FILE *file, cairo_surface_t *ground, Rectangle box, double unit) {
+static void put_ground(Context *context, FILE *file, const Bitmap *ground, Rectangle box, double unit) {
     enum { BAND_PIXELS = 1 << 19, SHARED_ROWS = 16 };
-    const int width = cairo_image_surface_get_width(ground), height = cairo_image_surface_get_height(ground);
-    const int stride = cairo_image_surface_get_stride(ground), step = BAND_PIXELS / width + 1;
+    const int width = ground->columns, height = ground->rows, step = BAND_PIXELS / width + 1;
+
     for (int top = 0; top < height && context_continues(context); top += step) {
         const int rows = (int)fmin(step + SHARED_ROWS, height - top);
-        cairo_surface_t *band =
-            cairo_image_surface_create_for_data(cairo_image_surface_get_data(ground) + (size_t)top * stride,
-                                                cairo_image_surface_get_format(ground), width, rows, stride);
-        put_surface(
-            context, file, band,
+        const Bitmap band = {ground->pixels + (size_t)top * width, width, .rows = rows};
+        put_bitmap(
+            context, file, &band,
             (Rectangle){box.x, box.y + box.height * top / height, box.width, box.height * rows / height},
             unit);
         fputc('\n', file);
-        cairo_surface_destroy(band);
     }
 }
 
@@ -90,7 +85,7 @@ static void put_stamp(Context *context, FILE *file, const Stamp *stamp, int id) 
     else if (stamp->file.data)
         put_image(file, "svg+xml", &stamp->file, stamp->bounds, STAMP_UNITS);
     else
-        put_surface(context, file, stamp->vector.surface, stamp->bounds, STAMP_UNITS);
+        put_bitmap(context, file, &stamp->vector.bitmap, stamp->bounds, STAMP_UNITS);
     fputs("</g>\n", file);
 }
 
@@ -119,15 +114,15 @@ bool tableau_write_svg(Context *context, FILE *file, const void *subject) {
 
     fputs("</defs>\n", file);
     svg_put_paper(file, tableau->background);
-    if (tableau->ground)
-        put_ground(context, file, tableau->ground, tableau->ground_box, unit);
+    if (tableau->ground.surface)
+        put_ground(context, file, &tableau->ground.bitmap, tableau->ground_box, unit);
 
     fputs("<g id=\"objects\" fill=\"url(#shadow)\">\n", file);
     for (const Placed *placed = tableau->placed; placed < tableau->placed + tableau->count; placed++) {
         if (!context_continues(context))
             return false;
         const Rectangle *box = &placed->shadow;
-        const cairo_matrix_t *m = &placed->place;
+        const Affine *m = &placed->place;
         if (tableau->shadow_opacity > 0)
             fprintf(file, "<ellipse cx=\"%ld\" cy=\"%ld\" rx=\"%ld\" ry=\"%ld\"/>",
                     lround((box->x + box->width / 2) * unit), lround((box->y + box->height / 2) * unit),

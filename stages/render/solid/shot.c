@@ -1,5 +1,6 @@
 #include "stages/render/solid/shot.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A pixel has so many samples each way, but each triangle in it is shaded once. */
@@ -65,8 +66,7 @@ static Vec3 shade_pixel(const Shot *shot, const DepthMap *map, Vec3 background, 
     return scaled(sum, 1.0F / (SAMPLES * SAMPLES));
 }
 
-static void shade_rows(const Context *context, const Shot *shot, const DepthMap *map, uint8_t *pixels,
-                       size_t stride) {
+static void shade_rows(const Context *context, const Shot *shot, const DepthMap *map, uint32_t *pixels) {
     uint8_t encoded[ENCODING_STEPS + 1];
     float background[3], linear[3];
     for (int i = 0; i <= ENCODING_STEPS; i++)
@@ -81,21 +81,17 @@ static void shade_rows(const Context *context, const Shot *shot, const DepthMap 
             for (int c = 0; c < 3; c++)
                 pixel = pixel << 8 |
                         encoded[linear[c] > 0 ? (int)(ENCODING_STEPS * fminf(1, linear[c]) + 0.5F) : 0];
-            memcpy(pixels + row * stride + column * sizeof pixel, &pixel, sizeof pixel);
+            *pixels++ = pixel;
         }
 }
 
-void shot_paint(const Context *context, cairo_t *cairo, const void *subject) {
+void shot_paint(Context *context, const Bitmap *band, const void *subject) {
     const Shot *shot = subject;
-    cairo_surface_t *band = cairo_get_target(cairo);
-    uint8_t *pixels = cairo_image_surface_get_data(band);
-    const int columns = cairo_image_surface_get_width(band), rows = cairo_image_surface_get_height(band);
-    const size_t stride = cairo_image_surface_get_stride(band),
-                 samples = (size_t)columns * ROWS_AT_ONCE * SAMPLES * SAMPLES;
-    cairo_matrix_t to_pixels;
-    cairo_get_matrix(cairo, &to_pixels);
+    const int columns = band->columns, rows = band->rows;
+    const size_t samples = (size_t)columns * ROWS_AT_ONCE * SAMPLES * SAMPLES;
+    const Affine to_pixels = band->to_pixels;
 
-    Pool scratch = {.context = (Context *)context};
+    Pool scratch = {.context = context};
     Vec3 *vertices = pool_take(&scratch, shot->set.most_vertices, sizeof *vertices);
     DepthMap map = {shot->sight,
                     (float)(shot->left - shot->scale * to_pixels.x0 / to_pixels.xx),
@@ -105,12 +101,12 @@ void shot_paint(const Context *context, cairo_t *cairo, const void *subject) {
                     .nearness = pool_take(&scratch, samples, sizeof(float)),
                     .hits = pool_take(&scratch, samples, sizeof(Hit))};
 
-    for (int top = 0; pixels && top < rows && context_continues(context); top += ROWS_AT_ONCE) {
+    for (int top = 0; top < rows && context_continues(context); top += ROWS_AT_ONCE) {
         map.top = (float)(shot->top + shot->scale * (top - to_pixels.y0) / to_pixels.yy);
         map.rows = SAMPLES * (rows - top < ROWS_AT_ONCE ? rows - top : ROWS_AT_ONCE);
         depth_map_draw(context, &shot->set, &map, vertices);
-        shade_rows(context, shot, &map, pixels + top * stride, stride);
+        shade_rows(context, shot, &map, band->pixels + (size_t)top * columns);
     }
-    cairo_surface_mark_dirty(band);
+
     pool_free(&scratch);
 }

@@ -13,4 +13,4 @@ typedef struct {
 } Shot;
 
 /* A Painter. */
-void shot_paint(const Context *context, cairo_t *cairo, const void *shot);
+void shot_paint(Context *context, const Bitmap *band, const void *shot);
