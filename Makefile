@@ -5,7 +5,7 @@
 # V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
 .DEFAULT_GOAL := all
-VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' apps/cli/cli.h)
+VERSION := $(shell sed -n 's/^.define DOTWORK_VERSION "\(.*\)"/\1/p' pipeline/dotwork.h)
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g1
@@ -43,7 +43,7 @@ KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null |
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
 HELPER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard pipeline/libraries/assimp/*.c))
 PROGRAM_SOURCES := $(sort $(shell find apps pipeline stages -name '*.c' ! -path '*/assimp/*'))
-PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/machines.o
+PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
 KERNEL_LIBS := -pthread -lm
 
 ifeq ($(CUDA),1)
@@ -91,15 +91,6 @@ $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
 	@pkg-config --exists $(PACKAGES) $(LOADED_PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
 	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -MP -c $< -o $@
-
-# The shipped plotter profiles, as C strings.
-MACHINES := $(sort $(wildcard samples/machines/*.yaml))
-$(BUILD)/machines.c: $(MACHINES) $(BUILD)/settings
-	@{ echo 'const char *const machine_names[] = {$(foreach file,$(MACHINES),"$(basename $(notdir $(file)))",) 0};'; \
-	    echo 'const char *const machine_texts[] = {'; \
-	    for file in $(MACHINES); do sed 's/["\]/\\&/g; s/.*/"&\\n"/' $$file; echo ,; done; echo '0};'; } > $@
-$(BUILD)/machines.o: $(BUILD)/machines.c
-	$(call say,cc,$<) $(COMPILE) -c $< -o $@
 
 # By default, code for the common GPUs, and PTX that the driver compiles for any other from Turing on.
 # Numbers are compute capabilities; any other word goes to nvcc's -arch.

@@ -5,7 +5,6 @@
 
 #include <glob.h>
 
-#define DOTWORK_VERSION "1.2.0"
 
 /* Whatever takes a pool leaves its error in the pool's context. */
 

@@ -4,6 +4,7 @@
  * cancelled, or memory short, need only stop: the context knows why. Runs share nothing but a cache. */
 #pragma once
 
+#include "pipeline/dotwork.h"
 #include "pipeline/system/locale.h"
 
 #include <stdatomic.h>
@@ -38,10 +39,11 @@ typedef struct {
     void (*plan)(void *user, const void *plan); /* a FilmPlan, when a film has been checked */
 } Listener;
 
-/* A host fills in the first three fields, and zeroes the rest for each run. */
+/* It starts as zeros, but for the first paragraph. */
 struct Context {
     int threads; /* 0: one for each core */
     Listener listener;
+    dotwork_host host;    /* for what it does in place of a library */
     FILE *standard_input; /* what the path "-" reads; NULL refuses it */
 
     atomic_bool cancelled;

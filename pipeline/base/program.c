@@ -11,8 +11,6 @@ void program_add_all(Program *program, const char *const *words) {
     }
 }
 
-/* A playlist could name other files, or addresses, so only plain containers are let in. */
-
 bool program_start(Program *program, PipeDirection direction, const char *remedy) {
     Context *context = program->pool->context;
     if (!context_continues(context))

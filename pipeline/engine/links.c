@@ -1,6 +1,7 @@
 #include "pipeline/engine/links.h"
 
 #include "pipeline/engine/registry.h"
+#include "pipeline/libraries/optional.h"
 
 #include <assert.h>
 
@@ -97,6 +98,13 @@ static void warn_if_wasted(Pool *pool, const Recipe *recipe, const Link *link) {
          name_stages(pool, type, false));
 }
 
+static bool has_its_renderer(Context *context, const Link *link) {
+    const Parameter *key = stage_parameter(link->use->stage, "renderer");
+    const bool uses_cairo =
+        key && *(const int *)((const char *)link->arguments + key->offset) == RENDERER_CAIRO;
+    return !uses_cairo || library_require(context, "cairo");
+}
+
 Link *links_make(Pool *pool, const Recipe *recipe, InputFiles *inputs) {
     const Scope scope = {.pool = pool,
                          .inputs = inputs,
@@ -113,7 +121,7 @@ Link *links_make(Pool *pool, const Recipe *recipe, InputFiles *inputs) {
         *link = (Link){.use = use, .arguments = pool_take(pool, 1, use->stage->argument_size)};
         if (!link->arguments ||
             !parameters_read(&scope, use->stage->parameters, &use->settings, link->arguments) ||
-            !connect_inputs(pool, link, latest))
+            !connect_inputs(pool, link, latest) || !has_its_renderer(pool->context, link))
             return NULL;
         for (int type = 0; type < VALUE_TYPE_COUNT; type++)
             if (has_type(use->stage->gives, type))

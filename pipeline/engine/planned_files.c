@@ -1,4 +1,16 @@
 #include "pipeline/engine/planned_files.h"
+#include "pipeline/formats/deflate.h"
+#include "pipeline/libraries/optional.h"
+#include <stdlib.h>
+#include <string.h>
+
+/* So that a library that is lacking is missed before the long work. */
+static bool can_write(Context *context, const char *path) {
+    const char *ending = strrchr(path, '.');
+    if (ending && (!strcmp(ending, ".png") || !strcmp(ending, ".pdf")))
+        return deflate_require(context);
+    return !ending || strcmp(ending, ".gif") != 0 || library_require(context, "cgif");
+}
 
 bool planned_files_add(Pool *pool, PlannedFiles *planned, const Use *use, const Journal *journal,
                        InputFiles *inputs) {
@@ -7,6 +19,8 @@ bool planned_files_add(Pool *pool, PlannedFiles *planned, const Use *use, const 
             return false;
         if (file->kind != NOTE_FILE)
             continue;
+        if (!can_write(pool->context, file->text))
+            return false;
         if (input_files_include(inputs, file->text))
             return misuse(pool->context,
                           "%s is an input, so it will not be overwritten; choose another folder with --out",

@@ -1,6 +1,7 @@
 #include "pipeline/formats/deflate.h"
 
 #include "pipeline/base/pool.h"
+#include "pipeline/libraries/optional.h"
 
 #include <stdlib.h>
 
@@ -16,7 +17,17 @@ typedef struct {
 } Deflation;
 
 bool deflate_require(Context *context) {
-    return zlib_require(context);
+    return context->host.deflate || library_require(context, "zlib");
+}
+
+static bool deflate_part(const Buffer *from, Compression how, char *to, size_t *size) {
+    Context *context = from->context;
+    if (!library_absence("zlib"))
+        return zlib_deflate(from, how, to, size) || no_memory(context);
+
+    const char *fault =
+        context->host.deflate(context->host.user, from->bytes, from->size, how.level, how.strategy, to, size);
+    return !fault || context_lacks(context, fault);
 }
 
 static void compress_part(const void *subject, size_t index, Buffer *part) {
@@ -29,10 +40,9 @@ static void compress_part(const void *subject, size_t index, Buffer *part) {
 
     size_t size = plain.size + plain.size / 4 + FLUSH_BYTES;
     char *room = context_continues(context) ? buffer_room(&packed, size) : NULL;
-    if (room && zlib_deflate(&plain, deflation->packing.compression, room, &size))
+    if (room && deflate_part(&plain, deflation->packing.compression, room, &size))
         deflation->packing.wrap(part, room, size);
-    else if (room)
-        no_memory(context);
+
     free(plain.bytes);
     free(packed.bytes);
 }

@@ -2,11 +2,6 @@
 
 #include <zlib.h>
 
-bool zlib_require(Context *context) {
-    (void)context;
-    return true;
-}
-
 bool zlib_deflate(const Buffer *from, Compression compression, char *to, size_t *to_size) {
     enum { HEADLESS_WINDOW = -15, MEMORY_LEVEL = 9 };
     z_stream stream = {

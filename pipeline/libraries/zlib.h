@@ -15,7 +15,6 @@ typedef struct {
 /* For bytes that repeat little but their neighbours, so that no time goes on a search. */
 #define DEFLATE_RUNS ((Compression){1, 3})
 
-bool zlib_require(Context *context);
 /* Raw deflate that ends on a whole byte and not as a stream's last block, so that more can follow it. `to`
  * has room for `to_size` bytes, which becomes the size of what is written. */
 bool zlib_deflate(const Buffer *from, Compression compression, char *to, size_t *to_size);

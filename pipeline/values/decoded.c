@@ -1,6 +1,7 @@
 #include "pipeline/values/decoded.h"
 
 #include <math.h>
+#include <string.h>
 
 bool decoded_fits(Context *context, const Decoded *decoded) {
     if (decoded->width < 1 || decoded->height < 1)
@@ -27,6 +28,29 @@ void decoded_divide_by_alpha(const Context *context, const Decoded *decoded) {
             decoded_set(decoded, i, value < alpha ? (value * full + alpha / 2) / alpha : full);
         }
     }
+}
+
+bool decoded_from_host(Pool *pool, const dotwork_pixels *pixels, Decoded *decoded) {
+    const bool has_colours = pixels->colours == 1 || pixels->colours == 3 || pixels->colours == 4;
+    if (pixels->width < 1 || pixels->height < 1 || !pixels->samples || !has_colours)
+        return misuse(pool->context, "pixels need a width, a height, samples, and 1, 3 or 4 colours");
+    if (pixels->orientation < 0 || pixels->orientation > 8 || !(pixels->gamma >= 0 && pixels->gamma < 100))
+        return misuse(pool->context, "an orientation is from 0 to 8, and a gamma from 0 to 100");
+
+    *decoded = (Decoded){pixels->width,
+                         pixels->height,
+                         pixels->colours,
+                         pixels->has_alpha,
+                         pixels->is_16_bit,
+                         .gamma = pixels->gamma,
+                         .orientation = pixels->orientation ? pixels->orientation : 1};
+    if (!decoded_allocate(pool, decoded))
+        return false;
+    memcpy(decoded->samples, pixels->samples, decoded_row_size(decoded) * decoded->height);
+    if (pixels->profile && pixels->profile_size)
+        decoded->profile =
+            (Bytes){pool_copy(pool, pixels->profile, pixels->profile_size, 1), pixels->profile_size};
+    return context_continues(pool->context);
 }
 
 bool decoded_from_argb(Pool *pool, const uint32_t *pixels, int width, int height, Decoded *decoded) {

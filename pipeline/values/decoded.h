@@ -28,6 +28,8 @@ void decoded_set_resolution(Decoded *decoded, double across, double down);
 bool decoded_make_square(Pool *pool, Decoded *decoded);
 bool decoded_fits(Context *context, const Decoded *decoded);
 bool decoded_allocate(Pool *pool, Decoded *decoded);
+/* Checks and copies them. */
+bool decoded_from_host(Pool *pool, const dotwork_pixels *pixels, Decoded *decoded);
 /* From words of alpha, red, green and blue, whose colours are multiplied by their alpha. */
 bool decoded_from_argb(Pool *pool, const uint32_t *pixels, int width, int height, Decoded *decoded);
 /* For files whose colours are multiplied by their alpha. */

@@ -3,10 +3,10 @@
 #include "pipeline/base/hash.h"
 #include "pipeline/base/journal.h"
 #include "pipeline/formats/drawings/pdf.h"
+#include "pipeline/libraries/lcms.h"
 
 #include <ctype.h>
 #include <inttypes.h>
-#include <lcms2.h>
 #include <math.h>
 #include <string.h>
 
@@ -54,26 +54,18 @@ static const char *ink_colour(Pool *pool, const Ink *ink, int index, bool all_sp
 
 bool press_pdf_read_profile(Pool *pool, const char *path, PressJob *job) {
     enum { MOST_BYTES = 64 << 20 };
-    if (!read_file(pool, path, MOST_BYTES, &job->profile))
+    ProfileFacts facts;
+    if (!read_file(pool, path, MOST_BYTES, &job->profile) ||
+        !profile_describe(pool->context, &job->profile, path, &facts))
         return false;
-    cmsHPROFILE profile = cmsOpenProfileFromMem(job->profile.data, (cmsUInt32Number)job->profile.size);
-    if (!profile)
-        return misuse(pool->context, "%s is not an ICC profile", path);
 
-    char description[128] = "";
-    cmsGetProfileInfoASCII(profile, cmsInfoDescription, "en", "US", description, sizeof description);
-    const bool is_cmyk = cmsGetColorSpace(profile) == cmsSigCmykData;
-    const bool is_allowed =
-        cmsGetProfileVersion(profile) < 3 && cmsGetDeviceClass(profile) == cmsSigOutputClass;
-    cmsCloseProfile(profile);
-
-    job->condition = *description ? pool_print(pool, "%s", description) : "Custom";
-    if (is_cmyk && !is_allowed)
+    job->condition = *facts.description ? pool_print(pool, "%s", facts.description) : "Custom";
+    if (facts.is_cmyk && !(facts.version < 3 && facts.is_of_printer))
         warn(pool->context,
              "PDF/X-1a asks for a printer's profile of ICC version 2, and %s is not one; a shop's check may "
              "object",
              path);
-    return is_cmyk || misuse(pool->context, "%s does not describe a CMYK press", path);
+    return facts.is_cmyk || misuse(pool->context, "%s does not describe a CMYK press", path);
 }
 
 static void copy_profile(const void *subject, size_t index, Buffer *part) {

@@ -3,10 +3,11 @@
 #include "pipeline/base/threads.h"
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/pictures/load.h"
+#include "pipeline/libraries/lcms.h"
+#include "pipeline/libraries/optional.h"
 #include "pipeline/values/lab.h"
 #include "pipeline/values/map.h"
 
-#include <lcms2.h>
 #include <math.h>
 #include <string.h>
 
@@ -38,7 +39,7 @@ bool likeness_load(Pool *pool, const char *path, const Points *points, Picture *
     if (PIXELS_A_CELL * (sqrt(cells_for(points) * stretch) + 1) > MAX_RASTER_SIDE || stretch > 100)
         return misuse(context, "the drawing is too long and thin to compare with a picture");
 
-    if (!picture_load(pool, path, NULL, cells_for(points), picture))
+    if (!library_require(context, "lcms") || !picture_load(pool, path, NULL, cells_for(points), picture))
         return false;
     return fabs(log(picture->aspect / points->aspect)) < 0.02 ||
            misuse(context, "%s is %.3g times as wide as it is high, but the drawing is %.3g times", path,
@@ -175,8 +176,7 @@ static bool score_tone(const Comparison *comparison, Likeness *likeness) {
             size_t y = (size_t)((row + 0.5) / TONE_MAP_SIDE * comparison->height);
             const float *a = drawn + 3 * (y * comparison->width + x),
                         *b = wanted + 3 * (y * comparison->width + x);
-            double difference =
-                cmsCIE2000DeltaE(&(cmsCIELab){a[0], a[1], a[2]}, &(cmsCIELab){b[0], b[1], b[2]}, 1, 1, 1);
+            double difference = colour_difference(a, b);
             likeness->tone_map[row * TONE_MAP_SIDE + column] = (float)difference;
             likeness->scores[TONE_SCORE] += difference / (TONE_MAP_SIDE * TONE_MAP_SIDE);
         }

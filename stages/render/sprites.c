@@ -1,6 +1,7 @@
 #include "pipeline/base/sort.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/pictures/png_writer.h"
+#include "pipeline/libraries/optional.h"
 #include "pipeline/scene/objects.h"
 #include "stages/render/scene/tableau.h"
 
@@ -213,7 +214,7 @@ static bool prepare(Call *call) {
         return misuse(call->context, "sprites stand on a map; draw a scene on a mesh with diorama");
     if (!sprites->formats && !call->view)
         return true;
-    if (!cairo_require(call->context))
+    if (!library_require(call->context, "cairo"))
         return false;
 
     SpriteCamera *camera = call->state;

@@ -4,7 +4,7 @@
 
 bool node_prefix_error(Context *context, const Node *node) {
     context->is_located = true;
-    if (node->line)
+    if (node->line > 0)
         return prefix_error(context, "%s:%d:%d", node->source, node->line, node->column);
     return prefix_error(context, "%s", node->source);
 }

@@ -18,11 +18,15 @@ typedef struct Node {
     const char *lost_colour; /* of a null: the comment after it, where that reads as a colour */
     const char *source;      /* the file, or the flag */
     const char *folder;      /* what its paths are relative to; NULL for the current folder */
-    int line, column;        /* from 1; 0 for a flag */
+    int line, column;        /* from 1; 0 for a flag, and -1 if not known */
 } Node;
 
 /* `text` is decoded text; `origin` gives the source and folder. Merge keys (<<) are applied. */
 bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root);
+/* The same from a host's tree, and from a document of built_in.h. */
+bool node_from_tree(Pool *pool, const dotwork_node *tree, const Node *origin, const Node **root);
+bool node_from_words(Pool *pool, const char *const *words, const Node *origin, const Node **root);
+
 /* Text that stands at the same place as `origin`. Never NULL: empty when memory runs out. */
 const Node *node_from_text(Pool *pool, const char *text, const Node *origin);
 /* NULL if the map lacks the key. */

@@ -1,9 +1,10 @@
-/* Builds nodes from libyaml's events, and explains its errors. */
+/* Builds nodes from YAML's events, and explains its errors. */
+#include "pipeline/libraries/yaml.h"
 #include "pipeline/formats/keys/node.h"
+#include "pipeline/libraries/optional.h"
 
 #include <ctype.h>
 #include <string.h>
-#include <yaml.h>
 
 enum { MAX_ANCHORS = 1000, MAX_KEYS = 1000, MAX_MERGED_KEYS = 100000 };
 
@@ -19,8 +20,7 @@ typedef struct {
 typedef struct {
     Context *context;
     Pool *pool;
-    yaml_parser_t parser;
-    yaml_event_t event;
+    const YamlEvent *event, *end; /* the one in hand, and past the last */
     const char *text;
     const Node *origin;
     TextLine line; /* no later than the event */
@@ -115,49 +115,36 @@ static bool check_colours_in_brackets(const TreeBuilder *reader, bool is_broken)
     return true;
 }
 
-/* libyaml gives a character that it cannot take an offset, and no mark. */
-static bool explain_character(const TreeBuilder *reader) {
-    size_t line = 0, column = 0;
-    for (size_t i = 0; i < reader->parser.problem_offset && reader->text[i]; i++) {
-        bool starts_character = (reader->text[i] & 0xc0) != 0x80;
-        line += reader->text[i] == '\n';
-        column = reader->text[i] == '\n' ? 0 : column + starts_character;
-    }
-    Node place = place_of(reader, line, column);
-    return node_fail(reader->context, &place, "%s, and here is U+%04X", reader->parser.problem,
-                     (unsigned)reader->parser.problem_value);
+/* What has no line comes from no flag, and that is all that is known of it. */
+static Node place_of_event(const TreeBuilder *reader) {
+    Node place = place_of(reader, 0, 0);
+    place.line = reader->event->line > 0 ? reader->event->line : -1;
+    place.column = reader->event->column;
+    return place;
 }
 
-static bool explain_error(const TreeBuilder *reader) {
-    const yaml_parser_t *parser = &reader->parser;
-    Context *context = reader->context;
-    if (parser->error == YAML_MEMORY_ERROR)
-        return no_memory(context);
-    if (parser->error == YAML_READER_ERROR)
-        return explain_character(reader);
+static bool explain_fault(const TreeBuilder *reader) {
+    const char *problem = reader->event->text;
+    const Node place = place_of_event(reader);
     if (!check_colours_in_brackets(reader, true))
         return false;
 
-    Node place = place_of(reader, parser->problem_mark.line, parser->problem_mark.column);
     TextLine line = line_at(reader->text, 0);
-    go_to_line(&line, parser->problem_mark.line);
+    go_to_line(&line, place.line - 1);
     if (line.start[strspn(line.start, " ")] == '\t')
-        return node_fail(context, &place, "this line is indented with a tab; YAML allows only spaces");
-
+        return node_fail(reader->context, &place,
+                         "this line is indented with a tab; YAML allows only spaces");
     const char *odd_space = strstr(reader->text, "\xc2\xa0");
     if (odd_space && odd_space < line.start + strcspn(line.start, "\n"))
         return node_fail(
-            context, &place,
-            "%s; on or before this line is a no-break space, which YAML does not take for a space",
-            parser->problem);
-    if (parser->context)
-        return node_fail(context, &place, "%s, %s", parser->problem, parser->context);
-    return node_fail(context, &place, "%s", parser->problem);
+            reader->context, &place,
+            "%s; on or before this line is a no-break space, which YAML does not take for a space", problem);
+    return node_fail(reader->context, &place, "%s", problem);
 }
 
+/* Events end only after the root does, or with a fault, or deeper than they are read. */
 static bool next_event(TreeBuilder *reader) {
-    yaml_event_delete(&reader->event);
-    return yaml_parser_parse(&reader->parser, &reader->event) || explain_error(reader);
+    return (++reader->event)->kind != EVENT_FAULT || explain_fault(reader);
 }
 
 static bool check_key(Context *context, const Node *map, const Node *key) {
@@ -213,7 +200,7 @@ static bool read_node(TreeBuilder *reader, int depth, const Node **result);
 static bool read_items(TreeBuilder *reader, int depth, Node *node) {
     const Node *merged = NULL;
     while (next_event(reader)) {
-        if (reader->event.type == YAML_SEQUENCE_END_EVENT || reader->event.type == YAML_MAPPING_END_EVENT)
+        if (reader->event->kind == EVENT_END)
             return !merged || merge_into(reader, node, merged);
 
         const Node *item;
@@ -233,7 +220,7 @@ static bool read_items(TreeBuilder *reader, int depth, Node *node) {
 }
 
 static bool read_alias(const TreeBuilder *reader, const Node *place, const Node **result) {
-    const char *name = (const char *)reader->event.data.alias.anchor;
+    const char *name = reader->event->text;
     for (int i = reader->anchor_count - 1; i >= 0; i--)
         if (!strcmp(reader->anchors[i].name, name)) {
             *result = reader->anchors[i].node;
@@ -243,44 +230,33 @@ static bool read_alias(const TreeBuilder *reader, const Node *place, const Node 
 }
 
 static void read_scalar(TreeBuilder *reader, Node *node) {
-    const yaml_event_t *event = &reader->event;
-    go_to_line(&reader->line, event->start_mark.line);
-    node->quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
-    if (!event->data.scalar.length && !node->quoted && reader->line.colour)
+    const YamlEvent *event = reader->event;
+    go_to_line(&reader->line, event->line > 0 ? event->line - 1 : 0);
+    node->quoted = event->is_quoted;
+    if (!*event->text && !node->quoted && reader->line.colour)
         *node = colour_on(reader, &reader->line);
     else
-        node->text = node_from_text(reader->pool, (const char *)event->data.scalar.value, node)->text;
-}
-
-/* NULL if the event has none. */
-static const char *anchor_of(const TreeBuilder *reader) {
-    const yaml_event_t *event = &reader->event;
-    const yaml_char_t *anchor = event->data.scalar.anchor;
-    if (event->type == YAML_SEQUENCE_START_EVENT)
-        anchor = event->data.sequence_start.anchor;
-    else if (event->type == YAML_MAPPING_START_EVENT)
-        anchor = event->data.mapping_start.anchor;
-    return anchor ? pool_print(reader->pool, "%s", anchor) : NULL;
+        node->text = node_from_text(reader->pool, event->text, node)->text;
 }
 
 static bool read_node(TreeBuilder *reader, int depth, const Node **result) {
-    const yaml_event_t *event = &reader->event;
+    const YamlEvent *event = reader->event;
     Node *node = pool_take(reader->pool, 1, sizeof *node);
     if (!node)
         return false;
-    *node = place_of(reader, event->start_mark.line, event->start_mark.column);
+    *node = place_of_event(reader);
     *result = node;
     if (depth > MAX_RECIPE_DEPTH)
         return node_fail(reader->context, node, "nested deeper than the limit of %d levels",
                          MAX_RECIPE_DEPTH);
-    if (event->type == YAML_ALIAS_EVENT)
+    if (event->kind == EVENT_ALIAS)
         return read_alias(reader, node, result);
 
-    const char *anchor = anchor_of(reader);
-    if (event->type == YAML_SCALAR_EVENT) {
+    const char *anchor = event->anchor;
+    if (event->kind == EVENT_TEXT) {
         read_scalar(reader, node);
     } else {
-        node->kind = event->type == YAML_SEQUENCE_START_EVENT ? NODE_LIST : NODE_MAP;
+        node->kind = event->kind == EVENT_LIST ? NODE_LIST : NODE_MAP;
         if (!read_items(reader, depth, node))
             return false;
     }
@@ -295,21 +271,54 @@ static bool read_node(TreeBuilder *reader, int depth, const Node **result) {
 }
 
 static bool read_document(TreeBuilder *reader, const Node **root) {
-    if (!next_event(reader)) /* the stream starts */
-        return false;
-    if (!next_event(reader))
-        return false;
-    if (reader->event.type != YAML_DOCUMENT_START_EVENT)
+    if (reader->event == reader->end)
         return node_fail(reader->context, reader->origin, "it is empty");
-
-    if (!next_event(reader) || !read_node(reader, 0, root) || !next_event(reader))
+    if (reader->event->kind == EVENT_FAULT)
+        return explain_fault(reader);
+    if (!read_node(reader, 0, root))
         return false;
-
+    if (reader->event + 1 == reader->end)
+        return true;
     if (!next_event(reader))
         return false;
-    Node place = place_of(reader, reader->event.start_mark.line, 0);
-    return reader->event.type == YAML_STREAM_END_EVENT ||
-           node_fail(reader->context, &place, "a second document starts here; a recipe is one document");
+
+    const Node place = place_of(reader, reader->event->line - 1, 0);
+    return node_fail(reader->context, &place, "a second document starts here; a recipe is one document");
+}
+
+/* `text` is what the events came from, or is empty. */
+static bool build_nodes(Pool *pool, const YamlEvents *events, const char *text, const Node *origin,
+                        const Node **root) {
+    TreeBuilder reader = {.context = pool->context,
+                          .pool = pool,
+                          .event = events->list,
+                          .end = events->count ? events->list + events->count : NULL,
+                          .text = text,
+                          .origin = origin,
+                          .line = line_at(text, 0)};
+    return context_continues(pool->context) && check_colours_in_brackets(&reader, false) &&
+           read_document(&reader, root) && context_continues(pool->context);
+}
+
+/* A host's tree may share nodes, or lead back into itself. */
+static bool flatten(YamlEvents *events, const dotwork_node *node, int depth) {
+    Context *context = events->pool->context;
+    if (depth > MAX_RECIPE_DEPTH || events->count > 2 * (size_t)MAX_RECIPE_NODES)
+        return misuse(context, "it is beyond the limit of %d values or %d levels", MAX_RECIPE_NODES,
+                      MAX_RECIPE_DEPTH);
+
+    YamlEvent event = {EVENT_TEXT, node->text ? node->text : "", .line = node->line, .column = node->column,
+                       .is_quoted = node->kind == DOTWORK_QUOTED_TEXT};
+    if (node->kind != DOTWORK_LIST && node->kind != DOTWORK_MAP)
+        return yaml_add(events, event);
+    if ((node->count && !node->items) || (node->kind == DOTWORK_MAP && node->count % 2))
+        return misuse(context, "a list lacks its items, or a map a value");
+
+    event.kind = node->kind == DOTWORK_MAP ? EVENT_MAP : EVENT_LIST;
+    bool is_whole = yaml_add(events, event);
+    for (size_t i = 0; is_whole && i < node->count; i++)
+        is_whole = flatten(events, &node->items[i], depth + 1);
+    return is_whole && yaml_add(events, (YamlEvent){.kind = EVENT_END});
 }
 
 /* Text pasted from Markdown has its YAML between two lines that start with ```. All else becomes blank lines,
@@ -329,16 +338,47 @@ static const char *without_fences(Pool *pool, const char *text) {
     return *kept ? kept + 1 : kept;
 }
 
-bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root) {
-    text = without_fences(pool, text);
-    TreeBuilder reader = {
-        .context = pool->context, .pool = pool, .text = text, .origin = origin, .line = line_at(text, 0)};
-    if (!yaml_parser_initialize(&reader.parser))
-        return no_memory(pool->context);
+static bool read_tree(Pool *pool, const dotwork_node *tree, const char *text, const Node *origin,
+                      const Node **root) {
+    Pool scratch = {.context = pool->context};
+    YamlEvents events = {.pool = &scratch};
+    const bool is_read = (flatten(&events, tree, 0) || node_prefix_error(pool->context, origin)) &&
+                         build_nodes(pool, &events, text, origin, root);
+    pool_free(&scratch);
+    return is_read;
+}
 
-    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
-    bool read = check_colours_in_brackets(&reader, false) && read_document(&reader, root);
-    yaml_event_delete(&reader.event);
-    yaml_parser_delete(&reader.parser);
-    return read && context_continues(pool->context);
+bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **root) {
+    const dotwork_host *host = &pool->context->host;
+    text = without_fences(pool, text);
+    if (library_absence("yaml") && host->parse_yaml) {
+        dotwork_node tree = {0};
+        const char *fault = host->parse_yaml(host->user, text, &tree);
+        return fault ? node_fail(pool->context, origin, "%s", fault)
+                     : read_tree(pool, &tree, text, origin, root);
+    }
+
+    Pool scratch = {.context = pool->context};
+    YamlEvents events;
+    const bool is_read = (yaml_read_events(&scratch, text, MAX_RECIPE_DEPTH + 1, &events) ||
+                          node_prefix_error(pool->context, origin)) &&
+                         build_nodes(pool, &events, text, origin, root);
+    pool_free(&scratch);
+    return is_read;
+}
+
+bool node_from_tree(Pool *pool, const dotwork_node *tree, const Node *origin, const Node **root) {
+    return read_tree(pool, tree, "", origin, root);
+}
+
+bool node_from_words(Pool *pool, const char *const *words, const Node *origin, const Node **root) {
+    static const YamlEventKind kinds[] = {
+        ['='] = EVENT_TEXT, ['\''] = EVENT_TEXT, ['['] = EVENT_LIST, ['{'] = EVENT_MAP, ['.'] = EVENT_END};
+    Pool scratch = {.context = pool->context};
+    YamlEvents events = {.pool = &scratch};
+    for (; *words; words++)
+        yaml_add(&events, (YamlEvent){kinds[(uint8_t) * *words], *words + 1, .is_quoted = **words == '\''});
+    const bool is_read = build_nodes(pool, &events, "", origin, root);
+    pool_free(&scratch);
+    return is_read;
 }

@@ -3,8 +3,10 @@
 #include "pipeline/base/program.h"
 #include "pipeline/formats/meshes/mesh_files.h"
 #include "pipeline/libraries/assimp/import.h"
+#include "pipeline/libraries/optional.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -266,7 +268,8 @@ bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     Pool scratch = {.context = context};
     Program importer = {.pool = &scratch};
     MeshReader reader = {pool, &scratch, path, folder_of(&scratch, path), &importer, .mesh = mesh};
-    const bool is_read = check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
+    const bool is_read = library_require(context, "assimp") && check_file(context, path, is_gltf) &&
+                         read_report(&reader, is_gltf);
     program_stop(&importer);
     pool_free(&scratch);
     if (!is_read)

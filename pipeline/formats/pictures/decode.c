@@ -2,13 +2,11 @@
 
 #include "pipeline/base/journal.h"
 #include "pipeline/libraries/codecs/codecs.h"
+#include "pipeline/libraries/optional.h"
 
 #include <string.h>
 
 typedef bool (*Decoder)(Pool *pool, const Bytes *file, Decoded *decoded);
-
-/* HEIC and AVIF share their container with video. Its first box lists the brands that the file conforms to.
- */
 
 bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book) {
     *book = (Flipbook){
@@ -46,33 +44,33 @@ static bool decode_still_png(Pool *pool, const Bytes *file, Decoded *decoded) {
     return is_read;
 }
 
-/* NULL if the file is in no format that can be read. */
-static Decoder decoder_of(const Bytes *file) {
+typedef struct {
+    Decoder decode; /* NULL if the file is in no format that can be read */
+    const char *library;
+} Codec;
+
+static Codec codec_of(const Bytes *file) {
     static const struct {
         size_t offset, size;
         const char *signature;
-        Decoder decode;
-    } formats[] = {{1, 3, "PNG", decode_still_png},    {0, 2, "\xff\xd8", decode_jpeg},
-                   {8, 4, "WEBP", decode_first_frame}, {0, 4, "GIF8", decode_first_frame},
-                   {0, 4, "II*\0", decode_tiff},       {0, 4, "II+\0", decode_tiff},
-                   {0, 4, "MM\0*", decode_tiff},       {0, 4, "MM\0+", decode_tiff}};
+        Codec codec;
+    } formats[] = {{1, 3, "PNG", {decode_still_png, "png"}},     {0, 2, "\xff\xd8", {decode_jpeg, "jpeg"}},
+                   {8, 4, "WEBP", {decode_first_frame, "webp"}}, {0, 4, "GIF8", {decode_first_frame, "gif"}},
+                   {0, 4, "II*\0", {decode_tiff, "tiff"}},       {0, 4, "II+\0", {decode_tiff, "tiff"}},
+                   {0, 4, "MM\0*", {decode_tiff, "tiff"}},       {0, 4, "MM\0+", {decode_tiff, "tiff"}}};
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (bytes_have_at(file, formats[i].offset, formats[i].signature, formats[i].size))
-            return formats[i].decode;
+            return formats[i].codec;
 
     /* Text may start with the same two letters, but has no zeros. */
     if (bytes_have_at(file, 0, "BM", 2) && bytes_have_at(file, 16, "\0\0", 2))
-        return decode_bmp;
-    return looks_like_heif(file) ? decode_heif : NULL;
+        return (Codec){decode_bmp, ""};
+    return (Codec){looks_like_heif(file) ? decode_heif : NULL, "heif"};
 }
 
 bool looks_like_picture(const Bytes *start) {
-    return decoder_of(start) || looks_like_svg(start);
+    return codec_of(start).decode || looks_like_svg(start);
 }
-
-/* Its packets each start with the same byte. A camcorder puts four more before each. */
-
-/* A QuickTime file may start with any of its boxes. */
 
 static bool explain_format(Context *context, const Bytes *file) {
     if (looks_like_video(file))
@@ -104,8 +102,16 @@ bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded) {
         return fail(pool->context, "it is in camera raw format, which must be developed first; convert it "
                                    "with: darktable-cli IN out.tif");
 
-    const Decoder decode = decoder_of(file);
-    return decode ? decode(pool, file, decoded) : explain_format(pool->context, file);
+    const Codec codec = codec_of(file);
+    const dotwork_host *host = &pool->context->host;
+    if (!codec.decode)
+        return explain_format(pool->context, file);
+    if (!library_absence(codec.library) || !host->decode_picture)
+        return codec.decode(pool, file, decoded);
+
+    dotwork_pixels pixels = {0};
+    const char *fault = host->decode_picture(host->user, file->data, file->size, &pixels);
+    return fault ? fail(pool->context, "%s", fault) : decoded_from_host(pool, &pixels, decoded);
 }
 
 bool decode_picture(Pool *pool, const char *path, Decoded *decoded) {

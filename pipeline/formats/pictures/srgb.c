@@ -4,34 +4,19 @@
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/base/units.h"
+#include "pipeline/libraries/lcms.h"
+#include "pipeline/libraries/optional.h"
 
-#include <lcms2.h>
 #include <math.h>
 #include <string.h>
 
-static cmsHTRANSFORM open_transform(const Decoded *decoded) {
-    cmsHPROFILE source = cmsOpenProfileFromMem(decoded->profile.data, (cmsUInt32Number)decoded->profile.size);
-    if (!source)
-        return NULL;
-    cmsHPROFILE srgb = cmsCreate_sRGBProfile();
-    cmsUInt32Number format = decoded->colours == 1   ? TYPE_GRAY_FLT
-                             : decoded->colours == 3 ? TYPE_RGB_FLT
-                                                     : TYPE_CMYK_FLT;
-    cmsHTRANSFORM transform =
-        cmsCreateTransform(source, format, srgb, TYPE_RGB_FLT, INTENT_RELATIVE_COLORIMETRIC,
-                           cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION);
-    cmsCloseProfile(source);
-    cmsCloseProfile(srgb);
-    return transform;
-}
-
 /* Most profiles are sRGB under some name. Skipping them is faster, and keeps the stored values exact. */
-static bool changes_nothing(cmsHTRANSFORM transform, int colours) {
+static bool changes_nothing(ColourTransform *transform, int colours) {
     static const float probes[][3] = {
         {0.1F, 0.1F, 0.1F}, {0.5F, 0.5F, 0.5F}, {0.9F, 0.3F, 0.2F}, {0.3F, 0.8F, 0.4F}, {0.2F, 0.4F, 0.9F}};
     for (size_t i = 0; i < COUNT_OF(probes); i++) {
         float result[3];
-        cmsDoTransform(transform, probes[i], result, 1);
+        transform_apply(transform, probes[i], result);
         for (int c = 0; c < 3; c++)
             if (fabsf(result[c] - probes[i][colours == 1 ? 0 : c]) > 0.003F)
                 return false;
@@ -45,7 +30,7 @@ typedef struct {
     const float *stored;
     int colours;
     const float *curve; /* from stored values to sRGB; or NULL */
-    cmsHTRANSFORM transform;
+    ColourTransform *transform;
     float *rgb;
     size_t width;
 } Conversion;
@@ -57,7 +42,7 @@ static void apply_profile(void *user, size_t pixel, int thread) {
     (void)thread;
     for (int c = 0; c < conversion->colours; c++)
         from[c] = conversion->colours == 4 ? 100 * (1 - stored[c]) : stored[c];
-    cmsDoTransform(conversion->transform, from, rgb, 1);
+    transform_apply(conversion->transform, from, rgb);
 
     /* Rounding in the profile must not tint white paper. */
     for (int c = 0; c < 3; c++)
@@ -95,8 +80,11 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
     if (!context_continues(context))
         return false;
 
-    cmsHTRANSFORM transform = decoded->profile.size ? open_transform(decoded) : NULL;
-    if (decoded->profile.size && !transform)
+    ColourTransform *transform =
+        decoded->profile.size ? transform_to_srgb(&decoded->profile, decoded->colours) : NULL;
+    if (decoded->profile.size && library_absence("lcms"))
+        warn(context, "%s: its colour profile is ignored: %s", path, library_absence("lcms"));
+    else if (decoded->profile.size && !transform)
         warn(context, "%s: its colour profile is damaged or does not fit it, and is ignored", path);
 
     /* Two powers a value would take longer than all the rest of reading a frame. */
@@ -113,8 +101,7 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
     else
         context_share(context, picture_pixels(picture), SMALL_ITEMS, applies ? apply_profile : read_plainly,
                       &conversion);
-    if (transform)
-        cmsDeleteTransform(transform);
+    transform_free(transform);
 
     for (size_t i = 0; picture->plates && i < 4 * picture_pixels(picture) && context_continues(context); i++)
         picture->plates[i] = 1 - stored[i];

@@ -1,6 +1,7 @@
 #include "pipeline/formats/plots/machine.h"
 
 #include "pipeline/values/layout.h"
+#include <string.h>
 
 static const char *const languages[] = {[LANGUAGE_GCODE] = "gcode", [LANGUAGE_HPGL] = "hpgl", NULL};
 static const char *const units[] = {[UNITS_MM] = "mm", [UNITS_INCHES] = "in", NULL};
@@ -79,18 +80,25 @@ static bool check_line_fields(Context *context, const Node *root) {
     return true;
 }
 
-bool machine_parse(Pool *pool, const char *name, const char *text, Machine *machine) {
+static bool read_machine(Pool *pool, const Node *root, Machine *machine) {
     const Scope scope = {.pool = pool, .variables = &(Node){.kind = NODE_MAP}};
+    *machine = (Machine){.name = root->source};
+    return parameters_read(&scope, machine_fields, root, machine) && check_line_fields(pool->context, root);
+}
+
+bool machine_parse(Pool *pool, const char *name, const char *text, Machine *machine) {
     const Node *root;
-    *machine = (Machine){.name = name};
-    return node_parse(pool, text, &(Node){.source = name}, &root) &&
-           parameters_read(&scope, machine_fields, root, machine) && check_line_fields(pool->context, root);
+    return node_parse(pool, text, &(Node){.source = name}, &root) && read_machine(pool, root, machine);
 }
 
 bool machine_read(Pool *pool, const char *name, Machine *machine) {
     if (!names_a_file(name)) {
         const int index = find_name(machine_names, &(Suggestion){.wrong = name});
-        return index >= 0 && machine_parse(pool, machine_names[index], machine_texts[index], machine);
+        const Node *root;
+        return index >= 0 &&
+               node_from_words(pool, machine_documents[index], &(Node){.source = machine_names[index]},
+                               &root) &&
+               read_machine(pool, root, machine);
     }
 
     Bytes file;

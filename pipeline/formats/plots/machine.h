@@ -1,6 +1,7 @@
 /* A plotter, as a short YAML profile describes it. */
 #pragma once
 
+#include "pipeline/formats/keys/built_in.h"
 #include "pipeline/formats/keys/parameter.h"
 #include "pipeline/print/pens/pace.h"
 
@@ -33,8 +34,6 @@ typedef struct {
     const char *start, *pen_up, *pen_down, *pen_change, *pause, *end; /* lines; some may be NULL */
 } Machine;
 
-/* The profiles in samples/machines, which the build makes part of the program. Both end with NULL. */
-extern const char *const machine_names[], *const machine_texts[];
 extern const Parameter machine_fields[];
 
 /* What the lines of a profile may name in braces. */

@@ -1,7 +1,7 @@
 /* Asks ffprobe what a video holds. */
 #include "pipeline/formats/video/packets.h"
+#include "pipeline/formats/video/report.h"
 
-#include <jansson.h>
 #include <math.h>
 #include <string.h>
 
@@ -9,6 +9,7 @@ bool is_video_file(const char *path) {
     return file_starts_as(path, looks_like_video) && !file_starts_as(path, looks_like_picture);
 }
 
+/* A playlist could name other files, or addresses, so only plain containers are let in. */
 void program_add_input(Program *program, const char *path) {
     program_add(program, "-protocol_whitelist", "file", "-format_whitelist",
                 "mov,matroska,avi,mpegts,mpeg,mxf", "-i", pool_print(program->pool, "file:%s", path));
@@ -18,61 +19,40 @@ bool ffmpeg_start(Program *program, PipeDirection direction) {
     return program_start(program, direction, "install the package ffmpeg, and have it on the PATH");
 }
 
-static size_t read_piece(void *bytes, size_t size, void *program) {
-    return program_read(program, bytes, size);
-}
-
-static void let_go(void *json) {
-    json_decref(json);
-}
-
-/* It lasts as long as the pool. NULL on failure. */
-static const json_t *ask_ffprobe(Pool *pool, const char *path) {
+static bool ask_ffprobe(Pool *pool, const char *path, ProbeSection *report) {
     Program program = {.pool = pool};
-    program_add(&program, "ffprobe", "-v", "error", "-of", "json", "-show_streams", "-show_format");
+    program_add(&program, "ffprobe", "-v", "error", "-of", "flat", "-show_streams", "-show_format");
     program_add_input(&program, path);
-    if (!ffmpeg_start(&program, PIPE_FROM_PROGRAM))
-        return NULL;
+    char *text = pool_take(pool, MAX_REPORT_BYTES + 2, 1);
+    if (!text || !ffmpeg_start(&program, PIPE_FROM_PROGRAM))
+        return false;
 
-    json_t *report = json_load_callback(read_piece, &program, JSON_ALLOW_NUL, NULL);
-    const char *complaint;
-    const bool has_ended_well = program_finish(&program, &complaint);
-    if (!pool_defer(pool, let_go, report) || !has_ended_well)
-        return NULL;
-    if (!report)
-        context_fail(pool->context, STATUS_FAILED, "ffprobe's report cannot be read");
-    return report;
+    *text = '\n';
+    *report = (ProbeSection){pool, text, ""};
+    if (program_read(&program, text + 1, MAX_REPORT_BYTES) < MAX_REPORT_BYTES)
+        return program_finish(&program, &(const char *){NULL});
+    program_stop(&program);
+    return fail(pool->context, "ffprobe's report is over the limit of %d MB", MAX_REPORT_BYTES >> 20);
 }
 
-static const char *text_at(const json_t *object, const char *key) {
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
+static ProbeSection side_data(ProbeSection stream, int index) {
+    return section_numbered(stream, "side_data_list.side_data", index);
 }
 
-/* Of "1.5", "30000/1001" or "4:3". 0 if it is none of those. */
-static double quantity_at(const json_t *object, const char *key) {
-    char *end;
-    double quantity = strtod(text_at(object, key), &end);
-    if (*end == '/' || *end == ':')
-        quantity /= strtod(end + 1, NULL);
-    return isfinite(quantity) ? quantity : 0;
-}
-
-static double number_at(const json_t *object, const char *key) {
-    return json_number_value(json_object_get(object, key));
+static ProbeSection stream_of(ProbeSection report, int index) {
+    return section_numbered(report, "streams.stream", index);
 }
 
 /* Over all of a stream's side data. */
-static double side_number(const json_t *stream, const char *key) {
-    const json_t *list = json_object_get(stream, "side_data_list");
+static double side_number(ProbeSection stream, const char *key) {
     double sum = 0;
-    for (size_t i = 0; i < json_array_size(list); i++)
-        sum += number_at(json_array_get(list, i), key);
+    for (int i = 0; side_data(stream, i).text; i++)
+        sum += number_at(side_data(stream, i), key);
     return sum;
 }
 
-static void read_shape(const json_t *stream, Video *video) {
-    const double stretch = quantity_at(stream, "sample_aspect_ratio"),
+static void read_shape(ProbeSection stream, Video *video) {
+    const double stretch = number_at(stream, "sample_aspect_ratio"),
                  rotation = side_number(stream, "rotation");
     const double columns =
         number_at(stream, "width") - side_number(stream, "crop_left") - side_number(stream, "crop_right");
@@ -85,21 +65,21 @@ static void read_shape(const json_t *stream, Video *video) {
     video->height = (int)lround(is_on_its_side ? width : height);
 }
 
-static void read_alpha(const json_t *stream, Video *video) {
+static void read_alpha(ProbeSection stream, Video *video) {
     static const char *const with_alpha[] = {"yuva", "rgba", "bgra", "argb", "abgr", "gbrap", "ya", "pal8"};
     for (size_t i = 0; i < COUNT_OF(with_alpha); i++)
         video->has_alpha |= !strncmp(text_at(stream, "pix_fmt"), with_alpha[i], strlen(with_alpha[i]));
 
     /* WebM keeps alpha beside the pictures, where ffmpeg's own decoders do not look. */
-    const json_t *tags = json_object_get(stream, "tags");
+    const ProbeSection tags = section_in(stream, "tags");
     const char *codec = text_at(stream, "codec_name");
-    if (quantity_at(tags, "alpha_mode") + quantity_at(tags, "ALPHA_MODE") > 0)
+    if (number_at(tags, "alpha_mode") + number_at(tags, "ALPHA_MODE") > 0)
         video->decoder = !strcmp(codec, "vp8") ? "libvpx" : !strcmp(codec, "vp9") ? "libvpx-vp9" : NULL;
     video->has_alpha |= video->decoder || video->alpha_stream;
 }
 
 /* Returns the first of its colour tags that the reader does not obey, or NULL. */
-static const char *read_colour(Pool *pool, const json_t *stream, Video *video) {
+static const char *read_colour(Pool *pool, ProbeSection stream, Video *video) {
     static const char *const obeyed[] = {
         "",         "unknown",   "reserved",  "gbr",          "bt709",        "fcc",          "bt470m",
         "bt470bg",  "smpte170m", "smpte240m", "bt2020",       "bt2020nc",     "bt2020-10",    "bt2020-12",
@@ -116,11 +96,10 @@ static const char *read_colour(Pool *pool, const json_t *stream, Video *video) {
 }
 
 /* Returns what its side data asks of a player and the reader does not do, or NULL. */
-static const char *unheeded_side_data(const json_t *stream) {
+static const char *unheeded_side_data(ProbeSection stream) {
     enum { DOLBY_VISION_ALONE = 5 };
-    const json_t *list = json_object_get(stream, "side_data_list");
-    for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *entry = json_array_get(list, i);
+    for (int i = 0; side_data(stream, i).text; i++) {
+        const ProbeSection entry = side_data(stream, i);
         const char *type = text_at(entry, "side_data_type");
         if (!strcmp(type, "Stereo 3D") &&
             !is_one_of(text_at(entry, "type"), (const char *[]){"2D", "unspecified", NULL}))
@@ -138,9 +117,9 @@ static const char *unheeded_side_data(const json_t *stream) {
 
 /* The stated rate is that of the video's time grid, which a variable one leaves gaps in. Some state the
  * resolution of their clock instead. Returns whether the rate varies. */
-static bool read_rate(const json_t *stream, Video *video) {
+static bool read_rate(ProbeSection stream, Video *video) {
     const double most_nominal = 240;
-    const double stated = quantity_at(stream, "r_frame_rate"), mean = quantity_at(stream, "avg_frame_rate");
+    const double stated = number_at(stream, "r_frame_rate"), mean = number_at(stream, "avg_frame_rate");
     video->fps = stated > 0 && stated <= most_nominal ? stated : mean;
     if (!(video->fps > 0 && video->fps < 1000))
         video->fps = 30;
@@ -148,13 +127,13 @@ static bool read_rate(const json_t *stream, Video *video) {
 }
 
 /* WebM states no length, an MPEG stream's is a guess, and an MP4 of variable rate may leave out its end. */
-static bool read_times(Pool *pool, const json_t *stream, const json_t *format, Video *video) {
+static bool read_times(Pool *pool, ProbeSection stream, ProbeSection format, Video *video) {
     const char *container = text_at(format, "format_name");
     const bool has_no_index = is_one_of(container, (const char *[]){"mpegts", "mpeg", NULL});
     const bool has_variable_rate = read_rate(stream, video);
-    const double length = quantity_at(stream, "duration"), whole = quantity_at(format, "duration");
-    video->origin = video->sound.origin = quantity_at(format, "start_time");
-    video->seconds = quantity_at(stream, "start_time") + length - video->origin;
+    const double length = number_at(stream, "duration"), whole = number_at(format, "duration");
+    video->origin = video->sound.origin = number_at(format, "start_time");
+    video->seconds = number_at(stream, "start_time") + length - video->origin;
 
     /* A broadcast or a camcorder may say so frame by frame. */
     video->may_be_interlaced = has_no_index || is_one_of(text_at(stream, "field_order"),
@@ -174,44 +153,47 @@ static bool read_times(Pool *pool, const json_t *stream, const json_t *format, V
     return true;
 }
 
-/* An animated AVIF or HEIC lists its stills first. Then come its pictures, and any alpha. */
-static void choose_streams(const json_t *streams, bool is_heif, Video *video) {
+/* An animated AVIF or HEIC lists its stills first. Then come its pictures, and any alpha. Returns how many
+ * streams it lists. */
+static int choose_streams(ProbeSection report, bool is_heif, Video *video) {
     video->stream = -1;
-    for (size_t i = 0; i < json_array_size(streams); i++) {
-        const json_t *stream = json_array_get(streams, i);
+    int i = 0;
+    for (; stream_of(report, i).text; i++) {
+        const ProbeSection stream = stream_of(report, i);
         if (!video->sound.path && !strcmp(text_at(stream, "codec_type"), "audio"))
             video->sound = (Sound){video->path, .channels = (int)number_at(stream, "channels")};
 
-        const bool is_cover = number_at(json_object_get(stream, "disposition"), "attached_pic") > 0;
-        const bool is_still = is_cover || (is_heif && !json_object_get(stream, "duration"));
+        const bool is_cover = number_at(section_in(stream, "disposition"), "attached_pic") > 0;
+        const bool is_still = is_cover || (is_heif && !*text_at(stream, "duration"));
         if (is_still || strcmp(text_at(stream, "codec_type"), "video") != 0)
             continue;
         if (video->stream < 0)
-            video->stream = (int)i;
+            video->stream = i;
         else if (is_heif && !strncmp(text_at(stream, "pix_fmt"), "gray", 4))
-            video->alpha_stream = (int)i;
+            video->alpha_stream = i;
     }
+    return i;
 }
 
 /* Only newer versions list the stills, and ffmpeg need not be of ffprobe's. */
-static bool renumber_for_ffmpeg(Pool *pool, const json_t *streams, Video *video) {
+static bool renumber_for_ffmpeg(Pool *pool, int listed, Video *video) {
     int count;
     if (!packets_count_streams(pool, video->path, &count))
         return false;
-    const int stills = count - (int)json_array_size(streams);
+    const int stills = count - listed;
     video->stream += stills;
     video->alpha_stream += video->alpha_stream ? stills : 0;
     return true;
 }
 
-static bool read_report(Pool *pool, const json_t *report, Video *video) {
-    const json_t *streams = json_object_get(report, "streams"), *format = json_object_get(report, "format");
+static bool read_report(Pool *pool, ProbeSection report, Video *video) {
+    const ProbeSection format = section_in(report, "format");
     const bool is_heif = file_starts_as(video->path, looks_like_heif_sequence);
-    choose_streams(streams, is_heif, video);
+    const int listed = choose_streams(report, is_heif, video);
     if (video->stream < 0)
         return fail(pool->context, "it holds no moving pictures");
 
-    const json_t *stream = json_array_get(streams, video->stream), *tags = json_object_get(format, "tags");
+    const ProbeSection stream = stream_of(report, video->stream), tags = section_in(format, "tags");
     read_shape(stream, video);
     read_alpha(stream, video);
     video->oddity = read_colour(pool, stream, video);
@@ -221,12 +203,15 @@ static bool read_report(Pool *pool, const json_t *report, Video *video) {
     video->comment = pool_print(pool, "%s%s", text_at(tags, "comment"), text_at(tags, "COMMENT"));
 
     return read_times(pool, stream, format, video) &&
-           (!is_heif || renumber_for_ffmpeg(pool, streams, video)) &&
+           (!is_heif || renumber_for_ffmpeg(pool, listed, video)) &&
            decoded_fits(pool->context, &(Decoded){.width = video->width, .height = video->height});
 }
 
 bool video_probe(Pool *pool, const char *path, Video *video) {
     *video = (Video){.path = pool_print(pool, "%s", path)};
-    const json_t *report = ask_ffprobe(pool, path);
-    return (report && read_report(pool, report, video)) || prefix_error(pool->context, "%s", path);
+    Pool scratch = {.context = pool->context};
+    ProbeSection report;
+    const bool is_read = ask_ffprobe(&scratch, path, &report) && read_report(pool, report, video);
+    pool_free(&scratch);
+    return is_read || prefix_error(pool->context, "%s", path);
 }

@@ -1,11 +1,6 @@
 #include "pipeline/libraries/cairo/shared.h"
 #include <math.h>
 
-bool cairo_require(Context *context) {
-    (void)context;
-    return true;
-}
-
 bool cairo_went_well(Context *context, cairo_status_t status) {
     if (status == CAIRO_STATUS_NO_MEMORY)
         return no_memory(context);

@@ -11,7 +11,6 @@ typedef struct _cairo_surface Surface; /* NOLINT(bugprone-reserved-identifier) *
 /* It need draw only what falls within the canvas's window. */
 typedef void (*Drawing)(Context *context, Canvas *canvas, const void *subject);
 
-bool cairo_require(Context *context);
 /* For any thread. */
 void bitmap_draw(Context *context, const Bitmap *bitmap, Drawing draw, const void *subject);
 

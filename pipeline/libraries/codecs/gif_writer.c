@@ -27,11 +27,6 @@ static void choose_colours(Gif *gif, const Palette *palette) {
     }
 }
 
-bool cgif_require(Context *context) {
-    (void)context;
-    return true;
-}
-
 bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette) {
     choose_colours(gif, palette);
     gif->nearest = pool_take(pool, 1 << 18, sizeof *gif->nearest);

@@ -12,7 +12,6 @@ typedef struct {
     uint16_t *nearest; /* for each colour at 6 bits a channel: its entry + 1, or 0 before it is first met */
 } Gif;
 
-bool cgif_require(Context *context);
 /* Faults of the file stay on it. End the GIF in either case, before the pool is freed. */
 bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette);
 /* `delay` is in hundredths of a second. */

@@ -1,10 +1,10 @@
 /* The forward model: Neugebauer's overprint colours with measured overlaps, or a press's ICC profile. */
 #include "pipeline/print/inks/printer.h"
 
+#include "pipeline/libraries/lcms.h"
 #include "pipeline/print/inks/overlap.h"
 #include "pipeline/values/lab.h"
 
-#include <lcms2.h>
 #include <math.h>
 
 /* The most colour that goes under a solid black, all inks together. More would deepen it little, and take
@@ -63,7 +63,7 @@ static void predict_by_profile(const Printer *printer, const double *amounts, do
     double percent[4], xyz[3];
     for (int i = 0; i < 4; i++)
         percent[i] = 100 * amounts[i];
-    cmsDoTransform(printer->press, percent, xyz, 1);
+    transform_apply(printer->press, percent, xyz);
     for (int c = 0; c < 3; c++)
         linear[c] = rows[c][0] * xyz[0] + rows[c][1] * xyz[1] + rows[c][2] * xyz[2];
 }
@@ -82,19 +82,8 @@ void printer_predict(const Printer *printer, const double *amounts, double *lab)
 }
 
 static bool open_press(Pool *pool, Printer *printer, Palette *palette, const char *path) {
-    Context *context = pool->context;
-    cmsHPROFILE profile = cmsOpenProfileFromFile(path, "r");
-    if (!profile)
-        return misuse(context, "%s is not an ICC profile", path);
-
-    cmsHPROFILE xyz = cmsCreateXYZProfile();
-    printer->press = cmsCreateTransform(profile, TYPE_CMYK_DBL, xyz, TYPE_XYZ_DBL,
-                                        INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_NOCACHE);
-    cmsCloseProfile(profile);
-    cmsCloseProfile(xyz);
+    printer->press = transform_of_press(pool, path);
     if (!printer->press)
-        return misuse(context, "%s does not describe a CMYK press", path);
-    if (!pool_defer(pool, cmsDeleteTransform, printer->press))
         return false;
 
     for (int i = 0; i < 4; i++) {

@@ -1,0 +1,3 @@
+#include "pipeline/formats/keys/built_in.h"
+
+#include "pipeline/formats/keys/built_in.inc"
