@@ -7,9 +7,6 @@
 /* Only a stage's one long solve should report its progress. */
 typedef enum { SOLVE_QUIETLY, SOLVE_WITH_PROGRESS } Reporting;
 
-/* A sketch of more points than this leaves them where they start. */
-enum { MOST_SOLVED_IN_SKETCH = 5000 };
-
 /* For the kernels' helpers: it is cancelled when the run must stop. */
 void progress_of_context(Context *context, Progress *progress);
 fsot_options solver_options(Context *context, fsot_options options, Reporting reporting);

@@ -6,6 +6,7 @@
 #include "pipeline/engine/planned_files.h"
 
 #include <assert.h>
+#include <string.h>
 
 /* What a step gave and said. It is itself a value, and is what the cache keeps. */
 typedef struct {
@@ -83,8 +84,7 @@ static bool begin_call(StepRun *job) {
                        .state = pool_take(&job->scratch, 1, job->stage->state_size),
                        .folder = step->folder.path ? &step->folder : NULL,
                        .solver = step->solver,
-                       .is_sketch = step->is_sketch,
-                       .sketch_frame = step->sketch_frame,
+                       .effort = step->effort,
                        .cache = job->run->cache};
     if (step->has_view)
         job->view = job->call.view = value_new(job->run->context, sizeof(View));

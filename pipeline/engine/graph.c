@@ -7,6 +7,8 @@
 #include "pipeline/engine/graph.h"
 
 #include "pipeline/engine/links.h"
+#include "pipeline/print/inks/sketch.h"
+#include <string.h>
 
 enum { MADE_TO_ORDER = DENSITIES | CLASSES | WINDOWS };
 
@@ -24,8 +26,9 @@ static bool is_made_to_order(const Link *link) {
 }
 
 /* Returns what the stage keeps, and leaves in `request` what it asks of its inputs. */
-static Request hear(const Link *link, Request *request) {
+static Request hear(const GraphBuilder *builder, const Link *link, Request *request) {
     Request own = {0};
+    request->pool = builder->pool;
     if (link->use->stage->request)
         link->use->stage->request(link->arguments, request, &own);
     return own;
@@ -35,7 +38,7 @@ static void merge_requests(const GraphBuilder *builder, size_t link_count) {
     for (size_t i = link_count; i-- > 0;) {
         const Link *link = &builder->links[i];
         Request upstream = builder->merged[i];
-        hear(link, &upstream);
+        hear(builder, link, &upstream);
         for (int type = 0; type < VALUE_TYPE_COUNT; type++)
             if (link->inputs[type])
                 request_merge(&builder->merged[link->inputs[type] - builder->links], &upstream);
@@ -60,8 +63,8 @@ static Folder folder_of(const GraphBuilder *builder, const Link *link) {
 
 static void make_key(const Graph *graph, GraphStep *step) {
     const fsot_options *solver = &step->solver;
-    const uint64_t settings[] = {solver->seed, solver->quality, solver->backend,
-                                 solver->simd, step->is_sketch, step->sketch_frame};
+    const uint64_t settings[] = {solver->seed, solver->quality,      solver->backend,
+                                 solver->simd, step->effort.refines, step->effort.only_frame};
     digest_add_text(&step->key, step->use->stage->name);
     step->is_repeatable = parameters_digest(step->use->stage->parameters, step->arguments, &step->key);
     request_digest(&step->request, &step->key);
@@ -86,9 +89,15 @@ static void suit_purpose(const Settings *settings, GraphStep *step) {
     const bool is_sketch = settings->purpose == FOR_SKETCH;
     step->has_view = settings->purpose != FOR_FILES && stage->traits & SHOWING;
     step->is_wanted |= step->has_view;
-    step->is_sketch = is_sketch && stage->traits & SKETCHING;
-    if (step->is_sketch && stage->gives & FRAMES)
-        step->sketch_frame = settings->sketch_frame;
+    step->effort = (Effort){.detail = 1, .most_solved = SIZE_MAX, .refines = true, .only_frame = ALL_FRAMES};
+
+    /* A sketch reads about a pixel for each dot. */
+    static const SolverStandIn stand_in = {sketch_suits, sketch_points};
+    if (is_sketch && stage->traits & SKETCHING)
+        step->effort = (Effort){.detail = 0.25,
+                                .most_solved = 5000,
+                                .only_frame = stage->gives & FRAMES ? settings->sketch_frame : 0,
+                                .stand_in = &stand_in};
     if (is_sketch && stage->traits & SEEDED)
         step->solver.quality = FSOT_DRAFT;
 }
@@ -120,7 +129,7 @@ static int step_for(const GraphBuilder *builder, const Link *link, Request reque
     Graph *graph = builder->graph;
     GraphStep step = {.use = link->use,
                       .arguments = link->arguments,
-                      .request = hear(link, &request),
+                      .request = hear(builder, link, &request),
                       .folder = folder_of(builder, link),
                       .is_per_frame = link->is_per_frame,
                       .is_wanted = !link->has_readers || stage_parameter(stage, "formats")};

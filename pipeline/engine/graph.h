@@ -12,8 +12,8 @@ typedef struct {
     Folder folder;                /* with no path unless the stage may write */
     fsot_options solver;
 
-    bool has_view, is_sketch;
-    long sketch_frame;
+    Effort effort;
+    bool has_view;
 
     bool is_per_frame;
     bool is_wanted;     /* for its own sake: it writes files or has a view, or no step reads it */

@@ -3,6 +3,7 @@
 #include "kernels/fsot.h"
 
 #include <math.h>
+#include <string.h>
 
 static bool has_count(const Request *request) {
     return request->points || request->diameter > 0;
@@ -12,29 +13,31 @@ static bool has_layout(const Request *request) {
     return request->layout.width > 0;
 }
 
+void request_page(Request *upstream, Layout layout) {
+    *upstream = (Request){.pool = upstream->pool, .layout = layout_complete(layout, NULL)};
+}
+
 Request request_for_solver(const Request *asked, long points, double diameter) {
-    Request request = {.layout = asked->layout,
-                       .fps = asked->fps,
-                       .is_polished = asked->is_polished,
-                       .mark_style = asked->mark_style};
+    Request request = {
+        .layout = asked->layout, .fps = asked->fps, .is_polished = asked->is_polished, .marks = asked->marks};
     if (points)
         request.points = points;
     else if (!isnan(diameter))
         request.diameter = diameter;
-    else if (asked->pen > 0)
-        request.diameter = asked->pen;
+    else if (asked->usual_diameter > 0)
+        request.diameter = asked->usual_diameter;
     else
         request.points = DEFAULT_POINTS;
 
     if (!points && isnan(diameter))
-        request.deadline = asked->deadline;
+        request.size_rule = asked->size_rule;
     return request;
 }
 
 Request request_count(const Request *request) {
     if (request->diameter > 0)
         return (Request){
-            .diameter = request->diameter, .layout = request->layout, .deadline = request->deadline};
+            .diameter = request->diameter, .layout = request->layout, .size_rule = request->size_rule};
     return (Request){.points = request->points};
 }
 
@@ -47,52 +50,30 @@ void request_merge(Request *later, const Request *earlier) {
     } else {
         if (has_layout(earlier) && !has_count(later)) {
             later->layout = earlier->layout;
-            later->mark_style = earlier->mark_style;
+            later->marks = earlier->marks;
         }
-        if (earlier->pen > 0) {
-            later->pen = earlier->pen;
-            later->deadline = earlier->deadline;
+        if (earlier->usual_diameter > 0) {
+            later->usual_diameter = earlier->usual_diameter;
+            later->size_rule = earlier->size_rule;
         }
     }
     later->is_polished = is_polished;
     later->fps = fps;
 }
 
-static void mark_style_digest(const MarkStyle *mark_style, Digest *digest) {
-    const double fields[] = {mark_style->form,   mark_style->align, mark_style->turn, mark_style->length,
-                             mark_style->smooth, mark_style->gap,   mark_style->pen};
-    digest_add(digest, fields, sizeof fields);
-    digest_add(digest, mark_style->widths, sizeof mark_style->widths);
-
-    FileStamp stamp = {0};
-    if (mark_style->shape)
-        file_stamp(mark_style->shape, &stamp);
-    digest_add(digest, &stamp, sizeof stamp);
-}
-
-static Digest digest_of_cover(MarkStyle mark_style) {
-    Digest digest = {0};
-    mark_style.align = ALIGN_AUTO;
-    mark_style.turn = mark_style.smooth = 0;
-    if (!mark_style_is_plain(&mark_style))
-        mark_style_digest(&mark_style, &digest);
-    return digest;
-}
-
 bool request_covers_alike(const Request *a, const Request *b) {
-    const Digest first = digest_of_cover(a->mark_style), second = digest_of_cover(b->mark_style);
-    return !memcmp(&first, &second, sizeof first);
+    return !memcmp(&a->marks.cover, &b->marks.cover, sizeof(Digest));
 }
 
 void request_digest(const Request *request, Digest *digest) {
     const Layout *layout = &request->layout;
     const double fields[] = {layout->width,           layout->margin,        layout->page.width,
-                             layout->page.height,     layout->page.may_turn, request->pen,
+                             layout->page.height,     layout->page.may_turn, request->usual_diameter,
                              (double)request->points, request->diameter,     request->pixels,
                              request->is_polished,    request->fps};
     digest_add(digest, fields, sizeof fields);
-    digest_add(digest, &request->deadline, sizeof request->deadline);
-    mark_style_digest(&request->mark_style, digest);
+    digest_add(digest, &request->size_rule.digest, sizeof(Digest));
+    digest_add(digest, &request->marks.digest, sizeof(Digest));
 }
 
 double request_expected_points(const Request *request) {
@@ -133,21 +114,13 @@ static bool find_area(Context *context, const Request *request, double aspect, d
 
 bool request_diameter(Context *context, const Request *request, double load, double aspect, int inks,
                       double *diameter) {
-    double area, least_seconds;
+    double area;
     if (!find_area(context, request, aspect, &area))
         return false;
     *diameter = request->diameter > 0 ? request->diameter
                                       : sqrt(load * area / (M_PI / 4 * request_expected_points(request)));
-    if (request->deadline.seconds == 0)
-        return true;
-
-    *diameter = deadline_diameter(&request->deadline, *diameter, load * area, area, inks, &least_seconds);
-    return !isnan(*diameter) ||
-           misuse(
-               context,
-               "this much ink takes at least %.0f min with this pen; allow more time, or use a wider pen, a "
-               "smaller page or a higher gamma",
-               ceil(least_seconds / 60));
+    const SizeRule *rule = &request->size_rule;
+    return !rule->enlarge || rule->enlarge(context, rule->subject, load * area, area, inks, diameter);
 }
 
 bool request_count_points(Context *context, const Request *request, double load, double aspect, int inks,

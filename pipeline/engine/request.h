@@ -4,19 +4,19 @@
 #pragma once
 
 #include "pipeline/base/hash.h"
-#include "pipeline/print/pens/pace.h"
+#include "pipeline/base/pool.h"
 #include "pipeline/values/layout.h"
-#include "pipeline/values/mark_style.h"
+#include "pipeline/values/rules.h"
 
 enum { DEFAULT_POINTS = 100000 };
 
 /* Zero means that nothing is asked. */
 typedef struct {
+    Pool *pool; /* for a stage that makes a rule */
     Layout layout;
-    double pen;        /* a dot diameter in mm, for when the solver is given neither count nor diameter */
-    Deadline deadline; /* which may make that larger */
-    MarkStyle mark_style;
-
+    double usual_diameter; /* in mm, for when the solver is given neither count nor diameter */
+    SizeRule size_rule;    /* which may make that larger */
+    MarkRule marks;
     double fps; /* at which to take frames */
 
     bool is_polished; /* a later stage polishes the points */
@@ -29,13 +29,15 @@ typedef struct {
 
 } Request;
 
+/* For a stage that draws: replaces all that is asked by its page, as its keys give that. */
+void request_page(Request *upstream, Layout layout);
 /* For a solver, whose keys give `points` or `diameter` (0 and NAN if not): what it asks in turn. */
 Request request_for_solver(const Request *asked, long points, double diameter);
 /* Only what sets the number of points. */
 Request request_count(const Request *request);
 /* Where several stages read one value, the earliest page counts, and the most points. */
 void request_merge(Request *later, const Request *earlier);
-/* Whether the same points would give the same tone in both mark styles. */
+/* Whether the same points would give the same tone with the marks of both. */
 bool request_covers_alike(const Request *a, const Request *b);
 void request_digest(const Request *request, Digest *digest);
 

@@ -4,6 +4,7 @@
 #include "pipeline/base/output.h"
 #include "pipeline/base/value.h"
 #include "pipeline/engine/cache.h"
+#include "pipeline/engine/effort.h"
 #include "pipeline/engine/request.h"
 #include "pipeline/engine/shared_keys.h"
 #include "pipeline/values/clip.h"
@@ -54,12 +55,10 @@ typedef struct {
     const Folder *folder; /* if it has formats, or is KEEPING_WORK. Its `suffix` key is in the name */
     fsot_options solver;  /* if it is SEEDED: the seed, quality, back end and instruction set */
     View *view;           /* if it is SHOWING and the host wants views: a zeroed value to fill in */
-    bool is_sketch; /* if it is SKETCHING: speed matters most, and points need not keep their outline's count
-                     */
-    long sketch_frame; /* the only one that a sketch has */
-    Cache *cache;      /* for work that outlasts a change of its arguments; or NULL */
-    long frame;        /* if it is run for each frame */
-    long frame_count;  /* these two are set by the stage that gives frames */
+    Effort effort;        /* full, unless it is SKETCHING */
+    Cache *cache;         /* for work that outlasts a change of its arguments; or NULL */
+    long frame;           /* if it is run for each frame */
+    long frame_count;     /* these two are set by the stage that gives frames */
     Timing timing;
 } Call;
 

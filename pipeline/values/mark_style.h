@@ -3,6 +3,7 @@
 #pragma once
 
 #include "pipeline/values/palette.h"
+#include "pipeline/values/rules.h"
 
 /* The first four put a mark on each point. The others join the points. */
 typedef enum {
@@ -18,7 +19,7 @@ typedef enum {
 typedef enum { ALIGN_AUTO, ALIGN_PICTURE, ALIGN_PAGE, ALIGN_RANDOM } Alignment;
 
 /* A point's diameter is the width of a stroke, the side of a square, or the longer side of a shape. */
-typedef struct {
+typedef struct MarkStyle {
     Form form;
     const char *shape; /* the path of its file */
     int align;
@@ -53,6 +54,10 @@ static inline double mark_style_width(const MarkStyle *mark_style, int ink) {
     return mark_style->has_widths && ink < MAX_INKS && mark_style->widths[ink] > 0 ? mark_style->widths[ink]
                                                                                    : 1;
 }
+
+/* It copies the style into the pool. */
+MarkRule mark_rule(Pool *pool, MarkStyle style);
+const MarkStyle *style_of_rule(const MarkRule *rule);
 
 /* A shape's file is read at about this many pixels a side. */
 enum { SHAPE_SIDE = 768 };

@@ -3,6 +3,7 @@
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/print/pixels/sheet_pixels.h"
 #include "stages/render/pens/plotting.h"
+#include <math.h>
 
 enum { TAP, CIRCLE, SPIRAL, DASH, SQUARE, SHAPE };
 static const char *const mark_names[] = {[TAP] = "tap",
@@ -61,11 +62,12 @@ static void request(const void *arguments, Request *upstream, Request *own) {
     const Plotter *plotter = arguments;
     const MarkStyle mark_style = mark_style_of(plotter);
     (void)own;
-    *upstream = (Request){.layout = layout_complete(plotter->plot.layout, NULL),
-                          .pen = mark_style.pen * marks[mark_in_use(plotter)].pens_wide,
-                          .mark_style = mark_style};
+    request_page(upstream, plotter->plot.layout);
+    upstream->usual_diameter = mark_style.pen * marks[mark_in_use(plotter)].pens_wide;
+    upstream->marks = mark_rule(upstream->pool, mark_style);
     if (!isnan(plotter->time) && mark_style.form == FORM_DOTS)
-        upstream->deadline = (Deadline){plotter->time, mark_style.pen, plot_keys_pace(&plotter->plot)};
+        upstream->size_rule = deadline_rule(
+            upstream->pool, (Deadline){plotter->time, mark_style.pen, plot_keys_pace(&plotter->plot)});
 }
 
 /* The size that the pen really makes; NAN if it can make each mark as the tone asks. */
@@ -136,7 +138,7 @@ static bool run(Call *call) {
     Plotting *plotting = &state->plotting;
     if (!state->points && !draw(call))
         return false;
-    sheet_summarise(call->context, state->sheet, state->points, call->is_sketch,
+    sheet_summarise(call->context, state->sheet, state->points, !call->effort.refines,
                     call->view ? call->view->figures : NULL);
     sheet_warn_of_cut_marks(call->context, state->sheet);
 

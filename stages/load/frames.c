@@ -1,6 +1,7 @@
 #include "stages/load/original.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     List path;
@@ -49,11 +50,11 @@ static bool prepare(Call *call) {
     if (is_first && !open_footage(call, state))
         return false;
 
-    const long frame = call->is_sketch
-                           ? (long)fmin((double)call->sketch_frame, (double)footage->frame_count - 1)
-                           : call->frame;
+    const bool has_all = call->effort.only_frame == ALL_FRAMES;
+    const long frame =
+        has_all ? call->frame : (long)fmin((double)call->effort.only_frame, (double)footage->frame_count - 1);
     const char *path = footage_path(footage, frame);
-    call->frame_count = call->is_sketch ? 1 : footage->frame_count;
+    call->frame_count = has_all ? footage->frame_count : 1;
     call->timing = footage->timing;
 
     Adjustments adjustments;

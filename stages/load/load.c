@@ -1,7 +1,5 @@
 #include "stages/load/original.h"
-
-/* About a pixel to a dot. */
-#define SKETCH_PIXELS_SHARE 0.25
+#include <string.h>
 
 typedef struct {
     const char *path;
@@ -23,7 +21,7 @@ static void request(const void *arguments, Request *upstream, Request *own) {
 static bool prepare(Call *call) {
     const Load *load = call->arguments;
     Picture *picture = call->out.picture;
-    const double pixels = call->request.pixels * (call->is_sketch ? SKETCH_PIXELS_SHARE : 1);
+    const double pixels = call->request.pixels * call->effort.detail;
     Adjustments adjustments;
     if (!read_adjustments(call->context, &load->picture, &call->request.layout, &adjustments) ||
         !original_load(value_pool(picture), call->cache, load->path, &adjustments, pixels, picture))

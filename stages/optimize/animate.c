@@ -1,11 +1,11 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/print/inks/overlap.h"
-#include "pipeline/print/inks/sketch.h"
 #include "stages/optimize/motion/appearance.h"
 #include "stages/optimize/motion/motion.h"
 
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 enum { BYTES_A_FOLDER = 1 << 21 };
 enum { GLIDE, FIXED, FOLLOW };
@@ -192,18 +192,17 @@ static bool prepare(Call *call) {
     return animate->motion != FIXED || check_fixed(motion);
 }
 
-/* A sketch has one frame. */
-static bool solve_sketch(Motion *motion) {
+static bool solve_one_frame(Motion *motion, const Effort *effort) {
     Pool scratch = {.context = motion->context};
     const Densities *inks = frame_densities(&scratch, motion, 0);
     Points points = {.dot_area = motion->clip->dot_area};
     bool done = inks;
-    if (done && sketch_suits(inks, motion->most_points)) {
-        done = sketch_points(&scratch, inks, NULL, &points);
+    if (done && effort_has_stand_in(effort, inks, motion->most_points)) {
+        done = effort->stand_in->place(&scratch, inks, NULL, &points);
         points.ids = pool_take(&scratch, points.count, sizeof *points.ids);
         done = done && points.ids && clip_store_frame(motion->context, motion->clip, 0, &points);
     } else if (done) {
-        motion->solver.start_only = motion->most_points > MOST_SOLVED_IN_SKETCH;
+        motion->solver.start_only = motion->most_points > effort->most_solved;
         done = solve_glide(motion);
     }
     pool_free(&scratch);
@@ -216,16 +215,18 @@ static bool run(Call *call) {
     Clip *clip = motion->clip;
     double started = fsot_seconds();
 
+    const bool has_all_frames = call->effort.only_frame == ALL_FRAMES;
     const double settings[] = {
         (double)motion->most_points, animate->motion,      motion->windows->keep, clip->loop,
-        (double)call->solver.seed,   call->solver.quality, clip->aspect,          call->is_sketch};
+        (double)call->solver.seed,   call->solver.quality, clip->aspect,          has_all_frames};
     uint64_t key = hash_bytes(motion->key, settings, sizeof settings);
     key = hash_bytes(key, motion->weights, sizeof motion->weights);
     clip->work =
         work_open(value_pool(clip), call->folder, hash_bytes(key, FSOT_VERSION, sizeof FSOT_VERSION));
     static bool (*const solvers[])(Motion *) = {
         [GLIDE] = solve_glide, [FIXED] = solve_fixed, [FOLLOW] = solve_follow};
-    if (!clip->work || !(call->is_sketch ? solve_sketch : solvers[animate->motion])(motion))
+    if (!clip->work ||
+        !(has_all_frames ? solvers[animate->motion](motion) : solve_one_frame(motion, &call->effort)))
         return false;
 
     /* So that a cache's budget bounds the disk too, and the folders, each of which keeps a file open. */

@@ -3,6 +3,8 @@
 #include "pipeline/scene/habitat.h"
 #include "pipeline/scene/objects.h"
 #include "pipeline/scene/waves.h"
+#include <math.h>
+#include <string.h>
 
 typedef struct {
     long points, steps;
@@ -122,7 +124,7 @@ static bool solve(Call *call, Pool *pool, fsot_mesh_problem problem, const size_
 
     fsot_options options = solver_options(call->context, call->solver, SOLVE_WITH_PROGRESS);
     options.steps = (int)cover->steps;
-    options.start_only = call->is_sketch && covering->count > MOST_SOLVED_IN_SKETCH;
+    options.start_only = covering->count > call->effort.most_solved;
     fsot_mesh_point *places = pool_take(pool, problem.point_count + 1, sizeof *places);
     fsot_report report;
     if (!places ||

@@ -1,9 +1,9 @@
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/print/inks/sketch.h"
 #include "stages/optimize/tones.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     long points, dimensions, steps, slices;
@@ -138,8 +138,8 @@ static bool pose_problem(Call *call, Origin *origin) {
     origin->options.slices = (int)optimize->slices;
     if (is_left_to_polish(call, classes))
         origin->options.quality = FSOT_DRAFT;
-    origin->options.start_only = call->is_sketch && (count > MOST_SOLVED_IN_SKETCH ||
-                                                     optimize->solver == FSOT_PAPER || optimize->steps);
+    const bool is_lengthy = optimize->solver == FSOT_PAPER || optimize->steps;
+    origin->options.start_only = count > call->effort.most_solved || (is_lengthy && !call->effort.refines);
     origin->options.axis_share = optimize->axis_share;
     origin->options.skip_offset_correction = !optimize->offset_correction;
     return solver_accepts(call->context, &origin->problem);
@@ -179,8 +179,9 @@ static bool prepare(Call *call) {
 static bool run(Call *call) {
     Points *points = call->out.points;
     const Origin *origin = &points->origin;
-    if (call->is_sketch && sketch_suits(origin->classes->inks, points->count))
-        return sketch_points(value_pool(points), origin->classes->inks, origin->problem.mask, points);
+    if (effort_has_stand_in(&call->effort, origin->classes->inks, points->count))
+        return call->effort.stand_in->place(value_pool(points), origin->classes->inks, origin->problem.mask,
+                                            points);
 
     points->coordinates = pool_take(value_pool(points), points->count, points->dimensions * sizeof(float));
 

@@ -31,9 +31,9 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const PolishKeys *polish = arguments;
-    upstream->is_polished |= polish->enabled && mark_style_can_be_polished(&upstream->mark_style);
-    own->mark_style = upstream->mark_style;
-    if (!isnan(polish->smallest_dot) || !mark_style_is_plain(&upstream->mark_style))
+    upstream->is_polished |= polish->enabled && mark_style_can_be_polished(style_of_rule(&upstream->marks));
+    own->marks = upstream->marks;
+    if (!isnan(polish->smallest_dot) || !mark_style_is_plain(style_of_rule(&upstream->marks)))
         own->layout = upstream->layout;
 }
 
@@ -45,7 +45,7 @@ static bool is_active(const Call *call) {
         return false;
 
     /* Other marks are polished only as part of a whole picture, whose plates are in register. */
-    return mark_style_is_plain(&call->request.mark_style) ||
+    return mark_style_is_plain(style_of_rule(&call->request.marks)) ||
            (points->domain == FSOT_BOUNDED && !points->origin.problem.mask && inks->plate_shift == 0);
 }
 
@@ -79,7 +79,7 @@ static bool prepare(Call *call) {
     if (sizes && (sizes[0] > 1 || sizes[1] < 1))
         return node_fail(call->context, polish->sizes.place,
                          "the least size must be at most 100%%, and the greatest at least that");
-    if (sizes && !(is_active(call) && mark_style_is_plain(&call->request.mark_style))) {
+    if (sizes && !(is_active(call) && mark_style_is_plain(style_of_rule(&call->request.marks)))) {
         warn(call->context, "sizes vary only in a polished print of plain dots, so these have one size");
         sizes = NULL;
     }
@@ -98,7 +98,7 @@ static bool run(Call *call) {
     *points = *call->in.points;
     if (!pool_hold(pool, call->in.points))
         return false;
-    if (!is_active(call) || !points->count || call->is_sketch)
+    if (!is_active(call) || !points->count || !call->effort.refines)
         return true;
 
     const fsot_print *print = call->state;
@@ -110,7 +110,7 @@ static bool run(Call *call) {
     fsot_options options = call->solver;
     options.steps = (int)polish->steps;
     double started = fsot_seconds();
-    const MarkStyle *mark_style = &call->request.mark_style;
+    const MarkStyle *mark_style = style_of_rule(&call->request.marks);
     Picture shape;
     const bool is_polished =
         context_continues(call->context) && shape_load(call->scratch, mark_style, &shape) &&

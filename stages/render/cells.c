@@ -1,6 +1,7 @@
 #include "pipeline/libraries/delaunay.h"
 #include "pipeline/print/marks/joining.h"
 #include "stages/render/pens/strokes.h"
+#include <math.h>
 
 #define HATCHING_PEN 0.3
 /* Outlines show no detail finer than a cell. Triangles have more edge to a point, so theirs are larger. */
@@ -57,8 +58,8 @@ static void request(const void *arguments, Request *upstream, Request *own) {
     const CellKeys *cells = arguments;
     (void)own;
     const double for_outlines = cells->diagram == VORONOI ? VORONOI_PEN : DELAUNAY_PEN;
-    *upstream = strokes_request(&cells->plot, mark_style_of(cells), cells->pen,
-                                cells->look == OUTLINES ? for_outlines : HATCHING_PEN);
+    strokes_request(upstream, &cells->plot, mark_style_of(cells), cells->pen,
+                    cells->look == OUTLINES ? for_outlines : HATCHING_PEN);
 }
 
 static bool lay_tiles(Call *call) {

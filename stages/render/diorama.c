@@ -2,6 +2,7 @@
 #include "pipeline/formats/meshes/ground.h"
 #include "pipeline/formats/pictures/png_writer.h"
 #include "stages/render/solid/shot.h"
+#include <math.h>
 
 /* The longer side of the page. */
 #define PAGE_SIDE 297.0
@@ -78,7 +79,7 @@ static bool run(Call *call) {
     shot->background = diorama->background;
     shot->daylight.shadow = (float)diorama->shadow;
     const int detail =
-        (int)fmax(LEAST_DETAIL, fmin(MOST_DETAIL, (call->is_sketch ? 0.5 : 1.3) * (double)diorama->pixels));
+        (int)fmax(LEAST_DETAIL, fmin(MOST_DETAIL, 1.3 * sqrt(call->effort.detail) * (double)diorama->pixels));
     if (!ground_remake(call->scratch, call->in.scene, diorama->ground, &staging->ground) ||
         !set_build(call->scratch, call->in.scene, &staging->ground, &shot->set) ||
         !daylight_cast(call->scratch, &shot->set, direction_of(diorama->heading + diorama->sun, SUN_HEIGHT),

@@ -78,7 +78,8 @@ static MarkStyle mark_style_of(const DotKeys *dots) {
 static void request(const void *arguments, Request *upstream, Request *own) {
     const DotKeys *dots = arguments;
     (void)own;
-    *upstream = (Request){.layout = layout_complete(dots->layout, NULL), .mark_style = mark_style_of(dots)};
+    request_page(upstream, dots->layout);
+    upstream->marks = mark_rule(upstream->pool, mark_style_of(dots));
 }
 
 static bool restyle_inks(Call *call, const Points *points, Style *style) {
@@ -186,7 +187,8 @@ static bool run(Call *call) {
     if (!points || !brush_draw(value_pool(sheet), &state->brush, points, style, call->solver.seed, sheet))
         return false;
 
-    sheet_summarise(call->context, sheet, points, call->is_sketch, call->view ? call->view->figures : NULL);
+    sheet_summarise(call->context, sheet, points, !call->effort.refines,
+                    call->view ? call->view->figures : NULL);
     sheet_warn_of_cut_marks(call->context, sheet);
     return draw(call, sheet) &&
            (!has_format(dots->formats, CSV) ||

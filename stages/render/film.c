@@ -73,8 +73,8 @@ typedef struct {
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Film *film = arguments;
     (void)own;
-    *upstream =
-        (Request){.layout = layout_complete(film->layout, NULL), .fps = isnan(film->fps) ? 0 : film->fps};
+    request_page(upstream, film->layout);
+    upstream->fps = isnan(film->fps) ? 0 : film->fps;
 }
 
 /* `path` has room for PATH_MAX bytes. */

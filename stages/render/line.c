@@ -23,7 +23,7 @@ static MarkStyle mark_style_of(const LineKeys *line) {
 static void request(const void *arguments, Request *upstream, Request *own) {
     const LineKeys *line = arguments;
     (void)own;
-    *upstream = strokes_request(&line->plot, mark_style_of(line), line->pen, USUAL_PEN);
+    strokes_request(upstream, &line->plot, mark_style_of(line), line->pen, USUAL_PEN);
 }
 
 static bool prepare(Call *call) {

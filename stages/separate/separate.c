@@ -3,6 +3,7 @@
 #include "pipeline/print/inks/separation.h"
 #include "pipeline/print/inks/shadows.h"
 #include "stages/separate/marking.h"
+#include <math.h>
 
 typedef struct {
     List inks;
@@ -51,13 +52,14 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Separate *separate = arguments;
-    const bool needs_page = separate->registration > 0 || marking_needs_diameter(&upstream->mark_style);
-    if (separate->sharpen > 0 || needs_page || marking_needs_count(&upstream->mark_style))
+    const bool needs_page =
+        separate->registration > 0 || marking_needs_diameter(style_of_rule(&upstream->marks));
+    if (separate->sharpen > 0 || needs_page || marking_needs_count(style_of_rule(&upstream->marks)))
         *own = request_count(upstream);
     if (needs_page)
         own->layout = upstream->layout;
-    if (!mark_style_is_plain(&upstream->mark_style))
-        own->mark_style = upstream->mark_style;
+    if (!mark_style_is_plain(style_of_rule(&upstream->marks)))
+        own->marks = upstream->marks;
     own->is_polished = upstream->is_polished && separate->method != SEPARATE_NAIVE;
 }
 
@@ -157,14 +159,15 @@ static bool open_separation(Call *call, Separation *separation, Marking *marking
                          .duotone = separate->duotone,
                          .has_flat_black = has_flat_black,
                          .independent = separation->plate_shift > 0};
-    if (marking && !marking_begin(call->context, &call->request.mark_style, diameter, marking, &printing))
+    if (marking &&
+        !marking_begin(call->context, style_of_rule(&call->request.marks), diameter, marking, &printing))
         return false;
 
     separation->method = separate->method;
     separation->sharpen = separate->sharpen;
     separation->points = request_expected_points(&call->request);
     separation->keeps_picture =
-        call->is_sketch ? !marking && separate->method != SEPARATE_NAIVE : call->request.is_polished;
+        call->effort.stand_in ? !marking && separate->method != SEPARATE_NAIVE : call->request.is_polished;
     return printer_open(call->scratch, &separation->printer, palette, &printing) &&
            separation_begin(call->scratch, separation);
 }
@@ -176,8 +179,9 @@ static bool separate_for_marks(Call *call, Separation *separation) {
     const Request *request = &call->request;
     const Picture *picture = call->in.picture;
     Densities *densities = call->out.densities;
-    double diameter =
-        marking_needs_diameter(&request->mark_style) ? request_expected_spacing(request, picture->aspect) : 1;
+    double diameter = marking_needs_diameter(style_of_rule(&request->marks))
+                          ? request_expected_spacing(request, picture->aspect)
+                          : 1;
 
     /* Cells are several strokes wide. */
     const double point_count = request_expected_points(request) / (request->diameter > 0 ? 4 : 1);
@@ -188,7 +192,7 @@ static bool separate_for_marks(Call *call, Separation *separation) {
         if (!open_separation(call, separation, &marking, fmin(diameter, MAX_PAGE_MM)) ||
             !separation_apply(value_pool(densities), separation, picture, densities) ||
             !marking_apply(value_pool(densities), &marking, point_count, densities) ||
-            (marking_needs_diameter(&request->mark_style) &&
+            (marking_needs_diameter(style_of_rule(&request->marks)) &&
              !request_diameter(call->context, request, densities_total(densities), picture->aspect,
                                densities->palette.count, &found)))
             return false;
@@ -199,11 +203,12 @@ static bool separate_for_marks(Call *call, Separation *separation) {
     }
 
     const Reach *reach = &separation->printer.reach;
-    if (request->mark_style.gap > 0)
+    if (style_of_rule(&request->marks)->gap > 0)
         summarise(
             call->context,
             "with a gap of %g mm, the inks cover at most %.0f%% of the paper: tones run from L* %.0f to %.0f",
-            request->mark_style.gap, 100 * marking.most_with_gap, reach->darkest[0], reach->lightest[0]);
+            style_of_rule(&request->marks)->gap, 100 * marking.most_with_gap, reach->darkest[0],
+            reach->lightest[0]);
     return true;
 }
 
@@ -216,8 +221,8 @@ static bool separate_for_dots(Call *call, Separation *separation) {
 
 static bool prepare(Call *call) {
     Densities *densities = call->out.densities;
-    if (!(mark_style_is_plain(&call->request.mark_style) ? separate_for_dots
-                                                         : separate_for_marks)(call, call->state))
+    if (!(mark_style_is_plain(style_of_rule(&call->request.marks)) ? separate_for_dots
+                                                                   : separate_for_marks)(call, call->state))
         return false;
 
     const Separate *separate = call->arguments;

@@ -1,6 +1,7 @@
 #include "pipeline/print/pens/pace.h"
 
 #include "pipeline/values/trace.h"
+#include <math.h>
 
 double pace_tap_speed(const Pace *pace) {
     return pace->tap > 0 ? fmin(pace->drawing, TAP_LENGTH / pace->tap) : pace->drawing;
@@ -31,18 +32,31 @@ static double seconds_with(const Deadline *deadline, double diameter, double ink
     return count * (pace->lift + drawing) + sqrt(count * area * pens) / pace->travelling;
 }
 
-double deadline_diameter(const Deadline *deadline, double least, double ink, double area, int pens,
-                         double *seconds) {
+static bool enlarge_to_fit(Context *context, const void *subject, double ink, double area, int pens,
+                           double *diameter) {
     enum { STEPS = 900 };
-    *seconds = INFINITY;
+    const Deadline *deadline = subject;
+    const double least = *diameter;
+    double seconds = INFINITY;
     for (int step = 0; step < STEPS; step++) {
-        const double diameter = least * pow(1.004, step);
+        *diameter = least * pow(1.004, step);
+
         /* Between a tap and the smallest circle, a pen can make no size. */
-        if (step && dot_path_radius(DOT_BY_CIRCLE, 0.99 * diameter / 2, deadline->pen) == 0)
+        if (step && dot_path_radius(DOT_BY_CIRCLE, 0.99 * *diameter / 2, deadline->pen) == 0)
             continue;
-        *seconds = fmin(*seconds, seconds_with(deadline, diameter, ink, area, pens));
-        if (*seconds <= deadline->seconds)
-            return diameter;
+        seconds = fmin(seconds, seconds_with(deadline, *diameter, ink, area, pens));
+        if (seconds <= deadline->seconds)
+            return true;
     }
-    return NAN;
+    return misuse(
+        context,
+        "this much ink takes at least %.0f min with this pen; allow more time, or use a wider pen, a "
+        "smaller page or a higher gamma",
+        ceil(seconds / 60));
+}
+
+SizeRule deadline_rule(Pool *pool, Deadline deadline) {
+    SizeRule rule = {enlarge_to_fit, .subject = pool_copy(pool, &deadline, 1, sizeof deadline)};
+    digest_add(&rule.digest, &deadline, sizeof deadline);
+    return rule;
 }

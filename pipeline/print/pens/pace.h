@@ -1,6 +1,8 @@
 /* How a pen makes a round dot, and how long plotting takes. */
 #pragma once
 
+#include "pipeline/base/pool.h"
+#include "pipeline/values/rules.h"
 #include <stdbool.h>
 
 typedef enum { DOT_BY_TAP, DOT_BY_CIRCLE, DOT_BY_SPIRAL } DotStroke;
@@ -21,12 +23,10 @@ DotStroke stroke_that_fills(double diameter, double pen);
 
 /* A plot of dots that must end in time. */
 typedef struct {
-    double seconds; /* 0: there is no limit */
+    double seconds;
     double pen;
     Pace pace;
 } Deadline;
 
-/* The least diameter from `least` on with which dots that add up to `ink` mm^2, in so many pens on a picture
- * of `area`, fit the time. If none does it is NAN, and `seconds` gets the least time that any takes. */
-double deadline_diameter(const Deadline *deadline, double least, double ink, double area, int pens,
-                         double *seconds);
+/* Enlarges dots as little as lets them fit the time. */
+SizeRule deadline_rule(Pool *pool, Deadline deadline);

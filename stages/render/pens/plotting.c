@@ -1,6 +1,8 @@
 #include "stages/render/pens/plotting.h"
 
 #include "pipeline/formats/drawings/sheet_files.h"
+#include <math.h>
+#include <string.h>
 
 const char *const plot_formats[] = {
     DRAWING_FORMATS, [PLOT_CSV] = "csv", [PLOT_GCODE] = "gcode", [PLOT_HPGL] = "hpgl", NULL};
@@ -230,7 +232,7 @@ static double summarise_pens(Context *context, const Plotting *plotting) {
 }
 
 double plotting_estimate(Call *call, Plotting *plotting, const Sheet *sheet) {
-    bool is_needed = call->view && !call->is_sketch;
+    bool is_needed = call->view && call->effort.refines;
     for (size_t f = 0; f < COUNT_OF(pen_formats); f++)
         is_needed |= is_written_by_pen(plotting, pen_formats[f]);
     if (!is_needed)

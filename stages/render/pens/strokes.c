@@ -4,12 +4,14 @@
 #include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/print/marks/joining.h"
+#include <math.h>
 
-Request strokes_request(const PlotKeys *keys, MarkStyle mark_style, double pen, double usual) {
+void strokes_request(Request *upstream, const PlotKeys *keys, MarkStyle mark_style, double pen,
+                     double usual) {
     pen = plot_keys_widths(keys, pen, &mark_style);
-    return (Request){.layout = layout_complete(keys->layout, NULL),
-                     .pen = isnan(pen) ? usual : pen,
-                     .mark_style = mark_style};
+    request_page(upstream, keys->layout);
+    upstream->usual_diameter = isnan(pen) ? usual : pen;
+    upstream->marks = mark_rule(upstream->pool, mark_style);
 }
 
 static bool draw_once(Call *call) {

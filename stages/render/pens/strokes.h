@@ -13,7 +13,7 @@ typedef struct {
 } Stroking;
 
 /* `pen` is NAN if it is not given; `usual` then serves, unless the number of points is given. */
-Request strokes_request(const PlotKeys *keys, MarkStyle mark_style, double pen, double usual);
+void strokes_request(Request *upstream, const PlotKeys *keys, MarkStyle mark_style, double pen, double usual);
 /* The call's state is a Stroking that has its `draw`, and it gives a sheet. */
 bool strokes_prepare(Call *call, const PlotKeys *keys, const Palette *palette, MarkStyle mark_style,
                      double pen);
