@@ -4,12 +4,13 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { SIGNATURE_BYTES = 64 };
 
-#define advise(context, ...) (context_fail(context, STATUS_MISUSE, __VA_ARGS__), true)
+#define advise(context, ...) (context_fail(context, DOTWORK_MISUSE, __VA_ARGS__), true)
 
 const char *shell_word(Pool *pool, const char *word) {
     static const char harmless[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-=.,/%:@";

@@ -1,6 +1,8 @@
 #include "apps/cli/cli.h"
 #include "apps/cli/signals.h"
 
+#include <string.h>
+
 static bool command_stages(Pool *pool, int count, char **words) {
     return print_stages(pool->context, count ? words[0] : NULL);
 }
@@ -78,13 +80,13 @@ static bool dispatch(Pool *pool, int all_count, char **all_words) {
 int main(int count, char **words) {
     if (count < 2) {
         print_usage(stderr);
-        return STATUS_MISUSE;
+        return DOTWORK_MISUSE;
     }
 
     static Context context;
     context.standard_input = stdin;
 
-    context.status = STATUS_FAILED;
+    context.status = DOTWORK_FAILED;
     signals_cancel(&context);
 
     Pool pool = {.context = &context};

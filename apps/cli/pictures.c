@@ -4,6 +4,7 @@
 #include "apps/cli/terminal.h"
 
 #include <signal.h>
+#include <string.h>
 #include <strings.h>
 
 typedef struct {
@@ -151,7 +152,7 @@ static bool run_picture(Pool *pool, PictureBatch *batch, int index) {
 /* A wrong flag would be as wrong for every other picture. */
 static bool is_fault_of_a_flag(const Context *context, const PictureBatch *batch) {
     const char *message = context->message;
-    return context->status == STATUS_MISUSE && !strncmp(message, "--", 2) &&
+    return context->status == DOTWORK_MISUSE && !strncmp(message, "--", 2) &&
            strncmp(message + 2, batch->param, strlen(batch->param)) != 0;
 }
 

@@ -2,6 +2,7 @@
 #include "apps/cli/cli.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -25,7 +26,7 @@ const char *find_data_folder(Pool *pool) {
             return pool_print(pool, "%s", folder);
 
     context_fail(
-        pool->context, STATUS_FAILED,
+        pool->context, DOTWORK_FAILED,
         "cannot find the shipped recipes; set DOTWORK_DATA to the folder that holds recipes/ and samples/");
     return NULL;
 }
@@ -47,7 +48,7 @@ const glob_t *list_shipped_recipes(Pool *pool) {
         return NULL;
 
     if (glob(pool_print(pool, "%s/recipes/*.yaml", glob_escape(pool, folder)), 0, NULL, paths)) {
-        context_fail(pool->context, STATUS_FAILED, "cannot list %s/recipes", folder);
+        context_fail(pool->context, DOTWORK_FAILED, "cannot list %s/recipes", folder);
         return NULL;
     }
     return pool_defer(pool, free_paths, paths) ? paths : NULL;
@@ -72,7 +73,7 @@ static const char *find_shipped(Pool *pool, const char *name) {
         suggest(&suggestion, stem);
     }
 
-    context_fail(pool->context, STATUS_MISUSE,
+    context_fail(pool->context, DOTWORK_MISUSE,
                  "no shipped recipe is called '%s'; did you mean '%s'? See dotwork recipes", name,
                  suggestion.best);
     return NULL;

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <minizip/zip.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -69,7 +70,7 @@ static bool reply_files(Exchange *exchange, const PageJob *job) {
     exchange->type = "application/octet-stream";
     exchange->saved_as = name_of(path);
     if (is_ready && !exchange->file)
-        context_fail(pool->context, STATUS_FAILED, "cannot read %s: %s", path, strerror(errno));
+        context_fail(pool->context, DOTWORK_FAILED, "cannot read %s: %s", path, strerror(errno));
     unlink(zip);
     return exchange->file;
 }

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <microhttpd.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
 #include <sys/stat.h>
@@ -219,7 +220,7 @@ static int listen_on_loopback(Context *context, int *port) {
         return listener;
     }
 
-    context_fail(context, STATUS_FAILED, "cannot listen on port %d: %s; choose another with --port", *port,
+    context_fail(context, DOTWORK_FAILED, "cannot listen on port %d: %s; choose another with --port", *port,
                  strerror(errno));
     if (listener >= 0)
         close(listener);
@@ -259,7 +260,7 @@ Server *server_start(Pool *pool, int port, Handler handler) {
     if (server->daemon)
         return server;
 
-    context_fail(pool->context, STATUS_FAILED, "cannot start the server");
+    context_fail(pool->context, DOTWORK_FAILED, "cannot start the server");
     return NULL;
 }
 

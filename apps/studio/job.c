@@ -1,6 +1,7 @@
 /* Turns what the page asks for into a command's words, and runs them. */
 #include "apps/studio/studio.h"
 
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -133,8 +134,12 @@ static void hear_view(void *user, const char *title, const void *view, const voi
     result->originals[result->count++] = original;
 }
 
-static bool may_read(void *user, Context *context, const char *path) {
-    return access_allows(&((PageJob *)user)->studio->access, context, path);
+static const char *check_path(void *user, const char *path) {
+    const PageJob *job = user;
+    Context asking = {0};
+    return access_allows(&job->studio->access, &asking, path)
+               ? NULL
+               : pool_print(job->recipe.pool, "%s", asking.message);
 }
 
 typedef struct {
@@ -171,14 +176,14 @@ bool job_run(PageJob *job, const json_t *asked, JobQueueName queue, Purpose purp
     Running running = {job, settings_of(&job->recipe, &job->flags), false};
     running.settings.folder = job->studio->work_folder;
     running.settings.cache = job->studio->cache;
-    context->listener = (Listener){job, .may_read = may_read};
+    context->host = (dotwork_host){job, .check_path = check_path};
     running.settings.purpose = purpose == FOR_SKETCH ? FOR_VIEWS : purpose;
     job->is_sketch = purpose == FOR_SKETCH && !engine_is_solved(context, &job->recipe, &running.settings);
     if (job->is_sketch)
         running.settings.purpose = FOR_SKETCH;
     running.settings.sketch_frame = index_at(asked, "frame") > 0 ? index_at(asked, "frame") : 0;
-    context->listener = (Listener){job,  hear_warning, hear_summary, hear_file, hear_progress,
-                                   NULL, hear_view,    may_read,     NULL};
+    context->listener =
+        (Listener){job, hear_warning, hear_summary, hear_file, hear_progress, NULL, hear_view, NULL};
 
     pthread_t thread;
     if (purpose != FOR_SKETCH && !pthread_create(&thread, NULL, run_politely, &running))

@@ -1,5 +1,8 @@
 #include "apps/studio/studio.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 json_t *json_text(const char *text) {
     if (!text)
         return json_null();
@@ -54,5 +57,5 @@ void reply_error(Exchange *exchange) {
     }
     exchange->saved_as = NULL;
     reply_json(exchange, json_pack("{so so sb}", "error", json_text(message), "flag", json_text(flag),
-                                   "cancelled", context->status == STATUS_CANCELLED));
+                                   "cancelled", context->status == DOTWORK_CANCELLED));
 }

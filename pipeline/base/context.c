@@ -9,7 +9,13 @@ bool context_progress(Context *context, double done) {
     return context_continues(context);
 }
 
-void context_fail(Context *context, Status status, const char *format, ...) {
+bool context_may_read(Context *context, const char *path) {
+    const dotwork_host *host = &context->host;
+    const char *refusal = host->check_path ? host->check_path(host->user, path) : NULL;
+    return !refusal || misuse(context, "%s", refusal);
+}
+
+void context_fail(Context *context, dotwork_status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(context->message, sizeof context->message, format, arguments);
@@ -35,8 +41,8 @@ bool context_conclude(Context *context, bool done) {
     if (context->shortage)
         return fail(context, "%s", context->shortage);
     if (done)
-        context->status = STATUS_DONE;
+        context->status = DOTWORK_DONE;
     else if (context->cancelled)
-        context_fail(context, STATUS_CANCELLED, "cancelled");
+        context_fail(context, DOTWORK_CANCELLED, "cancelled");
     return done;
 }

@@ -15,9 +15,6 @@
 #define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
-/* The first three are the program's exit statuses. */
-typedef enum { STATUS_DONE, STATUS_FAILED, STATUS_MISUSE, STATUS_CANCELLED } Status;
-
 typedef struct Context Context;
 
 /* Each is optional, and is called on the thread that called the engine, in the "C" locale. A text is one
@@ -34,8 +31,7 @@ typedef struct {
     /* A View, and that of the original which it was made from, or NULL. Both are values for the host to hold.
      */
     void (*view)(void *user, const char *title, const void *view, const void *original);
-    /* Asked before a path that a recipe names is touched. To refuse it, set the error and return false. */
-    bool (*may_read)(void *user, Context *context, const char *path);
+
     void (*plan)(void *user, const void *plan); /* a FilmPlan, when a film has been checked */
 } Listener;
 
@@ -43,12 +39,13 @@ typedef struct {
 struct Context {
     int threads; /* 0: one for each core */
     Listener listener;
-    dotwork_host host;    /* for what it does in place of a library */
-    FILE *standard_input; /* what the path "-" reads; NULL refuses it */
+    dotwork_host host;           /* for the paths that it allows, and what it does in place of a library */
+    const struct Givens *givens; /* or NULL */
+    FILE *standard_input;        /* what the path "-" reads; NULL refuses it */
 
     atomic_bool cancelled;
     const char *_Atomic shortage; /* says what the run lacks: memory, or a library; or NULL */
-    Status status;
+    dotwork_status status;
     char message[2048];
     bool is_located; /* the message starts with the line or the flag at fault */
 
@@ -70,7 +67,10 @@ static inline bool context_continues(const Context *context) {
 /* Reports progress, and returns context_continues. Not for worker threads. */
 bool context_progress(Context *context, double done);
 
-void context_fail(Context *context, Status status, const char *format, ...) PRINTF_LIKE(3);
+/* Whether the host lets the run touch a path that it has been given. */
+bool context_may_read(Context *context, const char *path);
+
+void context_fail(Context *context, dotwork_status status, const char *format, ...) PRINTF_LIKE(3);
 void context_prefix(Context *context, const char *format, ...) PRINTF_LIKE(2);
 /* Ends a piece of work: sets the status, and words a cancellation or a shortage. True if all went well.
  */
@@ -81,8 +81,8 @@ static inline bool failure(void) {
 }
 
 /* Each is false, so that `return fail(...)` ends a function. */
-#define fail(context, ...) (context_fail(context, STATUS_FAILED, __VA_ARGS__), failure())
-#define misuse(context, ...) (context_fail(context, STATUS_MISUSE, __VA_ARGS__), failure())
+#define fail(context, ...) (context_fail(context, DOTWORK_FAILED, __VA_ARGS__), failure())
+#define misuse(context, ...) (context_fail(context, DOTWORK_MISUSE, __VA_ARGS__), failure())
 /* Says where an error already set came from. */
 #define prefix_error(context, ...) (context_prefix(context, __VA_ARGS__), failure())
 

@@ -1,9 +1,11 @@
 #include "pipeline/base/files.h"
 
+#include "pipeline/base/given.h"
 #include "pipeline/base/text.h"
 
 #include <ctype.h>
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -27,9 +29,12 @@ static bool read_stream(Pool *pool, FILE *file, uint64_t limit, Bytes *bytes) {
 
 bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes) {
     Context *context = pool->context;
+    *bytes = (Bytes){0};
+    if (!given_refuse(context, path))
+        return false;
+
     bool is_piped = !strcmp(path, "-");
     FILE *file = is_piped ? context->standard_input : file_open(path, "rb");
-    *bytes = (Bytes){0};
     if (is_piped && (!file || feof(file) || ferror(file)))
         return misuse(context, "there is no standard input left to read; only one stage can read '-'");
     if (!file)

@@ -42,7 +42,7 @@ const char *temporary_folder(Pool *pool) {
     if (path && folder_make_temporary(path))
         return pool_defer(pool, remove_temporary, path) ? path : NULL;
     if (path)
-        context_fail(pool->context, STATUS_FAILED, "cannot make the temporary folder %s: %s", path,
+        context_fail(pool->context, DOTWORK_FAILED, "cannot make the temporary folder %s: %s", path,
                      strerror(errno));
     return NULL;
 }

@@ -3,6 +3,7 @@
 #include "pipeline/base/hash.h"
 
 #include <errno.h>
+#include <string.h>
 
 enum { MOST_FOLDERS = 1000, MOST_STOPPED = 8 };
 
@@ -104,13 +105,13 @@ static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
         if (work->lock && fwrite(&work->key, sizeof work->key, 1, work->lock) && !fflush(work->lock))
             return number;
 
-        context_fail(context, STATUS_FAILED, "cannot write %s: %s", path, strerror(errno));
+        context_fail(context, DOTWORK_FAILED, "cannot write %s: %s", path, strerror(errno));
         if (work->lock)
             fclose(work->lock);
         return 0;
     }
 
-    context_fail(context, STATUS_FAILED, "%d animations are at work in %s already", MOST_FOLDERS,
+    context_fail(context, DOTWORK_FAILED, "%d animations are at work in %s already", MOST_FOLDERS,
                  results->path);
     return 0;
 }

@@ -3,6 +3,8 @@
 #include "pipeline/base/value.h"
 
 #include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* Searching a list of this length costs less than the quickest stage. */
 enum { MOST_ENTRIES = 1024 };
@@ -12,7 +14,7 @@ typedef struct {
     const void *value;
 } CacheEntry;
 
-struct Cache {
+struct dotwork_cache {
     pthread_mutex_t lock;
     size_t budget, bytes;
     int count;

@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-typedef struct Cache Cache;
+typedef struct dotwork_cache Cache;
 
 /* NULL when out of memory. */
 Cache *cache_new(size_t budget);

@@ -72,7 +72,7 @@ static bool call_stage(StepRun *job, bool (*function)(Call *)) {
     if (context->is_located)
         return false;
     context_prefix(context, "%s", job->stage->name);
-    return context->status == STATUS_MISUSE && node_prefix_error(context, job->step->use->place);
+    return context->status == DOTWORK_MISUSE && node_prefix_error(context, job->step->use->place);
 }
 
 static bool begin_call(StepRun *job) {

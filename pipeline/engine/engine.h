@@ -29,7 +29,7 @@ typedef struct {
  * Cost: it reads and separates every picture. It solves only for a scene whose footprints must be kept apart.
  */
 bool engine_check(Context *context, const Recipe *recipe, const Settings *settings);
-/* Checks, and then runs. After context_cancel it returns within about 0.2 s, with STATUS_CANCELLED, and
+/* Checks, and then runs. After context_cancel it returns within about 0.2 s, with DOTWORK_CANCELLED, and
  * leaves no part of a file behind. */
 bool engine_run(Context *context, const Recipe *recipe, const Settings *settings);
 /* Whether the cache has all that a solver would give, so that a run would be quick. It reads no file. */

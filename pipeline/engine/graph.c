@@ -61,12 +61,13 @@ static Folder folder_of(const GraphBuilder *builder, const Link *link) {
     return folder;
 }
 
-static void make_key(const Graph *graph, GraphStep *step) {
+static void make_key(const Context *context, const Graph *graph, GraphStep *step) {
     const fsot_options *solver = &step->solver;
     const uint64_t settings[] = {solver->seed, solver->quality,      solver->backend,
                                  solver->simd, step->effort.refines, step->effort.only_frame};
     digest_add_text(&step->key, step->use->stage->name);
-    step->is_repeatable = parameters_digest(step->use->stage->parameters, step->arguments, &step->key);
+    step->is_repeatable =
+        parameters_digest(context, step->use->stage->parameters, step->arguments, &step->key);
     request_digest(&step->request, &step->key);
     digest_add(&step->key, settings, sizeof settings);
     digest_add_text(&step->key, step->folder.path);
@@ -151,7 +152,7 @@ static int step_for(const GraphBuilder *builder, const Link *link, Request reque
         if (step.inputs[type] < 0)
             return -1;
     }
-    make_key(graph, &step);
+    make_key(builder->pool->context, graph, &step);
 
     for (int i = 0; i < graph->count; i++)
         if (graph->steps[i].use == step.use && !memcmp(&graph->steps[i].key, &step.key, sizeof step.key))

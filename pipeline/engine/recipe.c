@@ -3,6 +3,8 @@
 
 #include "pipeline/engine/registry.h"
 
+#include <string.h>
+
 const char *const own_flags[] = {"set",     "out",  "seed",  "quality", "threads",
                                  "backend", "simd", "quiet", "help",    NULL};
 
@@ -147,7 +149,7 @@ static bool read_recipe(Recipe *recipe, const char *text, size_t size) {
 /* Whatever goes wrong with a recipe, short of memory, is wrong usage. */
 static bool conclude(Context *context, Locale host_locale, bool done) {
     locale_restore(host_locale);
-    context->status = STATUS_MISUSE;
+    context->status = DOTWORK_MISUSE;
     return context_conclude(context, done);
 }
 

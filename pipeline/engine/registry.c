@@ -1,5 +1,7 @@
 #include "pipeline/engine/registry.h"
 
+#include <string.h>
+
 /* A new stage is a file under stages/ that defines NAME_stage, and its name here. */
 /* clang-format off */
 #define EACH_STAGE(X) \
@@ -29,7 +31,7 @@ const Stage *stage_find(Context *context, const char *name) {
             return *stage;
         suggest(&suggestion, (*stage)->name);
     }
-    context_fail(context, STATUS_MISUSE, "unknown stage '%s'; did you mean '%s'?", name, suggestion.best);
+    context_fail(context, DOTWORK_MISUSE, "unknown stage '%s'; did you mean '%s'?", name, suggestion.best);
     return NULL;
 }
 

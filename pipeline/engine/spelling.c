@@ -1,5 +1,6 @@
 #include "pipeline/engine/spelling.h"
 
+#include "pipeline/base/given.h"
 #include "pipeline/engine/registry.h"
 #include "pipeline/formats/keys/forms.h"
 
@@ -29,6 +30,9 @@ static void bind_param(const Speller *speller, const Parameter *key, const char 
 static const Node *spell_path(const Speller *speller, const Parameter *key, const Node *node) {
     Pool *pool = speller->pool;
     Spelling *spelling = speller->spelling;
+    if (given_named(pool->context, node->text))
+        return node;
+
     const char *path = path_of(pool, node);
     if (!path_is_absolute(path))
         path = pool_print(pool, "%s/%s", speller->current, path);

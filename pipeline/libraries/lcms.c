@@ -24,7 +24,7 @@ void transform_free(ColourTransform *transform) {
 ColourTransform *transform_of_press(Pool *pool, const char *path) {
     cmsHPROFILE profile = cmsOpenProfileFromFile(path, "r");
     if (!profile) {
-        context_fail(pool->context, STATUS_MISUSE, "%s is not an ICC profile", path);
+        context_fail(pool->context, DOTWORK_MISUSE, "%s is not an ICC profile", path);
         return NULL;
     }
 
@@ -34,7 +34,7 @@ ColourTransform *transform_of_press(Pool *pool, const char *path) {
     cmsCloseProfile(profile);
     cmsCloseProfile(xyz);
     if (!transform)
-        context_fail(pool->context, STATUS_MISUSE, "%s does not describe a CMYK press", path);
+        context_fail(pool->context, DOTWORK_MISUSE, "%s does not describe a CMYK press", path);
     return transform && pool_defer(pool, cmsDeleteTransform, transform) ? transform : NULL;
 }
 

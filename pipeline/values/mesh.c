@@ -1,5 +1,7 @@
 #include "pipeline/values/mesh.h"
 
+#include <math.h>
+
 void mesh_measure(Mesh *mesh) {
     mesh->bounds = NO_BOUNDS;
     for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
@@ -77,4 +79,70 @@ void mesh_interpolate(const Mesh *mesh, const fsot_mesh_point *place, const floa
         for (int c = 0; c < 3; c++)
             result[i] += place->weights[c] * values[(size_t)corners[c] * width + i];
     }
+}
+
+static bool is_within(Vec3 vector, float limit) {
+    return fabsf(vector.x) <= limit && fabsf(vector.y) <= limit && fabsf(vector.z) <= limit;
+}
+
+/* What is not a number is zero. */
+static void clamp_all(float *values, size_t count, float least, float most) {
+    for (size_t i = 0; values && i < count; i++)
+        values[i] = isnan(values[i]) ? 0 : fminf(most, fmaxf(least, values[i]));
+}
+
+bool mesh_mend(Context *context, Mesh *mesh) {
+    for (size_t v = 0; v < mesh->vertex_count; v++)
+        if (!is_within(mesh->positions[v], 1e15F))
+            return fail(context, "a vertex is not a number, or is further out than 1e15");
+    clamp_all(mesh->uvs, 2 * mesh->vertex_count, -1e6F, 1e6F);
+    for (int set = 0; set < mesh->colour_set_count; set++)
+        clamp_all(mesh->colours[set], 4 * mesh->vertex_count, 0, 1);
+
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
+        if (mesh->triangles[i] >= mesh->vertex_count)
+            return fail(context, "a face names a vertex that does not exist");
+
+    for (size_t v = 0; mesh->normals && v < mesh->vertex_count; v++)
+        if (!is_within(mesh->normals[v], 2) || length_of(mesh->normals[v]) < 0.5F)
+            mesh->normals[v] = (Vec3){0};
+    for (size_t i = 0; mesh->normals && i < 3 * mesh->triangle_count; i++) {
+        Vec3 *normal = &mesh->normals[mesh->triangles[i]];
+        if (dot(*normal, *normal) == 0)
+            *normal = triangle_normal(mesh, i / 3);
+    }
+    for (size_t v = 0; mesh->normals && v < mesh->vertex_count; v++)
+        if (dot(mesh->normals[v], mesh->normals[v]) == 0)
+            mesh->normals[v].y = 1;
+    return true;
+}
+
+/* NULL stays NULL. */
+static void *copy_array(Pool *pool, const void *items, size_t count, size_t size) {
+    return items ? pool_copy(pool, items, count, size) : NULL;
+}
+
+bool mesh_from_host(Pool *pool, const dotwork_mesh *arrays, Mesh *mesh) {
+    const size_t vertices = arrays->vertex_count, triangles = arrays->triangle_count;
+    if (!arrays->positions || !arrays->triangles || !vertices || !triangles)
+        return misuse(pool->context, "a mesh needs positions and triangles");
+    if (triangles > FSOT_MAX_TRIANGLES || vertices > 3 * (size_t)FSOT_MAX_TRIANGLES)
+        return misuse(pool->context, "a mesh has at most %d triangles, and three times as many vertices",
+                      FSOT_MAX_TRIANGLES);
+
+    Material plain = plain_material("", colour_from_hex(0xffffff));
+    plain.is_unset = true;
+    *mesh = (Mesh){.vertex_count = vertices,
+                   .triangle_count = triangles,
+                   .triangles = copy_array(pool, arrays->triangles, triangles, 3 * sizeof(uint32_t)),
+                   .positions = copy_array(pool, arrays->positions, vertices, sizeof(Vec3)),
+                   .normals = copy_array(pool, arrays->normals, vertices, sizeof(Vec3)),
+                   .uvs = copy_array(pool, arrays->uvs, vertices, 2 * sizeof(float)),
+                   .colour_set_count = arrays->colours != NULL,
+                   .colours = {copy_array(pool, arrays->colours, vertices, 4 * sizeof(float))},
+                   .part_count = 1,
+                   .material_count = 1,
+                   .parts = pool_copy(pool, &(MeshPart){.count = triangles}, 1, sizeof(MeshPart)),
+                   .materials = pool_copy(pool, &plain, 1, sizeof plain)};
+    return context_continues(pool->context) && mesh_mend(pool->context, mesh);
 }

@@ -61,6 +61,10 @@ typedef struct {
     bool was_z_up;     /* the file's x, y and z are x, -z and y here */
 } Mesh;
 
+/* Fails if its positions or triangles cannot be used. Its other arrays are brought within their ranges. */
+bool mesh_mend(Context *context, Mesh *mesh);
+/* Copies and mends them. */
+bool mesh_from_host(Pool *pool, const dotwork_mesh *arrays, Mesh *mesh);
 /* Sets the bounds and the area. */
 void mesh_measure(Mesh *mesh);
 /* Makes it 1 high, with its foot at the origin. Returns its height before. */

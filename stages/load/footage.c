@@ -1,5 +1,6 @@
 #include "stages/load/footage.h"
 
+#include "pipeline/base/given.h"
 #include "pipeline/base/journal.h"
 
 #include <math.h>
@@ -75,7 +76,12 @@ bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage) {
     *footage = (Footage){.paths = {copies, paths.count, NULL}, .timing.start = excerpt.start};
     double own_fps = isnan(excerpt.fps) ? PICTURES_A_SECOND : excerpt.fps,
            seconds = (double)paths.count / own_fps;
-    if (paths.count == 1) {
+    const dotwork_frames *given = given_data(pool->context, copies[0], GIVEN_FRAMES);
+    if (given) {
+        footage->kind = FOOTAGE_GIVEN;
+        own_fps = given->fps;
+        seconds = (double)given->count / given->fps;
+    } else if (paths.count == 1 && !given_data(pool->context, copies[0], GIVEN_PIXELS)) {
         const bool needs_ffmpeg =
             is_video_file(copies[0]) || file_starts_as(copies[0], looks_like_heif_sequence);
         if (!(needs_ffmpeg ? survey_video(pool, footage, &seconds, &own_fps)
@@ -92,9 +98,34 @@ const char *footage_path(const Footage *footage, long frame) {
     return ((const char *const *)footage->paths.items)[(size_t)fmin(index, (double)footage->paths.count - 1)];
 }
 
+/* A file's times are rounded, so a frame takes what shows in its middle. */
+static double middle_of(const Timing *timing, long frame) {
+    return timing->start + ((double)frame + 0.5) / timing->fps - 1e-6;
+}
+
+static bool load_from_host(FootageReader *reader, long frame, const Adjustments *adjustments,
+                           double most_pixels, Pool *pool, Picture *picture) {
+    const char *name = footage_path(reader->footage, 0);
+    const dotwork_frames *frames = given_data(pool->context, name, GIVEN_FRAMES);
+    const long shown =
+        (long)fmin((double)frames->count - 1, middle_of(&reader->footage->timing, frame) * frames->fps);
+    dotwork_pixels pixels = {0};
+    const char *fault = frames->get(frames->user, shown, &pixels);
+    if (fault)
+        return fail(pool->context, "%s, frame %ld: %s", name, shown, fault);
+
+    Pool scratch = {.context = pool->context};
+    Decoded decoded;
+    const bool loaded = (decoded_from_host(&scratch, &pixels, &decoded) ||
+                         prefix_error(pool->context, "%s, frame %ld", name, shown)) &&
+                        picture_develop(pool, &scratch, &decoded, name, adjustments, most_pixels, picture);
+    pool_free(&scratch);
+    return loaded;
+}
+
 static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustments *adjustments,
                                double most_pixels, Pool *pool, Picture *picture) {
-    const Timing *timing = &reader->footage->timing;
+
     const char *path = footage_path(reader->footage, 0);
     Flipbook *book = &reader->book;
     if (!book->frame_count && !open_flipbook(reader->pool, path, book))
@@ -102,8 +133,7 @@ static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustme
     if (!book->frame_count)
         return fail(pool->context, "%s has changed", path);
 
-    /* What shows in the middle of the frame, since the file's times are rounded. */
-    const double time = timing->start + ((double)frame + 0.5) / timing->fps - 1e-6;
+    const double time = middle_of(&reader->footage->timing, frame);
     long shown = 0;
     while (shown + 1 < book->frame_count && book->ends[shown] < time)
         shown++;
@@ -135,8 +165,14 @@ static bool load_from_video(FootageReader *reader, long frame, const Adjustments
 
 bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,
                   Pool *pool, Picture *picture) {
-    if (reader->footage->kind == FOOTAGE_PICTURES)
+    switch (reader->footage->kind) {
+    case FOOTAGE_FLIPBOOK:
+        return load_from_flipbook(reader, frame, adjustments, most_pixels, pool, picture);
+    case FOOTAGE_VIDEO:
+        return load_from_video(reader, frame, adjustments, most_pixels, pool, picture);
+    case FOOTAGE_GIVEN:
+        return load_from_host(reader, frame, adjustments, most_pixels, pool, picture);
+    default:
         return picture_load(pool, footage_path(reader->footage, frame), adjustments, most_pixels, picture);
-    return (reader->footage->kind == FOOTAGE_VIDEO ? load_from_video : load_from_flipbook)(
-        reader, frame, adjustments, most_pixels, pool, picture);
+    }
 }

@@ -1,4 +1,4 @@
-/* Footage: numbered pictures, an animated picture or a video, as frames at a steady rate. */
+/* Footage: numbered pictures, an animated picture, a video or a host's frames, as frames at a steady rate. */
 #pragma once
 
 #include "pipeline/formats/keys/parameter.h"
@@ -12,7 +12,7 @@ typedef struct {
     double start, end, fps;
 } Excerpt;
 
-typedef enum { FOOTAGE_PICTURES, FOOTAGE_FLIPBOOK, FOOTAGE_VIDEO } FootageKind;
+typedef enum { FOOTAGE_PICTURES, FOOTAGE_FLIPBOOK, FOOTAGE_VIDEO, FOOTAGE_GIVEN } FootageKind;
 
 /* What is known once it has been surveyed. It holds nothing open, and may be copied. */
 typedef struct {

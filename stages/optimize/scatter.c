@@ -5,6 +5,8 @@
 #include "pipeline/scene/waves.h"
 #include "stages/optimize/clearance.h"
 
+#include <string.h>
+
 typedef struct {
     Turning turning;
 } Scatter;
@@ -59,7 +61,7 @@ static const fsot_density *densities_of_wave(Pool *pool, const Points *points, i
             return NULL;
         if (grid_mean(grid) == 0) {
             context_fail(
-                pool->context, STATUS_FAILED,
+                pool->context, DOTWORK_FAILED,
                 "'%s' has nowhere to stand: what it is near or avoids, and other footprints, leave no ground",
                 world->kinds[k].name);
             return NULL;

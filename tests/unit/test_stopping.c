@@ -6,6 +6,9 @@
 
 #include "tests/unit/host.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size);
@@ -58,7 +61,7 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
         tried++;
         if (!run_until(recipe, changes, allocation)) {
             stopped++;
-            assert_int_equal(host.context.status, cancels ? STATUS_CANCELLED : STATUS_FAILED);
+            assert_int_equal(host.context.status, cancels ? DOTWORK_CANCELLED : DOTWORK_FAILED);
             assert_non_null(strstr(host.context.message, cancels ? "cancelled" : "out of memory"));
             assert_true(access(host.folder, F_OK) || host_results(&host));
             assert_true(run_until(recipe, changes, 0));

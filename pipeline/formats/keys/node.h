@@ -38,6 +38,6 @@ bool node_is_null(const Node *node);
 bool node_prefix_error(Context *context, const Node *node);
 /* A usage error at the node's place. */
 #define node_fail(context, node, ...)                                                                        \
-    (context_fail(context, STATUS_MISUSE, __VA_ARGS__), node_prefix_error(context, node), failure())
+    (context_fail(context, DOTWORK_MISUSE, __VA_ARGS__), node_prefix_error(context, node), failure())
 /* Where a colour is wanted: fails if the node is one that YAML took for a comment. */
 bool node_check_colour(Context *context, const Node *node);

@@ -1,10 +1,12 @@
 /* Reads values from nodes, as a table of parameters describes them. */
 #include "pipeline/formats/keys/parameter.h"
 
+#include "pipeline/base/given.h"
 #include "pipeline/formats/keys/forms.h"
 #include "pipeline/formats/keys/sequence.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Replaces $name by that param's value. */
 static bool resolve(const Scope *scope, const Node **node) {
@@ -60,16 +62,13 @@ static bool read_number(Context *context, const Parameter *parameter, const char
     return true;
 }
 
-static bool check_access(Context *context, const char *path) {
-    const Listener *listener = &context->listener;
-    return !listener->may_read || listener->may_read(listener->user, context, path);
-}
-
 /* A file that the recipe names and that is not there is the recipe's fault. */
 static bool add_input(const Scope *scope, const char *path) {
-    if (check_access(scope->pool->context, path) && input_files_add(scope->pool, scope->inputs, path))
+    if (given_named(scope->pool->context, path))
         return true;
-    scope->pool->context->status = STATUS_MISUSE;
+    if (context_may_read(scope->pool->context, path) && input_files_add(scope->pool, scope->inputs, path))
+        return true;
+    scope->pool->context->status = DOTWORK_MISUSE;
     return false;
 }
 
@@ -84,7 +83,12 @@ static bool read_path(const Scope *scope, const Parameter *parameter, const Node
 
 static bool read_sequence(const Scope *scope, const Node *node, List *list) {
     const char *pattern = path_of(scope->pool, node);
-    if (!check_access(scope->pool->context, pattern) || !sequence_list(scope->pool, pattern, list))
+    if (given_named(scope->pool->context, pattern)) {
+        *list = (List){.items = pool_copy(scope->pool, &pattern, 1, sizeof pattern), .count = 1};
+        return list->items;
+    }
+
+    if (!context_may_read(scope->pool->context, pattern) || !sequence_list(scope->pool, pattern, list))
         return false;
     for (size_t i = 0; i < list->count; i++)
         if (!add_input(scope, ((const char *const *)list->items)[i]))

@@ -98,9 +98,9 @@ typedef struct {
 /* Fills `record` from a map, or from nothing. */
 bool parameters_read(const Scope *scope, const Parameter *table, const Node *map, void *record);
 bool parameter_may_be_unset(const Parameter *parameter);
-/* Adds the record's values, and the version of each file that they name. False if one of those is a pipe or a
- * device, which need not give the same again. */
-bool parameters_digest(const Parameter *table, const void *record, Digest *digest);
+/* Adds the record's values, and the version of each file that they name. False if one of those is a pipe, a
+ * device or a host's frames, which need not give the same again. */
+bool parameters_digest(const Context *context, const Parameter *table, const void *record, Digest *digest);
 
 static inline bool is_path_key(const Parameter *parameter) {
     const ParameterType type = parameter->type;

@@ -1,28 +1,30 @@
 /* Sums up a stage's arguments for the cache. */
+#include "pipeline/base/given.h"
 #include "pipeline/formats/keys/parameter.h"
 
-static bool add_file(Digest *digest, const char *path) {
+static bool add_file(const Context *context, Digest *digest, const char *path) {
     FileStamp stamp = {0};
-    bool repeats = !path || file_stamp(path, &stamp);
+    const Given *given = path ? given_named(context, path) : NULL;
+    const bool repeats = given ? given->kind != GIVEN_FRAMES : !path || file_stamp(path, &stamp);
     digest_add_text(digest, path);
     digest_add(digest, &stamp, sizeof stamp);
     return repeats;
 }
 
-static bool add_list(Digest *digest, const Parameter *parameter, const List *list) {
+static bool add_list(const Context *context, Digest *digest, const Parameter *parameter, const List *list) {
     bool repeats = true;
     digest_add(digest, &list->count, sizeof list->count);
     for (size_t i = 0; i < list->count; i++) {
         if (parameter->type == SEQUENCE)
-            repeats &= add_file(digest, ((const char *const *)list->items)[i]);
+            repeats &= add_file(context, digest, ((const char *const *)list->items)[i]);
         else
-            repeats &= parameters_digest(parameter->fields,
+            repeats &= parameters_digest(context, parameter->fields,
                                          (const char *)list->items + i * parameter->record_size, digest);
     }
     return repeats;
 }
 
-static bool add_value(Digest *digest, const Parameter *parameter, const void *value) {
+static bool add_value(const Context *context, Digest *digest, const Parameter *parameter, const void *value) {
     static const size_t plain_sizes[] = {
         [COUNT] = sizeof(COUNT_FIELD),     [NUMBER] = sizeof(NUMBER_FIELD), [LENGTH] = sizeof(LENGTH_FIELD),
         [TIME] = sizeof(TIME_FIELD),       [SWITCH] = sizeof(SWITCH_FIELD), [CHOICE] = sizeof(CHOICE_FIELD),
@@ -33,14 +35,14 @@ static bool add_value(Digest *digest, const Parameter *parameter, const void *va
     switch (parameter->type) {
     case SEQUENCE:
     case LIST:
-        return add_list(digest, parameter, value);
+        return add_list(context, digest, parameter, value);
     case INPUT:
-        return add_file(digest, *text);
+        return add_file(context, digest, *text);
     case SPRITE:
     case TEXT:
     case PATH:
         if (parameter->type == SPRITE && *text && names_a_file(*text))
-            return add_file(digest, *text);
+            return add_file(context, digest, *text);
         digest_add_text(digest, *text);
         return true;
     case PAGE:
@@ -52,9 +54,9 @@ static bool add_value(Digest *digest, const Parameter *parameter, const void *va
     }
 }
 
-bool parameters_digest(const Parameter *table, const void *record, Digest *digest) {
+bool parameters_digest(const Context *context, const Parameter *table, const void *record, Digest *digest) {
     bool repeats = true;
     for (const Parameter *parameter = table; parameter->name; parameter++)
-        repeats &= add_value(digest, parameter, (const char *)record + parameter->offset);
+        repeats &= add_value(context, digest, parameter, (const char *)record + parameter->offset);
     return repeats;
 }

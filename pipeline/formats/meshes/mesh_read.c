@@ -1,4 +1,5 @@
 /* Takes in the importer's report, checks it, and fetches the textures. */
+#include "pipeline/base/given.h"
 #include "pipeline/base/journal.h"
 #include "pipeline/base/program.h"
 #include "pipeline/formats/meshes/mesh_files.h"
@@ -60,12 +61,12 @@ static bool take_reference(const MeshReader *reader, Reference *reference, Bytes
  * a stranger's mesh names, and a picture would be copied into the exports. */
 static bool use_side_file(const MeshReader *reader, const char *path) {
     Context *context = reader->pool->context;
-    const Listener *listener = &context->listener;
+
     char real[PATH_MAX], folder[PATH_MAX];
     const bool lies_beside = path_resolve(path, real) &&
                              path_resolve(*reader->folder ? reader->folder : ".", folder) &&
                              !strncmp(real, folder, strlen(folder)) && real[strlen(folder)] == '/';
-    if (!lies_beside && listener->may_read && !listener->may_read(listener->user, context, path))
+    if (!lies_beside && !context_may_read(context, path))
         return false;
     if (!lies_beside)
         summarise(context, "%s uses %s, from outside its folder; a glTF or USD export may hold a copy",
@@ -138,7 +139,7 @@ static bool take_texture(const MeshReader *reader, Texture *texture) {
     if (!texture_from_bytes(reader->pool, &bytes, texture)) {
         warn(context, "%s: %s is left out: %s", reader->path, path, context->message);
         *texture = (Texture){0};
-        context->status = STATUS_DONE;
+        context->status = DOTWORK_DONE;
     }
     return context_continues(context);
 }
@@ -177,42 +178,6 @@ static bool take_arrays(const MeshReader *reader, const ImportReport *report) {
     return mesh->materials && context_continues(pool->context);
 }
 
-static bool is_within(Vec3 vector, float limit) {
-    return fabsf(vector.x) <= limit && fabsf(vector.y) <= limit && fabsf(vector.z) <= limit;
-}
-
-/* What is not a number is zero. */
-static void clamp_all(float *values, size_t count, float least, float most) {
-    for (size_t i = 0; values && i < count; i++)
-        values[i] = isnan(values[i]) ? 0 : fminf(most, fmaxf(least, values[i]));
-}
-
-static bool check_and_mend(Context *context, Mesh *mesh) {
-    for (size_t v = 0; v < mesh->vertex_count; v++)
-        if (!is_within(mesh->positions[v], 1e15F))
-            return fail(context, "a vertex is not a number, or is further out than 1e15");
-    clamp_all(mesh->uvs, 2 * mesh->vertex_count, -1e6F, 1e6F);
-    for (int set = 0; set < mesh->colour_set_count; set++)
-        clamp_all(mesh->colours[set], 4 * mesh->vertex_count, 0, 1);
-
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
-        if (mesh->triangles[i] >= mesh->vertex_count)
-            return fail(context, "a face names a vertex that does not exist");
-
-    for (size_t v = 0; mesh->normals && v < mesh->vertex_count; v++)
-        if (!is_within(mesh->normals[v], 2) || length_of(mesh->normals[v]) < 0.5F)
-            mesh->normals[v] = (Vec3){0};
-    for (size_t i = 0; mesh->normals && i < 3 * mesh->triangle_count; i++) {
-        Vec3 *normal = &mesh->normals[mesh->triangles[i]];
-        if (dot(*normal, *normal) == 0)
-            *normal = triangle_normal(mesh, i / 3);
-    }
-    for (size_t v = 0; mesh->normals && v < mesh->vertex_count; v++)
-        if (dot(mesh->normals[v], mesh->normals[v]) == 0)
-            mesh->normals[v].y = 1;
-    return true;
-}
-
 static void turn_z_to_y(Vec3 *vectors, size_t count) {
     for (size_t i = 0; vectors && i < count; i++)
         vectors[i] = (Vec3){vectors[i].x, vectors[i].z, -vectors[i].y};
@@ -247,7 +212,7 @@ static bool read_report(MeshReader *reader, bool is_gltf) {
     if (*report.oddity)
         warn(context, "%s: left out: %s", reader->path,
              is_utf8(report.oddity) ? report.oddity : "some extensions");
-    return take_arrays(reader, &report) && check_and_mend(context, reader->mesh) && take_textures(reader);
+    return take_arrays(reader, &report) && mesh_mend(context, reader->mesh) && take_textures(reader);
 }
 
 static bool check_file(Context *context, const char *path, bool is_gltf) {
@@ -261,20 +226,29 @@ static bool check_file(Context *context, const char *path, bool is_gltf) {
     return stamp.size || fail(context, "it is empty");
 }
 
-bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
+static bool import_file(Pool *pool, const char *path, bool is_gltf, Mesh *mesh) {
     Context *context = pool->context;
-    const bool is_gltf = is_gltf_file(path);
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     Pool scratch = {.context = context};
     Program importer = {.pool = &scratch};
     MeshReader reader = {pool, &scratch, path, folder_of(&scratch, path), &importer, .mesh = mesh};
-    const bool is_read = library_require(context, "assimp") && check_file(context, path, is_gltf) &&
-                         read_report(&reader, is_gltf);
+    const bool is_read = given_refuse(context, path) && library_require(context, "assimp") &&
+                         check_file(context, path, is_gltf) && read_report(&reader, is_gltf);
     program_stop(&importer);
     pool_free(&scratch);
+    return is_read;
+}
+
+bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
+    Context *context = pool->context;
+    const bool is_gltf = is_gltf_file(path);
+    const dotwork_mesh *given = given_data(context, path, GIVEN_MESH);
+    const bool is_read = given ? mesh_from_host(pool, given, mesh) : import_file(pool, path, is_gltf, mesh);
     if (!is_read)
         return prefix_error(context, "cannot read the mesh %s", path);
 
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    if (given)
+        name = given_named(context, path)->flag;
     mesh->name = pool_print(pool, "%s", is_utf8(name) ? name : "mesh");
     mesh->has_linear_colours = is_gltf;
     mesh->was_z_up = up == UP_Z || (up == UP_AUTO && ends_in(path, "stl"));

@@ -1,6 +1,7 @@
 /* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
 #include "pipeline/formats/pictures/load.h"
 
+#include "pipeline/base/given.h"
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
 
@@ -267,6 +268,9 @@ bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, 
                   Picture *picture) {
     const Adjustments none = {NO_ADJUSTMENTS};
     adjustments = adjustments ? adjustments : &none;
+    const Decoded *given = given_data(pool->context, path, GIVEN_PIXELS);
+    if (given)
+        return picture_develop(pool, NULL, given, path, adjustments, most_pixels, picture);
     if (is_svg_picture(path))
         return picture_load_svg(pool, path, adjustments, most_pixels, picture);
 

@@ -71,7 +71,7 @@ bool ink_list_read(Pool *pool, const char *path, InkList *list) {
         return false;
     if (ink_list_parse(pool, &bytes, list))
         return true;
-    pool->context->status = STATUS_FAILED;
+    pool->context->status = DOTWORK_FAILED;
     return prefix_error(pool->context, "%s", path);
 }
 

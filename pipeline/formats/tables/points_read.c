@@ -148,7 +148,7 @@ static bool read_colour(const PointsReader *reader, int column, Colour *colour) 
     if (!has_column(reader, column) ||
         parse_colour(context, reader->table.fields[reader->fields[column]], colour))
         return true;
-    context->status = STATUS_FAILED;
+    context->status = DOTWORK_FAILED;
     return prefix_error(context, "line %zu", reader->table.line);
 }
 

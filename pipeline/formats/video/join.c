@@ -37,7 +37,7 @@ static const FilmPart *read_parts(Pool *pool, const char *const *paths, int coun
         if (!input_files_add(pool, inputs, paths[i]) || !video_probe(pool, paths[i], &parts[i].video))
             return NULL;
         if (!video_read_span(&parts[i].video, &parts[i].start, &parts[i].seconds)) {
-            context_fail(pool->context, STATUS_FAILED, "%s is not a part that dotwork wrote", paths[i]);
+            context_fail(pool->context, DOTWORK_FAILED, "%s is not a part that dotwork wrote", paths[i]);
             return NULL;
         }
     }
@@ -70,7 +70,7 @@ static const char *write_list(Pool *pool, const FilmPart *parts, int count) {
     }
     if (file && !fclose(file) && written)
         return list;
-    context_fail(pool->context, STATUS_FAILED, "cannot list the parts in %s: %s", folder, strerror(errno));
+    context_fail(pool->context, DOTWORK_FAILED, "cannot list the parts in %s: %s", folder, strerror(errno));
     return NULL;
 }
 

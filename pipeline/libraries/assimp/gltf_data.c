@@ -81,7 +81,7 @@ static bool decode_base64(Pool *pool, const char *text, Bytes *bytes) {
 static const Bytes *buffer_of(GltfData *gltf, const json_t *view) {
     const json_t *index = json_object_get(view, "buffer"), *buffer = gltf_item(gltf, "buffers", index);
     if (!buffer || (size_t)json_integer_value(index) >= gltf->buffer_count) {
-        context_fail(gltf->pool->context, STATUS_FAILED, "an accessor has no buffer");
+        context_fail(gltf->pool->context, DOTWORK_FAILED, "an accessor has no buffer");
         return NULL;
     }
 
@@ -133,7 +133,8 @@ float *gltf_read_accessor(GltfData *gltf, const json_t *accessor, size_t width, 
     const size_t type = size_at(accessor, "componentType");
     if (!view || json_object_get(accessor, "sparse") ||
         !(type == GLTF_FLOAT || (type >= BYTE && type <= UNSIGNED_SHORT))) {
-        context_fail(context, STATUS_FAILED, "it has quantised or instanced data that is sparse, or damaged");
+        context_fail(context, DOTWORK_FAILED,
+                     "it has quantised or instanced data that is sparse, or damaged");
         return NULL;
     }
     const Bytes *buffer = buffer_of(gltf, view);
@@ -146,7 +147,7 @@ float *gltf_read_accessor(GltfData *gltf, const json_t *accessor, size_t width, 
     *count = size_at(accessor, "count");
     if (!*count || *count > 3 * (size_t)FSOT_MAX_TRIANGLES ||
         start + (uint64_t)(*count - 1) * stride + width * component > buffer->size) {
-        context_fail(context, STATUS_FAILED, "an accessor reaches outside its buffer");
+        context_fail(context, DOTWORK_FAILED, "an accessor reaches outside its buffer");
         return NULL;
     }
 

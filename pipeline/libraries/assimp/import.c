@@ -9,6 +9,7 @@
 #include <assimp/cimport.h>
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
+#include <math.h>
 #include <string.h>
 
 #define EACH_ASSIMP_FUNCTION(X)                                                                              \
@@ -352,14 +353,14 @@ static MeshPart *read_scene(Importer *importer, const char *path, ImportFiles *f
 
     importer->scene = importer->assimp->aiImportFileEx(path, steps, &files->calls);
     if (!importer->scene) {
-        context_fail(context, STATUS_FAILED, "%s", importer->assimp->aiGetErrorString());
+        context_fail(context, DOTWORK_FAILED, "%s", importer->assimp->aiGetErrorString());
         return NULL;
     }
 
     if (importer->scene->mRootNode && !gather_node(importer, importer->scene->mRootNode, identity))
         return NULL;
     if (!importer->instance_count) {
-        context_fail(context, STATUS_FAILED, "it has no faces");
+        context_fail(context, DOTWORK_FAILED, "it has no faces");
         return NULL;
     }
     find_origin(importer, importer->report.counts.origin);
@@ -371,7 +372,7 @@ int main(int count, char **words) {
     static const char *const names[] = {EACH_ASSIMP_FUNCTION(AS_FUNCTION_NAME) NULL};
     FILE *report = count == 3 ? process_take_output() : NULL;
     if (!report)
-        return STATUS_MISUSE;
+        return DOTWORK_MISUSE;
 
     Assimp assimp;
     Context context = {0};
@@ -391,5 +392,5 @@ int main(int count, char **words) {
                       files->side_files[i].path);
     if (parts)
         put_mesh(&importer, parts, report);
-    _Exit(fflush(report) ? STATUS_FAILED : STATUS_DONE);
+    _Exit(fflush(report) ? DOTWORK_FAILED : DOTWORK_DONE);
 }

@@ -22,7 +22,7 @@ static void on_error(j_common_ptr jpeg) {
     if (jpeg->err->msg_code == JERR_OUT_OF_MEMORY)
         no_memory(trap->pool->context);
     jpeg->err->format_message(jpeg, message);
-    context_fail(trap->pool->context, STATUS_FAILED,
+    context_fail(trap->pool->context, DOTWORK_FAILED,
                  "the JPEG is damaged or of a kind that cannot be read (%s)", message);
     longjmp(trap->escape, 1);
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static void on_error(png_structp png, png_const_charp message) {
-    context_fail(png_get_error_ptr(png), STATUS_FAILED, "the PNG is damaged (%s)", message);
+    context_fail(png_get_error_ptr(png), DOTWORK_FAILED, "the PNG is damaged (%s)", message);
     png_longjmp(png, 1);
 }
 
