@@ -118,7 +118,7 @@ $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
 	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(CUDA_RUNTIME) $(KERNEL_LIBS) -o $@.1
 	@ln -sf libfsot.so.1 $@
 
-$(BUILD)/read-mesh: $(HELPER_OBJECTS) $(filter-out $(BUILD)/apps/%,$(PROGRAM_OBJECTS)) $(BUILD)/libfsot.a
+$(BUILD)/read-mesh: $(HELPER_OBJECTS) $(filter-out $(BUILD)/apps/% $(BUILD)/pipeline/api/%,$(PROGRAM_OBJECTS)) $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
 
 $(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a | $(BUILD)/read-mesh

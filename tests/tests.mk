@@ -1,7 +1,7 @@
 # Tests, checks, fuzzing and benchmarks.
 
 PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
-PIPELINE_OBJECTS := $(filter-out $(BUILD)/apps/cli/% $(BUILD)/apps/studio/%,$(PROGRAM_OBJECTS))
+PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/api/% $(BUILD)/apps/cli/% $(BUILD)/apps/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
 .PHONY: test test-apps test-races races test-release test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench

@@ -1,7 +1,7 @@
 /* The command that joins a film's parts. */
 #include "apps/cli/cli.h"
-#include "apps/cli/flags.h"
 #include "apps/cli/terminal.h"
+#include "pipeline/api/flags.h"
 
 bool command_join(Pool *pool, int count, char **words) {
     Context *context = pool->context;

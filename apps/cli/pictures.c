@@ -1,7 +1,7 @@
 /* The short command: one recipe for each of several pictures, with results named after them. */
 #include "apps/cli/cli.h"
-#include "apps/cli/flags.h"
 #include "apps/cli/terminal.h"
+#include "pipeline/api/flags.h"
 
 #include <signal.h>
 #include <string.h>

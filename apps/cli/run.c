@@ -1,7 +1,9 @@
 /* The commands that take a recipe and flags: run, check and measure. */
 #include "apps/cli/cli.h"
-#include "apps/cli/hints.h"
 #include "apps/cli/terminal.h"
+#include "pipeline/api/hints.h"
+
+#include <string.h>
 
 #define UNREAD_PICTURE "a picture is piped in, but the recipe reads it only with --image -"
 

@@ -1,8 +1,9 @@
 /* The command that splits a film at its cuts: it prints a command for each part. */
 #include "apps/cli/cli.h"
-#include "apps/cli/flags.h"
+#include "pipeline/api/flags.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Starting costs a part about as much as a few frames do. */
 #define SHORTEST_PART_SECONDS 2.0

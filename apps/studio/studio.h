@@ -5,10 +5,10 @@
 #pragma once
 
 #include "apps/cli/cli.h"
-#include "apps/cli/flags.h"
 #include "apps/studio/access.h"
 #include "apps/studio/queue.h"
 #include "apps/studio/uploads.h"
+#include "pipeline/api/flags.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -1,7 +1,9 @@
-#include "apps/cli/flags.h"
+#include "pipeline/api/flags.h"
 
 #include "apps/cli/cli.h"
-#include "apps/cli/hints.h"
+#include "pipeline/api/hints.h"
+
+#include <string.h>
 
 const char *const qualities[] = {
     [FSOT_NORMAL] = "normal", [FSOT_DRAFT] = "draft", [FSOT_BEST] = "best", NULL};

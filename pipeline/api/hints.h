@@ -2,7 +2,7 @@
  * a mistake, and has then left the advice as the context's error. */
 #pragma once
 
-#include "apps/cli/flags.h"
+#include "pipeline/api/flags.h"
 
 /* For a flag that the recipe lacks. `value` may be NULL. */
 bool hint_at_flag(const Recipe *recipe, const char *name, const char *value);

@@ -1,4 +1,4 @@
-#include "apps/cli/hints.h"
+#include "pipeline/api/hints.h"
 
 #include "apps/cli/cli.h"
 
