@@ -1,6 +1,7 @@
 # make            dotwork, libfsot, the add-on    make test      the test suite
 # make deps       install what is missing         make bench     times and scores
 # make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
+# make core       with no outside library         WITHOUT="heif tiff" leaves out only those
 # Settings: CUDA=0 leaves CUDA out, SANITIZE=1 or thread adds sanitizers, WERROR=1 makes warnings errors,
 # V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
@@ -11,18 +12,13 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g1
 NVCC ?= nvcc
 ifndef CUDA
-export CUDA := $(if $(filter clean,$(MAKECMDGOALS)),0,$(shell packaging/find-cuda '$(NVCC)' '$(BUILD)'))
+export CUDA := $(if $(filter clean core,$(MAKECMDGOALS)),0,$(shell packaging/find-cuda '$(NVCC)' '$(BUILD)'))
 endif
 ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 
-PACKAGES := cairo libpng libjpeg yaml-0.1 lcms2 libexif kissfft-float cgif zlib libwebpdemux libwebp jansson minizip qhull_r
-# Only their headers are used in the build. The program loads them when it needs them.
-LOADED_PACKAGES := libtiff-4 libheif libmicrohttpd assimp
-# Looked up when first used, so that `make deps demo` works on a machine that lacks them.
-PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) $(LOADED_PACKAGES))))$(PACKAGE_CFLAGS)
-PACKAGE_LIBS = $(shell pkg-config --libs $(PACKAGES)) -lgif
+include packaging/libraries.mk
 
 WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(filter thread,$(SANITIZE)),-fsanitize=thread,-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
@@ -30,6 +26,7 @@ SANITIZERS := $(if $(SANITIZE),$(SANITIZERS) -DDOTWORK_SANITIZED)
 # Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
 MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
+SHAREABLE := -fPIC -fvisibility=hidden
 LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 # The address sanitizer can follow the exceptions of a library that is loaded late only if C++ is there from the start.
 LINK += $(if $(SANITIZE),-lstdc++)
@@ -41,9 +38,11 @@ X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
 KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*.c))
 KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
-HELPER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard pipeline/libraries/assimp/*.c))
-PROGRAM_SOURCES := $(sort $(shell find apps pipeline stages -name '*.c' ! -path '*/assimp/*'))
-PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(LEFT_OUT),$(sort $(1))))
+HELPER_OBJECTS := $(call objects_of,$(assimp_SOURCES))
+PIPELINE_OBJECTS := $(call objects_of,$(filter-out $(assimp_SOURCES),$(shell find pipeline stages -name '*.c')))
+APP_OBJECTS := $(call objects_of,$(wildcard apps/cli/*.c apps/studio/*.c))
+HELPER := $(if $(HELPER_OBJECTS),$(BUILD)/read-mesh)
 KERNEL_LIBS := -pthread -lm
 
 ifeq ($(CUDA),1)
@@ -55,8 +54,11 @@ $(BUILD)/libfsot.a: $(BUILD)/kernels/cuda/runtime.o
 $(BUILD)/kernels/choose_backend.o: COMPILE += -DFSOT_WITH_CUDA
 endif
 
-.PHONY: all deps demo clean FORCE
-all: $(BUILD)/dotwork $(BUILD)/libfsot.a $(BUILD)/libfsot.so $(BUILD)/dotwork-blender.zip
+.PHONY: all core built-in deps demo clean FORCE
+all: $(BUILD)/dotwork $(BUILD)/libdotwork.so $(BUILD)/libfsot.a $(BUILD)/libfsot.so $(BUILD)/dotwork-blender.zip
+
+core:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/core WITHOUT='$(OPTIONAL)' CUDA=0 $(BUILD)/core/dotwork $(BUILD)/core/libdotwork.so
 
 NEEDS_test = test
 NEEDS_gallery = test-apps
@@ -72,11 +74,14 @@ deps:
 demo: $(BUILD)/dotwork
 	$(BUILD)/dotwork run cmyk
 
+built-in:
+	$(PYTHON) packaging/build_in.py > $(BUILD)/built_in.inc && mv $(BUILD)/built_in.inc pipeline/formats/keys
+
 clean:
 	rm -rf $(BUILD)
 
 # Changes when a setting does, so that everything is rebuilt. It also makes the build wait for `deps`.
-SETTINGS := $(CC) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(CUDA_ARCHITECTURES) $(SANITIZE) $(WERROR)
+SETTINGS := $(CC) $(SHAREABLE) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(CUDA_ARCHITECTURES) $(SANITIZE) $(WERROR)
 $(BUILD)/settings: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	@echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
@@ -85,12 +90,18 @@ $(BUILD)/kernels/cpu/avx2.o: COMPILE += -mavx2
 $(BUILD)/kernels/cpu/avx512.o: COMPILE += -mavx512f -mavx512bw -mprefer-vector-width=512
 $(BUILD)/kernels/%.o: kernels/%.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(call say,cc,$<) $(COMPILE) -I. -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -I. $(SHAREABLE) -MMD -MP -c $< -o $@
+
+$(BUILD)/without: FORCE
+	@mkdir -p $(@D)
+	@echo '$(ABSENT)' | cmp -s - $@ || echo '$(ABSENT)' > $@
+$(BUILD)/pipeline/libraries/absent.o: $(BUILD)/without
+$(BUILD)/pipeline/libraries/absent.o: COMPILE += -DWITHOUT='" $(ABSENT) "' $(ABSENT:%=-DWITHOUT_%)
 
 $(BUILD)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	@pkg-config --exists $(PACKAGES) $(LOADED_PACKAGES) || { echo "Some libraries are missing: run packaging/deps." >&2; exit 1; }
-	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) -MMD -MP -c $< -o $@
+	@$(REQUIRE_PACKAGES)
+	$(call say,cc,$<) $(COMPILE) -I. $(PACKAGE_CFLAGS) $(SHAREABLE) -MMD -MP -c $< -o $@
 
 # By default, code for the common GPUs, and PTX that the driver compiles for any other from Turing on.
 # Numbers are compute capabilities; any other word goes to nvcc's -arch.
@@ -118,11 +129,24 @@ $(BUILD)/libfsot.so: $(KERNEL_OBJECTS)
 	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libfsot.so.1 -Wl,--exclude-libs,ALL $^ $(CUDA_RUNTIME) $(KERNEL_LIBS) -o $@.1
 	@ln -sf libfsot.so.1 $@
 
-$(BUILD)/read-mesh: $(HELPER_OBJECTS) $(filter-out $(BUILD)/apps/% $(BUILD)/pipeline/api/%,$(PROGRAM_OBJECTS)) $(BUILD)/libfsot.a
-	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+# All of the library, for the project's own programs. It is not installed, since its inner names have no prefix.
+$(BUILD)/pipeline.a: $(PIPELINE_OBJECTS)
+	@rm -f $@
+	$(call say,ar,$@) $(AR) qcs $@ $^
+PIPELINE := $(BUILD)/pipeline.a $(BUILD)/libfsot.a
+PIPELINE_LIBS = $(call libraries_of,$(filter-out assimp studio,$(PRESENT))) $(KERNEL_LIBS) -ldl
 
-$(BUILD)/dotwork: $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a | $(BUILD)/read-mesh
-	$(call say,link,$@) $(LINK) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+$(BUILD)/libdotwork.so: $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a pipeline/exports.map | $(HELPER)
+	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libdotwork.so.1 -Wl,--version-script=pipeline/exports.map \
+	    $(filter-out %.map,$^) $(PIPELINE_LIBS) -o $@.1
+	@ln -sf libdotwork.so.1 $@
+
+$(BUILD)/read-mesh: $(HELPER_OBJECTS) $(PIPELINE)
+	$(call say,link,$@) $(LINK) $^ $(call libraries_of,assimp) $(PIPELINE_LIBS) -o $@
+
+APP_LIBS = $(call libraries_of,$(filter studio,$(PRESENT))) $(PIPELINE_LIBS)
+$(BUILD)/dotwork: $(APP_OBJECTS) $(PIPELINE) | $(HELPER)
+	$(call say,link,$@) $(LINK) $^ $(APP_LIBS) -o $@
 
 $(BUILD)/dotwork-blender.zip: $(wildcard apps/blender/*.py) apps/blender/blender_manifest.toml LICENSE $(BUILD)/settings
 	@rm -f $@ && mkdir -p $(BUILD)/blender
@@ -130,4 +154,4 @@ $(BUILD)/dotwork-blender.zip: $(wildcard apps/blender/*.py) apps/blender/blender
 	$(call say,zip,$@) zip -qjX $@ $(filter %.py LICENSE,$^) $(BUILD)/blender/blender_manifest.toml
 
 include packaging/install.mk tests/tests.mk docs/docs.mk
--include $(KERNEL_OBJECTS:.o=.d) $(PROGRAM_OBJECTS:.o=.d) $(HELPER_OBJECTS:.o=.d)
+-include $(KERNEL_OBJECTS:.o=.d) $(PIPELINE_OBJECTS:.o=.d) $(APP_OBJECTS:.o=.d) $(HELPER_OBJECTS:.o=.d)

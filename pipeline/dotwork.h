@@ -1,8 +1,10 @@
 /* libdotwork: runs recipes that stipple pictures, animate them and scatter objects.
  *
  *     dotwork_job *job = dotwork_new(NULL);
- *     if (dotwork_open(job, "mono") || dotwork_set(job, "image", "photo.jpg") || dotwork_run(job,
- * DOTWORK_FILES)) puts(dotwork_message(job)); dotwork_free(job);
+ *     if (dotwork_open(job, "mono") || dotwork_set(job, "image", "photo.jpg") ||
+ *         dotwork_run(job, DOTWORK_FILES))
+ *         puts(dotwork_message(job));
+ *     dotwork_free(job);
  *
  * The library never prints, exits, forks or takes a signal, and works in any locale. It has no global state,
  * so jobs may run side by side. One job belongs to one thread at a time, but for dotwork_cancel. Text is
@@ -150,8 +152,10 @@ DOTWORK_API dotwork_status dotwork_open_text(dotwork_job *job, const char *yaml,
                                              const char *path);
 DOTWORK_API dotwork_status dotwork_open_tree(dotwork_job *job, const dotwork_node *root, const char *path);
 
-/* As --FLAG VALUE on the command line. A flag is one of the recipe's params; STAGE.KEY; or out, name, seed,
- * quality, threads, backend or simd. The values of params and keys are checked when the job runs. */
+/* As --FLAG VALUE on the command line. A flag is one of the recipe's params; STAGE.KEY; or one of the job's
+ * own: out, name, seed, quality, threads, backend or simd. "job.name" is the job's own even if a param is
+ * called "name", and is taken letter for letter. The values of params and keys are checked when the job runs.
+ */
 DOTWORK_API dotwork_status dotwork_set(dotwork_job *job, const char *flag, const char *value);
 
 /* Sets flags from a command line's words, where --quiet, --help and --recipe are known too. The words that
@@ -160,8 +164,9 @@ DOTWORK_API dotwork_status dotwork_set(dotwork_job *job, const char *flag, const
 DOTWORK_API dotwork_status dotwork_set_words(dotwork_job *job, int count, const char **words,
                                              int *other_count);
 
-/* A param's value, or an own flag's. A list gives "". NULL if there is no such flag, or it has no value.
- * `is_set`, unless NULL, tells whether it was set rather than left. It lasts until a recipe is opened. */
+/* A param's value, or NULL if there is no such param. A list, or no value, gives "". `is_set`, unless NULL,
+ * tells whether a flag set it. "job.seed" and so on give the job's own flags, "job.path" the recipe's file,
+ * and "job.shipped" its name if it is a shipped one. The text lasts until a recipe is opened. */
 DOTWORK_API const char *dotwork_get(dotwork_job *job, const char *flag, int *is_set);
 
 /* Each sets a flag that takes a file. Pixels and meshes are copied. The frames' function and `user` must
@@ -183,7 +188,7 @@ typedef enum {
     DOTWORK_FILES,  /* in the folder `out` */
     DOTWORK_BYTES,  /* the same files, for dotwork_file. They pass through a temporary folder */
     DOTWORK_POINTS, /* as for bytes, with csv as the only format */
-    DOTWORK_VIEWS,  /* a view from each stage that draws, and no files */
+    DOTWORK_VIEWS,  /* a view from each stage that draws. A clip keeps its work in `out`, if that is set */
     DOTWORK_SKETCH  /* the same, roughly and in a small part of the time, unless the cache has the whole
                      * result.  It may fail where the others would not */
 } dotwork_purpose;
@@ -216,8 +221,8 @@ DOTWORK_API dotwork_view *dotwork_view_take(dotwork_job *job, size_t index, int 
 DOTWORK_API void dotwork_view_free(dotwork_view *view);
 
 typedef struct {
-    double x, y, width,
-        height;        /* in mm from the page's top left, or in an original's pixels. Zeros: all of it */
+    /* In mm from the page's top left, or in an original's pixels. Zeros: all of it. */
+    double x, y, width, height;
     int columns, rows; /* 0 rows: as many as suit, which it is set to. At most 16 megapixels */
     int64_t frame;
     int only_ink; /* from 1; 0 draws all */
@@ -236,21 +241,25 @@ DOTWORK_API dotwork_status dotwork_draw(dotwork_job *job, const dotwork_view *vi
  *
  *   In JSON, as the manual lays out:
  *     catalogue   the shipped recipes, the stages and their keys, named inks and pages
- *     recipe      the open recipe's params and stages, with what flags have set and the paths that it names
+ *     recipe      the open recipe's params and stages, and what flags have set
+ *     paths       the open recipe's path, and all that it names
  *     result      the last run's views: their sizes, frames and inks
  *     schema      a JSON Schema for recipes
  *   In YAML:
  *     settings    the open recipe, with its flags as its defaults
- *     source      the shipped recipe that `subject` names, with its comments, to be changed elsewhere
+ *     source      the shipped recipe that `subject` names, with its comments
  *   For people:
  *     help        the open recipe's params
- *     recipes, stages, inks    a line for each; `subject` may name a stage, or a list or file of inks
+ *     recipes     a line for each shipped one, or for `subject`
+ *     stages      a line for each, or the keys of `subject`
+ *     inks        all named inks, or those of the list or the file `subject`
  *     reference   the manual's reference page, in Markdown
  *   For command lines:
  *     data        the folder that holds recipes/ and samples/
- *     parts       checks a film, and gives a line of flags for each part between its cuts; at most `subject`
- * parts path        `subject` as a path, if it is a file:// address shell-word  `subject` in quotes, if a
- * shell needs them */
+ *     parts       a line of flags for each part of a film, between its cuts; `subject` may limit them
+ *     path        `subject` as a path, if it is a file:// address
+ *     shell-word  `subject` in quotes, if a shell needs them
+ */
 DOTWORK_API dotwork_status dotwork_describe(dotwork_job *job, const char *topic, const char *subject,
                                             const char **text);
 

@@ -1,7 +1,6 @@
 # Tests, checks, fuzzing and benchmarks.
 
 PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
-PIPELINE_OBJECTS := $(filter-out $(BUILD)/pipeline/api/% $(BUILD)/apps/cli/% $(BUILD)/apps/studio/%,$(PROGRAM_OBJECTS))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
 .PHONY: test test-apps test-races races test-release test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
@@ -56,8 +55,12 @@ $(LIBRARY_TESTS): %: %.o $(BUILD)/libfsot.a
 $(BUILD)/tests/arm/fingerprint: %: %.o $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(KERNEL_LIBS) -o $@
 
-$(filter-out $(LIBRARY_TESTS),$(UNIT_TESTS)) $(BUILD)/tests/unit/dump_picture: %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
-	$(call say,link,$@) $(LINK) $^ -lcmocka $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+$(filter-out $(LIBRARY_TESTS),$(UNIT_TESTS)) $(BUILD)/tests/unit/dump_picture: %: %.o $(PIPELINE) | $(BUILD)/tests/unit/read-mesh
+	$(call say,link,$@) $(LINK) $^ -lcmocka $(PIPELINE_LIBS) -o $@
+
+# The library looks for its helper beside the program.
+$(BUILD)/tests/unit/read-mesh: | $(HELPER)
+	@mkdir -p $(@D) && ln -sf ../../read-mesh $@
 
 $(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
 	@mkdir -p $(@D)
@@ -98,8 +101,8 @@ test-arm: $(BUILD)/tests/arm/fingerprint
 	@tests/arm/run $(ARM) $<
 
 SHARING := fsot_share fsot_share_phases fsot_share_graph context_relay
-$(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(PROGRAM_OBJECTS) $(BUILD)/libfsot.a
-	$(call say,link,$@) $(LINK) $(SHARING:%=-Wl,--wrap=%) $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+$(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(APP_OBJECTS) $(PIPELINE) | $(HELPER)
+	$(call say,link,$@) $(LINK) $(SHARING:%=-Wl,--wrap=%) $^ $(APP_LIBS) -o $@
 
 bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
@@ -133,7 +136,7 @@ fuzz:
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=5 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/@-
 
 fuzzers: $(FUZZERS)
-$(FUZZERS): %: %.o $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a
-	$(call say,link,$@) $(LINK) -fsanitize=fuzzer $^ $(PACKAGE_LIBS) $(KERNEL_LIBS) -ldl -o $@
+$(FUZZERS): %: %.o $(filter-out %/import.o,$(HELPER_OBJECTS)) $(PIPELINE)
+	$(call say,link,$@) $(LINK) -fsanitize=fuzzer $^ $(APP_LIBS) -o $@
 
 -include $(wildcard $(BUILD)/tests/*/*.d)

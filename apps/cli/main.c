@@ -1,103 +1,115 @@
-#include "apps/cli/cli.h"
-#include "apps/cli/signals.h"
+#include "apps/cli/commands.h"
 
+#include <limits.h>
 #include <string.h>
 
-static bool command_stages(Pool *pool, int count, char **words) {
-    return print_stages(pool->context, count ? words[0] : NULL);
-}
-
-static bool show_usage(Pool *pool) {
-    (void)pool;
+static bool command_usage(Terminal *terminal, int count, const char **words) {
+    (void)terminal, (void)count, (void)words;
     print_usage(stdout);
     return true;
 }
 
-static bool show_schema(Pool *pool) {
-    (void)pool;
-    print_schema();
+static bool command_version(Terminal *terminal, int count, const char **words) {
+    (void)terminal, (void)count, (void)words;
+    printf("dotwork %s\n", dotwork_version());
     return true;
 }
 
-static bool show_version(Pool *pool) {
-    (void)pool;
-    return puts("dotwork " DOTWORK_VERSION) >= 0;
+static bool command_samples(Terminal *terminal, int count, const char **words) {
+    (void)count, (void)words;
+    const char *folder = task_describe(&terminal->task, "data", NULL);
+    if (folder)
+        printf("%s/samples\n", folder);
+    return folder;
 }
 
 typedef struct {
     const char *name;
     int most_words;
-    bool (*run)(Pool *pool, int count, char **words);
-    bool (*show)(Pool *pool); /* in place of `run`, for one that reads no words */
+    bool (*run)(Terminal *terminal, int count,
+                const char **words); /* NULL: it prints the topic of its name */
 } Command;
 
 static const Command commands[] = {
-    {"run", INT_MAX, .run = command_run},
-    {"check", INT_MAX, .run = command_check},
-    {"measure", INT_MAX, .run = command_measure},
-    {"studio", INT_MAX, .run = command_studio},
-    {"split", INT_MAX, .run = command_split},
-    {"join", INT_MAX, .run = command_join},
-    {"new", INT_MAX, .run = command_new},
-    {"inks", 1, .run = command_inks},
-    {"stages", 1, .run = command_stages},
-    {"recipes", 0, .show = print_recipes},
-    {"reference", 0, .show = print_reference},
-    {"schema", 0, .show = show_schema},
-    {"--samples", 0, .show = print_samples_folder},
-    {"--version", 0, .show = show_version},
-    {"--help", INT_MAX, .show = show_usage},
-    {"help", INT_MAX, .show = show_usage},
-    {"-h", INT_MAX, .show = show_usage},
+    {"run", INT_MAX, command_run},
+    {"check", INT_MAX, command_check},
+    {"measure", INT_MAX, command_measure},
+    {"studio", INT_MAX, command_studio},
+    {"split", INT_MAX, command_split},
+    {"join", INT_MAX, command_join},
+    {"new", INT_MAX, command_new},
+    {"inks", 1, command_inks},
+    {"stages", 1, NULL},
+    {"recipes", 0, NULL},
+    {"reference", 0, NULL},
+    {"schema", 0, NULL},
+    {"--samples", 0, command_samples},
+    {"--version", 0, command_version},
+    {"--help", INT_MAX, command_usage},
+    {"help", INT_MAX, command_usage},
+    {"-h", INT_MAX, command_usage},
 };
 
-/* Without a command, the words are a recipe and its flags, or else pictures and theirs. */
-static bool dispatch(Pool *pool, int all_count, char **all_words) {
-    const char *name = all_words[0];
-    const int count = all_count - 1;
-    char **words = all_words + 1;
-
-    Suggestion suggestion = {.wrong = name};
-    for (const Command *command = commands; command < commands + COUNT_OF(commands); command++) {
-        suggest(&suggestion, command->name);
-        if (strcmp(command->name, name) != 0)
-            continue;
-        if (count == 1 && (!strcmp(words[0], "--help") || !strcmp(words[0], "-h")))
-            return show_usage(pool);
-        if (count > command->most_words)
-            return misuse(pool->context, "too many words after '%s'; see dotwork --help", name);
-        return command->run ? command->run(pool, count, words) : command->show(pool);
-    }
-
-    if (names_a_recipe(pool, name))
-        return command_run(pool, all_count, all_words);
-    if (names_a_file(name) || file_stamp(name, &(FileStamp){0}) || (*name == '-' && (count || !name[1])))
-        return command_pictures(pool, all_count, all_words);
-    return misuse(pool->context, "unknown command '%s'; did you mean '%s'? See dotwork --help", name,
-                  suggestion.best);
+static bool obey(Terminal *terminal, const Command *command, int count, const char **words) {
+    if (count == 1 && (!strcmp(words[0], "--help") || !strcmp(words[0], "-h")))
+        return command_usage(terminal, count, words);
+    if (count > command->most_words)
+        return misused(&terminal->task, "too many words after '%s'; see dotwork --help", command->name);
+    if (command->run)
+        return command->run(terminal, count, words);
+    return print_topic(&terminal->task, command->name, count ? words[0] : NULL);
 }
 
-int main(int count, char **words) {
+/* Without a command, the words are a recipe and its flags, or else pictures and theirs. */
+static bool dispatch(Terminal *terminal, int count, const char **words) {
+    const char *first = words[0], *names[COUNT_OF(commands) + 1] = {0};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        names[i] = commands[i].name;
+        if (!strcmp(names[i], first))
+            return obey(terminal, &commands[i], count - 1, words + 1);
+    }
+
+    if (names_a_recipe(&terminal->task, first))
+        return command_run(terminal, count, words);
+    const bool is_flag_or_pipe = *first == '-' && (count > 1 || !first[1]);
+    if (is_path(first) || is_ordinary_file(first) || is_flag_or_pipe)
+        return command_pictures(terminal, count, words);
+    return misused(&terminal->task, "unknown command '%s'; did you mean '%s'? See dotwork --help", first,
+                   names[dotwork_suggest(first, names)]);
+}
+
+/* A file manager gives a dropped file as a file:// address. */
+static bool read_addresses(Task *task, int count, const char **words) {
+    for (int i = 0; i < count; i++) {
+        if (strstr(words[i], "://"))
+            words[i] = task_describe(task, "path", words[i]);
+        if (!words[i])
+            return false;
+    }
+    return true;
+}
+
+int main(int count, char **given) {
     if (count < 2) {
         print_usage(stderr);
         return DOTWORK_MISUSE;
     }
 
-    static Context context;
-    context.standard_input = stdin;
+    Terminal terminal = {0};
+    Task *task = &terminal.task;
+    dotwork_host host = {.lends_standard_input = true};
+    terminal_listen(&terminal, &host);
+    bool done = task_start_job(task, &host);
+    signals_cancel(task->job);
 
-    context.status = DOTWORK_FAILED;
-    signals_cancel(&context);
-
-    Pool pool = {.context = &context};
-    for (int i = 1; i < count; i++)
-        words[i] = (char *)path_of_address(&pool, words[i]);
-    bool done = dispatch(&pool, count - 1, words + 1) &&
-                (!fflush(stdout) || fail(&context, "cannot write to standard output"));
-    pool_free(&pool);
+    const char **words = (const char **)given + 1;
+    done = done && read_addresses(task, count - 1, words) && dispatch(&terminal, count - 1, words) &&
+           (!fflush(stdout) || failed(task, "cannot write to standard output"));
+    signals_cancel(NULL);
+    task_end(task);
     signals_obey();
 
-    if (!context_conclude(&context, done))
-        fprintf(stderr, "dotwork: %s\n", context.message);
-    return context.status;
+    if (!task_conclude(task, done))
+        fprintf(stderr, "dotwork: %s\n", task->message);
+    return task->status;
 }

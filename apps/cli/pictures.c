@@ -1,197 +1,143 @@
 /* The short command: one recipe for each of several pictures, with results named after them. */
-#include "apps/cli/cli.h"
-#include "apps/cli/terminal.h"
-#include "pipeline/api/flags.h"
+#include "apps/cli/commands.h"
 
-#include <signal.h>
 #include <string.h>
-#include <strings.h>
 
 typedef struct {
-    Recipe recipe;
-    Flags flags;
+    const char **paths;
+    int count;
     const char *param;   /* that takes the picture */
     const char **names;  /* of each picture's results */
     const char **faults; /* each picture's error, or NULL */
-    InputFiles kept;     /* all the pictures, and the results so far */
 } PictureBatch;
-
-const char *recipe_for_pictures(int count, char **words, const char *usual) {
-    const char *name = usual;
-    for (int i = 0; i < count; i++) {
-        if (!strncmp(words[i], "--recipe=", strlen("--recipe=")))
-            name = strchr(words[i], '=') + 1;
-        else if (!strcmp(words[i], "--recipe") && i + 1 < count)
-            name = words[i + 1];
-    }
-    return name;
-}
-
-const char *picture_param(const Recipe *recipe) {
-    static const char *const names[] = {"image", "frames"};
-    for (size_t n = 0; n < COUNT_OF(names); n++)
-        for (size_t i = 0; i < recipe->variables.count; i += 2)
-            if (same_name(recipe->variables.items[i]->text, names[n]))
-                return recipe->variables.items[i]->text;
-    return NULL;
-}
-
-const char *path_as_value(Pool *pool, const char *path) {
-    const bool is_plain = names_a_file(path) && !strchr("[{~ -", *path);
-    return is_plain || !strcmp(path, "-") ? path : pool_print(pool, "./%s", path);
-}
-
-bool prefer_video(Recipe *recipe) {
-    const Node *formats = node_find(&recipe->variables, "formats");
-    const bool is_default = formats && !strcmp(formats->source, recipe->path);
-    return !is_default || !is_shipped(recipe) || !node_find(&recipe->variables, "frames") ||
-           recipe_set_param(recipe, "formats", "mp4");
-}
 
 /* Some file systems ignore case. */
 static int count_name(const char *const *names, int count, const char *name) {
     int found = 0;
     for (int i = 0; i < count; i++)
-        found += !strcasecmp(names[i], name);
+        found += same_but_for_case(names[i], name);
     return found;
 }
 
 /* Pictures that would share a name get their extension, and then if need be a number. */
-static bool name_results(Pool *pool, PictureBatch *batch) {
-    const int count = batch->flags.stray_count;
-    char **paths = batch->flags.strays;
-    const char **stems = pool_take(pool, count, sizeof *stems);
-    batch->names = pool_take(pool, count, sizeof *batch->names);
+static bool name_results(Task *task, PictureBatch *batch) {
+    const int count = batch->count;
+    const char **stems = task_take(task, count, sizeof *stems);
+    batch->names = task_take(task, count, sizeof *batch->names);
     if (!stems || !batch->names)
         return false;
+
     for (int i = 0; i < count; i++)
-        stems[i] = batch->flags.name       ? batch->flags.name
-                   : strcmp(paths[i], "-") ? stem_of(pool, paths[i])
-                                           : "picture";
+        stems[i] = strcmp(batch->paths[i], "-") ? file_stem_of(task, batch->paths[i]) : "picture";
+    if (task_has_set(task, "job.name"))
+        stems[0] = task_get(task, "job.name");
 
     for (int i = 0; i < count; i++) {
-        const char *slash = strrchr(paths[i], '/'), *dot = strrchr(slash ? slash : paths[i], '.');
+        const char *dot = strrchr(file_name_of(batch->paths[i]), '.');
         const bool is_shared = count_name(stems, count, stems[i]) > 1;
-        const char *base = is_shared && dot ? pool_print(pool, "%s-%s", stems[i], dot + 1) : stems[i],
+        const char *base = is_shared && dot ? task_print(task, "%s-%s", stems[i], dot + 1) : stems[i],
                    *name = base;
-        for (int number = 2;
-             context_continues(pool->context) &&
-             (count_name(batch->names, i, name) || (is_shared && count_name(stems, count, name)));
-             number++)
-            name = pool_print(pool, "%s-%d", base, number);
+        for (int number = 2; !task->lacks_memory; number++) {
+            const bool is_taken =
+                count_name(batch->names, i, name) || (is_shared && count_name(stems, count, name));
+            if (!is_taken)
+                break;
+            name = task_print(task, "%s-%d", base, number);
+        }
         batch->names[i] = name;
     }
-    return context_continues(pool->context);
+    return !task->lacks_memory;
 }
 
-static bool open_batch(Pool *pool, int count, char **words, PictureBatch *batch) {
-    Context *context = pool->context;
-    Recipe *recipe = &batch->recipe;
+/* Leaves the pictures at the front of the words. */
+static bool open_recipe(Task *task, int *count, const char **words) {
     bool has_video = false, has_picture = false;
-    for (int i = 0; i < count; i++) {
-        has_video |= is_video_file(words[i]);
-        has_picture |= is_picture_file(words[i]);
+    for (int i = 0; i < *count; i++) {
+        const dotwork_content content = content_of(words[i]);
+        has_video |= content == DOTWORK_VIDEO;
+        has_picture |= content == DOTWORK_PICTURE;
     }
 
     /* Among pictures, a video is the odd one out. */
     has_video &= !has_picture;
-    if (!open_recipe(pool, recipe_for_pictures(count, words, has_video ? "animation" : "cmyk"), recipe) ||
-        !read_flags(recipe, count, words, &batch->flags) || (has_video && !prefer_video(recipe)))
-        return false;
-    if (batch->flags.help)
-        return true;
-
-    batch->param = picture_param(recipe);
-    const Node *given = batch->param ? node_find(&recipe->variables, batch->param) : NULL;
-    if (!given)
-        return misuse(context, "%s has no param 'image' to take a picture; see dotwork run RECIPE --help",
-                      recipe->path);
-    if (!given->line && *given->text)
-        return misuse(context, "name the pictures without --%s, as in: dotwork photo.jpg; or use dotwork run",
-                      batch->param);
-    if (!batch->flags.stray_count)
-        return misuse(context, "name a picture or a command; see dotwork --help");
-    if (batch->flags.name && batch->flags.stray_count > 1)
-        return misuse(context, "--name would give %d pictures the same results", batch->flags.stray_count);
-
-    batch->faults = pool_take(pool, batch->flags.stray_count, sizeof *batch->faults);
-    return batch->faults && name_results(pool, batch);
+    const char *name = recipe_for_pictures(*count, words, has_video ? "animation" : "cmyk");
+    return task_did(task, dotwork_open(task->job, name)) &&
+           task_did(task, dotwork_set_words(task->job, *count, words, count)) &&
+           (!has_video || prefer_video(task));
 }
 
-/* A file that is missing is left for its own run to report. */
-static void keep_file(Pool *pool, PictureBatch *batch, const char *path) {
-    if (file_stamp(path, &(FileStamp){0}))
-        input_files_add(pool, &batch->kept, path);
+static bool plan_batch(Task *task, PictureBatch *batch) {
+    batch->param = param_for_picture(task);
+    if (!batch->param)
+        return misused(task, "%s has no param 'image' to take a picture; see dotwork run RECIPE --help",
+                       task_get(task, "job.path"));
+    if (task_has_set(task, batch->param))
+        return misused(task, "name the pictures without --%s, as in: dotwork photo.jpg; or use dotwork run",
+                       batch->param);
+    if (!batch->count)
+        return misused(task, "name a picture or a command; see dotwork --help");
+    if (task_has_set(task, "job.name") && batch->count > 1)
+        return misused(task, "--name would give %d pictures the same results", batch->count);
+
+    batch->faults = task_take(task, batch->count, sizeof *batch->faults);
+    return batch->faults && name_results(task, batch);
 }
 
-static bool run_picture(Pool *pool, PictureBatch *batch, int index) {
-    Context *context = pool->context;
-    const char *path = batch->flags.strays[index];
-    if (!recipe_set_param(&batch->recipe, batch->param, path_as_value(pool, path)))
-        return false;
-
-    Settings settings = settings_of(&batch->recipe, &batch->flags);
-    settings.name = batch->names[index];
-    settings.kept = batch->kept;
-    Terminal terminal;
-    context->listener = terminal_open(&terminal, pool, batch->flags.quiet);
-    const double started = fsot_seconds();
-
-    const bool done = engine_run(context, &batch->recipe, &settings);
-    if (done)
-        summarise(context, "done in %.2f s", fsot_seconds() - started);
-    terminal_close(&terminal);
-    context->listener = (Listener){0};
+static bool run_picture(Terminal *terminal, const PictureBatch *batch, int index) {
+    Task *task = &terminal->task;
+    dotwork_job *job = task->job;
+    terminal_open(terminal);
+    const bool done =
+        task_did(task, dotwork_set(job, batch->param, path_as_value(task, batch->paths[index]))) &&
+        task_did(task, dotwork_set(job, "job.name", batch->names[index])) && terminal_run(terminal);
+    terminal_close(terminal);
     fflush(stdout);
 
-    for (size_t i = 0; done && i < terminal.file_count; i++)
-        keep_file(pool, batch, terminal.files[i]);
+    for (size_t i = 0; done && dotwork_file(job, i, NULL, NULL); i++)
+        dotwork_protect(job, dotwork_file(job, i, NULL, NULL));
     return done;
 }
 
 /* A wrong flag would be as wrong for every other picture. */
-static bool is_fault_of_a_flag(const Context *context, const PictureBatch *batch) {
-    const char *message = context->message;
-    return context->status == DOTWORK_MISUSE && !strncmp(message, "--", 2) &&
-           strncmp(message + 2, batch->param, strlen(batch->param)) != 0;
+static bool is_fault_of_a_flag(const Task *task, const PictureBatch *batch) {
+    return task->status == DOTWORK_MISUSE && !strncmp(task->message, "--", 2) &&
+           strncmp(task->message + 2, batch->param, strlen(batch->param)) != 0;
 }
 
-static bool report_faults(Context *context, const PictureBatch *batch) {
-    int failed = 0;
-    for (int i = 0; i < batch->flags.stray_count; i++) {
-        const char *path = batch->flags.strays[i], *fault = batch->faults[i];
+static bool report_faults(Task *task, const PictureBatch *batch) {
+    int fault_count = 0;
+    for (int i = 0; i < batch->count; i++) {
+        const char *path = batch->paths[i], *fault = batch->faults[i];
         if (!fault)
             continue;
         const bool names_it = strstr(fault, path);
         fprintf(stderr, "dotwork: %s%s%s\n", names_it ? "" : path, names_it ? "" : ": ", fault);
-        failed++;
+        fault_count++;
     }
-    return !failed || fail(context, "%d of %d pictures failed", failed, batch->flags.stray_count);
+    return !fault_count || failed(task, "%d of %d pictures failed", fault_count, batch->count);
 }
 
-bool command_pictures(Pool *pool, int count, char **words) {
-    Context *context = pool->context;
-    PictureBatch batch = {0};
-    if (!open_batch(pool, count, words, &batch))
+bool command_pictures(Terminal *terminal, int count, const char **words) {
+    Task *task = &terminal->task;
+    if (!open_recipe(task, &count, words))
         return false;
-    if (batch.flags.help) {
-        print_recipe_help(&batch.recipe);
-        return true;
-    }
+    if (task_is_on(task, "job.help"))
+        return print_topic(task, "help", NULL);
+    PictureBatch batch = {.paths = words, .count = count};
+    if (!plan_batch(task, &batch))
+        return false;
 
-    /* A reader of the summaries that leaves early must not stop the work. */
-    signal(SIGPIPE, SIG_IGN);
-    context->threads = (int)batch.flags.threads;
-    for (int i = 0; i < batch.flags.stray_count; i++)
-        keep_file(pool, &batch, batch.flags.strays[i]);
+    /* A picture that cannot be read is left for its own run to report. */
+    signals_ignore_broken_pipe();
+    for (int i = 0; i < count; i++)
+        dotwork_protect(task->job, words[i]);
 
-    for (int i = 0; i < batch.flags.stray_count; i++) {
-        if (run_picture(pool, &batch, i))
+    for (int i = 0; i < count; i++) {
+        if (run_picture(terminal, &batch, i))
             continue;
-        if (batch.flags.stray_count == 1 || context->cancelled || is_fault_of_a_flag(context, &batch))
+        if (count == 1 || signals_have_come() || is_fault_of_a_flag(task, &batch))
             return false;
-        context->shortage = NULL;
-        batch.faults[i] = pool_print(pool, "%s", context->message);
+        batch.faults[i] = task_print(task, "%s", task->message);
     }
-    return report_faults(context, &batch);
+    return report_faults(task, &batch);
 }

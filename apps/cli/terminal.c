@@ -1,9 +1,8 @@
 #include "apps/cli/terminal.h"
 
-#include "pipeline/base/journal.h"
+#include "apps/cli/platform.h"
 
 #include <math.h>
-#include <unistd.h>
 
 static void clear_bar(Terminal *terminal) {
     if (terminal->bar_is_shown)
@@ -11,34 +10,24 @@ static void clear_bar(Terminal *terminal) {
     terminal->bar_is_shown = false;
 }
 
-static void show_warning(void *user, const char *text) {
-    clear_bar(user);
-    fprintf(stderr, "dotwork: warning: %s\n", text);
-}
-
-static void add_line(Pool *pool, const char ***list, size_t *count, const char *text) {
-    const char **lines = pool_grow(pool, *list, *count, sizeof *lines);
-    if (!lines)
-        return;
-    *list = lines;
-    lines[(*count)++] = pool_print(pool, "%s", text);
-}
-
-static void keep_summary(void *user, const char *text) {
+void terminal_note(void *user, dotwork_note kind, const char *text) {
     Terminal *terminal = user;
-    add_line(terminal->pool, &terminal->summary, &terminal->line_count, text);
-}
-
-static void keep_file(void *user, const char *path) {
-    Terminal *terminal = user;
-    add_line(terminal->pool, &terminal->files, &terminal->file_count, path);
+    if (kind == DOTWORK_WARNING || kind == DOTWORK_STAGE_DONE)
+        clear_bar(terminal);
+    if (kind == DOTWORK_WARNING)
+        fprintf(stderr, "dotwork: warning: %s\n", text);
+    if (kind == DOTWORK_SUMMARY && !terminal->is_quiet)
+        words_add(&terminal->task, &terminal->summary, task_print(&terminal->task, "%s", text));
 }
 
 static void show_progress(void *user, const char *stage, double done) {
     static const char full[] = "##############################";
     const int width = sizeof full - 1;
     Terminal *terminal = user;
-    double now = fsot_seconds();
+    if (!terminal->has_bar)
+        return;
+
+    double now = clock_seconds();
     if (stage != terminal->stage || done < terminal->done)
         terminal->started = terminal->drawn = now;
 
@@ -54,24 +43,30 @@ static void show_progress(void *user, const char *stage, double done) {
             100 * done, left / 60, left % 60);
 }
 
-static void end_stage(void *user, const char *stage, bool from_cache) {
-    (void)stage;
-    (void)from_cache;
-    clear_bar(user);
+void terminal_listen(Terminal *terminal, dotwork_host *host) {
+    host->user = terminal;
+    host->note = terminal_note;
+    host->progress = is_terminal(stderr) ? show_progress : NULL;
 }
 
-Listener terminal_open(Terminal *terminal, Pool *pool, bool is_quiet) {
-    *terminal = (Terminal){.pool = pool};
-    return (Listener){.user = terminal,
-                      .warning = show_warning,
-                      .summary = is_quiet ? NULL : keep_summary,
-                      .progress = !is_quiet && isatty(STDERR_FILENO) ? show_progress : NULL,
-                      .file = keep_file,
-                      .stage_done = end_stage};
+void terminal_open(Terminal *terminal) {
+    terminal->is_quiet = task_is_on(&terminal->task, "job.quiet");
+    terminal->has_bar = !terminal->is_quiet;
+    terminal->stage = NULL;
 }
 
 void terminal_close(Terminal *terminal) {
     clear_bar(terminal);
-    for (size_t i = 0; i < terminal->line_count; i++)
-        puts(terminal->summary[i]);
+    for (int i = 0; i < terminal->summary.count; i++)
+        puts(terminal->summary.list[i]);
+    terminal->summary = (Words){0};
+}
+
+bool terminal_run(Terminal *terminal) {
+    Task *task = &terminal->task;
+    const double started = clock_seconds();
+    if (!task_did(task, dotwork_run(task->job, DOTWORK_FILES)))
+        return false;
+    terminal_note(terminal, DOTWORK_SUMMARY, task_print(task, "done in %.2f s", clock_seconds() - started));
+    return true;
 }

@@ -1,47 +1,22 @@
-#include "apps/studio/access.h"
+#include "apps/studio/studio.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
 
 static int compare_paths(const void *left, const void *right) {
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-static bool append(Pool *pool, Access *access, const char *path) {
-    if (!is_utf8(path))
-        return misuse(pool->context, "the studio needs paths in UTF-8; rename %s", path);
-
-    access->named = pool_grow(pool, access->named, access->named_count, sizeof *access->named);
-    if (!context_continues(pool->context))
-        return false;
-    access->named[access->named_count++] = path;
-    return true;
-}
-
-static void sort_named(const Access *access) {
-    if (access->named_count)
-        qsort(access->named, access->named_count, sizeof *access->named, compare_paths);
-}
-
-bool access_add_path(Pool *pool, Access *access, const char *path) {
-    if (!append(pool, access, path))
-        return false;
-    sort_named(access);
-    return true;
-}
-
-bool access_add_recipe(Pool *pool, Access *access, const Spelling *spelling) {
-    for (const NamedPath *named = spelling->paths; named < spelling->paths + spelling->path_count; named++) {
-        if (!append(pool, access, named->path))
+bool access_add_recipe(Task *task, Access *access) {
+    const json_t *paths = describe_as_json(task, "paths");
+    Words *named = &access->named;
+    for (size_t i = 0; i < json_array_size(paths); i++)
+        if (!words_add(task, named, json_string_value(json_array_get(paths, i))))
             return false;
-
-        /* A sequence with no frames is for its job to report. */
-        List frames = {0};
-        if (named->is_sequence)
-            sequence_list(pool, named->path, &frames);
-        for (size_t i = 0; i < frames.count; i++)
-            if (!append(pool, access, ((const char *const *)frames.items)[i]))
-                return false;
-    }
-    sort_named(access);
-    return true;
+    if (named->count)
+        qsort(named->list, named->count, sizeof *named->list, compare_paths);
+    return paths;
 }
 
 static bool lies_in(const char *real_path, const char *folder) {
@@ -50,15 +25,12 @@ static bool lies_in(const char *real_path, const char *folder) {
     return length && !strncmp(real_path, real_folder, length) && real_path[length] == '/';
 }
 
-bool access_allows(const Access *access, Context *context, const char *path) {
-    if (access->named_count && bsearch(&path, access->named, access->named_count, sizeof path, compare_paths))
+bool access_allows(const Access *access, const char *path) {
+    const Words *named = &access->named;
+    if (named->count && bsearch(&path, named->list, named->count, sizeof path, compare_paths))
         return true;
 
     char real[PATH_MAX];
-    if (*path == '/' && realpath(path, real) &&
-        (lies_in(real, access->samples) || lies_in(real, access->uploads)))
-        return true;
-    return misuse(
-        context,
-        "the studio has not been given %s; drop that file on the page, or name it on the command line", path);
+    return *path == '/' && realpath(path, real) &&
+           (lies_in(real, access->samples) || lies_in(real, access->uploads));
 }

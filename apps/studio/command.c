@@ -1,155 +1,157 @@
 /* The command `dotwork studio`: reads its words, starts the server, and clears up after it. */
-#include "apps/cli/signals.h"
 #include "apps/studio/studio.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 typedef struct {
-    long port, memory;
-    bool no_open;
+    int64_t port, memory; /* the second in MB, which it keeps between jobs */
+    bool opens_browser;
 } Options;
 
-static const Parameter option_table[] = {
-    KEY(Options, port, COUNT, "0", "Port", RANGE(0, 65535)),
-    KEY(Options, memory, COUNT, "1024", "MB that it keeps between jobs", RANGE(128, 1e7)),
-    KEY(Options, no_open, SWITCH, "false", "Start no browser"),
-    {0}};
-
 /* Leaves the other words. */
-static bool take_options(Pool *pool, int *count, char **words, Options *options) {
-    static const char *const names[] = {"--port", "--memory", "--no-open"};
-    const Node *items[2 * COUNT_OF(names)];
-    const char *values[COUNT_OF(names)] = {0};
+static bool take_options(Task *task, int *count, const char **words, Options *options) {
+    *options = (Options){.memory = 1024, .opens_browser = true};
     int kept = 0;
-    for (int i = 0; i < *count;) {
-        int taken = 0;
-        if (!strcmp(words[i], "--no-open")) {
-            values[2] = "true";
-            taken = 1;
-        }
-        for (size_t n = 0; !taken && n < 2; n++)
-            taken = match_flag(names[n], *count - i, words + i, &values[n]);
-        if (!taken)
-            words[kept++] = words[i++];
-        i += taken;
+    for (int i = 0; i < *count; i++) {
+        if (strcmp(words[i], "--no-open") != 0)
+            words[kept++] = words[i];
+        else
+            options->opens_browser = false;
     }
     *count = kept;
 
-    Node map = {.kind = NODE_MAP, .source = "flags", .items = items};
-    for (size_t n = 0; n < COUNT_OF(names); n++) {
-        if (!values[n])
-            continue;
-        if (!*values[n])
-            return misuse(pool->context, "%s needs a value", names[n]);
-        items[map.count++] = node_from_text(pool, names[n] + 2, &(Node){.source = names[n]});
-        items[map.count++] = node_from_text(pool, values[n], &(Node){.source = names[n]});
-    }
-    return parameters_read(&(Scope){.pool = pool}, option_table, &map, options);
+    const char *port = take_flag("--port", count, words), *memory = take_flag("--memory", count, words);
+    return (!port || task_did(task, dotwork_read_count(task->job, "port", port, 0, 65535, &options->port))) &&
+           (!memory ||
+            task_did(task, dotwork_read_count(task->job, "memory", memory, 128, 10000000, &options->memory)));
 }
 
-static const char *absolute(Pool *pool, const Studio *studio, const char *path) {
-    return *path == '/' ? path : pool_print(pool, "%s/%s", studio->current, path);
+static const char *absolute(Task *task, const Studio *studio, const char *path) {
+    return *path == '/' ? path : task_print(task, "%s/%s", studio->current, path);
 }
 
 /* The flags that say how and where to work, rather than what to make. */
-static bool list_fixed_words(Pool *pool, Studio *studio, int count, char **words) {
+static void list_fixed_words(Task *task, Studio *studio, int count, const char **words) {
     static const char *const names[] = {"--threads", "--backend", "--simd", "--name", "--out"};
-    const char **fixed = studio->fixed_words = pool_take(pool, count + 1, sizeof *fixed);
-    for (int i = 0; fixed && i < count; i++)
+    for (int i = 0; i < count; i++)
         for (size_t n = 0; n < COUNT_OF(names); n++) {
             const char *value;
             if (match_flag(names[n], count - i, words + i, &value))
-                *fixed++ =
-                    pool_print(pool, "%s=%s", names[n], strcmp(names[n], "--out") ? value : studio->out);
+                words_add(
+                    task, &studio->fixed_words,
+                    task_print(task, "%s=%s", names[n], strcmp(names[n], "--out") ? value : studio->out));
         }
-    return fixed;
 }
 
-static bool allow_recipe(Studio *studio, const Recipe *recipe) {
-    Spelling spelling;
-    return recipe_spell_out(recipe, studio->current, &spelling) &&
-           access_add_recipe(recipe->pool, &studio->access, &spelling);
-}
-
-static bool give_picture(const Studio *studio, Recipe *recipe, const Flags *flags) {
-    Pool *pool = recipe->pool;
-    if (!flags->stray_count)
+static bool give_picture(Task *task, const Studio *studio, int count, const char **paths) {
+    if (!count)
         return true;
-    if (flags->stray_count > 1)
-        return misuse(pool->context, "the studio opens one picture or recipe; for frames, name their folder");
-    if (access(flags->strays[0], R_OK))
-        return misuse(pool->context, "cannot read %s: %s", flags->strays[0], strerror(errno));
-    if (!picture_param(recipe))
-        return misuse(pool->context, "%s has no param 'image' to take a picture", recipe->path);
-    if (is_video_file(flags->strays[0]) && !prefer_video(recipe))
+    if (count > 1)
+        return misused(task, "the studio opens one picture or recipe; for frames, name their folder");
+    if (access(paths[0], R_OK))
+        return misused(task, "cannot read %s: %s", paths[0], strerror(errno));
+
+    const char *param = param_for_picture(task);
+    if (!param)
+        return misused(task, "%s has no param 'image' to take a picture", task_get(task, "job.path"));
+    if (content_of(paths[0]) == DOTWORK_VIDEO && !prefer_video(task))
         return false;
-    return recipe_set_param(recipe, picture_param(recipe), absolute(pool, studio, flags->strays[0]));
+    return task_did(task, dotwork_set(task->job, param, absolute(task, studio, paths[0])));
+}
+
+/* `id` is what the page is to call the recipe. NULL on failure. */
+static const char *describe_start(Task *task, const Studio *studio, const char *id) {
+    json_t *draft = json_object_get(describe_as_json(task, "recipe"), "set");
+    json_t *start = draft ? describe_as_json(task, "catalogue") : NULL;
+    if (!start)
+        return NULL;
+
+    json_object_set_new(draft, "recipe", json_text(id));
+    json_object_set(start, "draft", draft);
+    json_object_set_new(start, "uploads", json_text(studio->uploads.folder));
+    json_object_set_new(start, "uploadLimit", json_integer(MAX_UPLOAD_BYTES));
+    json_object_del(start, "stages");
+    return json_to_text(task, json_incref(start));
+}
+
+static const char *choose_recipe(Task *task, const Studio *studio, int *count, const char ***words) {
+    const char *first = *count ? **words : "", *id = first;
+    if (*count && *first != '-' && names_a_recipe(task, first)) {
+        --*count;
+        ++*words;
+    } else {
+        struct stat status;
+        const bool names_frames =
+            !stat(first, &status) && (S_ISDIR(status.st_mode) || content_of(first) == DOTWORK_VIDEO);
+        id = recipe_for_pictures(*count, *words, names_frames ? "animation" : "cmyk");
+    }
+
+    const bool is_file = is_path(id) || (!is_shipped_name(task, id) && !access(id, F_OK));
+    return is_file ? absolute(task, studio, id) : id;
 }
 
 /* Works out what the page starts with, and so what may be read. */
-static bool read_words(Pool *pool, Studio *studio, int count, char **words) {
-    const bool names_recipe = count && *words[0] != '-' && names_a_recipe(pool, words[0]);
-    struct stat status;
-    const bool names_frames =
-        count && !stat(words[0], &status) && (S_ISDIR(status.st_mode) || is_video_file(words[0]));
-    const char *id =
-        names_recipe ? words[0] : recipe_for_pictures(count, words, names_frames ? "animation" : "cmyk");
-    if (names_a_file(id) || (!names_shipped_recipe(pool, id) && !access(id, F_OK)))
-        id = absolute(pool, studio, id);
+static bool read_words(Task *task, Studio *studio, int count, const char **words) {
+    const char *id = choose_recipe(task, studio, &count, &words);
+    int other_count;
+    if (!task_did(task, dotwork_open(task->job, id)) || !access_add_recipe(task, &studio->access) ||
 
-    Recipe recipe;
-    Flags flags;
-    if (!open_recipe(pool, id, &recipe) || !access_add_path(pool, &studio->access, recipe.path) ||
-        !allow_recipe(studio, &recipe) ||
-        !read_flags(&recipe, count - names_recipe, words + names_recipe, &flags) ||
-        !give_picture(studio, &recipe, &flags) || !allow_recipe(studio, &recipe) ||
-        !folder_prepare(pool->context, flags.out, false))
+        !task_did(task, dotwork_set_words(task->job, count, words, &other_count)) ||
+        !give_picture(task, studio, other_count, words) || !access_add_recipe(task, &studio->access))
         return false;
 
-    studio->threads = (int)flags.threads;
-    studio->out = absolute(pool, studio, flags.out);
-    studio->uploads.folder = studio->access.uploads = pool_print(pool, "%s/dotwork-uploads", studio->out);
-    if (!is_utf8(studio->out))
-        return misuse(pool->context, "the studio needs paths in UTF-8; choose another folder with --out");
-    studio->start = describe_start(studio, &recipe, id, &flags);
-    return studio->start && list_fixed_words(pool, studio, count, words);
+    /* Setting the default folder checks it. */
+    if (!task_did(task, dotwork_set(task->job, "out", task_get(task, "job.out"))))
+        return false;
+    studio->threads = task_get(task, "job.threads");
+    studio->out = absolute(task, studio, task_get(task, "job.out"));
+    studio->uploads.folder = studio->access.uploads = task_print(task, "%s/dotwork-uploads", studio->out);
+    if (!is_valid_text(studio->out))
+        return misused(task, "the studio needs paths in UTF-8; choose another folder with --out");
+
+    list_fixed_words(task, studio, count - other_count, words + other_count);
+    studio->start = describe_start(task, studio, id);
+    return studio->start && !task->lacks_memory;
 }
 
-static bool find_folders(Pool *pool, Studio *studio) {
+static bool find_folders(Task *task, Studio *studio) {
     char path[PATH_MAX];
-    const char *data = studio->data = find_data_folder(pool);
+    const char *data = studio->data = task_describe(task, "data", NULL);
     if (!data)
         return false;
     if (!getcwd(path, sizeof path))
-        return fail(pool->context, "cannot tell the current folder: %s", strerror(errno));
-    studio->current = pool_print(pool, "%s", path);
+        return failed(task, "cannot tell the current folder: %s", strerror(errno));
+    studio->current = task_print(task, "%s", path);
 
-    studio->access.samples = pool_print(pool, "%s/samples", data);
+    studio->access.samples = task_print(task, "%s/samples", data);
 
-    studio->program = own_command(pool);
+    studio->program = own_command(task);
 
     /* Installed, or in the source. */
     static const char *const places[] = {"studio", "apps/studio/page"};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
-        studio->page_folder = pool_print(pool, "%s/%s", data, places[i]);
-        if (!access(pool_print(pool, "%s/index.html", studio->page_folder), R_OK))
+        studio->page_folder = task_print(task, "%s/%s", data, places[i]);
+        if (!access(task_print(task, "%s/index.html", studio->page_folder), R_OK))
             return true;
     }
-    return fail(pool->context, "cannot find the studio's page in %s/studio", data);
+    return failed(task, "cannot find the studio's page in %s/studio", data);
 }
 
-static bool make_work_folder(Pool *pool, Studio *studio) {
-    const char *given = getenv("TMPDIR"), *parent = given && *given ? absolute(pool, studio, given) : "/tmp";
-    char *path = (char *)pool_print(pool, "%s/dotwork-studio-XXXXXX", parent);
-    if (!context_continues(pool->context) || !mkdtemp(path))
-        return fail(pool->context, "cannot make a work folder in %s: %s", parent, strerror(errno));
+static bool make_work_folder(Task *task, Studio *studio) {
+    const char *given = getenv("TMPDIR"), *parent = given && *given ? absolute(task, studio, given) : "/tmp";
+    char *path = (char *)task_print(task, "%s/dotwork-studio-XXXXXX", parent);
+    if (task->lacks_memory || !mkdtemp(path))
+        return failed(task, "cannot make a work folder in %s: %s", parent, strerror(errno));
     studio->work_folder = path;
     return true;
 }
@@ -186,20 +188,20 @@ static pid_t open_browser(const char *address) {
     return process;
 }
 
-static bool serve(Pool *pool, Studio *studio, const Options *options) {
-    Server *server = server_start(pool, (int)options->port, studio_handler(studio));
+static bool serve(Task *task, Studio *studio, const Options *options) {
+    Server *server = server_start(task, (int)options->port, studio_handler(studio));
     if (!server)
         return false;
     puts(server_address(server));
     fflush(stdout);
 
-    pid_t browser = options->no_open ? 0 : open_browser(server_address(server));
+    pid_t browser = options->opens_browser ? open_browser(server_address(server)) : 0;
     fputs(browser ? "The studio is opening in your browser. Ctrl-C ends it.\n"
                   : "Open that address in a browser. Ctrl-C ends the studio.\n",
           stderr);
-    signal(SIGPIPE, SIG_IGN);
+    signals_ignore_broken_pipe();
     limit_memory();
-    while (!pool->context->cancelled) {
+    while (!signals_have_come()) {
         usleep(50000);
         if (browser && waitpid(browser, NULL, WNOHANG))
             browser = 0;
@@ -213,11 +215,12 @@ static bool serve(Pool *pool, Studio *studio, const Options *options) {
     return true;
 }
 
-bool command_studio(Pool *pool, int count, char **words) {
+bool command_studio(Terminal *terminal, int count, const char **words) {
+    Task *task = &terminal->task;
     Options options;
-    Studio *studio = pool_take(pool, 1, sizeof *studio);
-    if (!studio || !take_options(pool, &count, words, &options) || !find_folders(pool, studio) ||
-        !read_words(pool, studio, count, words) || !make_work_folder(pool, studio))
+    Studio *studio = task_take(task, 1, sizeof *studio);
+    if (!studio || !take_options(task, &count, words, &options) || !find_folders(task, studio) ||
+        !read_words(task, studio, count, words) || !make_work_folder(task, studio))
         return false;
 
     for (JobQueueName queue = 0; queue < QUEUE_COUNT; queue++)
@@ -226,13 +229,13 @@ bool command_studio(Pool *pool, int count, char **words) {
     pthread_mutex_init(&studio->results_lock, NULL);
     pthread_mutex_init(&studio->drawing_lock, NULL);
     /* The rest is for the program itself, and the results on show. */
-    studio->cache = cache_new(((size_t)options.memory << 20) / 4 * 3);
+    studio->cache = dotwork_cache_new(((size_t)options.memory << 20) / 4 * 3);
 
     const bool had_out = !access(studio->out, F_OK);
-    const bool served = studio->cache ? serve(pool, studio, &options) : no_memory(pool->context);
+    const bool served = studio->cache ? serve(task, studio, &options) : failed(task, "out of memory");
     for (int i = 0; i < KEPT_RESULTS; i++)
-        result_release(&studio->results[i]);
-    cache_free(studio->cache);
+        result_release(studio, studio->results[i]);
+    dotwork_cache_free(studio->cache);
     remove_folder(studio->work_folder);
     uploads_close(&studio->uploads);
     if (!had_out)

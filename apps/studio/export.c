@@ -4,136 +4,118 @@
 #include <errno.h>
 #include <minizip/zip.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
-static const char *name_of(const char *path) {
-    return strrchr(path, '/') + 1;
-}
-
-static bool add_to_zip(Context *context, zipFile zip, const char *path) {
+static bool add_to_zip(const PageJob *job, zipFile zip, const char *path) {
     enum { STORED = 0, FROM_UNIX = 3 << 8, NAME_IS_UTF8 = 1 << 11, READABLE_FILE = 0100644 };
     struct tm now;
     localtime_r(&(time_t){time(NULL)}, &now);
     const zip_fileinfo information = {
         {now.tm_sec, now.tm_min, now.tm_hour, now.tm_mday, now.tm_mon, now.tm_year + 1900},
         .external_fa = (uLong)READABLE_FILE << 16};
-    FileStamp stamp;
-    FILE *file = file_stamp(path, &stamp) ? fopen(path, "rbe") : NULL;
+    struct stat status;
+    FILE *file = !stat(path, &status) ? fopen(path, "rbe") : NULL;
     if (!file)
         return false;
 
-    bool added =
-        !zipOpenNewFileInZip4_64(zip, name_of(path), &information, NULL, 0, NULL, 0, NULL, STORED, 0, false,
-                                 0, 0, 0, NULL, 0, FROM_UNIX, NAME_IS_UTF8, stamp.size >= UINT32_MAX);
+    bool added = !zipOpenNewFileInZip4_64(zip, file_name_of(path), &information, NULL, 0, NULL, 0, NULL,
+                                          STORED, 0, false, 0, 0, 0, NULL, 0, FROM_UNIX, NAME_IS_UTF8,
+                                          status.st_size >= UINT32_MAX);
     while (added && !feof(file)) {
         char piece[1 << 16];
         const size_t size = fread(piece, 1, sizeof piece, file);
         added =
-            context_continues(context) && !ferror(file) && !zipWriteInFileInZip(zip, piece, (unsigned)size);
+            !job->ticket.is_cancelled && !ferror(file) && !zipWriteInFileInZip(zip, piece, (unsigned)size);
     }
     fclose(file);
     return added && !zipCloseFileInZip(zip);
 }
 
-static bool write_zip(Context *context, const PageJob *job, const char *path) {
-    zipFile zip = zipOpen64(path, APPEND_STATUS_CREATE);
-    bool written = zip;
-    for (size_t i = 0; written && i < job->file_count; i++)
-        written = add_to_zip(context, zip, job->files[i]);
-    if (zip && zipClose(zip, NULL))
-        written = false;
-    return written || fail(context, "cannot write %s: %s", path, strerror(errno));
+static const char *result_path(const PageJob *job, size_t index) {
+    return dotwork_file(job->task->job, index, NULL, NULL);
 }
 
-/* A clip's work lies in a folder beneath them. */
-static void keep_only_results(PageJob *job) {
-    const size_t name_start = strlen(job->studio->work_folder) + 1;
-    size_t count = 0;
-    for (size_t i = 0; i < job->file_count; i++)
-        if (name_of(job->files[i]) == job->files[i] + name_start)
-            job->files[count++] = job->files[i];
-    job->file_count = count;
+static bool write_zip(const PageJob *job, const char *path) {
+    zipFile zip = zipOpen64(path, APPEND_STATUS_CREATE);
+    bool written = zip;
+    for (size_t i = 0; written && result_path(job, i); i++)
+        written = add_to_zip(job, zip, result_path(job, i));
+    if (zip && zipClose(zip, NULL))
+        written = false;
+
+    if (job->ticket.is_cancelled)
+        task_set_error(job->task, DOTWORK_CANCELLED, "cancelled");
+    else if (!written)
+        task_set_error(job->task, DOTWORK_FAILED, "cannot write %s: %s", path, strerror(errno));
+    return written;
 }
 
 /* One file as it is, or several in a zip. */
-static bool reply_files(Exchange *exchange, const PageJob *job) {
-    Pool *pool = &exchange->pool;
-    if (!job->file_count)
-        return misuse(pool->context, "this recipe writes no file");
+static bool reply_files(Exchange *exchange, const PageJob *job, const char *name) {
+    Task *task = &exchange->task;
+    if (!result_path(job, 0))
+        return misused(task, "this recipe writes no file");
 
-    const char *zip =
-        pool_print(pool, "%s/%s.zip", job->studio->work_folder, settings_of(&job->recipe, &job->flags).name);
-    const char *path = job->file_count == 1 ? job->files[0] : zip;
-    const bool is_ready = path != zip || write_zip(pool->context, job, zip);
+    const char *zip = task_print(task, "%s/%s.zip", job->studio->work_folder, name);
+    const char *path = result_path(job, 1) ? zip : result_path(job, 0);
+    const bool is_ready = path != zip || write_zip(job, zip);
     exchange->file = is_ready ? fopen(path, "rbe") : NULL;
     exchange->type = "application/octet-stream";
-    exchange->saved_as = name_of(path);
+    exchange->saved_as = file_name_of(path);
     if (is_ready && !exchange->file)
-        context_fail(pool->context, DOTWORK_FAILED, "cannot read %s: %s", path, strerror(errno));
+        task_set_error(task, DOTWORK_FAILED, "cannot read %s: %s", path, strerror(errno));
     unlink(zip);
     return exchange->file;
 }
 
 bool route_download(Studio *studio, Exchange *exchange, const json_t *asked) {
-    PageJob job;
-    if (!job_open(studio, &exchange->pool, asked, &job))
+    PageJob *job = page_job_open(studio, &exchange->task, asked);
+    if (!job)
         return false;
 
-    const bool has_run = job_run(&job, asked, DOWNLOADS, FOR_FILES);
-    keep_only_results(&job);
-    const bool replied = has_run && reply_files(exchange, &job);
-    for (size_t i = 0; i < job.file_count; i++)
-        unlink(job.files[i]);
-    job_leave(&job);
-    return replied;
+    const char *name = task_get(job->task, "job.name");
+    const bool has_replied =
+        page_job_run(job, asked, DOWNLOADS, DOTWORK_FILES) && reply_files(exchange, job, name);
+    for (int i = 0; i < job->files.count; i++)
+        unlink(job->files.list[i]);
+    page_job_leave(job);
+    return has_replied;
 }
 
 /* What leaves the studio must still work after it has ended. */
-static bool keep_uploads(const PageJob *job, Spelling *spelling) {
-    if (!job_spell_out(job, spelling))
-        return false;
-    uploads_keep(&job->studio->uploads, job->recipe.path);
-    for (size_t i = 0; i < spelling->path_count; i++)
-        uploads_keep(&job->studio->uploads, spelling->paths[i].path);
-    return true;
+static bool keep_uploads(const PageJob *job) {
+    const json_t *paths = describe_as_json(job->task, "paths");
+    for (size_t i = 0; i < json_array_size(paths); i++)
+        uploads_keep(&job->studio->uploads, json_string_value(json_array_get(paths, i)));
+    return paths;
 }
 
 bool route_command(Studio *studio, Exchange *exchange, const json_t *asked) {
-    Pool *pool = &exchange->pool;
-    PageJob job;
-    if (!job_open(studio, pool, asked, &job) || !keep_uploads(&job, &(Spelling){0}))
+    Task *task = &exchange->task;
+    const PageJob *job = page_job_open(studio, task, asked);
+    char *command = NULL;
+    size_t size;
+    FILE *text = job && keep_uploads(job) ? open_memstream(&command, &size) : NULL;
+    if (!text)
         return false;
 
-    const char *command =
-        pool_print(pool, "%s run %s", shell_word(pool, studio->program), shell_word(pool, job.recipe_word));
-    for (int i = 0; i < job.word_count && context_continues(pool->context); i++) {
-        const char *shorter = command;
-        command = pool_print(pool, "%s %s", shorter, shell_word(pool, job.words[i]));
-        if (*shorter)
-            pool_drop(pool, (char *)shorter);
-    }
-    return context_continues(pool->context) &&
+    fprintf(text, "%s run %s", for_shell(task, studio->program), for_shell(task, job->recipe_word));
+    for (int i = 0; i < job->words.count; i++)
+        fprintf(text, " %s", for_shell(task, job->words.list[i]));
+    task->lacks_memory |= fclose(text) != 0;
+    return task_defer(task, free, command) && !task->lacks_memory &&
            reply_json(exchange, json_pack("{so}", "command", json_text(command)));
 }
 
 /* Its name is that of its results. */
 bool route_recipe(Studio *studio, Exchange *exchange, const json_t *asked) {
-    Pool *pool = &exchange->pool;
-    PageJob job;
-    Spelling spelling;
-    if (!job_open(studio, pool, asked, &job) || !keep_uploads(&job, &spelling))
+    Task *task = &exchange->task;
+    const PageJob *job = page_job_open(studio, task, asked);
+    const char *text = job && keep_uploads(job) ? task_describe(task, "settings", NULL) : NULL;
+    if (!text)
         return false;
-
-    char *text = NULL;
-    FILE *file = open_memstream(&text, &exchange->size);
-    if (!file)
-        return no_memory(pool->context);
-    const bool written = recipe_write(&job.recipe, &spelling, file);
-    const bool is_closed = !fclose(file) || no_memory(pool->context);
-
-    exchange->type = "application/octet-stream";
-    exchange->bytes = text;
-    exchange->saved_as = pool_print(pool, "%s.yaml", settings_of(&job.recipe, &job.flags).name);
-    return pool_defer(pool, free, text) && written && is_closed;
+    exchange->saved_as = task_print(task, "%s.yaml", task_get(task, "job.name"));
+    return reply_text(exchange, "application/octet-stream", text);
 }

@@ -1,9 +1,8 @@
 #include "apps/studio/http.h"
 
-#include "pipeline/system/library.h"
-
 #include <arpa/inet.h>
 #include <ctype.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <microhttpd.h>
@@ -20,8 +19,11 @@
     X(MHD_http_unescape)
 /* clang-format on */
 
+#define AS_FIELD(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
+#define AS_LOOK_UP(name) is_whole &= (library.name = dlsym(handle, #name)) != NULL;
+
 /* It brings a TLS library with it, which no other command should wait for. */
-static struct { EACH_FUNCTION(AS_FUNCTION_FIELD) } library;
+static struct { EACH_FUNCTION(AS_FIELD) } library;
 
 enum { TOKEN_BYTES = 16, TOKEN_LENGTH = 2 * TOKEN_BYTES };
 
@@ -93,15 +95,15 @@ static void begin_exchange(const Server *server, Exchange *exchange, const char 
     if (exchange->status)
         return;
 
-    exchange->path = pool_print(&exchange->pool, "%s", url + TOKEN_LENGTH + 2);
+    exchange->path = task_print(&exchange->task, "%s", url + TOKEN_LENGTH + 2);
     server->handler.begin(server->handler.user, exchange);
 }
 
 /* As RFC 8187 has it, so that no name can end the header or add to it. */
-static const char *disposition_of(Pool *pool, const char *name) {
+static const char *disposition_of(Task *task, const char *name) {
     const char *header = "attachment; filename*=UTF-8''";
     for (const unsigned char *at = (const unsigned char *)name; *at; at++)
-        header = pool_print(pool, isalnum(*at) || strchr("-._", *at) ? "%s%c" : "%s%%%02X", header, *at);
+        header = task_print(task, isalnum(*at) || strchr("-._", *at) ? "%s%c" : "%s%%%02X", header, *at);
     return header;
 }
 
@@ -125,7 +127,7 @@ static enum MHD_Result send_reply(Exchange *exchange) {
     const char *const headers[][2] = {
         {"Content-Type", exchange->type},
         {"Content-Disposition",
-         exchange->saved_as ? disposition_of(&exchange->pool, exchange->saved_as) : NULL},
+         exchange->saved_as ? disposition_of(&exchange->task, exchange->saved_as) : NULL},
         {"Content-Security-Policy",
          "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
         {"X-Content-Type-Options", "nosniff"},
@@ -169,7 +171,7 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection,
         if (!visit)
             return MHD_NO;
         visit->exchange.connection = connection;
-        visit->exchange.pool.context = &visit->exchange.context;
+
         begin_exchange(server, &visit->exchange, url, method);
         return visit->exchange.status ? send_reply(&visit->exchange) : MHD_YES;
     }
@@ -203,13 +205,13 @@ static void on_end(void *user, struct MHD_Connection *connection, void **state,
     if (exchange->file)
         fclose(exchange->file);
     free(exchange->text);
-    pool_free(&exchange->pool);
+    task_end(&exchange->task);
     free(visit);
     *state = NULL;
 }
 
 /* Returns the socket, or -1. */
-static int listen_on_loopback(Context *context, int *port) {
+static int listen_on_loopback(Task *task, int *port) {
     struct sockaddr_in address = {AF_INET, htons(*port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     socklen_t size = sizeof address;
     const int listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -220,37 +222,46 @@ static int listen_on_loopback(Context *context, int *port) {
         return listener;
     }
 
-    context_fail(context, DOTWORK_FAILED, "cannot listen on port %d: %s; choose another with --port", *port,
-                 strerror(errno));
+    task_set_error(task, DOTWORK_FAILED, "cannot listen on port %d: %s; choose another with --port", *port,
+                   strerror(errno));
     if (listener >= 0)
         close(listener);
     return -1;
 }
 
-static bool prepare_server(Context *context, Server *server) {
-    static const char *const files[] = {"libmicrohttpd.so.12", NULL};
-    static const char *const names[] = {EACH_FUNCTION(AS_FUNCTION_NAME) NULL};
-    if (!library_load(files, names, &library))
-        return fail(context, "the studio needs libmicrohttpd; on Debian, install libmicrohttpd12");
+static bool load_library(void) {
+    void *handle = dlopen("libmicrohttpd.so.12", RTLD_NOW);
+    if (!handle)
+        return false;
+    bool is_whole = true;
+    EACH_FUNCTION(AS_LOOK_UP)
+    return is_whole;
+}
+
+static bool prepare_server(Task *task, Server *server) {
+    if (!load_library())
+        return failed(task, "the studio needs libmicrohttpd; on Debian, install libmicrohttpd12");
 
     uint8_t random[TOKEN_BYTES];
     if (getrandom(random, sizeof random, 0) != sizeof random)
-        return fail(context, "cannot make a random token: %s", strerror(errno));
+        return failed(task, "cannot make a random token: %s", strerror(errno));
     for (size_t i = 0; i < TOKEN_BYTES; i++)
         snprintf(server->token + 2 * i, 3, "%02x", random[i]);
     return true;
 }
 
-Server *server_start(Pool *pool, int port, Handler handler) {
+Server *server_start(Task *task, int port, Handler handler) {
     enum { MOST_CONNECTIONS = 128, BUFFER_BYTES = 1 << 18, STACK_BYTES = 8 << 20 };
-    Server *server = pool_copy(pool, &(Server){.handler = handler, .port = port}, 1, sizeof *server);
-    const int listener = server && prepare_server(pool->context, server)
-                             ? listen_on_loopback(pool->context, &server->port)
-                             : -1;
+    Server *server = task_take(task, 1, sizeof *server);
+    if (!server)
+        return NULL;
+    *server = (Server){.handler = handler, .port = port};
+
+    const int listener = prepare_server(task, server) ? listen_on_loopback(task, &server->port) : -1;
     if (listener < 0)
         return NULL;
 
-    server->address = pool_print(pool, "http://127.0.0.1:%d/%s/", server->port, server->token);
+    server->address = task_print(task, "http://127.0.0.1:%d/%s/", server->port, server->token);
     server->daemon = library.MHD_start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_INTERNAL_POLLING_THREAD | MHD_USE_POLL | MHD_USE_ITC, 0, NULL,
         NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_end,
@@ -260,7 +271,7 @@ Server *server_start(Pool *pool, int port, Handler handler) {
     if (server->daemon)
         return server;
 
-    context_fail(pool->context, DOTWORK_FAILED, "cannot start the server");
+    task_set_error(task, DOTWORK_FAILED, "cannot start the server");
     return NULL;
 }
 

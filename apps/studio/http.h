@@ -5,9 +5,10 @@
  */
 #pragma once
 
-#include "pipeline/base/pool.h"
+#include "apps/cli/task.h"
 
 #include <stdint.h>
+#include <stdio.h>
 
 enum {
     HTTP_OK = 200,
@@ -19,8 +20,7 @@ enum {
 
 /* One request and its reply. */
 typedef struct Exchange {
-    Context context;
-    Pool pool;        /* freed once the reply has gone */
+    Task task;        /* ended once the reply has gone */
     const char *path; /* after the token and its slash */
     bool is_post;
     uint64_t length; /* of the body */
@@ -33,7 +33,7 @@ typedef struct Exchange {
     size_t text_size;
     const char *unfinished; /* a file to remove unless the whole body arrives */
 
-    /* The reply: bytes that last as long as the pool, or else a file that the server closes. */
+    /* The reply: bytes that last as long as the task, or else a file that the server closes. */
     int status;
     const char *type;
     const void *bytes;
@@ -52,8 +52,8 @@ typedef struct {
 
 typedef struct Server Server;
 
-/* Port 0 is any that is free. The server is from the pool. */
-Server *server_start(Pool *pool, int port, Handler handler);
+/* Port 0 is any that is free. The server is from the task. */
+Server *server_start(Task *task, int port, Handler handler);
 const char *server_address(const Server *server);
 /* Waits for the handlers at work. */
 void server_stop(Server *server);

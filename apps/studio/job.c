@@ -5,78 +5,57 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static void add_word(PageJob *job, const char *word) {
-    Pool *pool = job->recipe.pool;
-    char **words = pool_grow(pool, job->words, job->word_count, sizeof *words);
-    if (!words)
-        return;
-    job->words = words;
-    words[job->word_count++] = (char *)word;
-}
-
 static void add_flag(PageJob *job, const char *name, const char *value) {
-    Pool *pool = job->recipe.pool;
+    Task *task = job->task;
     if (*value == '-' || !*value) {
-        add_word(job, pool_print(pool, "--%s=%s", name, value));
+        words_add(task, &job->words, task_print(task, "--%s=%s", name, value));
         return;
     }
-    add_word(job, pool_print(pool, "--%s", name));
-    add_word(job, value);
+    words_add(task, &job->words, task_print(task, "--%s", name));
+    words_add(task, &job->words, value);
 }
 
 typedef enum { PARAMS, KEYS, FLAGS, GROUP_COUNT } Group;
 
-static bool add_setting(PageJob *job, Group group, const char *name, const char *value) {
-    Pool *pool = job->recipe.pool;
-    const bool is_known = group == PARAMS  ? node_find(&job->recipe.variables, name) != NULL
-                          : group == FLAGS ? !strcmp(name, "seed") || !strcmp(name, "quality")
-                                           : true;
-    if (!value || !is_known || strchr(name, '='))
-        return misuse(pool->context, "this recipe has no setting '%s' that takes text", name);
+static bool may_set(const PageJob *job, Group group, const char *name) {
+    if (strchr(name, '='))
+        return false;
+    if (group == PARAMS)
+        return strncmp(name, "job.", strlen("job.")) != 0 && dotwork_get(job->task->job, name, NULL);
+    return group == KEYS || !strcmp(name, "seed") || !strcmp(name, "quality");
+}
 
+static bool add_setting(PageJob *job, Group group, const char *name, const char *value) {
+    Task *task = job->task;
+    if (!value || !may_set(job, group, name))
+        return misused(task, "this recipe has no setting '%s' that takes text", name);
     /* A saved recipe would take it for a param. */
     if (value[strspn(value, " ")] == '$')
-        return node_fail(pool->context,
-                         &(Node){.source = pool_print(pool, group == KEYS ? "--set %s" : "--%s", name)},
-                         "a value cannot start with $");
+        return misused(task, "--%s%s: a value cannot start with $", group == KEYS ? "set " : "", name);
 
     if (group == KEYS)
-        add_flag(job, "set", pool_print(pool, "%s=%s", name, value));
+        add_flag(job, "set", task_print(task, "%s=%s", name, value));
     else
         add_flag(job, name, value);
-    return group != FLAGS || recipe_set_flag(&job->recipe, name, value);
+    return true;
 }
 
 /* As in the short command, results are named after the picture. */
 static void add_name(PageJob *job, const json_t *params) {
-    const char *param = picture_param(&job->recipe);
+    const char *param = param_for_picture(job->task);
     const char *path = param ? json_string_value(json_object_get(params, param)) : NULL;
-    if (!path || !access_allows(&job->studio->access, &(Context){0}, path) ||
-        !file_stamp(path, &(FileStamp){0}) || node_find(&job->recipe.variables, "name"))
+    if (!path || !access_allows(&job->studio->access, path) || !is_ordinary_file(path) ||
+        dotwork_get(job->task->job, "name", NULL))
         return;
 
-    const char *stem = stem_of(job->recipe.pool, path);
+    const char *stem = file_stem_of(job->task, path);
     if (*stem != '~')
         add_flag(job, "name", stem);
 }
 
-static bool open_asked_recipe(const Studio *studio, Pool *pool, const char *name, Recipe *recipe) {
-    if (!name)
-        return misuse(pool->context, "no recipe is named");
-    if (names_a_file(name) ? !access_allows(&studio->access, pool->context, name)
-                           : !names_shipped_recipe(pool, name))
-        return false;
-    return open_recipe(pool, name, recipe);
-}
-
-bool job_open(Studio *studio, Pool *pool, const json_t *asked, PageJob *job) {
+static bool apply_settings(PageJob *job, const json_t *asked) {
     static const char *const groups[] = {[PARAMS] = "params", [KEYS] = "keys", [FLAGS] = "flags"};
-    *job = (PageJob){.studio = studio, .recipe_word = json_string_value(json_object_get(asked, "recipe"))};
-
-    pool->context->threads = studio->threads;
-    if (!open_asked_recipe(studio, pool, job->recipe_word, &job->recipe))
-        return false;
-
+    Task *task = job->task;
     for (Group group = 0; group < GROUP_COUNT; group++) {
         const char *name;
         const json_t *value;
@@ -85,36 +64,25 @@ bool job_open(Studio *studio, Pool *pool, const json_t *asked, PageJob *job) {
                 return false;
         }
     }
+
     add_name(job, json_object_get(asked, "params"));
-    for (const char **word = studio->fixed_words; *word; word++)
-        add_word(job, *word);
+    const Words *fixed = &job->studio->fixed_words;
+    for (int i = 0; i < fixed->count; i++)
+        words_add(task, &job->words, fixed->list[i]);
 
-    if (!context_continues(pool->context) ||
-        !read_flags(&job->recipe, job->word_count, job->words, &job->flags))
+    int other_count;
+    if (task->lacks_memory ||
+        !task_did(task, dotwork_set_words(task->job, job->words.count, job->words.list, &other_count)))
         return false;
-    return !job->flags.stray_count ||
-           misuse(pool->context, "'%s' is neither true nor false", job->flags.strays[0]);
+    return !other_count || misused(task, "'%s' is neither true nor false", job->words.list[0]);
 }
 
-bool job_spell_out(const PageJob *job, Spelling *spelling) {
-    return recipe_spell_out(&job->recipe, job->studio->current, spelling);
-}
-
-static void hear_warning(void *user, const char *text) {
-    json_array_append_new(((PageJob *)user)->warnings, json_text(text));
-}
-
-static void hear_summary(void *user, const char *text) {
-    json_array_append_new(((PageJob *)user)->summary, json_text(text));
-}
-
-static void hear_file(void *user, const char *path) {
+static void hear_note(void *user, dotwork_note kind, const char *text) {
     PageJob *job = user;
-    const char **files = pool_grow(job->recipe.pool, job->files, job->file_count, sizeof *files);
-    if (!files)
-        return;
-    job->files = files;
-    files[job->file_count++] = pool_print(job->recipe.pool, "%s", path);
+    if (kind == DOTWORK_WILL_WRITE)
+        words_add(job->task, &job->files, task_print(job->task, "%s", text));
+    if (kind == DOTWORK_WARNING || kind == DOTWORK_SUMMARY)
+        json_array_append_new(kind == DOTWORK_WARNING ? job->warnings : job->summary, json_text(text));
 }
 
 static void hear_progress(void *user, const char *stage, double done) {
@@ -123,79 +91,75 @@ static void hear_progress(void *user, const char *stage, double done) {
     queue->done = done;
 }
 
-static void hear_view(void *user, const char *title, const void *view, const void *original) {
-    PageJob *job = user;
-    Result *result = &job->result;
-    Pool *pool = job->recipe.pool;
-    if (result->count == MOST_VIEWS || !pool_hold(pool, view) || (original && !pool_hold(pool, original)))
-        return;
-    json_array_append_new(job->titles, json_text(title));
-    result->views[result->count] = view;
-    result->originals[result->count++] = original;
-}
-
+/* The refusal is the same whether or not the file exists. */
 static const char *check_path(void *user, const char *path) {
     const PageJob *job = user;
-    Context asking = {0};
-    return access_allows(&job->studio->access, &asking, path)
-               ? NULL
-               : pool_print(job->recipe.pool, "%s", asking.message);
+    if (access_allows(&job->studio->access, path))
+        return NULL;
+    return task_print(
+        job->task,
+        "the studio has not been given %s; drop that file on the page, or name it on the command line", path);
+}
+
+PageJob *page_job_open(Studio *studio, Task *task, const json_t *asked) {
+    PageJob *job = task_take(task, 1, sizeof *job);
+    if (!job)
+        return NULL;
+    *job = (PageJob){studio, task, .recipe_word = json_string_value(json_object_get(asked, "recipe")),
+                     .summary = task_adopt_json(task, json_array()),
+                     .warnings = task_adopt_json(task, json_array())};
+    if (!job->recipe_word) {
+        task_set_error(task, DOTWORK_MISUSE, "no recipe is named");
+        return NULL;
+    }
+
+    const dotwork_host host = {job, studio->cache, .note = hear_note, .progress = hear_progress,
+                               .check_path = check_path};
+    const bool is_open = task_start_job(task, &host) &&
+                         task_did(task, dotwork_open(task->job, job->recipe_word)) &&
+                         apply_settings(job, asked);
+    return is_open ? job : NULL;
 }
 
 typedef struct {
-    const PageJob *job;
-    Settings settings;
-    bool done;
+    dotwork_job *job;
+    dotwork_purpose purpose;
+    dotwork_status status;
 } Running;
 
-static void run_engine(Running *running) {
-    const Recipe *recipe = &running->job->recipe;
-    running->done = engine_run(recipe->pool->context, recipe, &running->settings);
-}
-
 /* Zooming, and the browser itself, then go first. On Linux this holds for one thread and those it starts. */
-static void *run_politely(void *running) {
+static void *run_politely(void *user) {
     enum { NICENESS = 10 };
+    Running *running = user;
     setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + NICENESS);
-    run_engine(running);
+    running->status = dotwork_run(running->job, running->purpose);
     return NULL;
 }
 
-bool job_run(PageJob *job, const json_t *asked, JobQueueName queue, Purpose purpose) {
-    Pool *pool = job->recipe.pool;
-    Context *context = pool->context;
-    job->queue = &job->studio->queues[queue];
-    job->summary = pool_adopt_json(pool, json_array());
-    job->warnings = pool_adopt_json(pool, json_array());
-    job->titles = pool_adopt_json(pool, json_array());
-    job->is_in_queue =
-        context_continues(context) && queue_enter(job->queue, context, number_at(asked, "time"));
-    if (!job->is_in_queue)
+bool page_job_run(PageJob *job, const json_t *asked, JobQueueName queue, dotwork_purpose purpose) {
+    Task *task = job->task;
+    if (!task_did(task, dotwork_set(task->job, "job.out", job->studio->work_folder)))
         return false;
+    dotwork_sketch_frame(task->job, index_at(asked, "frame"));
 
-    Running running = {job, settings_of(&job->recipe, &job->flags), false};
-    running.settings.folder = job->studio->work_folder;
-    running.settings.cache = job->studio->cache;
-    context->host = (dotwork_host){job, .check_path = check_path};
-    running.settings.purpose = purpose == FOR_SKETCH ? FOR_VIEWS : purpose;
-    job->is_sketch = purpose == FOR_SKETCH && !engine_is_solved(context, &job->recipe, &running.settings);
-    if (job->is_sketch)
-        running.settings.purpose = FOR_SKETCH;
-    running.settings.sketch_frame = index_at(asked, "frame") > 0 ? index_at(asked, "frame") : 0;
-    context->listener =
-        (Listener){job, hear_warning, hear_summary, hear_file, hear_progress, NULL, hear_view, NULL};
+    job->queue = &job->studio->queues[queue];
+    job->ticket.job = task->job;
+    job->is_in_queue = queue_enter(job->queue, &job->ticket, number_at(asked, "time"));
+    if (!job->is_in_queue) {
+        task_set_error(task, DOTWORK_CANCELLED, "cancelled");
+        return false;
+    }
 
+    Running running = {task->job, .purpose = purpose};
     pthread_t thread;
-    if (purpose != FOR_SKETCH && !pthread_create(&thread, NULL, run_politely, &running))
+    if (purpose != DOTWORK_SKETCH && !pthread_create(&thread, NULL, run_politely, &running))
         pthread_join(thread, NULL);
     else
-        run_engine(&running);
-
-    context->listener = (Listener){0};
-    return running.done;
+        running.status = dotwork_run(task->job, purpose);
+    return task_did(task, running.status);
 }
 
-void job_leave(PageJob *job) {
+void page_job_leave(PageJob *job) {
     if (job->is_in_queue)
         queue_leave(job->queue);
     job->is_in_queue = false;

@@ -1,159 +1,161 @@
 /* Runs jobs for their views, keeps the last few, and draws what the page asks of them. */
 #include "apps/studio/studio.h"
 
-void result_release(Result *result) {
-    for (int i = 0; i < result->count; i++) {
-        value_release(result->views[i]);
-        value_release(result->originals[i]);
+#include <math.h>
+#include <stdlib.h>
+
+void result_release(Studio *studio, Result *result) {
+    pthread_mutex_lock(&studio->results_lock);
+    const bool is_last = result && !--result->holders;
+    pthread_mutex_unlock(&studio->results_lock);
+    if (!is_last)
+        return;
+
+    for (int i = 0; i < MOST_VIEWS; i++) {
+        dotwork_view_free(result->views[i][0]);
+        dotwork_view_free(result->views[i][1]);
     }
-    *result = (Result){0};
+    free(result);
 }
 
-static long keep_result(Studio *studio, const Result *result) {
-    for (int i = 0; i < result->count; i++) {
-        value_hold(result->views[i]);
-        if (result->originals[i])
-            value_hold(result->originals[i]);
+/* Returns its id, or 0. */
+static long keep_result(Studio *studio, Task *task) {
+    Result *result = malloc(sizeof *result);
+    task->lacks_memory |= !result;
+    if (!result)
+        return 0;
+    for (int i = 0; i < MOST_VIEWS; i++) {
+        result->views[i][0] = dotwork_view_take(task->job, i, false);
+        result->views[i][1] = dotwork_view_take(task->job, i, true);
     }
 
     pthread_mutex_lock(&studio->results_lock);
-    const long id = ++studio->last_id;
-    Result *place = &studio->results[id % KEPT_RESULTS], oldest = *place;
-    *place = *result;
-    place->id = id;
+    const long id = result->id = ++studio->last_id;
+    Result *oldest = studio->results[id % KEPT_RESULTS];
+    result->holders = 1;
+    studio->results[id % KEPT_RESULTS] = result;
     pthread_mutex_unlock(&studio->results_lock);
-    result_release(&oldest);
+    result_release(studio, oldest);
     return id;
 }
 
-static json_t *describe_inks(const View *view) {
-    json_t *inks = json_array();
-    for (int i = 0; view->palette && i < view->palette->count; i++) {
-        const Ink *ink = &view->palette->inks[i];
-        const InkFigures *figures = &view->figures[i];
-        json_array_append_new(inks, json_pack("{so so sI s[ff] sf ss?}", "name", json_text(ink->name),
-                                              "colour", json_sprintf("#%06x", colour_to_hex(ink->colour)),
-                                              "count", (json_int_t)figures->count, "diameters",
-                                              figures->least_diameter, figures->most_diameter, "coverage",
-                                              figures->coverage, "noun", figures->noun));
-    }
-    return inks;
-}
-
-static json_t *describe_view(const View *view) {
-    if (!view)
-        return json_null();
-    const Rectangle *picture = &view->picture;
-    return json_pack("{sf sf s{sf sf sf sf} sI sf so sf sI}", "width", view->width, "height", view->height,
-                     "picture", "x", picture->x, "y", picture->y, "width", picture->width, "height",
-                     picture->height, "frames", (json_int_t)view->frame_count, "fps", view->fps, "inks",
-                     describe_inks(view), "plottingSeconds", view->plotting_seconds, "objects",
-                     (json_int_t)view->object_count);
+/* Held for the caller. NULL if it is no longer kept. */
+static Result *find_result(Studio *studio, int id) {
+    pthread_mutex_lock(&studio->results_lock);
+    Result *result = studio->results[abs(id) % KEPT_RESULTS];
+    if (result && result->id == id)
+        result->holders++;
+    else
+        result = NULL;
+    pthread_mutex_unlock(&studio->results_lock);
+    return result;
 }
 
 bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
-    const bool is_sketch = json_is_true(json_object_get(asked, "sketch"));
-    PageJob job;
-    if (!job_open(studio, &exchange->pool, asked, &job))
-        return false;
-    const long id = job_run(&job, asked, PREVIEWS, is_sketch ? FOR_SKETCH : FOR_VIEWS)
-                        ? keep_result(studio, &job.result)
-                        : 0;
-    job_leave(&job);
-    if (!id)
+    Task *task = &exchange->task;
+    PageJob *job = page_job_open(studio, task, asked);
+    if (!job)
         return false;
 
-    json_t *views = json_array();
-    for (int i = 0; i < job.result.count; i++) {
-        json_t *view = describe_view(job.result.views[i]);
-        json_object_set(view, "title", json_array_get(job.titles, i));
-        json_object_set_new(view, "original", describe_view(job.result.originals[i]));
-        json_array_append_new(views, view);
-    }
-    return reply_json(exchange, json_pack("{sI sb so sO sO}", "id", (json_int_t)id, "sketch", job.is_sketch,
-                                          "views", views, "summary", job.summary, "warnings", job.warnings));
+    const dotwork_purpose purpose =
+        json_is_true(json_object_get(asked, "sketch")) ? DOTWORK_SKETCH : DOTWORK_VIEWS;
+    const long id = page_job_run(job, asked, PREVIEWS, purpose) ? keep_result(studio, task) : 0;
+    page_job_leave(job);
+    json_t *reply = id ? describe_as_json(task, "result") : NULL;
+    if (!reply)
+        return false;
+
+    json_t *views = json_object_get(reply, "views");
+    while (json_array_size(views) > MOST_VIEWS)
+        json_array_remove(views, MOST_VIEWS);
+    json_object_set_new(reply, "id", json_integer(id));
+    json_object_set(reply, "summary", job->summary);
+    json_object_set(reply, "warnings", job->warnings);
+    return reply_json(exchange, json_incref(reply));
 }
 
-static bool reply_pixels(Studio *studio, Exchange *exchange, const View *view, const Viewport *viewport) {
-    Context *context = &exchange->context;
-    if (!view_accepts(context, view, viewport))
-        return false;
-    const size_t size = 4 * (size_t)viewport->columns * viewport->rows;
-    uint8_t *pixels = pool_take(&exchange->pool, size, 1);
-    if (!pixels)
-        return false;
+static bool reply_pixels(Studio *studio, Exchange *exchange, const dotwork_view *view,
+                         dotwork_viewport viewport) {
+    Task *task = &exchange->task;
+    const uint8_t *pixels;
+    if (!viewport.rows || viewport.width == 0)
+        return misused(task, "the window is empty");
 
-    context->threads = studio->threads;
     pthread_mutex_lock(&studio->drawing_lock);
-    const bool drawn = view_draw(context, view, viewport, pixels);
+    const bool is_drawn = task_did(task, dotwork_draw(task->job, view, &viewport, &pixels));
     pthread_mutex_unlock(&studio->drawing_lock);
-
     exchange->type = "application/octet-stream";
     exchange->bytes = pixels;
-    exchange->size = size;
-    return drawn;
+    exchange->size = 4 * (size_t)viewport.columns * viewport.rows;
+    return is_drawn;
 }
 
-/* Held by the pool. NULL if it is no longer kept. */
-static const View *find_view(Studio *studio, Pool *pool, const json_t *asked) {
-    const int id = index_at(asked, "id"), index = index_at(asked, "view");
-    const View *view = NULL;
-    pthread_mutex_lock(&studio->results_lock);
-    const Result *result = &studio->results[abs(id) % KEPT_RESULTS];
-    if (result->id == id && index >= 0 && index < result->count)
-        view = json_is_true(json_object_get(asked, "original")) ? result->originals[index]
-                                                                : result->views[index];
-    if (view && !pool_hold(pool, view))
-        view = NULL;
-    pthread_mutex_unlock(&studio->results_lock);
-    return view;
-}
-
-bool route_view(Studio *studio, Exchange *exchange, const json_t *asked) {
-    const View *view = find_view(studio, &exchange->pool, asked);
+static bool reply_view(Studio *studio, Exchange *exchange, const Result *result, const json_t *asked) {
+    const int index = index_at(asked, "view");
+    const bool is_original = json_is_true(json_object_get(asked, "original"));
+    const dotwork_view *view =
+        result && index >= 0 && index < MOST_VIEWS ? result->views[index][is_original] : NULL;
     if (!view)
         return reply_json(exchange,
                           json_pack("{ss sb}", "error", "that result is no longer kept", "gone", true));
 
-    const Viewport viewport = {
-        {number_at(asked, "x"), number_at(asked, "y"), number_at(asked, "width"), number_at(asked, "height")},
+    const dotwork_viewport viewport = {
+        number_at(asked, "x"),
+        number_at(asked, "y"),
+        number_at(asked, "width"),
+        number_at(asked, "height"),
         index_at(asked, "columns"),
         index_at(asked, "rows"),
         index_at(asked, "frame"),
-        json_is_number(json_object_get(asked, "ink")) ? index_at(asked, "ink") : ALL_INKS};
-    return reply_pixels(studio, exchange, view, &viewport);
+        .only_ink = json_is_number(json_object_get(asked, "ink")) ? index_at(asked, "ink") + 1 : 0};
+    Task *task = &exchange->task;
+    return task_start_job(task, NULL) && task_did(task, dotwork_set(task->job, "threads", studio->threads)) &&
+           reply_pixels(studio, exchange, view, viewport);
+}
+
+bool route_view(Studio *studio, Exchange *exchange, const json_t *asked) {
+    Result *result = find_result(studio, index_at(asked, "id"));
+    const bool has_replied = reply_view(studio, exchange, result, asked);
+    result_release(studio, result);
+    return has_replied;
 }
 
 /* Most of the picture, from a little nearer if its dots are fine. Heads are usually near the top. */
-static Viewport thumbnail_of(const View *view, int columns, int rows) {
-    const double dots_across = 110;
-    const Rectangle whole =
-        view->picture.width > 0 ? view->picture : (Rectangle){0, 0, view->width, view->height};
-    double width = fmin(whole.width, whole.height * columns / rows);
-    if (view_dot_diameter(view) > 0)
-        width = fmin(width, fmax(0.8 * width, dots_across * view_dot_diameter(view)));
+static dotwork_viewport thumbnail_of(const json_t *view, int columns, int rows) {
+    const double dots_across = 110, diameter = number_at(view, "dotDiameter");
+    const json_t *picture = json_object_get(view, "picture"),
+                 *whole = number_at(picture, "width") > 0 ? picture : view;
+    const double whole_width = number_at(whole, "width"), whole_height = number_at(whole, "height");
 
+    double width = fmin(whole_width, whole_height * columns / rows);
+    if (diameter > 0)
+        width = fmin(width, fmax(0.8 * width, dots_across * diameter));
     const double height = width * rows / columns;
-    return (Viewport){
-        {whole.x + (whole.width - width) / 2, whole.y + (whole.height - height) * 0.2, width, height},
-        columns,
-        rows,
-        0,
-        ALL_INKS};
+    return (dotwork_viewport){number_at(whole, "x") + (whole_width - width) / 2,
+                              number_at(whole, "y") + (whole_height - height) * 0.2,
+                              width,
+                              height,
+                              .columns = columns,
+                              .rows = rows};
 }
 
 bool route_thumbnail(Studio *studio, Exchange *exchange, const json_t *asked) {
-    PageJob job;
-    if (!job_open(studio, &exchange->pool, asked, &job))
+    Task *task = &exchange->task;
+    PageJob *job = page_job_open(studio, task, asked);
+    if (!job)
         return false;
-    const bool has_run = job_run(&job, asked, THUMBNAILS, FOR_SKETCH);
-    job_leave(&job);
-    if (!has_run)
+    const bool has_run = page_job_run(job, asked, THUMBNAILS, DOTWORK_SKETCH);
+    page_job_leave(job);
+    const json_t *result = has_run ? describe_as_json(task, "result") : NULL;
+    if (!result)
         return false;
-    if (!job.result.count)
-        return fail(&exchange->context, "this recipe draws nothing");
 
-    const Viewport viewport =
-        thumbnail_of(job.result.views[0], index_at(asked, "columns"), index_at(asked, "rows"));
-    return reply_pixels(studio, exchange, job.result.views[0], &viewport);
+    dotwork_view *view = dotwork_view_take(task->job, 0, false);
+    if (!view)
+        return failed(task, "this recipe draws nothing");
+    const json_t *facts = json_array_get(json_object_get(result, "views"), 0);
+    const bool has_replied = reply_pixels(
+        studio, exchange, view, thumbnail_of(facts, index_at(asked, "columns"), index_at(asked, "rows")));
+    dotwork_view_free(view);
+    return has_replied;
 }

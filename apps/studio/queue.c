@@ -2,29 +2,34 @@
 
 #include <math.h>
 
+static void cancel(Ticket *ticket) {
+    ticket->is_cancelled = true;
+    dotwork_cancel(ticket->job);
+}
+
 static void cancel_older(JobQueue *queue, double time) {
     if (queue->newest && queue->newest_time <= time)
-        context_cancel(queue->newest);
+        cancel(queue->newest);
     pthread_cond_broadcast(&queue->changed);
 }
 
-bool queue_enter(JobQueue *queue, Context *context, double time) {
+bool queue_enter(JobQueue *queue, Ticket *ticket, double time) {
     pthread_mutex_lock(&queue->lock);
     if (queue->is_closed || (queue->newest && queue->newest_time > time)) {
-        context_cancel(context);
+        cancel(ticket);
     } else {
         cancel_older(queue, time);
-        queue->newest = context;
+        queue->newest = ticket;
         queue->newest_time = time;
     }
-    while (queue->running && !context->cancelled)
+    while (queue->running && !ticket->is_cancelled)
         pthread_cond_wait(&queue->changed, &queue->lock);
 
-    const bool enters = !context->cancelled;
+    const bool enters = !ticket->is_cancelled;
     if (enters) {
-        queue->running = context;
+        queue->running = ticket;
         queue->stage = NULL;
-    } else if (queue->newest == context) {
+    } else if (queue->newest == ticket) {
         queue->newest = NULL;
     }
     pthread_mutex_unlock(&queue->lock);

@@ -3,6 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+bool is_valid_text(const char *text) {
+    json_t *string = json_string(text);
+    const bool is_valid = string;
+    json_decref(string);
+    return is_valid;
+}
+
 json_t *json_text(const char *text) {
     if (!text)
         return json_null();
@@ -23,39 +30,52 @@ static void let_go(void *json) {
     json_decref(json);
 }
 
-json_t *pool_adopt_json(Pool *pool, json_t *json) {
-    if (!json)
-        no_memory(pool->context);
-    return json && pool_defer(pool, let_go, json) ? json : NULL;
+json_t *task_adopt_json(Task *task, json_t *json) {
+    return task_defer(task, let_go, json) ? json : NULL;
 }
 
-const char *json_to_text(Pool *pool, json_t *json) {
+json_t *describe_as_json(Task *task, const char *topic) {
+    const char *text;
+    if (!task_did(task, dotwork_describe(task->job, topic, NULL, &text)))
+        return NULL;
+    return task_adopt_json(task, json_loads(text, 0, NULL));
+}
+
+const char *json_to_text(Task *task, json_t *json) {
     char *text = json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL;
     json_decref(json);
-    if (!text)
-        no_memory(pool->context);
-    return text && pool_defer(pool, free, text) ? text : NULL;
+    return task_defer(task, free, text) ? text : NULL;
+}
+
+bool reply_text(Exchange *exchange, const char *type, const char *text) {
+    exchange->type = type;
+    exchange->bytes = text;
+    exchange->size = strlen(text);
+    return true;
 }
 
 bool reply_json(Exchange *exchange, json_t *json) {
-    const char *text = json_to_text(&exchange->pool, json);
-    exchange->type = "application/json";
-    exchange->bytes = text ? text : "{\"error\":\"out of memory\"}";
-    exchange->size = strlen(exchange->bytes);
+    const char *text = json_to_text(&exchange->task, json);
+    reply_text(exchange, "application/json", text ? text : "{\"error\":\"out of memory\"}");
     return text;
 }
 
 /* A flag's error starts with "--NAME" or "--set STAGE.KEY", perhaps a line and a column, and then ": ". */
-void reply_error(Exchange *exchange) {
-    Context *context = &exchange->context;
-    context_conclude(context, false);
+static bool starts_with_flag(const char *message) {
+    const char *name = strncmp(message, "--set ", strlen("--set ")) ? message : message + strlen("--set ");
+    return !strncmp(message, "--", 2) && name[strcspn(name, " :")] == ':' && strstr(name, ": ");
+}
 
-    const char *message = context->message, *flag = NULL, *end = strstr(message, ": ");
-    if (context->is_located && !strncmp(message, "--", 2) && end) {
-        flag = pool_print(&exchange->pool, "%.*s", (int)strcspn(message, ":"), message);
-        message = end + 2;
+void reply_error(Exchange *exchange) {
+    Task *task = &exchange->task;
+    task_conclude(task, false);
+    const char *message = task->message, *flag = NULL;
+    if (starts_with_flag(message)) {
+        flag = task_print(task, "%.*s", (int)strcspn(message, ":"), message);
+        message = strstr(message, ": ") + 2;
     }
+
     exchange->saved_as = NULL;
     reply_json(exchange, json_pack("{so so sb}", "error", json_text(message), "flag", json_text(flag),
-                                   "cancelled", context->status == DOTWORK_CANCELLED));
+                                   "cancelled", task->status == DOTWORK_CANCELLED));
 }

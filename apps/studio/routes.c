@@ -4,17 +4,21 @@
  * the page would not make. */
 #include "apps/studio/studio.h"
 
+#include <dlfcn.h>
 #include <errno.h>
-#include <malloc.h>
+#include <string.h>
 
 enum { MAX_REQUEST_BYTES = 1 << 20 };
 
 static bool route_start(Studio *studio, Exchange *exchange, const json_t *asked) {
     (void)asked;
-    exchange->type = "application/json";
-    exchange->bytes = studio->start;
-    exchange->size = strlen(studio->start);
-    return true;
+    return reply_text(exchange, "application/json", studio->start);
+}
+
+static bool route_describe(Studio *studio, Exchange *exchange, const json_t *asked) {
+    const char *text =
+        page_job_open(studio, &exchange->task, asked) ? task_describe(&exchange->task, "recipe", NULL) : NULL;
+    return text && reply_text(exchange, "application/json", text);
 }
 
 static JobQueue *queue_asked(Studio *studio, const json_t *asked) {
@@ -67,14 +71,14 @@ static bool serve_page(const Studio *studio, Exchange *exchange) {
         if (strcmp(ending, types[i][0]) != 0)
             continue;
         exchange->type = types[i][1];
-        exchange->file = fopen(pool_print(&exchange->pool, "%s/%s", studio->page_folder, name), "rbe");
+        exchange->file = fopen(task_print(&exchange->task, "%s/%s", studio->page_folder, name), "rbe");
     }
     return exchange->file;
 }
 
 static bool refuse(Exchange *exchange, int status, const char *reason) {
     exchange->status = status;
-    return misuse(&exchange->context, "%s", reason);
+    return misused(&exchange->task, "%s", reason);
 }
 
 static bool open_request(Studio *studio, Exchange *exchange) {
@@ -93,7 +97,7 @@ static bool open_request(Studio *studio, Exchange *exchange) {
     if (exchange->length > MAX_REQUEST_BYTES)
         return refuse(exchange, HTTP_TOO_LARGE, "a request is limited to 1 MB");
     exchange->body = open_memstream(&exchange->text, &exchange->text_size);
-    return exchange->body || no_memory(&exchange->context);
+    return exchange->body || failed(&exchange->task, "out of memory");
 }
 
 static void begin(void *user, Exchange *exchange) {
@@ -106,7 +110,7 @@ static void begin(void *user, Exchange *exchange) {
 static bool answer(Studio *studio, Exchange *exchange, int fault) {
     const RouteEntry *entry = exchange->route;
     if (fault)
-        return fail(&exchange->context, "cannot store what was sent: %s", strerror(fault));
+        return failed(&exchange->task, "cannot store what was sent: %s", strerror(fault));
     if (entry->answer == route_upload)
         return route_upload(studio, exchange, NULL);
 
@@ -115,7 +119,7 @@ static bool answer(Studio *studio, Exchange *exchange, int fault) {
         json_decref(asked);
         return refuse(exchange, HTTP_BAD_REQUEST, "a request is a JSON object");
     }
-    return pool_adopt_json(&exchange->pool, asked) && entry->answer(studio, exchange, asked);
+    return task_adopt_json(&exchange->task, asked) && entry->answer(studio, exchange, asked);
 }
 
 static void finish(void *user, Exchange *exchange, int fault) {
@@ -125,11 +129,10 @@ static void finish(void *user, Exchange *exchange, int fault) {
     if (!exchange->status)
         exchange->status = HTTP_OK;
 
-#ifdef __GLIBC__
-    /* Or the gaps that jobs of every size leave would add up to more than the cache. */
-    if (entry && entry->frees_much)
-        malloc_trim(0);
-#endif
+    /* Or the gaps that jobs of every size leave would add up to more than the cache. Only glibc has it. */
+    int (*const trim_heap)(size_t) = entry && entry->frees_much ? dlsym(RTLD_DEFAULT, "malloc_trim") : NULL;
+    if (trim_heap)
+        trim_heap(0);
 }
 
 Handler studio_handler(Studio *studio) {

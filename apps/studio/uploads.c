@@ -1,10 +1,8 @@
-#include "apps/studio/uploads.h"
-
-#include "pipeline/base/output.h"
-#include "pipeline/base/text.h"
+#include "apps/studio/studio.h"
 
 #include <errno.h>
 #include <ftw.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,28 +14,42 @@ static Batch *find_batch(Uploads *uploads, const char *name) {
     return NULL;
 }
 
+/* With its parents. What cannot be made is found by the next step. */
+static void make_folders(Task *task, const char *path) {
+    for (const char *end = strchr(path + 1, '/'); end; end = strchr(end + 1, '/'))
+        mkdir(task_print(task, "%.*s", (int)(end - path), path), 0777);
+    mkdir(path, 0777);
+}
+
 /* A folder that is there already is not this run's to write in, or to remove. */
-static bool open_batch(Context *context, Uploads *uploads, const char *name, const char *folder) {
+static bool open_batch(Task *task, Uploads *uploads, const char *name, const char *folder) {
     if (find_batch(uploads, name))
         return true;
     if (uploads->count == MAX_BATCHES)
-        return fail(context, "the studio takes %d uploads; start it again", MAX_BATCHES);
-    if (!folder_prepare(context, uploads->folder, true))
-        return false;
+        return failed(task, "the studio takes %d uploads; start it again", MAX_BATCHES);
+    make_folders(task, uploads->folder);
     if (mkdir(folder, 0777))
-        return fail(context, "cannot make the folder %s: %s", folder, strerror(errno));
+        return failed(task, "cannot make the folder %s: %s", folder, strerror(errno));
 
     memcpy(uploads->batches[uploads->count++].name, name, BATCH_NAME_LENGTH);
     return true;
 }
 
 /* The name as it was, but for what would lead out of the folder, hide the file or break a line. */
-static const char *safe_name(Pool *pool, const char *given) {
-    char *copy = pool_copy(pool, given, strlen(given) + 1, 1);
-    if (!copy)
-        return "";
+static const char *safe_name(Task *task, const char *given) {
+    static const char spaces[] = " \t\r\n";
+    given += strspn(given, spaces);
+    size_t length = strlen(given);
+    while (length && strchr(spaces, given[length - 1]))
+        length--;
 
-    char *name = trim(copy);
+    char *name = task_take(task, length + 2, 1);
+    if (!name)
+        return "";
+    memcpy(name, given, length);
+    /* A flag's value loses a no-break space at its end. */
+    if (length > 1 && !strcmp(name + length - 2, "\xc2\xa0"))
+        name[length] = '_';
     for (char *at = name; *at; at++)
         if (*at == '/' || (unsigned char)*at < ' ' || *at == 127 || (*at == '.' && at == name))
             *at = '_';
@@ -45,42 +57,42 @@ static const char *safe_name(Pool *pool, const char *given) {
 }
 
 static bool reserve(Uploads *uploads, Exchange *exchange, const char *batch, const char *folder) {
-    Context *context = &exchange->context;
+    Task *task = &exchange->task;
     if (exchange->length > MAX_UPLOAD_BYTES || uploads->bytes + exchange->length > MAX_UPLOADED_BYTES) {
         exchange->status = HTTP_TOO_LARGE;
-        return fail(
-            context,
+        return failed(
+            task,
             "uploads are limited to %d GB a file, and %d GB in all; name larger files on the command line",
             (int)(MAX_UPLOAD_BYTES >> 30), (int)(MAX_UPLOADED_BYTES >> 30));
     }
-    if (!open_batch(context, uploads, batch, folder))
+    if (!open_batch(task, uploads, batch, folder))
         return false;
     uploads->bytes += exchange->length;
     return true;
 }
 
 bool upload_begin(Uploads *uploads, Exchange *exchange) {
-    Pool *pool = &exchange->pool;
+    Task *task = &exchange->task;
     const char *batch = exchange_argument(exchange, "batch"), *given = exchange_argument(exchange, "name");
-    const char *name = given && is_utf8(given) ? safe_name(pool, given) : "";
+    const char *name = given && is_valid_text(given) ? safe_name(task, given) : "";
     if (!*name || !batch || strspn(batch, "0123456789abcdef") != BATCH_NAME_LENGTH ||
         batch[BATCH_NAME_LENGTH]) {
         exchange->status = HTTP_BAD_REQUEST;
-        return misuse(pool->context, "an upload needs a name in UTF-8, and a batch of %d hex digits",
-                      BATCH_NAME_LENGTH);
+        return misused(task, "an upload needs a name in UTF-8, and a batch of %d hex digits",
+                       BATCH_NAME_LENGTH);
     }
 
-    const char *folder = pool_print(pool, "%s/%s", uploads->folder, batch),
-               *path = pool_print(pool, "%s/%s", folder, name);
+    const char *folder = task_print(task, "%s/%s", uploads->folder, batch),
+               *path = task_print(task, "%s/%s", folder, name);
     pthread_mutex_lock(&uploads->lock);
-    const bool has_room = context_continues(pool->context) && reserve(uploads, exchange, batch, folder);
+    const bool has_room = !task->lacks_memory && reserve(uploads, exchange, batch, folder);
     pthread_mutex_unlock(&uploads->lock);
     if (!has_room)
         return false;
 
     exchange->body = fopen(path, "wbxe");
     if (!exchange->body)
-        return fail(pool->context, "cannot store %s: %s", name, strerror(errno));
+        return failed(task, "cannot store %s: %s", name, strerror(errno));
     exchange->unfinished = path;
     return true;
 }

@@ -1,7 +1,7 @@
-/* The words after a command, as a recipe's params and the program's own flags. */
+/* dotwork's own flags, as against a recipe's params. */
 #pragma once
 
-#include "pipeline/engine/engine.h"
+#include "pipeline/api/job.h"
 
 extern const char *const qualities[];
 
@@ -10,16 +10,14 @@ typedef struct {
     long seed, threads;
     int quality, backend, simd;
     bool quiet, help;
-
-    /* The words that are neither flags nor their values, and the flag before the first of them, or NULL. */
-    char **strays;
-    int stray_count;
-    const char *before_strays;
 } Flags;
 
-/* Sets the recipe's params and keys as it goes. */
-bool read_flags(Recipe *recipe, int count, char **words, Flags *flags);
-/* Results are named after the recipe, unless the flags say otherwise. */
-Settings settings_of(const Recipe *recipe, const Flags *flags);
-/* For a command's own flag. Returns how many of the words it takes up, or 0 if they do not start with it. */
-int match_flag(const char *name, int count, char **words, const char **value);
+/* As they are set now. The name is the recipe's unless it is set. It gives the context its threads. */
+bool job_read_flags(dotwork_job *job, Pool *pool, Flags *flags);
+/* For a run with files. */
+Settings job_settings(const dotwork_job *job, const Flags *flags);
+/* For a param, an own flag or STAGE.KEY. */
+bool job_set_flag(dotwork_job *job, const char *flag, const char *value);
+
+/* Whether a flag has given the value, rather than the recipe. */
+bool is_from_flag(const Node *node);

@@ -1,69 +1,71 @@
 /* A JSON Schema for recipes, made from the stage tables, so that editors can complete and check keys. */
-#include "apps/cli/cli.h"
+#include "pipeline/api/topics.h"
 
-static void print_record(const Parameter *table);
+static void print_record(FILE *file, const Parameter *table);
 
-static void print_choices(const char *const *choices) {
-    fputs("{\"enum\": [", stdout);
+static void print_choices(FILE *file, const char *const *choices) {
+    fputs("{\"enum\": [", file);
     for (int i = 0; choices[i]; i++)
-        printf("%s\"%s\"", i ? ", " : "", choices[i]);
-    fputs("]}", stdout);
+        fprintf(file, "%s\"%s\"", i ? ", " : "", choices[i]);
+    fputs("]}", file);
 }
 
-static void print_forms(const Parameter *parameter) {
+static void print_forms(FILE *file, const Parameter *parameter) {
     switch (parameter->type) {
     case COUNT:
     case NUMBER:
-        printf("{\"type\": \"%s\", \"minimum\": %.10g, \"maximum\": %.10g}, {\"type\": \"string\", "
-               "\"pattern\": \"^([-+.0-9]|auto$|none$)\"}",
-               parameter->type == COUNT ? "integer" : "number", parameter->least, parameter->most);
+        fprintf(file,
+                "{\"type\": \"%s\", \"minimum\": %.10g, \"maximum\": %.10g}, {\"type\": \"string\", "
+                "\"pattern\": \"^([-+.0-9]|auto$|none$)\"}",
+                parameter->type == COUNT ? "integer" : "number", parameter->least, parameter->most);
         break;
     case LENGTH:
-        fputs("{\"const\": 0}, {\"type\": \"string\", \"pattern\": \"^([-+.0-9]|auto$|none$)\"}", stdout);
+        fputs("{\"const\": 0}, {\"type\": \"string\", \"pattern\": \"^([-+.0-9]|auto$|none$)\"}", file);
         break;
     case SWITCH:
-        fputs("{\"type\": \"boolean\"}", stdout);
+        fputs("{\"type\": \"boolean\"}", file);
         break;
     case CHOICE:
-        print_choices(parameter->choices);
+        print_choices(file, parameter->choices);
         break;
     case FORMATS:
         fputs(
             "{\"type\": \"string\"}, {\"type\": \"array\", \"items\": {\"anyOf\": [{\"type\": \"string\"}, ",
-            stdout);
-        print_choices(parameter->choices);
-        fputs("]}}", stdout);
+            file);
+        print_choices(file, parameter->choices);
+        fputs("]}}", file);
         break;
     case LIST:
         fputs("{\"type\": [\"string\", \"number\", \"object\"]}, {\"type\": \"array\", \"items\": "
               "{\"anyOf\": [{\"type\": [\"string\", \"number\", \"array\"]}, ",
-              stdout);
-        print_record(parameter->fields);
-        fputs("]}}", stdout);
+              file);
+        print_record(file, parameter->fields);
+        fputs("]}}", file);
         break;
     default:
-        fputs("{\"type\": [\"string\", \"number\"]}", stdout);
+        fputs("{\"type\": [\"string\", \"number\"]}", file);
     }
 }
 
-static void print_record(const Parameter *table) {
-    fputs("{\"type\": [\"object\", \"null\"], \"additionalProperties\": false, \"required\": [", stdout);
+static void print_record(FILE *file, const Parameter *table) {
+    fputs("{\"type\": [\"object\", \"null\"], \"additionalProperties\": false, \"required\": [", file);
     int required = 0;
     for (const Parameter *parameter = table; parameter->name; parameter++)
         if (!parameter->fallback)
-            printf("%s\"%s\"", required++ ? ", " : "", parameter->name);
-    fputs("], \"properties\": {", stdout);
+            fprintf(file, "%s\"%s\"", required++ ? ", " : "", parameter->name);
+    fputs("], \"properties\": {", file);
     for (const Parameter *parameter = table; parameter->name; parameter++) {
-        printf("%s\n    \"%s\": {\"description\": ", parameter == table ? "" : ",", parameter->name);
-        put_json(stdout, parameter->help);
-        fputs(", \"anyOf\": [{\"$ref\": \"#/definitions/param\"}, ", stdout);
-        print_forms(parameter);
-        fputs("]}", stdout);
+        fprintf(file, "%s\n    \"%s\": {\"description\": ", parameter == table ? "" : ",", parameter->name);
+        put_json(file, parameter->help);
+        fputs(", \"anyOf\": [{\"$ref\": \"#/definitions/param\"}, ", file);
+        print_forms(file, parameter);
+        fputs("]}", file);
     }
-    fputs("}}", stdout);
+    fputs("}}", file);
 }
 
-void print_schema(void) {
+bool describe_schema(const Question *question) {
+    FILE *file = question->file;
     fputs(
         "{\"$schema\": \"http://json-schema.org/draft-07/schema#\", \"title\": \"dotwork recipe\",\n"
         "\"type\": \"object\", \"additionalProperties\": false, \"required\": [\"stages\"],\n"
@@ -75,13 +77,14 @@ void print_schema(void) {
         "\"properties\": {\"default\": {}, \"help\": {\"type\": \"string\"}}}},\n"
         "\"stages\": {\"type\": \"array\", \"minItems\": 1, \"items\": {\"type\": [\"object\", \"string\"], "
         "\"minProperties\": 1, \"maxProperties\": 1, \"additionalProperties\": false, \"properties\": {",
-        stdout);
+        file);
     for (const Stage *const *stage = all_stages; *stage; stage++) {
-        printf("%s\n  \"%s\": {\"description\": ", stage == all_stages ? "" : ",", (*stage)->name);
-        put_json(stdout, (*stage)->about);
-        fputs(", \"allOf\": [", stdout);
-        print_record((*stage)->parameters);
-        fputs("]}", stdout);
+        fprintf(file, "%s\n  \"%s\": {\"description\": ", stage == all_stages ? "" : ",", (*stage)->name);
+        put_json(file, (*stage)->about);
+        fputs(", \"allOf\": [", file);
+        print_record(file, (*stage)->parameters);
+        fputs("]}", file);
     }
-    puts("}}}}}");
+    fputs("}}}}}\n", file);
+    return true;
 }

@@ -1,113 +1,81 @@
-/* Finds the shipped recipes, and copies one for the user to change. */
-#include "apps/cli/cli.h"
+#include "pipeline/api/shipped.h"
 
-#include <errno.h>
-#include <stdlib.h>
+#include "pipeline/formats/keys/built_in.h"
+#include "pipeline/libraries/optional.h"
+#include "pipeline/system/process.h"
+
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-static bool is_file(const char *path) {
-    struct stat status;
-    return !stat(path, &status) && !S_ISDIR(status.st_mode);
+/* NULL unless it holds the recipes. */
+static const char *as_data_folder(Pool *pool, const char *place) {
+    char folder[PATH_MAX];
+    const bool holds_them = file_kind(pool_print(pool, "%s/recipes/cmyk.yaml", place), NULL) == FILE_ORDINARY;
+    return holds_them && path_resolve(place, folder) ? pool_print(pool, "%s", folder) : NULL;
 }
 
-const char *find_data_folder(Pool *pool) {
-    char program[PATH_MAX] = "", folder[PATH_MAX];
-    if (readlink("/proc/self/exe", program, sizeof program - 1) > 0)
-        *strrchr(program, '/') = 0;
-
-    /* Installed in bin/, or built in build/ or a folder beneath it. */
-    const char *given = getenv("DOTWORK_DATA");
-    const char *places[] = {given ? given : pool_print(pool, "%s/../share/dotwork", program),
-                            pool_print(pool, "%s/..", program), pool_print(pool, "%s/../..", program)};
-    for (size_t i = 0; i < (given ? 1 : COUNT_OF(places)); i++)
-        if (is_file(pool_print(pool, "%s/recipes/cmyk.yaml", places[i])) && realpath(places[i], folder))
-            return pool_print(pool, "%s", folder);
-
-    context_fail(
-        pool->context, DOTWORK_FAILED,
-        "cannot find the shipped recipes; set DOTWORK_DATA to the folder that holds recipes/ and samples/");
-    return NULL;
-}
-
-const char *own_command(Pool *pool) {
-    char path[PATH_MAX];
-    const bool is_on_path = !strchr(program_invocation_name, '/') || !realpath(program_invocation_name, path);
-    return is_on_path ? "dotwork" : pool_print(pool, "%s", path);
-}
-
-static void free_paths(void *paths) {
-    globfree(paths);
-}
-
-const glob_t *list_shipped_recipes(Pool *pool) {
-    const char *folder = find_data_folder(pool);
-    glob_t *paths = pool_take(pool, 1, sizeof *paths);
-    if (!folder || !paths)
+static const char *find_data_folder(Pool *pool) {
+    /* Installed in bin/ or lib/, or built in build/ or a folder beneath it. */
+    static const char *const places[] = {"../share/dotwork", "..", "../.."};
+    char own[PATH_MAX];
+    const char *folder = NULL;
+    if (!path_of_own_folder(own))
         return NULL;
+    for (size_t i = 0; !folder && i < COUNT_OF(places); i++)
+        folder = as_data_folder(pool, pool_print(pool, "%s/%s", own, places[i]));
+    return folder;
+}
 
-    if (glob(pool_print(pool, "%s/recipes/*.yaml", glob_escape(pool, folder)), 0, NULL, paths)) {
-        context_fail(pool->context, DOTWORK_FAILED, "cannot list %s/recipes", folder);
-        return NULL;
+bool shelf_require_data(const Shelf *shelf) {
+    return shelf->data || fail(shelf->pool->context, "cannot find the shipped recipes; set DOTWORK_DATA to "
+                                                     "the folder that holds recipes/ and samples/");
+}
+
+bool shelf_list(Pool *pool, Shelf *shelf) {
+    const char *given = environment_value("DOTWORK_DATA");
+    *shelf = (Shelf){pool, .data = given ? as_data_folder(pool, given) : find_data_folder(pool)};
+    if (given && !shelf_require_data(shelf))
+        return false;
+
+    /* The files come first, since messages can name their lines. */
+    shelf->is_built_in = !shelf->data || (library_absence("yaml") && !pool->context->host.parse_yaml);
+    if (shelf->is_built_in) {
+        for (const char *const *name = recipe_names; *name; name++)
+            paths_add(pool, &shelf->names, *name);
+    } else {
+        shelf->names =
+            paths_matching(pool, pool_print(pool, "%s/recipes/*.yaml", glob_escape(pool, shelf->data)));
+        for (size_t i = 0; i < shelf->names.count; i++)
+            shelf->names.list[i] = stem_of(pool, shelf->names.list[i]);
     }
-    return pool_defer(pool, free_paths, paths) ? paths : NULL;
+    return context_continues(pool->context);
 }
 
-const char *stem_of(Pool *pool, const char *path) {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
-    return pool_print(pool, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
-}
-
-/* Its path, or NULL. */
-static const char *find_shipped(Pool *pool, const char *name) {
-    const glob_t *paths = list_shipped_recipes(pool);
-    if (!paths)
-        return NULL;
-
+int shelf_find(const Shelf *shelf, const char *name) {
     Suggestion suggestion = {.wrong = name};
-    for (size_t i = 0; i < paths->gl_pathc; i++) {
-        const char *stem = stem_of(pool, paths->gl_pathv[i]);
-        if (same_name(stem, name))
-            return paths->gl_pathv[i];
-        suggest(&suggestion, stem);
+    for (size_t i = 0; i < shelf->names.count; i++) {
+        if (same_name(shelf->names.list[i], name))
+            return (int)i;
+        suggest(&suggestion, shelf->names.list[i]);
     }
-
-    context_fail(pool->context, DOTWORK_MISUSE,
+    context_fail(shelf->pool->context, DOTWORK_MISUSE,
                  "no shipped recipe is called '%s'; did you mean '%s'? See dotwork recipes", name,
                  suggestion.best);
-    return NULL;
+    return -1;
 }
 
-bool names_shipped_recipe(Pool *pool, const char *name) {
-    return find_shipped(pool, name);
+/* With no data folder, the message for a missing sample then says what to set. */
+static const char *path_on_shelf(const Shelf *shelf, int index) {
+    return pool_print(shelf->pool, "%s/recipes/%s.yaml", shelf->data ? shelf->data : "$DOTWORK_DATA",
+                      shelf->names.list[index]);
 }
 
-bool names_a_recipe(Pool *pool, const char *word) {
-    const char *dot = strrchr(word, '.');
-    if (dot)
-        return same_name(dot, ".yaml") || same_name(dot, ".yml");
-    return !file_stamp(word, &(FileStamp){0}) && names_shipped_recipe(pool, word);
-}
+bool shelf_open(const Shelf *shelf, int index, Recipe *recipe) {
+    const char *path = path_on_shelf(shelf, index);
+    if (!shelf->is_built_in)
+        return recipe_open(shelf->pool, path, recipe);
 
-bool is_shipped(const Recipe *recipe) {
-    Pool scratch = {.context = &(Context){0}};
-    const char *path = find_shipped(&scratch, stem_of(&scratch, recipe->path));
-    const bool found = path && !strcmp(path, recipe->path);
-    pool_free(&scratch);
-    return found;
-}
-
-bool print_samples_folder(Pool *pool) {
-    const char *folder = find_data_folder(pool);
-    return folder && printf("%s/samples\n", folder) > 0;
-}
-
-bool open_recipe(Pool *pool, const char *name, Recipe *recipe) {
-    const char *path = names_a_file(name) ? name : find_shipped(pool, name);
-    if (!path && is_file(name))
-        path = name;
-    return path && recipe_open(pool, path, recipe);
+    const Node origin = recipe_begin(shelf->pool, path, recipe), *root;
+    return node_from_words(shelf->pool, recipe_documents[index], &origin, &root) && recipe_read(recipe, root);
 }
 
 /* The copy lives elsewhere, so its sample paths become absolute. */
@@ -121,36 +89,11 @@ static void write_copy(Pool *pool, FILE *file, const char *text, const char *fol
     fputs(text, file);
 }
 
-static void print_line(void *user, const char *text) {
-    (void)user;
-    puts(text);
-}
-
-bool command_new(Pool *pool, int count, char **words) {
-    Context *context = pool->context;
-    if (count < 1 || count > 2 || words[count - 1][0] == '-')
-        return misuse(context, "write: dotwork new RECIPE [FILE]");
-
-    /* One word that names no shipped recipe names the new file, which starts as cmyk. */
-    const char *source = find_shipped(pool, words[0]);
-    if (!source && count == 1)
-        source = find_shipped(pool, "cmyk");
-
-    const char *data = source ? find_data_folder(pool) : NULL;
+bool shelf_write_copy(const Shelf *shelf, int index, FILE *file) {
     Bytes bytes;
-    if (!data || !read_file(pool, source, MAX_RECIPE_BYTES, &bytes))
+    if (!shelf_require_data(shelf) ||
+        !read_file(shelf->pool, path_on_shelf(shelf, index), MAX_RECIPE_BYTES, &bytes))
         return false;
-
-    const char *target = words[count - 1], *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
-    Folder folder = {.path = slash ? pool_print(pool, "%.*s", (int)(slash - target), target) : ".",
-                     .name = strchr(name, '.') ? name : pool_print(pool, "%s.yaml", name)};
-    if (!access(pool_print(pool, "%s/%s", folder.path, folder.name), F_OK))
-        return fail(context, "%s/%s exists already; name another file", folder.path, folder.name);
-
-    Output output;
-    if (!output_open(context, &output, &folder, ""))
-        return false;
-    write_copy(pool, output.file, bytes.data, data);
-    context->listener.summary = print_line;
-    return output_close(&output, true);
+    write_copy(shelf->pool, file, bytes.data, shelf->data);
+    return true;
 }

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "pipeline/dotwork.h"
-#include "pipeline/system/locale.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>

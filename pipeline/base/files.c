@@ -112,6 +112,11 @@ const char *path_of_address(Pool *pool, const char *text) {
     return text;
 }
 
+const char *stem_of(Pool *pool, const char *path) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
+    return pool_print(pool, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+}
+
 const char *glob_escape(Pool *pool, const char *path) {
     char *pattern = pool_take(pool, 2 * strlen(path) + 1, 1);
     if (!pattern)

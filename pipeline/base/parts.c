@@ -1,6 +1,7 @@
 #include "pipeline/base/parts.h"
 
 #include "pipeline/base/threads.h"
+#include "pipeline/system/locale.h"
 
 #include <stdlib.h>
 #include <string.h>

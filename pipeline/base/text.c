@@ -1,10 +1,12 @@
 #include "pipeline/base/text.h"
 
 #include "pipeline/base/journal.h"
+#include "pipeline/system/locale.h"
 
 #include <assert.h>
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 

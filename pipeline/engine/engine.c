@@ -232,6 +232,7 @@ static bool prepare_job(StepRun *job) {
     RecipeRun *run = job->run;
     if (job->is_cached) {
         journal_repeat(run->context, &job->result->journal, NOTE_WARNING);
+        journal_repeat(run->context, &job->result->journal, NOTE_FILE);
         return planned_files_add(&run->pool, &run->planned, job->step->use, &job->result->journal,
                                  &run->graph.inputs);
     }
@@ -401,26 +402,21 @@ static void end_run(RecipeRun *run) {
 }
 
 bool engine_is_solved(Context *context, const Recipe *recipe, const Settings *settings) {
-    Locale host_locale = locale_make_plain();
     RecipeRun run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool is_solved = graph_build(&run.pool, recipe, settings, &run.graph) && choose_jobs(&run);
     for (int i = 0; is_solved && i < run.graph.count; i++)
         is_solved = !(run.jobs[i].is_needed && run.jobs[i].stage->traits & SEEDED);
 
     end_run(&run);
-    locale_restore(host_locale);
     return is_solved;
 }
 
 static bool take_recipe(Context *context, const Recipe *recipe, const Settings *settings, bool check_only) {
-    Locale host_locale = locale_make_plain();
     RecipeRun run = {.context = context, .cache = settings->cache, .pool.context = context};
     bool done = prepare_all(&run, recipe, settings) && (check_only || run_all(&run, settings));
 
     end_run(&run);
-    done = context_conclude(context, done);
-    locale_restore(host_locale);
-    return done;
+    return context_conclude(context, done);
 }
 
 bool engine_check(Context *context, const Recipe *recipe, const Settings *settings) {

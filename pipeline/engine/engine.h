@@ -1,18 +1,15 @@
-/* The engine, as a front end sees it: read a recipe, then check it or run it.
- *
- * Nothing here prints, exits, takes a signal, or depends on the locale or on a global. Runs may go side by
- * side on any threads, each with its own context, and may share a recipe and a cache. */
+/* The engine: checks a recipe, or runs it. Runs may go side by side on any threads, each with its own
+ * context, and may share a recipe and a cache. It needs the "C" locale. */
 #pragma once
 
 #include "pipeline/engine/cache.h"
-#include "pipeline/engine/recipe_text.h"
+#include "pipeline/engine/recipe.h"
 #include "pipeline/engine/registry.h"
-#include "pipeline/formats/keys/sequence.h"
-#include "pipeline/formats/video/join.h"
 
 typedef enum {
     FOR_FILES,
-    FOR_VIEWS, /* no format is written; the listener gets a view from each stage that draws */
+    FOR_POINTS, /* csv is the only format */
+    FOR_VIEWS,  /* no format is written; the listener gets a view from each stage that draws */
     FOR_SKETCH /* the same, roughly and in a small part of the time. It may fail where the others would not */
 } Purpose;
 

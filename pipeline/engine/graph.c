@@ -88,7 +88,7 @@ static void make_key(const Context *context, const Graph *graph, GraphStep *step
 static void suit_purpose(const Settings *settings, GraphStep *step) {
     const Stage *stage = step->use->stage;
     const bool is_sketch = settings->purpose == FOR_SKETCH;
-    step->has_view = settings->purpose != FOR_FILES && stage->traits & SHOWING;
+    step->has_view = (is_sketch || settings->purpose == FOR_VIEWS) && stage->traits & SHOWING;
     step->is_wanted |= step->has_view;
     step->effort = (Effort){.detail = 1, .most_solved = SIZE_MAX, .refines = true, .only_frame = ALL_FRAMES};
 
@@ -103,10 +103,25 @@ static void suit_purpose(const Settings *settings, GraphStep *step) {
         step->solver.quality = FSOT_DRAFT;
 }
 
-static void clear_formats(const Link *link) {
-    const Parameter *formats = stage_parameter(link->use->stage, "formats");
-    if (formats)
-        memset((char *)link->arguments + formats->offset, 0, sizeof(FORMATS_FIELD));
+/* For points, the stages that are set to write a CSV do so; or else the last that can. */
+static void narrow_formats(const Link *links, size_t count, Purpose purpose) {
+    unsigned *last = NULL, last_csv = 0;
+    bool has_csv = false;
+    for (const Link *link = links; link < links + count; link++) {
+        const Parameter *key = stage_parameter(link->use->stage, "formats");
+        if (!key)
+            continue;
+        unsigned *formats = (unsigned *)((char *)link->arguments + key->offset);
+        const int csv = purpose == FOR_POINTS ? find_name(key->choices, &(Suggestion){.wrong = "csv"}) : -1;
+        if (csv >= 0) {
+            last = formats;
+            last_csv = 1U << csv;
+        }
+        *formats &= csv >= 0 ? last_csv : 0;
+        has_csv |= *formats != 0;
+    }
+    if (last && !has_csv)
+        *last = last_csv;
 }
 
 static bool comes_from_picture(const Link *link) {
@@ -178,8 +193,8 @@ bool graph_build(Pool *pool, const Recipe *recipe, const Settings *settings, Gra
                                   .graph = graph};
     if (!builder.links || !builder.merged || !builder.shared)
         return false;
-    for (size_t i = 0; settings->purpose != FOR_FILES && i < recipe->use_count; i++)
-        clear_formats(&builder.links[i]);
+    if (settings->purpose != FOR_FILES)
+        narrow_formats(builder.links, recipe->use_count, settings->purpose);
     merge_requests(&builder, recipe->use_count);
 
     for (size_t i = 0; i < recipe->use_count; i++) {

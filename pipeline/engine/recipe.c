@@ -2,6 +2,7 @@
 #include "pipeline/engine/recipe.h"
 
 #include "pipeline/engine/registry.h"
+#include "pipeline/system/locale.h"
 
 #include <string.h>
 
@@ -96,7 +97,7 @@ static bool read_use(Pool *pool, const Node *entry, Use *use) {
     return copy_map(pool, settings, &use->settings);
 }
 
-static bool read_root(Recipe *recipe, const Node *root) {
+bool recipe_read(Recipe *recipe, const Node *root) {
     static const char *const keys[] = {"about", "seed", "quality", "params", "stages", NULL};
     Pool *pool = recipe->pool;
     if (root->kind == NODE_MAP && !only_keys(pool->context, root, keys))
@@ -112,7 +113,6 @@ static bool read_root(Recipe *recipe, const Node *root) {
     if (!read_params(recipe, params ? params : node_from_text(pool, "", root)))
         return false;
 
-    recipe->flags = (Node){.kind = NODE_MAP, .text = ""};
     for (size_t i = 0; i < root->count; i += 2) {
         const bool is_flag = find_name(own_flags, &(Suggestion){.wrong = root->items[i]->text}) >= 0;
         if (is_flag && !set_in_map(pool, &recipe->flags, root->items[i], root->items[i + 1]))
@@ -129,55 +129,47 @@ static bool read_root(Recipe *recipe, const Node *root) {
     return true;
 }
 
-static bool read_recipe(Recipe *recipe, const char *text, size_t size) {
-    Pool *pool = recipe->pool;
-    const char *path = recipe->path, *slash = strrchr(path, '/');
-    Node origin = {.source = path,
-                   .folder = slash ? pool_print(pool, "%.*s", (int)(slash - path), path) : NULL};
-    Bytes bytes = {pool_take(pool, size + 1, 1), size};
-    if (!bytes.data)
-        return false;
-
-    memcpy(bytes.data, text, size);
-    if (!decode_text(pool, &bytes))
-        return prefix_error(pool->context, "%s", path);
-
-    const Node *root;
-    return node_parse(pool, bytes.data, &origin, &root) && read_root(recipe, root);
-}
-
-/* Whatever goes wrong with a recipe, short of memory, is wrong usage. */
-static bool conclude(Context *context, Locale host_locale, bool done) {
-    locale_restore(host_locale);
-    context->status = DOTWORK_MISUSE;
-    return context_conclude(context, done);
+Node recipe_begin(Pool *pool, const char *path, Recipe *recipe) {
+    *recipe =
+        (Recipe){.pool = pool, .path = pool_print(pool, "%s", path), .about = "", .flags = {NODE_MAP, ""}};
+    const char *slash = strrchr(path, '/');
+    return (Node){.source = recipe->path,
+                  .folder = slash ? pool_print(pool, "%.*s", (int)(slash - path), path) : NULL};
 }
 
 bool recipe_parse(Pool *pool, const char *text, size_t size, const char *path, Recipe *recipe) {
-    Locale host_locale = locale_make_plain();
-    *recipe = (Recipe){.pool = pool, .path = pool_print(pool, "%s", path)};
-    return conclude(pool->context, host_locale, read_recipe(recipe, text, size));
+    const Node origin = recipe_begin(pool, path, recipe), *root;
+    Bytes bytes = {pool_take(pool, size + 1, 1), size};
+    if (!bytes.data)
+        return false;
+    memcpy(bytes.data, text, size);
+    if (!decode_text(pool, &bytes))
+        return prefix_error(pool->context, "%s", path);
+    return node_parse(pool, bytes.data, &origin, &root) && recipe_read(recipe, root);
 }
 
 bool recipe_open(Pool *pool, const char *path, Recipe *recipe) {
-    Locale host_locale = locale_make_plain();
     Bytes bytes;
-    bool read = read_file(pool, path, MAX_RECIPE_BYTES, &bytes) &&
-                recipe_parse(pool, bytes.data, bytes.size, path, recipe);
-    return conclude(pool->context, host_locale, read);
+    return read_file(pool, path, MAX_RECIPE_BYTES, &bytes) &&
+           recipe_parse(pool, bytes.data, bytes.size, path, recipe);
 }
 
 /* A value that starts like a YAML list or map is read as one. Any other is plain text, whatever is in it. */
 static bool read_flag(Pool *pool, const char *flag, const char *text, const Node **value) {
     Node origin = {.source = flag};
     size_t length = strlen(text);
-    if (length && ((*text == '[' && text[length - 1] == ']') || (*text == '{' && text[length - 1] == '}')))
-        return node_parse(pool, text, &origin, value);
-    *value = node_from_text(pool, text, &origin);
-    return *(*value)->text || misuse(pool->context, "%s needs a value", flag);
+    const Node *read = node_from_text(pool, text, &origin);
+    if (length && ((*text == '[' && text[length - 1] == ']') || (*text == '{' && text[length - 1] == '}'))) {
+        if (!node_parse(pool, text, &origin, &read))
+            return false;
+    } else if (!*read->text) {
+        return misuse(pool->context, "%s needs a value", flag);
+    }
+    *value = read;
+    return true;
 }
 
-static bool set_param(Recipe *recipe, const char *name, const char *value) {
+bool recipe_set_param(Recipe *recipe, const char *name, const char *value) {
     Pool *pool = recipe->pool;
     Suggestion suggestion = {.wrong = name};
     find_name(own_flags, &suggestion);
@@ -190,19 +182,11 @@ static bool set_param(Recipe *recipe, const char *name, const char *value) {
     return misuse(pool->context, "this recipe has no flag --%s; did you mean --%s?", name, suggestion.best);
 }
 
-bool recipe_set_param(Recipe *recipe, const char *name, const char *value) {
-    Locale host_locale = locale_make_plain();
-    return conclude(recipe->pool->context, host_locale, set_param(recipe, name, value));
+bool recipe_set_flag(Recipe *recipe, const char *name, const Node *value) {
+    return set_in_map(recipe->pool, &recipe->flags, node_from_text(recipe->pool, name, value), value);
 }
 
-bool recipe_set_flag(Recipe *recipe, const char *name, const char *value) {
-    Pool *pool = recipe->pool;
-    const Node origin = {.source = pool_print(pool, "--%s", name)};
-    return set_in_map(pool, &recipe->flags, node_from_text(pool, name, &origin),
-                      node_from_text(pool, value, &origin));
-}
-
-static bool set_key(Recipe *recipe, const char *assignment) {
+bool recipe_set_key(Recipe *recipe, const char *assignment) {
     Pool *pool = recipe->pool;
     char *text = pool_copy(pool, assignment, strlen(assignment) + 1, 1);
     char *key = strsep(&text, "="), *stage = strsep(&key, ".");
@@ -227,9 +211,4 @@ static bool set_key(Recipe *recipe, const char *assignment) {
     }
     return found || node_fail(pool->context, &origin, "this recipe has no stage '%s'; did you mean '%s'?",
                               stage, suggestion.best);
-}
-
-bool recipe_set_key(Recipe *recipe, const char *assignment) {
-    Locale host_locale = locale_make_plain();
-    return conclude(recipe->pool->context, host_locale, set_key(recipe, assignment));
 }

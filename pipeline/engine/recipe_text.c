@@ -87,8 +87,14 @@ static void put_recipe(YamlEvents *events, const Recipe *recipe, const Spelling 
         put_text(events, "about");
         put_text(events, recipe->about);
     }
-    for (size_t i = 0; i < recipe->flags.count; i++)
-        put_node(events, recipe->flags.items[i]);
+    static const char *const kept_flags[] = {"seed", "quality"};
+    for (size_t i = 0; i < COUNT_OF(kept_flags); i++) {
+        const Node *value = node_find(&recipe->flags, kept_flags[i]);
+        if (!value)
+            continue;
+        put_text(events, kept_flags[i]);
+        put_node(events, value);
+    }
     put_params(events, recipe, spelling);
 
     put_text(events, "stages");

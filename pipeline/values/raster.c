@@ -1,6 +1,7 @@
 #include "pipeline/values/raster.h"
 
 #include "pipeline/base/threads.h"
+#include "pipeline/system/locale.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -75,7 +75,7 @@ bool view_accepts(Context *context, const View *view, const Viewport *viewport) 
     if (viewport->frame < 0 || viewport->frame >= view->frame_count)
         return misuse(context, "there is no frame %ld", viewport->frame);
     if (viewport->ink < ALL_INKS || viewport->ink >= (view->palette ? view->palette->count : 0))
-        return misuse(context, "there is no ink %d", viewport->ink);
+        return misuse(context, "there is no ink %d", viewport->ink + 1);
     return true;
 }
 
@@ -93,7 +93,6 @@ bool view_draw(Context *context, const View *view, const Viewport *viewport, uin
                      .columns = gathering.factor * viewport->columns,
                      .rows = gathering.factor * viewport->rows};
 
-    Locale host_locale = locale_make_plain();
     Pool scratch = {.context = context};
     bool drawn = view->look(&scratch, view->subject, viewport, &raster);
     gathering.has_alpha = raster.pixels == PIXELS_RGBA;
@@ -101,7 +100,6 @@ bool view_draw(Context *context, const View *view, const Viewport *viewport, uin
     drawn = drawn && raster_draw(context, &raster, gather_band, &gathering);
 
     pool_free(&scratch);
-    locale_restore(host_locale);
     return context_conclude(context, drawn);
 }
 

@@ -3,6 +3,7 @@
  * the thread behind, cut off from the file; it then fails at its first write, and frees the document. */
 #include "pipeline/libraries/cairo/document.h"
 #include "pipeline/libraries/cairo/shared.h"
+#include "pipeline/system/locale.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
