@@ -126,7 +126,10 @@ def test_a_fade_changes_the_count_not_the_size(dotwork, motion):
         separation="naive",
         motion=motion,
     )
-    assert list(map(len, frames)) == pytest.approx(1000 * np.array(levels), abs=4)
+    stored = 1 - np.round(255 * (1 - np.array(levels))) / 255
+    # Under a still camera, `follow` lets a count be 1.2% out, so that a flickering lamp moves no dot.
+    slack = 0.012 if motion == "follow" else 0
+    assert list(map(len, frames)) == pytest.approx(1000 * stored, abs=1, rel=slack)
     assert len({row[3] for frame in frames for row in frame.values()}) == 1
 
 
