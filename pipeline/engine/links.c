@@ -92,9 +92,10 @@ static void warn_if_wasted(Pool *pool, const Recipe *recipe, const Link *link) {
     while (!has_type(stage->gives & ~FRAMES, type))
         type--;
 
+    char place[PLACE_ROOM];
     warn(pool->context,
-         "%s:%d:%d: '%s' gives %s that no stage uses, so nothing is written of it; follow it with: %s",
-         recipe->path, link->use->place->line, link->use->place->column, stage->name, value_types[type].name,
+         "%s%s: '%s' gives %s that no stage uses, so nothing is written of it; follow it with: %s",
+         recipe->path, node_place(link->use->place, place), stage->name, value_types[type].name,
          name_stages(pool, type, false));
 }
 

@@ -53,12 +53,16 @@ bool planned_files_check(Context *context, PlannedFiles *planned, const InputFil
 
     for (size_t i = 1; i < planned->count; i++) {
         const PlannedFile *first = &planned->list[i - 1], *second = &planned->list[i];
-        if (!strcmp(first->path, second->path))
-            return node_fail(
-                context, second->use->place,
-                "'%s' would replace %s, which '%s' on line %d writes; give one of them a suffix, or "
-                "other formats",
-                second->use->stage->name, second->path, first->use->stage->name, first->use->place->line);
+        if (strcmp(first->path, second->path) != 0)
+            continue;
+
+        char line[PLACE_ROOM] = "";
+        if (first->use->place->line > 0)
+            snprintf(line, sizeof line, " on line %d", first->use->place->line);
+        return node_fail(
+            context, second->use->place,
+            "'%s' would replace %s, which '%s'%s writes; give one of them a suffix, or other formats",
+            second->use->stage->name, second->path, first->use->stage->name, line);
     }
     return true;
 }

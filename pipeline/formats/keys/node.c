@@ -2,11 +2,15 @@
 
 #include <string.h>
 
+const char *node_place(const Node *node, char *place) {
+    snprintf(place, PLACE_ROOM, ":%d:%d", node->line, node->column);
+    return node->line > 0 ? place : "";
+}
+
 bool node_prefix_error(Context *context, const Node *node) {
     context->is_located = true;
-    if (node->line > 0)
-        return prefix_error(context, "%s:%d:%d", node->source, node->line, node->column);
-    return prefix_error(context, "%s", node->source);
+    char place[PLACE_ROOM];
+    return prefix_error(context, "%s%s", node->source, node_place(node, place));
 }
 
 const Node *node_from_text(Pool *pool, const char *text, const Node *origin) {

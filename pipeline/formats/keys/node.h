@@ -34,6 +34,10 @@ const Node *node_find(const Node *map, const char *key);
 /* Nothing was written, or a YAML null. */
 bool node_is_null(const Node *node);
 
+/* ":LINE:COLUMN", to follow its source; or nothing, if they are not known. */
+enum { PLACE_ROOM = 32 };
+const char *node_place(const Node *node, char *place);
+
 /* Puts the node's place before an error already set. False. */
 bool node_prefix_error(Context *context, const Node *node);
 /* A usage error at the node's place. */
