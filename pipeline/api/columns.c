@@ -5,7 +5,9 @@
 #include <string.h>
 
 /* These hold names, which may look like numbers, or all be empty. */
-static const char *const name_columns[] = {"ink", "color", "paper", "kind", "sprite", "model", "class", NULL};
+static const char *const name_columns[] = {"ink",          "color",          "paper", "kind",
+                                           "sprite",       "model",          "class", "mark",
+                                           "mark_outline", "edges_left_out", NULL};
 
 /* An empty field is NAN. False if any other is no number. */
 static bool read_numbers(const char *const *texts, size_t count, double *numbers) {
