@@ -20,7 +20,7 @@ fsot_status fsot_check_backend(fsot_backend backend, fsot_report *report) {
     return backend == FSOT_BACKEND_CUDA ? fsot_cuda_backend(&found, report) : FSOT_OK;
 }
 
-fsot_status fsot_choose_backends(const Task *task, Backends *backends) {
+fsot_status fsot_choose_backends(const SolveTask *task, Backends *backends) {
     const fsot_options *options = &task->options;
     *backends = (Backends){.choice = options->backend == FSOT_BACKEND_CUDA ? USE_DEVICE : USE_CPU};
     if (backends->choice == USE_DEVICE)

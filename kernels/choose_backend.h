@@ -5,4 +5,4 @@
 #include "kernels/core/task.h"
 
 /* By the options, and under FSOT_BACKEND_AUTO by the job's size. */
-fsot_status fsot_choose_backends(const Task *task, Backends *backends);
+fsot_status fsot_choose_backends(const SolveTask *task, Backends *backends);

@@ -4,12 +4,12 @@
 #include "kernels/paper/paper.h"
 #include "kernels/sorted/sorted.h"
 
-static bool suits_bins(const Task *task, const Groups *groups) {
+static bool suits_bins(const SolveTask *task, const Groups *groups) {
     return task->options.solver == FSOT_FAST && task->problem.dimensions == 2 && groups->coupling &&
            task->options.axis_share == 0 && task->problem.blend == FSOT_MIX;
 }
 
-static fsot_status improve(Task *task, const Groups *groups) {
+static fsot_status improve(SolveTask *task, const Groups *groups) {
     if (suits_bins(task, groups)) {
         Backends backends;
         fsot_status status = fsot_choose_backends(task, &backends);
@@ -25,7 +25,7 @@ static fsot_status improve(Task *task, const Groups *groups) {
     return task->options.solver == FSOT_PAPER ? fsot_solve_paper(task) : fsot_solve_sorted(task);
 }
 
-static fsot_status place(Task *task) {
+static fsot_status place(SolveTask *task) {
     Groups groups;
     fsot_status status = fsot_begin_points(task, &groups);
     if (status == FSOT_OK && !task->options.start_only)
@@ -45,7 +45,7 @@ fsot_status fsot_solve(const fsot_problem *problem, const fsot_options *options,
                        fsot_report *report) {
     fsot_report unread;
     Progress progress;
-    Task task = {.report = report ? report : &unread, .progress = &progress};
+    SolveTask task = {.report = report ? report : &unread, .progress = &progress};
     task.points = points;
     *task.report = (fsot_report){0};
     if (!problem || (!points && problem->point_count))

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    Task *task;
+    SolveTask *task;
     const Groups *all;
     Backends *backends;
     bool conflict;
@@ -71,7 +71,7 @@ static fsot_status solve_scale(const Solve *solve, const Groups *groups) {
     return status;
 }
 
-fsot_status fsot_solve_binned(Task *task, const Groups *groups, Backends *backends) {
+fsot_status fsot_solve_binned(SolveTask *task, const Groups *groups, Backends *backends) {
     /* So few points can cross the domain within their usual steps. */
     enum { NEAR_ENOUGH = 3600 };
     Solve solve = {.task = task, .all = groups, .backends = backends};

@@ -5,4 +5,4 @@
 #include "kernels/core/groups.h"
 
 /* Needs the groups' couplings. */
-fsot_status fsot_solve_binned(Task *task, const Groups *groups, Backends *backends);
+fsot_status fsot_solve_binned(SolveTask *task, const Groups *groups, Backends *backends);

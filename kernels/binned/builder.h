@@ -5,7 +5,7 @@
 
 typedef struct {
     Tile *tile;
-    const Task *task;
+    const SolveTask *task;
     const Groups *groups;
     const bool *is_settled;
     const Tiling *tiling;

@@ -23,15 +23,15 @@ static const Pass conflict_passes[] = {[FSOT_DRAFT] = {120, 24, 3, 2.3, 2, 0.2, 
 typedef struct {
     int rough_sweeps;
     Pass rough, fine;
-} Effort;
+} Passes;
 
-static const Effort one_group[] = {
+static const Passes one_group[] = {
     [FSOT_DRAFT] = {1, {100, 6, 2, 1.2, 4, 0.15, 1.5}, {40, 12, 2.6, 1, 4.4, 0.07, 1.5}},
     [FSOT_NORMAL] = {1, {190, 8, 2.3, 1, 5, 0.12, 2}, {70, 16, 2.8, 0.9, 8, 0.05, 2}},
     [FSOT_BEST] = {3, {900, 16, 2.8, 0.8, 6, 0.11, 1.6}, {300, 24, 3.5, 0.8, 9, 0.04, 2}}};
 
 /* Several classes cannot all be met exactly, and their errors hide those of coarser bins and rasters. */
-static const Effort many_groups[] = {
+static const Passes many_groups[] = {
     [FSOT_DRAFT] = {1, {116, 6, 1.8, 1.6, 3.3, 0.22, 1.3}, {40, 10, 2.8, 1.4, 3.6, 0.11, 1.3}},
     [FSOT_NORMAL] = {1, {290, 8, 1.9, 1.2, 3.8, 0.2, 1.3}, {86, 16, 2.9, 1.1, 5.6, 0.12, 1.3}},
     [FSOT_BEST] = {3, {900, 16, 2.4, 1, 5, 0.2, 1.3}, {300, 24, 3.5, 1, 7, 0.1, 1.3}}};
@@ -47,14 +47,14 @@ static Sweep sweep_of(Pass pass) {
                    .force_range = 1};
 }
 
-static bool mostly_pinned(const Task *task) {
+static bool mostly_pinned(const SolveTask *task) {
     size_t pinned = 0;
     for (size_t i = 0; task->options.mobility && i < task->problem.point_count; i++)
         pinned += task->options.mobility[i] == 0;
     return 2 * pinned > task->problem.point_count;
 }
 
-static bool suits_one_tile(const Task *task, const Groups *groups, bool conflict) {
+static bool suits_one_tile(const SolveTask *task, const Groups *groups, bool conflict) {
     /* A tile's tables have a row for each group. Where few points move, they outweigh the steps. */
     enum { MANY_GROUPS = 48, FEW_POINTS = 3600 };
     const fsot_problem *problem = &task->problem;
@@ -97,9 +97,9 @@ static Sweep levelling_sweep(void) {
     return sweep;
 }
 
-static int plan_tiled(const Task *task, const Groups *groups, double rarity, Sweep *sweeps) {
+static int plan_tiled(const SolveTask *task, const Groups *groups, double rarity, Sweep *sweeps) {
     const fsot_quality quality = task->options.quality;
-    const Effort *effort = &(groups->count > 1 ? many_groups : one_group)[quality];
+    const Passes *effort = &(groups->count > 1 ? many_groups : one_group)[quality];
     const double halo = quality == FSOT_DRAFT || groups->count > 1 ? 2.7 : 4;
     int count = 0;
 
@@ -133,7 +133,7 @@ static void apply_options(const fsot_options *options, Sweep *sweeps, int count)
     }
 }
 
-int fsot_plan_sweeps(const Task *task, const Groups *groups, const bool *is_settled, bool conflict,
+int fsot_plan_sweeps(const SolveTask *task, const Groups *groups, const bool *is_settled, bool conflict,
                      Sweep *sweeps) {
     /* Conflicting classes get the wide tiles of rare ones. */
     const double rarity = fmax(rarity_of(groups, is_settled), conflict ? 32 : 1);
@@ -156,7 +156,7 @@ int fsot_plan_sweeps(const Task *task, const Groups *groups, const bool *is_sett
     return count;
 }
 
-Sweep fsot_plan_journey(const Task *task, const Groups *groups) {
+Sweep fsot_plan_journey(const SolveTask *task, const Groups *groups) {
     /* A warm start has less far to go. */
     const bool is_brief = task->options.quality == FSOT_DRAFT || task->options.warm_start;
     const double spacings = sqrt((double)groups->active_points), finest = task->options.warm_start ? 1.2 : 2;

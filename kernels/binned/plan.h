@@ -7,8 +7,8 @@
 enum { WHOLE_DOMAIN_POINTS = 12000, MOST_SWEEPS = 8 };
 
 /* Fills in the sweeps, but for their paces. Returns how many there are. */
-int fsot_plan_sweeps(const Task *task, const Groups *groups, const bool *is_settled, bool conflict,
+int fsot_plan_sweeps(const SolveTask *task, const Groups *groups, const bool *is_settled, bool conflict,
                      Sweep *sweeps);
 /* Where targets conflict, points must travel far from their start. This coarse sweep over the whole domain,
  * with long steps, takes them there. */
-Sweep fsot_plan_journey(const Task *task, const Groups *groups);
+Sweep fsot_plan_journey(const SolveTask *task, const Groups *groups);

@@ -62,7 +62,7 @@ static bool results_agree(const Entrant *cpu, const Entrant *device) {
     return true;
 }
 
-static fsot_status run_race(const Task *task, Backends *backends, Entrant *cpu, Entrant *device) {
+static fsot_status run_race(const SolveTask *task, Backends *backends, Entrant *cpu, Entrant *device) {
     const int threads = task->options.threads;
     double started = fsot_seconds();
     fsot_status status = device->backend->solve(device->backend, device->tiles, device->count, threads,
@@ -84,7 +84,7 @@ static fsot_status run_race(const Task *task, Backends *backends, Entrant *cpu, 
     return FSOT_OK;
 }
 
-fsot_status fsot_race(const Task *task, Backends *backends, const Tile *tiles, int count,
+fsot_status fsot_race(const SolveTask *task, Backends *backends, const Tile *tiles, int count,
                       const Watcher *watcher) {
     /* The device needs a full batch to show its pace. For the CPU, two tiles a thread do. */
     Entrant cpu = {.backend = &backends->cpu, .watcher = watcher},

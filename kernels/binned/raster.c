@@ -64,7 +64,7 @@ static double add_plane(const Tile *tile, int plane, const float *cells, float (
 
 bool fsot_tile_rasterise(TileBuilder *builder) {
     Tile *tile = builder->tile;
-    const Task *task = builder->task;
+    const SolveTask *task = builder->task;
     const Region *region = builder->region;
     builder->planes = calloc(task->field.plane_count, sizeof *builder->planes);
     builder->masses = calloc(task->field.plane_count, sizeof *builder->masses);

@@ -6,7 +6,7 @@
 /* Regions are searched in runs of this many, each within one box. */
 enum { RUN_LENGTH = 32 };
 
-static bool overlap(const Task *task, const Box *a, const Box *b) {
+static bool overlap(const SolveTask *task, const Box *a, const Box *b) {
     for (int axis = 0; axis < 2; axis++) {
         double apart = fabs(a->low[axis] + a->high[axis] - b->low[axis] - b->high[axis]) / 2;
         if (task->problem.domain == FSOT_TOROIDAL && apart > task->extent[axis] / 2)
@@ -31,7 +31,8 @@ static Box hull_of(const Region *regions, int count) {
 }
 
 /* Neighbours are regions of which one can see the other's points. Returns how many a region has. */
-static int find_neighbours(const Tiling *tiling, const Task *task, const Box *hulls, int index, int *found) {
+static int find_neighbours(const Tiling *tiling, const SolveTask *task, const Box *hulls, int index,
+                           int *found) {
     const Region *region = &tiling->regions[index];
     const Box own = hull_of(region, 1);
     int count = 0;
@@ -48,7 +49,7 @@ static int find_neighbours(const Tiling *tiling, const Task *task, const Box *hu
     return count;
 }
 
-static bool link_neighbours(Tiling *tiling, const Task *task, const Box *hulls) {
+static bool link_neighbours(Tiling *tiling, const SolveTask *task, const Box *hulls) {
     size_t used = 0, capacity = 0;
     for (int i = 0; i < tiling->count; i++) {
         if (!fsot_progress_poll(task->progress))
@@ -91,7 +92,7 @@ static bool assign_rounds(Tiling *tiling) {
     return true;
 }
 
-bool fsot_tiling_order(Tiling *tiling, const Task *task) {
+bool fsot_tiling_order(Tiling *tiling, const SolveTask *task) {
     Box *hulls = calloc(tiling->count / RUN_LENGTH + 1, sizeof *hulls);
     if (!hulls)
         return false;

@@ -18,7 +18,7 @@ typedef struct {
 
 static bool tell(void *user, double batch_done) {
     Runner *runner = user;
-    const Task *task = runner->survey->task;
+    const SolveTask *task = runner->survey->task;
     double share = ((double)atomic_load(&runner->points_done) + batch_done * (double)runner->points_in_hand) /
                    (double)runner->survey->groups->active_points;
     return fsot_progress_tell(task->progress, runner->done[0] + share * (runner->done[1] - runner->done[0]));
@@ -61,7 +61,7 @@ static void store_tile(void *user, size_t index, int thread) {
 /* Stores the tiles if they are solved. A device that loses its race leaves them as they are. */
 static fsot_status solve_batch(Runner *runner, Tile *tiles, int count) {
     const Survey *survey = runner->survey;
-    const Task *task = survey->task;
+    const SolveTask *task = survey->task;
     const Watcher watcher = {tell, runner};
     Backends *backends = runner->backends;
     TileBatch batch = {survey, survey->tiling->order + runner->first, tiles, true};
@@ -145,7 +145,7 @@ static void poll_progress(void *user) {
 
 /* Each thread takes whole tiles, with no barrier between rounds. They all share a lone tile. */
 static fsot_status run_on_cpu(Runner *runner) {
-    const Task *task = runner->survey->task;
+    const SolveTask *task = runner->survey->task;
     const Tiling *tiling = runner->survey->tiling;
     if (tiling->count == 1)
         runner->points_in_hand = tiling->regions->count;

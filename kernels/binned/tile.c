@@ -70,7 +70,7 @@ static bool list_movers(TileBuilder *builder, FsotRandom *random) {
 /* Sets each point's pace, and the bin width from the spacing where the points are dense. */
 static void measure(TileBuilder *builder, double bins_a_spacing) {
     Tile *tile = builder->tile;
-    const Task *task = builder->task;
+    const SolveTask *task = builder->task;
     const Region *region = builder->region;
     double area = task->extent[0] * task->extent[1], crowding = 0, longest = 0, widest = 0;
     for (int i = 0; i < tile->count && fsot_progress_allows(task->progress, i); i++) {
@@ -234,7 +234,7 @@ bool fsot_tile_prepare(Tile *tile, const Survey *survey, int region) {
 }
 
 void fsot_tile_store(const Tile *tile, const Survey *survey) {
-    const Task *task = survey->task;
+    const SolveTask *task = survey->task;
     for (int i = 0; i < tile->count; i++) {
         Member *member = &survey->tiling->members[tile->index[i]];
         for (int axis = 0; axis < 2; axis++) {

@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     Tiling *tiling;
-    const Task *task;
+    const SolveTask *task;
     const Sweep *sweep;
     bool wraps;
 
@@ -239,7 +239,7 @@ static bool cut_domain(Cutter *cutter, size_t points) {
     return is_sound;
 }
 
-bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep) {
+bool fsot_tiling_build(Tiling *tiling, const SolveTask *task, const Groups *groups, const Sweep *sweep) {
     size_t count = 0;
     *tiling = (Tiling){.members = malloc((groups->active_points + 1) * sizeof *tiling->members)};
     if (!tiling->members)

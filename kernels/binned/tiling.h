@@ -53,16 +53,16 @@ typedef struct {
 } Tiling;
 
 /* False when cancelled or out of memory. Free the tiling in either case. */
-bool fsot_tiling_build(Tiling *tiling, const Task *task, const Groups *groups, const Sweep *sweep);
+bool fsot_tiling_build(Tiling *tiling, const SolveTask *task, const Groups *groups, const Sweep *sweep);
 void fsot_tiling_free(Tiling *tiling);
 /* The last part of building: the neighbours, the rounds and the order. */
-bool fsot_tiling_order(Tiling *tiling, const Task *task);
+bool fsot_tiling_order(Tiling *tiling, const SolveTask *task);
 /* Whether the region at a place in the order can start, given which places are finished. */
 bool fsot_tiling_allows(const Tiling *tiling, size_t place, const bool *finished);
 
 /* What a tile is made from. */
 typedef struct {
-    const Task *task;
+    const SolveTask *task;
     const Groups *groups;
     const bool *is_settled; /* for each group: placed at a coarser scale, and now pinned; or NULL */
     const Sweep *sweep;
@@ -82,10 +82,10 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
 /* Solves the regions of one sweep. `done` holds the progress before it and after it. */
 fsot_status fsot_run_sweep(const Survey *survey, Backends *backends, const double *done);
 /* Gives both back ends some of these tiles' steps, and settles the choice. The tiles do not change. */
-fsot_status fsot_race(const Task *task, Backends *backends, const Tile *tiles, int count,
+fsot_status fsot_race(const SolveTask *task, Backends *backends, const Tile *tiles, int count,
                       const Watcher *watcher);
 
-static inline double tiling_coordinate(const Tiling *tiling, const Task *task, const Member *member,
+static inline double tiling_coordinate(const Tiling *tiling, const SolveTask *task, const Member *member,
                                        int axis) {
     double at = member->at[axis] - tiling->shift[axis];
     return (at < 0 ? at + 1 : at) * task->extent[axis];

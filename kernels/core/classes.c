@@ -51,7 +51,7 @@ int fsot_class_filter(const fsot_class *class, double level, size_t count, Run *
     return run_count;
 }
 
-void fsot_class_add_target(const Task *task, const fsot_class *class, double amount, double *shares) {
+void fsot_class_add_target(const SolveTask *task, const fsot_class *class, double amount, double *shares) {
     if (!class->target) {
         shares[task->field.uniform] += amount;
         return;
@@ -63,7 +63,7 @@ void fsot_class_add_target(const Task *task, const fsot_class *class, double amo
         shares[class->target[i].density] += amount * class->target[i].share / total;
 }
 
-void fsot_class_mixture(const Task *task, const fsot_class *class, double *shares, Mixture *mixture) {
+void fsot_class_mixture(const SolveTask *task, const fsot_class *class, double *shares, Mixture *mixture) {
     for (int p = 0; p < task->field.plane_count; p++)
         shares[p] = 0;
     fsot_class_add_target(task, class, 1, shares);

@@ -78,7 +78,7 @@ typedef struct {
 } Tightest;
 
 typedef struct {
-    const Task *task;
+    const SolveTask *task;
     Groups *groups;
     double *values; /* of one class, for each group */
     double *target; /* one share a plane */
@@ -177,7 +177,7 @@ static bool make_mixture(Mixture *mixture, const double *shares, int planes, dou
 
 static bool make_homes(GroupBuilder *builder) {
     Groups *groups = builder->groups;
-    const Task *task = builder->task;
+    const SolveTask *task = builder->task;
     int planes = task->field.plane_count;
     for (int g = 0; g < groups->count; g++) {
         double *home = builder->homes + (size_t)g * planes;
@@ -204,7 +204,7 @@ static bool make_homes(GroupBuilder *builder) {
     return make_mixture(&groups->everyone, builder->target, planes, 1);
 }
 
-bool fsot_groups_build(Groups *groups, const Task *task, size_t largest) {
+bool fsot_groups_build(Groups *groups, const SolveTask *task, size_t largest) {
     *groups = (Groups){0};
     if (!cut_indices(groups, &task->problem))
         return false;

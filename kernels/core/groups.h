@@ -21,7 +21,7 @@ typedef struct {
 
 /* Takes in the subclasses of at most `largest` points. False when out of memory. Free the groups in either
  * case. */
-bool fsot_groups_build(Groups *groups, const Task *task, size_t largest);
+bool fsot_groups_build(Groups *groups, const SolveTask *task, size_t largest);
 void fsot_groups_free(Groups *groups);
 /* Whether points on their homes would leave some class far from its target. Needs the couplings. */
 bool fsot_targets_conflict(const Groups *groups, int plane_count);
@@ -32,6 +32,6 @@ int fsot_group_of(const Groups *groups, size_t point);
 size_t fsot_index_of_stratum(size_t stratum, size_t count);
 /* Builds all the groups and, unless the start is warm, the stratified start. Free the groups in either case.
  */
-fsot_status fsot_begin_points(const Task *task, Groups *groups);
+fsot_status fsot_begin_points(const SolveTask *task, Groups *groups);
 /* Returns each free point that has left its home's support. */
-void fsot_snap_points(const Task *task, const Groups *groups);
+void fsot_snap_points(const SolveTask *task, const Groups *groups);

@@ -6,7 +6,7 @@
 
 enum { MAX_BINS = 1024, TORUS_CUTS = 16, MAX_TABLE_VALUES = 1 << 25 };
 
-static Line make_line(const Task *task, const Profiles *profiles, int index, const int *grid) {
+static Line make_line(const SolveTask *task, const Profiles *profiles, int index, const int *grid) {
     int dimensions = task->problem.dimensions;
     FsotRandom random = fsot_random_stream(task->options.seed + 2, index);
     double direction[FSOT_MAX_DIMENSIONS] = {0}, length = 0;
@@ -102,7 +102,7 @@ static void tabulate_picture(const Line *line, const float *cells, const int *gr
 }
 
 typedef struct {
-    const Task *task;
+    const SolveTask *task;
     const Profiles *profiles;
     int plane;
     const float *cells;
@@ -123,7 +123,7 @@ static void tabulate_line(void *user, size_t index, int thread) {
         tabulate_picture(&profiles->lines[index], job->cells, job->grid, profiles->bins, table);
 }
 
-bool fsot_profiles_build(Profiles *profiles, const Task *task) {
+bool fsot_profiles_build(Profiles *profiles, const SolveTask *task) {
     int dimensions = task->problem.dimensions;
     bool flat = task->field.is_flat, wraps = task->problem.domain == FSOT_TOROIDAL;
     double spacings = sqrt((double)task->problem.point_count);

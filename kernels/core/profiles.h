@@ -18,7 +18,7 @@ typedef struct {
 } Profiles;
 
 /* False when cancelled or out of memory. Free them in either case. */
-bool fsot_profiles_build(Profiles *profiles, const Task *task);
+bool fsot_profiles_build(Profiles *profiles, const SolveTask *task);
 void fsot_profiles_free(Profiles *profiles);
 
 static inline float *profile_of(const Profiles *profiles, int line, int plane) {

@@ -3,13 +3,14 @@
 #include <time.h>
 
 void fsot_progress_begin(Progress *progress, const fsot_options *options) {
-    *progress = (Progress){.callback = options->progress, .user = options->user, .caller = pthread_self()};
+    *progress =
+        (Progress){.callback = options->progress, .user = options->user, .caller = fsot_this_thread()};
 }
 
 bool fsot_progress_tell(Progress *progress, double done) {
     if (progress->cancelled)
         return false;
-    if (!progress->callback || !pthread_equal(progress->caller, pthread_self()))
+    if (!progress->callback || !fsot_is_this_thread(progress->caller))
         return true;
 
     if (done > progress->done)

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernels/fsot.h"
+#include "kernels/threads/lock.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 /* Loops over points or pixels look for a cancellation once in this many: a few milliseconds' work. */
@@ -12,7 +12,7 @@ enum { POLL_INTERVAL = 4096 };
 typedef struct {
     fsot_progress callback;
     void *user;
-    pthread_t caller; /* the only thread that calls back */
+    FsotThread caller; /* the only thread that calls back */
     double done;
     atomic_bool cancelled;
 } Progress;

@@ -13,7 +13,7 @@ size_t fsot_index_of_stratum(size_t stratum, size_t count) {
 }
 
 /* An additive recurrence on the generalised golden ratio: every run of indices is well spread. */
-static void place_in_cube(const Task *task) {
+static void place_in_cube(const SolveTask *task) {
     int dimensions = task->problem.dimensions;
     FsotRandom random = fsot_random_stream(task->options.seed, 0);
     double ratio = 2, count = (double)task->problem.point_count;
@@ -29,7 +29,7 @@ static void place_in_cube(const Task *task) {
 }
 
 typedef struct {
-    const Task *task;
+    const SolveTask *task;
     const Groups *groups;
 } Placing;
 
@@ -46,7 +46,8 @@ static void shake_pair(Centre *a, Centre *b, FsotRandom *random) {
 
 /* What has left its ground comes back a little way into it: two points that met in a corner would never part.
  */
-static void set_down(const Task *task, const Mixture *home, Centre centre, FsotRandom *random, float *point) {
+static void set_down(const SolveTask *task, const Mixture *home, Centre centre, FsotRandom *random,
+                     float *point) {
     const double sides[2] = {task->field.width[0], task->field.height[0]};
     for (int axis = 0; axis < 2; axis++)
         point[axis] = fsot_confine(1 - fabs(1 - fabs(centre.at[axis]) / sides[axis]), false);
@@ -64,7 +65,7 @@ static void set_down(const Task *task, const Mixture *home, Centre centre, FsotR
     }
 }
 
-static void place_strata(const Task *task, const Groups *groups, int group, size_t first, size_t end) {
+static void place_strata(const SolveTask *task, const Groups *groups, int group, size_t first, size_t end) {
     /* Groups are cut at different places, so that unions start spread as well. */
     FsotRandom random = fsot_random_stream(task->options.seed, 0);
     const double phase = fsot_random_unit(&random) + group * FSOT_GOLDEN;
@@ -109,7 +110,7 @@ static void place_block(void *user, size_t block, int thread) {
     }
 }
 
-fsot_status fsot_begin_points(const Task *task, Groups *groups) {
+fsot_status fsot_begin_points(const SolveTask *task, Groups *groups) {
     if (!fsot_groups_build(groups, task, SIZE_MAX))
         return fsot_stopped(task);
     if (task->options.warm_start)
@@ -125,7 +126,7 @@ fsot_status fsot_begin_points(const Task *task, Groups *groups) {
 
 static void snap_point(void *user, size_t point, int thread) {
     const Placing *placing = user;
-    const Task *task = placing->task;
+    const SolveTask *task = placing->task;
     const Groups *groups = placing->groups;
     const float *mobility = task->options.mobility;
     (void)thread;
@@ -140,7 +141,7 @@ static void snap_point(void *user, size_t point, int thread) {
     fsot_field_snap(&task->field, home, task->extent, task->points + 2 * point);
 }
 
-void fsot_snap_points(const Task *task, const Groups *groups) {
+void fsot_snap_points(const SolveTask *task, const Groups *groups) {
     if (!task->field.is_flat)
         fsot_share(task->options.threads, task->problem.point_count, POLL_INTERVAL, snap_point,
                    &(Placing){.task = task, .groups = groups});

@@ -63,7 +63,7 @@ static const char *class_fault(const fsot_class *class, int density_count) {
     return NULL;
 }
 
-static fsot_status read_problem(const fsot_problem *given, Task *task) {
+static fsot_status read_problem(const fsot_problem *given, SolveTask *task) {
     fsot_problem *problem = &task->problem;
     fsot_report *report = task->report;
     *problem = *given;
@@ -109,7 +109,7 @@ static fsot_status read_problem(const fsot_problem *given, Task *task) {
     return FSOT_OK;
 }
 
-static fsot_status check_targets(const Task *task) {
+static fsot_status check_targets(const SolveTask *task) {
     for (int c = 0; c < task->problem.class_count; c++) {
         const fsot_class *class = &task->problem.classes[c];
         bool empty = !class->target && task->field.planes[task->field.uniform].scale == 0;
@@ -122,7 +122,7 @@ static fsot_status check_targets(const Task *task) {
     return FSOT_OK;
 }
 
-static fsot_status check_warm_start(const Task *task) {
+static fsot_status check_warm_start(const SolveTask *task) {
     size_t count = task->problem.point_count;
     if (!fsot_all_within(task->points, count * task->problem.dimensions, 1) ||
         (task->options.mobility && !fsot_all_within(task->options.mobility, count, 1)))
@@ -132,7 +132,7 @@ static fsot_status check_warm_start(const Task *task) {
     return FSOT_OK;
 }
 
-fsot_status fsot_task_open(Task *task, const fsot_problem *problem, const fsot_options *options) {
+fsot_status fsot_task_open(SolveTask *task, const fsot_problem *problem, const fsot_options *options) {
     fsot_status status = fsot_read_options(options, &task->options, task->report);
     fsot_progress_begin(task->progress, &task->options);
     if (status == FSOT_OK)
@@ -148,11 +148,11 @@ fsot_status fsot_task_open(Task *task, const fsot_problem *problem, const fsot_o
     return status;
 }
 
-void fsot_task_close(Task *task) {
+void fsot_task_close(SolveTask *task) {
     fsot_field_free(&task->field);
 }
 
-fsot_status fsot_stopped(const Task *task) {
+fsot_status fsot_stopped(const SolveTask *task) {
     if (task->progress->cancelled)
         return fsot_fail(task->report, FSOT_CANCELLED, "cancelled");
     return fsot_no_memory(task->report);

@@ -18,7 +18,7 @@ typedef struct {
     Field field;                        /* 2D only */
     double extent[FSOT_MAX_DIMENSIONS]; /* the domain's sides; the longest is 1 */
     float *points;
-} Task;
+} SolveTask;
 
 /* Points first to end - 1. */
 typedef struct {
@@ -33,10 +33,10 @@ typedef struct {
 /* Copies `given` (which may be NULL) with its defaults filled in. */
 fsot_status fsot_read_options(const fsot_options *given, fsot_options *options, fsot_report *report);
 /* Fills in a task that has its report, progress and points. Close it in either case. */
-fsot_status fsot_task_open(Task *task, const fsot_problem *problem, const fsot_options *options);
-void fsot_task_close(Task *task);
+fsot_status fsot_task_open(SolveTask *task, const fsot_problem *problem, const fsot_options *options);
+void fsot_task_close(SolveTask *task);
 /* Why a step that gives only true or false has failed: the caller cancelled, or else memory ran out. */
-fsot_status fsot_stopped(const Task *task);
+fsot_status fsot_stopped(const SolveTask *task);
 
 /* Whether every value is from 0 to `most`. */
 bool fsot_all_within(const float *values, size_t count, float most);
@@ -48,10 +48,10 @@ double fsot_class_value(const fsot_class *class, double at);
 /* The points whose value is above `level` x the peak, as at most knot_count runs. Returns how many runs. */
 int fsot_class_filter(const fsot_class *class, double level, size_t count, Run *runs);
 /* Adds `amount` x the class's target to `shares`, which has one entry for each plane of the field. */
-void fsot_class_add_target(const Task *task, const fsot_class *class, double amount, double *shares);
+void fsot_class_add_target(const SolveTask *task, const fsot_class *class, double amount, double *shares);
 /* The class's target as a mixture of unit mass. `shares` is scratch; it and the terms hold one entry a plane.
  */
-void fsot_class_mixture(const Task *task, const fsot_class *class, double *shares, Mixture *mixture);
+void fsot_class_mixture(const SolveTask *task, const fsot_class *class, double *shares, Mixture *mixture);
 /* The most runs that filtering any class can give. */
 size_t fsot_most_runs(const fsot_problem *problem);
 /* How much a subclass of `count` points weighs in the fast solvers, beside its class's weight. */

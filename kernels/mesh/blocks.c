@@ -168,7 +168,7 @@ static bool link_pushes(Blocks *blocks) {
 }
 
 bool fsot_blocks_list(Blocks *blocks) {
-    const Task *task = &blocks->job->task;
+    const SolveTask *task = &blocks->job->task;
     if (!fsot_boxes_fit(&blocks->tree, task->progress))
         return false;
     fsot_share(task->options.threads, blocks->count, 4, list_block, blocks);

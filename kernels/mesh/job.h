@@ -35,7 +35,7 @@ typedef struct {
 
 typedef struct {
     const fsot_mesh_problem *problem;
-    Task task; /* the classes and options, over a plain square */
+    SolveTask task; /* the classes and options, over a plain square */
     Groups groups;
     const MeshKernels *kernels;
     size_t plane_count;

@@ -62,7 +62,7 @@ static void free_pieces(Pieces *pieces) {
 }
 
 static fsot_status prepare_ground(MeshJob *job) {
-    Task *task = &job->task;
+    SolveTask *task = &job->task;
     job->plane_count = (size_t)job->problem->density_count + 1;
     if (!fsot_groups_build(&job->groups, task, SIZE_MAX))
         return fsot_stopped(task);

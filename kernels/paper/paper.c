@@ -15,7 +15,7 @@ typedef struct {
 } Projected;
 
 typedef struct {
-    const Task *task;
+    const SolveTask *task;
     FsotRandom random;
     Run *runs;
     Projected *projected;
@@ -60,7 +60,7 @@ static const fsot_class *pick_class(Paper *paper) {
     return picked;
 }
 
-static double project_point(const Task *task, const float *point, const double *direction,
+static double project_point(const SolveTask *task, const float *point, const double *direction,
                             const double *shift) {
     double at = 0;
     for (int axis = 0; axis < task->problem.dimensions; axis++) {
@@ -72,7 +72,7 @@ static double project_point(const Task *task, const float *point, const double *
 
 static void sample_target(Paper *paper, const fsot_class *class, size_t count, const double *direction,
                           const double *shift) {
-    const Task *task = paper->task;
+    const SolveTask *task = paper->task;
     fsot_class_mixture(task, class, paper->shares, &paper->target);
     for (size_t i = 0; i < count && fsot_progress_allows(task->progress, i); i++) {
         float sample[FSOT_MAX_DIMENSIONS];
@@ -87,7 +87,7 @@ static void sample_target(Paper *paper, const fsot_class *class, size_t count, c
 }
 
 static void run_slice(Paper *paper) {
-    const Task *task = paper->task;
+    const SolveTask *task = paper->task;
     int dimensions = task->problem.dimensions;
     const fsot_class *class = pick_class(paper);
     int run_count =
@@ -131,7 +131,7 @@ static void run_slice(Paper *paper) {
 }
 
 static void move_points(Paper *paper, double rate) {
-    const Task *task = paper->task;
+    const SolveTask *task = paper->task;
     int dimensions = task->problem.dimensions;
     for (size_t i = 0; i < task->problem.point_count; i++) {
         double scale = rate * (task->options.mobility ? task->options.mobility[i] : 1);
@@ -145,7 +145,7 @@ static void move_points(Paper *paper, double rate) {
     }
 }
 
-fsot_status fsot_solve_paper(Task *task) {
+fsot_status fsot_solve_paper(SolveTask *task) {
     static const int step_counts[] = {[FSOT_DRAFT] = 100, [FSOT_NORMAL] = 400, [FSOT_BEST] = 2000};
     int steps = task->options.steps ? task->options.steps : step_counts[task->options.quality];
     int slices = task->options.slices ? task->options.slices : 64;

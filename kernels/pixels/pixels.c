@@ -18,7 +18,7 @@ typedef struct {
 } Tap;
 
 typedef struct {
-    Task task;         /* the samples as a plain problem on the unit cube */
+    SolveTask task;    /* the samples as a plain problem on the unit cube */
     int size, layers;  /* a layer holds one sample of every pixel */
     int reach, stride; /* of the taps; of a row with that margin on both sides */
     Tap *taps;
@@ -179,7 +179,7 @@ static bool do_item(void *user, size_t index, int thread) {
 
 static fsot_status descend(Pixels *pixels, const Descent *descent) {
     static const int step_counts[] = {[FSOT_DRAFT] = 120, [FSOT_NORMAL] = 500, [FSOT_BEST] = 3000};
-    const Task *task = &pixels->task;
+    const SolveTask *task = &pixels->task;
     int steps = task->options.steps ? task->options.steps : step_counts[task->options.quality];
     int slices = task->options.slices ? task->options.slices : 4;
     FsotRandom random = fsot_random_stream(task->options.seed, 0);

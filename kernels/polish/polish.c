@@ -378,7 +378,7 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
     bool done = polish.homes && run_sweeps(&polish, &options, kernels->polish);
     free(polish.homes);
     if (!done)
-        return fsot_stopped(&(Task){.report = report, .progress = &progress});
+        return fsot_stopped(&(SolveTask){.report = report, .progress = &progress});
     fsot_progress_tell(&progress, 1);
     return FSOT_OK;
 }

@@ -30,7 +30,7 @@ typedef struct {
 } SortScratch;
 
 typedef struct {
-    const Task *task;
+    const SolveTask *task;
     Profiles profiles;
     SortScratch *scratches;
     int slices, axis_slices;
@@ -128,7 +128,7 @@ static size_t project_subclass(const Sorter *sorter, SortScratch *own, int run_c
 
 static void run_slice(const Sorter *sorter, SortScratch *own, const fsot_class *class, double level,
                       int line_index) {
-    const Task *task = sorter->task;
+    const SolveTask *task = sorter->task;
     const Line *line = &sorter->profiles.lines[line_index];
     const float *masses = target_profile(sorter, own, class, line_index);
     int run_count = fsot_class_filter(class, level, task->problem.point_count, own->runs);
@@ -184,7 +184,7 @@ static void run_slices(const Sorter *sorter, SortScratch *own, int step, int sli
 }
 
 static void move_point(const Sorter *sorter, const Descent *descent, size_t point, Step step) {
-    const Task *task = sorter->task;
+    const SolveTask *task = sorter->task;
     int dimensions = task->problem.dimensions;
     float push[FSOT_MAX_DIMENSIONS] = {0}, move[FSOT_MAX_DIMENSIONS];
     for (int axis = 0; axis < dimensions; axis++) {
@@ -268,7 +268,7 @@ static bool do_item(void *user, size_t index, int thread) {
 }
 
 static fsot_status descend(const Sorter *sorter, const Descent *descent, int steps) {
-    const Task *task = sorter->task;
+    const SolveTask *task = sorter->task;
     double count = (double)task->problem.point_count, volume = 1;
     for (int axis = 0; axis < task->problem.dimensions; axis++)
         volume *= task->extent[axis];
@@ -285,7 +285,7 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
     return fsot_share_phases(count > 100 ? task->options.threads : 1, &phases) ? FSOT_OK : FSOT_CANCELLED;
 }
 
-fsot_status fsot_solve_sorted(Task *task) {
+fsot_status fsot_solve_sorted(SolveTask *task) {
     static const int step_counts[] = {[FSOT_DRAFT] = 100, [FSOT_NORMAL] = 300, [FSOT_BEST] = 1200};
     static const int slice_counts[] = {[FSOT_DRAFT] = 24, [FSOT_NORMAL] = 48, [FSOT_BEST] = 96};
     const fsot_options *options = &task->options;

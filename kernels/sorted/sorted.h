@@ -3,4 +3,4 @@
 
 #include "kernels/core/task.h"
 
-fsot_status fsot_solve_sorted(Task *task);
+fsot_status fsot_solve_sorted(SolveTask *task);

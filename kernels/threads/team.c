@@ -1,4 +1,5 @@
 #include "kernels/threads/team.h"
+#include "kernels/threads/lock.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -69,8 +70,7 @@ typedef struct {
     atomic_bool has_failed;
 
     atomic_int sleepers;
-    pthread_mutex_t lock;
-    pthread_cond_t moved_on;
+    FsotLock lock;
 } Phased;
 
 static bool has_reached(const Phased *phased, size_t finished) {
@@ -86,12 +86,12 @@ static void wait_for_phase(Phased *phased, size_t finished) {
         sched_yield();
     }
 
-    pthread_mutex_lock(&phased->lock);
+    fsot_lock(&phased->lock);
     phased->sleepers++;
     while (!has_reached(phased, finished))
-        pthread_cond_wait(&phased->moved_on, &phased->lock);
+        fsot_lock_wait(&phased->lock);
     phased->sleepers--;
-    pthread_mutex_unlock(&phased->lock);
+    fsot_unlock(&phased->lock);
 }
 
 static void run_phases(void *job, int thread) {
@@ -110,26 +110,24 @@ static void run_phases(void *job, int thread) {
         size_t finished = ++phased->finished;
         bool ends_phase = finished < phases->count && phases->phase_start(phases->user, finished) == finished;
         if (phased->sleepers && (ends_phase || phased->has_failed)) {
-            pthread_mutex_lock(&phased->lock);
-            pthread_cond_broadcast(&phased->moved_on);
-            pthread_mutex_unlock(&phased->lock);
+            fsot_lock(&phased->lock);
+            fsot_lock_wake_all(&phased->lock);
+            fsot_unlock(&phased->lock);
         }
     }
 }
 
 bool fsot_share_phases(int threads, const FsotPhases *phases) {
-    Phased phased = {
-        .phases = phases, .lock = PTHREAD_MUTEX_INITIALIZER, .moved_on = PTHREAD_COND_INITIALIZER};
+    Phased phased = {.phases = phases};
+    fsot_lock_open(&phased.lock);
     run_team(threads, phases->count, run_phases, &phased);
-    pthread_cond_destroy(&phased.moved_on);
-    pthread_mutex_destroy(&phased.lock);
+    fsot_lock_close(&phased.lock);
     return !phased.has_failed;
 }
 
 typedef struct {
     const FsotGraph *graph;
-    pthread_mutex_t lock; /* of what follows */
-    pthread_cond_t moved_on;
+    FsotLock lock; /* of what follows */
     bool *taken, *finished;
     size_t first_untaken, running;
     bool has_failed;
@@ -153,7 +151,7 @@ static size_t take_ready(Dispatch *dispatch) {
 static void wait_for_an_item(Dispatch *dispatch, int thread) {
     enum { NANOSECONDS = 5000000, A_SECOND = 1000000000 };
     if (thread || !dispatch->graph->idle) {
-        pthread_cond_wait(&dispatch->moved_on, &dispatch->lock);
+        fsot_lock_wait(&dispatch->lock);
         return;
     }
 
@@ -162,17 +160,17 @@ static void wait_for_an_item(Dispatch *dispatch, int thread) {
     until.tv_nsec += NANOSECONDS;
     until.tv_sec += until.tv_nsec / A_SECOND;
     until.tv_nsec %= A_SECOND;
-    pthread_cond_timedwait(&dispatch->moved_on, &dispatch->lock, &until);
+    pthread_cond_timedwait(&dispatch->lock.changed, &dispatch->lock.mutex, &until);
 
-    pthread_mutex_unlock(&dispatch->lock);
+    fsot_unlock(&dispatch->lock);
     dispatch->graph->idle(dispatch->graph->user);
-    pthread_mutex_lock(&dispatch->lock);
+    fsot_lock(&dispatch->lock);
 }
 
 static void run_graph(void *job, int thread) {
     Dispatch *dispatch = job;
     const FsotGraph *graph = dispatch->graph;
-    pthread_mutex_lock(&dispatch->lock);
+    fsot_lock(&dispatch->lock);
     while (dispatch->running || (!dispatch->has_failed && dispatch->first_untaken < graph->count)) {
         size_t index = dispatch->has_failed ? graph->count : take_ready(dispatch);
         if (index == graph->count) {
@@ -181,16 +179,16 @@ static void run_graph(void *job, int thread) {
         }
 
         dispatch->running++;
-        pthread_mutex_unlock(&dispatch->lock);
+        fsot_unlock(&dispatch->lock);
         bool worked = graph->work(graph->user, index, thread);
-        pthread_mutex_lock(&dispatch->lock);
+        fsot_lock(&dispatch->lock);
 
         dispatch->running--;
         dispatch->finished[index] = true;
         dispatch->has_failed |= !worked;
-        pthread_cond_broadcast(&dispatch->moved_on);
+        fsot_lock_wake_all(&dispatch->lock);
     }
-    pthread_mutex_unlock(&dispatch->lock);
+    fsot_unlock(&dispatch->lock);
 }
 
 bool fsot_share_graph(int threads, const FsotGraph *graph) {
@@ -198,14 +196,10 @@ bool fsot_share_graph(int threads, const FsotGraph *graph) {
     if (!flags)
         return false;
 
-    Dispatch dispatch = {.graph = graph,
-                         .lock = PTHREAD_MUTEX_INITIALIZER,
-                         .moved_on = PTHREAD_COND_INITIALIZER,
-                         .taken = flags,
-                         .finished = flags + graph->count};
+    Dispatch dispatch = {.graph = graph, .taken = flags, .finished = flags + graph->count};
+    fsot_lock_open(&dispatch.lock);
     run_team(threads, graph->count, run_graph, &dispatch);
-    pthread_cond_destroy(&dispatch.moved_on);
-    pthread_mutex_destroy(&dispatch.lock);
+    fsot_lock_close(&dispatch.lock);
     free(flags);
     return !dispatch.has_failed;
 }

@@ -1,8 +1,8 @@
 #include "pipeline/base/colour_names.h"
+#include "pipeline/system/libc.h"
 
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 /* Inks as they print, not as a screen shows their names. */
 static const NamedColour basic[] = {

@@ -2,12 +2,12 @@
 
 #include "pipeline/base/given.h"
 #include "pipeline/base/text.h"
+#include "pipeline/system/libc.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static bool read_stream(Pool *pool, FILE *file, uint64_t limit, Bytes *bytes) {
     enum { PIECE = 1 << 22 };

@@ -1,4 +1,5 @@
 #include "pipeline/base/program.h"
+#include "pipeline/system/libc.h"
 
 #include <assert.h>
 #include <errno.h>

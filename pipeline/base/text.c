@@ -1,6 +1,7 @@
 #include "pipeline/base/text.h"
 
 #include "pipeline/base/journal.h"
+#include "pipeline/system/libc.h"
 #include "pipeline/system/locale.h"
 
 #include <assert.h>
@@ -8,7 +9,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* How many bytes follow this first one of a UTF-8 character; -1 if it cannot be the first. */
 static int bytes_after(unsigned char first) {

@@ -1,8 +1,7 @@
 #include "pipeline/base/threads.h"
 
 #include "kernels/threads/cores.h"
-
-#include <pthread.h>
+#include "kernels/threads/lock.h"
 
 int context_threads(Context *context) {
     if (!context->threads)
@@ -34,8 +33,7 @@ bool context_share(Context *context, size_t count, size_t grain, FsotWork work, 
 typedef struct {
     const Context *context;
     const Relay *relay;
-    pthread_mutex_t lock; /* of the turn */
-    pthread_cond_t turned;
+    FsotLock lock; /* of the turn */
     size_t turn;
     atomic_bool has_failed;
 } RelayRun;
@@ -46,23 +44,20 @@ static void relay_item(void *user, size_t index, int thread) {
     if (!run->has_failed && context_continues(run->context))
         relay->make(relay->user, index, thread);
 
-    pthread_mutex_lock(&run->lock);
+    fsot_lock(&run->lock);
     while (run->turn != index)
-        pthread_cond_wait(&run->turned, &run->lock);
+        fsot_lock_wait(&run->lock);
     if (run->has_failed || !context_continues(run->context) || !relay->use(relay->user, index, thread))
         run->has_failed = true;
     run->turn++;
-    pthread_cond_broadcast(&run->turned);
-    pthread_mutex_unlock(&run->lock);
+    fsot_lock_wake_all(&run->lock);
+    fsot_unlock(&run->lock);
 }
 
 bool context_relay(Context *context, const Relay *relay) {
-    RelayRun run = {.context = context,
-                    .relay = relay,
-                    .lock = PTHREAD_MUTEX_INITIALIZER,
-                    .turned = PTHREAD_COND_INITIALIZER};
+    RelayRun run = {.context = context, .relay = relay};
+    fsot_lock_open(&run.lock);
     fsot_share(context_threads(context), relay->count, 1, relay_item, &run);
-    pthread_cond_destroy(&run.turned);
-    pthread_mutex_destroy(&run.lock);
+    fsot_lock_close(&run.lock);
     return !run.has_failed && context_continues(context);
 }

@@ -1,11 +1,11 @@
 #include "pipeline/base/units.h"
 
 #include "pipeline/base/colour_names.h"
+#include "pipeline/system/libc.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 static const char *skip_spaces(const char *text) {
     while (*text == ' ' || !strncmp(text, "\xc2\xa0", 2))

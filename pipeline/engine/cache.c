@@ -1,8 +1,8 @@
 #include "pipeline/engine/cache.h"
 
+#include "kernels/threads/lock.h"
 #include "pipeline/base/value.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +15,7 @@ typedef struct {
 } CacheEntry;
 
 struct dotwork_cache {
-    pthread_mutex_t lock;
+    FsotLock lock;
     size_t budget, bytes;
     int count;
     CacheEntry entries[MOST_ENTRIES]; /* the least recently used first */
@@ -25,7 +25,7 @@ Cache *cache_new(size_t budget) {
     Cache *cache = calloc(1, sizeof *cache);
     if (!cache)
         return NULL;
-    pthread_mutex_init(&cache->lock, NULL);
+    fsot_lock_open(&cache->lock);
     cache->budget = budget;
     return cache;
 }
@@ -56,23 +56,23 @@ void cache_free(Cache *cache) {
         return;
     for (int i = 0; i < cache->count; i++)
         value_release(cache->entries[i].value);
-    pthread_mutex_destroy(&cache->lock);
+    fsot_lock_close(&cache->lock);
     free(cache);
 }
 
 size_t cache_bytes(Cache *cache) {
-    pthread_mutex_lock(&cache->lock);
+    fsot_lock(&cache->lock);
     size_t bytes = cache->bytes;
-    pthread_mutex_unlock(&cache->lock);
+    fsot_unlock(&cache->lock);
     return bytes;
 }
 
 const void *cache_find(Cache *cache, const Digest *key) {
-    pthread_mutex_lock(&cache->lock);
+    fsot_lock(&cache->lock);
     const void *value = take_out_key(cache, key);
     if (value)
         put_last(cache, key, value);
-    pthread_mutex_unlock(&cache->lock);
+    fsot_unlock(&cache->lock);
     return value;
 }
 
@@ -80,16 +80,16 @@ void cache_add(Cache *cache, const Digest *key, const void *value) {
     if (value_bytes(value) > cache->budget)
         return;
 
-    pthread_mutex_lock(&cache->lock);
+    fsot_lock(&cache->lock);
     value_release(take_out_key(cache, key));
     while (cache->count == MOST_ENTRIES || cache->bytes + value_bytes(value) > cache->budget)
         value_release(take_out(cache, 0));
     put_last(cache, key, value);
-    pthread_mutex_unlock(&cache->lock);
+    fsot_unlock(&cache->lock);
 }
 
 void cache_forget(Cache *cache, const Digest *key) {
-    pthread_mutex_lock(&cache->lock);
+    fsot_lock(&cache->lock);
     value_release(take_out_key(cache, key));
-    pthread_mutex_unlock(&cache->lock);
+    fsot_unlock(&cache->lock);
 }

@@ -2,6 +2,7 @@
 #include "pipeline/engine/recipe.h"
 
 #include "pipeline/engine/registry.h"
+#include "pipeline/system/libc.h"
 #include "pipeline/system/locale.h"
 
 #include <string.h>

@@ -1,4 +1,5 @@
 #include "pipeline/values/clip.h"
+#include "pipeline/system/libc.h"
 
 #include <string.h>
 

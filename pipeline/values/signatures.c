@@ -1,7 +1,7 @@
 #include "pipeline/values/signatures.h"
+#include "pipeline/system/libc.h"
 
 #include <string.h>
-#include <strings.h>
 
 bool bytes_have_at(const Bytes *file, size_t offset, const char *signature, size_t size) {
     return file->size >= offset + size && !memcmp(file->data + offset, signature, size);

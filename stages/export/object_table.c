@@ -1,6 +1,7 @@
 /* A scene's objects as CSV and JSON, in the axes of its map or its mesh. */
 #include "pipeline/base/parts.h"
 #include "pipeline/base/text.h"
+#include "pipeline/system/libc.h"
 #include "stages/export/scene_files.h"
 
 #include <string.h>

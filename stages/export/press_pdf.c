@@ -4,6 +4,7 @@
 #include "pipeline/base/journal.h"
 #include "pipeline/formats/drawings/pdf.h"
 #include "pipeline/libraries/lcms.h"
+#include "pipeline/system/libc.h"
 
 #include <ctype.h>
 #include <inttypes.h>

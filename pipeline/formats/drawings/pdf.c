@@ -4,6 +4,7 @@
 
 #include "pipeline/base/text.h"
 #include "pipeline/formats/deflate.h"
+#include "pipeline/system/libc.h"
 
 #include <string.h>
 

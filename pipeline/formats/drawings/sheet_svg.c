@@ -2,6 +2,7 @@
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/drawings/trace_text.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
+#include "pipeline/system/libc.h"
 
 #include <math.h>
 #include <string.h>

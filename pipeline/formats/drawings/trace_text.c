@@ -1,4 +1,5 @@
 #include "pipeline/formats/drawings/trace_text.h"
+#include "pipeline/system/libc.h"
 
 #include <string.h>
 

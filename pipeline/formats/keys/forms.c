@@ -1,4 +1,5 @@
 #include "pipeline/formats/keys/forms.h"
+#include "pipeline/system/libc.h"
 
 bool is_reference(const Node *node) {
     return node->kind == NODE_TEXT && node->text[0] == '$' && node->line;

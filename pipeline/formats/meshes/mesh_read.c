@@ -5,11 +5,11 @@
 #include "pipeline/formats/meshes/mesh_files.h"
 #include "pipeline/libraries/assimp/import.h"
 #include "pipeline/libraries/optional.h"
+#include "pipeline/system/libc.h"
 
 #include <limits.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 const char *const up_axes[] = {[UP_AUTO] = "auto", [UP_Y] = "y", [UP_Z] = "z", NULL};
 

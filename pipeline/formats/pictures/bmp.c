@@ -15,17 +15,17 @@ typedef struct {
     bool is_top_down;
     uint32_t masks[4];
     uint8_t palette[256][3];
-} Bitmap;
+} Bmp;
 
 /* What lies beyond the file's end reads as zeros. */
-static uint32_t number_at(const Bitmap *bitmap, size_t at, size_t bytes) {
+static uint32_t number_at(const Bmp *bitmap, size_t at, size_t bytes) {
     uint32_t number = 0;
     for (size_t i = 0; i < bytes && at + i < bitmap->size; i++)
         number |= (uint32_t)bitmap->bytes[at + i] << 8 * i;
     return number;
 }
 
-static bool read_header(Context *context, Bitmap *bitmap, Decoded *decoded) {
+static bool read_header(Context *context, Bmp *bitmap, Decoded *decoded) {
     bitmap->pixels_at = number_at(bitmap, 10, 4);
     bitmap->header_size = number_at(bitmap, 14, 4);
     const bool is_old = bitmap->header_size == OS2_HEADER;
@@ -51,7 +51,7 @@ static bool read_header(Context *context, Bitmap *bitmap, Decoded *decoded) {
            fail(context, "a BMP of %u bits with compression %u cannot be read", depth, compression);
 }
 
-static void read_colours(Bitmap *bitmap) {
+static void read_colours(Bmp *bitmap) {
     const size_t entry = bitmap->header_size == OS2_HEADER ? 3 : 4;
     for (size_t i = 0; i < 256; i++)
         for (size_t c = 0; c < 3; c++)
@@ -67,17 +67,17 @@ static void read_colours(Bitmap *bitmap) {
         bitmap->masks[c] = number_at(bitmap, FILE_HEADER + PLAIN_HEADER + 4 * c, 4);
 }
 
-static uint8_t *pixel_at(const Bitmap *bitmap, const Decoded *decoded, size_t x, size_t row) {
+static uint8_t *pixel_at(const Bmp *bitmap, const Decoded *decoded, size_t x, size_t row) {
     const size_t y = bitmap->is_top_down ? row : decoded->height - 1 - row;
     return decoded->samples + 4 * (y * decoded->width + x);
 }
 
-static void set_from_palette(const Bitmap *bitmap, unsigned index, uint8_t *pixel) {
+static void set_from_palette(const Bmp *bitmap, unsigned index, uint8_t *pixel) {
     memcpy(pixel, bitmap->palette[index], 3);
     pixel[3] = 255;
 }
 
-static void set_from_fields(const Bitmap *bitmap, uint32_t value, uint8_t *pixel) {
+static void set_from_fields(const Bmp *bitmap, uint32_t value, uint8_t *pixel) {
     for (int c = 0; c < 4; c++) {
         const uint64_t mask = bitmap->masks[c];
         pixel[c] = mask ? (uint8_t)(((value & mask) * 255 + mask / 2) / mask) : c == 3 ? 255 : 0;
@@ -89,11 +89,11 @@ static unsigned index_in(unsigned byte, size_t place, uint32_t depth) {
     return byte >> (8 - depth - place * depth % 8) & ((1U << depth) - 1);
 }
 
-static uint64_t row_size(const Bitmap *bitmap, const Decoded *decoded) {
+static uint64_t row_size(const Bmp *bitmap, const Decoded *decoded) {
     return ((uint64_t)decoded->width * bitmap->depth + 31) / 32 * 4;
 }
 
-static void read_rows(const Context *context, const Bitmap *bitmap, const Decoded *decoded) {
+static void read_rows(const Context *context, const Bmp *bitmap, const Decoded *decoded) {
     const uint32_t depth = bitmap->depth;
     for (size_t row = 0; row < (size_t)decoded->height && context_continues(context); row++) {
         const size_t start = bitmap->pixels_at + row * row_size(bitmap, decoded);
@@ -108,7 +108,7 @@ static void read_rows(const Context *context, const Bitmap *bitmap, const Decode
 }
 
 /* Pixels that the runs skip stay transparent. False if the file ends before the picture. */
-static bool read_runs(const Context *context, const Bitmap *bitmap, const Decoded *decoded) {
+static bool read_runs(const Context *context, const Bmp *bitmap, const Decoded *decoded) {
     enum { END_OF_ROW, END_OF_PICTURE, JUMP };
     const size_t width = decoded->width, height = decoded->height;
     size_t at = bitmap->pixels_at, x = 0, row = 0;
@@ -142,7 +142,7 @@ static bool read_runs(const Context *context, const Bitmap *bitmap, const Decode
     return at <= bitmap->size;
 }
 
-static bool read_profile(Pool *pool, const Bitmap *bitmap, Decoded *decoded) {
+static bool read_profile(Pool *pool, const Bmp *bitmap, Decoded *decoded) {
     const uint32_t embedded = 0x4d424544;
     if (bitmap->header_size < PROFILE_HEADER || number_at(bitmap, 70, 4) != embedded)
         return true;
@@ -156,7 +156,7 @@ static bool read_profile(Pool *pool, const Bitmap *bitmap, Decoded *decoded) {
 
 bool decode_bmp(Pool *pool, const Bytes *file, Decoded *decoded) {
     Context *context = pool->context;
-    Bitmap bitmap = {.bytes = (const uint8_t *)file->data, .size = file->size};
+    Bmp bitmap = {.bytes = (const uint8_t *)file->data, .size = file->size};
     decoded->colours = 3;
     decoded->has_alpha = true;
     if (!read_header(context, &bitmap, decoded) || !decoded_fits(context, decoded) ||

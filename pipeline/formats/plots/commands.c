@@ -1,5 +1,6 @@
 /* A plot as G-code or HPGL. Every travel follows the profile's lines for pen up, and so does the end. */
 #include "pipeline/formats/plots/plot_files.h"
+#include "pipeline/system/libc.h"
 
 #include <ctype.h>
 #include <string.h>

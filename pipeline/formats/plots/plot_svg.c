@@ -3,6 +3,7 @@
 #include "pipeline/formats/drawings/trace_text.h"
 #include "pipeline/formats/plots/plot_files.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
+#include "pipeline/system/libc.h"
 
 #include <math.h>
 #include <string.h>

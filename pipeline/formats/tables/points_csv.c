@@ -2,6 +2,7 @@
 
 #include "pipeline/base/parts.h"
 #include "pipeline/base/text.h"
+#include "pipeline/system/libc.h"
 
 #include <string.h>
 

@@ -3,6 +3,7 @@
 
 #include "pipeline/base/sort.h"
 #include "pipeline/libraries/assimp/import_files.h"
+#include "pipeline/system/libc.h"
 #include "pipeline/system/library.h"
 #include "pipeline/system/process.h"
 

@@ -2,6 +2,7 @@
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/print/marks/motif.h"
 #include "pipeline/print/pixels/trace_pixels.h"
+#include "pipeline/system/libc.h"
 
 #include <string.h>
 

@@ -3,6 +3,7 @@
 
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/pictures/png_writer.h"
+#include "pipeline/system/libc.h"
 
 #include <math.h>
 
