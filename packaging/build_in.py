@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def words_of(node: yaml.Node) -> Iterator[str]:
-    """A bracket opens a list or a map, and a dot ends it. Text follows an equals sign, or a quote if it had them."""
+    """A bracket opens a list or a map, and a dot ends it. Text follows =, or a quote if it had them."""
     if isinstance(node, yaml.ScalarNode):
         yield ("'" if node.style else "=") + node.value
         return

@@ -20,7 +20,7 @@ test-apps: all
 test-races:
 	setarch -R $(MAKE) --no-print-directory races BUILD=$(BUILD)/races CC=clang CUDA=0 SANITIZE=thread CFLAGS='-O2 -g1 -Wno-pass-failed'
 races: export TSAN_OPTIONS = halt_on_error=1 exitcode=99 suppressions=$(CURDIR)/tests/races.supp
-races: all $(patsubst %,$(BUILD)/tests/unit/test_%.run,threads solver polish mesh engine views)
+races: all $(patsubst %,$(BUILD)/tests/unit/test_%.run,threads solver polish mesh engine views api)
 	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=1 $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS) \
 	    -k '(test_studio or test_engine or thread) and not waits_for_its_input'
 
@@ -108,7 +108,7 @@ bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
 C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
-TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
+TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -Ipipeline -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find apps kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror

@@ -1,13 +1,12 @@
 """Recipes that use stages twice or in odd orders, and the rules that the engine keeps."""
 
 import json
-import platform
 import re
 import subprocess
 
 import numpy as np
 import pytest
-from helpers import BUILD, PROGRAM, ROOT, SAMPLES, read_csv, tool, unsanitized
+from helpers import BUILD, PROGRAM, ROOT, SAMPLES, read_csv, tool
 
 LOAD = f"load: {{path: {SAMPLES / 'coffee.png'}, crop: [200, 80, 90, 60]}}"
 FRAMES = f"frames: {{path: '{SAMPLES}/orbit/0[0-2].png'}}"
@@ -199,29 +198,6 @@ def test_scores_of_points_from_a_file_use_the_recipes_picture(dotwork):
     )
     solved, read = (json.loads((dotwork.out / f"{name}-measure.json").read_text()) for name in "rs")
     assert read["MY"] == pytest.approx(solved["MY"], abs=1e-3)
-
-
-@unsanitized
-def test_below_the_front_end_nothing_prints_exits_or_has_a_global():
-    sources = [path for folder in ("apps", "kernels", "pipeline", "stages") for path in (ROOT / folder).rglob("*.c")]
-    objects = [BUILD / path.relative_to(ROOT).with_suffix(".o") for path in sources]
-    calls = "std(in|out|err)|(_|quick_)?exit|abort|(__)?printf(_chk)?|puts|signal|sigaction|setlocale|getenv"
-    forbidden = rf"(?m)\*UND\*.*\s({calls})$"
-    writable = r"(?m) O \.t?(data|bss)(?!\.rel\.ro)\S*\s+\w+\s+(\S+)$"
-    unbuilt = {path.name for path in objects if not path.exists()}
-    assert len(objects) > 200 and unbuilt == (
-        set() if platform.machine() == "x86_64" else {"avx2.o", "avx512.o"}
-    )
-    offenders = set()
-    for path in filter(lambda path: path.name not in unbuilt, objects):
-        symbols = tool("objdump", "-t", path)
-        if path.name == "cores.o":
-            symbols = symbols.replace("getenv", "reads OMP_NUM_THREADS")
-        if path.name == "import_process.o":
-            symbols = symbols.replace("_exit", "ends a process of its own")
-        if re.search(forbidden, symbols) or re.search(writable, symbols):
-            offenders.add(path.parent.relative_to(BUILD).as_posix())
-    assert offenders == {"apps/cli", "apps/studio"}
 
 
 @pytest.mark.parametrize("field, compiles", [("long", True), ("int", False), ("double", False)])

@@ -57,7 +57,7 @@ def test_the_example_builds_against_the_library(tmp_path, static):
         "fsot_solve_pixels",
         "fsot_start",
     ]
-    command = re.findall(r"(?m)^cc .*", (ROOT / "docs/library.md").read_text())[static]
+    command = re.findall(r"(?m)^cc .* fsot\)$", (ROOT / "docs/library.md").read_text())[static]
     tool("sh", "-c", f"{command} -Wall -Wextra -Werror -o {tmp_path}/example", cwd=tmp_path, env=env)
     assert ("libfsot.so.1" in tool("readelf", "-d", tmp_path / "example")) != static
     (tmp_path / "points.csv").write_text(tool(tmp_path / "example", env=env))

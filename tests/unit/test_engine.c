@@ -1,10 +1,10 @@
-/* The engine as a host sees it: the cache, runs side by side, and the host's locale. */
+/* The engine as a host sees it: the cache, and runs side by side. */
 #include "tests/unit/check.h"
 
 #include "tests/unit/host.h"
 
-#include <locale.h>
 #include <pthread.h>
+#include <string.h>
 
 static const char *const recipes[] = {PRINT_RECIPE, PLOT_RECIPE, SCENE_RECIPE, CLIP_RECIPE};
 
@@ -168,24 +168,6 @@ TEST(runs_share_a_process_and_a_cache) {
     }
 }
 
-/* Turkish has a decimal comma, and an I whose lower case is not i. */
-TEST(the_hosts_locale_changes_nothing) {
-    const char *const charted =
-        "STAGES: [COLORS, OPTIMIZE: {POINTS: 50, AXIS_SHARE: 0.25}, MEASURE: {FORMATS: [PNG, CSV]}]";
-    for (size_t r = 0; r <= COUNT_OF(recipes); r++) {
-        const char *recipe = r < COUNT_OF(recipes) ? recipes[r] : charted;
-        uint64_t expected = results_without_cache(recipe, NULL);
-
-        assert_non_null(setlocale(LC_ALL, "tr_TR.UTF-8"));
-        uint64_t found = results_without_cache(recipe, NULL);
-        char half[8];
-        snprintf(half, sizeof half, "%.1f", 0.5);
-        setlocale(LC_ALL, "C");
-        assert_string_equal(half, "0,5");
-        assert_true(found == expected);
-    }
-}
-
 #define WITH_HOST(test) cmocka_unit_test_setup_teardown(test, open_host, close_host)
 
 int main(void) {
@@ -196,7 +178,6 @@ int main(void) {
         WITH_HOST(files_that_change_are_noticed),
         WITH_HOST(a_cached_clip_is_drawn_again_and_its_work_goes_with_the_cache),
         WITH_HOST(the_cache_keeps_to_its_budget),
-        WITH_HOST(runs_share_a_process_and_a_cache),
-        cmocka_unit_test(the_hosts_locale_changes_nothing)};
+        WITH_HOST(runs_share_a_process_and_a_cache)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

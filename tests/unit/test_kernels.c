@@ -241,7 +241,7 @@ static void time_tables(void) {
     static Inks inks;
     static float points[2 * 9000];
     const fsot_problem problem = four_inks(&inks, 9000);
-    Task task = {.report = &(fsot_report){0}, .progress = &(Progress){0}, .points = points};
+    SolveTask task = {.report = &(fsot_report){0}, .progress = &(Progress){0}, .points = points};
     Groups groups = {0};
     Tiling tiling = {0};
     const Sweep sweep = {.tile_points = 1000,
