@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <ftw.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -46,7 +47,7 @@ static const char *safe_name(Task *task, const char *given) {
     char *name = task_take(task, length + 2, 1);
     if (!name)
         return "";
-    memcpy(name, given, length);
+    snprintf(name, length + 1, "%s", given);
     /* A flag's value loses a no-break space at its end. */
     if (length > 1 && !strcmp(name + length - 2, "\xc2\xa0"))
         name[length] = '_';

@@ -173,7 +173,7 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
         (size_t)fmin((double)sheet_ink_marks(text->sheet, text->ink), ((double)index + 1) * MARKS_A_PART);
 
     size_t first = index * MARKS_A_PART;
-    while (first < end) {
+    while (marks && first < end) {
         MarkRun run = {marks + first, 1};
         while (first + run.count < end && run.count < LONGEST_RUN &&
                run.marks[run.count].radius == run.marks->radius)

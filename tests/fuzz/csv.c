@@ -20,9 +20,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             points.groups[i] >= points.palette->count || (points.scales && !isfinite(points.scales[i])))
             abort();
 
-    Hand hand;
+    Brush brush;
     if (read && points.look.marks.form != FORM_DOTS &&
-        hand_open_stored(&pool, &points.look.marks, &(MarkStyle){0}, &hand) && !isfinite(hand.reach))
+        brush_open_stored(&pool, &points.look.marks, &(MarkStyle){0}, &brush) && !isfinite(brush.reach))
         abort();
     pool_free(&pool);
     return 0;

@@ -1,5 +1,6 @@
 /* Reads a recipe, writes it again and builds its steps, which opens no file. */
 #include "pipeline/engine/graph.h"
+#include "pipeline/engine/recipe_text.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

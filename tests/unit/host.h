@@ -67,7 +67,7 @@ static inline bool host_run(Host *host, const char *text, const char *const *cha
         done = recipe_set_key(&recipe, *changes);
     done = done && engine_run(&host->context, &recipe, &host->settings);
     pool_free(&pool);
-    return done;
+    return context_conclude(&host->context, done);
 }
 
 /* Of the names and contents of the results, in any order. 0 if a part of a file is left. */
