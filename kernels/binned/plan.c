@@ -2,6 +2,7 @@
  * directions that a tile needs grow with its width. So rough sweeps take many cheap steps on small tiles, and
  * a short, fine one removes their noise and their seams. */
 #include "kernels/binned/plan.h"
+#include "kernels/maths/elementary.h"
 
 /* Targets that conflict leave forces that reach across tiles, so they keep one tile for longer;
  * but less so with more groups, whose tables would fill the memory. */
@@ -84,7 +85,7 @@ static Sweep sweep_of_tiles(Pass pass, double rarity, double halo) {
     /* Many classes take longer to agree. */
     sweep.steps = (int)(sweep.steps * fmin(1.4, fmax(1, rarity / 5)));
     sweep.margin = 0.8 + 0.4 * sqrt(rarity);
-    sweep.halo = fmin(16, halo * cbrt(rarity));
+    sweep.halo = fmin(16, halo * fsot_cbrt(rarity));
     return sweep;
 }
 

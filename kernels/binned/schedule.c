@@ -2,6 +2,7 @@
 #include "kernels/binned/tiling.h"
 
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
 
@@ -10,10 +11,10 @@ enum { MOST_DIRECTIONS = 1024 };
 static Slice make_slice(const Tile *tile, Step limits, const double *raster_centre, const double *cell,
                         double angle, double dither) {
     const double one = 1 << BIN_SHIFT;
-    Slice slice = {.cosine = (int16_t)lround(cos(angle) * one / limits.quantum),
-                   .sine = (int16_t)lround(sin(angle) * one / limits.quantum),
-                   .push_x = (int16_t)lround(cos(angle) * PUSH_ONE),
-                   .push_y = (int16_t)lround(sin(angle) * PUSH_ONE)};
+    Slice slice = {.cosine = (int16_t)lround(fsot_cos(angle) * one / limits.quantum),
+                   .sine = (int16_t)lround(fsot_sin(angle) * one / limits.quantum),
+                   .push_x = (int16_t)lround(fsot_cos(angle) * PUSH_ONE),
+                   .push_y = (int16_t)lround(fsot_sin(angle) * PUSH_ONE)};
 
     /* From here on the rounded direction is the true one, for points and raster alike. */
     double direction[2] = {slice.cosine * (double)limits.quantum / one,

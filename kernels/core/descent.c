@@ -1,4 +1,5 @@
 #include "kernels/core/descent.h"
+#include "kernels/maths/elementary.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -7,7 +8,7 @@ Step fsot_step_at(int step, int count, double rate, double friction) {
     /* A longer run can afford more momentum, which carries points out of shallow dips. */
     double momentum = fmax(0.5, 1 - friction / sqrt(count)), memory = 0.95;
     double cooling = fmin(1, 2 * (1 - (step + 0.5) / count));
-    double unbias = sqrt(1 - pow(memory, step + 1)) / (1 - pow(momentum, step + 1));
+    double unbias = sqrt(1 - fsot_pow(memory, step + 1)) / (1 - fsot_pow(momentum, step + 1));
     return (Step){
         .rate = (float)(rate * cooling * unbias), .momentum = (float)momentum, .memory = (float)memory};
 }

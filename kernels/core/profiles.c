@@ -1,6 +1,7 @@
 #include "kernels/core/profiles.h"
 
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
 
@@ -13,8 +14,8 @@ static Line make_line(const SolveTask *task, const Profiles *profiles, int index
     if (index >= profiles->oblique_count) {
         direction[(index - profiles->oblique_count) % dimensions] = 1;
     } else if (dimensions == 2) {
-        direction[0] = cos(FSOT_PI * (index + 0.5) / profiles->oblique_count);
-        direction[1] = sin(FSOT_PI * (index + 0.5) / profiles->oblique_count);
+        direction[0] = fsot_cos(FSOT_PI * (index + 0.5) / profiles->oblique_count);
+        direction[1] = fsot_sin(FSOT_PI * (index + 0.5) / profiles->oblique_count);
     } else {
         fsot_random_direction(&random, dimensions, direction);
     }

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdint.h>
 
+#include "kernels/maths/elementary.h"
+
 #define FSOT_PI 3.14159265358979323846
 #define FSOT_GOLDEN 0.61803398874989484820
 
@@ -42,8 +44,8 @@ static inline void fsot_random_direction(FsotRandom *random, int dimensions, dou
     double length = 0;
     while (length < 1e-9) {
         for (int axis = 0; axis < dimensions; axis++) {
-            double radius = sqrt(-2 * log(1 - fsot_random_unit(random)));
-            direction[axis] = radius * cos(2 * FSOT_PI * fsot_random_unit(random));
+            double radius = sqrt(-2 * fsot_log(1 - fsot_random_unit(random)));
+            direction[axis] = radius * fsot_cos(2 * FSOT_PI * fsot_random_unit(random));
             length += direction[axis] * direction[axis];
         }
     }

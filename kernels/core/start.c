@@ -1,6 +1,7 @@
 /* Where points begin, and the rule that none ends on bare ground. */
 #include "kernels/core/groups.h"
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 
 size_t fsot_index_of_stratum(size_t stratum, size_t count) {
     size_t index = 0;
@@ -18,10 +19,10 @@ static void place_in_cube(const SolveTask *task) {
     FsotRandom random = fsot_random_stream(task->options.seed, 0);
     double ratio = 2, count = (double)task->problem.point_count;
     for (int i = 0; i < 64; i++)
-        ratio = pow(1 + ratio, 1.0 / (dimensions + 1));
+        ratio = fsot_pow(1 + ratio, 1.0 / (dimensions + 1));
     for (int axis = 0; axis < dimensions; axis++) {
-        double shift = fsot_random_unit(&random), stride = pow(ratio, -1.0 - axis);
-        double jitter = 0.5 * pow(count, -1.0 / dimensions);
+        double shift = fsot_random_unit(&random), stride = fsot_pow(ratio, -1.0 - axis);
+        double jitter = 0.5 * fsot_pow(count, -1.0 / dimensions);
         for (size_t i = 0; i < task->problem.point_count && fsot_progress_allows(task->progress, i); i++)
             task->points[i * dimensions + axis] =
                 fsot_confine(shift + stride * (double)i + jitter * fsot_random_unit(&random), true);

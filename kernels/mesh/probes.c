@@ -1,4 +1,5 @@
 /* Lays probes over the surface, by halving its pieces into cells of equal mass, and finds their targets. */
+#include "kernels/maths/elementary.h"
 #include "kernels/mesh/job.h"
 
 #include <stdlib.h>
@@ -111,7 +112,7 @@ static void set_probe(const ProbeLayer *layer, int level, size_t probe, Cluster 
     cluster->normal_y.of[lane] = normal.y;
     cluster->normal_z.of[lane] = normal.z;
     cluster->inverse_square.of[lane] = 1 / (radius * radius);
-    cluster->gain.of[lane] = is_there ? (float)(share * pow(LEVEL_GAIN, level) / radius) : 0;
+    cluster->gain.of[lane] = is_there ? (float)(share * fsot_pow(LEVEL_GAIN, level) / radius) : 0;
 }
 
 static void set_cluster(void *user, size_t index, int thread) {

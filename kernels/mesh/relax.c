@@ -1,5 +1,6 @@
 /* The descent: probes push the points, which step along the surface. */
 #include "kernels/core/descent.h"
+#include "kernels/maths/elementary.h"
 #include "kernels/mesh/blocks.h"
 
 #include <stdlib.h>
@@ -186,9 +187,9 @@ static bool descend(Relaxing *relaxing) {
 static void set_pace_of_group(Relaxing *relaxing, int group) {
     const MeshJob *job = relaxing->job;
     const double share = (double)job->groups.tightest[group] / (double)job->problem->point_count;
-    relaxing->strides[group] = (float)pow(share, -0.25);
+    relaxing->strides[group] = (float)fsot_pow(share, -0.25);
     for (int level = 0; level < MOST_LEVELS; level++)
-        relaxing->own_shares[level][group] = (float)(0.55 * exp(-1.2 * share * (1 << 2 * level)));
+        relaxing->own_shares[level][group] = (float)(0.55 * fsot_exp(-1.2 * share * (1 << 2 * level)));
 }
 
 static void copy_classes(Relaxing *relaxing) {

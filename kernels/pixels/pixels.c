@@ -6,6 +6,7 @@
 #include "kernels/core/descent.h"
 #include "kernels/core/profiles.h"
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -186,7 +187,7 @@ static fsot_status descend(Pixels *pixels, const Descent *descent) {
     for (size_t i = 0; i < task->problem.point_count * task->problem.dimensions; i++)
         task->points[i] = fsot_confine(fsot_random_unit(&random), false);
 
-    double rate = 0.5 * pow(pixels->total_weight, -1.0 / task->problem.dimensions);
+    double rate = 0.5 * fsot_pow(pixels->total_weight, -1.0 / task->problem.dimensions);
     PixelSchedule schedule = {pixels, descent, steps, slices, rate, (pixels->size - 1) / ROWS_AN_ITEM + 1};
     const FsotPhases phases = {2 * schedule.items_a_phase * steps * slices, phase_start, do_item, &schedule};
     int threads = task->problem.point_count > 500

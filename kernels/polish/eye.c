@@ -1,4 +1,5 @@
 #include "kernels/polish/eye.h"
+#include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +29,7 @@ static void make_halving(Eye *eye) {
     const double sigma = FINEST_SIGMA * SAMPLES_A_SPACING / SAMPLES_A_CELL;
     double weights[HALVING_TAPS], total = 0;
     for (int i = 0; i < HALVING_TAPS; i++) {
-        weights[i] = exp(-0.5 * pow((i - (HALVING_TAPS - 1) / 2.0) / sigma, 2));
+        weights[i] = fsot_exp(-0.5 * fsot_pow((i - (HALVING_TAPS - 1) / 2.0) / sigma, 2));
         total += weights[i];
     }
 
@@ -48,9 +49,9 @@ static void make_blur(Eye *eye) {
     const double nodes = (double)SAMPLES_A_SPACING / SAMPLES_A_NODE;
     Quad once[BLUR_RADIUS + 1], totals = {0}, weights;
     for (int lane = 0; lane < 4; lane++) {
-        double variance = (pow(wide_sigmas[lane], 2) - pow(FINEST_SIGMA, 2)) * nodes * nodes;
+        double variance = (fsot_pow(wide_sigmas[lane], 2) - fsot_pow(FINEST_SIGMA, 2)) * nodes * nodes;
         for (int i = 0; i <= BLUR_RADIUS; i++) {
-            once[i][lane] = (float)exp(-0.5 * pow(i - BLUR_RADIUS / 2.0, 2) / variance);
+            once[i][lane] = (float)fsot_exp(-0.5 * fsot_pow(i - BLUR_RADIUS / 2.0, 2) / variance);
             totals[lane] += once[i][lane];
         }
         weights[lane] = (float)wide_weights[lane];
@@ -143,18 +144,18 @@ static Jacobian jacobian_at(Quad colour, float exponent) {
     static const Quad primaries[3] = {
         {0.43395F, 0.2126F, 0.01776F}, {0.37621F, 0.7152F, 0.10947F}, {0.18984F, 0.0722F, 0.87277F}};
     /* Paper shows between the darkest dots, so no slope is taken deeper than this light. */
-    const float darkest = powf(0.015F, 1 / exponent);
+    const float darkest = fsot_powf(0.015F, 1 / exponent);
 
     float slopes[3];
     Quad xyz = {0}, bends = {0};
     for (int c = 0; c < 3; c++) {
         float value = fmaxf(colour[c], darkest),
-              light = exponent == 2 ? value * value : powf(value, exponent);
+              light = exponent == 2 ? value * value : fsot_powf(value, exponent);
         slopes[c] = exponent * light / value;
         xyz += primaries[c] * light;
     }
     for (int axis = 0; axis < 3; axis++)
-        bends[axis] = cbrtf(xyz[axis]) / (3 * xyz[axis]);
+        bends[axis] = fsot_cbrtf(xyz[axis]) / (3 * xyz[axis]);
 
     Jacobian jacobian;
     for (int c = 0; c < 3; c++) {

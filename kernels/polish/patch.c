@@ -2,6 +2,7 @@
 
 #include "kernels/core/random.h"
 #include "kernels/core/task.h"
+#include "kernels/maths/elementary.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -349,8 +350,8 @@ static void advance_dots(const Patch *patch, int step) {
     const Polish *polish = patch->polish;
     const StepSize *pace = &polish->pace;
     const float cooling = fminf(1, (1 - ((float)step + 0.5F) / (float)polish->steps) / pace->cooling);
-    const float warmth = 1 - powf(MEMORY, (float)step + 1);
-    const float rate = pace->rate * cooling * sqrtf(warmth) / (1 - powf(MOMENTUM, (float)step + 1));
+    const float warmth = 1 - fsot_powf(MEMORY, (float)step + 1);
+    const float rate = pace->rate * cooling * sqrtf(warmth) / (1 - fsot_powf(MOMENTUM, (float)step + 1));
     const float least = polish->radius * (float)polish->print.least_scale,
                 most = polish->radius * (float)polish->print.most_scale;
     const float calm = CALM_SLOPE * CALM_SLOPE * warmth, size_rate = rate / 4;
@@ -380,8 +381,8 @@ static Perimeter perimeter_at(const Polish *polish, int step) {
     Perimeter perimeter = {.gains = polish->gains};
     for (int k = 0; k < PERIMETER_POINTS; k++) {
         double angle = 2 * FSOT_PI * (k + step * FSOT_GOLDEN) / PERIMETER_POINTS;
-        perimeter.cosines[k] = (float)cos(angle);
-        perimeter.sines[k] = (float)sin(angle);
+        perimeter.cosines[k] = (float)fsot_cos(angle);
+        perimeter.sines[k] = (float)fsot_sin(angle);
     }
     return perimeter;
 }
@@ -399,8 +400,8 @@ static const Dots *shift_plates(const Patch *patch, int step) {
     const double length = (step % 2 ? -0.8 : 0.8) * polish->shift;
     for (int ink = 0; ink < polish->print.ink_count; ink++) {
         double angle = 2 * FSOT_PI * (pair + 1) * (ink + 1) * FSOT_GOLDEN;
-        offsets[ink][0] = (float)(length * cos(angle));
-        offsets[ink][1] = (float)(length * sin(angle));
+        offsets[ink][0] = (float)(length * fsot_cos(angle));
+        offsets[ink][1] = (float)(length * fsot_sin(angle));
     }
 
     for (int i = 0; i < patch->dots.count; i++) {

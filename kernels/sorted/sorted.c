@@ -6,6 +6,7 @@
 #include "kernels/core/profiles.h"
 #include "kernels/core/random.h"
 #include "kernels/core/sort.h"
+#include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -274,7 +275,7 @@ static fsot_status descend(const Sorter *sorter, const Descent *descent, int ste
         volume *= task->extent[axis];
 
     /* Between the spacing within a class and that of all points. */
-    double rate = 0.15 * pow(volume / sqrt(count * sorter->mean_size), 1.0 / task->problem.dimensions);
+    double rate = 0.15 * fsot_pow(volume / sqrt(count * sorter->mean_size), 1.0 / task->problem.dimensions);
     /* Points start on their own targets, and a barycentre may lie half the domain away. */
     if (task->problem.blend == FSOT_TRANSPORT)
         rate = fmax(rate, 1.0 / steps);

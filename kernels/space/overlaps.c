@@ -1,4 +1,5 @@
 #include "kernels/space/overlaps.h"
+#include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
 
@@ -45,7 +46,8 @@ static void part_pair(void *user, size_t other) {
     /* The smaller gives way more. */
     const float push = overlaps->rule.overshoot * (reach - distance) + overlaps->rule.room * reach,
                 share = 0.2F + 0.6F * overlaps->balls[other].radius / reach;
-    const Vec3 direction = distance > 0 ? unit(apart) : (Vec3){cosf((float)own), sinf((float)own), 0};
+    const Vec3 direction =
+        distance > 0 ? unit(apart) : (Vec3){fsot_cosf((float)own), fsot_sinf((float)own), 0};
     overlaps->push(overlaps->user, own, scaled(direction, -1), share * push);
     overlaps->push(overlaps->user, other, direction, (1 - share) * push);
 }

@@ -1,5 +1,6 @@
 #include "pipeline/base/units.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/colour_names.h"
 #include "pipeline/system/libc.h"
 
@@ -253,11 +254,11 @@ Colour colour_between(Colour from, Colour to, double share) {
 }
 
 double srgb_to_linear(double encoded) {
-    return encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
+    return encoded <= 0.04045 ? encoded / 12.92 : fsot_pow((encoded + 0.055) / 1.055, 2.4);
 }
 
 double linear_to_srgb(double linear) {
-    return linear <= 0.0031308 ? linear * 12.92 : 1.055 * pow(linear, 1 / 2.4) - 0.055;
+    return linear <= 0.0031308 ? linear * 12.92 : 1.055 * fsot_pow(linear, 1 / 2.4) - 0.055;
 }
 
 double luminance_of(const double *linear) {

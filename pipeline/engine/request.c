@@ -1,6 +1,7 @@
 #include "pipeline/engine/request.h"
 
 #include "kernels/fsot.h"
+#include "kernels/maths/elementary.h"
 
 #include <math.h>
 #include <string.h>
@@ -81,8 +82,8 @@ double request_expected_points(const Request *request) {
         return request->points ? (double)request->points : DEFAULT_POINTS;
 
     const Page *page = &request->layout.page;
-    double area = page->width > 0 ? page->width * page->height : pow(request->layout.width, 2);
-    return fmax(1, area / pow(request->diameter, 2));
+    double area = page->width > 0 ? page->width * page->height : fsot_pow(request->layout.width, 2);
+    return fmax(1, area / fsot_pow(request->diameter, 2));
 }
 
 double request_expected_spacing(const Request *request, double aspect) {

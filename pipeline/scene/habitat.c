@@ -1,6 +1,7 @@
 #include "pipeline/scene/habitat.h"
 
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/search.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/scene/paths.h"
@@ -221,7 +222,7 @@ static void fit_row(void *user, size_t row, int thread) {
     const Fitting *fitting = user;
     const World *world = fitting->world;
     const int width = fitting->grid->width, height = fitting->grid->height;
-    const float margin = (float)hypot(world->width / width, world->depth / height) / 2;
+    const float margin = (float)fsot_hypot(world->width / width, world->depth / height) / 2;
     float *values = (float *)fitting->grid->values + row * width;
     (void)thread;
 

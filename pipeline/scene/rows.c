@@ -1,4 +1,5 @@
 /* Objects at equal steps along a path, and beside it. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/journal.h"
 #include "pipeline/base/search.h"
 #include "pipeline/scene/habitat.h"
@@ -86,7 +87,7 @@ static bool plant(const Planter *planter, int kind, Vec3 at, Vec3 direction, flo
         return true;
 
     /* Its own x runs along the path, and its front, which is z, is towards it. */
-    anchor.heading = atan2f(-direction.z, direction.x) + (offset > 0 ? (float)M_PI : 0);
+    anchor.heading = fsot_atan2f(-direction.z, direction.x) + (offset > 0 ? (float)M_PI : 0);
     world->row_anchors = pool_grow(planter->pool, world->row_anchors, world->row_anchor_count, sizeof anchor);
     if (!world->row_anchors || !context_continues(planter->pool->context))
         return false;

@@ -1,5 +1,6 @@
 /* Simple models for the built-in sprites, turned from a profile. */
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 #include "pipeline/scene/objects.h"
 
 enum { MOST_RINGS = 9, MOST_SIDES = 12 };
@@ -65,7 +66,8 @@ static Vec3 corner_of(const Profile *profile, int ring, int side) {
         profile->rings[ring][0] * (1 + profile->roughness * fsot_random_between(&random, -1, 1));
     const double height =
         profile->rings[ring][1] + 0.5 * radius * profile->roughness * fsot_random_between(&random, -1, 1);
-    return (Vec3){(float)(radius * cos(angle)), (float)fmin(1, height), (float)(-radius * sin(angle))};
+    return (Vec3){(float)(radius * fsot_cos(angle)), (float)fmin(1, height),
+                  (float)(-radius * fsot_sin(angle))};
 }
 
 /* As separate triangles, so that every reader shades them flat. */

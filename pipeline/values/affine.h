@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "kernels/maths/elementary.h"
+
 typedef struct {
     double xx, yx, xy, yy, x0, y0;
 } Affine;
@@ -17,7 +19,7 @@ static inline Affine affine_scale(double x, double y) {
 
 /* Clockwise on a page. */
 static inline Affine affine_turn(double radians) {
-    return (Affine){cos(radians), sin(radians), -sin(radians), cos(radians), 0, 0};
+    return (Affine){fsot_cos(radians), fsot_sin(radians), -fsot_sin(radians), fsot_cos(radians), 0, 0};
 }
 
 static inline Affine affine_after(Affine second, Affine first) {

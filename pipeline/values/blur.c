@@ -1,5 +1,6 @@
 #include "pipeline/values/picture.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 
 #include <math.h>
@@ -61,9 +62,9 @@ static void blur_row(void *user, size_t row, int thread) {
 static void fill_taps(float *taps, int radius, double sigma) {
     double total = 0;
     for (int i = -radius; i <= radius; i++)
-        total += exp(-0.5 * i * i / (sigma * sigma));
+        total += fsot_exp(-0.5 * i * i / (sigma * sigma));
     for (int i = -radius; i <= radius; i++)
-        taps[i + radius] = (float)(exp(-0.5 * i * i / (sigma * sigma)) / total);
+        taps[i + radius] = (float)(fsot_exp(-0.5 * i * i / (sigma * sigma)) / total);
 }
 
 bool blur_plane(Context *context, float *values, int width, int height, int channels, double sigma) {

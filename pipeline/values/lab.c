@@ -1,4 +1,5 @@
 #include "pipeline/values/lab.h"
+#include "kernels/maths/elementary.h"
 
 #include <math.h>
 
@@ -9,7 +10,7 @@ void lab_from_linear(const double *linear, double *lab) {
     double bent[3];
     for (int i = 0; i < 3; i++) {
         double value = rows[i][0] * linear[0] + rows[i][1] * linear[1] + rows[i][2] * linear[2];
-        bent[i] = value > 216 / 24389.0 ? cbrt(value) : value * 841 / 108 + 4 / 29.0;
+        bent[i] = value > 216 / 24389.0 ? fsot_cbrt(value) : value * 841 / 108 + 4 / 29.0;
     }
     lab[0] = 116 * bent[1] - 16;
     lab[1] = 500 * (bent[0] - bent[1]);

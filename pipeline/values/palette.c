@@ -1,5 +1,6 @@
 #include "pipeline/values/palette.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/colour_names.h"
 
 #include <assert.h>
@@ -121,7 +122,7 @@ void palette_default(Palette *palette, int count) {
                      .plate = count == 1 ? 'K' : 0};
         /* Beyond the list, round the colour wheel by the golden angle. */
         for (int c = 0; i >= (int)COUNT_OF(first) && c < 3; c++)
-            ink->colour.rgb[c] = 0.5 + 0.35 * cos(2.39996 * i + 2 * M_PI * c / 3);
+            ink->colour.rgb[c] = 0.5 + 0.35 * fsot_cos(2.39996 * i + 2 * M_PI * c / 3);
         snprintf(ink->name, INK_NAME_SIZE, count == 1 ? "black" : "group %d", i);
     }
 }

@@ -1,6 +1,7 @@
 /* Rotations, as unit quaternions. */
 #pragma once
 
+#include "kernels/maths/elementary.h"
 #include "kernels/space/vector.h"
 
 #define UPWARDS ((Vec3){0, 1, 0})
@@ -12,7 +13,7 @@ typedef struct {
 
 /* Anticlockwise, seen from the tip of the unit axis. */
 static inline Rotation rotation_about(Vec3 axis, double radians) {
-    return (Rotation){scaled(axis, (float)sin(radians / 2)), (float)cos(radians / 2)};
+    return (Rotation){scaled(axis, (float)fsot_sin(radians / 2)), (float)fsot_cos(radians / 2)};
 }
 
 static inline Rotation rotation_after(Rotation second, Rotation first) {
@@ -28,7 +29,7 @@ static inline Vec3 rotated(Rotation rotation, Vec3 vector) {
 
 /* Radians between a unit normal and straight up. */
 static inline double tilt_of(Vec3 normal) {
-    return atan2(hypot((double)normal.x, (double)normal.z), (double)normal.y);
+    return fsot_atan2(fsot_hypot((double)normal.x, (double)normal.z), (double)normal.y);
 }
 
 /* Takes straight up a share of the shortest way to a unit normal. */

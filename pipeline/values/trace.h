@@ -1,6 +1,7 @@
 /* Traces: what a mark is, if not a round dot. */
 #pragma once
 
+#include "kernels/maths/elementary.h"
 #include "kernels/space/vector.h"
 #include "pipeline/values/style.h"
 
@@ -33,7 +34,7 @@ typedef struct {
 
 static inline Posing posing_of(Mark mark, const Trace *trace, bool is_mirrored) {
     const double scale = mark.radius / trace->reach, handedness = is_mirrored ? -1 : 1;
-    const double cosine = scale * cosf(mark.turn), sine = scale * sinf(mark.turn);
+    const double cosine = scale * fsot_cosf(mark.turn), sine = scale * fsot_sinf(mark.turn);
     return (Posing){mark.x, mark.y, handedness * cosine, -handedness * sine, sine, cosine, scale};
 }
 

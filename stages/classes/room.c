@@ -1,5 +1,6 @@
 #include "stages/classes/room.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/values/rotation.h"
 
@@ -18,7 +19,7 @@ static void spread(float *room, int width, int height, const double *cell, bool 
     static const int offsets[4][2] = {{-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
     float lengths[4];
     for (int n = 0; n < 4; n++)
-        lengths[n] = (float)hypot(offsets[n][0] * cell[0], offsets[n][1] * cell[1]);
+        lengths[n] = (float)fsot_hypot(offsets[n][0] * cell[0], offsets[n][1] * cell[1]);
     for (int step = 0; step < width * height; step++) {
         int at = direction > 0 ? step : width * height - 1 - step;
         for (int n = 0; n < 4; n++) {
@@ -67,6 +68,6 @@ float *measure_room(Pool *pool, const World *world, const fsot_density *excluded
         spread(room, width, height, cell, world->tileable, pass % 2 ? -1 : 1);
     /* Chamfer paths are up to 9% too long, and they join the cells' centres, not their nearest corners. */
     for (size_t i = 0; i < (size_t)width * height; i++)
-        room[i] = room[i] > 0 ? (float)fmax(0, room[i] / 1.09 - hypot(cell[0], cell[1])) : -1;
+        room[i] = room[i] > 0 ? (float)fmax(0, room[i] / 1.09 - fsot_hypot(cell[0], cell[1])) : -1;
     return room;
 }

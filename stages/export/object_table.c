@@ -1,4 +1,5 @@
 /* A scene's objects as CSV and JSON, in the axes of its map or its mesh. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/parts.h"
 #include "pipeline/base/text.h"
 #include "pipeline/system/libc.h"
@@ -149,7 +150,7 @@ static bool put_objects(Context *context, FILE *file, const Scene *scene, bool a
     const World *world = scene->world;
     const double size =
         world->mesh ? bounds_longest_side(world->mesh->bounds) : fmax(world->width, world->depth);
-    const int places = (int)fmax(5, (world->mesh ? 8 : 6) - floor(log10(size)));
+    const int places = (int)fmax(5, (world->mesh ? 8 : 6) - floor(fsot_log10(size)));
     const ObjectTable table = {scene, as_json, places};
     return parts_write(context, file,
                        &(Parts){(scene->count + OBJECTS_A_PART - 1) / OBJECTS_A_PART, make_part, &table});

@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/pictures/png_writer.h"
@@ -86,8 +87,8 @@ static bool add_guides(Pool *pool, Sheet *sheet, double border) {
         *next++ = (Segment){{x - 3, y}, {x + 3, y}};
         *next++ = (Segment){{x, y - 3}, {x, y + 3}};
         for (int i = 0; i < RING_SIDES; i++)
-            *next++ = (Segment){{x + 2 * cos(i * turn), y + 2 * sin(i * turn)},
-                                {x + 2 * cos((i + 1) * turn), y + 2 * sin((i + 1) * turn)}};
+            *next++ = (Segment){{x + 2 * fsot_cos(i * turn), y + 2 * fsot_sin(i * turn)},
+                                {x + 2 * fsot_cos((i + 1) * turn), y + 2 * fsot_sin((i + 1) * turn)}};
     }
 
     sheet->guides = guides;

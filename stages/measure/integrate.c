@@ -1,4 +1,5 @@
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/engine/stage.h"
@@ -49,7 +50,7 @@ static double integrand_at(int integrand, const double *centre, int axis, const 
     for (int d = 0; d < dimensions && (integrand == GAUSSIAN || d < 2); d++)
         squared += (sample[d] - centre[d]) * (sample[d] - centre[d]);
     return integrand == DISC ? squared < DISC_RADIUS * DISC_RADIUS
-                             : exp(-squared / (2 * GAUSSIAN_SIGMA * GAUSSIAN_SIGMA));
+                             : fsot_exp(-squared / (2 * GAUSSIAN_SIGMA * GAUSSIAN_SIGMA));
 }
 
 static double exact_integral(int integrand, const double *centre, int axis, int dimensions) {
@@ -60,7 +61,7 @@ static double exact_integral(int integrand, const double *centre, int axis, int 
 
     double product = 1, width = GAUSSIAN_SIGMA * M_SQRT2;
     for (int d = 0; d < dimensions; d++)
-        product *= width * sqrt(M_PI) / 2 * (erf((1 - centre[d]) / width) + erf(centre[d] / width));
+        product *= width * sqrt(M_PI) / 2 * (fsot_erf((1 - centre[d]) / width) + fsot_erf(centre[d] / width));
     return product;
 }
 
@@ -89,7 +90,8 @@ static void add_error(void *user, size_t index, int thread) {
             sum += integrand_at(integrand, centre, axis, trial->samples + i * dimensions, dimensions);
 
         double error = sum / (double)count - exact_integral(integrand, centre, axis, dimensions);
-        study->variances[integrand][trial->sampler][trial->at] += trial->weight * pow(error, 2) / VARIATIONS;
+        study->variances[integrand][trial->sampler][trial->at] +=
+            trial->weight * fsot_pow(error, 2) / VARIATIONS;
     }
 }
 
@@ -100,7 +102,7 @@ static void add_errors(Study *study, int sampler, int at, const float *samples, 
 
 /* One sample in each of `count` cells of equal volume: slabs in proportion to their samples, cut again. */
 static void jitter(float *samples, size_t count, int axis, int dimensions, FsotRandom *random) {
-    size_t slabs = (size_t)llround(pow((double)count, 1.0 / (dimensions - axis)));
+    size_t slabs = (size_t)llround(fsot_pow((double)count, 1.0 / (dimensions - axis)));
     for (size_t slab = 0; slab < slabs; slab++) {
         size_t first = count * slab / slabs, end = count * (slab + 1) / slabs;
         for (size_t i = first; i < end; i++)
@@ -137,10 +139,11 @@ static bool study_seed(const Origin *origin, Study *study, long seed, double wei
 static double slope_of(const Study *study, int integrand, int sampler) {
     double mean = 0, covariance = 0, spread = 0;
     for (int at = 0; at < study->length; at++)
-        mean += log(study->counts[at]) / study->length;
+        mean += fsot_log(study->counts[at]) / study->length;
     for (int at = 0; at < study->length; at++) {
-        covariance += (log(study->counts[at]) - mean) * log(study->variances[integrand][sampler][at] + 1e-30);
-        spread += pow(log(study->counts[at]) - mean, 2);
+        covariance +=
+            (fsot_log(study->counts[at]) - mean) * fsot_log(study->variances[integrand][sampler][at] + 1e-30);
+        spread += fsot_pow(fsot_log(study->counts[at]) - mean, 2);
     }
     return covariance / spread;
 }
@@ -160,7 +163,8 @@ static void paint(Context *context, Canvas *canvas, const void *subject) {
         }
         Chart chart = {{x, 9, 55, 58},
                        {"samples", study->counts[0], study->counts[study->length - 1], 4, true},
-                       {"variance", pow(10, floor(log10(least))), pow(10, floor(log10(most)) + 1), 10, true}};
+                       {"variance", fsot_pow(10, floor(fsot_log10(least))),
+                        fsot_pow(10, floor(fsot_log10(most)) + 1), 10, true}};
         draw_text(canvas, x, 6.5, 3.2, 0, "%s", titles[integrand]);
         draw_axes(canvas, &chart);
         for (int sampler = 0; sampler < SAMPLERS; sampler++) {
@@ -215,7 +219,7 @@ static bool prepare(Call *call) {
     *study = (Study){.context = context, .dimensions = points->dimensions};
     double count = 0, doublings_a_step = origin->classes->ordered ? 0.25 : 1;
     while (count < (double)points->count) {
-        count = round((double)integrate->smallest * exp2(study->length * doublings_a_step));
+        count = round((double)integrate->smallest * fsot_pow(2, study->length * doublings_a_step));
         study->counts[study->length++] = fmin(count, (double)points->count);
     }
     return call_plan_formats(call, integrate->formats, formats);

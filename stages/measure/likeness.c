@@ -1,5 +1,6 @@
 #include "stages/measure/likeness.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/pictures/load.h"
@@ -41,7 +42,7 @@ bool likeness_load(Pool *pool, const char *path, const Points *points, Picture *
 
     if (!library_require(context, "lcms") || !picture_load(pool, path, NULL, cells_for(points), picture))
         return false;
-    return fabs(log(picture->aspect / points->aspect)) < 0.02 ||
+    return fabs(fsot_log(picture->aspect / points->aspect)) < 0.02 ||
            misuse(context, "%s is %.3g times as wide as it is high, but the drawing is %.3g times", path,
                   picture->aspect, points->aspect);
 }

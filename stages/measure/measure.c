@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/print/inks/separation.h"
@@ -104,7 +105,7 @@ static double fill_target(const Call *call, const Row *row) {
             double u = (x + 0.5) / meter->target.width, v = (y + 0.5) / meter->target.height;
             if (mask)
                 value *= grid_at(mask, u, v);
-            if (points->domain == FSOT_DISC && hypot(u - 0.5, v - 0.5) > 0.5)
+            if (points->domain == FSOT_DISC && fsot_hypot(u - 0.5, v - 0.5) > 0.5)
                 value = 0;
             meter->values[pixel] = value;
             mass += value;

@@ -1,5 +1,6 @@
 #include "stages/measure/scores.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/sort.h"
 #include "pipeline/libraries/spectrum.h"
 #include "pipeline/values/map.h"
@@ -55,7 +56,7 @@ static bool score_error(Pool *scratch, const Vec2 *spots, size_t count, const fs
             return false;
         for (size_t i = 0; i < width * height; i++)
             energy += (double)error[i] * error[i];
-        scores[score] = 10 * log10(energy * 4 * M_PI * sigma * sigma / (double)count);
+        scores[score] = 10 * fsot_log10(energy * 4 * M_PI * sigma * sigma / (double)count);
     }
     pool_drop(scratch, error);
     return true;
@@ -64,12 +65,12 @@ static bool score_error(Pool *scratch, const Vec2 *spots, size_t count, const fs
 static double hexagonal_order(const Vec2 *spots, size_t own, const Found *found) {
     double cosines = 0, sines = 0;
     for (int n = 1; n < FEWEST_SCORED; n++) {
-        double angle = 6 * (double)atan2f(spots[found[n].index].y - spots[own].y,
-                                          spots[found[n].index].x - spots[own].x);
-        cosines += cos(angle);
-        sines += sin(angle);
+        double angle = 6 * (double)fsot_atan2f(spots[found[n].index].y - spots[own].y,
+                                               spots[found[n].index].x - spots[own].x);
+        cosines += fsot_cos(angle);
+        sines += fsot_sin(angle);
     }
-    return hypot(cosines, sines) / (FEWEST_SCORED - 1);
+    return fsot_hypot(cosines, sines) / (FEWEST_SCORED - 1);
 }
 
 static bool score_neighbours(Pool *scratch, const Vec2 *spots, size_t count, const fsot_density *density,
@@ -151,7 +152,7 @@ static double draw_error(const Context *context, const Vec2 *spots, size_t count
                     sum += u >= 0 && u < 1 && v >= 0 && v < 1 ? grid_at(density, u, v) : 0;
                 }
             float *cell = &error[y * WINDOW + x];
-            *cell = (float)((*cell - sum * (double)count / (mass * pow(zoom * SUBSAMPLES, 2))) *
+            *cell = (float)((*cell - sum * (double)count / (mass * fsot_pow(zoom * SUBSAMPLES, 2))) *
                             window_at(x) * window_at(y));
         }
     return power;
@@ -159,7 +160,7 @@ static double draw_error(const Context *context, const Vec2 *spots, size_t count
 
 /* What linear splatting leaves of the power at this wave number. */
 static double splat_gain(int wave) {
-    return wave ? pow(sin(M_PI * wave / WINDOW) / (M_PI * wave / WINDOW), 4) : 1;
+    return wave ? fsot_pow(fsot_sin(M_PI * wave / WINDOW) / (M_PI * wave / WINDOW), 4) : 1;
 }
 
 bool add_spectrum(Context *context, const Vec2 *spots, size_t count, const fsot_density *density,
@@ -186,7 +187,7 @@ void radial_average(const float *spectrum, double *rings) {
     memset(rings, 0, SPECTRUM_REACH * sizeof *rings);
     for (int y = 0; y < SPECTRUM_SIDE; y++)
         for (int x = 0; x < SPECTRUM_SIDE; x++) {
-            long ring = lround(hypot(x - SPECTRUM_REACH, y - SPECTRUM_REACH));
+            long ring = lround(fsot_hypot(x - SPECTRUM_REACH, y - SPECTRUM_REACH));
             if (ring >= SPECTRUM_REACH)
                 continue;
             rings[ring] += spectrum[y * SPECTRUM_SIDE + x];

@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/print/inks/overlap.h"
 #include "stages/optimize/motion/appearance.h"
@@ -44,7 +45,7 @@ static double crowding_of(const Densities *densities) {
             load += densities->inks[ink].values[i];
         squares += load * load / (double)pixels;
     }
-    return fmin(10, squares / pow(densities_total(densities), 2));
+    return fmin(10, squares / fsot_pow(densities_total(densities), 2));
 }
 
 /* The first frame, and the one before the one in hand. */

@@ -1,5 +1,6 @@
 #include "stages/optimize/clearance.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/search.h"
 
 typedef struct {
@@ -44,7 +45,7 @@ double footprints_share(const Points *points) {
     const World *world = points->origin.classes->world;
     double area = 0;
     for (size_t i = 0; i < points->count; i++)
-        area += M_PI * pow(world->kinds[points->groups[i]].footprint, 2);
+        area += M_PI * fsot_pow(world->kinds[points->groups[i]].footprint, 2);
     return area / (world->width * world->depth);
 }
 

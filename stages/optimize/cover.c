@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/scene/habitat.h"
@@ -93,7 +94,7 @@ static size_t first_of_group(const Covering *covering, int group) {
 static double share_covered(const Covering *covering) {
     double area = 0;
     for (int k = 0; k < covering->world->kind_count; k++)
-        area += M_PI * pow(covering->world->kinds[k].footprint, 2) *
+        area += M_PI * fsot_pow(covering->world->kinds[k].footprint, 2) *
                 (double)(first_of_group(covering, k + 1) - first_of_group(covering, k));
     return area / covering->world->mesh->area;
 }

@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
 #include "stages/optimize/tones.h"
@@ -62,7 +63,7 @@ static double share_allowed(const fsot_density *density, const fsot_problem *pro
         for (int x = 0; x < SIDE; x++) {
             double u = (x + 0.5) / SIDE, v = (y + 0.5) / SIDE, value = grid_at(density, u, v);
             all += value;
-            if (problem->domain != FSOT_DISC || hypot(u - 0.5, v - 0.5) <= 0.5)
+            if (problem->domain != FSOT_DISC || fsot_hypot(u - 0.5, v - 0.5) <= 0.5)
                 allowed += value * (problem->mask ? grid_at(problem->mask, u, v) : 1);
         }
     return all > 0 ? allowed / all : 0;

@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
 
@@ -45,7 +46,7 @@ static const float *make_kernel(Pool *pool, int radius, double sigma) {
     for (int y = -radius; y <= radius; y++)
         for (int x = -radius; x <= radius; x++)
             kernel[(y + radius) * side + x + radius] =
-                x || y ? (float)exp(-(x * x + y * y) / (2 * sigma * sigma)) : 1;
+                x || y ? (float)fsot_exp(-(x * x + y * y) / (2 * sigma * sigma)) : 1;
     return kernel;
 }
 
@@ -57,7 +58,7 @@ static bool run(Call *call) {
                              tile->dimensions * sizeof(float));
 
     /* Convolving Gaussians adds their variances. On whole pixels a box is the identity. */
-    double sigma = hypot(tile->reconstruction, settings->perceptual);
+    double sigma = fsot_hypot(tile->reconstruction, settings->perceptual);
     int radius = (int)ceil(3 * sigma);
     const fsot_pixel_problem problem = {.size = tile->size,
                                         .samples = tile->samples,

@@ -1,5 +1,6 @@
 #include "stages/render/animated_svg.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/sort.h"
 #include "pipeline/formats/drawings/sheet_files.h"
 
@@ -92,7 +93,7 @@ static void put_dots(FILE *file, const Stay *stays, size_t count) {
 static void put_group(const Animation *animation, const Stay *stays, size_t count, long until) {
     const Clip *clip = animation->clip;
     const double frames = (double)clip->frame_count;
-    const int digits = (int)log10(frames) + 4;
+    const int digits = (int)fsot_log10(frames) + 4;
     fputs(stays->since ? "<g visibility=\"hidden\">" : "<g>", animation->file);
     if (stays->since || until < clip->frame_count)
         fprintf(animation->file,

@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/meshes/ground.h"
 #include "pipeline/formats/pictures/png_writer.h"
@@ -43,7 +44,8 @@ typedef struct {
 
 static Vec3 direction_of(double heading, double angle) {
     const double round = heading * M_PI / 180, up = fmax(-89.99, fmin(89.99, angle)) * M_PI / 180;
-    return (Vec3){(float)(sin(round) * cos(up)), (float)sin(up), (float)(cos(round) * cos(up))};
+    return (Vec3){(float)(fsot_sin(round) * fsot_cos(up)), (float)fsot_sin(up),
+                  (float)(fsot_cos(round) * fsot_cos(up))};
 }
 
 static bool prepare(Call *call) {

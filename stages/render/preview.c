@@ -1,4 +1,5 @@
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/drawings/figure_files.h"
@@ -34,8 +35,8 @@ static double light_at(double x, double y, double s, double t) {
     double from[3] = {x, y, 0}, normal[3] = {0, 0, 1}, ray[3] = {-0.55 + 0.9 * s, -0.6 + 0.9 * t, 1.3};
     double length = 0, facing = 0;
     for (size_t b = 0; b < COUNT_OF(balls); b++) {
-        double rise =
-            pow(balls[b].radius, 2) - pow(x - balls[b].centre[0], 2) - pow(y - balls[b].centre[1], 2);
+        double rise = fsot_pow(balls[b].radius, 2) - fsot_pow(x - balls[b].centre[0], 2) -
+                      fsot_pow(y - balls[b].centre[1], 2);
         if (rise <= 0)
             continue;
         from[2] = balls[b].centre[2] + sqrt(rise) + 1e-6;
@@ -52,9 +53,9 @@ static double light_at(double x, double y, double s, double t) {
         double along = 0, squared = 0;
         for (int axis = 0; axis < 3; axis++) {
             along += (balls[b].centre[axis] - from[axis]) * ray[axis];
-            squared += pow(balls[b].centre[axis] - from[axis], 2);
+            squared += fsot_pow(balls[b].centre[axis] - from[axis], 2);
         }
-        if (along > 0 && squared - along * along / length < pow(balls[b].radius, 2))
+        if (along > 0 && squared - along * along / length < fsot_pow(balls[b].radius, 2))
             facing = 0;
     }
     return 0.12 + 0.95 * fmax(0, facing) / sqrt(length);
@@ -144,7 +145,7 @@ static bool run(Call *call) {
     comparison->samples = call->in.tile->samples;
     compare(call->context, comparison, call->in.tile, call->solver.seed);
     summarise(call->context, "soft shadows: perceived error %.1f dB against uncorrelated samples",
-              10 * log10(comparison->perceived[TILED] / comparison->perceived[UNCORRELATED]));
+              10 * fsot_log10(comparison->perceived[TILED] / comparison->perceived[UNCORRELATED]));
     return figure_write(call->context, call->folder, preview->formats, call->view,
                         (ChartPage){paint, comparison, 12 + 2 * PANEL_MM, 84 + PANEL_MM});
 }

@@ -1,3 +1,4 @@
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/sort.h"
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/pictures/png_writer.h"
@@ -83,10 +84,10 @@ static bool place_object(SpriteCamera *camera, const Object *object, int stamp_i
                                                      y - 1.3 * crown + 0.14 * size, 2.6 * crown, 2.6 * crown}
                                        : (Rectangle){x - 1.05 * crown, y - 1.25 * crown * camera->squash,
                                                      2.5 * crown + 0.3 * size, 2.3 * crown * camera->squash};
-    double reach =
-        size *
-        hypot(fmax(-bounds->x, bounds->x + bounds->width), fmax(-bounds->y, bounds->y + bounds->height)) *
-        1.1;
+    double reach = size *
+                   fsot_hypot(fmax(-bounds->x, bounds->x + bounds->width),
+                              fmax(-bounds->y, bounds->y + bounds->height)) *
+                   1.1;
     placed.top = fmin(y - reach, placed.shadow.y);
     placed.bottom = fmax(y + reach, placed.shadow.y + placed.shadow.height);
     if (placed.bottom < 0 || placed.top > tableau->height || x + 2 * reach < 0 || x - reach > tableau->width)
@@ -222,8 +223,8 @@ static bool prepare(Call *call) {
     *camera = (SpriteCamera){.pool = call->scratch,
                              .scene = call->in.scene,
                              .from_above = from_above,
-                             .squash = from_above ? 1 : sin(sprites->angle * M_PI / 180),
-                             .lift = from_above ? 0 : cos(sprites->angle * M_PI / 180),
+                             .squash = from_above ? 1 : fsot_sin(sprites->angle * M_PI / 180),
+                             .lift = from_above ? 0 : fsot_cos(sprites->angle * M_PI / 180),
                              .tableau = {.page_width = sprites->width,
                                          .background = sprites->ground,
                                          .shadow_opacity = sprites->shadow}};

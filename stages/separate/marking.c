@@ -1,5 +1,6 @@
 #include "stages/separate/marking.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/print/inks/overlap.h"
@@ -28,7 +29,7 @@ static double most_with_gap(const MarkStyle *mark_style, const Brush *brush, dou
 
     const double tap = mark_style->pen > 0 && mark_style->form == FORM_DOTS ? TAP_LENGTH : 0;
     return DENSEST_PACKING * mark_area *
-           pow(diameter / (2 * brush->reach * diameter + mark_style->gap + tap), 2);
+           fsot_pow(diameter / (2 * brush->reach * diameter + mark_style->gap + tap), 2);
 }
 
 bool marking_begin(Context *context, const MarkStyle *mark_style, double diameter, Marking *marking,
@@ -97,7 +98,7 @@ static bool find_detail(Pool *pool, Densities *densities) {
         for (size_t i = width; i + width < pixels; i++)
             if (i % width && (i + 1) % width)
                 detail[i] +=
-                    weight * hypotf(tones[i + 1] - tones[i - 1], tones[i + width] - tones[i - width]);
+                    weight * fsot_hypotf(tones[i + 1] - tones[i - 1], tones[i + width] - tones[i - width]);
         pool_drop(pool, tones);
     }
 

@@ -140,3 +140,9 @@ def test_the_library_never_prints_exits_forks_or_has_a_global():
         # In the helper program alone.
         "pipeline/system/process setrlimit64",
     }
+
+
+def test_nothing_calls_maths_that_differs_between_systems():
+    inexact = r"(?m)^(a?(sin|cos|tan)h?|sincos|atan2|exp(2|10|m1)?|log(2|10|1p)?|pow|cbrt|hypot|erfc?)[fl]?$"
+    assert re.search(inexact, tool("nm", "-uj", BUILD / "tests/unit/test_elementary.o"))
+    assert not re.search(inexact, tool("nm", "-uj", *objects_in("kernels/", "pipeline/", "stages/")))

@@ -1,6 +1,7 @@
 /* Crops, shrinks and turns a decoded picture in one pass over its pixels, then adjusts its levels. */
 #include "pipeline/formats/pictures/load.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/given.h"
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
@@ -170,7 +171,7 @@ static bool is_plain_copy(const Decoded *decoded, const Framing *framing) {
 
 static float adjusted(float value, const Adjustments *adjustments) {
     double level = fmax(0, fmin(1, (value - adjustments->black) / (adjustments->white - adjustments->black)));
-    level = adjustments->gamma == 1 ? level : pow(level, 1 / adjustments->gamma);
+    level = adjustments->gamma == 1 ? level : fsot_pow(level, 1 / adjustments->gamma);
     return (float)(adjustments->invert ? 1 - level : level);
 }
 

@@ -1,6 +1,7 @@
 /* Brings a picture into sRGB, by its ICC profile, its gamma, or the plain reading of its channels. */
 #include "pipeline/formats/pictures/load.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/base/units.h"
@@ -91,7 +92,7 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
     const bool has_gamma = !transform && decoded->gamma > 0;
     float curve[CURVE_STEPS + 2] = {0};
     for (int step = 0; has_gamma && step <= CURVE_STEPS; step++)
-        curve[step] = (float)linear_to_srgb(pow((double)step / CURVE_STEPS, 1 / decoded->gamma));
+        curve[step] = (float)linear_to_srgb(fsot_pow((double)step / CURVE_STEPS, 1 / decoded->gamma));
 
     Conversion conversion = {stored,    decoded->colours, has_gamma ? curve : NULL,
                              transform, picture->rgb,     picture->width};

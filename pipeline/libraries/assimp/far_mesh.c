@@ -1,6 +1,7 @@
 /* Survey coordinates have more figures than a float holds: at 5,400 km it steps by half a metre. */
 #include "pipeline/libraries/assimp/amended.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/parts.h"
 
 #include <math.h>
@@ -18,7 +19,7 @@ void choose_mesh_origin(const double *low, const double *high, double *origin) {
     }
 
     const bool is_far = size > 1e-30 && distance < 1e15 && distance > far_in_sizes * size;
-    const double step = is_far ? pow(10, floor(log10(size))) : 0;
+    const double step = is_far ? fsot_pow(10, floor(fsot_log10(size))) : 0;
     for (int axis = 0; axis < 3; axis++)
         origin[axis] = is_far ? step * round((low[axis] + high[axis]) / 2 / step) : 0;
 }

@@ -1,4 +1,5 @@
 /* Rewrites a glTF in the plain terms that every version of Assimp reads rightly. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/text.h"
 #include "pipeline/libraries/assimp/gltf_data.h"
 
@@ -74,8 +75,8 @@ static double number_or(const json_t *number, double otherwise) {
 static UvMapping mapping_of(const json_t *texture_use) {
     const json_t *transform = extension_of(texture_use, TEXTURE_TRANSFORM);
     const json_t *offset = json_object_get(transform, "offset"), *scale = json_object_get(transform, "scale");
-    const double angle = number_or(json_object_get(transform, "rotation"), 0), cosine = cos(angle),
-                 sine = sin(angle);
+    const double angle = number_or(json_object_get(transform, "rotation"), 0), cosine = fsot_cos(angle),
+                 sine = fsot_sin(angle);
     const double across = number_or(json_array_get(scale, 0), 1),
                  down = number_or(json_array_get(scale, 1), 1);
     const double set = number_or(json_object_get(transform, "texCoord"),

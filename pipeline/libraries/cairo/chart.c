@@ -1,5 +1,6 @@
 #include "pipeline/libraries/cairo/chart.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/libraries/cairo/shared.h"
 
 #include <math.h>
@@ -28,13 +29,14 @@ void draw_text(Canvas *canvas, double x, double y, double size, double align, co
 }
 
 static double share_along(const Axis *axis, double value) {
-    return axis->logarithmic ? log(fmax(value, 1e-30) / axis->low) / log(axis->high / axis->low)
+    return axis->logarithmic ? fsot_log(fmax(value, 1e-30) / axis->low) / fsot_log(axis->high / axis->low)
                              : (value - axis->low) / (axis->high - axis->low);
 }
 
 static void draw_ticks(Canvas *canvas, const Rectangle *box, const Axis *axis, bool upright) {
     for (int tick = 0;; tick++) {
-        double value = axis->logarithmic ? axis->low * pow(axis->step, tick) : axis->low + axis->step * tick;
+        double value =
+            axis->logarithmic ? axis->low * fsot_pow(axis->step, tick) : axis->low + axis->step * tick;
         double share = share_along(axis, value);
         if (!(share < 1.001))
             return;

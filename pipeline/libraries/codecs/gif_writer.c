@@ -1,4 +1,5 @@
 #include "pipeline/libraries/codecs/gif_writer.h"
+#include "kernels/maths/elementary.h"
 
 #include <cgif.h>
 #include <math.h>
@@ -11,9 +12,9 @@ static int write_bytes(void *file, const uint8_t *bytes, const size_t size) {
 
 /* Every pixel is the paper under some share of each ink, so a lattice of shares covers them all. */
 static void choose_colours(Gif *gif, const Palette *palette) {
-    int levels = (int)fmin(8, floor(pow(256.5, 1.0 / palette->count)));
+    int levels = (int)fmin(8, floor(fsot_pow(256.5, 1.0 / palette->count)));
     /* Four inks would fill the table, leaving no entry to mark the pixels that stay as they were. */
-    gif->colour_count = (int)fmin(255, round(pow(levels, palette->count)));
+    gif->colour_count = (int)fmin(255, round(fsot_pow(levels, palette->count)));
     for (int entry = 0; entry < gif->colour_count; entry++) {
         Colour colour = palette->paper;
         for (int i = 0, rest = entry; i < palette->count; i++, rest /= levels) {

@@ -4,6 +4,7 @@
  * closed-form steps. */
 #include "pipeline/print/inks/choose.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/values/lab.h"
@@ -44,9 +45,9 @@ typedef struct {
 
 /* Chroma counts less where there is much of it, as it does for the eye. */
 static void weighted_lab(const Chooser *chooser, const Swatch *swatch, const double *values, double *lab) {
-    double linear[3], chroma = hypot(swatch->lab[1], swatch->lab[2]);
+    double linear[3], chroma = fsot_hypot(swatch->lab[1], swatch->lab[2]);
     for (int c = 0; c < 3; c++)
-        linear[c] = chooser->exponent == 2 ? values[c] * values[c] : pow(values[c], chooser->exponent);
+        linear[c] = chooser->exponent == 2 ? values[c] * values[c] : fsot_pow(values[c], chooser->exponent);
     lab_from_linear(linear, lab);
     for (int axis = 0; axis < 3; axis++)
         lab[axis] *= axis_weights[axis] / (axis ? 1 + 0.02 * chroma : 1);

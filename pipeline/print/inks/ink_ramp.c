@@ -1,5 +1,6 @@
 #include "pipeline/print/inks/ink_ramp.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/values/lab.h"
 
 #include <math.h>
@@ -13,7 +14,7 @@ typedef struct {
 } Contrast;
 
 static double averaged(double encoded, double exponent) {
-    return pow(srgb_to_linear(encoded), 1 / exponent);
+    return fsot_pow(srgb_to_linear(encoded), 1 / exponent);
 }
 
 static Contrast contrast_of(const Palette *palette, int ink, double exponent) {
@@ -35,12 +36,13 @@ static bool is_tint_of(const Palette *palette, const Contrast *contrasts, int fa
 
     double linear[3], tint[3], solid[3];
     for (int c = 0; c < 3; c++)
-        linear[c] =
-            pow(averaged(palette->paper.rgb[c], exponent) + share * contrasts[strong].change[c], exponent);
+        linear[c] = fsot_pow(averaged(palette->paper.rgb[c], exponent) + share * contrasts[strong].change[c],
+                             exponent);
 
     lab_from_linear(linear, tint);
     lab_from_colour(palette_overprint(palette, 1U << faint), solid);
-    return hypot(tint[0] - solid[0], hypot(tint[1] - solid[1], tint[2] - solid[2])) < MOST_DIFFERENCE;
+    return fsot_hypot(tint[0] - solid[0], fsot_hypot(tint[1] - solid[1], tint[2] - solid[2])) <
+           MOST_DIFFERENCE;
 }
 
 static int strongest_left(const Contrast *contrasts, int count, const bool *is_placed) {
@@ -99,7 +101,7 @@ static double handed_on(const InkRamp *ramp, int rung, double level) {
 static double layered(const InkRamp *ramp, int rung, double level) {
     if (!rung)
         return PEAK * level * (2 - level);
-    return (rung + 1 == ramp->count ? 1 : PEAK) * pow(level, 1 + 1.2 * rung / (ramp->count - 1));
+    return (rung + 1 == ramp->count ? 1 : PEAK) * fsot_pow(level, 1 + 1.2 * rung / (ramp->count - 1));
 }
 
 void ink_ramp_amounts(const InkRamp *ramp, double level, double *amounts) {

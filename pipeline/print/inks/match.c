@@ -1,4 +1,5 @@
 /* Inverts the printer model by damped least squares, with every ramp's level held between 0 and 1. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/print/inks/shadows.h"
 
@@ -144,8 +145,8 @@ static void descend(const InkMatch *match, double *levels) {
 static void aim(InkMatch *match, Colour colour) {
     const Printer *printer = match->printer;
     reach_aim(&printer->reach, colour, match->target);
-    double chroma = hypot(match->target[1], match->target[2]),
-           hue = atan2(match->target[2], match->target[1]);
+    double chroma = fsot_hypot(match->target[1], match->target[2]),
+           hue = fsot_atan2(match->target[2], match->target[1]);
 
     /* The hue of a near-black is mostly noise, though colour under black does show as a cast on a real
      * press, and between strokes. One ramp has no say in hue at all. */
@@ -157,8 +158,9 @@ static void aim(InkMatch *match, Colour colour) {
         weight = 0;
 
     double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
-    const double axes[3][3] = {
-        {2.5, 0, 0}, {0, along * cos(hue), along * sin(hue)}, {0, -around * sin(hue), around * cos(hue)}};
+    const double axes[3][3] = {{2.5, 0, 0},
+                               {0, along * fsot_cos(hue), along * fsot_sin(hue)},
+                               {0, -around * fsot_sin(hue), around * fsot_cos(hue)}};
     memcpy(match->axes, axes, sizeof axes);
 }
 
@@ -180,13 +182,13 @@ static void match_with_key(InkMatch *match, Colour colour, double *levels) {
     const bool is_solid_key = printer->printing.has_flat_black && !printer->press && is_near_black(colour);
     if (is_solid_key)
         return;
-    if (!is_grey || is_deep || printer->has_light_ink || hypot(white[1], white[2]) > TINTED_PAPER)
+    if (!is_grey || is_deep || printer->has_light_ink || fsot_hypot(white[1], white[2]) > TINTED_PAPER)
         descend(match, levels);
 
     /* Towards black the key returns in full, since only it can be that dark. */
     double black = printer->printing.black;
     if (printer->ramp_count > 1 && black < 1) {
-        levels[key] *= black + (1 - black) * pow(levels[key], 4);
+        levels[key] *= black + (1 - black) * fsot_pow(levels[key], 4);
         match->most[key] = levels[key];
         descend(match, levels);
     }

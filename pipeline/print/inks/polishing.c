@@ -1,5 +1,6 @@
 #include "pipeline/print/inks/polishing.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/values/map.h"
 
@@ -9,7 +10,7 @@
 static float share_shown(const fsot_print *print, size_t pixel) {
     size_t row = pixel / print->width, column = pixel % print->width;
     double u = ((double)column + 0.5) / print->width, v = ((double)row + 0.5) / print->height;
-    if (print->domain == FSOT_DISC && hypot(u - 0.5, v - 0.5) > 0.5)
+    if (print->domain == FSOT_DISC && fsot_hypot(u - 0.5, v - 0.5) > 0.5)
         return 0;
     return print->mask ? grid_at(print->mask, u, v) : 1;
 }

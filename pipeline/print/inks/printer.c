@@ -1,6 +1,7 @@
 /* The forward model: Neugebauer's overprint colours with measured overlaps, or a press's ICC profile. */
 #include "pipeline/print/inks/printer.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/libraries/lcms.h"
 #include "pipeline/print/inks/overlap.h"
 #include "pipeline/values/lab.h"
@@ -13,7 +14,7 @@
 
 void averaged_values(Colour colour, double exponent, double *values) {
     for (int c = 0; c < 3; c++)
-        values[c] = pow(srgb_to_linear(colour.rgb[c]), 1 / exponent);
+        values[c] = fsot_pow(srgb_to_linear(colour.rgb[c]), 1 / exponent);
 }
 
 void averaged_overprints(const Palette *palette, double exponent, float (*overprints)[3]) {
@@ -76,7 +77,7 @@ void printer_predict(const Printer *printer, const double *amounts, double *lab)
         printer_loads(printer, amounts, false, loads);
         printer_draw(printer, loads, linear);
         for (int c = 0; c < 3; c++)
-            linear[c] *= exponent == 2 ? fabs(linear[c]) : pow(fabs(linear[c]), exponent - 1);
+            linear[c] *= exponent == 2 ? fabs(linear[c]) : fsot_pow(fabs(linear[c]), exponent - 1);
     }
     lab_from_linear(linear, lab);
 }
@@ -148,7 +149,7 @@ static void find_plain_ends(Printer *printer, const Palette *palette, bool *dark
         }
         if (solid[0] < reach->darkest[0]) {
             copy_lab(reach->darkest, solid);
-            printer->key = solid[0] < KEY_LIGHTNESS && hypot(solid[1], solid[2]) < KEY_CHROMA ? i : -1;
+            printer->key = solid[0] < KEY_LIGHTNESS && fsot_hypot(solid[1], solid[2]) < KEY_CHROMA ? i : -1;
         }
     }
     printer->darkest_key = reach->darkest[0];
@@ -158,7 +159,7 @@ static double distance_from_black(const Printer *printer, const double *levels) 
     double amounts[MAX_INKS] = {0}, lab[3];
     printer_amounts(printer, levels, amounts);
     printer_predict(printer, amounts, lab);
-    return hypot(lab[0], 0.7 * hypot(lab[1], lab[2]));
+    return fsot_hypot(lab[0], 0.7 * fsot_hypot(lab[1], lab[2]));
 }
 
 /* The ramp that black misses least if it gives up a step, and how far from black that leaves. */

@@ -1,5 +1,6 @@
 #include "pipeline/print/inks/separation.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/print/inks/fringes.h"
 #include "pipeline/values/map.h"
@@ -268,7 +269,7 @@ static bool make_grey(Pool *scratch, const Picture *picture, SeparationSource *s
         greying.weights[c] = (float)luminance_of((double[]){c == 0, c == 1, c == 2});
     for (int i = 0; i < GREY_STEPS + 2; i++) {
         greying.to_linear[i] = (float)srgb_to_linear((double)i / GREY_STEPS);
-        greying.from_root[i] = (float)linear_to_srgb(pow((double)i / GREY_STEPS, 2));
+        greying.from_root[i] = (float)linear_to_srgb(fsot_pow((double)i / GREY_STEPS, 2));
     }
     context_share(context, picture->height, 8, grey_row, &greying);
 

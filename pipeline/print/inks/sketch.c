@@ -1,5 +1,6 @@
 #include "pipeline/print/inks/sketch.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/values/map.h"
 
@@ -51,7 +52,7 @@ static unsigned add_target(const Honeycomb *comb, const float *uv, float *owed) 
     const size_t width = inks->inks->width, height = inks->inks->height;
     const size_t pixel = (size_t)(uv[1] * (double)height) * width + (size_t)(uv[0] * (double)width);
     float shown = comb->mask ? grid_at(comb->mask, uv[0], uv[1]) : 1;
-    if (comb->is_disc && hypotf(uv[0] - 0.5F, uv[1] - 0.5F) > 0.5F)
+    if (comb->is_disc && fsot_hypotf(uv[0] - 0.5F, uv[1] - 0.5F) > 0.5F)
         shown = 0;
 
     for (int c = 0; inks->picture && c < 3; c++)

@@ -1,4 +1,5 @@
 /* Takes a brush's marks to a points file, and back. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/print/marks/motif.h"
 #include "pipeline/print/pixels/trace_pixels.h"
@@ -37,7 +38,7 @@ static const char *read_contour(Pool *pool, const char *text, Vec2 *corners, siz
     while (*text == (count ? 'L' : 'M')) {
         char *between, *end;
         const double x = strtod(text + 1, &between), y = strtod(between, &end);
-        if (end == between || count == *room || !(hypot(x, y) < MOST_STORED_REACH))
+        if (end == between || count == *room || !(fsot_hypot(x, y) < MOST_STORED_REACH))
             return NULL;
         corners[count++] = (Vec2){(float)x, (float)y};
         text = end;

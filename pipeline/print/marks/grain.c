@@ -2,6 +2,7 @@
  * nothing. */
 #include "pipeline/print/marks/grain.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/values/map.h"
 
 #include <math.h>
@@ -94,16 +95,16 @@ bool grain_find(Pool *pool, const Points *points, Rectangle picture, double size
 
     double strength = 1e-9;
     for (size_t i = 0; i < survey.cells; i++)
-        strength += hypotf(survey.tensor[0][i], survey.tensor[1][i]) / (double)survey.cells;
+        strength += fsot_hypotf(survey.tensor[0][i], survey.tensor[1][i]) / (double)survey.cells;
     grain->picture = picture;
-    return spread(&survey, survey.tensor[0], (float)(PLAIN_WEIGHT * strength * cos(2 * PLAIN_ANGLE)),
+    return spread(&survey, survey.tensor[0], (float)(PLAIN_WEIGHT * strength * fsot_cos(2 * PLAIN_ANGLE)),
                   &grain->cosines) &&
-           spread(&survey, survey.tensor[1], (float)(PLAIN_WEIGHT * strength * sin(2 * PLAIN_ANGLE)),
+           spread(&survey, survey.tensor[1], (float)(PLAIN_WEIGHT * strength * fsot_sin(2 * PLAIN_ANGLE)),
                   &grain->sines);
 }
 
 double grain_at(const Grain *grain, double x, double y) {
     const double u = (x - grain->picture.x) / grain->picture.width,
                  v = (y - grain->picture.y) / grain->picture.height;
-    return atan2(grid_smooth_at(&grain->sines, u, v), grid_smooth_at(&grain->cosines, u, v)) / 2;
+    return fsot_atan2(grid_smooth_at(&grain->sines, u, v), grid_smooth_at(&grain->cosines, u, v)) / 2;
 }

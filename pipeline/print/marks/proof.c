@@ -1,5 +1,6 @@
 #include "pipeline/print/marks/proof.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/values/map.h"
@@ -48,7 +49,7 @@ static void want_pixel(void *user, size_t pixel, int thread) {
     for (int axis = 0; axis < PROOF_AXES; axis++)
         proof->wanted[axis][pixel] = along_axis(mean, axis);
     proof->weights[pixel] =
-        powf(fmaxf(0.1F, proof->wanted[0][pixel]), (float)opening->inks->exponent / 3 - 1);
+        fsot_powf(fmaxf(0.1F, proof->wanted[0][pixel]), (float)opening->inks->exponent / 3 - 1);
 }
 
 bool proof_open(Pool *pool, const Densities *inks, Rectangle picture, double spacing, double diameter,

@@ -2,6 +2,7 @@
  * if the square of that excess falls without it. */
 #include "pipeline/print/marks/surplus.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/values/map.h"
 
 enum { MOST_CELLS_A_SIDE = 1500, SPLAT_REACH = 4 };
@@ -70,7 +71,7 @@ static float gain_without(const Ledger *ledger, size_t edge) {
     /* The part of that excess which is its own: a spot's if it is short, and a line's if it is long. */
     const double spot = samples.ink * samples.count / (2 * M_PI * SIGMA * SIGMA),
                  line = ledger->netting->width / (ledger->cell * SIGMA * sqrt(2 * M_PI));
-    return (float)(sum / samples.count - spot * line / hypot(spot, line) / 2);
+    return (float)(sum / samples.count - spot * line / fsot_hypot(spot, line) / 2);
 }
 
 static void rub_out(const Ledger *ledger, size_t edge) {
@@ -82,7 +83,7 @@ static void rub_out(const Ledger *ledger, size_t edge) {
                 const Vec2 middle = {roundf(at.x) + (float)across, roundf(at.y) + (float)down};
                 const double distance = vec2_distance(at, middle) / SIGMA;
                 ledger->excess[cell_at(ledger, middle)] -=
-                    (float)(samples.ink * exp(-distance * distance / 2) / (2 * M_PI * SIGMA * SIGMA));
+                    (float)(samples.ink * fsot_exp(-distance * distance / 2) / (2 * M_PI * SIGMA * SIGMA));
             }
     }
 }
@@ -150,7 +151,7 @@ bool find_surplus(Pool *scratch, const Netting *netting, bool *is_surplus) {
     /* In rounds of falling gain, so that a fan is thinned evenly and not cut through its middle. */
     enum { ROUNDS = 16 };
     for (int round = 1; round <= ROUNDS; round++) {
-        const float least = count && round < ROUNDS ? suspects->gain * powf(0.7F, (float)round) : 0;
+        const float least = count && round < ROUNDS ? suspects->gain * fsot_powf(0.7F, (float)round) : 0;
         for (size_t i = 0; i < count && suspects[i].gain > least && context_continues(scratch->context);
              i++) {
             const uint32_t edge = suspects[i].edge;

@@ -1,4 +1,5 @@
 /* Fills tiles: with the picture's colour, or with hatching in an ink. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/print/marks/joining.h"
 
 typedef struct {
@@ -131,7 +132,7 @@ bool trace_tiles(Tracer *tracer, const Tessellation *tiling, const Picture *pict
         for (int c = 0; c < 3; c++) {
             const double paper = sqrt(srgb_to_linear(tracer->sheet->palette.paper.rgb[c]));
             const double root = paper + (mixing.sum[c] / samples - paper) / filled;
-            colour.rgb[c] = linear_to_srgb(pow(fmax(0, fmin(1, root)), 2));
+            colour.rgb[c] = linear_to_srgb(fsot_pow(fmax(0, fmin(1, root)), 2));
         }
         tracer->tile = IS_TILE | colour_to_hex(colour);
         if (!tracer_add(tracer, tile.corners, tile.count, true))
@@ -188,7 +189,7 @@ bool trace_hatching(Tracer *tracer, const Tessellation *tiling, const fsot_densi
     enum { SHIFTS = 12 };
     for (size_t t = 0; t < tiling->count; t++) {
         const double angle = M_PI * (0.618034 * (double)t + turn);
-        Hatch hatch = {tile_of(tiling, t), .direction = {(float)cos(angle), (float)sin(angle)}};
+        Hatch hatch = {tile_of(tiling, t), .direction = {(float)fsot_cos(angle), (float)fsot_sin(angle)}};
         Summing summing = {.values = coverage->values};
         const int samples = sample_polygon(hatch.tile, tiling->picture, coverage->width, coverage->height,
                                            add_pixel, &summing);

@@ -1,6 +1,7 @@
 /* What a mark style covers is measured, not worked out: overlaps depend on the solver's points, and on any
  * shape.
  */
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/print/marks/brush.h"
 #include "pipeline/print/pixels/trace_pixels.h"
@@ -83,14 +84,14 @@ static bool take_samples(Pool *pool, const Brush *brush, ResponseSamples *sample
 /* Between samples, and below the first, coverage goes as a power of the load. */
 static double load_for(const ResponseSamples *samples, double coverage, bool joins) {
     if (coverage <= samples->coverages[0])
-        return samples->loads[0] * pow(coverage / samples->coverages[0], joins ? 2 : 1);
+        return samples->loads[0] * fsot_pow(coverage / samples->coverages[0], joins ? 2 : 1);
 
     int above = 1;
     while (above + 1 < samples->count && samples->coverages[above] < coverage)
         above++;
-    const double share = log(coverage / samples->coverages[above - 1]) /
-                         log(samples->coverages[above] / samples->coverages[above - 1]);
-    return samples->loads[above - 1] * pow(LOAD_STEP, fmin(1, share));
+    const double share = fsot_log(coverage / samples->coverages[above - 1]) /
+                         fsot_log(samples->coverages[above] / samples->coverages[above - 1]);
+    return samples->loads[above - 1] * fsot_pow(LOAD_STEP, fmin(1, share));
 }
 
 bool brush_measure_response(Context *context, const Brush *brush, ToneResponse *response) {
@@ -105,8 +106,8 @@ bool brush_measure_response(Context *context, const Brush *brush, ToneResponse *
     response->most = fmin(joins ? MOST_OF_STROKES : MOST_OF_MARKS, samples.coverages[samples.count - 1]);
     response->mark_area = samples.coverages[0] / samples.loads[0];
     for (int step = 0; step < RESPONSE_STEPS + 2; step++)
-        response->loads[step] =
-            (float)load_for(&samples, fmin(response->most, pow((double)step / RESPONSE_STEPS, 2)), joins);
+        response->loads[step] = (float)load_for(
+            &samples, fmin(response->most, fsot_pow((double)step / RESPONSE_STEPS, 2)), joins);
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "pipeline/print/pens/pace.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/values/trace.h"
 #include <math.h>
 
@@ -39,7 +40,7 @@ static bool enlarge_to_fit(Context *context, const void *subject, double ink, do
     const double least = *diameter;
     double seconds = INFINITY;
     for (int step = 0; step < STEPS; step++) {
-        *diameter = least * pow(1.004, step);
+        *diameter = least * fsot_pow(1.004, step);
 
         /* Between a tap and the smallest circle, a pen can make no size. */
         if (step && dot_path_radius(DOT_BY_CIRCLE, 0.99 * *diameter / 2, deadline->pen) == 0)

@@ -1,4 +1,5 @@
 /* Where a pen goes to make its marks. */
+#include "kernels/maths/elementary.h"
 #include "pipeline/print/pens/plot.h"
 
 /* In mm: how far a chord may be from its arc. */
@@ -19,8 +20,8 @@ DotPath pen_dot_path(const Plot *plot, const Pen *pen, size_t place) {
     path.centre = (Vec2){moved_within(dot.x, reach->x, reach->width, inset),
                          moved_within(dot.y, reach->y, reach->height, inset)};
     if (plot->dot_stroke == DOT_BY_SPIRAL) {
-        const float angle = atan2f(next.y - dot.y, next.x - dot.x);
-        path.heading = (Vec2){cosf(angle), sinf(angle)};
+        const float angle = fsot_atan2f(next.y - dot.y, next.x - dot.x);
+        path.heading = (Vec2){fsot_cosf(angle), fsot_sinf(angle)};
         path.halves = spiral_halves(path.radius, pen->width);
     }
     return path;
@@ -52,9 +53,10 @@ static void make_dot(const DotPath *path, const Follower *follower) {
         const int steps = (int)ceil(M_PI / sqrt(8 * ARC_TOLERANCE / fabs(radius)));
         for (int step = 1; step <= steps; step++) {
             const double angle = M_PI * step / steps;
-            follower->move(follower->user,
-                           beside_centre(path, (from + to) / 2 + radius * cos(angle), radius * sin(angle)),
-                           MOVE_DRAW);
+            follower->move(
+                follower->user,
+                beside_centre(path, (from + to) / 2 + radius * fsot_cos(angle), radius * fsot_sin(angle)),
+                MOVE_DRAW);
         }
     }
 }

@@ -1,5 +1,6 @@
 #include "stages/optimize/motion/appearance.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/values/picture.h"
 
 #include <math.h>
@@ -20,7 +21,7 @@ static Plane reduce_channel(Pool *pool, const Densities *densities, int channel,
         pool_drop(pool, loads.values);
     }
     for (size_t i = 0; plane.values && i < plane_size(plane); i++)
-        plane.values[i] = expf(-plane.values[i]);
+        plane.values[i] = fsot_expf(-plane.values[i]);
     return plane;
 }
 

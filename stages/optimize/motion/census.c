@@ -3,6 +3,7 @@
  * at nothing is what keeps noise from doing anything. */
 #include "stages/optimize/motion/census.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/values/picture.h"
 
 #include <math.h>
@@ -52,7 +53,7 @@ static int blur_of_dot(float place, float sigma, int cells, float *weights, int 
         weights[cell - first] = 0;
         for (int i = 0; i < 3; i++) {
             const float away = ((float)cell + 0.5F - images[i]) / sigma;
-            weights[cell - first] += fabsf(away) < 5 ? expf(-away * away / 2) : 0;
+            weights[cell - first] += fabsf(away) < 5 ? fsot_expf(-away * away / 2) : 0;
         }
         sum += weights[cell - first];
     }

@@ -1,5 +1,6 @@
 #include "stages/optimize/motion/follow_loop.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/sort.h"
 
 #include <math.h>
@@ -57,7 +58,7 @@ typedef struct {
 /* A dot that is its own guide, in the same place, becomes it unnoticed. */
 static void meet_guide(Dot *dot, Dot *guide, double spacing, Crowd *crowd) {
     const bool is_there =
-        !dot->is_dead && hypotf(dot->at[0] - guide->at[0], dot->at[1] - guide->at[1]) < 0.02 * spacing;
+        !dot->is_dead && fsot_hypotf(dot->at[0] - guide->at[0], dot->at[1] - guide->at[1]) < 0.02 * spacing;
     if (!dot->is_guided && !is_there) {
         /* Two dots have come from one. */
         if (dot->shown_id == dot->id)

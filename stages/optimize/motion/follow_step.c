@@ -1,5 +1,6 @@
 #include "stages/optimize/motion/follow_step.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/sort.h"
 #include "pipeline/print/inks/polishing.h"
 #include "pipeline/values/map.h"
@@ -97,7 +98,7 @@ static void steady_camera(const Motion *motion, Flow *flow, Crowd *crowd) {
     for (int corner = 0; corner < 4; corner++) {
         const Vec2 at = {(float)(corner % 2 ? flow->width : 0), (float)(corner / 2 ? flow->height : 0)};
         const Vec2 now = camera_shift(&flow->camera, at), before = camera_shift(&crowd->camera, at);
-        furthest = fmax(furthest, hypotf(now.x, now.y));
+        furthest = fmax(furthest, fsot_hypotf(now.x, now.y));
         agreement += now.x * before.x + now.y * before.y;
     }
 

@@ -1,6 +1,7 @@
 #include "stages/render/scene/figure.h"
 
 #include "kernels/core/random.h"
+#include "kernels/maths/elementary.h"
 
 #include <math.h>
 
@@ -45,7 +46,7 @@ static void add_blob(FigureBuilder *builder, double x, double y, double width, d
     for (int i = 0; i < lobes; i++) {
         double angle = start + 2 * M_PI * (i + jiggle(builder, 0.22)) / lobes,
                reach = 0.92 + jiggle(builder, 0.07);
-        add_corner(outline, x + width * reach * cos(angle), y + height * reach * sin(angle));
+        add_corner(outline, x + width * reach * fsot_cos(angle), y + height * reach * fsot_sin(angle));
     }
 }
 
@@ -117,8 +118,8 @@ static void draw_rock(FigureBuilder *builder, bool from_above) {
     for (int i = 0; i < SIDES; i++) {
         double angle = turn + builder->handedness * 2 * M_PI * (i + jiggle(builder, 0.25)) / SIDES,
                reach = 0.75 + jiggle(builder, 0.13);
-        foot[i][0] = reach * cos(angle);
-        foot[i][1] = reach * sin(angle) * squash;
+        foot[i][0] = reach * fsot_cos(angle);
+        foot[i][1] = reach * fsot_sin(angle) * squash;
         cap[i][0] = 0.55 * foot[i][0] - 0.05;
         cap[i][1] = 0.55 * foot[i][1] - (from_above ? 0 : 0.68 + jiggle(builder, 0.1));
     }
@@ -170,7 +171,7 @@ static void add_star(FigureBuilder *builder, double radius, int points, double l
     for (int i = 0; i < 2 * points; i++) {
         double angle = start + M_PI * (i + jiggle(builder, 0.25)) / points,
                reach = radius * ((i % 2 ? 0.66 : 1) + jiggle(builder, 0.08));
-        add_corner(outline, reach * cos(angle), reach * sin(angle));
+        add_corner(outline, reach * fsot_cos(angle), reach * fsot_sin(angle));
     }
 }
 
@@ -188,9 +189,9 @@ static void draw_from_above(FigureBuilder *builder, SpriteShape shape) {
                angle = 2 * M_PI * (clump + jiggle(builder, 0.2)) / (clump < 6 ? 6 : 3);
         double size = radius * (0.39 + jiggle(builder, 0.05)),
                light = (clump < 6 ? -0.1 : 0.32) + jiggle(builder, 0.12);
-        add_blob(builder, out * cos(angle), out * sin(angle), size, size, 7, light - 0.25);
-        add_blob(builder, 0.9 * out * cos(angle), 0.9 * out * sin(angle), 0.66 * size, 0.66 * size, 6,
-                 light + 0.14);
+        add_blob(builder, out * fsot_cos(angle), out * fsot_sin(angle), size, size, 7, light - 0.25);
+        add_blob(builder, 0.9 * out * fsot_cos(angle), 0.9 * out * fsot_sin(angle), 0.66 * size, 0.66 * size,
+                 6, light + 0.14);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "stages/render/scene/stamp.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/formats/pictures/load.h"
 #include "pipeline/values/picture.h"
 
@@ -152,7 +153,8 @@ static void draw_shadow(Context *context, Canvas *canvas, const void *opacity) {
     (void)context;
     for (int ring = 0; ring < RINGS; ring++)
         canvas_fill_disc(canvas, 0, 0, 1 - (1 - SHADOW_CORE) * (ring + 0.5) / RINGS,
-                         colour_from_hex(SHADOW_COLOUR), 1 - pow(1 - *(const double *)opacity, 1.0 / RINGS));
+                         colour_from_hex(SHADOW_COLOUR),
+                         1 - fsot_pow(1 - *(const double *)opacity, 1.0 / RINGS));
 }
 
 bool stamp_make_shadow(Pool *pool, Stamp *stamp, double opacity) {

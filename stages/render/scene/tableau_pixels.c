@@ -1,6 +1,7 @@
 /* Readies a tableau to be drawn in pixels: all of it for a PNG, or the part that a host looks at. */
 #include "stages/render/scene/tableau.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/value.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@
 enum { TALLEST_BITMAP = 300 };
 
 static double size_of(const Placed *placed) {
-    return hypot(placed->place.yx, placed->place.yy);
+    return fsot_hypot(placed->place.yx, placed->place.yy);
 }
 
 /* Each bitmap is a little larger than its largest use, so that every use shrinks it and stays sharp. */

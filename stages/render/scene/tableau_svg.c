@@ -1,6 +1,7 @@
 /* Writes a tableau as SVG: each stamp once under <defs>, and a <use> for each object. */
 #include "stages/render/scene/tableau.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/system/libc.h"
@@ -98,10 +99,10 @@ bool tableau_write_svg(Context *context, FILE *file, const void *subject) {
      */
     double sizes = 0;
     for (size_t i = 0; i < tableau->count; i++)
-        sizes +=
-            log(hypot(tableau->placed[i].place.yx, tableau->placed[i].place.yy)) / (double)tableau->count;
+        sizes += fsot_log(fsot_hypot(tableau->placed[i].place.yx, tableau->placed[i].place.yy)) /
+                 (double)tableau->count;
 
-    double unit = fmax(80 / exp(sizes), 4000 / tableau->width);
+    double unit = fmax(80 / fsot_exp(sizes), 4000 / tableau->width);
     svg_begin(file, page_width, page_width * tableau->height / tableau->width,
               tableau->width * unit / page_width);
     fprintf(

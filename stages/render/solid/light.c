@@ -1,5 +1,6 @@
 #include "stages/render/solid/light.h"
 
+#include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 
 /* A warm sun, a cool sky, and what comes back from below. White that faces the sun is about 1. */
@@ -43,7 +44,7 @@ bool daylight_cast(Pool *pool, const Set *set, Vec3 to_sun, int detail, Daylight
                     radius = sqrtf(1 - height * height);
         const float angle = 2.39996F * (float)part;
         daylight->sky[part] =
-            begin_map(pool, (Vec3){radius * cosf(angle), height, radius * sinf(angle)}, detail / 4);
+            begin_map(pool, (Vec3){radius * fsot_cosf(angle), height, radius * fsot_sinf(angle)}, detail / 4);
     }
     return context_continues(pool->context) &&
            context_share(pool->context, SKY_PARTS + 1, 1, cast_map, &(Casting){pool->context, set, daylight});
@@ -90,7 +91,7 @@ Vec3 daylight_shade(const Daylight *daylight, const SurfacePoint *point, Vec3 to
     const float gloss = 1 - point->roughness;
     const float shine =
         gloss > 0.2F && sun > 0
-            ? powf(fmaxf(0, dot(point->normal, unit(plus(to_sun, to_viewer)))), 100 * gloss * gloss)
+            ? fsot_powf(fmaxf(0, dot(point->normal, unit(plus(to_sun, to_viewer)))), 100 * gloss * gloss)
             : 0;
     return plus_scaled(times(point->colour, light), sun_light, 0.8F * sun * shine * gloss * gloss);
 }
