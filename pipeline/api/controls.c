@@ -2,6 +2,8 @@
 #include "pipeline/api/json.h"
 #include "pipeline/api/topics.h"
 
+#include <inttypes.h>
+
 static void add_node(JsonWriter *json, const char *key, const Node *node) {
     if (!node || node->kind == NODE_TEXT) {
         add_text(json, key, node && !node_is_null(node) ? node->text : NULL);
@@ -149,7 +151,7 @@ static void add_what_is_set(JsonWriter *json, const Recipe *recipe, const Spelli
 
     open_map(json, "flags");
     if (flags->seed || node_find(&recipe->flags, "seed"))
-        add_text(json, "seed", pool_print(pool, "%ld", flags->seed));
+        add_text(json, "seed", pool_print(pool, "%" PRId64, flags->seed));
     if (flags->quality || node_find(&recipe->flags, "quality"))
         add_text(json, "quality", qualities[flags->quality]);
     close_map(json);

@@ -9,7 +9,7 @@
 #include <string.h>
 
 bool spell_out_recipe(const Question *question, Recipe *recipe, Spelling *spelling) {
-    char current[PATH_MAX];
+    char current[PATH_SIZE];
     if (!path_of_current_folder(current))
         return fail(question->pool->context, "cannot tell the current folder: %s", strerror(errno));
 

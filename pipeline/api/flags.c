@@ -2,6 +2,7 @@
 
 #include "pipeline/api/hints.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 const char *const qualities[] = {
@@ -212,8 +213,8 @@ static const char *get_own(dotwork_job *job, const char *name) {
     const char *const values[][2] = {{"out", flags.out},
                                      {"name", flags.name},
                                      {"recipe", flags.recipe ? flags.recipe : ""},
-                                     {"seed", pool_print(pool, "%ld", flags.seed)},
-                                     {"threads", pool_print(pool, "%ld", flags.threads)},
+                                     {"seed", pool_print(pool, "%" PRId64, flags.seed)},
+                                     {"threads", pool_print(pool, "%" PRId64, flags.threads)},
                                      {"quality", qualities[flags.quality]},
                                      {"backend", backends[flags.backend]},
                                      {"simd", instruction_sets[flags.simd]},

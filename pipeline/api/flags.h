@@ -7,7 +7,7 @@ extern const char *const qualities[];
 
 typedef struct {
     const char *out, *name, *recipe;
-    long seed, threads;
+    int64_t seed, threads;
     int quality, backend, simd;
     bool quiet, help;
 } Flags;

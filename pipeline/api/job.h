@@ -35,7 +35,7 @@ struct dotwork_job {
     Recipe recipe; /* it has no stages until one is opened */
     bool is_shipped;
     Givens givens; /* each is held */
-    long sketch_frame;
+    int64_t sketch_frame;
 
     Pool lasting;
     InputFiles kept;

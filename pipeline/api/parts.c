@@ -21,20 +21,21 @@ static void hear_plan(void *user, const void *told) {
 
 /* Where the part that starts at `first` ends: at the first cut that makes it long enough, and leaves enough.
  */
-static long end_of_part(const FilmPlan *plan, long first, double length) {
-    for (long frame = first + (long)ceil(length); (double)(plan->frame_count - frame) >= length / 2; frame++)
+static int64_t end_of_part(const FilmPlan *plan, int64_t first, double length) {
+    for (int64_t frame = first + (int64_t)ceil(length); (double)(plan->frame_count - frame) >= length / 2;
+         frame++)
         if (plan->is_cut[frame])
             return frame;
     return plan->frame_count;
 }
 
 /* The dot size is that of the whole film, so that the parts match. */
-static void print_parts(FILE *file, Pool *pool, const FilmPlan *plan, long most_parts, const char *name) {
+static void print_parts(FILE *file, Pool *pool, const FilmPlan *plan, int64_t most_parts, const char *name) {
     const double length = fmax(1, most_parts ? (double)plan->frame_count / (double)most_parts
                                              : SHORTEST_PART_SECONDS * plan->fps);
     int number = 1;
-    for (long first = 0; first < plan->frame_count; number++) {
-        const long end = end_of_part(plan, first, length);
+    for (int64_t first = 0; first < plan->frame_count; number++) {
+        const int64_t end = end_of_part(plan, first, length);
         fprintf(file,
                 "--name=%s --set frames.start=%.9f --set frames.end=%.9f --set film.fps=%.12g --set "
                 "animate.points=auto "
@@ -65,6 +66,6 @@ bool describe_parts(const Question *question) {
     if (!planning.plan.frame_count)
         return misuse(context, "%s draws no film", job->recipe.path);
 
-    print_parts(question->file, question->pool, &planning.plan, (long)most, flags.name);
+    print_parts(question->file, question->pool, &planning.plan, (int64_t)most, flags.name);
     return true;
 }

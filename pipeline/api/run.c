@@ -9,7 +9,7 @@ static void tell_host(const dotwork_job *job, dotwork_note kind, const char *tex
         return;
 
     /* A temporary folder means nothing to the host. */
-    char shorter[2 * PATH_MAX];
+    char shorter[2 * PATH_SIZE];
     const char *folder = job->results.hidden_folder, *found = folder ? strstr(text, folder) : NULL;
     if (found && found[strlen(folder)] == '/')
         snprintf(shorter, sizeof shorter, "%.*s%s", (int)(found - text), text, found + strlen(folder) + 1);
@@ -164,7 +164,7 @@ dotwork_status dotwork_run(dotwork_job *job, dotwork_purpose purpose) {
 }
 
 void dotwork_sketch_frame(dotwork_job *job, int64_t frame) {
-    job->sketch_frame = frame < 0 ? 0 : frame < INT32_MAX ? (long)frame : INT32_MAX;
+    job->sketch_frame = frame < 0 ? 0 : frame < INT32_MAX ? (int64_t)frame : INT32_MAX;
 }
 
 const char *dotwork_file(const dotwork_job *job, size_t index, const void **bytes, size_t *size) {

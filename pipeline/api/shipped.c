@@ -8,7 +8,7 @@
 
 /* NULL unless it holds the recipes. */
 static const char *as_data_folder(Pool *pool, const char *place) {
-    char folder[PATH_MAX];
+    char folder[PATH_SIZE];
     const bool holds_them = file_kind(pool_print(pool, "%s/recipes/cmyk.yaml", place), NULL) == FILE_ORDINARY;
     return holds_them && path_resolve(place, folder) ? pool_print(pool, "%s", folder) : NULL;
 }
@@ -16,7 +16,7 @@ static const char *as_data_folder(Pool *pool, const char *place) {
 static const char *find_data_folder(Pool *pool) {
     /* Installed in bin/ or lib/, or built in build/ or a folder beneath it. */
     static const char *const places[] = {"../share/dotwork", "..", "../.."};
-    char own[PATH_MAX];
+    char own[PATH_SIZE];
     const char *folder = NULL;
     if (!path_of_own_folder(own))
         return NULL;

@@ -40,7 +40,7 @@ static Viewport complete_viewport(const View *view, dotwork_viewport *asked) {
         asked->rows = (int)fmax(1, fmin(INT32_MAX, round(asked->columns * window.height / window.width)));
 
     const bool has_frame = asked->frame >= 0 && asked->frame <= INT32_MAX;
-    return (Viewport){window, asked->columns, asked->rows, has_frame ? (long)asked->frame : -1,
+    return (Viewport){window, asked->columns, asked->rows, has_frame ? (int64_t)asked->frame : -1,
                       asked->only_ink >= 0 ? asked->only_ink - 1 : ALL_INKS - 1};
 }
 

@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,7 +45,7 @@ bool read_file(Pool *pool, const char *path, uint64_t limit, Bytes *bytes) {
     if (read && ferror(file))
         read = fail(context, "cannot read %s: %s", path, strerror(errno));
     if (read && bytes->size > limit)
-        read = fail(context, "%s is over the limit of %ld MB", path, (long)(limit >> 20));
+        read = fail(context, "%s is over the limit of %" PRId64 " MB", path, (int64_t)(limit >> 20));
     if (!is_piped)
         fclose(file);
     return read;

@@ -34,7 +34,7 @@ void note(Context *context, NoteKind kind, const char *format, ...) {
     if (!context_continues(context))
         return;
 
-    char text[2 * PATH_MAX];
+    char text[2 * PATH_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);

@@ -2,6 +2,7 @@
 #include "pipeline/system/process.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 static bool cannot_write_to(Context *context, const char *path) {
@@ -17,7 +18,7 @@ bool folder_prepare(Context *context, const char *path, bool create) {
     if (errno != ENOENT || !strcmp(path, "."))
         return cannot_write_to(context, path);
 
-    char parent[PATH_MAX];
+    char parent[PATH_SIZE];
     size_t length = strlen(path);
     while (length && path[length - 1] == '/')
         length--;
@@ -38,7 +39,7 @@ static void remove_temporary(void *path) {
 }
 
 const char *temporary_folder(Pool *pool) {
-    char *path = pool_take(pool, PATH_MAX, 1);
+    char *path = pool_take(pool, PATH_SIZE, 1);
     if (path && folder_make_temporary(path))
         return pool_defer(pool, remove_temporary, path) ? path : NULL;
     if (path)
@@ -49,16 +50,16 @@ const char *temporary_folder(Pool *pool) {
 
 bool folder_path_of(Context *context, const Folder *folder, const char *suffix, char *path) {
     enum { ROOM_FOR_TEMPORARY = 40 };
-    if (snprintf(path, PATH_MAX, "%s/%s%s", folder->path, folder->name, suffix) >=
-        PATH_MAX - ROOM_FOR_TEMPORARY)
+    if (snprintf(path, PATH_SIZE, "%s/%s%s", folder->path, folder->name, suffix) >=
+        PATH_SIZE - ROOM_FOR_TEMPORARY)
         return fail(context, "the output folder's path is too long");
-    if (strlen(folder->name) + strlen(suffix) > NAME_MAX)
+    if (strlen(folder->name) + strlen(suffix) > LONGEST_FILE_NAME)
         return fail(context, "cannot write %s: the name is too long", path);
     return true;
 }
 
 bool folder_plan_file(Context *context, const Folder *folder, const char *suffix) {
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
 
     if (!folder_path_of(context, folder, suffix, path))
         return false;
@@ -77,8 +78,8 @@ bool output_open(Context *context, Output *output, const Folder *folder, const c
 
     /* Other runs in this process, or a killed one that had its number, may have taken a name. */
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        snprintf(output->temporary, PATH_MAX, "%s/.dotwork-%ld-%d.part", folder->path, own_process_id(),
-                 attempt);
+        snprintf(output->temporary, PATH_SIZE, "%s/.dotwork-%" PRId64 "-%d.part", folder->path,
+                 own_process_id(), attempt);
         output->file = file_open(output->temporary, "wbx");
         if (output->file || errno != EEXIST)
             break;

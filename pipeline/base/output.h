@@ -4,8 +4,6 @@
 
 #include "pipeline/base/journal.h"
 
-#include <limits.h>
-
 /* Where a stage's results go: path/name + a suffix. */
 typedef struct {
     const char *path, *name;
@@ -16,14 +14,14 @@ typedef struct {
     Context *context;
     FILE *file;
     bool is_unlisted;
-    char path[PATH_MAX], temporary[PATH_MAX];
+    char path[PATH_SIZE], temporary[PATH_SIZE];
 } Output;
 
 /* Checks that the folder can be written to, making it if `create` is set. */
 bool folder_prepare(Context *context, const char *path, bool create);
 /* A new folder, which goes with the pool, and so does all that is in it. NULL on failure. */
 const char *temporary_folder(Pool *pool);
-/* `path` has room for PATH_MAX bytes. */
+/* `path` has room for PATH_SIZE bytes. */
 bool folder_path_of(Context *context, const Folder *folder, const char *suffix, char *path);
 /* Announces a result before the long work, so that the engine finds any clash with an input or another
  * result.

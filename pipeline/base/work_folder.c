@@ -12,7 +12,7 @@ enum { MOST_FOLDERS = 1000, MOST_STOPPED = 8 };
 
 typedef struct {
     bool removes;
-    long count;
+    int64_t count;
 } WorkCount;
 
 static void count_file(void *user, const char *path) {
@@ -26,7 +26,7 @@ static void count_file(void *user, const char *path) {
 }
 
 /* Counts a folder's files of work, and may remove them and those that were left half written. */
-static long count_work(const char *path, bool removes) {
+static int64_t count_work(const char *path, bool removes) {
     Pool scratch = {.context = &(Context){0}};
     WorkCount work = {.removes = removes};
     const char *folder = glob_escape(&scratch, path), *const patterns[] = {
@@ -79,7 +79,7 @@ static int find_resumable(Pool *scratch, const Folder *results, WorkFolder *work
 static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
     Context *context = scratch->context;
     int stopped = 0, smallest = 0;
-    long least_work = LONG_MAX;
+    int64_t least_work = INT64_MAX;
     for (int next = 1; next <= MOST_FOLDERS; next++) {
         const bool must_evict = stopped == MOST_STOPPED;
         const int number = must_evict ? smallest : next;
@@ -93,7 +93,7 @@ static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
         if (!work->lock && (errno == EWOULDBLOCK || errno == ENOENT))
             continue;
 
-        const long files = !work->lock ? 0 : count_work(folder, must_evict);
+        const int64_t files = !work->lock ? 0 : count_work(folder, must_evict);
         if (files && !must_evict) {
             fclose(work->lock);
             stopped++;

@@ -16,7 +16,7 @@ typedef struct {
     double detail;                 /* the share of the usual pixels that it works with */
     size_t most_solved;            /* more points than this stay where they start */
     bool refines;                  /* points are polished, strokes ordered, and figures exact */
-    long only_frame;               /* of a clip; or ALL_FRAMES */
+    int64_t only_frame;            /* of a clip; or ALL_FRAMES */
     const SolverStandIn *stand_in; /* or NULL */
 } Effort;
 

@@ -92,7 +92,7 @@ static bool begin_call(StepRun *job) {
 }
 
 /* A stage that works frame by frame has at most one input, and one output. */
-static const void *make_frame(void *source, long frame) {
+static const void *make_frame(void *source, int64_t frame) {
     StepRun *job = source;
     Call *call = &job->call;
     int output = __builtin_ctz(job->stage->gives & ~FRAMES);

@@ -19,7 +19,7 @@ typedef struct {
     InputFiles kept;           /* not to be replaced, beside the run's own inputs */
     Cache *cache;              /* NULL: each value is freed after its last use. It must outlast all views */
     Purpose purpose;
-    long sketch_frame; /* of a clip: the only one that a sketch has */
+    int64_t sketch_frame; /* of a clip: the only one that a sketch has */
 } Settings;
 
 /* Finds whatever would stop the recipe, short of a full disk or a lack of memory, and writes nothing.

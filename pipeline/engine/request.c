@@ -18,7 +18,7 @@ void request_page(Request *upstream, Layout layout) {
     *upstream = (Request){.pool = upstream->pool, .layout = layout_complete(layout, NULL)};
 }
 
-Request request_for_solver(const Request *asked, long points, double diameter) {
+Request request_for_solver(const Request *asked, int64_t points, double diameter) {
     Request request = {
         .layout = asked->layout, .fps = asked->fps, .is_polished = asked->is_polished, .marks = asked->marks};
     if (points)

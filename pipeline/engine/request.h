@@ -22,7 +22,7 @@ typedef struct {
     bool is_polished; /* a later stage polishes the points */
 
     /* From a solver: one of these. A diameter counts with the layout. */
-    long points;
+    int64_t points;
     double diameter;
 
     double pixels; /* worth keeping of a picture: what a stage concludes for itself */
@@ -32,7 +32,7 @@ typedef struct {
 /* For a stage that draws: replaces all that is asked by its page, as its keys give that. */
 void request_page(Request *upstream, Layout layout);
 /* For a solver, whose keys give `points` or `diameter` (0 and NAN if not): what it asks in turn. */
-Request request_for_solver(const Request *asked, long points, double diameter);
+Request request_for_solver(const Request *asked, int64_t points, double diameter);
 /* Only what sets the number of points. */
 Request request_count(const Request *request);
 /* Where several stages read one value, the earliest page counts, and the most points. */

@@ -38,7 +38,7 @@ bool read_adjustments(Context *context, const PictureKeys *keys, const Layout *l
     return layout_place(context, layout, 1, &(Placement){0});
 }
 
-bool check_count_keys(Context *context, long points, double diameter) {
+bool check_count_keys(Context *context, int64_t points, double diameter) {
     return !points || isnan(diameter) ||
            misuse(context,
                   "give the number of points or the dot diameter, not both: each follows from the other");

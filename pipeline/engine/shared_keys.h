@@ -115,4 +115,4 @@ bool read_adjustments(Context *context, const PictureKeys *keys, const Layout *l
                       Adjustments *adjustments);
 
 /* For a solver's keys `points` and `diameter`. */
-bool check_count_keys(Context *context, long points, double diameter);
+bool check_count_keys(Context *context, int64_t points, double diameter);

@@ -57,8 +57,8 @@ typedef struct {
     View *view;           /* if it is SHOWING and the host wants views: a zeroed value to fill in */
     Effort effort;        /* full, unless it is SKETCHING */
     Cache *cache;         /* for work that outlasts a change of its arguments; or NULL */
-    long frame;           /* if it is run for each frame */
-    long frame_count;     /* these two are set by the stage that gives frames */
+    int64_t frame;        /* if it is run for each frame */
+    int64_t frame_count;  /* these two are set by the stage that gives frames */
     Timing timing;
 } Call;
 

@@ -26,11 +26,11 @@ static float within_band(Band band, double fade, double value) {
 
 /* Smooth noise from 0 to 1, with features about 1 across. It repeats along x and z where a period is not 0.
  */
-static double noise_at(const double *at, const long *periods, uint64_t seed) {
-    long cell[3];
+static double noise_at(const double *at, const int64_t *periods, uint64_t seed) {
+    int64_t cell[3];
     double weights[3], sum = 0;
     for (int axis = 0; axis < 3; axis++) {
-        cell[axis] = (long)floor(at[axis]);
+        cell[axis] = (int64_t)floor(at[axis]);
         weights[axis] = smooth_step(0, 1, at[axis] - (double)cell[axis]);
     }
 
@@ -38,7 +38,7 @@ static double noise_at(const double *at, const long *periods, uint64_t seed) {
         uint64_t name = 0;
         double weight = 1;
         for (int axis = 0; axis < 3; axis++) {
-            const long index = cell[axis] + (corner >> axis & 1);
+            const int64_t index = cell[axis] + (corner >> axis & 1);
             name = name * 0x9e3779b1U + (uint64_t)(periods[axis] ? index % periods[axis] : index);
             weight *= corner >> axis & 1 ? weights[axis] : 1 - weights[axis];
         }
@@ -57,7 +57,7 @@ static float clumping_at(const World *world, int kind, Vec3 at) {
     for (int octave = 0; octave < 2; octave++) {
         const double size = habit->clump_size / (octave ? 2.3 : 1);
         double within[3];
-        long periods[3] = {0};
+        int64_t periods[3] = {0};
         for (int axis = 0; axis < 3; axis++) {
             if (world->tileable && axis != 1)
                 periods[axis] = lround(fmax(1, fmin(1e9, sides[axis] / size)));

@@ -86,7 +86,7 @@ bool folder_make(const char *path) {
 
 bool folder_make_temporary(char *path) {
     const char *parent = getenv("TMPDIR");
-    snprintf(path, PATH_MAX, "%s/dotwork-XXXXXX", parent && *parent ? parent : "/tmp");
+    snprintf(path, PATH_SIZE, "%s/dotwork-XXXXXX", parent && *parent ? parent : "/tmp");
     return mkdtemp(path);
 }
 
@@ -120,7 +120,7 @@ bool path_resolve(const char *path, char *real) {
 }
 
 bool path_of_current_folder(char *path) {
-    return getcwd(path, PATH_MAX);
+    return getcwd(path, PATH_SIZE);
 }
 
 /* A program's name, as the loader has it, is whatever it was started by. */

@@ -1,11 +1,12 @@
 /* Files and folders, as each operating system has them. Paths are UTF-8, and a path that is written to has
- * room for PATH_MAX bytes. A failure leaves its cause in errno. */
+ * room for PATH_SIZE bytes. A failure leaves its cause in errno. */
 #pragma once
 
-#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+
+enum { PATH_SIZE = 4096, LONGEST_FILE_NAME = 255 };
 
 /* Which file a path leads to, and which version of it. It has no padding, so it compares as bytes. */
 typedef struct {

@@ -112,7 +112,7 @@ void process_close(Process *process) {
     *process = (Process){0};
 }
 
-long own_process_id(void) {
+int64_t own_process_id(void) {
     return getpid();
 }
 

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 
 typedef struct {
@@ -28,7 +29,7 @@ void process_read_errors(const Process *process, char *text, size_t size);
 /* Kills it, if it is running. */
 void process_close(Process *process);
 
-long own_process_id(void);
+int64_t own_process_id(void);
 /* NULL if it is not set. */
 const char *environment_value(const char *name);
 

@@ -1,6 +1,7 @@
 #include "pipeline/values/clip.h"
 #include "pipeline/system/libc.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 int compare_ids(const void *left, const void *right) {
@@ -20,7 +21,7 @@ bool clip_points(Pool *pool, const Clip *clip, size_t count, Points *points) {
     return context_continues(pool->context);
 }
 
-bool clip_store_frame(Context *context, const Clip *clip, long frame, const Points *points) {
+bool clip_store_frame(Context *context, const Clip *clip, int64_t frame, const Points *points) {
     Pool scratch = {.context = context};
     char *bytes = pool_take(&scratch, points->count, CLIP_BYTES_A_POINT);
     if (!bytes)
@@ -30,15 +31,15 @@ bool clip_store_frame(Context *context, const Clip *clip, long frame, const Poin
     at = mempcpy(at, points->ids, points->count * sizeof(uint32_t));
     memcpy(at, points->groups, points->count);
 
-    bool stored = work_store(context, clip->work, pool_print(&scratch, "frame-%ld", frame), bytes,
+    bool stored = work_store(context, clip->work, pool_print(&scratch, "frame-%" PRId64, frame), bytes,
                              points->count * CLIP_BYTES_A_POINT);
     pool_free(&scratch);
     return stored;
 }
 
-bool clip_fetch_frame(Pool *pool, const Clip *clip, long frame, Points *points) {
+bool clip_fetch_frame(Pool *pool, const Clip *clip, int64_t frame, Points *points) {
     Bytes bytes;
-    if (!work_require(pool, clip->work, pool_print(pool, "frame-%ld", frame), &bytes))
+    if (!work_require(pool, clip->work, pool_print(pool, "frame-%" PRId64, frame), &bytes))
         return false;
 
     size_t count = bytes.size / CLIP_BYTES_A_POINT;

@@ -12,7 +12,7 @@ typedef struct {
 } Renaming;
 
 typedef struct {
-    long frame_count;
+    int64_t frame_count;
     Timing timing;
     Palette palette;
     double aspect, dot_area;
@@ -29,7 +29,7 @@ typedef struct {
 
 /* What a host needs to share a film out. */
 typedef struct {
-    long frame_count;
+    int64_t frame_count;
     double start, fps;
     double diameter; /* of its dots, in mm */
     const bool *is_cut;
@@ -38,8 +38,8 @@ typedef struct {
 /* Room for a frame's points. */
 bool clip_points(Pool *pool, const Clip *clip, size_t count, Points *points);
 /* A frame's points, group by group. */
-bool clip_store_frame(Context *context, const Clip *clip, long frame, const Points *points);
-bool clip_fetch_frame(Pool *pool, const Clip *clip, long frame, Points *points);
+bool clip_store_frame(Context *context, const Clip *clip, int64_t frame, const Points *points);
+bool clip_fetch_frame(Pool *pool, const Clip *clip, int64_t frame, Points *points);
 
 /* For sorting and searching ids, and structs that start with one. */
 int compare_ids(const void *left, const void *right);

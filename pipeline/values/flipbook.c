@@ -3,7 +3,7 @@
 #include <string.h>
 
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds) {
-    const long frame = book->frame_count;
+    const int64_t frame = book->frame_count;
     book->starts = pool_grow(book->pool, book->starts, frame, sizeof *book->starts);
     book->ends = pool_grow(book->pool, book->ends, frame, sizeof *book->ends);
     if (!book->starts || !book->ends)
@@ -77,7 +77,7 @@ static bool paint_next(Flipbook *book, Pool *scratch) {
     return context_continues(scratch->context);
 }
 
-bool flipbook_frame(Flipbook *book, long frame, Pool *pool, Decoded *decoded) {
+bool flipbook_frame(Flipbook *book, int64_t frame, Pool *pool, Decoded *decoded) {
     if (!book->canvas.samples && !decoded_allocate(book->pool, &book->canvas))
         return false;
     if (book->painted > frame + 1)

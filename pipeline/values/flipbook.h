@@ -18,18 +18,18 @@ typedef struct Flipbook {
     Pool *pool;
     Bytes file;
     Decoded canvas; /* in RGBA, with no samples until a frame is asked for */
-    long frame_count;
+    int64_t frame_count;
     size_t *starts; /* of each frame in the file, if the format needs them */
     double *ends;   /* the time at which each frame gives way, in seconds */
     void *reader;   /* the format's own */
-    bool (*read_cel)(const struct Flipbook *book, Pool *scratch, long frame, Cel *cel);
+    bool (*read_cel)(const struct Flipbook *book, Pool *scratch, int64_t frame, Cel *cel);
 
-    long painted;   /* so many frames */
-    Cel last;       /* without its samples */
-    uint8_t *saved; /* the canvas before it */
+    int64_t painted; /* so many frames */
+    Cel last;        /* without its samples */
+    uint8_t *saved;  /* the canvas before it */
 } Flipbook;
 
 /* The samples are from `pool`. Going back costs all the frames before. */
-bool flipbook_frame(Flipbook *book, long frame, Pool *pool, Decoded *decoded);
+bool flipbook_frame(Flipbook *book, int64_t frame, Pool *pool, Decoded *decoded);
 /* For the formats. */
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* The first sound track of a video. */
 typedef struct {
@@ -18,14 +19,14 @@ typedef struct {
 } Timing;
 
 typedef struct {
-    long count;
+    int64_t count;
     Timing timing;
-    const void *(*make)(void *source, long frame);
+    const void *(*make)(void *source, int64_t frame);
     void *source;
 } Frames;
 
 /* Runs the stages that give it, for that frame. Release the value. NULL on failure. */
-static inline const void *frames_make(const Frames *frames, long frame) {
+static inline const void *frames_make(const Frames *frames, int64_t frame) {
     return frames->make(frames->source, frame);
 }
 

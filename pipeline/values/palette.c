@@ -144,7 +144,7 @@ Colour palette_overprint(const Palette *palette, unsigned inks) {
 
 static int find_ink(const Palette *palette, const char *name) {
     char *end;
-    long number = strtol(name, &end, 10);
+    int64_t number = strtol(name, &end, 10);
     for (int i = 0; *name && i < palette->count; i++)
         if (same_name(palette->inks[i].name, name) ||
             (!name[1] && toupper((unsigned char)*name) == palette->inks[i].plate))

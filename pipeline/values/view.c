@@ -2,6 +2,7 @@
 
 #include "pipeline/base/value.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* Dots that share a pixel are blended as if they overlapped, which makes them pale. So under this diameter in
@@ -73,7 +74,7 @@ bool view_accepts(Context *context, const View *view, const Viewport *viewport) 
     if (!is_near)
         return misuse(context, "the window is empty, or far from the page");
     if (viewport->frame < 0 || viewport->frame >= view->frame_count)
-        return misuse(context, "there is no frame %ld", viewport->frame);
+        return misuse(context, "there is no frame %" PRId64, viewport->frame);
     if (viewport->ink < ALL_INKS || viewport->ink >= (view->palette ? view->palette->count : 0))
         return misuse(context, "there is no ink %d", viewport->ink + 1);
     return true;

@@ -12,7 +12,7 @@ enum { ALL_INKS = -1, MAX_VIEWPORT_PIXELS = 1 << 24 };
 typedef struct {
     Rectangle window; /* in the view's units */
     int columns, rows;
-    long frame;
+    int64_t frame;
     int ink; /* the only one to draw, or ALL_INKS */
 } Viewport;
 
@@ -23,7 +23,7 @@ typedef struct {
     /* Where a drawing shows its picture, or the part of an original that is used. It may have no width. */
     Rectangle picture;
 
-    long frame_count;
+    int64_t frame_count;
     double fps;
     const Palette *palette;         /* if its inks can be drawn alone */
     InkFigures figures[MAX_GROUPS]; /* of each of those, in the fullest frame */

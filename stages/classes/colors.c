@@ -3,7 +3,7 @@
 #include <math.h>
 
 typedef struct {
-    long count;
+    int64_t count;
     double whole;
 } Colors;
 

@@ -11,7 +11,7 @@ enum { MOST_STEPS = 32 };
 
 typedef struct {
     int shape;
-    long smallest, factor;
+    int64_t smallest, factor;
     const char *image;
 } Progressive;
 

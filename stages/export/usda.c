@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { PATH_SIZE = 128 };
+enum { PRIM_PATH_SIZE = 128 };
 
 static void path_of_model(const Scene *scene, int model, char *path) {
     char name[64];
@@ -12,7 +12,7 @@ static void path_of_model(const Scene *scene, int model, char *path) {
     for (char *at = name; *at; at++)
         if (*at == '-')
             *at = '_';
-    snprintf(path, PATH_SIZE, "/Scatter/Prototypes/p%d_%s", model, name);
+    snprintf(path, PRIM_PATH_SIZE, "/Scatter/Prototypes/p%d_%s", model, name);
 }
 
 typedef enum { IDS, PROTOTYPES, POSITIONS, ORIENTATIONS, SCALES, TINTS, ARRAY_COUNT } InstanceArray;
@@ -83,7 +83,7 @@ static void put_origin(FILE *file, const World *world) {
 bool write_usda(Context *context, FILE *file, const void *subject) {
     const SceneExport *export = subject;
     const Scene *scene = export->scene;
-    char path[PATH_SIZE];
+    char path[PRIM_PATH_SIZE];
     fputs("#usda 1.0\n(\ndefaultPrim = \"Scatter\"\nmetersPerUnit = 1\nupAxis = \"Y\"\n)\n\n"
           "def PointInstancer \"Scatter\" {\n",
           file);

@@ -3,6 +3,7 @@
 #include "pipeline/base/given.h"
 #include "pipeline/base/journal.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 #define PICTURES_A_SECOND 12.0
@@ -23,7 +24,7 @@ static bool survey_flipbook(Context *context, Footage *footage, double *seconds,
     const bool is_open = open_flipbook(&scratch, footage_path(footage, 0), &book);
     if (is_open && book.frame_count > 1) {
         double briefest = book.ends[0];
-        for (long frame = 1; frame < book.frame_count; frame++)
+        for (int64_t frame = 1; frame < book.frame_count; frame++)
             briefest = fmin(briefest, book.ends[frame] - book.ends[frame - 1]);
 
         footage->kind = FOOTAGE_FLIPBOOK;
@@ -62,7 +63,7 @@ static bool count_frames(Context *context, Footage *footage, Excerpt excerpt, do
     if (count > most_frames)
         return fail(context, "%s would give %.0f frames, over the limit of 100 million",
                     footage_path(footage, 0), count);
-    footage->frame_count = (long)count;
+    footage->frame_count = (int64_t)count;
     return true;
 }
 
@@ -93,37 +94,37 @@ bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage) {
     return count_frames(pool->context, footage, excerpt, seconds);
 }
 
-const char *footage_path(const Footage *footage, long frame) {
+const char *footage_path(const Footage *footage, int64_t frame) {
     const double index = round(footage->timing.start * footage->timing.fps) + (double)frame;
     return ((const char *const *)footage->paths.items)[(size_t)fmin(index, (double)footage->paths.count - 1)];
 }
 
 /* A file's times are rounded, so a frame takes what shows in its middle. */
-static double middle_of(const Timing *timing, long frame) {
+static double middle_of(const Timing *timing, int64_t frame) {
     return timing->start + ((double)frame + 0.5) / timing->fps - 1e-6;
 }
 
-static bool load_from_host(FootageReader *reader, long frame, const Adjustments *adjustments,
+static bool load_from_host(FootageReader *reader, int64_t frame, const Adjustments *adjustments,
                            double most_pixels, Pool *pool, Picture *picture) {
     const char *name = footage_path(reader->footage, 0);
     const dotwork_frames *frames = given_data(pool->context, name, GIVEN_FRAMES);
-    const long shown =
-        (long)fmin((double)frames->count - 1, middle_of(&reader->footage->timing, frame) * frames->fps);
+    const int64_t shown =
+        (int64_t)fmin((double)frames->count - 1, middle_of(&reader->footage->timing, frame) * frames->fps);
     dotwork_pixels pixels = {0};
     const char *fault = frames->get(frames->user, shown, &pixels);
     if (fault)
-        return fail(pool->context, "%s, frame %ld: %s", name, shown, fault);
+        return fail(pool->context, "%s, frame %" PRId64 ": %s", name, shown, fault);
 
     Pool scratch = {.context = pool->context};
     Decoded decoded;
     const bool loaded = (decoded_from_host(&scratch, &pixels, &decoded) ||
-                         prefix_error(pool->context, "%s, frame %ld", name, shown)) &&
+                         prefix_error(pool->context, "%s, frame %" PRId64, name, shown)) &&
                         picture_develop(pool, &scratch, &decoded, name, adjustments, most_pixels, picture);
     pool_free(&scratch);
     return loaded;
 }
 
-static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustments *adjustments,
+static bool load_from_flipbook(FootageReader *reader, int64_t frame, const Adjustments *adjustments,
                                double most_pixels, Pool *pool, Picture *picture) {
 
     const char *path = footage_path(reader->footage, 0);
@@ -134,20 +135,20 @@ static bool load_from_flipbook(FootageReader *reader, long frame, const Adjustme
         return fail(pool->context, "%s has changed", path);
 
     const double time = middle_of(&reader->footage->timing, frame);
-    long shown = 0;
+    int64_t shown = 0;
     while (shown + 1 < book->frame_count && book->ends[shown] < time)
         shown++;
 
     Pool scratch = {.context = pool->context};
     Decoded decoded;
     const bool loaded = (flipbook_frame(book, shown, &scratch, &decoded) ||
-                         prefix_error(pool->context, "%s, frame %ld", path, shown)) &&
+                         prefix_error(pool->context, "%s, frame %" PRId64, path, shown)) &&
                         picture_develop(pool, &scratch, &decoded, path, adjustments, most_pixels, picture);
     pool_free(&scratch);
     return loaded;
 }
 
-static bool load_from_video(FootageReader *reader, long frame, const Adjustments *adjustments,
+static bool load_from_video(FootageReader *reader, int64_t frame, const Adjustments *adjustments,
                             double most_pixels, Pool *pool, Picture *picture) {
     const Video *video = &reader->footage->video;
     Scaling scaling;
@@ -163,7 +164,7 @@ static bool load_from_video(FootageReader *reader, long frame, const Adjustments
            picture_develop_scaled(pool, &reader->video->frame, video->path, adjustments, &scaling, picture);
 }
 
-bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,
+bool footage_load(FootageReader *reader, int64_t frame, const Adjustments *adjustments, double most_pixels,
                   Pool *pool, Picture *picture) {
     switch (reader->footage->kind) {
     case FOOTAGE_FLIPBOOK:

@@ -20,7 +20,7 @@ typedef struct {
     List paths;
     Video video;
     Timing timing;
-    long frame_count;
+    int64_t frame_count;
 } Footage;
 
 /* Starts as {footage, pool}. What it opens stays open until the pool is freed. */
@@ -33,7 +33,7 @@ typedef struct {
 
 /* It copies the paths. */
 bool footage_survey(Pool *pool, List paths, Excerpt excerpt, Footage *footage);
-const char *footage_path(const Footage *footage, long frame);
+const char *footage_path(const Footage *footage, int64_t frame);
 /* As picture_load. A video is decoded at the size that the first call needs. */
-bool footage_load(FootageReader *reader, long frame, const Adjustments *adjustments, double most_pixels,
+bool footage_load(FootageReader *reader, int64_t frame, const Adjustments *adjustments, double most_pixels,
                   Pool *pool, Picture *picture);

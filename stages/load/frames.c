@@ -1,5 +1,6 @@
 #include "stages/load/original.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -51,8 +52,9 @@ static bool prepare(Call *call) {
         return false;
 
     const bool has_all = call->effort.only_frame == ALL_FRAMES;
-    const long frame =
-        has_all ? call->frame : (long)fmin((double)call->effort.only_frame, (double)footage->frame_count - 1);
+    const int64_t frame =
+        has_all ? call->frame
+                : (int64_t)fmin((double)call->effort.only_frame, (double)footage->frame_count - 1);
     const char *path = footage_path(footage, frame);
     call->frame_count = has_all ? footage->frame_count : 1;
     call->timing = footage->timing;
@@ -66,8 +68,8 @@ static bool prepare(Call *call) {
     const int *size = picture->file_size;
     if (is_first) {
         memcpy(state->size, size, sizeof state->size);
-        summarise(call->context, "read %ld frames from %s%s (%d x %d pixels)", footage->frame_count, path,
-                  sequence->path.count > 1 ? " on" : "", size[0], size[1]);
+        summarise(call->context, "read %" PRId64 " frames from %s%s (%d x %d pixels)", footage->frame_count,
+                  path, sequence->path.count > 1 ? " on" : "", size[0], size[1]);
     }
     if (size[0] != state->size[0] || size[1] != state->size[1])
         return fail(call->context, "%s is %d x %d pixels, but %s is %d x %d; all frames must be one size",

@@ -51,7 +51,7 @@ typedef struct {
     Rectangle place;
 } Cutting;
 
-static bool load_part(Pool *scratch, const Original *original, long frame, const Adjustments *adjustments,
+static bool load_part(Pool *scratch, const Original *original, int64_t frame, const Adjustments *adjustments,
                       double most_pixels, Picture *picture) {
     const Footage *footage = &original->footage;
     if (footage->kind == FOOTAGE_PICTURES)

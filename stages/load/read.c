@@ -5,7 +5,7 @@
 
 typedef struct {
     const char *path;
-    long frame;
+    int64_t frame;
     double aspect;
 } Read;
 

@@ -5,6 +5,7 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/drawings/figure_files.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 enum { JSON = DRAWING_FORMAT_COUNT };
@@ -22,7 +23,7 @@ static const char *const sampler_names[] = {[RANDOM] = "random", [JITTERED] = "j
 
 typedef struct {
     unsigned formats;
-    long smallest, seeds;
+    int64_t smallest, seeds;
     const char *suffix;
 } Integrate;
 
@@ -69,7 +70,7 @@ typedef struct {
     Study *study;
     int sampler, at;
     const float *samples;
-    long seed;
+    int64_t seed;
     double weight;
 } Trial;
 
@@ -95,7 +96,7 @@ static void add_error(void *user, size_t index, int thread) {
     }
 }
 
-static void add_errors(Study *study, int sampler, int at, const float *samples, long seed, double weight) {
+static void add_errors(Study *study, int sampler, int at, const float *samples, int64_t seed, double weight) {
     context_share(study->context, INTEGRANDS, 1, add_error,
                   &(Trial){study, sampler, at, samples, seed, weight});
 }
@@ -114,7 +115,7 @@ static void jitter(float *samples, size_t count, int axis, int dimensions, FsotR
 }
 
 /* A progressive set is solved once and cut short. Any other is solved anew at each count. */
-static bool study_seed(const Origin *origin, Study *study, long seed, double weight, float *ours,
+static bool study_seed(const Origin *origin, Study *study, int64_t seed, double weight, float *ours,
                        float *others) {
     fsot_problem problem = origin->problem;
     fsot_options options = origin->options;
@@ -212,7 +213,8 @@ static bool prepare(Call *call) {
     if (origin->problem.density_count || origin->problem.mask || points->domain == FSOT_DISC)
         return misuse(context, "it needs uniform points on the whole cube");
     if (points->count <= (size_t)integrate->smallest)
-        return misuse(context, "a plot needs more points than the smallest count, %ld", integrate->smallest);
+        return misuse(context, "a plot needs more points than the smallest count, %" PRId64,
+                      integrate->smallest);
 
     /* A progressive set costs nothing to cut short, so it is tried at four counts a doubling. */
     Study *study = call->state;
@@ -238,7 +240,7 @@ static bool run(Call *call) {
     float *others = pool_take(call->scratch, points->count, size);
     if (!ours || !others)
         return false;
-    for (long seed = 0; seed < integrate->seeds; seed++)
+    for (int64_t seed = 0; seed < integrate->seeds; seed++)
         if (!study_seed(&points->origin, study, seed, 1 / (double)integrate->seeds, ours, others) ||
             !context_progress(context, (double)(seed + 1) / (double)integrate->seeds))
             return false;

@@ -16,7 +16,7 @@ typedef struct {
     unsigned formats;
     const char *image, *cmyk, *grey, *suffix;
     bool ramp;
-    long seeds;
+    int64_t seeds;
 } Measure;
 
 static const Parameter parameters[] = {
@@ -248,7 +248,7 @@ static bool measure_seeds(const Call *call) {
     if (!spots || !solved)
         return false;
 
-    for (long seed = 0; seed < measure->seeds; seed++) {
+    for (int64_t seed = 0; seed < measure->seeds; seed++) {
         if (seed) {
             points.origin.options.seed++;
             points.coordinates = solved;

@@ -187,7 +187,7 @@ void radial_average(const float *spectrum, double *rings) {
     memset(rings, 0, SPECTRUM_REACH * sizeof *rings);
     for (int y = 0; y < SPECTRUM_SIDE; y++)
         for (int x = 0; x < SPECTRUM_SIDE; x++) {
-            long ring = lround(fsot_hypot(x - SPECTRUM_REACH, y - SPECTRUM_REACH));
+            int64_t ring = lround(fsot_hypot(x - SPECTRUM_REACH, y - SPECTRUM_REACH));
             if (ring >= SPECTRUM_REACH)
                 continue;
             rings[ring] += spectrum[y * SPECTRUM_SIDE + x];

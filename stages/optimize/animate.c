@@ -5,6 +5,7 @@
 #include "stages/optimize/motion/motion.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,7 +14,7 @@ enum { GLIDE, FIXED, FOLLOW };
 static const char *const motions[] = {[GLIDE] = "glide", [FIXED] = "fixed", [FOLLOW] = "follow", NULL};
 
 typedef struct {
-    long points;
+    int64_t points;
     double diameter;
     int motion;
 } Animate;
@@ -54,7 +55,7 @@ typedef struct {
     Pyramid first, last;
 } Glimpses;
 
-static void note_cut(Motion *motion, Glimpses *glimpses, const Densities *inks, long frame) {
+static void note_cut(Motion *motion, Glimpses *glimpses, const Densities *inks, int64_t frame) {
     Clip *clip = motion->clip;
     Pool pool = {.context = motion->context};
     Pyramid glimpse = {0};
@@ -76,7 +77,7 @@ static void note_cut(Motion *motion, Glimpses *glimpses, const Densities *inks, 
  * other. It leaves the fullest frame held. */
 static bool survey(Motion *motion, Glimpses *glimpses, double (*loads)[MAX_INKS], const Classes **fullest) {
     Clip *clip = motion->clip;
-    for (long frame = 0; frame < clip->frame_count; frame++) {
+    for (int64_t frame = 0; frame < clip->frame_count; frame++) {
         const Classes *classes = frames_make(&motion->windows->classes, frame);
         if (!classes)
             return false;
@@ -152,7 +153,7 @@ static bool count_points(Call *call, Motion *motion) {
         clip->dot_area = M_PI / 4 * diameter * diameter / (page.picture.width * page.picture.height);
 
     double all = 0, totals[MAX_INKS] = {0};
-    for (long frame = 0; frame < clip->frame_count; frame++) {
+    for (int64_t frame = 0; frame < clip->frame_count; frame++) {
         double through = 0;
         for (int ink = 0; ink < motion->ink_count; ink++) {
             totals[ink] += loads[frame][ink];
@@ -232,12 +233,12 @@ static bool run(Call *call) {
 
     /* So that a cache's budget bounds the disk too, and the folders, each of which keeps a file open. */
     value_pool(clip)->bytes += BYTES_A_FOLDER;
-    for (long frame = 0; frame < clip->frame_count; frame++)
+    for (int64_t frame = 0; frame < clip->frame_count; frame++)
         value_pool(clip)->bytes += ink_start(motion, frame, motion->ink_count) * CLIP_BYTES_A_POINT;
 
     if (motion->resumed)
-        summarise(call->context, "resumed after %ld finished frames", motion->resumed);
-    summarise(call->context, "placed %ld frames of up to %zu points in %.3f s",
+        summarise(call->context, "resumed after %" PRId64 " finished frames", motion->resumed);
+    summarise(call->context, "placed %" PRId64 " frames of up to %zu points in %.3f s",
               clip->frame_count - motion->resumed, motion->most_points, fsot_seconds() - started);
     return true;
 }

@@ -8,7 +8,7 @@
 #include <string.h>
 
 typedef struct {
-    long points, steps;
+    int64_t points, steps;
     PaintKeys paint;
     Turning turning;
 } Cover;

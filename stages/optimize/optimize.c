@@ -7,7 +7,7 @@
 #include <string.h>
 
 typedef struct {
-    long points, dimensions, steps, slices;
+    int64_t points, dimensions, steps, slices;
     double diameter, axis_share;
     int domain, solver;
     const char *mask;

@@ -10,7 +10,7 @@ typedef struct {
     bool enabled;
     List sizes;
     double smallest_dot;
-    long steps;
+    int64_t steps;
 } PolishKeys;
 
 static const Parameter size_fields[] = {

@@ -2,6 +2,7 @@
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 enum { BOX, GAUSSIAN };
@@ -11,7 +12,7 @@ static const char *const kernels[] = {[BOX] = "box", [GAUSSIAN] = "gaussian", NU
 #define GAUSSIAN_SIGMA 0.5
 
 typedef struct {
-    long size, spp, dimensions;
+    int64_t size, spp, dimensions;
     int kernel;
     double perceptual;
 } TileSettings;
@@ -32,9 +33,9 @@ static bool prepare(Call *call) {
                                   .samples = (int)settings->spp,
                                   .dimensions = (int)settings->dimensions,
                                   .reconstruction = settings->kernel == GAUSSIAN ? GAUSSIAN_SIGMA : 0};
-    long count = settings->size * settings->size * settings->spp;
+    int64_t count = settings->size * settings->size * settings->spp;
     return count <= FSOT_MAX_POINTS ||
-           misuse(call->context, "the tile would have %ld samples, over the limit of %d", count,
+           misuse(call->context, "the tile would have %" PRId64 " samples, over the limit of %d", count,
                   FSOT_MAX_POINTS);
 }
 

@@ -50,7 +50,7 @@ static int compare_stays(const void *left, const void *right) {
 }
 
 /* In order of place. After the last frame there are none. */
-static bool list_frame(Pool *pool, const Animation *animation, long frame, int ink, Stays *stays) {
+static bool list_frame(Pool *pool, const Animation *animation, int64_t frame, int ink, Stays *stays) {
     Points points = {0};
     if (frame < animation->clip->frame_count &&
         !frame_points(pool, animation->clip, frame, animation->grow, &points))
@@ -90,7 +90,7 @@ static void put_dots(FILE *file, const Stay *stays, size_t count) {
 }
 
 /* Dots that are shown from one frame until another. A program that does not animate shows the first frame. */
-static void put_group(const Animation *animation, const Stay *stays, size_t count, long until) {
+static void put_group(const Animation *animation, const Stay *stays, size_t count, int64_t until) {
     const Clip *clip = animation->clip;
     const double frames = (double)clip->frame_count;
     const int digits = (int)fsot_log10(frames) + 4;
@@ -105,7 +105,7 @@ static void put_group(const Animation *animation, const Stay *stays, size_t coun
 }
 
 /* Those that are in `now` too hand their first frame on. The others are written. */
-static bool end_stays(const Animation *animation, Stays before, Stays now, long frame) {
+static bool end_stays(const Animation *animation, Stays before, Stays now, int64_t frame) {
     size_t ended = 0, next = 0;
     for (size_t i = 0; i < before.count; i++) {
         while (next < now.count && compare_places(&now.list[next], &before.list[i]) < 0)
@@ -135,7 +135,7 @@ static bool put_ink(const Animation *animation, int index) {
     Pool earlier = {.context = animation->context};
     Stays before = {0};
     bool written = true;
-    for (long frame = 0; written && frame <= animation->clip->frame_count; frame++) {
+    for (int64_t frame = 0; written && frame <= animation->clip->frame_count; frame++) {
         Pool pool = {.context = animation->context};
         Stays now = {0};
         written =

@@ -12,7 +12,7 @@ static const char *const formats[] = {"png", NULL};
 
 typedef struct {
     unsigned formats;
-    long pixels;
+    int64_t pixels;
     double angle, heading, sun, margin, shadow;
     Colour background;
     GroundLook ground;

@@ -20,7 +20,7 @@ typedef struct {
     unsigned formats;
     double dpi, diameter, min_diameter, max_diameter;
     const char *only, *ink_file, *suffix;
-    long first;
+    int64_t first;
     List inks;
     Colour paper;
     bool transparent, editable;

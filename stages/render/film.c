@@ -5,6 +5,7 @@
 #include "pipeline/libraries/codecs/gif_writer.h"
 #include "stages/render/animated_svg.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -25,7 +26,7 @@ typedef struct {
     Layout layout;
     unsigned formats;
     double dpi, fps, grow;
-    long pixels;
+    int64_t pixels;
     bool sound;
     int renderer;
     const char *suffix;
@@ -55,7 +56,7 @@ static const Parameter parameters[] = {
 /* Numbered frames that this or an earlier run has drawn, and with what settings. */
 typedef struct {
     uint64_t look;
-    long frames;
+    int64_t frames;
 } Drawn;
 
 typedef struct {
@@ -77,19 +78,19 @@ static void request(const void *arguments, Request *upstream, Request *own) {
     upstream->fps = isnan(film->fps) ? 0 : film->fps;
 }
 
-/* `path` has room for PATH_MAX bytes. */
-static bool numbered_path(const Call *call, long frame, DrawingFormat format, char *path) {
+/* `path` has room for PATH_SIZE bytes. */
+static bool numbered_path(const Call *call, int64_t frame, DrawingFormat format, char *path) {
     char suffix[32];
-    snprintf(suffix, sizeof suffix, "-%04ld.%s", frame, drawing_formats[format]);
+    snprintf(suffix, sizeof suffix, "-%04" PRId64 ".%s", frame, drawing_formats[format]);
     return folder_path_of(call->context, call->folder, suffix, path);
 }
 
 static bool plan_files(Call *call) {
     const Film *film = call->arguments;
     for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++)
-        for (long frame = 0; has_format(film->formats, format) && frame < call->in.clip->frame_count;
+        for (int64_t frame = 0; has_format(film->formats, format) && frame < call->in.clip->frame_count;
              frame++) {
-            char path[PATH_MAX];
+            char path[PATH_SIZE];
             if (!numbered_path(call, frame, format, path))
                 return false;
             note(call->context, NOTE_FILE, "%s", path);
@@ -156,21 +157,21 @@ static bool prepare(Call *call) {
 }
 
 /* Another run under the same name may have replaced it since it was recorded. */
-static bool is_still_as_drawn(const Call *call, long frame, DrawingFormat format) {
+static bool is_still_as_drawn(const Call *call, int64_t frame, DrawingFormat format) {
     const Reel *reel = call->state;
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     FileStamp stamp;
     return numbered_path(call, frame, format, path) && file_stamp(path, &stamp) &&
            stamp.changed <= reel->record.changed;
 }
 
-static bool write_numbered(const Call *call, long frame) {
+static bool write_numbered(const Call *call, int64_t frame) {
     const Film *film = call->arguments;
     Reel *reel = call->state;
     Folder folder = *call->folder;
     folder.is_unlisted = true;
     char stem[32];
-    snprintf(stem, sizeof stem, "-%04ld", frame);
+    snprintf(stem, sizeof stem, "-%04" PRId64, frame);
 
     bool is_new = frame >= reel->drawn.frames, wrote = false;
     for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
@@ -188,12 +189,12 @@ static bool write_numbered(const Call *call, long frame) {
 }
 
 /* In hundredths of a second. Rounding each frame's end, not its length, keeps the clip's length true. */
-static int gif_delay(double fps, long frame) {
+static int gif_delay(double fps, int64_t frame) {
     double length = 100 / fmin(50, fps);
     return (int)(lround((double)(frame + 1) * length) - lround((double)frame * length));
 }
 
-static bool show_frame(const Call *call, Pool *scratch, long frame) {
+static bool show_frame(const Call *call, Pool *scratch, int64_t frame) {
     const Film *film = call->arguments;
     Context *context = call->context;
     Reel *reel = call->state;
@@ -297,13 +298,13 @@ static void recall_drawn(const Call *call) {
 
 static void list_numbered(const Call *call) {
     const Film *film = call->arguments;
-    long count = call->in.clip->frame_count;
+    int64_t count = call->in.clip->frame_count;
     for (DrawingFormat format = 0; format < DRAWING_FORMAT_COUNT; format++) {
         if (!has_format(film->formats, format))
             continue;
-        summarise(call->context, "wrote %s/%s-%%04d.%s (%ld frames)", call->folder->path, call->folder->name,
-                  drawing_formats[format], count);
-        char next[PATH_MAX];
+        summarise(call->context, "wrote %s/%s-%%04d.%s (%" PRId64 " frames)", call->folder->path,
+                  call->folder->name, drawing_formats[format], count);
+        char next[PATH_SIZE];
         if (numbered_path(call, count, format, next) && file_kind(next, NULL))
             warn(call->context, "%s and any after it are left from a longer clip", next);
     }
@@ -312,8 +313,8 @@ static void list_numbered(const Call *call) {
 static bool run(Call *call) {
     const Film *film = call->arguments;
     const Reel *reel = call->state;
-    const long count = call->in.clip->frame_count;
-    summarise(call->context, "page %.1f x %.1f mm, %ld frames at %g a second, dots of %.3f mm",
+    const int64_t count = call->in.clip->frame_count;
+    summarise(call->context, "page %.1f x %.1f mm, %" PRId64 " frames at %g a second, dots of %.3f mm",
               reel->sheet.placement.width, reel->sheet.placement.height, count, fps_of(call),
               clip_dot_diameter(call->in.clip, &reel->style));
     if (call->view)
@@ -321,7 +322,7 @@ static bool run(Call *call) {
 
     recall_drawn(call);
     bool written = open_files(call);
-    for (long frame = 0; written && frame < count; frame++) {
+    for (int64_t frame = 0; written && frame < count; frame++) {
         Pool scratch = {.context = call->context};
         written = show_frame(call, &scratch, frame) &&
                   context_progress(call->context, (double)(frame + 1) / (double)count);

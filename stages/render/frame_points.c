@@ -7,7 +7,8 @@
 #include <math.h>
 
 /* Shrinks the dots that a neighbouring frame lacks. */
-static bool shrink_strangers(Pool *scratch, const Clip *clip, long neighbour, double grow, Points *points) {
+static bool shrink_strangers(Pool *scratch, const Clip *clip, int64_t neighbour, double grow,
+                             Points *points) {
     if (!clip->loop && (neighbour < 0 || neighbour == clip->frame_count))
         return true;
     Points other;
@@ -21,7 +22,7 @@ static bool shrink_strangers(Pool *scratch, const Clip *clip, long neighbour, do
     return true;
 }
 
-static bool grow_and_shrink(Pool *scratch, const Clip *clip, long frame, double grow, Points *points) {
+static bool grow_and_shrink(Pool *scratch, const Clip *clip, int64_t frame, double grow, Points *points) {
     points->scales = pool_take(scratch, points->count, sizeof(float));
     if (!points->scales)
         return false;
@@ -40,7 +41,7 @@ static bool grow_and_shrink(Pool *scratch, const Clip *clip, long frame, double 
     return true;
 }
 
-bool frame_points(Pool *pool, const Clip *clip, long frame, double grow, Points *points) {
+bool frame_points(Pool *pool, const Clip *clip, int64_t frame, double grow, Points *points) {
     return clip_fetch_frame(pool, clip, frame, points) &&
            (grow == 0 || grow_and_shrink(pool, clip, frame, grow, points));
 }

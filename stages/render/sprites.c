@@ -14,7 +14,7 @@ static const char *const views[] = {[OBLIQUE] = "oblique", [TOP] = "top", NULL};
 typedef struct {
     unsigned formats;
     int view;
-    long pixels;
+    int64_t pixels;
     double width, angle, margin, shadow;
     Colour ground;
     const char *ground_image, *suffix;

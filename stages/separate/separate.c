@@ -3,6 +3,7 @@
 #include "pipeline/print/inks/separation.h"
 #include "pipeline/print/inks/shadows.h"
 #include "stages/separate/marking.h"
+#include <inttypes.h>
 #include <math.h>
 
 typedef struct {
@@ -11,7 +12,7 @@ typedef struct {
     int method;
     double black, ink_limit, dot_gain, sharpen, registration;
     const char *profile, *ink_file;
-    long choose;
+    int64_t choose;
     bool duotone;
 } Separate;
 
@@ -91,7 +92,8 @@ static bool pick_inks(Call *call, Palette *palette) {
         !list_candidates(call, own, &list))
         return false;
     if (list.count < (size_t)separate->choose)
-        return misuse(context, "%ld inks cannot be chosen from a list of %zu", separate->choose, list.count);
+        return misuse(context, "%" PRId64 " inks cannot be chosen from a list of %zu", separate->choose,
+                      list.count);
 
     Ink *candidates = pool_take(call->scratch, list.count, sizeof *candidates);
     if (!candidates)

@@ -146,3 +146,11 @@ def test_nothing_calls_maths_that_differs_between_systems():
     inexact = r"(?m)^(a?(sin|cos|tan)h?|sincos|atan2|exp(2|10|m1)?|log(2|10|1p)?|pow|cbrt|hypot|erfc?)[fl]?$"
     assert re.search(inexact, tool("nm", "-uj", BUILD / "tests/unit/test_elementary.o"))
     assert not re.search(inexact, tool("nm", "-uj", *objects_in("kernels/", "pipeline/", "stages/")))
+
+
+def test_no_number_has_a_size_that_differs_between_systems():
+    code = {path: re.sub(r'(?s)/\*.*?\*/|\'"\'|"(\\.|[^"\\])*"', "", text) for path, text in SOURCES.items()}
+    bare_long = r"(?<!long )(?<!unsigned )\blong\b(?! long)"
+    assert re.search(bare_long, code["kernels/threads/cores.c"])
+    portable = [path for path in code if path.startswith(("pipeline/", "stages/")) and "/system/" not in path]
+    assert [path for path in portable if re.search(bare_long, code[path])] == []

@@ -6,13 +6,14 @@
 #include "pipeline/formats/deflate.h"
 #include "pipeline/system/libc.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 /* They are written last, but pages must name their parent. */
 enum { CATALOG = 1, PAGES };
 
 static int reserve_object(Pdf *pdf) {
-    long *offsets = pool_grow(&pdf->pool, pdf->offsets, pdf->object_count, sizeof *offsets);
+    int64_t *offsets = pool_grow(&pdf->pool, pdf->offsets, pdf->object_count, sizeof *offsets);
     if (!offsets)
         return 0;
     pdf->offsets = offsets;
@@ -24,7 +25,7 @@ static void begin_object(Pdf *pdf, int number) {
         fputs("\nendobj\n", pdf->file);
     pdf->is_in_object = true;
     if (number < pdf->object_count)
-        pdf->offsets[number] = ftell(pdf->file);
+        pdf->offsets[number] = ftello(pdf->file);
     fprintf(pdf->file, "%d 0 obj\n", number);
 }
 
@@ -84,11 +85,11 @@ bool pdf_end(Pdf *pdf) {
     int information = pdf_object(pdf);
     fprintf(file, "<< /Creator (dotwork)%s >>\nendobj\n", pdf->information_entries);
 
-    long index = ftell(file);
+    int64_t index = ftello(file);
     fprintf(file, "xref\n0 %d\n0000000000 65535 f \n", pdf->object_count);
     for (int number = CATALOG; number < pdf->object_count && context_continues(pdf->pool.context); number++)
-        fprintf(file, "%010ld 00000 n \n", pdf->offsets[number]);
-    fprintf(file, "trailer\n<< /Size %d /Root %d 0 R /Info %d 0 R%s >>\nstartxref\n%ld\n%%%%EOF\n",
+        fprintf(file, "%010" PRId64 " 00000 n \n", pdf->offsets[number]);
+    fprintf(file, "trailer\n<< /Size %d /Root %d 0 R /Info %d 0 R%s >>\nstartxref\n%" PRId64 "\n%%%%EOF\n",
             pdf->object_count, CATALOG, information, pdf->trailer_entries, index);
 
     pool_free(&pdf->pool);
@@ -139,13 +140,13 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
 int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts) {
     const int number = pdf_object(pdf);
     fprintf(pdf->file, "<< %s /Filter /FlateDecode /Length %d 0 R >>\nstream\n", entries, number + 1);
-    const long start = ftell(pdf->file);
+    const int64_t start = ftello(pdf->file);
     parts_deflate(pdf->pool.context, pdf->file, parts, (Packing){DEFLATE_QUICKLY, buffer_append});
 
-    const long length = ftell(pdf->file) - start;
+    const int64_t length = ftello(pdf->file) - start;
     fputs("\nendstream", pdf->file);
     pdf_object(pdf);
-    fprintf(pdf->file, "%ld", length);
+    fprintf(pdf->file, "%" PRId64, length);
     return number;
 }
 

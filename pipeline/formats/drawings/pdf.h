@@ -8,7 +8,7 @@
 typedef struct {
     Pool pool;
     FILE *file;
-    long *offsets; /* of each object, by its number */
+    int64_t *offsets; /* of each object, by its number */
     int object_count;
     int *pages;
     int page_count;

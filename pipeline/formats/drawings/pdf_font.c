@@ -3,6 +3,7 @@
 #include "pipeline/formats/drawings/pdf.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 /* The limit is that of one table in a character map. */
@@ -46,12 +47,12 @@ const char *pdf_string(Pdf *pdf, const char *text) {
 static void put_outline(Pdf *pdf, const char *text, Letter *letter) {
     letter->outline = pdf_object(pdf);
     fprintf(pdf->file, "<< /Length %d 0 R >>\nstream\n", letter->outline + 1);
-    const long start = ftell(pdf->file);
+    const int64_t start = ftello(pdf->file);
     letter->width = letter_put_pdf_path(pdf->pool.context, pdf->file, text, UNITS_AN_EM);
-    const long length = ftell(pdf->file) - start;
+    const int64_t length = ftello(pdf->file) - start;
     fputs("\nendstream", pdf->file);
     pdf_object(pdf);
-    fprintf(pdf->file, "%ld", length);
+    fprintf(pdf->file, "%" PRId64, length);
 }
 
 /* Says what each character means, in UTF-16. */

@@ -56,7 +56,7 @@ static bool read_number(Context *context, const Parameter *parameter, const char
         return misuse(context, "%s is out of range; the limits are %.10g%s and %.10g%s", text,
                       parameter->least, unit, parameter->most, unit);
     if (parameter->type == COUNT)
-        *(long *)value = (long)number;
+        *(int64_t *)value = (int64_t)number;
     else
         *(double *)value = number;
     return true;

@@ -32,7 +32,7 @@ typedef enum {
 } ParameterType;
 
 /* What each type is stored as. */
-#define COUNT_FIELD long
+#define COUNT_FIELD int64_t
 #define NUMBER_FIELD double
 #define LENGTH_FIELD double
 #define TIME_FIELD double

@@ -21,7 +21,7 @@ bool texture_decode(Pool *pool, const Texture *texture, double most_pixels, Pict
 typedef struct {
     const char *density;
     int source;
-    long colour_set;
+    int64_t colour_set;
 } PaintKeys;
 
 bool paint_load(Pool *pool, const Mesh *mesh, const PaintKeys *keys, Paint *paint);

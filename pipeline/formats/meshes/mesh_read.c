@@ -62,7 +62,7 @@ static bool take_reference(const MeshReader *reader, Reference *reference, Bytes
 static bool use_side_file(const MeshReader *reader, const char *path) {
     Context *context = reader->pool->context;
 
-    char real[PATH_MAX], folder[PATH_MAX];
+    char real[PATH_SIZE], folder[PATH_SIZE];
     const bool lies_beside = path_resolve(path, real) &&
                              path_resolve(*reader->folder ? reader->folder : ".", folder) &&
                              !strncmp(real, folder, strlen(folder)) && real[strlen(folder)] == '/';
@@ -185,7 +185,7 @@ static void turn_z_to_y(Vec3 *vectors, size_t count) {
 
 /* It lies beside the library in a build, and in libexec once that is installed. */
 static bool start_importer(const MeshReader *reader, bool is_gltf) {
-    char own[PATH_MAX] = "";
+    char own[PATH_SIZE] = "";
     path_of_own_folder(own);
     const char *path = pool_print(reader->scratch, "%s/read-mesh", own);
     if (!file_kind(path, NULL))

@@ -2,6 +2,7 @@
 #include "pipeline/formats/meshes/mesh_files.h"
 #include "pipeline/formats/pictures/png_writer.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 bool texture_decode(Pool *pool, const Texture *texture, double most_pixels, Picture *picture) {
@@ -76,7 +77,7 @@ bool paint_load(Pool *pool, const Mesh *mesh, const PaintKeys *keys, Paint *pain
     if (keys->source && !mesh->colour_set_count)
         return fail(pool->context, "%s has no vertex colours to take a density from", mesh->name);
     if (keys->source && keys->colour_set >= mesh->colour_set_count)
-        return fail(pool->context, "%s has no set %ld of vertex colours; its last is %d", mesh->name,
+        return fail(pool->context, "%s has no set %" PRId64 " of vertex colours; its last is %d", mesh->name,
                     keys->colour_set, mesh->colour_set_count - 1);
     return true;
 }

@@ -34,7 +34,7 @@ static bool next_chunk(const Bytes *file, size_t *at, PngChunk *chunk) {
     return true;
 }
 
-long apng_frame_count(const Bytes *file) {
+int64_t apng_frame_count(const Bytes *file) {
     if (file->size < SIGNATURE_SIZE || memcmp(file->data + 1, "PNG", 3) != 0)
         return 0;
     PngChunk chunk;
@@ -78,7 +78,7 @@ static bool begin_still(Pool *scratch, const Bytes *file, PngChunk control, Byte
     return still->data;
 }
 
-static bool read_cel(const Flipbook *book, Pool *scratch, long frame, Cel *cel) {
+static bool read_cel(const Flipbook *book, Pool *scratch, int64_t frame, Cel *cel) {
     size_t at = book->starts[frame];
     PngChunk control, chunk;
     Bytes still;

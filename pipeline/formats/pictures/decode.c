@@ -4,6 +4,7 @@
 #include "pipeline/libraries/codecs/codecs.h"
 #include "pipeline/libraries/optional.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 typedef bool (*Decoder)(Pool *pool, const Bytes *file, Decoded *decoded);
@@ -21,12 +22,13 @@ bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book) {
     return !open || (open(book) && decoded_fits(pool->context, &book->canvas));
 }
 
-static const char *first_frame_oddity(Pool *pool, long frame_count) {
+static const char *first_frame_oddity(Pool *pool, int64_t frame_count) {
     if (frame_count < 2)
         return NULL;
-    return pool_print(
-        pool, "it has %ld frames, of which only the first is used; the animation recipe takes them all",
-        frame_count);
+    return pool_print(pool,
+                      "it has %" PRId64
+                      " frames, of which only the first is used; the animation recipe takes them all",
+                      frame_count);
 }
 
 static bool decode_first_frame(Pool *pool, const Bytes *file, Decoded *decoded) {

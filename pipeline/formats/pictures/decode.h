@@ -23,5 +23,5 @@ bool is_camera_raw(const Bytes *file);
 /* Both the pool and the file must outlast it. A file in any other format has no frames. */
 bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book);
 /* As the file states it; 0 for a still. */
-long apng_frame_count(const Bytes *file);
+int64_t apng_frame_count(const Bytes *file);
 bool open_apng(Flipbook *book);

@@ -6,6 +6,7 @@
 #include "pipeline/base/journal.h"
 #include "pipeline/base/threads.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -25,8 +26,9 @@ static bool crop_framing(Context *context, Framing *framing, const double *crop)
         int64_t first = llround(crop[shown] * scale), end = llround((crop[shown] + crop[shown + 2]) * scale);
         if (end <= first || end > upright[shown])
             return fail(context,
-                        "the crop is empty or reaches outside the picture, which is %ld x %ld pixels",
-                        (long)upright[0], (long)upright[1]);
+                        "the crop is empty or reaches outside the picture, which is %" PRId64 " x %" PRId64
+                        " pixels",
+                        (int64_t)upright[0], (int64_t)upright[1]);
         framing->first[axis] = framing->flipped[axis] ? upright[shown] - end : first;
         framing->size[axis] = end - first;
     }
@@ -35,7 +37,7 @@ static bool crop_framing(Context *context, Framing *framing, const double *crop)
 
 static void turn_framing(Framing *framing, const Adjustments *adjustments) {
     /* A quarter turn clockwise makes what ran downwards run to the left. */
-    for (long quarter = 0; quarter < (adjustments->rotate / 90 + 4) % 4; quarter++) {
+    for (int64_t quarter = 0; quarter < (adjustments->rotate / 90 + 4) % 4; quarter++) {
         framing->transposed = !framing->transposed;
         framing->flipped[framing->transposed] ^= true;
     }
@@ -239,7 +241,7 @@ bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char
     if (adjustments->black >= adjustments->white)
         return misuse(context, "the black level must be below the white level");
     if (adjustments->rotate % 90)
-        return misuse(context, "a picture turns only by 90, 180 or 270 degrees, not by %ld",
+        return misuse(context, "a picture turns only by 90, 180 or 270 degrees, not by %" PRId64,
                       adjustments->rotate);
 
     Decoded source = *decoded;

@@ -6,7 +6,7 @@
 
 typedef struct {
     const double *crop; /* left, top, width and height, in pixels or all as shares; or NULL */
-    long rotate;        /* degrees clockwise. Turning and mirroring come before the crop */
+    int64_t rotate;     /* degrees clockwise. Turning and mirroring come before the crop */
     bool mirror;
     Page shape; /* if it has a width, the middle is cropped to its proportions */
     double black, white, gamma, cutoff;

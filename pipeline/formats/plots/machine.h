@@ -29,7 +29,7 @@ typedef struct {
     double step; /* of HPGL, in mm */
     Page bed;
     List papers;
-    long pens; /* that it holds; 0 for any number */
+    int64_t pens; /* that it holds; 0 for any number */
     Pace pace;
     const char *start, *pen_up, *pen_down, *pen_change, *pause, *end; /* lines; some may be NULL */
 } Machine;

@@ -22,7 +22,7 @@ static void put_mark_header(FILE *file, const StoredMarks *marks) {
         fputs(",edges_left_out", file);
 }
 
-void csv_put_header(FILE *file, const Points *points, const Style *style, long frame) {
+void csv_put_header(FILE *file, const Points *points, const Style *style, int64_t frame) {
     fputs("id,u,v,group", file);
     if (frame != NO_FRAME)
         fputs(",frame", file);
@@ -80,7 +80,7 @@ static char *put_decimal(char *to, double value, int places) {
     return print_decimal(to, value, places);
 }
 
-static char *put_numbers(char *to, const Points *points, size_t index, const Style *style, long frame) {
+static char *put_numbers(char *to, const Points *points, size_t index, const Style *style, int64_t frame) {
     to = print_integer(to, point_id(points, index));
     to = put_decimal(to, point_u(points, index), 8);
     to = put_decimal(to, point_v(points, index), 8);
@@ -107,7 +107,7 @@ enum { ROWS_A_PART = 2048 };
 typedef struct {
     const Points *points;
     const Style *style;
-    long frame;
+    int64_t frame;
     const char *endings[MAX_GROUPS];
 } Rows;
 
@@ -144,7 +144,7 @@ static void print_rows(const void *subject, size_t index, Buffer *part) {
     }
 }
 
-bool csv_put_rows(Context *context, FILE *file, const Points *points, const Style *style, long frame) {
+bool csv_put_rows(Context *context, FILE *file, const Points *points, const Style *style, int64_t frame) {
     Pool scratch = {.context = context};
     Rows rows = {points, style, frame, {0}};
     for (size_t i = 0; i < points->count && context_continues(context); i++)

@@ -4,6 +4,7 @@
 
 #include "pipeline/formats/tables/table.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -331,12 +332,12 @@ static void restore_palette(const PointsReader *reader) {
         palette_set_paper(palette, palette->paper);
 }
 
-static bool read_rows(PointsReader *reader, long frame) {
+static bool read_rows(PointsReader *reader, int64_t frame) {
     bool has_rows = false;
     while (context_continues(reader->context) && table_next(reader->context, &reader->table)) {
         if (!reader->table.count)
             return !has_rows || reader->points->count ||
-                   fail(reader->context, "it has no points in frame %ld", frame);
+                   fail(reader->context, "it has no points in frame %" PRId64, frame);
         has_rows = true;
 
         if (!check_length(reader) || !read_numbers(reader, U, TURN))
@@ -350,7 +351,7 @@ static bool read_rows(PointsReader *reader, long frame) {
     return false;
 }
 
-bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, long frame, Points *points) {
+bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, int64_t frame, Points *points) {
     Palette *palette = pool_take(pool, 1, sizeof *palette);
     if (!palette)
         return false;

@@ -63,7 +63,7 @@ static const char *write_list(Pool *pool, const FilmPart *parts, int count) {
     FILE *file = file_open(list, "w");
     bool written = file;
     for (int i = 0; written && i < count; i++) {
-        char target[PATH_MAX];
+        char target[PATH_SIZE];
         written = path_resolve(parts[i].video.path, target) &&
                   file_link(target, pool_print(pool, "%s/%d", folder, i));
         fprintf(file, "file %d\nduration %.6f\n", i, parts[i].seconds);
@@ -86,7 +86,7 @@ bool join_parts(Pool *pool, const char *film, const char *const *paths, int coun
     if (!parts)
         return false;
 
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     const char *ending = parts->video.is_webm ? ".webm" : ".mp4";
     if (!folder_path_of(context, folder, ending, path))
         return false;

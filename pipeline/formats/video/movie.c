@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-bool movie_raster(Context *context, const Sheet *sheet, long width, Raster *raster) {
+bool movie_raster(Context *context, const Sheet *sheet, int64_t width, Raster *raster) {
     const Placement *page = &sheet->placement;
     const double scale =
         width ? (double)width / page->width : USUAL_VIDEO_SIDE / fmax(page->width, page->height);

@@ -35,7 +35,7 @@ static const char *colour_filters(Pool *pool, const Video *video) {
 /* A frame is the last of the video's that begins by its time, give or take the rounding of time stamps. The
  * filters give a steady rate, so ffmpeg's own choice of frames, whose option differs by version, is idle.
  * Newer scalers refuse some colour tags, so those are hidden from them. */
-static const char *filters_from(Pool *pool, const VideoReader *reader, long frame) {
+static const char *filters_from(Pool *pool, const VideoReader *reader, int64_t frame) {
     const Video *video = &reader->video;
     const Timing *timing = &reader->timing;
     const double slack = 0.25 / fmax(timing->fps, video->fps);
@@ -56,7 +56,7 @@ static const char *filters_from(Pool *pool, const VideoReader *reader, long fram
 }
 
 /* Decoding starts at the key frame before, since a long frame may have begun well before its time. */
-static bool start_at(VideoReader *reader, long frame) {
+static bool start_at(VideoReader *reader, int64_t frame) {
     const Video *video = &reader->video;
     const Timing *timing = &reader->timing;
     Pool *pool = &reader->words;
@@ -102,13 +102,13 @@ static bool meet_end(VideoReader *reader, bool has_frame) {
 }
 
 /* A fresh start is some way back if the video may end before the frame, so that there is one to repeat. */
-static long start_for(const VideoReader *reader, long frame) {
+static int64_t start_for(const VideoReader *reader, int64_t frame) {
     const Timing *timing = &reader->timing;
     const double safe_until = reader->video.seconds - 2 / fmin(timing->fps, reader->video.fps);
-    return (long)fmin((double)frame, floor((fmax(0, safe_until) - timing->start) * timing->fps));
+    return (int64_t)fmin((double)frame, floor((fmax(0, safe_until) - timing->start) * timing->fps));
 }
 
-bool video_read(VideoReader *reader, long frame) {
+bool video_read(VideoReader *reader, int64_t frame) {
     const bool is_open = reader->program.process.id || reader->has_ended;
     const bool is_near = frame >= reader->next - 1 && (double)(frame - reader->next) < 2 * reader->timing.fps;
     bool has_frame = is_open && is_near;

@@ -31,7 +31,7 @@ typedef struct {
     Video video;
     Timing timing;
     Decoded frame; /* the last that was read, in sRGB */
-    long next;
+    int64_t next;
     bool has_sought, has_ended;
     Pool words;
     Program program;
@@ -40,7 +40,7 @@ typedef struct {
 /* It is closed with the pool. Frames are reduced to the size given. */
 VideoReader *video_open(Pool *pool, const Video *video, Timing timing, int width, int height);
 /* Leaves it in the reader's `frame`. Any but the next costs a new start of ffmpeg. */
-bool video_read(VideoReader *reader, long frame);
+bool video_read(VideoReader *reader, int64_t frame);
 
 typedef enum { VIDEO_MP4, VIDEO_WEBM } VideoFormat;
 

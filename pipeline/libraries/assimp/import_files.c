@@ -47,7 +47,7 @@ static bool note_file(ImportFiles *files, const char *path, const FileStamp *sta
     if (files->count == MOST_SIDE_FILES)
         return false;
 
-    snprintf(files->side_files[files->count].path, PATH_MAX, "%s", path);
+    snprintf(files->side_files[files->count].path, PATH_SIZE, "%s", path);
     files->side_files[files->count++].is_missing = is_missing;
     files->bytes += (double)stamp->size;
     limit_process(files->bytes);
@@ -96,7 +96,7 @@ static bool read_side_file(void *user, Pool *pool, const char *name, Bytes *byte
     ImportFiles *files = user;
     const char *slash = strrchr(files->mesh_path, '/');
     const int folder = slash ? (int)(slash + 1 - files->mesh_path) : 0;
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     snprintf(path, sizeof path, "%.*s%s", folder, files->mesh_path, name);
     if (!file_stamp(path, &(FileStamp){0}))
         undo_percent_escapes(path + folder);

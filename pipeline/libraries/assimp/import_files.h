@@ -15,7 +15,7 @@ typedef struct {
     double bytes; /* of all that were opened, which set the limits */
     int count;
     struct {
-        char path[PATH_MAX];
+        char path[PATH_SIZE];
         bool is_missing;
     } side_files[MOST_SIDE_FILES];
 } ImportFiles;

@@ -14,7 +14,7 @@
 struct Document {
     Context *context;
     cairo_t *cairo;
-    long page_count;
+    int64_t page_count;
     void (*task)(cairo_t *cairo);
     pthread_t thread;
 

@@ -40,11 +40,11 @@ static void note_links(Context *context, const char *path, int *files_left) {
             const bool is_address = !strncmp(at, "file://", strlen("file://"));
             at += is_address ? strlen("file://") : 0;
             const int length = (int)strcspn(at, "\"'#):\n");
-            if (!length || length >= PATH_MAX || at[length] == ':')
+            if (!length || length >= PATH_SIZE || at[length] == ':')
                 continue;
 
             const int folder = slash && *at != '/' ? (int)(slash + 1 - path) : 0;
-            char link[2 * PATH_MAX];
+            char link[2 * PATH_SIZE];
             snprintf(link, sizeof link, "%.*s%.*s", folder, path, length, at);
             undo_percent_escapes(link + folder);
             note_input(context, link);

@@ -2,6 +2,7 @@
 #include "kernels/maths/elementary.h"
 
 #include <cgif.h>
+#include <limits.h>
 #include <math.h>
 
 /* Faults stay on the FILE, for whoever closes it. That leaves the encoder only memory to fail on. */

@@ -98,7 +98,7 @@ static bool read_rows(Pool *scratch, GifFileType *gif, int transparent, const De
     return true;
 }
 
-static bool read_cel(const Flipbook *book, Pool *scratch, long frame, Cel *cel) {
+static bool read_cel(const Flipbook *book, Pool *scratch, int64_t frame, Cel *cel) {
     GifReader *reader = pool_take(scratch, 1, sizeof *reader);
     if (!reader || !open_reader(scratch, &book->file, reader))
         return false;

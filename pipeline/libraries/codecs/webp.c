@@ -9,7 +9,7 @@ static void delete_demuxer(void *demuxer) {
     WebPDemuxDelete(demuxer);
 }
 
-static bool read_cel(const Flipbook *book, Pool *scratch, long frame, Cel *cel) {
+static bool read_cel(const Flipbook *book, Pool *scratch, int64_t frame, Cel *cel) {
     WebPIterator found;
     if (!WebPDemuxGetFrame(book->reader, (int)frame + 1, &found))
         return fail(scratch->context, DAMAGED);

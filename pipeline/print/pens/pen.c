@@ -108,8 +108,8 @@ typedef struct {
     Refills refills;
     const Follower *follower;
     Vec2 at;
-    double drawn; /* since the last refill */
-    long strokes; /* the same */
+    double drawn;    /* since the last refill */
+    int64_t strokes; /* the same */
 } Refilling;
 
 static void refill(Refilling *pen) {

@@ -36,8 +36,8 @@ typedef struct {
 
 /* When a pen stops to be refilled or dipped. */
 typedef struct {
-    double length; /* mm; NAN for never */
-    long strokes;  /* 0 for never */
+    double length;   /* mm; NAN for never */
+    int64_t strokes; /* 0 for never */
 } Refills;
 
 static inline bool refills_are_asked(Refills refills) {

@@ -16,32 +16,32 @@ enum { MOST_OWN = 6, MOST_NEIGHBOURS = 6, MOST_FRAMES = MOST_OWN + 2 * MOST_NEIG
 
 typedef struct {
     const Motion *motion;
-    long frame_count;
-    long (*starts)[MAX_INKS];
-    long period[MAX_INKS];  /* each ink's points in the whole clip; in a loop, indices repeat after it */
-    Points first, previous; /* the frames that hold a chunk's pinned points */
+    int64_t frame_count;
+    int64_t (*starts)[MAX_INKS];
+    int64_t period[MAX_INKS]; /* each ink's points in the whole clip; in a loop, indices repeat after it */
+    Points first, previous;   /* the frames that hold a chunk's pinned points */
 } Timeline;
 
 typedef struct {
-    long first, end;          /* its own frames */
-    long frames[MOST_FRAMES]; /* in a loop these may lie before 0 or past the end */
+    int64_t first, end;          /* its own frames */
+    int64_t frames[MOST_FRAMES]; /* in a loop these may lie before 0 or past the end */
     int frame_count;
-    long low[MAX_INKS];          /* each ink's first index */
+    int64_t low[MAX_INKS];       /* each ink's first index */
     size_t offset[MAX_INKS + 1]; /* and where that is in the problem */
     float *points, *mobility;
 } Chunk;
 
-static long wrapped(const Timeline *line, long frame) {
+static int64_t wrapped(const Timeline *line, int64_t frame) {
     return (frame % line->frame_count + line->frame_count) % line->frame_count;
 }
 
-static long window_start(const Timeline *line, long frame, int ink) {
-    long own = wrapped(line, frame);
+static int64_t window_start(const Timeline *line, int64_t frame, int ink) {
+    int64_t own = wrapped(line, frame);
     return line->starts[own][ink] + (frame - own) / line->frame_count * line->period[ink];
 }
 
-static long window_end(const Timeline *line, long frame, int ink) {
-    return window_start(line, frame, ink) + (long)line->motion->counts[wrapped(line, frame)][ink];
+static int64_t window_end(const Timeline *line, int64_t frame, int ink) {
+    return window_start(line, frame, ink) + (int64_t)line->motion->counts[wrapped(line, frame)][ink];
 }
 
 static bool lay_windows(Pool *pool, const Motion *motion, Timeline *line) {
@@ -51,60 +51,60 @@ static bool lay_windows(Pool *pool, const Motion *motion, Timeline *line) {
         return false;
 
     for (int ink = 0; ink < motion->ink_count; ink++) {
-        long start = 0;
-        for (long frame = 0; frame < line->frame_count; frame++) {
-            long count = (long)motion->counts[frame][ink];
+        int64_t start = 0;
+        for (int64_t frame = 0; frame < line->frame_count; frame++) {
+            int64_t count = (int64_t)motion->counts[frame][ink];
             bool runs_on = frame + 1 < line->frame_count || motion->clip->loop;
             line->starts[frame][ink] = start;
-            start += count - (runs_on ? (long)points_kept(motion, frame, ink) : 0);
+            start += count - (runs_on ? (int64_t)points_kept(motion, frame, ink) : 0);
             /* A short loop cannot keep so many without a frame holding one point twice. */
             line->period[ink] =
-                (long)fmax((double)line->period[ink], (double)(start > count ? start : count));
+                (int64_t)fmax((double)line->period[ink], (double)(start > count ? start : count));
         }
     }
     return true;
 }
 
-static bool share_points(const Timeline *line, long a, long b) {
+static bool share_points(const Timeline *line, int64_t a, int64_t b) {
     for (int ink = 0; ink < line->motion->ink_count; ink++)
         if (window_start(line, a > b ? a : b, ink) < window_end(line, a > b ? b : a, ink))
             return true;
     return false;
 }
 
-static void add_neighbours(const Timeline *line, Chunk *chunk, long from, long direction) {
-    long reach = 0;
+static void add_neighbours(const Timeline *line, Chunk *chunk, int64_t from, int64_t direction) {
+    int64_t reach = 0;
     while (reach + 1 < line->frame_count) {
-        long next = from + direction * (reach + 1);
+        int64_t next = from + direction * (reach + 1);
         bool exists = line->motion->clip->loop || next == wrapped(line, next);
         if (!exists || !share_points(line, from, next))
             break;
         reach++;
     }
 
-    long taken = reach < MOST_NEIGHBOURS ? reach : MOST_NEIGHBOURS;
-    for (long i = 1; i <= taken; i++)
+    int64_t taken = reach < MOST_NEIGHBOURS ? reach : MOST_NEIGHBOURS;
+    for (int64_t i = 1; i <= taken; i++)
         chunk->frames[chunk->frame_count++] = from + direction * (i * reach / taken);
 }
 
-static void outline_chunk(const Timeline *line, long first, Chunk *chunk) {
+static void outline_chunk(const Timeline *line, int64_t first, Chunk *chunk) {
     /* The solver's cost grows with the square of the runs of indices, so more inks mean fewer frames. A
      * loop's first frame goes alone, so that the last ones find its points fixed. */
     bool opens_loop = !first && line->motion->clip->loop;
-    long own = line->motion->ink_count == 1 && !opens_loop ? MOST_OWN : 1;
+    int64_t own = line->motion->ink_count == 1 && !opens_loop ? MOST_OWN : 1;
     *chunk =
         (Chunk){.first = first, .end = first + own < line->frame_count ? first + own : line->frame_count};
-    for (long frame = first; frame < chunk->end; frame++)
+    for (int64_t frame = first; frame < chunk->end; frame++)
         chunk->frames[chunk->frame_count++] = frame;
 
     add_neighbours(line, chunk, chunk->end - 1, 1);
     if (!first)
         add_neighbours(line, chunk, 0, -1);
     for (int ink = 0; ink < line->motion->ink_count; ink++) {
-        long high = chunk->low[ink] = window_start(line, first, ink);
+        int64_t high = chunk->low[ink] = window_start(line, first, ink);
         for (int i = 0; i < chunk->frame_count; i++) {
-            long start = window_start(line, chunk->frames[i], ink),
-                 end = window_end(line, chunk->frames[i], ink);
+            int64_t start = window_start(line, chunk->frames[i], ink),
+                    end = window_end(line, chunk->frames[i], ink);
             chunk->low[ink] = start < chunk->low[ink] ? start : chunk->low[ink];
             high = end > high ? end : high;
         }
@@ -112,7 +112,7 @@ static void outline_chunk(const Timeline *line, long first, Chunk *chunk) {
     }
 }
 
-static size_t place_in(const Chunk *chunk, int ink, long index) {
+static size_t place_in(const Chunk *chunk, int ink, int64_t index) {
     return chunk->offset[ink] + (index - chunk->low[ink]);
 }
 
@@ -124,16 +124,16 @@ static void add_mixture(Pool *pool, const Timeline *line, const Chunk *chunk, in
     fsot_term terms[MAX_INKS];
     int count = 0;
     for (int ink = 0; ink < motion->ink_count; ink++) {
-        long frame = chunk->frames[slot], start = window_start(line, frame, ink),
-             end = window_end(line, frame, ink);
+        int64_t frame = chunk->frames[slot], start = window_start(line, frame, ink),
+                end = window_end(line, frame, ink);
         if (!(inks >> ink & 1))
             continue;
         if (start == end)
             return;
         /* The slopes cover the points that die next, and those just born, so they add no runs of indices. */
-        long risen = window_start(line, frame + 1, ink), falling = window_end(line, frame - 1, ink);
+        int64_t risen = window_start(line, frame + 1, ink), falling = window_end(line, frame - 1, ink);
         bool slopes = start <= risen && risen < falling && falling <= end;
-        const long corners[6] = {start, start, slopes ? risen : start, slopes ? falling : end, end, end};
+        const int64_t corners[6] = {start, start, slopes ? risen : start, slopes ? falling : end, end, end};
         const double heights[6] = {0, WINDOW_FOOT, 1, 1, WINDOW_FOOT, 0};
         for (int c = 0; c < 6; c++)
             knots[6 * count + c] = (fsot_knot){(double)place_in(chunk, ink, corners[c]) /
@@ -145,11 +145,11 @@ static void add_mixture(Pool *pool, const Timeline *line, const Chunk *chunk, in
 }
 
 /* Where an earlier chunk put this point, or NULL. */
-static const float *settled_place(const Timeline *line, const Chunk *chunk, int ink, long index) {
+static const float *settled_place(const Timeline *line, const Chunk *chunk, int ink, int64_t index) {
     if (!chunk->first)
         return NULL;
-    long before = chunk->first - 1, into = index - window_start(line, before, ink),
-         lapped = index - line->period[ink];
+    int64_t before = chunk->first - 1, into = index - window_start(line, before, ink),
+            lapped = index - line->period[ink];
     if (into >= 0 && index < window_end(line, before, ink))
         return line->previous.coordinates + 2 * (ink_start(line->motion, before, ink) + into);
     if (line->motion->clip->loop && lapped >= 0 && lapped < window_end(line, 0, ink))
@@ -176,7 +176,7 @@ static void pin_settled(const Timeline *line, const Chunk *chunk) {
     for (int ink = 0; ink < line->motion->ink_count; ink++)
         for (size_t i = chunk->offset[ink]; i < chunk->offset[ink + 1]; i++) {
             const float *place =
-                settled_place(line, chunk, ink, chunk->low[ink] + (long)(i - chunk->offset[ink]));
+                settled_place(line, chunk, ink, chunk->low[ink] + (int64_t)(i - chunk->offset[ink]));
             chunk->mobility[i] = place ? 0 : 1;
             if (place)
                 memcpy(chunk->points + 2 * i, place, 2 * sizeof *place);
@@ -209,16 +209,16 @@ static bool solve_chunk(Pool *pool, const Timeline *line, Chunk *chunk) {
     return solve_points(motion->context, &problem, &options, SOLVE_QUIETLY, chunk->points, NULL);
 }
 
-static bool store_frame(Pool *pool, const Timeline *line, const Chunk *chunk, long frame) {
+static bool store_frame(Pool *pool, const Timeline *line, const Chunk *chunk, int64_t frame) {
     const Motion *motion = line->motion;
     Points points;
     if (!clip_points(pool, motion->clip, ink_start(motion, frame, motion->ink_count), &points))
         return false;
 
     size_t at = 0;
-    long first_id = 0;
+    int64_t first_id = 0;
     for (int ink = 0; ink < motion->ink_count; ink++) {
-        for (long index = window_start(line, frame, ink); index < window_end(line, frame, ink); index++) {
+        for (int64_t index = window_start(line, frame, ink); index < window_end(line, frame, ink); index++) {
             assert(line->period[ink] > 0);
             memcpy(points.coordinates + 2 * at, chunk->points + 2 * place_in(chunk, ink, index),
                    2 * sizeof(float));
@@ -231,7 +231,7 @@ static bool store_frame(Pool *pool, const Timeline *line, const Chunk *chunk, lo
 }
 
 /* Solves the chunk that starts at `*done`, and moves that on. */
-static bool advance(Pool *pool, Timeline *line, long *done) {
+static bool advance(Pool *pool, Timeline *line, int64_t *done) {
     const Clip *clip = line->motion->clip;
     if (*done && (!clip_fetch_frame(pool, clip, 0, &line->first) ||
                   !clip_fetch_frame(pool, clip, *done - 1, &line->previous)))
@@ -242,7 +242,7 @@ static bool advance(Pool *pool, Timeline *line, long *done) {
     if (!solve_chunk(pool, line, &chunk))
         return false;
 
-    for (long frame = chunk.first; frame < chunk.end; frame++)
+    for (int64_t frame = chunk.first; frame < chunk.end; frame++)
         if (!store_frame(pool, line, &chunk, frame))
             return false;
     *done = chunk.end;
@@ -276,7 +276,7 @@ bool solve_fixed(Motion *motion) {
     if (work_fetch(&pool, motion->clip->work, "state", &state))
         memcpy(&motion->resumed, state.data, sizeof motion->resumed);
 
-    long done = motion->resumed;
+    int64_t done = motion->resumed;
     while (solved && done < line.frame_count) {
         Pool scratch = {.context = motion->context};
         solved = advance(&scratch, &line, &done);

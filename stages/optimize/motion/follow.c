@@ -5,11 +5,11 @@
 
 /* The dots follow it in the file. That is all that resuming needs. */
 typedef struct {
-    long frames_done, next_id;
+    int64_t frames_done, next_id;
     Camera camera;
 } FollowState;
 
-static bool store_state(Pool *scratch, const Motion *motion, const Crowd *crowd, long frames_done) {
+static bool store_state(Pool *scratch, const Motion *motion, const Crowd *crowd, int64_t frames_done) {
     const size_t size = sizeof(FollowState) + crowd->count * sizeof(Dot);
     char *bytes = pool_take(scratch, size, 1);
     if (!bytes)
@@ -37,7 +37,7 @@ static bool resume(Motion *motion, Crowd *crowd) {
 }
 
 /* Each dot has its turn once a lifetime, and gives way to a new one in its very place. */
-static void renew_expired(const Motion *motion, long frame, Crowd *crowd) {
+static void renew_expired(const Motion *motion, int64_t frame, Crowd *crowd) {
     const double turnover = 1 - motion->windows->keep;
     for (Dot *dot = crowd->dots; turnover > 0 && dot < crowd->dots + crowd->count; dot++)
         if (fmod(dot->id * 0.6180339887498949 + (double)frame * turnover, 1) < turnover)
@@ -46,7 +46,7 @@ static void renew_expired(const Motion *motion, long frame, Crowd *crowd) {
 
 /* `before` has no densities at the start. */
 static bool follow_into(const Motion *motion, const FilmShot *before, const FilmShot *shot, Crowd *crowd) {
-    const long frame = shot->frame;
+    const int64_t frame = shot->frame;
     const bool is_guided = frame >= first_guided_frame(motion),
                is_fresh = !frame || motion->clip->is_cut[frame];
     if (is_fresh && !is_guided)
@@ -63,7 +63,7 @@ static bool follow_into(const Motion *motion, const FilmShot *before, const Film
     return true;
 }
 
-static bool store_frame(const Motion *motion, const Crowd *crowd, long frame) {
+static bool store_frame(const Motion *motion, const Crowd *crowd, int64_t frame) {
     Pool scratch = {.context = motion->context};
     Points points;
     const bool stored = crowd_points(&scratch, motion->clip, crowd, &points) &&
@@ -81,7 +81,7 @@ bool solve_follow(Motion *motion) {
     bool solved = crowd.dots && resume(motion, &crowd) &&
                   (!motion->resumed || shot_open(motion, motion->resumed - 1, &before));
 
-    for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
+    for (int64_t frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
         FilmShot shot;
         solved = shot_open(motion, frame, &shot) && follow_into(motion, &before, &shot, &crowd) &&
                  store_frame(motion, &crowd, frame);

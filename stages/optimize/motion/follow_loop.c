@@ -3,25 +3,26 @@
 #include "kernels/maths/elementary.h"
 #include "pipeline/base/sort.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 enum { MOST_GUIDED_FRAMES = 24 };
 
 /* After a cut the dots are new anyway, so guides that reach back to one take over there at once. */
-long first_guided_frame(const Motion *motion) {
+int64_t first_guided_frame(const Motion *motion) {
     const Clip *clip = motion->clip;
     if (!clip->loop || clip->is_cut[0])
         return clip->frame_count;
 
-    long first = clip->frame_count;
+    int64_t first = clip->frame_count;
     while (first > clip->frame_count - MOST_GUIDED_FRAMES && first > (clip->frame_count + 1) / 2)
         if (clip->is_cut[--first])
             break;
     return first;
 }
 
-static const char *guides_name(Pool *pool, long frame) {
-    return pool_print(pool, "guides-%ld", frame);
+static const char *guides_name(Pool *pool, int64_t frame) {
+    return pool_print(pool, "guides-%" PRId64, frame);
 }
 
 bool store_guides(const Motion *motion, const FilmShot *first, Crowd *crowd) {
@@ -33,7 +34,8 @@ bool store_guides(const Motion *motion, const FilmShot *first, Crowd *crowd) {
     FilmShot later = *first;
     later.pool = (Pool){.context = motion->context};
     bool done = guides.dots;
-    for (long frame = motion->clip->frame_count - 1; done && frame >= first_guided_frame(motion); frame--) {
+    for (int64_t frame = motion->clip->frame_count - 1; done && frame >= first_guided_frame(motion);
+         frame--) {
         FilmShot shot;
         done = shot_open(motion, frame, &shot) && crowd_carry(motion, &later, &shot, &guides) &&
                crowd_mend(motion, &shot, &guides) &&
@@ -105,7 +107,7 @@ static bool merge_guides(Pool *scratch, const Motion *motion, Dot *guides, size_
 
 bool take_guides(const Motion *motion, const FilmShot *shot, Crowd *crowd) {
     const Clip *clip = motion->clip;
-    const long first = first_guided_frame(motion);
+    const int64_t first = first_guided_frame(motion);
     const float line =
         clip->is_cut[first] ? 1 : (float)(shot->frame - first + 1) / (float)(clip->frame_count - first);
     Pool scratch = {.context = motion->context};

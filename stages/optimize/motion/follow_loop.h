@@ -8,7 +8,7 @@
 #include "stages/optimize/motion/follow_step.h"
 
 /* The first frame that has guides; the clip's length if none has. */
-long first_guided_frame(const Motion *motion);
+int64_t first_guided_frame(const Motion *motion);
 /* From the first frame's crowd, whose ids the guides use up. */
 bool store_guides(const Motion *motion, const FilmShot *first, Crowd *crowd);
 /* After crowd_carry. */

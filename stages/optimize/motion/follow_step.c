@@ -26,7 +26,7 @@ static double filling_dots(const Motion *motion) {
     return fmax(16, (double)motion->most_points * fmax(1, motion->crowding));
 }
 
-bool shot_open(const Motion *motion, long frame, FilmShot *shot) {
+bool shot_open(const Motion *motion, int64_t frame, FilmShot *shot) {
     *shot = (FilmShot){.pool.context = motion->context, .frame = frame};
     shot->densities = frame_densities(&shot->pool, motion, frame);
     return shot->densities &&

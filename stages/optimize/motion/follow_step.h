@@ -8,13 +8,13 @@
 /* A frame, made ready. */
 typedef struct {
     Pool pool;
-    long frame;
+    int64_t frame;
     const Densities *densities;
     Appearance appearance;
 } FilmShot;
 
 /* Free its pool in either case. */
-bool shot_open(const Motion *motion, long frame, FilmShot *shot);
+bool shot_open(const Motion *motion, int64_t frame, FilmShot *shot);
 
 /* A step is these in turn. Between the last two, dots may be added, or marked as dead. */
 

@@ -11,7 +11,7 @@
 
 /* With the `shown` grid, all that resuming needs beside the last frame. */
 typedef struct {
-    long frames_done;
+    int64_t frames_done;
     uint32_t next_id;
 } GlideState;
 
@@ -165,7 +165,7 @@ static void pass_on(Glider *glider, const Passage *passage, size_t kept) {
             add_point(&glider->after, passage->ink, passage->sites + 2 * i, glider->state.next_id++);
 }
 
-static bool carry_ink(Pool *scratch, Glider *glider, long frame, int ink) {
+static bool carry_ink(Pool *scratch, Glider *glider, int64_t frame, int ink) {
     const Motion *motion = glider->motion;
     size_t first = frame ? ink_start(motion, frame - 1, ink) : 0, wanted = motion->counts[frame][ink];
     size_t kept = frame ? points_kept(motion, frame - 1, ink) : 0;
@@ -193,7 +193,7 @@ static bool carry_ink(Pool *scratch, Glider *glider, long frame, int ink) {
     return true;
 }
 
-static bool settle(Pool *scratch, Glider *glider, long frame) {
+static bool settle(Pool *scratch, Glider *glider, int64_t frame) {
     Points *points = &glider->after;
     float *mobility = pool_take(scratch, points->count, sizeof *mobility);
     if (!mobility || (frame && !fit_targets(&glider->change, points, &glider->densities)))
@@ -236,7 +236,7 @@ static bool resume(Glider *glider) {
     return clip_fetch_frame(pool, clip, glider->state.frames_done - 1, &glider->before);
 }
 
-static bool copy_densities(Pool *pool, Glider *glider, long frame) {
+static bool copy_densities(Pool *pool, Glider *glider, int64_t frame) {
     Pool holder = {.context = pool->context};
     const Densities *densities = frame_densities(&holder, glider->motion, frame);
     bool copied = densities && densities_copy(pool, densities, &glider->densities);
@@ -244,7 +244,7 @@ static bool copy_densities(Pool *pool, Glider *glider, long frame) {
     return copied;
 }
 
-static bool solve_frame(Pool *scratch, Glider *glider, long frame) {
+static bool solve_frame(Pool *scratch, Glider *glider, int64_t frame) {
     const Motion *motion = glider->motion;
     glider->options.seed = hash_bytes(motion->solver.seed, &frame, sizeof frame);
     if (!copy_densities(scratch, glider, frame) ||
@@ -277,7 +277,7 @@ bool solve_glide(Motion *motion) {
     bool solved =
         change_begin(&pool, &glider.change, cells, clip->aspect, motion->ink_count) && resume(&glider);
 
-    for (long frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
+    for (int64_t frame = motion->resumed; solved && frame < clip->frame_count; frame++) {
         Pool scratch = empty;
         solved = solve_frame(&scratch, &glider, frame);
         pool_free(&scratch);

@@ -6,7 +6,7 @@
 
 typedef struct {
     uint32_t id;
-    long first, last; /* frames */
+    int64_t first, last; /* frames */
 } Life;
 
 /* The first frame, or the last. */
@@ -22,7 +22,7 @@ typedef struct {
     size_t lifelong; /* how many others there are */
 } Candidates;
 
-static bool read_end(Pool *pool, const Clip *clip, long frame, LoopEnd *end) {
+static bool read_end(Pool *pool, const Clip *clip, int64_t frame, LoopEnd *end) {
     if (!clip_fetch_frame(pool, clip, frame, &end->points))
         return false;
     end->lives = pool_take(pool, end->points.count, sizeof(Life));
@@ -38,7 +38,7 @@ static Life *life_of(const LoopEnd *end, uint32_t id) {
     return bsearch(&id, end->lives, end->points.count, sizeof(Life), compare_ids);
 }
 
-static void note_alive(const Context *context, const LoopEnd *end, const Points *points, long frame) {
+static void note_alive(const Context *context, const LoopEnd *end, const Points *points, int64_t frame) {
     for (size_t i = 0; i < points->count && context_continues(context); i++) {
         Life *life = life_of(end, points->ids[i]);
         if (!life)
@@ -51,7 +51,7 @@ static void note_alive(const Context *context, const LoopEnd *end, const Points 
 
 static bool trace_lives(Context *context, const Clip *clip, const LoopEnd *early, const LoopEnd *late) {
     bool read = true;
-    for (long frame = 0; read && frame < clip->frame_count; frame++) {
+    for (int64_t frame = 0; read && frame < clip->frame_count; frame++) {
         Pool scratch = {.context = context};
         Points points;
         read = clip_fetch_frame(&scratch, clip, frame, &points);

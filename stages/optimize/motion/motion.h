@@ -17,20 +17,20 @@ typedef struct {
     double weights[1 << MAX_INKS]; /* of each mixture */
     size_t (*counts)[MAX_INKS];    /* of each ink in each frame */
     size_t most_points;
-    long fullest_frame;
+    int64_t fullest_frame;
     double crowding; /* in the fullest frame: dots a unit of area where the dots are, over their mean */
     uint64_t key;    /* of every frame's densities */
-    long resumed;    /* frames that an earlier run had finished */
+    int64_t resumed; /* frames that an earlier run had finished */
 } Motion;
 
 /* They last as long as the pool. NULL on failure. */
-const Densities *frame_densities(Pool *pool, const Motion *motion, long frame);
+const Densities *frame_densities(Pool *pool, const Motion *motion, int64_t frame);
 /* How many of an ink's points live on from a frame into the next, or from the last into the first. */
-size_t points_kept(const Motion *motion, long frame, int ink);
+size_t points_kept(const Motion *motion, int64_t frame, int ink);
 /* Where an ink's points start in a frame; with ink_count, how many points it has. */
-size_t ink_start(const Motion *motion, long frame, int ink);
+size_t ink_start(const Motion *motion, int64_t frame, int ink);
 /* Call it between frames. */
-bool motion_progress(const Motion *motion, long frames_done);
+bool motion_progress(const Motion *motion, int64_t frames_done);
 
 /* Fails if frames that share points would hold too many together. */
 bool check_fixed(const Motion *motion);

@@ -1,6 +1,7 @@
 #include "stages/render/pens/plotting.h"
 
 #include "pipeline/formats/drawings/sheet_files.h"
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -84,10 +85,10 @@ static bool check_machine(Context *context, const Plotting *plotting, const Mach
     const PlotKeys *keys = plotting->keys;
     const int pens = keys->file_per_pen ? 1 : plotting->plot.pen_count;
     if (machine->pens && pens > machine->pens)
-        return misuse(
-            context,
-            "the machine %s takes %ld pen%s, and the plot has %d; file_per_pen writes a file for each",
-            machine->name, machine->pens, machine->pens > 1 ? "s" : "", pens);
+        return misuse(context,
+                      "the machine %s takes %" PRId64
+                      " pen%s, and the plot has %d; file_per_pen writes a file for each",
+                      machine->name, machine->pens, machine->pens > 1 ? "s" : "", pens);
     if (pens > 1 && !machine->pen_change)
         return misuse(context,
                       "the machine %s has no lines for pen_change; file_per_pen writes a file for each pen",
@@ -221,9 +222,10 @@ static double summarise_pens(Context *context, const Plotting *plotting) {
                   work.strokes, work.strokes == 1 ? "" : "s");
     }
 
-    const long minutes = lround(ceil(seconds / 60));
+    const int64_t minutes = llround(ceil(seconds / 60));
     summarise(context,
-              "plotting takes about %ld h %02ld min, at %g mm/s drawing, %g mm/s travelling and %g s a lift",
+              "plotting takes about %" PRId64 " h %02" PRId64
+              " min, at %g mm/s drawing, %g mm/s travelling and %g s a lift",
               minutes / 60, minutes % 60, pace->drawing, pace->travelling, pace->lift);
     for (const Setup *setup = plotting->setups; setup < plotting->setups + LANGUAGE_COUNT; setup++)
         if (setup->machine)

@@ -6,10 +6,15 @@
 #include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/system/libc.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* A stamp is this many units high, so that its outlines can be whole numbers. */
 enum { STAMP_UNITS = 400 };
+
+static int64_t nearest(double value) {
+    return llround(value);
+}
 
 static void put_base64(FILE *file, const Bytes *bytes) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -64,15 +69,17 @@ static void put_ground(Context *context, FILE *file, const Bitmap *ground, Recta
 }
 
 static void put_outline(FILE *file, const Outline *outline) {
-    long at[2] = {lround(outline->corners[0][0] * STAMP_UNITS), lround(outline->corners[0][1] * STAMP_UNITS)};
-    fprintf(file, "<path fill=\"#%06x\" d=\"M%ld %ldq", colour_to_hex(outline->colour), at[0], at[1]);
+    int64_t at[2] = {nearest(outline->corners[0][0] * STAMP_UNITS),
+                     nearest(outline->corners[0][1] * STAMP_UNITS)};
+    fprintf(file, "<path fill=\"#%06x\" d=\"M%" PRId64 " %" PRId64 "q", colour_to_hex(outline->colour), at[0],
+            at[1]);
     for (int i = 0; i < outline->count; i++) {
         double control[2];
         outline_control(outline, i, control);
         const double *to = outline->corners[(i + 1) % outline->count];
         for (int n = 0; n < 4; n++) {
-            long step = lround((n < 2 ? control : to)[n % 2] * STAMP_UNITS) - at[n % 2];
-            fprintf(file, step < 0 ? "%ld" : " %ld", step);
+            int64_t step = nearest((n < 2 ? control : to)[n % 2] * STAMP_UNITS) - at[n % 2];
+            fprintf(file, step < 0 ? "%" PRId64 : " %" PRId64, step);
             at[n % 2] += n < 2 ? 0 : step;
         }
     }
@@ -126,12 +133,15 @@ bool tableau_write_svg(Context *context, FILE *file, const void *subject) {
         const Rectangle *box = &placed->shadow;
         const Affine *m = &placed->place;
         if (tableau->shadow_opacity > 0)
-            fprintf(file, "<ellipse cx=\"%ld\" cy=\"%ld\" rx=\"%ld\" ry=\"%ld\"/>",
-                    lround((box->x + box->width / 2) * unit), lround((box->y + box->height / 2) * unit),
-                    lround(box->width / 2 * unit), lround(box->height / 2 * unit));
-        fprintf(file, "<use xlink:href=\"#s%d\" transform=\"matrix(%ld %ld %ld %ld %ld %ld)\"/>\n",
-                placed->stamp, lround(m->xx * unit), lround(m->yx * unit), lround(m->xy * unit),
-                lround(m->yy * unit), lround(m->x0 * unit), lround(m->y0 * unit));
+            fprintf(file,
+                    "<ellipse cx=\"%" PRId64 "\" cy=\"%" PRId64 "\" rx=\"%" PRId64 "\" ry=\"%" PRId64 "\"/>",
+                    nearest((box->x + box->width / 2) * unit), nearest((box->y + box->height / 2) * unit),
+                    nearest(box->width / 2 * unit), nearest(box->height / 2 * unit));
+        fprintf(file,
+                "<use xlink:href=\"#s%d\" transform=\"matrix(%" PRId64 " %" PRId64 " %" PRId64 " %" PRId64
+                " %" PRId64 " %" PRId64 ")\"/>\n",
+                placed->stamp, nearest(m->xx * unit), nearest(m->yx * unit), nearest(m->xy * unit),
+                nearest(m->yy * unit), nearest(m->x0 * unit), nearest(m->y0 * unit));
     }
     fputs("</g>\n</svg>\n", file);
     return true;

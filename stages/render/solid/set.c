@@ -66,7 +66,7 @@ Pose actor_pose(const Set *set, size_t actor) {
 }
 
 static size_t wrapped_index(float at, int count) {
-    const long index = (long)floorf(at) % count;
+    const int64_t index = (int64_t)floorf(at) % count;
     return index < 0 ? index + count : index;
 }
 
