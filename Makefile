@@ -15,17 +15,17 @@ ifndef CUDA
 export CUDA := $(if $(filter clean core,$(MAKECMDGOALS)),0,$(shell packaging/find-cuda '$(NVCC)' '$(BUILD)'))
 endif
 ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
-MAKEFLAGS += -j$(shell nproc)
+MAKEFLAGS += -j$(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 endif
 
-include packaging/libraries.mk
+include packaging/systems.mk packaging/libraries.mk
 
 WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(filter thread,$(SANITIZE)),-fsanitize=thread,-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 SANITIZERS := $(if $(SANITIZE),$(SANITIZERS) -DDOTWORK_SANITIZED)
-# Contraction is off so that every instruction set rounds alike, and a seed gives the same bytes.
-MATHS := -ffp-contract=off -fno-math-errno -fno-trapping-math
-COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
+# The first two make every processor compute alike, so that a seed gives the same bytes.
+MATHS := -ffp-contract=off -fsigned-char -fno-math-errno -fno-trapping-math
+COMPILE = $(CC) -std=c11 $(FEATURES_$(SYSTEM)) -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 SHAREABLE := -fPIC -fvisibility=hidden
 LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 # The address sanitizer can follow the exceptions of a library that is loaded late only if C++ is there from the start.
@@ -36,12 +36,12 @@ say = $(if $(V),,@printf '%-5s %s\n' '$(1)' '$(2)';)
 
 X86_SOURCES := kernels/cpu/avx2.c kernels/cpu/avx512.c
 KERNEL_SOURCES := $(filter-out $(X86_SOURCES),$(wildcard kernels/*.c kernels/*/*.c))
-KERNEL_SOURCES += $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),$(X86_SOURCES))
+KERNEL_SOURCES += $(if $(filter %-x86_64,$(PLATFORM)),$(X86_SOURCES))
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%.c=$(BUILD)/%.o)
-objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(LEFT_OUT),$(sort $(1))))
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(LEFT_OUT) $(FOREIGN_SOURCES),$(sort $(1))))
 HELPER_OBJECTS := $(call objects_of,$(assimp_SOURCES))
 PIPELINE_OBJECTS := $(call objects_of,$(filter-out $(assimp_SOURCES),$(shell find pipeline stages -name '*.c')))
-APP_OBJECTS := $(call objects_of,$(wildcard apps/cli/*.c apps/studio/*.c))
+APP_OBJECTS := $(call objects_of,$(wildcard apps/cli/*.c apps/cli/*/*.c apps/studio/*.c))
 HELPER := $(if $(HELPER_OBJECTS),$(BUILD)/read-mesh)
 KERNEL_LIBS := -pthread -lm
 
@@ -134,7 +134,7 @@ $(BUILD)/pipeline.a: $(PIPELINE_OBJECTS)
 	@rm -f $@
 	$(call say,ar,$@) $(AR) qcs $@ $^
 PIPELINE := $(BUILD)/pipeline.a $(BUILD)/libfsot.a
-PIPELINE_LIBS = $(call libraries_of,$(filter-out assimp studio,$(PRESENT))) $(KERNEL_LIBS) -ldl
+PIPELINE_LIBS = $(call libraries_of,$(filter-out assimp studio,$(PRESENT))) $(KERNEL_LIBS) $(SYSTEM_LIBS_$(SYSTEM))
 
 $(BUILD)/libdotwork.so: $(PIPELINE_OBJECTS) $(BUILD)/libfsot.a pipeline/exports.map | $(HELPER)
 	$(call say,link,$@) $(LINK) -shared -Wl,-soname,libdotwork.so.1 -Wl,--version-script=pipeline/exports.map \

@@ -107,7 +107,7 @@ $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(APP_OBJECTS) $(PIPELI
 bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
-C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*')
+C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*' ! -path '*/windows/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -Ipipeline -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find apps kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \

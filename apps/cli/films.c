@@ -4,8 +4,9 @@
 #include <string.h>
 
 /* What each part's command starts with. NULL on failure. */
-static const char *common_command(Task *task, int count, const char **words) {
-    const char *command = for_shell(task, own_command(task));
+static const char *common_command(Terminal *terminal, int count, const char **words) {
+    Task *task = &terminal->task;
+    const char *command = for_shell(task, own_command(task, terminal->program));
     for (int i = 0; i < count; i++) {
         if (strchr(words[i], '\n')) {
             task_set_error(task, DOTWORK_MISUSE,
@@ -25,7 +26,7 @@ bool command_split(Terminal *terminal, int count, const char **words) {
     if (!count || content_of(words[0]) != DOTWORK_VIDEO)
         return misused(task, "name a video first: dotwork split FILM [--parts N] [FLAG]...");
 
-    const char *command = common_command(task, count, words);
+    const char *command = common_command(terminal, count, words);
     int other_count;
     if (!command || !task_did(task, dotwork_open(job, recipe_for_pictures(count, words, "animation"))) ||
         !task_did(task, dotwork_set(job, "frames", path_as_value(task, words[0]))) ||

@@ -15,7 +15,7 @@ static bool write_new_file(Task *task, const char *path, const char *text) {
     if (!fclose(file) && is_written)
         return true;
     task_set_error(task, DOTWORK_FAILED, "cannot write %s: %s", path, strerror(errno));
-    remove(path);
+    remove_file(path);
     return false;
 }
 

@@ -1,4 +1,4 @@
-/* What the command line needs of the operating system, beyond standard C. posix.c has it. */
+/* What the command line needs of the operating system, beyond standard C. Each system's folder has it. */
 #pragma once
 
 #include "apps/cli/task.h"
@@ -17,11 +17,16 @@ void signals_forget(void);
 void signals_ignore_broken_pipe(void);
 
 double clock_seconds(void);
+/* Has the standard streams carry bytes, and a terminal show UTF-8 and obey its escapes. */
+void streams_prepare(void);
 bool is_terminal(FILE *stream);
 bool is_ordinary_file(const char *path);
 /* As fopen, for a path in UTF-8. */
 FILE *open_file(const char *path, const char *mode);
+void remove_file(const char *path);
+/* What follows the last folder. */
+const char *file_name_of(const char *path);
 /* What a shell must be told to run this program. */
-const char *own_command(Task *task);
+const char *own_command(Task *task, const char *started_as);
 /* Whether a picture waits on standard input. It reads nothing away. */
 bool input_holds_picture(int milliseconds);

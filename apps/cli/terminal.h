@@ -5,6 +5,7 @@
 
 typedef struct {
     Task task;
+    const char *program; /* as it was started */
     bool is_quiet, has_bar, bar_is_shown;
     const char *stage;
     double done, started, drawn;

@@ -41,7 +41,7 @@ const char *recipe_for_pictures(int count, const char **words, const char *usual
 }
 
 bool is_path(const char *word) {
-    return strpbrk(word, "./");
+    return strchr(word, '.') || file_name_of(word) != word;
 }
 
 bool is_shipped_name(Task *task, const char *name) {
@@ -71,11 +71,6 @@ dotwork_content content_of(const char *path) {
     const size_t size = fread(start, 1, sizeof start, file);
     fclose(file);
     return dotwork_identify(start, size);
-}
-
-const char *file_name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
 }
 
 const char *file_stem_of(Task *task, const char *path) {

@@ -19,9 +19,7 @@ bool names_a_recipe(Task *task, const char *word);
 /* Of an ordinary file. */
 dotwork_content content_of(const char *path);
 
-/* What follows the last folder. */
-const char *file_name_of(const char *path);
-/* The same without its extension. */
+/* Its name, without its folder and extension. */
 const char *file_stem_of(Task *task, const char *path);
 /* So that it cannot pass for a list, the home folder, or nothing. */
 const char *path_as_value(Task *task, const char *path);

@@ -135,8 +135,6 @@ static bool find_folders(Task *task, Studio *studio) {
 
     studio->access.samples = task_print(task, "%s/samples", data);
 
-    studio->program = own_command(task);
-
     /* Installed, or in the source. */
     static const char *const places[] = {"studio", "apps/studio/page"};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
@@ -222,6 +220,7 @@ bool command_studio(Terminal *terminal, int count, const char **words) {
     if (!studio || !take_options(task, &count, words, &options) || !find_folders(task, studio) ||
         !read_words(task, studio, count, words) || !make_work_folder(task, studio))
         return false;
+    studio->program = own_command(task, terminal->program);
 
     for (JobQueueName queue = 0; queue < QUEUE_COUNT; queue++)
         studio->queues[queue] = (JobQueue)NEW_QUEUE;

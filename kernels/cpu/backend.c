@@ -1,5 +1,6 @@
 /* The CPU back end: runs a tile's steps, with their slices and points shared among the threads it is given.
  */
+#include "kernels/core/align.h"
 #include "kernels/core/task.h"
 #include "kernels/cpu/kernels.h"
 
@@ -184,12 +185,11 @@ static fsot_status solve_tile(const CpuKernels *kernels, const Tile *tile, int t
     Arena arena = {0};
     lay_out(&solve, threads, &arena);
 
-    /* Aligned by hand: glibc's aligned_alloc fragments the heap, which then grows from tile to tile. */
-    char *block = malloc(arena.used * sizeof(uint32_t) + 64);
+    char *block = malloc(arena.used * sizeof(uint32_t) + ALIGNMENT);
     if (!block)
         return FSOT_OUT_OF_MEMORY;
 
-    arena = (Arena){(uint32_t *)(block + 64 - (uintptr_t)block % 64), 0};
+    arena = (Arena){aligned_within(block), 0};
     memset(arena.memory, 0, lay_out(&solve, threads, &arena) * sizeof(uint32_t));
     for (int i = 0; i < tile->padded_count; i++)
         solve.movers.positions[i] = (Position){quantise(tile->x[i], tile->steps->quantum),

@@ -5,6 +5,8 @@
 
 const CpuKernels *fsot_cpu_kernels(fsot_simd simd) {
 #ifdef __x86_64__
+    /* Not every system runs the constructor that would do this. */
+    __builtin_cpu_init();
     if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX512) && __builtin_cpu_supports("avx512f") &&
         __builtin_cpu_supports("avx512bw"))
         return &fsot_avx512_kernels;

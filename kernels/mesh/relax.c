@@ -1,4 +1,5 @@
 /* The descent: probes push the points, which step along the surface. */
+#include "kernels/core/align.h"
 #include "kernels/core/descent.h"
 #include "kernels/maths/elementary.h"
 #include "kernels/mesh/blocks.h"
@@ -16,6 +17,7 @@ enum { ROUND_STEPS = 12, WALKERS_AN_ITEM = 512 };
 typedef struct {
     size_t capacity; /* in walkers */
     Site *sites;
+    void *block; /* holds the next three */
     LanePush *pushes;
     PerProbe *weights, *slopes;
     PerProbe counts[MAX_COUPLED_GROUPS], excesses[MAX_COUPLED_GROUPS];
@@ -127,9 +129,7 @@ static bool do_item(void *user, size_t item, int thread) {
 
 static void free_buffers(const WalkerScratch *scratch) {
     free(scratch->sites);
-    free(scratch->pushes);
-    free(scratch->weights);
-    free(scratch->slopes);
+    free(scratch->block);
 }
 
 static bool allocate_buffers(const Relaxing *relaxing) {
@@ -141,11 +141,12 @@ static bool allocate_buffers(const Relaxing *relaxing) {
         free_buffers(scratch);
         scratch->capacity = needed + needed / 4;
         scratch->sites = calloc(scratch->capacity, sizeof(Site));
-        scratch->pushes = aligned_alloc(sizeof(PerProbe), scratch->capacity * sizeof(LanePush));
-        scratch->weights = aligned_alloc(sizeof(PerProbe), scratch->capacity * sizeof(PerProbe));
-        scratch->slopes = aligned_alloc(sizeof(PerProbe), scratch->capacity * sizeof(PerProbe));
-        if (!scratch->sites || !scratch->pushes || !scratch->weights || !scratch->slopes)
+        scratch->block = malloc(scratch->capacity * (sizeof(LanePush) + 2 * sizeof(PerProbe)) + ALIGNMENT);
+        if (!scratch->sites || !scratch->block)
             return false;
+        scratch->pushes = aligned_within(scratch->block);
+        scratch->weights = (PerProbe *)(scratch->pushes + scratch->capacity);
+        scratch->slopes = scratch->weights + scratch->capacity;
     }
     return true;
 }

@@ -1,4 +1,5 @@
 #include "kernels/polish/eye.h"
+#include "kernels/core/align.h"
 #include "kernels/maths/elementary.h"
 
 #include <stdlib.h>
@@ -98,13 +99,12 @@ bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, int most_width, int m
     for (int part = 0; part < PARTS; part++)
         eye->size += sizes[part] + 2 * befores[part];
 
-    /* Aligned by hand: glibc's aligned_alloc fragments the heap. */
-    eye->size += 64;
+    eye->size += ALIGNMENT;
     eye->memory = malloc(eye->size);
     if (!eye->memory)
         return false;
 
-    char *starts[PARTS], *next = (char *)eye->memory + 64 - (uintptr_t)eye->memory % 64;
+    char *starts[PARTS], *next = aligned_within(eye->memory);
     for (int part = 0; part < PARTS; part++) {
         starts[part] = next + befores[part];
         next += sizes[part] + 2 * befores[part];

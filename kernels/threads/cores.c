@@ -8,8 +8,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <unistd.h>
+#endif
 
+#ifdef __linux__
 /* The first two numbers of a file. Those that it lacks, as in "max 100000", are zero. */
 static void read_numbers(const char *folder, const char *name, long long *numbers) {
     char path[PATH_MAX + 32], text[64] = "", *rest = text;
@@ -80,14 +85,26 @@ double fsot_cpu_quota(const char *membership, const char *root) {
     return tightest;
 }
 
+static long count_cores(void) {
+    cpu_set_t allowed;
+    const long count =
+        sched_getaffinity(0, sizeof allowed, &allowed) ? sysconf(_SC_NPROCESSORS_ONLN) : CPU_COUNT(&allowed);
+    return (long)fmin((double)count, ceil(fsot_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup")));
+}
+#elif defined(_WIN32)
+static long count_cores(void) {
+    return (long)GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+}
+#else
+static long count_cores(void) {
+    return sysconf(_SC_NPROCESSORS_ONLN);
+}
+#endif
+
 int fsot_default_threads(void) {
     const char *setting = getenv("OMP_NUM_THREADS");
     long count = setting ? strtol(setting, NULL, 10) : 0;
-    if (count < 1) {
-        cpu_set_t allowed;
-        count = sched_getaffinity(0, sizeof allowed, &allowed) ? sysconf(_SC_NPROCESSORS_ONLN)
-                                                               : CPU_COUNT(&allowed);
-        count = (long)fmin((double)count, ceil(fsot_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup")));
-    }
+    if (count < 1)
+        count = count_cores();
     return (int)fmax(1, fmin((double)count, FSOT_MOST_THREADS));
 }

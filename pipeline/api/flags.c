@@ -68,7 +68,7 @@ bool job_read_flags(dotwork_job *job, Pool *pool, Flags *flags) {
     const Node *name = node_find(&map, "name");
     if (name && name->quoted && *name->text)
         flags->name = name->text;
-    if (flags->name && strchr(flags->name, '/'))
+    if (flags->name && path_file_name(flags->name) != flags->name)
         return misuse(&job->context, "--name takes no folder; give that with --out");
 
     if (!flags->name)

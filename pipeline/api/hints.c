@@ -54,13 +54,13 @@ bool hint_at_flag(const Recipe *recipe, const char *name, const char *value) {
 bool hint_at_out(Pool *pool, const char *out) {
     static const char *const formats[] = {"png", "svg",  "pdf", "csv",  "gif", "json",
                                           "glb", "usda", "jpg", "jpeg", NULL};
-    const char *slash = strrchr(out, '/'), *dot = strrchr(slash ? slash : out, '.');
+    const char *name = path_file_name(out), *dot = strrchr(name, '.');
     const int format = dot ? find_name(formats, &(Suggestion){.wrong = dot + 1}) : -1;
 
     if (format < 0 || file_kind(out, NULL) == FILE_FOLDER)
         return false;
 
-    const char *folder = slash ? pool_print(pool, "%.*s", (int)(slash - out) + 1, out) : ".";
+    const char *folder = name > out ? folder_of(pool, out) : ".";
     return advise(pool->context,
                   "--out names a folder; for such a file, write --out %s --name %s --formats %s",
                   shell_word(pool, folder), shell_word(pool, stem_of(pool, out)),
@@ -74,9 +74,8 @@ static bool is_picture_file(const char *path) {
 bool hint_at_strays(const Recipe *recipe, const char *called, const char *word, int count, const char *flag) {
     Pool *pool = recipe->pool;
     if (same_name(flag, "frames")) {
-        const char *slash = strrchr(word, '/'), *dot = strrchr(slash ? slash : word, '.');
-        const char *pattern =
-            pool_print(pool, "%.*s*%s", slash ? (int)(slash - word) + 1 : 0, word, dot ? dot : "");
+        const char *dot = strrchr(path_file_name(word), '.');
+        const char *pattern = pool_print(pool, "%s*%s", folder_of(pool, word), dot ? dot : "");
         return advise(pool->context, "--frames takes one word, so a pattern needs quotes: --frames %s",
                       shell_word(pool, pattern));
     }

@@ -31,9 +31,10 @@ bool shelf_require_data(const Shelf *shelf) {
 }
 
 bool shelf_list(Pool *pool, Shelf *shelf) {
-    const char *given = environment_value("DOTWORK_DATA");
-    *shelf = (Shelf){pool, .data = given ? as_data_folder(pool, given) : find_data_folder(pool)};
-    if (given && !shelf_require_data(shelf))
+    char given[PATH_SIZE];
+    const bool is_given = environment_value("DOTWORK_DATA", given, sizeof given);
+    *shelf = (Shelf){pool, .data = is_given ? as_data_folder(pool, given) : find_data_folder(pool)};
+    if (is_given && !shelf_require_data(shelf))
         return false;
 
     /* The files come first, since messages can name their lines. */

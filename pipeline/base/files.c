@@ -108,28 +108,33 @@ const char *path_of_address(Pool *pool, const char *text) {
             break;
         path += strlen(starts[i]) - 1;
         undo_percent_escapes(path);
-        return path;
+
+        /* A drive's letter needs no slash before it. */
+        return path[1] != '/' && path_is_absolute(path + 1) ? path + 1 : path;
     }
     return text;
 }
 
+const char *folder_of(Pool *pool, const char *path) {
+    return pool_print(pool, "%.*s", (int)(path_file_name(path) - path), path);
+}
+
 const char *stem_of(Pool *pool, const char *path) {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
+    const char *name = path_file_name(path), *dot = strrchr(name, '.');
     return pool_print(pool, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
 }
 
 const char *glob_escape(Pool *pool, const char *path) {
-    char *pattern = pool_take(pool, 2 * strlen(path) + 1, 1);
-    if (!pattern)
-        return "";
-
-    size_t length = 0;
-    for (; *path; path++) {
-        if (strchr("*?[\\", *path))
-            pattern[length++] = '\\';
-        pattern[length++] = *path;
+    char *pattern = pool_take(pool, 3 * strlen(path) + 1, 1), *end = pattern;
+    for (; pattern && *path; path++) {
+        if (strchr("*?[", *path))
+            end = mempcpy(end, (char[]){'[', *path, ']'}, 3);
+        else if (*path == '\\' && !path_is_separator(*path))
+            end = mempcpy(end, "\\\\", 2);
+        else
+            *end++ = *path;
     }
-    return pattern;
+    return pattern ? pattern : "";
 }
 
 bool paths_add(Pool *pool, Paths *paths, const char *path) {

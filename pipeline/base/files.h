@@ -31,6 +31,8 @@ bool input_files_include(const InputFiles *files, const char *path);
 /* The path that a file:// address means, as a file manager gives it for a dropped file. Any other text is
  * returned as it is. */
 const char *path_of_address(Pool *pool, const char *text);
+/* It ends in a separator, or is empty. */
+const char *folder_of(Pool *pool, const char *path);
 /* A file's name without its folder and extension. */
 const char *stem_of(Pool *pool, const char *path);
 

@@ -20,9 +20,9 @@ bool folder_prepare(Context *context, const char *path, bool create) {
 
     char parent[PATH_SIZE];
     size_t length = strlen(path);
-    while (length && path[length - 1] == '/')
+    while (length && path_is_separator(path[length - 1]))
         length--;
-    while (length && path[length - 1] != '/')
+    while (length && !path_is_separator(path[length - 1]))
         length--;
 
     snprintf(parent, sizeof parent, "%.*s", length ? (int)length : 1, length ? path : ".");
@@ -116,7 +116,9 @@ bool output_close(Output *output, bool written) {
     if (!written || cause)
         file_remove(output->temporary);
     if (cause)
-        return fail(context, "cannot write %s: %s", output->path, strerror(cause));
+        return fail(context, "cannot write %s: %s", output->path,
+                    cause == EBUSY ? "another program has it open; close it there, and run again"
+                                   : strerror(cause));
 
     if (written && !output->is_unlisted && size < 1e6)
         summarise(context, "wrote %s (%.0f kB)%s", output->path, size / 1e3 + 0.5, replaced);

@@ -17,7 +17,7 @@ typedef struct {
 
 static void count_file(void *user, const char *path) {
     WorkCount *work = user;
-    const char *name = strrchr(path, '/') + 1;
+    const char *name = path_file_name(path);
     if (!strcmp(name, KEY_FILE))
         return;
     work->count += *name != '.';
@@ -44,9 +44,12 @@ static void close_work(void *object) {
         /* The lock's file goes last, since without it another run may move in. */
         count_work(work->files.path, true);
         file_remove(work->key_path);
-        file_remove(work->files.path);
     }
     fclose(work->lock);
+
+    /* On Windows a removed file stays until it is closed. */
+    if (work->is_spent)
+        file_remove(work->files.path);
 }
 
 static const char *folder_number(Pool *pool, const Folder *results, int number) {

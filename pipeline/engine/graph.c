@@ -45,7 +45,7 @@ static void merge_requests(const GraphBuilder *builder, size_t link_count) {
     }
 }
 
-static Folder folder_of(const GraphBuilder *builder, const Link *link) {
+static Folder results_of(const GraphBuilder *builder, const Link *link) {
     const Stage *stage = link->use->stage;
     if (!stage_parameter(stage, "formats") && !(stage->traits & KEEPING_WORK))
         return (Folder){0};
@@ -146,7 +146,7 @@ static int step_for(const GraphBuilder *builder, const Link *link, Request reque
     GraphStep step = {.use = link->use,
                       .arguments = link->arguments,
                       .request = hear(builder, link, &request),
-                      .folder = folder_of(builder, link),
+                      .folder = results_of(builder, link),
                       .is_per_frame = link->is_per_frame,
                       .is_wanted = !link->has_readers || stage_parameter(stage, "formats")};
     if (stage->traits & SEEDED)

@@ -133,9 +133,10 @@ bool recipe_read(Recipe *recipe, const Node *root) {
 Node recipe_begin(Pool *pool, const char *path, Recipe *recipe) {
     *recipe =
         (Recipe){.pool = pool, .path = pool_print(pool, "%s", path), .about = "", .flags = {NODE_MAP, ""}};
-    const char *slash = strrchr(path, '/');
+    const char *name = path_file_name(path);
+    const int folder_length = (int)(name - path) - (name > path && path_is_separator(name[-1]));
     return (Node){.source = recipe->path,
-                  .folder = slash ? pool_print(pool, "%.*s", (int)(slash - path), path) : NULL};
+                  .folder = name > path ? pool_print(pool, "%.*s", folder_length, path) : NULL};
 }
 
 bool recipe_parse(Pool *pool, const char *text, size_t size, const char *path, Recipe *recipe) {

@@ -25,8 +25,9 @@ bool folder_is_writable(const char *path);
 FILE *file_open(const char *path, const char *mode);
 /* For reading and writing, by this caller alone until it is closed. EWOULDBLOCK means that another has it. */
 FILE *file_lock(const char *path, bool creates);
-/* In one step, so that `to` is never missing or half written. */
+/* In one step, so that `to` is never missing or half written. EBUSY means that another program holds it. */
 bool file_replace(const char *from, const char *to);
+/* Another name for a file, or else a copy. */
 bool file_link(const char *target, const char *link);
 /* A file, or an empty folder. */
 void file_remove(const char *path);
@@ -39,13 +40,16 @@ bool files_match(const char *pattern, void (*visit)(void *user, const char *path
 /* Removes a folder with all that is in it. Links are not followed. */
 void folder_remove_all(const char *path);
 
+/* A slash is one on every system. Paths that come from here have no other. */
+bool path_is_separator(char letter);
+/* What follows its last folder. */
+const char *path_file_name(const char *path);
 bool path_is_absolute(const char *path);
 bool path_resolve(const char *path, char *real);
 bool path_of_current_folder(char *path);
 /* The folder of the library or the program that holds this code. */
 bool path_of_own_folder(char *path);
-/* NULL if it is not known. */
-const char *path_of_home(void);
+bool path_of_home(char *path);
 
 /* A stream that reads these bytes. */
 FILE *memory_reader(const void *bytes, size_t size);

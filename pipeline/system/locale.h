@@ -12,5 +12,6 @@ void locale_restore(Locale previous);
 
 typedef enum { CONVERTED, NOT_CONVERTIBLE, UNKNOWN_ENCODING } Converted;
 
-/* `to` has room for three times `size`, which becomes the size of what is written there. */
+/* From UTF-16LE, UTF-16BE or WINDOWS-1252. `to` has room for three times `size`, which becomes the size of
+ * what is written there. */
 Converted convert_to_utf8(const char *encoding, char *from, size_t *size, char *to);

@@ -7,8 +7,8 @@
 #include <stdio.h>
 
 typedef struct {
-    long id; /* 0 unless it is running */
-    int pipe, errors;
+    intptr_t id; /* 0 unless it is running */
+    intptr_t pipe, errors;
 } Process;
 
 typedef enum { PIPE_FROM_PROGRAM, PIPE_TO_PROGRAM } PipeDirection;
@@ -30,10 +30,5 @@ void process_read_errors(const Process *process, char *text, size_t size);
 void process_close(Process *process);
 
 int64_t own_process_id(void);
-/* NULL if it is not set. */
-const char *environment_value(const char *name);
-
-/* For a helper program. Returns the pipe to its parent, which nothing that prints can then reach. */
-FILE *process_take_output(void);
-/* It may take so much more memory, and so much time in all. */
-void process_limit(double bytes, double seconds);
+/* False if it is not set. */
+bool environment_value(const char *name, char *value, size_t size);

@@ -121,8 +121,8 @@ static void put_object(FILE *file, const ObjectTable *table, size_t id) {
 
     char colour[8];
     snprintf(colour, sizeof colour, "#%06x", colour_to_hex(prototype->colour));
-    const char *slash = strrchr(prototype->sprite, '/');
-    const char *const texts[TEXT_COUNT] = {kind->name, slash ? slash + 1 : prototype->sprite, colour,
+
+    const char *const texts[TEXT_COUNT] = {kind->name, path_file_name(prototype->sprite), colour,
                                            table->scene->models[object->model].mesh->name};
     put_values(file, table, numbers, texts);
 }

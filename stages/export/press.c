@@ -232,7 +232,7 @@ static void warn_of_old_plates(const Call *call) {
     const char *start = pool_print(pool, "%s/%s", call->folder->path, call->folder->name), *names = "";
     const Paths found = paths_matching(pool, pool_print(pool, "%s-plate-[0-9]*", glob_escape(pool, start)));
     for (size_t i = 0; i < found.count; i++) {
-        const char *name = strrchr(found.list[i], '/') + 1;
+        const char *name = path_file_name(found.list[i]);
         if (!is_own_plate(call, name + strlen(call->folder->name)))
             names = pool_print(pool, "%s%s%s", names, *names ? ", " : "", name);
     }

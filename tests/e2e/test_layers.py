@@ -133,12 +133,12 @@ def test_the_library_never_prints_exits_forks_or_has_a_global():
         found |= {f"{path.relative_to(BUILD).with_suffix('')} {name}" for name in names}
     assert found == {
         "kernels/threads/cores getenv",
-        "pipeline/system/files getenv",
-        "pipeline/system/process getenv",
+        "pipeline/system/posix/files getenv",
+        "pipeline/system/posix/process getenv",
         # If the host lends it.
         "pipeline/api/job stdin",
         # In the helper program alone.
-        "pipeline/system/process setrlimit64",
+        "pipeline/system/posix/helper setrlimit64",
     }
 
 

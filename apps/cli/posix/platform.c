@@ -1,9 +1,7 @@
 #include "apps/cli/platform.h"
+#include "apps/cli/posix/pipe.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,6 +73,9 @@ double clock_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+void streams_prepare(void) {
+}
+
 bool is_terminal(FILE *stream) {
     return isatty(fileno(stream));
 }
@@ -88,24 +89,19 @@ FILE *open_file(const char *path, const char *mode) {
     return fopen(path, mode);
 }
 
-const char *own_command(Task *task) {
-    char path[PATH_MAX];
-    const bool is_on_path = !strchr(program_invocation_name, '/') || !realpath(program_invocation_name, path);
-    return is_on_path ? "dotwork" : task_print(task, "%s", path);
+void remove_file(const char *path) {
+    remove(path);
 }
 
-/* A pipe cannot be read twice, but what is in it can be copied to another. */
-static ssize_t peek_at_pipe(char *start, size_t room, int milliseconds) {
-    int copy[2];
-    if (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, milliseconds) <= 0 || pipe(copy))
-        return 0;
+const char *file_name_of(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
 
-    ssize_t size = tee(STDIN_FILENO, copy[1], room, SPLICE_F_NONBLOCK);
-    if (size > 0)
-        size = read(copy[0], start, room);
-    close(copy[0]);
-    close(copy[1]);
-    return size;
+const char *own_command(Task *task, const char *started_as) {
+    char path[PATH_MAX];
+    const bool is_on_path = !strchr(started_as, '/') || !realpath(started_as, path);
+    return is_on_path ? "dotwork" : task_print(task, "%s", path);
 }
 
 bool input_holds_picture(int milliseconds) {

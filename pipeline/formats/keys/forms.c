@@ -68,10 +68,11 @@ size_t count_keys(const Parameter *table) {
 }
 
 const char *path_of(Pool *pool, const Node *node) {
-    const char *home = path_of_home(), *addressed = path_of_address(pool, node->text);
+    char home[PATH_SIZE];
+    const char *addressed = path_of_address(pool, node->text);
     if (addressed != node->text)
         return addressed;
-    if (home && node->text[0] == '~' && (node->text[1] == '/' || !node->text[1]))
+    if (node->text[0] == '~' && (path_is_separator(node->text[1]) || !node->text[1]) && path_of_home(home))
         return pool_print(pool, "%s%s", home, node->text + 1);
     if (!node->folder || path_is_absolute(node->text) || !strcmp(node->text, "-"))
         return node->text;

@@ -5,6 +5,7 @@
 #include "pipeline/base/hash.h"
 #include "pipeline/base/units.h"
 #include "pipeline/formats/keys/node.h"
+#include "pipeline/system/files.h"
 
 typedef struct {
     const void *items;
@@ -109,5 +110,5 @@ static inline bool is_path_key(const Parameter *parameter) {
 
 /* Whether a SPRITE's text is a path. */
 static inline bool names_a_file(const char *text) {
-    return strpbrk(text, "./");
+    return strchr(text, '.') || path_file_name(text) != text;
 }

@@ -30,12 +30,6 @@ bool is_gltf_file(const char *path) {
     return ends_in(path, "gltf") || ends_in(path, "glb");
 }
 
-/* It ends in a slash, or is empty. */
-static const char *folder_of(Pool *pool, const char *path) {
-    const char *slash = strrchr(path, '/');
-    return pool_print(pool, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
-}
-
 /* The report breaks off if the importer crashes, or reaches its limits. */
 static bool take_bytes(const MeshReader *reader, void *bytes, size_t size) {
     return program_read(reader->importer, bytes, size) == size ||
@@ -104,8 +98,7 @@ static const char *locate_texture(const MeshReader *reader, char *name) {
             *at = '/';
 
     for (int attempt = 0; attempt < 2; attempt++) {
-        const char *slash = strrchr(name, '/');
-        const char *const names[] = {name, slash ? slash + 1 : name};
+        const char *const names[] = {name, path_file_name(name)};
         for (int i = 0; i < 4; i++) {
             const char *own = names[i / 2];
             const char *path =
@@ -246,9 +239,7 @@ bool mesh_read(Pool *pool, const char *path, UpAxis up, Mesh *mesh) {
     if (!is_read)
         return prefix_error(context, "cannot read the mesh %s", path);
 
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    if (given)
-        name = given_named(context, path)->flag;
+    const char *name = given ? given_named(context, path)->flag : path_file_name(path);
     mesh->name = pool_print(pool, "%s", is_utf8(name) ? name : "mesh");
     mesh->has_linear_colours = is_gltf;
     mesh->was_z_up = up == UP_Z || (up == UP_AUTO && ends_in(path, "stl"));

@@ -103,8 +103,8 @@ static void put_comment(FILE *file, const char *heading, const char *text) {
 }
 
 static void put_gcode_header(FILE *file, const Machine *machine) {
-    const char *slash = strrchr(machine->name, '/');
-    put_comment(file, "dotwork, for the machine ", slash ? slash + 1 : machine->name);
+
+    put_comment(file, "dotwork, for the machine ", path_file_name(machine->name));
     if (machine->about)
         put_comment(file, "", machine->about);
     if (machine->needs)

@@ -3,9 +3,9 @@
 
 #include "pipeline/base/sort.h"
 #include "pipeline/libraries/assimp/import_files.h"
+#include "pipeline/system/helper.h"
 #include "pipeline/system/libc.h"
 #include "pipeline/system/library.h"
-#include "pipeline/system/process.h"
 
 #include <assimp/cimport.h>
 #include <assimp/postprocess.h>

@@ -1,6 +1,6 @@
 #include "pipeline/libraries/assimp/import_files.h"
 
-#include "pipeline/system/process.h"
+#include "pipeline/system/helper.h"
 #include "pipeline/values/mesh.h"
 
 #include <math.h>

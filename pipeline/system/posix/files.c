@@ -1,4 +1,5 @@
 #include "pipeline/system/files.h"
+#include "pipeline/system/process.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -10,6 +11,11 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#define st_ctim st_ctimespec
+#endif
 
 /* `status` is NULL for what is missing. */
 static FileKind kind_of(const struct stat *status, FileStamp *stamp) {
@@ -111,6 +117,15 @@ void folder_remove_all(const char *path) {
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
+bool path_is_separator(char letter) {
+    return letter == '/';
+}
+
+const char *path_file_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 bool path_is_absolute(const char *path) {
     return *path == '/';
 }
@@ -123,19 +138,23 @@ bool path_of_current_folder(char *path) {
     return getcwd(path, PATH_SIZE);
 }
 
-/* A program's name, as the loader has it, is whatever it was started by. */
 bool path_of_own_folder(char *path) {
     static const char here = 0;
     Dl_info own;
-    const bool is_library = dladdr(&here, &own) && strcmp(own.dli_fname, program_invocation_name) != 0;
-    if (!realpath(is_library ? own.dli_fname : "/proc/self/exe", path))
+    const char *file = dladdr(&here, &own) ? own.dli_fname : NULL;
+#ifdef __linux__
+    /* A program's name, as this loader has it, is whatever it was started by. */
+    if (!file || !strcmp(file, program_invocation_name))
+        file = "/proc/self/exe";
+#endif
+    if (!file || !realpath(file, path))
         return false;
     *strrchr(path, '/') = 0;
     return true;
 }
 
-const char *path_of_home(void) {
-    return getenv("HOME");
+bool path_of_home(char *path) {
+    return environment_value("HOME", path, PATH_SIZE);
 }
 
 FILE *memory_reader(const void *bytes, size_t size) {

@@ -8,11 +8,67 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { POLL_MILLISECONDS = 20, PIPE_BYTES = 1 << 20 };
+enum { POLL_MILLISECONDS = 20 };
+
+#ifdef __APPLE__
+#include <crt_externs.h>
+#define environ (*_NSGetEnviron())
+
+/* Here no call makes a file that is private from the start, so a program is told to inherit none. */
+#define SPAWN_FLAGS POSIX_SPAWN_CLOEXEC_DEFAULT
+
+static bool open_pipe(int *ends, int own) {
+    if (pipe(ends))
+        return false;
+    fcntl(ends[0], F_SETFD, FD_CLOEXEC);
+    fcntl(ends[1], F_SETFD, FD_CLOEXEC);
+    fcntl(ends[own], F_SETNOSIGPIPE, 1);
+    return true;
+}
+
+static int open_nameless_file(void) {
+    FILE *stream = tmpfile();
+    const int file = stream ? fcntl(fileno(stream), F_DUPFD_CLOEXEC, 0) : -1;
+    if (stream)
+        fclose(stream);
+    return file;
+}
+
+#define write_without_signal write
+#else
+#define SPAWN_FLAGS 0
+
+static bool open_pipe(int *ends, int own) {
+    enum { PIPE_BYTES = 1 << 20 };
+    if (pipe2(ends, O_CLOEXEC))
+        return false;
+    fcntl(ends[own], F_SETPIPE_SZ, PIPE_BYTES);
+    return true;
+}
+
+static int open_nameless_file(void) {
+    return memfd_create("errors", MFD_CLOEXEC);
+}
+
+/* If the program has ended, writing raises SIGPIPE. That is held back and taken here, or it would end the
+ * host. */
+static ssize_t write_without_signal(int file, const void *bytes, size_t size) {
+    sigset_t broken_pipe, before;
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
+
+    const ssize_t count = write(file, bytes, size);
+    const int cause = errno;
+    sigtimedwait(&broken_pipe, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = cause;
+    return count;
+}
+#endif
 
 /* `files` become its standard streams; -1 is none. */
 static int spawn(pid_t *id, const char *const *words, const int *files) {
@@ -24,7 +80,12 @@ static int spawn(pid_t *id, const char *const *words, const int *files) {
         else
             posix_spawn_file_actions_addopen(&actions, to, "/dev/null", O_RDWR, 0);
     }
-    const int cause = posix_spawnp(id, words[0], &actions, NULL, (char **)words, environ);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, SPAWN_FLAGS);
+
+    const int cause = posix_spawnp(id, words[0], &actions, &attributes, (char **)words, environ);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return cause;
 }
@@ -32,15 +93,14 @@ static int spawn(pid_t *id, const char *const *words, const int *files) {
 int process_start(Process *process, const char *const *words, PipeDirection direction) {
     const bool is_read = direction == PIPE_FROM_PROGRAM;
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC))
+    if (!open_pipe(ends, !is_read))
         return errno;
-    *process = (Process){.pipe = ends[!is_read], .errors = memfd_create("errors", MFD_CLOEXEC)};
-    fcntl(process->pipe, F_SETFL, O_NONBLOCK);
-    fcntl(process->pipe, F_SETPIPE_SZ, PIPE_BYTES);
+    const int errors = open_nameless_file();
+    *process = (Process){.pipe = ends[!is_read], .errors = errors};
+    fcntl(ends[!is_read], F_SETFL, O_NONBLOCK);
 
     pid_t id;
-    const int cause =
-        spawn(&id, words, (int[]){is_read ? -1 : ends[0], is_read ? ends[1] : -1, process->errors});
+    const int cause = spawn(&id, words, (int[]){is_read ? -1 : ends[0], is_read ? ends[1] : -1, errors});
     close(ends[is_read]);
     if (cause)
         process_close(process);
@@ -50,7 +110,7 @@ int process_start(Process *process, const char *const *words, PipeDirection dire
 }
 
 static bool is_ready(const Process *process, short event) {
-    return poll(&(struct pollfd){process->pipe, event, 0}, 1, POLL_MILLISECONDS) > 0;
+    return poll(&(struct pollfd){(int)process->pipe, event, 0}, 1, POLL_MILLISECONDS) > 0;
 }
 
 static bool count_moved(ssize_t count, size_t *done) {
@@ -59,26 +119,18 @@ static bool count_moved(ssize_t count, size_t *done) {
 }
 
 bool process_read(const Process *process, void *bytes, size_t size, size_t *done) {
-    return !is_ready(process, POLLIN) || count_moved(read(process->pipe, bytes, size), done);
+    return !is_ready(process, POLLIN) || count_moved(read((int)process->pipe, bytes, size), done);
 }
 
-/* If the program has ended, writing raises SIGPIPE. That is held back and taken here, or it would end the
- * host. */
 bool process_write(const Process *process, const void *bytes, size_t size, size_t *done) {
-    sigset_t broken_pipe, before;
-    sigemptyset(&broken_pipe);
-    sigaddset(&broken_pipe, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
-    const bool is_open = !is_ready(process, POLLOUT) || count_moved(write(process->pipe, bytes, size), done);
-    sigtimedwait(&broken_pipe, NULL, &(struct timespec){0});
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return is_open;
+    return !is_ready(process, POLLOUT) ||
+           count_moved(write_without_signal((int)process->pipe, bytes, size), done);
 }
 
 ProcessState process_await(Process *process, const char **cause) {
     enum { MICROSECONDS_A_POLL = 500 };
     if (process->pipe >= 0)
-        close(process->pipe);
+        close((int)process->pipe);
     process->pipe = -1;
 
     int status;
@@ -97,7 +149,7 @@ ProcessState process_await(Process *process, const char **cause) {
 }
 
 void process_read_errors(const Process *process, char *text, size_t size) {
-    const ssize_t count = pread(process->errors, text, size - 1, 0);
+    const ssize_t count = pread((int)process->errors, text, size - 1, 0);
     text[count > 0 ? count : 0] = 0;
 }
 
@@ -107,8 +159,8 @@ void process_close(Process *process) {
     while (process->id && waitpid((pid_t)process->id, NULL, 0) < 0 && errno == EINTR)
         continue;
     if (process->pipe >= 0)
-        close(process->pipe);
-    close(process->errors);
+        close((int)process->pipe);
+    close((int)process->errors);
     *process = (Process){0};
 }
 
@@ -116,30 +168,7 @@ int64_t own_process_id(void) {
     return getpid();
 }
 
-const char *environment_value(const char *name) {
-    return getenv(name);
-}
-
-FILE *process_take_output(void) {
-    FILE *output = fdopen(dup(STDOUT_FILENO), "wb");
-    dup2(STDIN_FILENO, STDOUT_FILENO);
-    return output;
-}
-
-static void set_limit(int resource, double value) {
-    struct rlimit limit;
-    getrlimit(resource, &limit);
-    limit.rlim_cur = value < (double)limit.rlim_max ? (rlim_t)value : limit.rlim_max;
-    setrlimit(resource, &limit);
-}
-
-void process_limit(double bytes, double seconds) {
-    char text[64] = "";
-    FILE *sizes = fopen("/proc/self/statm", "re");
-    if (sizes && fgets(text, sizeof text, sizes))
-        set_limit(RLIMIT_AS, strtod(text, NULL) * (double)sysconf(_SC_PAGESIZE) + bytes);
-    if (sizes)
-        fclose(sizes);
-    set_limit(RLIMIT_CPU, seconds);
-    set_limit(RLIMIT_CORE, 0);
+bool environment_value(const char *name, char *value, size_t size) {
+    const char *found = getenv(name);
+    return found && snprintf(value, size, "%s", found) >= 0;
 }
