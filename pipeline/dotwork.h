@@ -55,11 +55,12 @@ typedef struct {
     const void *samples; /* interleaved */
     const void *profile; /* ICC; NULL means sRGB */
     size_t profile_size;
-    double gamma; /* with no profile: the exponent that encoded them, as in a PNG; 0 means sRGB */
+    double gamma;         /* with no profile: the exponent that encoded them, as in a PNG; 0 means sRGB */
+    double resolution[2]; /* across and down, in any one unit, if pixels may not be square */
     uint64_t reserved[4];
 } dotwork_pixels;
 
-/* Y is up, unless the recipe says otherwise. The last three arrays may be NULL. */
+/* Y is up, unless the recipe says otherwise. Normals, UVs and colours may be NULL. */
 typedef struct {
     size_t vertex_count, triangle_count;
     const float *positions;    /* 3 a vertex */
@@ -67,6 +68,7 @@ typedef struct {
     const float *normals;      /* 3 a vertex */
     const float *uvs;          /* 2 a vertex, from a picture's top left */
     const float *colours;      /* 4 a vertex: sRGB and alpha, from 0 to 1 */
+    int colour_set_count;      /* up to 8, each whole after the last; 0 means 1 */
     uint64_t reserved[4];
 } dotwork_mesh;
 
@@ -101,6 +103,15 @@ typedef enum {
     DOTWORK_STAGE_DONE  /* its name */
 } dotwork_note;
 
+/* One frame of a picture file, whole, as a host decodes it. */
+typedef struct {
+    dotwork_pixels pixels;
+    int64_t frame_count; /* of an animation; else 0 */
+    double seconds;      /* that this frame is shown */
+    const char *warning; /* or NULL */
+    uint64_t reserved[4];
+} dotwork_picture;
+
 /* All is optional. Functions are called on the thread that called the library, unless they say otherwise, and
  * in the "C" locale. They may call dotwork_cancel, and nothing else on that job. */
 typedef struct {
@@ -109,16 +120,24 @@ typedef struct {
     int lends_standard_input; /* to the path "-" */
 
     void (*note)(void *user, dotwork_note kind, const char *text);
-    /* `done` is from 0 to 1, within that stage. It may be called thousands of times a second. The stage's
+    /* `done` is from 0 to 1, within that stage. It is called about 20 times a second. The stage's
      * name lasts for ever. */
     void (*progress)(void *user, const char *stage, double done);
     /* Asked before a path that a flag or a recipe names is touched. Returns NULL, or else why it is refused.
      */
     const char *(*check_path)(void *user, const char *path);
 
-    /* For jobs whose library was left out of the build. Each returns NULL, or else why it failed. What the
-     * first two give must last until either is called again. */
-    const char *(*decode_picture)(void *user, const void *bytes, size_t size, dotwork_pixels *pixels);
+    /* For jobs whose library was left out of the build. Each returns NULL, or else why it failed. What one
+     * gives must last until it is called again.
+     *
+     * A file's frame 0 is asked for first. Its bytes then stay in their place while its others are. */
+    const char *(*decode_picture)(void *user, const void *bytes, size_t size, int64_t frame,
+                                  dotwork_picture *picture);
+    /* From colours of 1, 3 or 4 channels, as pixels have them but from 0 to 1, to sRGB: by the relative
+     * colorimetric intent, with black point compensation. */
+    const char *(*apply_profile)(void *user, const void *profile, size_t profile_size, int colours,
+                                 const float *stored, float *srgb, size_t count);
+    /* If it fails, it may leave the fault's line and column in the root. */
     const char *(*parse_yaml)(void *user, const char *text, dotwork_node *root);
     /* Raw deflate, ended as by zlib's Z_SYNC_FLUSH, with zlib's level and strategy. `packed_size` is first
      * the room, and then what is used. It is called on several threads at once, and its reason must last. */
@@ -155,6 +174,9 @@ DOTWORK_API dotwork_status dotwork_open_tree(dotwork_job *job, const dotwork_nod
 /* As --FLAG VALUE on the command line. A flag is one of the recipe's params; STAGE.KEY; or one of the job's
  * own: out, name, seed, quality, threads, backend or simd. "job.name" is the job's own even if a param is
  * called "name", and is taken letter for letter. The values of params and keys are checked when the job runs.
+ *
+ * "job.format" has a run write that format alone, whatever the recipe's params are called: by the stages that
+ * are set to, or else by the last that can. "auto" undoes it.
  */
 DOTWORK_API dotwork_status dotwork_set(dotwork_job *job, const char *flag, const char *value);
 
@@ -187,7 +209,7 @@ typedef enum {
                        nothing */
     DOTWORK_FILES,  /* in the folder `out` */
     DOTWORK_BYTES,  /* the same files, for dotwork_file. They pass through a temporary folder */
-    DOTWORK_POINTS, /* as for bytes, with csv as the only format */
+    DOTWORK_POINTS, /* as for bytes, with csv as the job's format */
     DOTWORK_VIEWS,  /* a view from each stage that draws. A clip keeps its work in `out`, if that is set */
     DOTWORK_SKETCH  /* the same, roughly and in a small part of the time, unless the cache has the whole
                      * result.  It may fail where the others would not */

@@ -38,13 +38,14 @@ static const void *copy_mesh(Pool *pool, const void *data, Digest *digest) {
                                mesh.triangles,
                                (const float *)mesh.normals,
                                mesh.uvs,
-                               .colours = mesh.colours[0]};
+                               .colours = mesh.colours[0],
+                               .colour_set_count = mesh.colour_set_count};
     const size_t column = mesh.vertex_count * sizeof(float);
     digest_add(digest, copy.triangles, 3 * mesh.triangle_count * sizeof(uint32_t));
     digest_add(digest, copy.positions, 3 * column);
     digest_add(digest, copy.normals, copy.normals ? 3 * column : 0);
     digest_add(digest, copy.uvs, copy.uvs ? 2 * column : 0);
-    digest_add(digest, copy.colours, copy.colours ? 4 * column : 0);
+    digest_add(digest, copy.colours, 4 * column * mesh.colour_set_count);
     return pool_copy(pool, &copy, 1, sizeof copy);
 }
 

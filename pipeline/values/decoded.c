@@ -37,20 +37,18 @@ bool decoded_from_host(Pool *pool, const dotwork_pixels *pixels, Decoded *decode
     if (pixels->orientation < 0 || pixels->orientation > 8 || !(pixels->gamma >= 0 && pixels->gamma < 100))
         return misuse(pool->context, "an orientation is from 0 to 8, and a gamma from 0 to 100");
 
-    *decoded = (Decoded){pixels->width,
-                         pixels->height,
-                         pixels->colours,
-                         pixels->has_alpha,
-                         pixels->is_16_bit,
-                         .gamma = pixels->gamma,
-                         .orientation = pixels->orientation ? pixels->orientation : 1};
+    *decoded = (Decoded){pixels->width,     pixels->height,
+                         pixels->colours,   pixels->has_alpha,
+                         pixels->is_16_bit, .orientation = pixels->orientation ? pixels->orientation : 1};
+    decoded_set_gamma(decoded, pixels->gamma);
+    decoded_set_resolution(decoded, pixels->resolution[0], pixels->resolution[1]);
     if (!decoded_allocate(pool, decoded))
         return false;
     memcpy(decoded->samples, pixels->samples, decoded_row_size(decoded) * decoded->height);
     if (pixels->profile && pixels->profile_size)
         decoded->profile =
             (Bytes){pool_copy(pool, pixels->profile, pixels->profile_size, 1), pixels->profile_size};
-    return context_continues(pool->context);
+    return context_continues(pool->context) && decoded_make_square(pool, decoded);
 }
 
 bool decoded_from_argb(Pool *pool, const uint32_t *pixels, int width, int height, Decoded *decoded) {
@@ -63,6 +61,11 @@ bool decoded_from_argb(Pool *pool, const uint32_t *pixels, int width, int height
             decoded->samples[4 * i + c] = (uint8_t)(pixels[i] >> (c < 3 ? 16 - 8 * c : 24));
     decoded_divide_by_alpha(pool->context, decoded);
     return context_continues(pool->context);
+}
+
+/* Writers state a gamma of 1/2.2 to mean sRGB. */
+void decoded_set_gamma(Decoded *decoded, double gamma) {
+    decoded->gamma = fabs(gamma - 1 / 2.2) > 0.01 ? gamma : 0;
 }
 
 /* A fax or a scan may have another resolution down than across. A smaller difference is rounding, and a

@@ -23,6 +23,7 @@ typedef struct {
     const char *oddity; /* what is wrong with a file whose pixels are all there; or NULL */
 } Decoded;
 
+void decoded_set_gamma(Decoded *decoded, double gamma);
 /* From pixels to a unit of length, which may be 0. */
 void decoded_set_resolution(Decoded *decoded, double across, double down);
 bool decoded_make_square(Pool *pool, Decoded *decoded);

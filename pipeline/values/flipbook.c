@@ -2,6 +2,17 @@
 
 #include <string.h>
 
+void flipbook_begin_like(Flipbook *book, const Decoded *still) {
+    pool_drop(book->pool, still->samples);
+    book->canvas = (Decoded){.width = still->width,
+                             .height = still->height,
+                             .colours = 3,
+                             .has_alpha = true,
+                             .profile = still->colours == 3 ? still->profile : (Bytes){0},
+                             .gamma = still->gamma,
+                             .orientation = still->orientation};
+}
+
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds) {
     const int64_t frame = book->frame_count;
     book->starts = pool_grow(book->pool, book->starts, frame, sizeof *book->starts);

@@ -31,5 +31,6 @@ typedef struct Flipbook {
 
 /* The samples are from `pool`. Going back costs all the frames before. */
 bool flipbook_frame(Flipbook *book, int64_t frame, Pool *pool, Decoded *decoded);
-/* For the formats. */
+/* For the formats. The first gives the canvas a still's size and colour space, and drops its samples. */
+void flipbook_begin_like(Flipbook *book, const Decoded *still);
 bool flipbook_add_frame(Flipbook *book, size_t start, double seconds);

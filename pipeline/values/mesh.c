@@ -130,6 +130,11 @@ bool mesh_from_host(Pool *pool, const dotwork_mesh *arrays, Mesh *mesh) {
         return misuse(pool->context, "a mesh has at most %d triangles, and three times as many vertices",
                       FSOT_MAX_TRIANGLES);
 
+    if (arrays->colour_set_count < 0 || arrays->colour_set_count > MOST_COLOUR_SETS)
+        return misuse(pool->context, "a mesh has at most %d sets of colours", MOST_COLOUR_SETS);
+
+    const int set_count = arrays->colour_set_count ? arrays->colour_set_count : 1;
+    float *colours = copy_array(pool, arrays->colours, vertices * set_count, 4 * sizeof(float));
     Material plain = plain_material("", colour_from_hex(0xffffff));
     plain.is_unset = true;
     *mesh = (Mesh){.vertex_count = vertices,
@@ -138,11 +143,12 @@ bool mesh_from_host(Pool *pool, const dotwork_mesh *arrays, Mesh *mesh) {
                    .positions = copy_array(pool, arrays->positions, vertices, sizeof(Vec3)),
                    .normals = copy_array(pool, arrays->normals, vertices, sizeof(Vec3)),
                    .uvs = copy_array(pool, arrays->uvs, vertices, 2 * sizeof(float)),
-                   .colour_set_count = arrays->colours != NULL,
-                   .colours = {copy_array(pool, arrays->colours, vertices, 4 * sizeof(float))},
+                   .colour_set_count = colours ? set_count : 0,
                    .part_count = 1,
                    .material_count = 1,
                    .parts = pool_copy(pool, &(MeshPart){.count = triangles}, 1, sizeof(MeshPart)),
                    .materials = pool_copy(pool, &plain, 1, sizeof plain)};
+    for (int set = 0; set < mesh->colour_set_count; set++)
+        mesh->colours[set] = colours + 4 * vertices * set;
     return context_continues(pool->context) && mesh_mend(pool->context, mesh);
 }

@@ -63,7 +63,7 @@ typedef struct {
 
 /* Fails if its positions or triangles cannot be used. Its other arrays are brought within their ranges. */
 bool mesh_mend(Context *context, Mesh *mesh);
-/* Copies and mends them. */
+/* Copies and mends them. Its sets of colours stay one after another. */
 bool mesh_from_host(Pool *pool, const dotwork_mesh *arrays, Mesh *mesh);
 /* Sets the bounds and the area. */
 void mesh_measure(Mesh *mesh);

@@ -354,8 +354,10 @@ bool node_parse(Pool *pool, const char *text, const Node *origin, const Node **r
     if (library_absence("yaml") && host->parse_yaml) {
         dotwork_node tree = {0};
         const char *fault = host->parse_yaml(host->user, text, &tree);
-        return fault ? node_fail(pool->context, origin, "%s", fault)
-                     : read_tree(pool, &tree, text, origin, root);
+        if (!fault)
+            return read_tree(pool, &tree, text, origin, root);
+        YamlEvent event = {EVENT_FAULT, fault, .line = tree.line > 0 ? tree.line : 1, .column = tree.column};
+        return build_nodes(pool, &(YamlEvents){.list = &event, .count = 1}, text, origin, root);
     }
 
     Pool scratch = {.context = pool->context};

@@ -111,14 +111,7 @@ bool open_apng(Flipbook *book) {
     Decoded still = {.orientation = 1};
     if (!decode_png(book->pool, &book->file, &still))
         return false;
-    pool_drop(book->pool, still.samples);
-    book->canvas = (Decoded){.width = still.width,
-                             .height = still.height,
-                             .colours = 3,
-                             .has_alpha = true,
-                             .profile = still.colours == 3 ? still.profile : (Bytes){0},
-                             .gamma = still.gamma,
-                             .orientation = still.orientation};
+    flipbook_begin_like(book, &still);
     book->read_cel = read_cel;
 
     PngChunk chunk;

@@ -9,20 +9,7 @@
 
 typedef bool (*Decoder)(Pool *pool, const Bytes *file, Decoded *decoded);
 
-bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book) {
-    *book = (Flipbook){
-        .pool = pool, .file = *file, .canvas = {.colours = 3, .has_alpha = true, .orientation = 1}};
-    bool (*open)(Flipbook *) = NULL;
-    if (file->size >= 4 && !memcmp(file->data, "GIF8", 4))
-        open = open_gif;
-    else if (file->size >= 12 && !memcmp(file->data + 8, "WEBP", 4))
-        open = open_webp;
-    else if (apng_frame_count(file) > 1)
-        open = open_apng;
-    return !open || (open(book) && decoded_fits(pool->context, &book->canvas));
-}
-
-static const char *first_frame_oddity(Pool *pool, int64_t frame_count) {
+const char *first_frame_oddity(Pool *pool, int64_t frame_count) {
     if (frame_count < 2)
         return NULL;
     return pool_print(pool,
@@ -70,6 +57,25 @@ static Codec codec_of(const Bytes *file) {
     return (Codec){looks_like_heif(file) ? decode_heif : NULL, "heif"};
 }
 
+static bool is_for_host(const Context *context, Codec codec) {
+    return library_absence(codec.library) && context->host.decode_picture;
+}
+
+bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book) {
+    *book = (Flipbook){
+        .pool = pool, .file = *file, .canvas = {.colours = 3, .has_alpha = true, .orientation = 1}};
+    bool (*open)(Flipbook *) = NULL;
+    if (file->size >= 4 && !memcmp(file->data, "GIF8", 4))
+        open = open_gif;
+    else if (file->size >= 12 && !memcmp(file->data + 8, "WEBP", 4))
+        open = open_webp;
+    else if (apng_frame_count(file) > 1)
+        open = open_apng;
+    if (open && is_for_host(pool->context, codec_of(file)))
+        open = open_hosted;
+    return !open || (open(book) && decoded_fits(pool->context, &book->canvas));
+}
+
 bool looks_like_picture(const Bytes *start) {
     return codec_of(start).decode || looks_like_svg(start);
 }
@@ -105,15 +111,11 @@ bool decode_bytes(Pool *pool, const Bytes *file, Decoded *decoded) {
                                    "with: darktable-cli IN out.tif");
 
     const Codec codec = codec_of(file);
-    const dotwork_host *host = &pool->context->host;
+
     if (!codec.decode)
         return explain_format(pool->context, file);
-    if (!library_absence(codec.library) || !host->decode_picture)
-        return codec.decode(pool, file, decoded);
-
-    dotwork_pixels pixels = {0};
-    const char *fault = host->decode_picture(host->user, file->data, file->size, &pixels);
-    return fault ? fail(pool->context, "%s", fault) : decoded_from_host(pool, &pixels, decoded);
+    return is_for_host(pool->context, codec) ? decode_hosted(pool, file, decoded)
+                                             : codec.decode(pool, file, decoded);
 }
 
 bool decode_picture(Pool *pool, const char *path, Decoded *decoded) {

@@ -17,6 +17,9 @@ bool looks_like_picture(const Bytes *start);
 
 /* For decode_bytes. */
 bool decode_bmp(Pool *pool, const Bytes *file, Decoded *decoded);
+bool decode_hosted(Pool *pool, const Bytes *file, Decoded *decoded);
+/* NULL for a still. */
+const char *first_frame_oddity(Pool *pool, int64_t frame_count);
 /* Of a whole file. Most are TIFFs that start with a thumbnail. */
 bool is_camera_raw(const Bytes *file);
 
@@ -25,3 +28,4 @@ bool flipbook_open(Pool *pool, const Bytes *file, Flipbook *book);
 /* As the file states it; 0 for a still. */
 int64_t apng_frame_count(const Bytes *file);
 bool open_apng(Flipbook *book);
+bool open_hosted(Flipbook *book);

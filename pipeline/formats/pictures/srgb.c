@@ -11,27 +11,13 @@
 #include <math.h>
 #include <string.h>
 
-/* Most profiles are sRGB under some name. Skipping them is faster, and keeps the stored values exact. */
-static bool changes_nothing(ColourTransform *transform, int colours) {
-    static const float probes[][3] = {
-        {0.1F, 0.1F, 0.1F}, {0.5F, 0.5F, 0.5F}, {0.9F, 0.3F, 0.2F}, {0.3F, 0.8F, 0.4F}, {0.2F, 0.4F, 0.9F}};
-    for (size_t i = 0; i < COUNT_OF(probes); i++) {
-        float result[3];
-        transform_apply(transform, probes[i], result);
-        for (int c = 0; c < 3; c++)
-            if (fabsf(result[c] - probes[i][colours == 1 ? 0 : c]) > 0.003F)
-                return false;
-    }
-    return true;
-}
-
 enum { CURVE_STEPS = 16 * 255 };
 
 typedef struct {
     const float *stored;
     int colours;
-    const float *curve; /* from stored values to sRGB; or NULL */
-    ColourTransform *transform;
+    const float *curve;         /* from stored values to sRGB; or NULL */
+    ColourTransform *transform; /* NULL if the host applies the profile */
     float *rgb;
     size_t width;
 } Conversion;
@@ -44,10 +30,68 @@ static void apply_profile(void *user, size_t pixel, int thread) {
     for (int c = 0; c < conversion->colours; c++)
         from[c] = conversion->colours == 4 ? 100 * (1 - stored[c]) : stored[c];
     transform_apply(conversion->transform, from, rgb);
+}
 
+static void settle_colour(void *user, size_t pixel, int thread) {
+    float *rgb = ((const Conversion *)user)->rgb + 3 * pixel;
+    (void)thread;
     /* Rounding in the profile must not tint white paper. */
     for (int c = 0; c < 3; c++)
         rgb[c] = rgb[c] > 0.998F ? 1 : rgb[c] > 0 ? rgb[c] : 0;
+}
+
+/* False if the host cannot apply it. */
+static bool convert_by_profile(Context *context, const Bytes *profile, Conversion *conversion, size_t count) {
+    const dotwork_host *host = &context->host;
+    if (conversion->transform)
+        context_share(context, count, SMALL_ITEMS, apply_profile, conversion);
+    else if (host->apply_profile(host->user, profile->data, profile->size, conversion->colours,
+                                 conversion->stored, conversion->rgb, count))
+        return false;
+    context_share(context, count, SMALL_ITEMS, settle_colour, conversion);
+    return true;
+}
+
+typedef enum { PROFILE_UNUSABLE, PROFILE_IS_SRGB, PROFILE_DIFFERS } ProfileEffect;
+
+/* Most profiles are sRGB under some name. Skipping them is faster, and keeps the stored values exact. The
+ * probes are whole steps of 8 bits, which may be all that a host has. */
+static ProfileEffect probe_profile(Context *context, const Bytes *profile, Conversion probing) {
+    enum { PROBES = 5 };
+    static const uint8_t levels[PROBES][4] = {
+        {26, 26, 26}, {128, 128, 128}, {230, 77, 51}, {77, 204, 102}, {51, 102, 230}};
+    const int colours = probing.colours;
+    float stored[PROBES * 4], rgb[PROBES * 3] = {0};
+    for (int i = 0; i < PROBES * colours; i++)
+        stored[i] = (float)levels[i / colours][i % colours] / 255;
+
+    probing.stored = stored;
+    probing.rgb = rgb;
+    if (!convert_by_profile(context, profile, &probing, PROBES))
+        return PROFILE_UNUSABLE;
+    for (int i = 0; i < PROBES * 3; i++)
+        if (colours == 4 || fabsf(rgb[i] - stored[colours == 1 ? i / 3 : i]) > 0.003F)
+            return PROFILE_DIFFERS;
+    return PROFILE_IS_SRGB;
+}
+
+/* Warns of a profile that is of no use. */
+static ProfileEffect open_profile(Context *context, const Bytes *profile, Conversion *conversion,
+                                  const char *path) {
+    const char *absence = library_absence("lcms");
+    if (!profile->size)
+        return PROFILE_UNUSABLE;
+    if (absence && !context->host.apply_profile) {
+        warn(context, "%s: its colour profile is ignored: %s", path, absence);
+        return PROFILE_UNUSABLE;
+    }
+
+    conversion->transform = transform_to_srgb(profile, conversion->colours);
+    const ProfileEffect effect =
+        absence || conversion->transform ? probe_profile(context, profile, *conversion) : PROFILE_UNUSABLE;
+    if (effect == PROFILE_UNUSABLE)
+        warn(context, "%s: its colour profile is damaged or does not fit it, and is ignored", path);
+    return effect;
 }
 
 static void read_plainly(void *user, size_t pixel, int thread) {
@@ -81,28 +125,27 @@ bool convert_to_srgb(Pool *pool, const Decoded *decoded, const float *stored, Pi
     if (!context_continues(context))
         return false;
 
-    ColourTransform *transform =
-        decoded->profile.size ? transform_to_srgb(&decoded->profile, decoded->colours) : NULL;
-    if (decoded->profile.size && library_absence("lcms"))
-        warn(context, "%s: its colour profile is ignored: %s", path, library_absence("lcms"));
-    else if (decoded->profile.size && !transform)
-        warn(context, "%s: its colour profile is damaged or does not fit it, and is ignored", path);
+    Conversion conversion = {stored, decoded->colours, .rgb = picture->rgb, .width = picture->width};
+    const ProfileEffect effect = open_profile(context, &decoded->profile, &conversion, path);
 
     /* Two powers a value would take longer than all the rest of reading a frame. */
-    const bool has_gamma = !transform && decoded->gamma > 0;
+    const bool has_gamma = effect == PROFILE_UNUSABLE && decoded->gamma > 0;
     float curve[CURVE_STEPS + 2] = {0};
     for (int step = 0; has_gamma && step <= CURVE_STEPS; step++)
         curve[step] = (float)linear_to_srgb(fsot_pow((double)step / CURVE_STEPS, 1 / decoded->gamma));
 
-    Conversion conversion = {stored,    decoded->colours, has_gamma ? curve : NULL,
-                             transform, picture->rgb,     picture->width};
-    bool applies = transform && (decoded->colours == 4 || !changes_nothing(transform, decoded->colours));
-    if (!applies && decoded->colours == 3 && !has_gamma)
+    conversion.curve = has_gamma ? curve : NULL;
+
+    bool is_converted = true;
+    if (effect == PROFILE_DIFFERS)
+        is_converted = convert_by_profile(context, &decoded->profile, &conversion, picture_pixels(picture));
+    else if (decoded->colours == 3 && !has_gamma)
         context_share(context, picture->height, 16, copy_row, &conversion);
     else
-        context_share(context, picture_pixels(picture), SMALL_ITEMS, applies ? apply_profile : read_plainly,
-                      &conversion);
-    transform_free(transform);
+        context_share(context, picture_pixels(picture), SMALL_ITEMS, read_plainly, &conversion);
+    transform_free(conversion.transform);
+    if (!is_converted)
+        return fail(context, "%s: its colour profile could not be applied", path);
 
     for (size_t i = 0; picture->plates && i < 4 * picture_pixels(picture) && context_continues(context); i++)
         picture->plates[i] = 1 - stored[i];

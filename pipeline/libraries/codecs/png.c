@@ -1,6 +1,5 @@
 #include "pipeline/libraries/codecs/codecs.h"
 
-#include <math.h>
 #include <png.h>
 #include <string.h>
 
@@ -33,10 +32,8 @@ static void read_extras(Pool *pool, png_structp png, png_infop info, Decoded *de
     if (png_get_iCCP(png, info, &name, &compression, &data, &size))
         decoded->profile = (Bytes){pool_copy(pool, data, size, 1), size};
 
-    /* Writers state a gamma of 1/2.2 to mean sRGB. */
-    if (png_get_gAMA(png, info, &gamma) && !png_get_valid(png, info, PNG_INFO_sRGB) &&
-        fabs(gamma - 1 / 2.2) > 0.01)
-        decoded->gamma = gamma;
+    if (png_get_gAMA(png, info, &gamma) && !png_get_valid(png, info, PNG_INFO_sRGB))
+        decoded_set_gamma(decoded, gamma);
     if (png_get_eXIf_1(png, info, &size, &data))
         decoded->orientation = exif_orientation(pool, data, size);
 
