@@ -19,6 +19,7 @@ static const Parameter flag_table[] = {
     KEY(Flags, out, PATH, "output", "Folder for the results"),
     KEY(Flags, name, PATH, "auto", "What the results are called"),
     KEY(Flags, recipe, PATH, "auto", "For the short command"),
+    KEY(Flags, format, TEXT, "auto", "For hosts: the only one to write"),
     KEY(Flags, seed, COUNT, "0", "Random seed", RANGE(0, 9e15)),
     KEY(Flags, threads, COUNT, "auto", "Threads", RANGE(0, 1024)),
     KEY(Flags, quality, CHOICE, "normal", "Time against quality", .choices = qualities),
@@ -80,6 +81,7 @@ bool job_read_flags(dotwork_job *job, Pool *pool, Flags *flags) {
 Settings job_settings(const dotwork_job *job, const Flags *flags) {
     return (Settings){.folder = flags->out,
                       .name = flags->name,
+                      .only_format = flags->format,
                       .solver = {.quality = flags->quality,
                                  .seed = flags->seed,
                                  .backend = flags->backend,
@@ -213,6 +215,7 @@ static const char *get_own(dotwork_job *job, const char *name) {
     const char *const values[][2] = {{"out", flags.out},
                                      {"name", flags.name},
                                      {"recipe", flags.recipe ? flags.recipe : ""},
+                                     {"format", flags.format ? flags.format : ""},
                                      {"seed", pool_print(pool, "%" PRId64, flags.seed)},
                                      {"threads", pool_print(pool, "%" PRId64, flags.threads)},
                                      {"quality", qualities[flags.quality]},

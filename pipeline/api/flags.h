@@ -6,7 +6,7 @@
 extern const char *const qualities[];
 
 typedef struct {
-    const char *out, *name, *recipe;
+    const char *out, *name, *recipe, *format;
     int64_t seed, threads;
     int quality, backend, simd;
     bool quiet, help;

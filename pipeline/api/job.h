@@ -41,6 +41,8 @@ struct dotwork_job {
     InputFiles kept;
     const char *const *view_folder; /* a value that `lasting` holds; NULL until it is needed */
 
+    const char *told_stage; /* the last progress that the host heard of, and when */
+    double told_at;
     Results results;
     Pool description, drawing;
 };

@@ -1,4 +1,5 @@
 /* Runs a job, and gathers what it gives. */
+#include "kernels/core/progress.h"
 #include "pipeline/api/flags.h"
 
 #include <string.h>
@@ -31,9 +32,16 @@ static void hear_stage(void *job, const char *stage, bool from_cache) {
     tell_host(job, DOTWORK_STAGE_DONE, stage);
 }
 
+/* A host may have to wait for a lock of its own each time, as Python does. */
 static void hear_progress(void *user, const char *stage, double done) {
-    const dotwork_host *host = &((const dotwork_job *)user)->context.host;
-    host->progress(host->user, stage ? stage : "", done);
+    const double seconds_between = 0.05, now = fsot_seconds();
+    dotwork_job *job = user;
+    if (stage == job->told_stage && now < job->told_at + seconds_between)
+        return;
+
+    job->told_stage = stage;
+    job->told_at = now;
+    job->context.host.progress(job->context.host.user, stage ? stage : "", done);
 }
 
 static void hear_file(void *user, const char *path) {
@@ -79,10 +87,18 @@ static bool run_in_folder(dotwork_job *job, const Settings *settings) {
     return engine_run(&job->context, &job->recipe, settings);
 }
 
+static bool run_for_files(dotwork_job *job, const Settings *settings) {
+    if (!run_in_folder(job, settings))
+        return false;
+    return job->results.file_count || !settings->only_format ||
+           misuse(&job->context, "no stage of %s writes the format '%s'", path_file_name(job->recipe.path),
+                  settings->only_format);
+}
+
 static bool run_for_bytes(dotwork_job *job, Pool *scratch, Settings *settings) {
     Results *results = &job->results;
     settings->folder = results->hidden_folder = temporary_folder(scratch);
-    if (!settings->folder || !run_in_folder(job, settings))
+    if (!settings->folder || !run_for_files(job, settings))
         return false;
 
     for (ResultFile *file = results->files; file < results->files + results->file_count; file++) {
@@ -91,8 +107,7 @@ static bool run_for_bytes(dotwork_job *job, Pool *scratch, Settings *settings) {
         file_remove(file->name);
         file->name += strlen(settings->folder) + 1;
     }
-    return results->file_count || settings->purpose != FOR_POINTS ||
-           misuse(&job->context, "no stage of %s writes a CSV", job->recipe.path);
+    return true;
 }
 
 /* A clip keeps its work on disk. All the job's views share one folder, so that the cache knows them again. */
@@ -137,9 +152,9 @@ static bool run_for(dotwork_job *job, Pool *scratch, dotwork_purpose purpose) {
         job->context.listener = job_listener(job);
         return engine_check(&job->context, &job->recipe, &settings);
     case DOTWORK_FILES:
-        return run_in_folder(job, &settings);
+        return run_for_files(job, &settings);
     case DOTWORK_POINTS:
-        settings.purpose = FOR_POINTS;
+        settings.only_format = "csv";
         return run_for_bytes(job, scratch, &settings);
     case DOTWORK_BYTES:
         return run_for_bytes(job, scratch, &settings);

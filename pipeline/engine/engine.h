@@ -8,8 +8,7 @@
 
 typedef enum {
     FOR_FILES,
-    FOR_POINTS, /* csv is the only format */
-    FOR_VIEWS,  /* no format is written; the listener gets a view from each stage that draws */
+    FOR_VIEWS, /* no format is written; the listener gets a view from each stage that draws */
     FOR_SKETCH /* the same, roughly and in a small part of the time. It may fail where the others would not */
 } Purpose;
 
@@ -19,7 +18,8 @@ typedef struct {
     InputFiles kept;           /* not to be replaced, beside the run's own inputs */
     Cache *cache;              /* NULL: each value is freed after its last use. It must outlast all views */
     Purpose purpose;
-    int64_t sketch_frame; /* of a clip: the only one that a sketch has */
+    const char *only_format; /* of the files; or NULL */
+    int64_t sketch_frame;    /* of a clip: the only one that a sketch has */
 } Settings;
 
 /* Finds whatever would stop the recipe, short of a full disk or a lack of memory, and writes nothing.

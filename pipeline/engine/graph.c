@@ -103,25 +103,25 @@ static void suit_purpose(const Settings *settings, GraphStep *step) {
         step->solver.quality = FSOT_DRAFT;
 }
 
-/* For points, the stages that are set to write a CSV do so; or else the last that can. */
-static void narrow_formats(const Link *links, size_t count, Purpose purpose) {
-    unsigned *last = NULL, last_csv = 0;
-    bool has_csv = false;
+/* The stages that are set to write that format do so; or else the last that can. NULL has none write. */
+static void narrow_formats(const Link *links, size_t count, const char *format) {
+    unsigned *last = NULL, last_choice = 0;
+    bool is_written = false;
     for (const Link *link = links; link < links + count; link++) {
         const Parameter *key = stage_parameter(link->use->stage, "formats");
         if (!key)
             continue;
         unsigned *formats = (unsigned *)((char *)link->arguments + key->offset);
-        const int csv = purpose == FOR_POINTS ? find_name(key->choices, &(Suggestion){.wrong = "csv"}) : -1;
-        if (csv >= 0) {
+        const int choice = format ? find_name(key->choices, &(Suggestion){.wrong = format}) : -1;
+        if (choice >= 0) {
             last = formats;
-            last_csv = 1U << csv;
+            last_choice = 1U << choice;
         }
-        *formats &= csv >= 0 ? last_csv : 0;
-        has_csv |= *formats != 0;
+        *formats &= choice >= 0 ? last_choice : 0;
+        is_written |= *formats != 0;
     }
-    if (last && !has_csv)
-        *last = last_csv;
+    if (last && !is_written)
+        *last = last_choice;
 }
 
 static bool comes_from_picture(const Link *link) {
@@ -194,7 +194,9 @@ bool graph_build(Pool *pool, const Recipe *recipe, const Settings *settings, Gra
     if (!builder.links || !builder.merged || !builder.shared)
         return false;
     if (settings->purpose != FOR_FILES)
-        narrow_formats(builder.links, recipe->use_count, settings->purpose);
+        narrow_formats(builder.links, recipe->use_count, NULL);
+    else if (settings->only_format)
+        narrow_formats(builder.links, recipe->use_count, settings->only_format);
     merge_requests(&builder, recipe->use_count);
 
     for (size_t i = 0; i < recipe->use_count; i++) {
