@@ -3,14 +3,31 @@
 #include "kernels/core/random.h"
 #include "kernels/cpu/kernels.h"
 
+#ifdef __x86_64__
+#include <cpuid.h>
+
+/* It asks the processor itself, since Zig's __builtin_cpu_supports denies everything. The system must also
+ * save the registers, which XCR0 tells. */
+static bool has_instructions(unsigned features, unsigned registers) {
+    enum { BASIC_FEATURES = 1, EXTENDED_FEATURES = 7 };
+    unsigned eax, ebx, ecx, edx;
+    if (!__get_cpuid(BASIC_FEATURES, &eax, &ebx, &ecx, &edx) || !(ecx & bit_OSXSAVE))
+        return false;
+
+    unsigned saved;
+    __asm__ volatile("xgetbv" : "=a"(saved), "=d"(edx) : "c"(0));
+    return (saved & registers) == registers &&
+           __get_cpuid_count(EXTENDED_FEATURES, 0, &eax, &ebx, &ecx, &edx) && (ebx & features) == features;
+}
+#endif
+
 const CpuKernels *fsot_cpu_kernels(fsot_simd simd) {
 #ifdef __x86_64__
-    /* Not every system runs the constructor that would do this. */
-    __builtin_cpu_init();
-    if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX512) && __builtin_cpu_supports("avx512f") &&
-        __builtin_cpu_supports("avx512bw"))
+    enum { YMM_REGISTERS = 0x06, ZMM_REGISTERS = 0xe6 };
+    if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX512) &&
+        has_instructions(bit_AVX512F | bit_AVX512BW, ZMM_REGISTERS))
         return &fsot_avx512_kernels;
-    if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX2) && __builtin_cpu_supports("avx2"))
+    if ((simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_AVX2) && has_instructions(bit_AVX2, YMM_REGISTERS))
         return &fsot_avx2_kernels;
 #endif
     return simd == FSOT_SIMD_AUTO || simd == FSOT_SIMD_PORTABLE ? &fsot_portable_kernels : NULL;
