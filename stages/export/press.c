@@ -3,6 +3,7 @@
 #include "pipeline/formats/drawings/sheet_files.h"
 #include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/libraries/codecs/codecs.h"
+#include "pipeline/libraries/optional.h"
 #include "stages/export/press_pdf.h"
 
 #include <math.h>
@@ -156,7 +157,7 @@ static bool write_plate(const Call *call, const Sheet *imposed, int ink) {
     const Press *press = call->arguments;
     Sheet plate = *imposed;
     plate.is_plate = true;
-    if (press->label)
+    if (press->label && !library_absence("cairo"))
         plate.label = pool_print(call->scratch, "%s, plate %d of %d", imposed->palette.inks[ink].name,
                                  ink + 1, imposed->palette.count);
     plate.first[0] = imposed->first[ink];
@@ -211,6 +212,9 @@ static bool write_plates(const Call *call) {
         mirror(&imposed);
 
     warn_of_coarse_bits(call);
+    if (press->label && library_absence("cairo"))
+        warn(call->context,
+             "only the plates' file names tell their inks: labels need Cairo, which this build lacks");
     for (int ink = 0; ink < imposed.palette.count; ink++)
         if (!write_plate(call, &imposed, ink) ||
             !context_progress(call->context, (ink + 1.0) / imposed.palette.count))
