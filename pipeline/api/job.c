@@ -50,7 +50,8 @@ static void forget_recipe(dotwork_job *job) {
     pool_free(&job->recipe_pool);
 
     job->givens = (Givens){0};
-    job->recipe = (Recipe){.pool = &job->recipe_pool, .path = "", .about = "", .flags = {NODE_MAP, ""}};
+    job->recipe =
+        (Recipe){.pool = &job->recipe_pool, .path = "", .about = "", .flags = {.kind = NODE_MAP, .text = ""}};
     job->is_shipped = false;
     job->sketch_frame = 0;
 }

@@ -131,8 +131,10 @@ bool recipe_read(Recipe *recipe, const Node *root) {
 }
 
 Node recipe_begin(Pool *pool, const char *path, Recipe *recipe) {
-    *recipe =
-        (Recipe){.pool = pool, .path = pool_print(pool, "%s", path), .about = "", .flags = {NODE_MAP, ""}};
+    *recipe = (Recipe){.pool = pool,
+                       .path = pool_print(pool, "%s", path),
+                       .about = "",
+                       .flags = {.kind = NODE_MAP, .text = ""}};
     const char *name = path_file_name(path);
     const int folder_length = (int)(name - path) - (name > path && path_is_separator(name[-1]));
     return (Node){.source = recipe->path,

@@ -23,7 +23,7 @@ enum {
     OPAQUE,
     HIDDEN,
     FIRST,
-    DOMAIN,
+    DOMAIN_CODE,
     ASPECT,
     PAGE_WIDTH,
     PAGE_HEIGHT,
@@ -55,7 +55,7 @@ static const struct {
                       [OPAQUE] = {"ink_opaque", 0, 1, true},
                       [HIDDEN] = {"ink_hidden", 0, 1, true},
                       [FIRST] = {"draw_first", 0, FSOT_MAX_POINTS, true},
-                      [DOMAIN] = {"domain_code", FSOT_BOUNDED, FSOT_DISC, true},
+                      [DOMAIN_CODE] = {"domain_code", FSOT_BOUNDED, FSOT_DISC, true},
                       [ASPECT] = {"picture_aspect", 1e-9, 1e9, false},
                       [PAGE_WIDTH] = {"page_width", 1, MAX_PAGE_MM, false},
                       [PAGE_HEIGHT] = {"page_height", 0, MAX_PAGE_MM, false},
@@ -365,7 +365,7 @@ bool points_parse_csv(Pool *pool, Pool *scratch, Bytes *bytes, int64_t frame, Po
         !read_rows(&reader, frame) || !cell_edges_sort(pool->context, &points->look.marks.left_out))
         return false;
 
-    points->domain = (fsot_domain)reader.values[DOMAIN];
+    points->domain = (fsot_domain)reader.values[DOMAIN_CODE];
     restore_palette(&reader);
     restore_sizes(&reader);
     return true;
