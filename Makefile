@@ -2,6 +2,7 @@
 # make deps       install what is missing         make bench     times and scores
 # make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
 # make core       with no outside library         WITHOUT="heif tiff" leaves out only those
+# make wheels     Python's, and the add-on, for Linux, macOS and Windows
 # Settings: CUDA=0 leaves CUDA out, SANITIZE=1 or thread adds sanitizers, WERROR=1 makes warnings errors,
 # V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
@@ -24,7 +25,10 @@ WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(filter thread,$(SANITIZE)),-fsanitize=thread,-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 SANITIZERS := $(if $(SANITIZE),$(SANITIZERS) -DDOTWORK_SANITIZED)
 # The first two make every processor compute alike, so that a seed gives the same bytes.
-MATHS := -ffp-contract=off -fsigned-char -fno-math-errno -fno-trapping-math
+MATHS = -ffp-contract=off -fsigned-char -fno-math-errno -fno-trapping-math
+# GCC 12 can skip the rounding to a float when it packs neighbouring statements into vectors. The kernels' own
+# loops are tested against another compiler's, and keep that speed.
+MATHS += $(if $(findstring /kernels/cpu/,$@),,-fno-tree-slp-vectorize)
 COMPILE = $(CC) -std=c11 $(FEATURES_$(SYSTEM)) -D_FILE_OFFSET_BITS=64 -pthread -fopenmp-simd $(MATHS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 SHAREABLE := -fPIC -fvisibility=hidden
 LINK = $(CC) -pthread $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
@@ -63,9 +67,10 @@ core:
 NEEDS_test = test
 NEEDS_gallery = test-apps
 NEEDS_bench = test-apps
+NEEDS_wheels = wheels
 NEEDS_test-apps = test-apps
 NEEDS_test-races = checks
-NEEDS_test-release = checks
+NEEDS_test-release = checks test-apps
 NEEDS_lint = checks
 NEEDS_fuzz = checks
 deps:
@@ -81,7 +86,7 @@ clean:
 	rm -rf $(BUILD)
 
 # Changes when a setting does, so that everything is rebuilt. It also makes the build wait for `deps`.
-SETTINGS := $(CC) $(SHAREABLE) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(CUDA_ARCHITECTURES) $(SANITIZE) $(WERROR)
+SETTINGS := $(CC) $(MATHS) $(SHAREABLE) $(CPPFLAGS) $(CFLAGS) $(CUDA) $(CUDA_ARCHITECTURES) $(SANITIZE) $(WERROR)
 $(BUILD)/settings: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	@echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
@@ -148,10 +153,5 @@ APP_LIBS = $(call libraries_of,$(filter studio,$(PRESENT))) $(PIPELINE_LIBS)
 $(BUILD)/dotwork: $(APP_OBJECTS) $(PIPELINE) | $(HELPER)
 	$(call say,link,$@) $(LINK) $^ $(APP_LIBS) -o $@
 
-$(BUILD)/dotwork-blender.zip: $(wildcard apps/blender/*.py) apps/blender/blender_manifest.toml LICENSE $(BUILD)/settings
-	@rm -f $@ && mkdir -p $(BUILD)/blender
-	@sed 's/@VERSION@/$(VERSION)/' $(filter %.toml,$^) > $(BUILD)/blender/blender_manifest.toml
-	$(call say,zip,$@) zip -qjX $@ $(filter %.py LICENSE,$^) $(BUILD)/blender/blender_manifest.toml
-
-include packaging/install.mk tests/tests.mk docs/docs.mk
+include packaging/python.mk packaging/install.mk tests/tests.mk docs/docs.mk
 -include $(KERNEL_OBJECTS:.o=.d) $(PIPELINE_OBJECTS:.o=.d) $(APP_OBJECTS:.o=.d) $(HELPER_OBJECTS:.o=.d)

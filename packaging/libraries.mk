@@ -37,6 +37,15 @@ yaml_LINKED := yaml-0.1
 zlib_SOURCES := $(call sources_in,zlib.c)
 zlib_LINKED := zlib
 
+# WITHOUT=missing leaves out those that this machine lacks. giflib has no package file.
+gif_HEADER := gif_lib.h
+has_packages = $(if $(strip $(1)),pkg-config --exists $(1),true)
+is_installed = $(shell $(call has_packages,$($(1)_LINKED) $($(1)_LOADED)) 2>/dev/null && \
+    $(CC) $(CPPFLAGS) $(addprefix -include ,$($(1)_HEADER)) -fsyntax-only -x c /dev/null 2>/dev/null && echo yes)
+ifeq ($(WITHOUT),missing)
+override WITHOUT := $(foreach library,$(OPTIONAL),$(if $(call is_installed,$(library)),,$(library)))
+endif
+
 ifneq ($(filter-out $(OPTIONAL),$(WITHOUT)),)
 $(error WITHOUT takes some of: $(OPTIONAL))
 endif
@@ -52,5 +61,5 @@ ask_for = $(if $(strip $(2)),$(shell pkg-config $(1) $(2)))
 libraries_of = $(call ask_for,--libs,$(sort $(call each,LINKED,$(1)))) $(call each,LIBS,$(1))
 # Looked up when first used, so that `make deps demo` works on a machine that lacks them.
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(call ask_for,--cflags,$(PACKAGES))))$(PACKAGE_CFLAGS)
-REQUIRE_PACKAGES = $(if $(PACKAGES),pkg-config --exists $(PACKAGES),true) || \
+REQUIRE_PACKAGES = $(call has_packages,$(PACKAGES)) || \
     { echo "Some libraries are missing: run packaging/deps, or make core." >&2; exit 1; }
