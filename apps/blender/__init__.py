@@ -1,4 +1,4 @@
-"""Scatters collections over a surface with the dotwork program. The panel is in the 3D view's sidebar."""
+"""Scatters collections over a surface. The panel is in the 3D view's sidebar."""
 
 import bpy
 

@@ -4,7 +4,8 @@ import time
 
 import bpy
 
-from .job import Fault, Job
+from .dotwork import Error
+from .job import Scattering
 from .result import SURFACE_KEY, set_result
 from .settings import MOST_KINDS
 
@@ -62,30 +63,32 @@ class Scatter(OnSurface, bpy.types.Operator):
     bl_label = "Scatter"
 
     def start(self, context: bpy.types.Context) -> bool:
-        # Undo may replace the object while the program runs, so only its name is kept.
+        # Undo may replace the object meanwhile, so only its name is kept.
         surface = active_surface(context)
         assert surface
         self.surface_name, self.started = surface.name, time.monotonic()
         try:
-            self.job = Job(context, surface)
-        except (Fault, OSError) as fault:
+            self.job = Scattering(context, surface)
+        except Error as fault:
             self.report({"ERROR"}, str(fault))
             return False
         return True
 
     def finish(self) -> set[str]:
         try:
-            table = self.job.result()
+            table, warnings = self.job.result()
             surface = bpy.data.objects.get(self.surface_name)
             collections = [bpy.data.collections.get(name) for name in self.job.collections]
             if not surface or not all(collections):
-                raise Fault("The surface or a collection was renamed or removed meanwhile")
+                raise Error("The surface or a collection was renamed or removed meanwhile")
             set_result(surface, table, collections)
-        except (Fault, OSError) as fault:
+        except Error as fault:
             self.report({"ERROR"}, str(fault))
             return {"CANCELLED"}
         finally:
             self.job.close()
+        for warning in warnings:
+            self.report({"WARNING"}, warning)
         self.report(
             {"INFO"}, f"Scattered {len(table['id'])} objects in {time.monotonic() - self.started:.1f} s"
         )
@@ -96,7 +99,7 @@ class Scatter(OnSurface, bpy.types.Operator):
         return self.finish() if self.start(context) else {"CANCELLED"}
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        """For the button. Blender stays usable, and asks now and then whether the program has ended."""
+        """For the button. Blender stays usable, and asks now and then whether the job has ended."""
         if not self.start(context):
             return {"CANCELLED"}
         self.timer = context.window_manager.event_timer_add(0.1, window=context.window)

@@ -70,12 +70,8 @@ class Scatter(bpy.types.PropertyGroup):
 
 class Preferences(bpy.types.AddonPreferences):
     bl_idname = __package__
-    program: StringProperty(
-        name="Program", subtype="FILE_PATH", description="The dotwork program, if it is not on the PATH"
-    )
-
-    def draw(self, context: bpy.types.Context) -> None:
-        self.layout.prop(self, "program")
+    # Nothing reads it, since the add-on carries its library. Scripts for release 1.1 set it.
+    program: StringProperty(options={"HIDDEN"})
 
 
 CLASSES = (Kind, Scatter, Preferences)

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import BUILD, PROGRAM, ROOT, pixels, tool
+from helpers import BUILD, ROOT, pixels, tool
 from scenes import columns
 from scipy import spatial
 from scipy.spatial.transform import Rotation
 
+ADD_ON = BUILD / "dotwork-blender.zip"
 PYTHON = ROOT / ".venv/blender/bin/python"
 pytestmark = pytest.mark.skipif(
     not os.environ.get("CI") and not list(PYTHON.parents[1].glob("lib/*/site-packages/bpy")),
@@ -20,13 +21,14 @@ pytestmark = pytest.mark.skipif(
 
 def in_blender(script, folder, *words):
     settings = {**os.environ, "BLENDER_USER_RESOURCES": str(folder / script), "PYTHONDONTWRITEBYTECODE": "1"}
+    settings |= {"PATH": "", "TMPDIR": str(folder / script)}
     (folder / script).mkdir(exist_ok=True)
     tool(PYTHON, Path(__file__).parent / f"blender/{script}.py", folder, *words, env=settings)
     return json.loads((folder / "findings.json").read_text())
 
 
 def test_the_add_on(tmp_path):
-    found = in_blender("scatter", tmp_path, BUILD / "dotwork-blender.zip", PROGRAM)
+    found = in_blender("scatter", tmp_path, ADD_ON)
     print(f"50,000 objects took {found['seconds']:.1f} s")
     first = np.load(tmp_path / "first.npz")
     names, axes, places = first["names"], first["matrices"][:, :3, :3], first["matrices"][:, :3, 3]
@@ -46,7 +48,7 @@ def test_the_add_on(tmp_path):
     assert found["answers"][:2] == ["RUNNING_MODAL", "PASS_THROUGH"] and found["answers"][-1] == "FINISHED"
     assert found["stopped"] == ["RUNNING_MODAL", "CANCELLED"]
     assert found["blocks"] == {"objects": 5, "meshes": 5, "node_groups": 1}
-    assert "preferences" in found["faults"][0] and "footprints add up" in found["faults"][1]
+    assert "no vertex group south" in found["faults"][0] and "footprints add up" in found["faults"][1]
     assert found["has_undo"] and found["counts"] == [900, 900, 50_000, 900]
 
     opened = in_blender("open_file", tmp_path, tmp_path / "globe.blend")
@@ -54,7 +56,7 @@ def test_the_add_on(tmp_path):
 
 
 def test_parts_stay_together_on_the_rendered_surface(tmp_path):
-    found = in_blender("families", tmp_path, BUILD / "dotwork-blender.zip", PROGRAM)
+    found = in_blender("families", tmp_path, ADD_ON)
     names, places = np.array(found["names"]), np.array(found["places"])
     heights = {"trunk": 0, "crown": 2, "post": 0, "shade": 3, "board": 4}
     assert set(names) == set(heights) and np.isin(names, ["trunk", "post", "board"]).sum() == 90
@@ -67,7 +69,7 @@ def test_parts_stay_together_on_the_rendered_surface(tmp_path):
 
 def test_a_released_file_keeps_its_settings_and_scatters_again(tmp_path):
     stored = ROOT / "tests/release/1.1/meadow.blend"
-    found = in_blender("settings", tmp_path, BUILD / "dotwork-blender.zip", PROGRAM, stored)
+    found = in_blender("settings", tmp_path, ADD_ON, stored)
     kind = {"collection": "Trees", "share": 2, "size": [0.5, 1.5], "footprint": 0.0625, "lean": 0.25}
     kind |= {"clump": 0.5, "max_slope": 1, "density": "meadow"}
     (found_kind,) = found["settings"]["kinds"]

@@ -12,7 +12,7 @@ def add_collection(parent, name):
     return collection
 
 
-install(*sys.argv[2:])
+install(sys.argv[2])
 bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])
 things = add_collection(bpy.context.scene.collection, "Things")
 trunk = add_model(things, "trunk", (40, 0, 7))

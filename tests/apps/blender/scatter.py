@@ -1,5 +1,6 @@
 """Installs the add-on, and uses it on a sphere that is moved, mirrored and smoothed by a modifier."""
 
+import shutil
 import sys
 import time
 from types import SimpleNamespace
@@ -7,7 +8,7 @@ from types import SimpleNamespace
 import bpy
 import numpy as np
 from mathutils.bvhtree import BVHTree
-from user import ADD_ON, FOLDER, add_model, install, instances, report
+from user import ADD_ON, FOLDER, TEMPORARY, add_model, install, instances, report
 
 
 def make_scene():
@@ -73,16 +74,16 @@ def press_the_button(event):
     while answers[-1] not in ("FINISHED", "CANCELLED"):
         answers += operator.modal(context, SimpleNamespace(type=event))
         time.sleep(0.005)
-    assert not operator.job.is_running() and not operator.job.folder.exists()
+    assert not operator.job.is_running() and not list(TEMPORARY.glob("dotwork*"))
     return answers
 
 
-zip_file, program = sys.argv[2:]
-preferences = install(zip_file, program)
+assert not shutil.which("dotwork")
+install(sys.argv[2])
 globe = make_scene()
-preferences.program = str(FOLDER / "nowhere")
+globe.dotwork.kinds[1].density = "south"
 faults = [fault_of(bpy.ops.dotwork.scatter)]
-preferences.program = program
+globe.dotwork.kinds[1].density = ""
 
 globe.dotwork.count = 50_000
 started = time.monotonic()

@@ -3,7 +3,7 @@
 import sys
 
 import bpy
-from user import install, instances, report
+from user import ADD_ON, install, instances, report
 
 
 def settings_of(group):
@@ -17,8 +17,10 @@ def settings_of(group):
     return found
 
 
-zip_file, program, path = sys.argv[2:]
-install(zip_file, program)
+zip_file, path = sys.argv[2:]
+install(zip_file)
+# As a script for that release does.
+bpy.context.preferences.addons[ADD_ON].preferences.program = "/usr/local/bin/dotwork"
 bpy.ops.wm.open_mainfile(filepath=path)
 before = len(instances()[0])
 bpy.ops.dotwork.scatter()

@@ -1,6 +1,7 @@
 """What the scripts that run in Blender share. Each gets a folder, and prints what it found as JSON."""
 
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -8,14 +9,12 @@ import bpy
 import numpy as np
 
 FOLDER = Path(sys.argv[1])
+TEMPORARY = Path(os.environ["TMPDIR"])
 ADD_ON = "bl_ext.user_default.dotwork"
 
 
-def install(zip_file, program):
+def install(zip_file):
     bpy.ops.extensions.package_install_files(filepath=zip_file, repo="user_default", enable_on_install=True)
-    preferences = bpy.context.preferences.addons[ADD_ON].preferences
-    preferences.program = program
-    return preferences
 
 
 def add_model(collection, name, place):
