@@ -3,15 +3,15 @@
 PYTHON ?= $(shell test -x .venv/bin/python && echo .venv/bin/python || echo python3)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: test test-apps test-races races test-release test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
+.PHONY: windows-tests test test-apps test-races races test-release test-arm test-unit test-emulated test-gpu test-e2e lint fuzz fuzzers bench
 # The C tests take a core each, so they run side by side.
 # The emulation has its own sanitizer, so a sanitized run need not repeat it.
-test: all $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)/tests/cuda/emulated-32 $(BUILD)/tests/cuda/emulated-256)
+test: all python $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$(BUILD)/tests/cuda/emulated-32 $(BUILD)/tests/cuda/emulated-256)
 	@$(MAKE) --output-sync --no-print-directory test-unit $(if $(SANITIZE),,test-emulated)
 	@$(MAKE) -j1 --no-print-directory test-gpu test-e2e
 
 # What needs other programs than the libraries.
-test-apps: all
+test-apps: all python wheel-linux-x86_64 windows-tests $(BUILD)/tests/hosts/from_memory
 	@$(MAKE) --no-print-directory test-arm
 	DOTWORK_BUILD=$(BUILD) $(PYTHON) -m pytest -n 2 tests/apps $(PYTEST_FLAGS)
 
@@ -24,9 +24,11 @@ races: all $(patsubst %,$(BUILD)/tests/unit/test_%.run,threads solver polish mes
 	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=1 $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS) \
 	    -k '(test_studio or test_engine or thread) and not waits_for_its_input'
 
-# What takes too long for every change.
+# What takes too long for every change. Python for Windows comes through micromamba.
 test-release:
 	DOTWORK_THOROUGH=1 DOTWORK_SEQUENCES=1000 $(MAKE) --no-print-directory test
+	$(MAKE) --no-print-directory wheels
+	DOTWORK_BUILD=$(BUILD) DOTWORK_THOROUGH=1 $(PYTHON) -m pytest tests/apps/test_distribution.py
 	$(MAKE) --no-print-directory fuzz
 
 RUN_UNIT_TEST := LOCPATH=$(BUILD)/locales LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0
@@ -42,21 +44,21 @@ $(BUILD)/locales/%.UTF-8:
 	@mkdir -p $(@D)
 	$(call say,data,$@) localedef -i $* -f UTF-8 $@
 
-test-e2e: all $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/unit/test_elementary.o
+test-e2e: all python $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/unit/test_elementary.o
 	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS)
 
 $(BUILD)/tests/unit/test_stopping: LINK += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 $(BUILD)/tests/unit/test_kernels: $(if $(filter %/avx512.o,$(KERNEL_OBJECTS)),$(BUILD)/tests/unit/emulated_avx512.o)
 CMOCKA := -lcmocka
-LIBRARY_TESTS := $(addprefix $(BUILD)/tests/,unit/test_elementary unit/test_kernels unit/test_mesh unit/test_solver unit/test_threads cuda/test_cuda)
+LIBRARY_TESTS := $(addprefix $(BUILD)/tests/,unit/test_cores unit/test_elementary unit/test_kernels unit/test_mesh unit/test_solver unit/test_threads cuda/test_cuda)
 $(LIBRARY_TESTS): %: %.o $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(CMOCKA) $(KERNEL_LIBS) -o $@
 
-$(BUILD)/tests/arm/fingerprint: %: %.o $(BUILD)/libfsot.a
+$(BUILD)/tests/cross/fingerprint: %: %.o $(BUILD)/libfsot.a
 	$(call say,link,$@) $(LINK) $^ $(KERNEL_LIBS) -o $@
 
 $(filter-out $(LIBRARY_TESTS),$(UNIT_TESTS)) $(BUILD)/tests/unit/dump_picture: %: %.o $(PIPELINE) | $(BUILD)/tests/unit/read-mesh
-	$(call say,link,$@) $(LINK) $^ -lcmocka $(PIPELINE_LIBS) -o $@
+	$(call say,link,$@) $(LINK) $^ $(CMOCKA) $(PIPELINE_LIBS) -o $@
 
 # The library looks for its helper beside the program.
 $(BUILD)/tests/unit/read-mesh: | $(HELPER)
@@ -64,7 +66,7 @@ $(BUILD)/tests/unit/read-mesh: | $(HELPER)
 
 $(BUILD)/tests/unit/emulated_avx512.o: kernels/cpu/avx512.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(call say,cc,$<) $(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -MP -c $< -o $@
+	$(call say,cc,$<) $(COMPILE) -O1 -Wno-psabi -I. -Itests/unit/simde -idirafter /usr/include -Dfsot_avx512_kernels=emulated_avx512_kernels -MMD -MP -c $< -o $@
 
 # The CUDA source, compiled as C++ against the emulation, always under the address sanitizer. Blocks of 32 threads
 # are quick to emulate; blocks of 256 are the device's own.
@@ -95,10 +97,20 @@ test-gpu: $(BUILD)/tests/cuda/test_cuda $(BUILD)/dotwork
 
 # The library for 64-bit ARM, under qemu. It must give this processor's points, and its hot loops must be vector code.
 ARM := $(BUILD)/arm
-test-arm: $(BUILD)/tests/arm/fingerprint
+test-arm: $(BUILD)/tests/cross/fingerprint
 	@$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CUDA=0 SANITIZE= \
-	    CPPFLAGS=-Itests/arm CMOCKA= PACKAGE_CFLAGS= $(addprefix $(ARM)/tests/,unit/test_kernels unit/test_solver arm/fingerprint)
-	@tests/arm/run $(ARM) $<
+	    CMOCKA= PACKAGE_CFLAGS= $(addprefix $(ARM)/tests/,unit/test_kernels unit/test_solver cross/fingerprint)
+	@tests/cross/run-arm $(ARM) $<
+
+# What tests/apps/test_windows.py runs under Wine.
+WINDOWS_TESTS := $(addprefix unit/test_,api kernels mesh paths polish solver threads tour values) hosts/from_memory
+windows-tests: wheel-windows-x86_64
+	+@$(call CROSS,windows-x86_64) CMOCKA= $(WINDOWS_TESTS:%=$(BUILD)/cross/windows-x86_64/tests/%)
+$(BUILD)/tests/%.o: COMPILE += $(if $(CMOCKA),,-Itests/cross)
+
+$(BUILD)/tests/hosts/%.o: COMPILE += -Ipipeline
+$(BUILD)/tests/hosts/from_memory: %: %.o $(PIPELINE)
+	$(call say,link,$@) $(LINK) $^ $(PIPELINE_LIBS) -o $@
 
 SHARING := fsot_share fsot_share_phases fsot_share_graph context_relay
 $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(APP_OBJECTS) $(PIPELINE) | $(HELPER)

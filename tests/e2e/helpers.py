@@ -84,8 +84,9 @@ def read_csv(path):
 
 
 def tool(*words, **options):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=200, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 200, **options}
+    done = subprocess.run(list(map(str, words)), text=True, **options)
+    assert done.returncode == 0, done.stdout + (done.stderr or "")
     return done.stdout
 
 
@@ -145,3 +146,12 @@ def loaded(path):
         return None
     width, height = struct.unpack("ii", done.stdout[:8])
     return np.frombuffer(done.stdout[8:], np.float32).reshape(height, width, 4)
+
+
+def run_host(folder, *words, **options):
+    """Runs a build of tests/hosts/from_memory.c in a new folder. Returns the files that it writes."""
+    folder.mkdir()
+    picture = Image.open(SAMPLES / "coffee.png").convert("RGB").resize((96, 64))
+    (folder.parent / "pixels").write_bytes(picture.tobytes())
+    tool(*words, cwd=folder, **options)
+    return {path.name: path.read_bytes() for path in folder.iterdir()}

@@ -8,8 +8,8 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import BUILD, ROOT, SAMPLES, read_csv, tool, unsanitized
-from PIL import Image
+from helpers import BUILD, ROOT, SAMPLES, read_csv, run_host, tool, unsanitized
+
 
 pytestmark = [unsanitized, pytest.mark.xdist_group("library")]
 CORE = BUILD / "unoptimized/core"
@@ -70,13 +70,6 @@ def core(tmp_path_factory):
     return folder / "core", folder / "full"
 
 
-def run_host(host, folder, *words):
-    folder.mkdir()
-    pixels = Image.open(SAMPLES / "coffee.png").convert("RGB").resize((96, 64)).tobytes()
-    done = subprocess.run([host, *words, "--quality", "draft"], input=pixels, cwd=folder, capture_output=True)
-    return done.stderr.decode() or {path.name: path.read_bytes() for path in folder.iterdir()}
-
-
 def test_the_core_links_only_the_c_library(core):
     for name in "libdotwork.so", "dotwork":
         needed = re.findall(r"Shared library: \[(?:lib)?([a-z]+)", tool("readelf", "-d", CORE / name))
@@ -93,7 +86,9 @@ def test_the_core_links_only_the_c_library(core):
 )
 def test_the_core_writes_what_the_full_build_does(core, tmp_path, recipe, flags):
     words = recipe, "--points", "400", *flags.split()
-    from_core, from_full = (run_host(host, tmp_path / host.name, *words) for host in core)
+    from_core, from_full = (
+        run_host(tmp_path / host.name, host, *words, "--quality", "draft") for host in core
+    )
     assert from_core == from_full
     assert {name.split(".")[-1] for name in from_core} == set(flags.split()[1].split(","))
     points = read_csv(tmp_path / "core" / f"{recipe}.csv")

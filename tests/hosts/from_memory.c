@@ -1,5 +1,5 @@
-/* from_memory RECIPE [FLAG]...: gives a recipe 96 by 64 RGB pixels from standard input, or else a tent as its
- * mesh. It writes the run's bytes in the current folder. */
+/* from_memory RECIPE [FLAG]...: gives a recipe 96 by 64 RGB pixels from the file ../pixels, or else a tent as
+ * its mesh. It writes the run's bytes in the current folder. */
 #include <dotwork.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,8 +13,10 @@ static dotwork_status give_input(dotwork_job *job) {
         return dotwork_give_mesh(job, "mesh", &(dotwork_mesh){5, 4, positions, .triangles = triangles});
 
     static uint8_t samples[HEIGHT][WIDTH][3];
-    if (fread(samples, sizeof samples, 1, stdin) != 1)
-        return DOTWORK_FAILED;
+    FILE *file = fopen("../pixels", "rb");
+    if (!file || fread(samples, sizeof samples, 1, file) != 1)
+        abort();
+    fclose(file);
     return dotwork_give_pixels(job, "image", &(dotwork_pixels){WIDTH, HEIGHT, 3, .samples = samples});
 }
 

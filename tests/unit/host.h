@@ -3,14 +3,10 @@
 
 #include "pipeline/engine/engine.h"
 
-#include <dirent.h>
-#include <ftw.h>
-#include <unistd.h>
-
 typedef struct {
     Context context;
     Settings settings;
-    char folder[64];
+    char folder[PATH_SIZE];
     char worked[1024];           /* the stages that were not from the cache, each followed by a space */
     char said[8192];             /* the summary and the warnings */
     const View *view, *original; /* the last that a run gave */
@@ -44,8 +40,8 @@ static inline void hear_view(void *user, const char *title, const void *view, co
 #define CHANGES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static inline void host_open(Host *host, Cache *cache) {
-    *host = (Host){.folder = "/tmp/dotwork-test-XXXXXX"};
-    if (!mkdtemp(host->folder))
+    *host = (Host){0};
+    if (!folder_make_temporary(host->folder))
         abort();
     host->settings = (Settings){host->folder, "result", {.quality = FSOT_DRAFT}, .cache = cache};
 }
@@ -72,32 +68,26 @@ static inline bool host_run(Host *host, const char *text, const char *const *cha
 
 /* Of the names and contents of the results, in any order. 0 if a part of a file is left. */
 static inline uint64_t host_results(const Host *host) {
+    Pool pool = {.context = &(Context){0}};
+    const char *folder = glob_escape(&pool, host->folder);
+    const Paths paths = paths_matching(&pool, pool_print(&pool, "%s/*", folder));
     uint64_t sum = 1;
-    DIR *folder = opendir(host->folder);
-    for (const struct dirent *entry = readdir(folder); entry && sum; entry = readdir(folder)) {
-        Pool pool = {.context = &(Context){0}};
+    for (size_t i = 0; i < paths.count; i++) {
+        const char *name = path_file_name(paths.list[i]);
         Bytes bytes;
-        if (strstr(entry->d_name, ".part"))
-            sum = 0;
-        else if (*entry->d_name != '.' &&
-                 read_file(&pool, pool_print(&pool, "%s/%s", host->folder, entry->d_name), 1 << 30, &bytes))
-            sum += hash_bytes(hash_bytes(0, entry->d_name, strlen(entry->d_name)), bytes.data, bytes.size);
-        pool_free(&pool);
+        if (read_file(&pool, paths.list[i], 1 << 30, &bytes))
+            sum += hash_bytes(hash_bytes(0, name, strlen(name)), bytes.data, bytes.size);
     }
-    closedir(folder);
-    return sum;
-}
 
-static inline int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status;
-    (void)kind;
-    (void)place;
-    return remove(path);
+    if (paths_matching(&pool, pool_print(&pool, "%s/.*.part", folder)).count)
+        sum = 0;
+    pool_free(&pool);
+    return sum;
 }
 
 static inline void host_close(Host *host) {
     hear_view(host, NULL, NULL, NULL);
-    nftw(host->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    folder_remove_all(host->folder);
 }
 
 /* Between them, these use every stage. */

@@ -1,5 +1,5 @@
 /* The contracts of dotwork.h. */
-#include "tests/unit/check.h"
+#include "tests/unit/job_checks.h"
 
 #include "tests/unit/host.h"
 
@@ -39,24 +39,6 @@ static int close_job(void **state) {
     dotwork_cache_free(cache);
     return 0;
 }
-
-#define assert_done(call)                                                                                    \
-    do {                                                                                                     \
-        if ((call) != DOTWORK_DONE)                                                                          \
-            fail_msg("%s", dotwork_message(job));                                                            \
-    } while (0)
-
-#define assert_contains(text, part)                                                                          \
-    do {                                                                                                     \
-        if (!strstr((text), (part)))                                                                         \
-            fail_msg("'%s' lacks '%s'", (text), (part));                                                     \
-    } while (0)
-
-#define assert_misuse(call, part)                                                                            \
-    do {                                                                                                     \
-        assert_int_equal((call), DOTWORK_MISUSE);                                                            \
-        assert_contains(dotwork_message(job), (part));                                                       \
-    } while (0)
 
 /* White, with one black half. It lasts until the next call. */
 static dotwork_pixels half_black(bool is_left) {
@@ -119,7 +101,7 @@ TEST(bytes_are_the_files_on_disk_and_a_cached_run_lists_them_too) {
     host_open(&disk, NULL);
     open_small("cmyk");
     give_half(true);
-    assert_done(dotwork_set(job, "dots.dpi", "20"));
+    assert_done(dotwork_set(job, "formats", "csv,svg,plate-svg"));
     assert_done(dotwork_set(job, "out", disk.folder));
     assert_done(dotwork_run(job, DOTWORK_FILES));
     assert_done(dotwork_run(job, DOTWORK_FILES));
@@ -130,12 +112,12 @@ TEST(bytes_are_the_files_on_disk_and_a_cached_run_lists_them_too) {
     assert_done(dotwork_run(job, DOTWORK_BYTES));
     uint64_t sum = 1;
     size_t size;
-    for (size_t i = 0; i < 3; i++) {
+    for (size_t i = 0; dotwork_file(job, i, NULL, NULL); i++) {
         const char *name = dotwork_file(job, i, &bytes, &size);
         sum += hash_bytes(hash_bytes(0, name, strlen(name)), bytes, size);
     }
     assert_true(sum == host_results(&disk));
-    assert_misuse(dotwork_columns(job, 0, &(const dotwork_column *){0}, &size, &size), "no CSV");
+    assert_misuse(dotwork_columns(job, 2, &(const dotwork_column *){0}, &size, &size), "no CSV");
     host_close(&disk);
 }
 
@@ -261,6 +243,18 @@ TEST(the_host_may_refuse_a_path) {
     assert_misuse(dotwork_describe(job, "stage", NULL, &text), "did you mean 'stages'?");
 }
 
+TEST(a_format_of_the_job_is_written_alone) {
+    open_small("cmyk");
+    give_half(true);
+    assert_done(dotwork_set(job, "job.format", "svg"));
+    assert_done(dotwork_run(job, DOTWORK_BYTES));
+    assert_string_equal(dotwork_file(job, 0, NULL, NULL), "cmyk.svg");
+    assert_null(dotwork_file(job, 1, NULL, NULL));
+
+    assert_done(dotwork_set(job, "job.format", "glb"));
+    assert_misuse(dotwork_run(job, DOTWORK_BYTES), "writes the format 'glb'");
+}
+
 TEST(a_job_stays_cancelled) {
     open_small("mono");
     dotwork_cancel(job);
@@ -306,7 +300,7 @@ TEST(the_hosts_locale_changes_nothing) {
 #define WITH_JOB(test) cmocka_unit_test_setup_teardown(test, open_job, close_job)
 
 int main(void) {
-    setenv("DOTWORK_DATA", ".", true);
+    putenv((char *)"DOTWORK_DATA=.");
     const struct CMUnitTest tests[] = {WITH_JOB(points_follow_each_new_picture_despite_the_cache),
                                        WITH_JOB(bytes_are_the_files_on_disk_and_a_cached_run_lists_them_too),
                                        WITH_JOB(a_view_and_its_original_outlast_their_job),
@@ -316,6 +310,7 @@ int main(void) {
                                        WITH_JOB(a_recipe_may_be_a_tree),
                                        WITH_JOB(flags_are_set_and_got_and_a_wrong_one_changes_nothing),
                                        WITH_JOB(the_host_may_refuse_a_path),
+                                       WITH_JOB(a_format_of_the_job_is_written_alone),
                                        WITH_JOB(a_job_stays_cancelled),
                                        cmocka_unit_test(the_hosts_locale_changes_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -76,11 +76,12 @@ static void check_round_trip(uint64_t seed) {
         snprintf(palette.inks[groups[i]].name, INK_NAME_SIZE, "%s", names[groups[i]]);
     }
     assert_true(style_begin(&context, &style, &palette, &(Layout){.width = 200, .margin = 7}, points.aspect));
-    Bytes bytes;
-    FILE *file = open_memstream(&bytes.data, &bytes.size);
-    csv_put_header(file, &points, &style, NO_FRAME);
-    assert_true(csv_put_rows(&context, file, &points, &style, NO_FRAME));
-    fclose(file);
+    MemoryFile memory;
+    assert_true(memory_file_open(&memory));
+    csv_put_header(memory.file, &points, &style, NO_FRAME);
+    assert_true(csv_put_rows(&context, memory.file, &points, &style, NO_FRAME));
+    assert_true(memory_file_close(&memory));
+    Bytes bytes = {memory.bytes, memory.size};
 
     Pool pool = {.context = &context};
     assert_true(points_parse_csv(&pool, &pool, &bytes, 0, &read));
