@@ -18,10 +18,9 @@ class DOTWORK_UL_kinds(bpy.types.UIList):
         active_data: Any,
         active_property: str,
     ) -> None:
-        layout.label(
-            text=item.collection.name if item.collection else "No collection", icon="OUTLINER_COLLECTION"
-        )
-        layout.prop(item, "share", text="", emboss=False)
+        row = layout.split(factor=0.75)
+        row.label(text=item.collection.name if item.collection else "Empty", icon="OUTLINER_COLLECTION")
+        row.prop(item, "share", text="", emboss=False)
 
 
 class DOTWORK_PT_scatter(bpy.types.Panel):
@@ -48,7 +47,12 @@ class DOTWORK_PT_scatter(bpy.types.Panel):
         layout.use_property_decorate = False
         if settings.active_kind < len(settings.kinds):
             kind, box = settings.kinds[settings.active_kind], layout.box()
-            for name in "collection", "share", "size", "footprint", "lean", "clump", "max_slope":
+            box.prop(kind, "collection")
+            box.prop(kind, "share")
+            sizes = box.column(align=True)
+            sizes.prop(kind, "size", index=0, text="Size Min")
+            sizes.prop(kind, "size", index=1, text="Max")
+            for name in "footprint", "lean", "clump", "max_slope":
                 box.prop(kind, name)
             box.prop_search(kind, "density", surface, "vertex_groups")
 
