@@ -112,6 +112,16 @@ typedef struct {
     uint64_t reserved[4];
 } dotwork_picture;
 
+/* One frame of a GIF that loops, for a host to encode. All have the same size and colours. */
+typedef struct {
+    int width, height;
+    const uint8_t *indices; /* of each pixel's colour, in rows from the top */
+    const uint8_t *colours; /* red, green and blue */
+    int colour_count;       /* at most 255 */
+    int hundredths;         /* of a second that it is shown */
+    int64_t number;         /* from 0 */
+} dotwork_gif_frame;
+
 /* All is optional. Functions are called on the thread that called the library, unless they say otherwise, and
  * in the "C" locale. They may call dotwork_cancel, and nothing else on that job. */
 typedef struct {
@@ -143,6 +153,8 @@ typedef struct {
      * the room, and then what is used. It is called on several threads at once, and its reason must last. */
     const char *(*deflate)(void *user, const void *bytes, size_t size, int level, int strategy, void *packed,
                            size_t *packed_size);
+    /* Gives a frame's part of the file. Frame 0's starts with the header. The library adds the trailer. */
+    const char *(*encode_gif)(void *user, const dotwork_gif_frame *frame, const void **bytes, size_t *size);
     uint64_t reserved[8];
 } dotwork_host;
 

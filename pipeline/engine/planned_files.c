@@ -1,6 +1,6 @@
 #include "pipeline/engine/planned_files.h"
 #include "pipeline/formats/deflate.h"
-#include "pipeline/libraries/optional.h"
+#include "pipeline/formats/pictures/gif_writer.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,7 +9,7 @@ static bool can_write(Context *context, const char *path) {
     const char *ending = strrchr(path, '.');
     if (ending && (!strcmp(ending, ".png") || !strcmp(ending, ".pdf")))
         return deflate_require(context);
-    return !ending || strcmp(ending, ".gif") != 0 || library_require(context, "cgif");
+    return !ending || strcmp(ending, ".gif") != 0 || gif_can_be_written(context);
 }
 
 bool planned_files_add(Pool *pool, PlannedFiles *planned, const Use *use, const Journal *journal,

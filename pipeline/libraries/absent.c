@@ -3,8 +3,8 @@
 #include "pipeline/libraries/cairo/document.h"
 #include "pipeline/libraries/cairo/librsvg.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
+#include "pipeline/libraries/codecs/cgif_encoder.h"
 #include "pipeline/libraries/codecs/codecs.h"
-#include "pipeline/libraries/codecs/gif_writer.h"
 #include "pipeline/libraries/delaunay.h"
 #include "pipeline/libraries/lcms.h"
 #include "pipeline/libraries/optional.h"
@@ -88,9 +88,8 @@ void sheet_draw_guides(Context *context, Canvas *cairo, const void *subject) {}
 #endif
 
 #ifdef WITHOUT_cgif
-bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette) { return library_require(pool->context, "cgif"); }
-bool gif_add(Context *context, Gif *gif, const Raster *raster, int delay) { return false; }
-void gif_end(Gif *gif) {}
+bool gif_encoder_add(void **encoder, FILE *file, const dotwork_gif_frame *frame) { return false; }
+void gif_encoder_close(void *encoder) {}
 #endif
 
 #ifdef WITHOUT_gif

@@ -1,8 +1,8 @@
 #include "pipeline/engine/stage.h"
 #include "pipeline/formats/drawings/sheet_files.h"
+#include "pipeline/formats/pictures/gif_writer.h"
 #include "pipeline/formats/tables/points_csv.h"
 #include "pipeline/formats/video/movie.h"
-#include "pipeline/libraries/codecs/gif_writer.h"
 #include "stages/render/animated_svg.h"
 
 #include <inttypes.h>

@@ -52,6 +52,15 @@ class Picture(Structure):
     )
 
 
+class GifFrame(Structure):
+    _fields_ = fields(
+        (c_int, "width height"),
+        (c_void_p, "indices colours"),
+        (c_int, "colour_count hundredths"),
+        (c_int64, "number"),
+    )
+
+
 class MeshArrays(Structure):
     _fields_ = fields(
         (c_size_t, "vertex_count triangle_count"),
@@ -77,6 +86,7 @@ DecodePicture = CFUNCTYPE(c_void_p, c_void_p, c_void_p, c_size_t, c_int64, POINT
 ApplyProfile = CFUNCTYPE(c_void_p, c_void_p, c_void_p, c_size_t, c_int, c_void_p, c_void_p, c_size_t)
 ParseYaml = CFUNCTYPE(c_void_p, c_void_p, c_char_p, POINTER(Node))
 Deflate = CFUNCTYPE(c_void_p, c_void_p, c_void_p, c_size_t, c_int, c_int, c_void_p, POINTER(c_size_t))
+EncodeGif = CFUNCTYPE(c_void_p, c_void_p, POINTER(GifFrame), POINTER(c_char_p), POINTER(c_size_t))
 Continues = CFUNCTYPE(c_bool, c_void_p, c_double)
 
 
@@ -97,6 +107,7 @@ class Host(Structure):
         (ApplyProfile, "apply_profile"),
         (ParseYaml, "parse_yaml"),
         (Deflate, "deflate"),
+        (EncodeGif, "encode_gif"),
         reserved=8,
     )
 

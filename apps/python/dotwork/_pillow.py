@@ -1,13 +1,14 @@
-"""Pillow's images, as the library takes pixels."""
+"""Pillow's images, as the library takes and gives pixels."""
 
 from __future__ import annotations
 
 import contextlib
 import io
 import sys
+from ctypes import string_at
 from typing import Any
 
-from PIL import Image, ImageChops
+from PIL import Image, ImageChops, UnidentifiedImageError
 
 from . import _library as c
 
@@ -90,7 +91,7 @@ def open_image(data: bytes) -> Image.Image:
             pillow_heif.register_heif_opener()
     try:
         return Image.open(io.BytesIO(data))
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         if is_heif and "pillow_heif" not in sys.modules:
             raise ValueError("HEIC files need pillow-heif; run: pip install pillow-heif") from None
         raise ValueError("it is damaged, or of a kind that Pillow cannot read") from None
@@ -170,3 +171,14 @@ class PictureFile:
             raise ValueError(f"the {self.image.format} is damaged or cut short ({error})") from None
         seconds = self.image.info.get("duration", 0) / 1000
         return c.Picture(pixels, self.frame_count - self.first, seconds, warning_for(self.image))
+
+
+def encode_gif_frame(frame: c.GifFrame) -> bytes:
+    from PIL import GifImagePlugin
+
+    image = Image.frombytes(
+        "P", (frame.width, frame.height), string_at(frame.indices, frame.width * frame.height)
+    )
+    image.putpalette(string_at(frame.colours, 3 * frame.colour_count))
+    header = [] if frame.number else GifImagePlugin.getheader(image, info={"loop": 0})[0]
+    return b"".join(header + GifImagePlugin.getdata(image, duration=10 * frame.hundredths))

@@ -1,4 +1,4 @@
-"""What Python does in place of the libraries that a build lacks. Each imports its module when it is needed."""
+"""What Python does in place of the libraries that a build lacks. Each imports its module when needed."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ class Services:
         self.file_place = (0, 0)
         self.picture: c.Picture | None = None
         self.tree: c.Node | None = None
+        self.encoded = b""
 
     def guarded(self, service: Callable[..., None]) -> Callable[..., int | None]:
         """No exception can pass through C, so it becomes a message."""
@@ -47,6 +48,7 @@ class Services:
         host = c.Host(
             decode_picture=c.DecodePicture(self.guarded(self.decode_picture)),
             deflate=c.Deflate(self.guarded(deflate)),
+            encode_gif=c.EncodeGif(self.guarded(self.encode_gif)),
         )
         # Without these two, the library has its shipped recipes built in, and warns of a profile.
         if importlib.util.find_spec("yaml"):
@@ -63,6 +65,12 @@ class Services:
         if not self.file or not frame or self.file_place != (address, size):
             self.file, self.file_place = PictureFile(string_at(address, size)), (address, size)
         picture[0] = self.picture = self.file.decode(frame)
+
+    def encode_gif(self, frame: Any, data: Any, size: Any) -> None:
+        from ._pillow import encode_gif_frame
+
+        self.encoded = encode_gif_frame(frame[0])
+        data[0], size[0] = self.encoded, len(self.encoded)
 
     def parse_yaml(self, text: bytes, root: Any) -> None:
         import yaml

@@ -1,14 +1,13 @@
-#include "pipeline/libraries/codecs/gif_writer.h"
+#include "pipeline/formats/pictures/gif_writer.h"
 #include "kernels/maths/elementary.h"
+#include "pipeline/libraries/codecs/cgif_encoder.h"
+#include "pipeline/libraries/optional.h"
 
-#include <cgif.h>
 #include <limits.h>
 #include <math.h>
 
-/* Faults stay on the FILE, for whoever closes it. That leaves the encoder only memory to fail on. */
-static int write_bytes(void *file, const uint8_t *bytes, const size_t size) {
-    fwrite(bytes, 1, size, file);
-    return 0;
+bool gif_can_be_written(Context *context) {
+    return context->host.encode_gif || library_require(context, "cgif");
 }
 
 /* Every pixel is the paper under some share of each ink, so a lattice of shares covers them all. */
@@ -30,21 +29,11 @@ static void choose_colours(Gif *gif, const Palette *palette) {
 }
 
 bool gif_begin(Pool *pool, Gif *gif, FILE *file, const Raster *raster, const Palette *palette) {
+    gif->file = file;
     choose_colours(gif, palette);
     gif->nearest = pool_take(pool, 1 << 18, sizeof *gif->nearest);
     gif->entries = pool_take(pool, raster->rows, raster->columns);
-    if (!gif->nearest || !gif->entries)
-        return false;
-
-    gif->encoder = cgif_newgif(&(CGIF_Config){.pGlobalPalette = gif->colours[0],
-                                              .numGlobalPaletteEntries = (uint16_t)gif->colour_count,
-                                              .attrFlags = CGIF_ATTR_IS_ANIMATED,
-                                              .numLoops = CGIF_INFINITE_LOOP,
-                                              .width = (uint16_t)raster->columns,
-                                              .height = (uint16_t)raster->rows,
-                                              .pWriteFn = write_bytes,
-                                              .pContext = file});
-    return gif->encoder || no_memory(pool->context);
+    return gif->nearest && gif->entries;
 }
 
 static int nearest_entry(const Gif *gif, uint32_t pixel) {
@@ -78,16 +67,36 @@ static bool read_band(void *reader, const Bitmap *band, int top) {
     return true;
 }
 
+static bool have_host_encode(Context *context, FILE *file, const dotwork_gif_frame *frame) {
+    const void *bytes = NULL;
+    size_t size = 0;
+    const char *fault = context->host.encode_gif(context->host.user, frame, &bytes, &size);
+    if (fault)
+        return fail(context, "cannot write the GIF: %s", fault);
+    fwrite(bytes, 1, size, file);
+    return true;
+}
+
 bool gif_add(Context *context, Gif *gif, const Raster *raster, int delay) {
     if (!raster_draw(context, raster, read_band, gif))
         return false;
-    CGIF_FrameConfig frame = {.pImageData = gif->entries,
-                              .genFlags = CGIF_FRAME_GEN_USE_TRANSPARENCY | CGIF_FRAME_GEN_USE_DIFF_WINDOW,
-                              .delay = (uint16_t)delay};
-    return cgif_addframe(gif->encoder, &frame) == CGIF_OK || no_memory(context);
+
+    const dotwork_gif_frame frame = {.width = raster->columns,
+                                     .height = raster->rows,
+                                     .indices = gif->entries,
+                                     .colours = gif->colours[0],
+                                     .colour_count = gif->colour_count,
+                                     .hundredths = delay,
+                                     .number = gif->frame_count++};
+    if (library_absence("cgif"))
+        return have_host_encode(context, gif->file, &frame);
+    return gif_encoder_add(&gif->encoder, gif->file, &frame) || no_memory(context);
 }
 
 void gif_end(Gif *gif) {
+    const char trailer = ';';
     if (gif->encoder)
-        cgif_close(gif->encoder);
+        gif_encoder_close(gif->encoder);
+    else if (gif->frame_count)
+        fputc(trailer, gif->file);
 }
