@@ -26,7 +26,9 @@ def print_documents(kind: str, paths: list[Path]) -> None:
     print(f"\nconst char *const {kind}_names[] = {{", *(f'"{path.stem}",' for path in paths), "NULL};")
     print(f"const char *const *const {kind}_documents[] = {{")
     for path in paths:
-        words = words_of(yaml.compose(path.read_text(encoding="utf-8")))
+        root = yaml.compose(path.read_text(encoding="utf-8"))
+        assert root, f"{path} is empty"
+        words = words_of(root)
         text = ", ".join(json.dumps(word, ensure_ascii=False) for word in words)
         print("(const char *const[]){" + text.replace('".", "=', '".",\n    "=') + ", NULL},")
     print("};")

@@ -25,7 +25,7 @@ class MakeHook(BuildHookInterface):  # type: ignore[type-arg]
     def make_package(self) -> str:
         if sys.platform == "win32" or not shutil.which("make"):
             raise RuntimeError(
-                "Building dotwork needs make and a C compiler, on Linux or macOS. Without them, install a wheel."
+                "Building dotwork needs make and a C compiler, on Linux or macOS. Or install a wheel."
             )
         self.folder = tempfile.mkdtemp(prefix="dotwork-")
         subprocess.run(

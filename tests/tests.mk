@@ -28,7 +28,7 @@ races: all $(patsubst %,$(BUILD)/tests/unit/test_%.run,threads solver polish mes
 test-release:
 	DOTWORK_THOROUGH=1 DOTWORK_SEQUENCES=1000 $(MAKE) --no-print-directory test
 	$(MAKE) --no-print-directory wheels
-	DOTWORK_BUILD=$(BUILD) DOTWORK_THOROUGH=1 $(PYTHON) -m pytest tests/apps/test_distribution.py
+	DOTWORK_BUILD=$(BUILD) DOTWORK_THOROUGH=1 $(PYTHON) -m pytest tests/apps/test_distribution.py tests/apps/test_blender.py
 	$(MAKE) --no-print-directory fuzz
 
 RUN_UNIT_TEST := LOCPATH=$(BUILD)/locales LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0
@@ -116,7 +116,7 @@ SHARING := fsot_share fsot_share_phases fsot_share_graph context_relay
 $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(APP_OBJECTS) $(PIPELINE) | $(HELPER)
 	$(call say,link,$@) $(LINK) $(SHARING:%=-Wl,--wrap=%) $^ $(APP_LIBS) -o $@
 
-bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling
+bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling wheel-linux-x86_64
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
 C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*' ! -path '*/windows/*')
@@ -125,6 +125,8 @@ lint: | $(filter deps,$(MAKECMDGOALS))
 	find apps kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
 	    | xargs clang-format --dry-run -Werror
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
+	clang-tidy --quiet $(filter %.c,$(wildcard apps/*/windows/* pipeline/*/windows/*)) -- -std=c11 -I. $(FEATURES_windows) \
+	    --target=x86_64-w64-mingw32 -isystem $(dir $(ZIG))lib/libc/include/any-windows-any 2>/dev/null
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null
 	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 apps/studio/page

@@ -11,7 +11,7 @@ from scenes import columns
 from scipy import spatial
 from scipy.spatial.transform import Rotation
 
-ADD_ON = BUILD / "dotwork-blender.zip"
+ADD_ON = BUILD / ("wheels" if "DOTWORK_THOROUGH" in os.environ else "") / "dotwork-blender.zip"
 PYTHON = ROOT / ".venv/blender/bin/python"
 pytestmark = pytest.mark.skipif(
     not os.environ.get("CI") and not list(PYTHON.parents[1].glob("lib/*/site-packages/bpy")),

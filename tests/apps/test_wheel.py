@@ -185,3 +185,15 @@ def test_pillow_gives_an_animations_frames(tmp_path, name):
     tool(PROGRAM, *words, "full", cwd=tmp_path)
     wheel, full = (read_csv(tmp_path / f"output/{build}.csv") for build in ("wheel", "full"))
     assert (wheel["uv"] == full["uv"]).all() and len(full["uv"]) >= 200
+
+
+def test_pillow_writes_the_full_builds_gif(tmp_path):
+    words = "run", "animation", "--points", 300, "--quality", "draft", "--inks", "process", "--name"
+    python(PACKAGES, "-m", "dotwork", *words, "wheel", cwd=tmp_path)
+    tool(PROGRAM, *words, "full", cwd=tmp_path)
+    decoding = "-pix_fmt", "rgb24", "-f", "framemd5", "-"
+    wheel, full = (
+        tool("ffmpeg", "-i", tmp_path / f"output/{name}.gif", *decoding) for name in ("wheel", "full")
+    )
+    assert wheel == full and len(full.splitlines()) > 48
+    assert Image.open(tmp_path / "output/wheel.gif").info["loop"] == 0

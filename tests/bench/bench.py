@@ -137,6 +137,25 @@ def release() -> None:
     compare("ramp, 100k", "ramp --points 100k", 1, "--ramp")
 
 
+def python() -> None:
+    """The Linux wheel, installed as a user would."""
+    wheel = max(PROGRAM.parent.glob("wheels/*manylinux*x86_64.whl"), key=os.path.getmtime)
+    subprocess.run([sys.executable, "-m", "venv", WORK / "python"], check=True)
+    subprocess.run([WORK / "python/bin/pip", "install", "-qq", wheel], check=True)
+
+    table("The default print", "Full build (s)", "Wheel (s)", "Ratio")
+    programs = PROGRAM, WORK / "python/bin/dotwork"
+    pairs = [[run("cmyk --formats png,svg,pdf", program=one).seconds for one in programs] for _ in range(5)]
+    full, core = np.min(pairs, axis=0)
+    row("cmyk", *(f"{figure:.2f}" for figure in (full, core, core / full)))
+
+    table("1,000 small calls (s)", "MB held after 100", "After 500", "After 1,000")
+    printed = subprocess.check_output(
+        [WORK / "python/bin/python", Path(__file__).with_name("small_calls.py")]
+    )
+    row(*(f"{float(figure):.1f}" for figure in printed.split()))
+
+
 def threads() -> None:
     table("Two runs at once", "One thread each (s)", "Default threads (s)", "Ratio")
     for job in "mono --points 8192 --polish false", "cmyk --points 20k", "cmyk":
@@ -477,6 +496,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         solver,
         prints,
         release,
+        python,
         threads,
         paper,
         kernels,

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from helpers import BUILD, ROOT, SAMPLES, read_csv, run_host, tool, unsanitized
 
-
 pytestmark = [unsanitized, pytest.mark.xdist_group("library")]
 CORE = BUILD / "unoptimized/core"
 

@@ -120,6 +120,14 @@ def test_the_image_and_the_notebooks_picture_are_the_png(package):
     assert difference(np.asarray(shown) / 255, saved) < 0.02
 
 
+@pytest.mark.parametrize("recipe", ["forest", "samples", "ramp"])
+def test_every_build_gives_the_points_of_recipes_that_it_cannot_draw(package, recipe):
+    result = package.run(recipe, **SMALL)
+    assert len(result.points["id"]) == 300
+    shown = result._repr_png_()
+    assert shown is None or shown[0].startswith(b"\x89PNG")
+
+
 def test_frames_are_drawn_in_turn(package):
     result = package.run("animation", frames=[RAMP, RAMP, 1 - RAMP, 1 - RAMP], **SMALL)
     for frame, sign in (0, 1), (3, -1):
@@ -232,7 +240,7 @@ def test_its_structs_are_laid_out_as_the_headers(package, tmp_path):
     mirror = importlib.import_module("dotwork._library")
     names = {f"dotwork_{name.lower()}": name for name in "Pixels Picture Node Host Column Viewport".split()}
     names |= {f"fsot_{name.lower()}": name for name in "Density Knot Term Problem Options".split()}
-    names |= {"dotwork_mesh": "MeshArrays", "dotwork_frames": "FrameSource"}
+    names |= {"dotwork_mesh": "MeshArrays", "dotwork_frames": "FrameSource", "dotwork_gif_frame": "GifFrame"}
     names |= {"fsot_class": "SolverClass", "fsot_report": "SolverReport"}
     lines = ['#include "pipeline/dotwork.h"', '#include "kernels/fsot.h"']
     for name, own in names.items():

@@ -64,7 +64,7 @@ def as_samples(array: NDArray[Any]) -> NDArray[Any]:
     rounding = 0.001
     if not (-rounding <= array.min() and array.max() <= most + rounding):
         raise UsageError(
-            f"an array of {array.dtype} must be from 0 to {most}, but this one is from {array.min()} to {array.max()}"
+            f"an array of {array.dtype} must be from 0 to {most}, not {array.min()} to {array.max()}"
         )
     return (array.astype(np.float32).clip(0, most) * (65535 / most)).round().astype(np.uint16)
 

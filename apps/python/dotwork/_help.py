@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from typing import Any
 
 from ._errors import UsageError
@@ -23,13 +24,20 @@ def stages() -> dict[str, dict[str, Any]]:
     return listed("stages")
 
 
+def brief(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(brief, value))
+    if isinstance(value, dict):
+        return str(value.get("name", value))
+    return "none" if value is None else os.path.basename(str(value))
+
+
 def recipe_help(recipe: Recipe) -> str:
     facts = json.loads(Job(recipe).describe("recipe"))
     lines = [f"{facts['name']}: {facts['about']}", ""]
     for param in facts["params"]:
-        default = "none" if param["value"] is None else param["value"]
-        default = ", ".join(map(str, default)) if isinstance(default, list) else default
-        lines.append(f"  {param['name'].replace('-', '_'):12} {param['help']} (default: {default})")
+        keyword = param["name"].replace("-", "_")
+        lines.append(f"  {keyword:12} {param['help']} (default: {brief(param['value'])})")
     return "\n".join([*lines, "", "Every recipe also takes seed, quality, threads, out, name and set.", ""])
 
 

@@ -29,7 +29,9 @@ def to_srgb(profile: bytes, colours: int, stored: bytes) -> NDArray[np.float32]:
 
     def convert(whole_levels: NDArray[Any]) -> NDArray[np.float32]:
         row = Image.frombytes(MODES[colours], (len(levels), 1), whole_levels.astype(np.uint8).tobytes())
-        return np.asarray(transform_for(profile, row.mode).apply(row), np.float32)[0] / np.float32(255)
+        return np.asarray(transform_for(profile, row.mode).apply(row), np.float32).reshape(
+            -1, 3
+        ) / np.float32(255)
 
     nearest = levels.round()
     rest = levels - nearest

@@ -45,10 +45,18 @@ class Result:
         self._lock = threading.RLock()
         self._warned: set[str] = set()
         self._points: Columns | None = None
+        self._is_drawable = True
         self._open()
 
         writes = "out" in flags
-        self._run(c.FILES if writes else c.VIEWS)
+        try:
+            self._run(c.FILES if writes else c.VIEWS)
+        except Error as fault:
+            # A build that cannot draw a recipe may still place its points.
+            if writes or "this build of dotwork lacks" not in str(fault):
+                raise
+            self._run(c.POINTS)
+            self._is_drawable = False
         self.summary: list[str] = self._job.notes(c.SUMMARY)
         self.files: list[Path] = [Path(name) for name in self._job.files()] if writes else []
         if not writes and all(view["frames"] <= 1 for view in self._views or []):
@@ -139,7 +147,7 @@ class Result:
         return max(1, int(side * min(1, facts["width"] / facts["height"])))
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]] | None:
-        if not importlib.util.find_spec("PIL") or not self._list_views():
+        if not (importlib.util.find_spec("PIL") and self._is_drawable and self._list_views()):
             return None
         from PIL import Image
 

@@ -29,7 +29,7 @@ MOST_POINTS, MOST_DIMENSIONS = 50_000_000, 8
 class Class:
     """Points that are to be evenly spread together. Point i of n has the class coordinate (i + 0.5) / n.
 
-    `knots` are the corners (coordinate, value) of a function over that, which is zero outside them; None takes
+    `knots` are the corners (coordinate, value) of a function over that, and it is zero elsewhere; None takes
     all points. Every subset that a threshold on it selects is spread over the `target`: a density's index, or
     several with their shares, as in `{0: 1, 1: 3}`; None is uniform.
     """

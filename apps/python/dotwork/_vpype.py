@@ -74,7 +74,7 @@ class StippleCommand(click.Command):
 @click.option(
     "--quantization", type=vpype_cli.LengthType(), default="0.1mm", help="The longest segment of a curve"
 )
-@vpype_cli.global_processor
+@vpype_cli.global_processor  # type: ignore[untyped-decorator]
 def stipple(
     document: vpype.Document,
     image: str,
