@@ -5,6 +5,7 @@
 
 #include <pthread.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char *const recipes[] = {PRINT_RECIPE, PLOT_RECIPE, SCENE_RECIPE, CLIP_RECIPE};
 

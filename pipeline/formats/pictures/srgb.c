@@ -62,8 +62,9 @@ static ProfileEffect probe_profile(Context *context, const Bytes *profile, Conve
         {26, 26, 26}, {128, 128, 128}, {230, 77, 51}, {77, 204, 102}, {51, 102, 230}};
     const int colours = probing.colours;
     float stored[PROBES * 4], rgb[PROBES * 3] = {0};
-    for (int i = 0; i < PROBES * colours; i++)
-        stored[i] = (float)levels[i / colours][i % colours] / 255;
+    for (int probe = 0; probe < PROBES; probe++)
+        for (int c = 0; c < colours; c++)
+            stored[probe * colours + c] = (float)levels[probe][c] / 255;
 
     probing.stored = stored;
     probing.rgb = rgb;
