@@ -61,19 +61,21 @@ double clock_seconds(void) {
 }
 
 static HANDLE handle_of(FILE *stream) {
-    return (HANDLE)_get_osfhandle(_fileno(stream));
+    return (HANDLE)_get_osfhandle(_fileno(stream)); /* NOLINT(performance-no-int-to-ptr) */
+}
+
+static void prepare_console(FILE *stream) {
+    DWORD mode;
+    if (!GetConsoleMode(handle_of(stream), &mode))
+        return;
+    SetConsoleMode(handle_of(stream), mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
+    SetConsoleOutputCP(CP_UTF8);
 }
 
 void streams_prepare(void) {
     _setmode(_fileno(stdin), _O_BINARY);
-    FILE *const outputs[] = {stdout, stderr};
-    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
-        DWORD mode;
-        if (!GetConsoleMode(handle_of(outputs[i]), &mode))
-            continue;
-        SetConsoleMode(handle_of(outputs[i]), mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
-        SetConsoleOutputCP(CP_UTF8);
-    }
+    prepare_console(stdout);
+    prepare_console(stderr);
 }
 
 bool is_terminal(FILE *stream) {

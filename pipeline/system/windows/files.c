@@ -60,7 +60,7 @@ FileKind file_kind(const char *path, FileStamp *stamp) {
 }
 
 FileKind stream_kind(FILE *file, FileStamp *stamp) {
-    return kind_of((HANDLE)_get_osfhandle(_fileno(file)), stamp);
+    return kind_of(as_handle(_get_osfhandle(_fileno(file))), stamp);
 }
 
 static bool is_allowed(const char *path, DWORD access) {

@@ -117,7 +117,7 @@ static bool count_moved(DWORD count, size_t *done) {
 }
 
 bool process_read(const Process *process, void *bytes, size_t size, size_t *done) {
-    HANDLE pipe = (HANDLE)process->pipe;
+    HANDLE pipe = as_handle(process->pipe);
     DWORD count;
     if (!PeekNamedPipe(pipe, NULL, 0, NULL, &count, NULL))
         return false;
@@ -129,24 +129,24 @@ bool process_read(const Process *process, void *bytes, size_t size, size_t *done
 bool process_write(const Process *process, const void *bytes, size_t size, size_t *done) {
     enum { PIECE = PIPE_BYTES / 16 };
     DWORD count;
-    return WriteFile((HANDLE)process->pipe, bytes, size < PIECE ? (DWORD)size : PIECE, &count, NULL) &&
+    return WriteFile(as_handle(process->pipe), bytes, size < PIECE ? (DWORD)size : PIECE, &count, NULL) &&
            count_moved(count, done);
 }
 
 static void close_handle(intptr_t *handle) {
     if (*handle)
-        CloseHandle((HANDLE)*handle);
+        CloseHandle(as_handle(*handle));
     *handle = 0;
 }
 
 ProcessState process_await(Process *process, const char **cause) {
     enum { POLL_MILLISECONDS = 20 };
     close_handle(&process->pipe);
-    if (WaitForSingleObject((HANDLE)process->id, POLL_MILLISECONDS) == WAIT_TIMEOUT)
+    if (WaitForSingleObject(as_handle(process->id), POLL_MILLISECONDS) == WAIT_TIMEOUT)
         return PROCESS_RUNS;
 
     DWORD status = 1;
-    GetExitCodeProcess((HANDLE)process->id, &status);
+    GetExitCodeProcess(as_handle(process->id), &status);
     close_handle(&process->id);
     if (status == STATUS_ACCESS_VIOLATION || status == STATUS_STACK_OVERFLOW) {
         *cause = "it crashed";
@@ -157,13 +157,13 @@ ProcessState process_await(Process *process, const char **cause) {
 
 void process_read_errors(const Process *process, char *text, size_t size) {
     DWORD count = 0;
-    ReadFile((HANDLE)process->errors, text, (DWORD)size - 1, &count, &(OVERLAPPED){0});
+    ReadFile(as_handle(process->errors), text, (DWORD)size - 1, &count, &(OVERLAPPED){0});
     text[count] = 0;
 }
 
 void process_close(Process *process) {
-    if (process->id && TerminateProcess((HANDLE)process->id, 1))
-        WaitForSingleObject((HANDLE)process->id, INFINITE);
+    if (process->id && TerminateProcess(as_handle(process->id), 1))
+        WaitForSingleObject(as_handle(process->id), INFINITE);
     close_handle(&process->id);
     close_handle(&process->pipe);
     close_handle(&process->errors);

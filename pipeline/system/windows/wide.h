@@ -6,6 +6,11 @@
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
 
+/* The C runtime and our own headers keep handles as numbers. */
+static inline HANDLE as_handle(intptr_t number) {
+    return (HANDLE)number; /* NOLINT(performance-no-int-to-ptr) */
+}
+
 /* Sets errno from the thread's last error. Always false. */
 bool windows_failure(void);
 
