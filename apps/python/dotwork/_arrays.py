@@ -18,8 +18,9 @@ from ._errors import UsageError
 class Mesh:
     """For a keyword that takes a mesh file. Y is up, unless `up="z"` says otherwise.
 
-    `vertices` and `normals` are n x 3, and `triangles` m x 3, anticlockwise from outside. `uvs` are n x 2, from
-    a picture's top left. `colours` are n x 3 or n x 4, in sRGB from 0 to 1 or as uint8; or up to 8 sets of those.
+    `vertices` and `normals` are n x 3, and `triangles` m x 3, anticlockwise from outside. `uvs` are n x 2,
+    from a picture's top left. `colours` are n x 3 or n x 4, in sRGB from 0 to 1 or as uint8; or up to 8 sets
+    of those.
     """
 
     vertices: ArrayLike
@@ -31,7 +32,7 @@ class Mesh:
 
 @dataclass(eq=False)
 class Frames:
-    """For a keyword that takes a video: arrays or Pillow images of one size. Each may be read several times."""
+    """For a keyword that takes a video: arrays or Pillow images of one size. Each may be read again."""
 
     pictures: Sequence[Any] | NDArray[Any]
     fps: float = 12
