@@ -42,7 +42,7 @@ static uint64_t results_without_cache(const char *recipe, const char *const *cha
 
 static const char *in_folder(const char *name) {
     static char path[128];
-    snprintf(path, sizeof path, "%s/%s", host.folder, name);
+    assert_true(snprintf(path, sizeof path, "%s/%s", host.folder, name) < (int)sizeof path);
     return path;
 }
 
