@@ -48,13 +48,16 @@ static bool run_until(const char *recipe, const char *const *changes, long alloc
 }
 
 static void stop_everywhere(const char *recipe, const char *const *changes) {
-    host_open(&host, NULL);
+    /* It starts as each trial does, with no folder and an empty cache, so that it allocates as often. */
+    host_open(&host, cache_new(100 << 20));
+    host_close(&host);
     host.context.threads = 1;
     assert_true(run_until(recipe, changes, 0));
     long total = allocations;
     uint64_t expected = host_results(&host);
+    cache_free(host.settings.cache);
 
-    /* DOTWORK_THOROUGH tries every one, which takes some minutes. */
+    /* DOTWORK_THOROUGH tries every one, which takes most of an hour. */
     long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 37, stopped = 0, tried = 0;
     for (long allocation = 1; allocation <= total; allocation += stride) {
         host_close(&host);
