@@ -26,14 +26,15 @@ static void count_file(void *user, const char *path) {
 }
 
 /* Counts a folder's files of work, and may remove them and those that were left half written. */
-static int64_t count_work(const char *path, bool removes) {
-    Pool scratch = {.context = &(Context){0}};
+static int64_t count_work(Context *context, const char *path, bool removes) {
+    Pool scratch = {.context = context};
     WorkCount work = {.removes = removes};
     const char *folder = glob_escape(&scratch, path), *const patterns[] = {
                                                           pool_print(&scratch, "%s/*", folder),
                                                           pool_print(&scratch, "%s/.*.part", folder)};
-    for (size_t i = 0; i < COUNT_OF(patterns) && context_continues(scratch.context); i++)
-        files_match(patterns[i], count_file, &work);
+    for (size_t i = 0; i < COUNT_OF(patterns) && context_continues(context); i++)
+        if (!files_match(patterns[i], count_file, &work))
+            no_memory(context);
     pool_free(&scratch);
     return work.count;
 }
@@ -42,7 +43,7 @@ static void close_work(void *object) {
     const WorkFolder *work = object;
     if (work->is_spent) {
         /* The lock's file goes last, since without it another run may move in. */
-        count_work(work->files.path, true);
+        count_work(&(Context){0}, work->files.path, true);
         file_remove(work->key_path);
     }
     fclose(work->lock);
@@ -96,7 +97,12 @@ static int take_free(Pool *scratch, const Folder *results, WorkFolder *work) {
         if (!work->lock && (errno == EWOULDBLOCK || errno == ENOENT))
             continue;
 
-        const int64_t files = !work->lock ? 0 : count_work(folder, must_evict);
+        const int64_t files = !work->lock ? 0 : count_work(context, folder, must_evict);
+        /* A count that was cut short must not pass for an empty folder. */
+        if (work->lock && !context_continues(context)) {
+            fclose(work->lock);
+            return 0;
+        }
         if (files && !must_evict) {
             fclose(work->lock);
             stopped++;
