@@ -304,6 +304,7 @@ static void try_a_step(const CpuKernels *kernels, void *user) {
     fsot_eye_judge(&trial->eye, &trial->polish->overprints, &trial->dots);
 }
 
+/* NULL if memory runs out. */
 static const CpuKernels *fastest_to_polish(const Polish *polish, fsot_simd simd) {
     float places[2][TRIAL_DOTS], radii[TRIAL_DOTS];
     uint8_t inks[TRIAL_DOTS] = {0};
@@ -315,9 +316,9 @@ static const CpuKernels *fastest_to_polish(const Polish *polish, fsot_simd simd)
 
     PolishTrial trial = {polish, .dots = {TRIAL_DOTS, places[0], places[1], radii, inks,
                                           polish->has_stamps ? &polish->stamps : NULL}};
-    const CpuKernels *kernels = fsot_cpu_kernels(simd);
-    if (fsot_eye_open(&trial.eye, kernels->polish, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE, reach_of(polish),
-                      polish->stretch)) {
+    const CpuKernels *kernels = NULL;
+    if (fsot_eye_open(&trial.eye, fsot_cpu_kernels(simd)->polish, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE,
+                      reach_of(polish), polish->stretch)) {
         fsot_eye_set_window(&trial.eye, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE);
         kernels = fsot_fastest_kernels(simd, try_a_step, &trial);
     }
@@ -369,6 +370,8 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
     polish.has_stamps = polish.print.least_scale == polish.print.most_scale &&
                         fsot_make_stamps(&polish.stamps, polish.radius, polish.stretch);
     const CpuKernels *kernels = fastest_to_polish(&polish, options.simd);
+    if (!kernels)
+        return fsot_stopped(&(SolveTask){.report = report, .progress = &progress});
     snprintf(report->kernels, sizeof report->kernels, "%s", kernels->name);
 
     polish.homes = malloc(2 * print->point_count * sizeof *points);
