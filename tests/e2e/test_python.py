@@ -277,7 +277,7 @@ def test_vpype_gets_a_layer_for_each_pen(package, dotwork):
 
     vpype_cli.cli.add_command(importlib.import_module("dotwork._vpype").stipple)
     PHOTO.save("photo.jpg")
-    (command,) = (text for text in examples("sh") if text.startswith("vpype"))
+    (command,) = examples("shell")
     vpype_cli.execute(command.removeprefix("vpype"))
     dotwork("run", "plotter", "--image", *command.split("stipple")[1].split("linesort")[0].split())
 
