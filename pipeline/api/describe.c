@@ -38,7 +38,8 @@ static bool describe_paths(const Question *question) {
     if (!spell_out_recipe(question, &recipe, &spelling) || !add_path(&json, context, recipe.path))
         return false;
 
-    for (const NamedPath *named = spelling.paths; named < spelling.paths + spelling.path_count; named++) {
+    for (size_t p = 0; p < spelling.path_count; p++) {
+        const NamedPath *named = &spelling.paths[p];
         if (!add_path(&json, context, named->path))
             return false;
 
