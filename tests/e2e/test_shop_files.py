@@ -346,3 +346,22 @@ def test_a_plate_of_one_bit_has_the_same_tone_at_any_resolution(dotwork):
         (plate,) = (dotwork.folder / str(dpi)).iterdir()
         steps.append(blocks(np.asarray(Image.open(plate)), 6, 1))
     assert steps[0] == pytest.approx(steps[1], abs=0.01) and np.ptp(steps[1]) > 0.6
+
+
+def test_registration_marks_in_pixels_match_an_svg_readers(dotwork):
+    flags = (
+        "--points",
+        50,
+        "--width",
+        "40mm",
+        "--marks",
+        "--set",
+        "press.label=false",
+        "--set",
+        "press.dpi=400",
+    )
+    dotwork.run("mono", *flags, formats="plates")
+    plate = dotwork.out / "mono-plate-1-black.png"
+    strip = np.s_[:150]
+    own, other = pixels(plate)[strip], rasterise(plate.with_suffix(".svg"), plate)[strip]
+    assert (1 - own).sum() > 1000 and np.abs(own - other).sum() < 0.15 * (1 - other).sum()

@@ -8,7 +8,7 @@
 /* Drawings of a Sheet: the whole, for pixels or a PDF's page, and two parts for the direct renderer. */
 void sheet_draw_with_cairo(Context *context, Canvas *cairo, const void *subject);
 void sheet_draw_tiles(Context *context, Canvas *cairo, const void *subject);
-void sheet_draw_guides(Context *context, Canvas *cairo, const void *subject);
+void sheet_draw_label(Context *context, Canvas *cairo, const void *subject);
 /* One letter as a glyph of a PDF's Type 3 font. Returns its width. */
 double letter_put_pdf_path(Context *context, FILE *file, const char *letter, double size);
 

@@ -1,4 +1,4 @@
-/* What the direct renderer leaves to Cairo: tiles, guides and lettering. */
+/* What the direct renderer leaves to Cairo: tiles and lettering. */
 #include "pipeline/libraries/cairo/shared.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
 
@@ -29,23 +29,14 @@ void sheet_draw_tiles(Context *context, Canvas *cairo, const void *subject) {
     }
 }
 
-void sheet_draw_guides(Context *context, Canvas *cairo, const void *subject) {
+void sheet_draw_label(Context *context, Canvas *cairo, const void *subject) {
     const Sheet *sheet = subject;
     (void)context;
     set_colour(cairo, sheet_guide_colour(sheet), 1);
-    cairo_set_line_width(cairo, GUIDE_WIDTH);
-    for (size_t i = 0; i < sheet->guide_count; i++) {
-        cairo_move_to(cairo, sheet->guides[i].from[0], sheet->guides[i].from[1]);
-        cairo_line_to(cairo, sheet->guides[i].to[0], sheet->guides[i].to[1]);
-    }
-
-    cairo_stroke(cairo);
-    if (sheet->label) {
-        set_font(cairo, LABEL_SIZE);
-        cairo_move_to(cairo, sheet->label_at[0], sheet->label_at[1]);
-        cairo_scale(cairo, sheet->label_is_mirrored ? -1 : 1, 1);
-        cairo_show_text(cairo, sheet->label);
-    }
+    set_font(cairo, LABEL_SIZE);
+    cairo_move_to(cairo, sheet->label_at[0], sheet->label_at[1]);
+    cairo_scale(cairo, sheet->label_is_mirrored ? -1 : 1, 1);
+    cairo_show_text(cairo, sheet->label);
 }
 
 double letter_put_pdf_path(Context *context, FILE *file, const char *letter, double size) {

@@ -1,7 +1,8 @@
-/* Draws a sheet into pixels. Cairo draws only tiles, guides and the label. The dots are drawn here: as
+/* Draws a sheet into pixels. Cairo draws only tiles and the label. The dots are drawn here: as
  * paths, each would take it some fifty times as long. */
 #include "pipeline/print/pixels/sheet_pixels.h"
 #include "pipeline/libraries/cairo/sheet_cairo.h"
+#include "pipeline/print/pixels/guide_pixels.h"
 #include "pipeline/print/pixels/trace_pixels.h"
 
 #include <math.h>
@@ -250,8 +251,9 @@ static void draw_sheet(Context *context, const Bitmap *band, const Sheet *sheet,
         bitmap_draw(context, band, sheet_draw_tiles, sheet);
     else
         draw_inks(context, band, sheet, is_bits);
-    if (sheet->guide_count || sheet->label)
-        bitmap_draw(context, band, sheet_draw_guides, sheet);
+    guides_draw(band, sheet);
+    if (sheet->label)
+        bitmap_draw(context, band, sheet_draw_label, sheet);
 }
 
 static void draw_pixels(Context *context, const Bitmap *band, const void *subject) {
