@@ -1,5 +1,6 @@
 /* Tells a host what there is to control, from the recipes and the stages' tables. */
 #include "pipeline/api/json.h"
+#include "pipeline/api/lacking.h"
 #include "pipeline/api/topics.h"
 
 #include <inttypes.h>
@@ -32,7 +33,17 @@ static const char *type_of(const Parameter *key) {
     return key->fields == crop_fields ? "crop" : names[key->type];
 }
 
-static void add_key(JsonWriter *json, const char *name, Pool *pool, const Parameter *key) {
+static void add_lacks(JsonWriter *json, const Stage *stage, const Parameter *key) {
+    add_text(json, "lacks", lack_of(stage->name, key->name, NULL));
+    open_list(json, "lackingChoices");
+    for (const char *const *choice = key->choices; choice && *choice; choice++)
+        if (lack_of(stage->name, key->name, *choice))
+            add_text(json, NULL, *choice);
+    close_list(json);
+}
+
+static void add_key(JsonWriter *json, const char *name, Pool *pool, const Stage *stage,
+                    const Parameter *key) {
     open_map(json, name);
     add_text(json, "name", key->name);
     add_text(json, "type", type_of(key));
@@ -45,7 +56,7 @@ static void add_key(JsonWriter *json, const char *name, Pool *pool, const Parame
 
     open_list(json, "fields");
     for (const Parameter *field = key->fields; field && field->name; field++)
-        add_key(json, NULL, pool, field);
+        add_key(json, NULL, pool, stage, field);
     close_list(json);
 
     if (key->usual[2] > 0)
@@ -55,7 +66,12 @@ static void add_key(JsonWriter *json, const char *name, Pool *pool, const Parame
     add_text(json, "unit", key->type == TIME ? "s" : key->unit);
     add_text(json, "excludes", key->excludes);
     add_number(json, "step", key->step);
+    add_lacks(json, stage, key);
     close_map(json);
+}
+
+static bool only_writes(const Stage *stage) {
+    return stage_parameter(stage, "formats") && !(stage->traits & SHOWING);
 }
 
 /* `settings` are those of one use, or NULL. */
@@ -64,10 +80,11 @@ static void add_stage(JsonWriter *json, Pool *pool, const Stage *stage, const No
     add_text(json, "name", stage->name);
     add_text(json, "heading", stage->heading);
     add_text(json, "about", stage->about);
-    add_switch(json, "onlyWrites", stage_parameter(stage, "formats") && !(stage->traits & SHOWING));
+    add_switch(json, "onlyWrites", only_writes(stage));
+    add_text(json, "lacks", lack_of(stage->name, NULL, NULL));
     open_list(json, "keys");
     for (const Parameter *key = stage->parameters; key->name; key++)
-        add_key(json, NULL, pool, key);
+        add_key(json, NULL, pool, stage, key);
     close_list(json);
     if (settings)
         add_node(json, "settings", settings);
@@ -96,11 +113,21 @@ static const char *family_of(const Recipe *recipe) {
     return made & PICTURE ? "picture" : "points";
 }
 
+/* A stage that only writes is idle unless its format is chosen. */
+static const char *lack_in(const Recipe *recipe) {
+    const char *lack = NULL;
+    for (size_t use = 0; use < recipe->use_count && !lack; use++)
+        if (!only_writes(recipe->uses[use].stage))
+            lack = lack_of(recipe->uses[use].stage->name, NULL, NULL);
+    return lack;
+}
+
 static void add_heading(JsonWriter *json, const Recipe *recipe) {
     add_text(json, "name", stem_of(recipe->pool, recipe->path));
     add_text(json, "about", recipe->about);
     add_text(json, "pictureParam", picture_param(recipe));
     add_text(json, "family", family_of(recipe));
+    add_text(json, "lacks", lack_in(recipe));
 }
 
 static void add_params(JsonWriter *json, const Recipe *recipe, const Spelling *spelling) {
@@ -114,7 +141,7 @@ static void add_params(JsonWriter *json, const Recipe *recipe, const Spelling *s
         add_node(json, "help", node_find(recipe->params->items[i + 1], "help"));
         add_node(json, "value", binding->value);
         add_text(json, "stage", binding->stage->name);
-        add_key(json, "key", recipe->pool, binding->key);
+        add_key(json, "key", recipe->pool, binding->stage, binding->key);
         close_map(json);
     }
     close_list(json);

@@ -1,4 +1,5 @@
 /* Stands in for each library that the build leaves out. WITHOUT has their names, each between spaces. */
+#include "pipeline/base/text.h"
 #include "pipeline/libraries/cairo/chart.h"
 #include "pipeline/libraries/cairo/document.h"
 #include "pipeline/libraries/cairo/librsvg.h"
@@ -84,7 +85,7 @@ bool svg_draw_pixels(Context *context, const SvgFile *svg, const Bitmap *bitmap)
 bool svg_record(Pool *pool, const SvgFile *svg, Rectangle bounds, Source *source) { return false; }
 void sheet_draw_with_cairo(Context *context, Canvas *cairo, const void *subject) {}
 void sheet_draw_tiles(Context *context, Canvas *cairo, const void *subject) {}
-void sheet_draw_guides(Context *context, Canvas *cairo, const void *subject) {}
+void sheet_draw_label(Context *context, Canvas *cairo, const void *subject) {}
 #endif
 
 #ifdef WITHOUT_cgif
@@ -137,7 +138,37 @@ bool open_webp(Flipbook *book) { return library_require(book->pool->context, "we
 
 #ifdef WITHOUT_yaml
 bool yaml_read_events(Pool *pool, const char *text, int most_depth, YamlEvents *events) { return library_require(pool->context, "yaml"); }
-bool yaml_write_events(Context *context, FILE *file, const YamlEvents *events) { return library_require(context, "yaml"); }
+/* clang-format on */
+
+/* Writes one value, and returns the event after it. */
+static const YamlEvent *put_as_json(FILE *file, const YamlEvent *first) {
+    if (first->kind == EVENT_TEXT) {
+        if (!first->is_quoted && !strcmp(first->text, "null"))
+            fputs("null", file);
+        else
+            put_json(file, first->text);
+        return first + 1;
+    }
+
+    const bool is_map = first->kind == EVENT_MAP;
+    const YamlEvent *next = first + 1;
+    fputc(is_map ? '{' : '[', file);
+    for (size_t i = 0; next->kind != EVENT_END; i++) {
+        if (i)
+            fputs(is_map && i % 2 ? ": " : ", ", file);
+        next = put_as_json(file, next);
+    }
+    fputc(is_map ? '}' : ']', file);
+    return next + 1;
+}
+
+/* JSON is YAML too. */
+bool yaml_write_events(Context *context, FILE *file, const YamlEvents *events) {
+    put_as_json(file, events->list);
+    fputc('\n', file);
+    return true;
+}
+/* clang-format off */
 #endif
 
 #ifdef WITHOUT_zlib
