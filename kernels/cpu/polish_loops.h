@@ -2,11 +2,14 @@
 #pragma once
 
 #include "kernels/cpu/kernels.h"
+#include "kernels/cpu/simd128.h"
 
 #include <string.h>
 
-#ifdef __AVX2__
+#if defined(__AVX2__)
 #include "kernels/cpu/resolve_avx2.h"
+#elif defined(HAS_SIMD128)
+#include "kernels/cpu/resolve_128.h"
 #endif
 
 #if defined(__AVX512F__)
@@ -128,7 +131,7 @@ static inline void resolve_packed(const Samples *samples, const Overprints *over
 
 static void resolve_cells(const Samples *samples, const Overprints *overprints, const Cells *cells, int row) {
     int first = 0;
-#ifdef __AVX2__
+#if defined(__AVX2__) || defined(HAS_SIMD128)
     if (overprints->rows > 1)
         first = resolve_by_shuffles(samples, overprints, cells, row);
 #endif
@@ -141,7 +144,7 @@ static void resolve_cells(const Samples *samples, const Overprints *overprints, 
 }
 
 static void filter_quads(const Filter *filter, const Quad *from, int count, Quad *to) {
-    enum { CHAINS = 4 };
+    enum { CHAINS = QUADS_A_VECTOR == 1 ? 8 : 4 };
     for (int first = 0; first < count; first += CHAINS * QUADS_A_VECTOR) {
         Wide sums[CHAINS] = {{0}};
         for (int tap = 0; tap < filter->count; tap++) {

@@ -4,6 +4,9 @@
 #include "kernels/cpu/mesh_loops.h"
 #include "kernels/cpu/polish_loops.h"
 
+#ifdef HAS_SIMD128
+#include "kernels/cpu/points_128.h"
+#else
 static void splat(const Movers *movers, int first, int end, const Slice *given, uint32_t *words) {
     const Slice slice = *given;
     for (; first < end; first += POINT_BLOCK) {
@@ -20,31 +23,6 @@ static void splat(const Movers *movers, int first, int end, const Slice *given, 
         for (int i = 0; i < POINT_BLOCK; i++)
             words[places[i]] += deposits[i];
     }
-}
-
-static void rank(uint32_t *words, int bins, const float *before, float *ranks) {
-    enum { BLOCK = 16 };
-    uint32_t held[BLOCK + 1] = {0};
-    int32_t throughs[BLOCK], through = 0;
-    for (int first = 0; first < bins; first += BLOCK) {
-        held[0] = held[BLOCK];
-        memcpy(held + 1, words + first, BLOCK * sizeof *words);
-        memset(words + first, 0, BLOCK * sizeof *words);
-        for (int i = 0; i < BLOCK; i++) {
-            through += count_in(held[i + 1]);
-            throughs[i] = through;
-        }
-
-#pragma omp simd
-        for (int i = 0; i < BLOCK; i++)
-            ranks[first + i] = before[first + i] + rank_at(throughs[i], held[i + 1], held[i]);
-    }
-}
-
-static inline void store_forces(const float *values, int16_t *forces) {
-#pragma omp simd
-    for (int i = 0; i < BIN_BLOCK; i++)
-        forces[i] = to_short(values[i]);
 }
 
 static void gather(const Movers *movers, int first, const Forces *forces, Pushes *pushes) {
@@ -72,6 +50,32 @@ static void gather(const Movers *movers, int first, const Forces *forces, Pushes
             pushes->y[i] += force * slice.push_y;
         }
     }
+}
+#endif
+
+static void rank(uint32_t *words, int bins, const float *before, float *ranks) {
+    enum { BLOCK = 16 };
+    uint32_t held[BLOCK + 1] = {0};
+    int32_t throughs[BLOCK], through = 0;
+    for (int first = 0; first < bins; first += BLOCK) {
+        held[0] = held[BLOCK];
+        memcpy(held + 1, words + first, BLOCK * sizeof *words);
+        memset(words + first, 0, BLOCK * sizeof *words);
+        for (int i = 0; i < BLOCK; i++) {
+            through += count_in(held[i + 1]);
+            throughs[i] = through;
+        }
+
+#pragma omp simd
+        for (int i = 0; i < BLOCK; i++)
+            ranks[first + i] = before[first + i] + rank_at(throughs[i], held[i + 1], held[i]);
+    }
+}
+
+static inline void store_forces(const float *values, int16_t *forces) {
+#pragma omp simd
+    for (int i = 0; i < BIN_BLOCK; i++)
+        forces[i] = to_short(values[i]);
 }
 
 const CpuKernels fsot_portable_kernels = {"portable",     splat,           rank,
