@@ -27,7 +27,9 @@ extern "C" {
 
 #define FSOT_VERSION "1.2.0"
 #define FSOT_MAX_DIMENSIONS 8
+#ifndef FSOT_MAX_POINTS
 #define FSOT_MAX_POINTS 50000000
+#endif
 
 typedef enum {
     FSOT_OK,

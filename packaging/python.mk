@@ -38,7 +38,7 @@ TARGET_windows-x86_64 := x86_64-windows-gnu win_amd64
 
 ZIG = $(shell $(PYTHON) -c 'import ziglang; print(ziglang.__path__[0])')/zig
 CROSS = $(MAKE) --no-print-directory BUILD=$(BUILD)/cross/$(1) PLATFORM=$(1) WITHOUT='$(OPTIONAL)' CUDA=0 SANITIZE= \
-    CC='$(ZIG) cc -target $(firstword $(TARGET_$(1)))' AR='$(ZIG) ar' CFLAGS='-O3 -g0 -Wno-pass-failed' LDFLAGS=-s
+    CC='$(ZIG) cc -target $(strip $(firstword $(TARGET_$(1))) $(CPU_$(1)))' AR='$(ZIG) ar' CFLAGS='-O3 -g0 -Wno-pass-failed' LDFLAGS=-s
 
 wheels: $(BUILD)/wheels/dotwork-blender.zip
 wheel-%: FORCE | $(filter deps,$(MAKECMDGOALS))

@@ -117,19 +117,6 @@ void folder_remove_all(const char *path) {
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
-bool path_is_separator(char letter) {
-    return letter == '/';
-}
-
-const char *path_file_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-bool path_is_absolute(const char *path) {
-    return *path == '/';
-}
-
 bool path_resolve(const char *path, char *real) {
     return realpath(path, real);
 }
@@ -155,21 +142,4 @@ bool path_of_own_folder(char *path) {
 
 bool path_of_home(char *path) {
     return environment_value("HOME", path, PATH_SIZE);
-}
-
-FILE *memory_reader(const void *bytes, size_t size) {
-    return fmemopen((void *)bytes, size, "r");
-}
-
-bool memory_file_open(MemoryFile *memory) {
-    *memory = (MemoryFile){0};
-    memory->file = open_memstream(&memory->bytes, &memory->size);
-    return memory->file;
-}
-
-bool memory_file_close(MemoryFile *memory) {
-    FILE *file = memory->file;
-    memory->file = NULL;
-    const bool is_whole = file && !ferror(file);
-    return file && !fclose(file) && is_whole && memory->bytes;
 }
