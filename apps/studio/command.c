@@ -232,8 +232,10 @@ bool command_studio(Terminal *terminal, int count, const char **words) {
 
     const bool had_out = !access(studio->out, F_OK);
     const bool served = studio->cache ? serve(task, studio, &options) : failed(task, "out of memory");
-    for (int i = 0; i < KEPT_RESULTS; i++)
+    for (int i = 0; i < KEPT_RESULTS; i++) {
         result_release(studio, studio->results[i]);
+        result_release(studio, studio->thumbnails[i]);
+    }
     dotwork_cache_free(studio->cache);
     remove_folder(studio->work_folder);
     uploads_close(&studio->uploads);

@@ -1,7 +1,6 @@
 /* Runs jobs for their views, keeps the last few, and draws what the page asks of them. */
 #include "apps/studio/studio.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 void result_release(Studio *studio, Result *result) {
@@ -19,7 +18,7 @@ void result_release(Studio *studio, Result *result) {
 }
 
 /* Returns its id, or 0. */
-static long keep_result(Studio *studio, Task *task) {
+static long keep_result(Studio *studio, Task *task, Result **kept) {
     Result *result = malloc(sizeof *result);
     task->lacks_memory |= !result;
     if (!result)
@@ -31,9 +30,11 @@ static long keep_result(Studio *studio, Task *task) {
 
     pthread_mutex_lock(&studio->results_lock);
     const long id = result->id = ++studio->last_id;
-    Result *oldest = studio->results[id % KEPT_RESULTS];
+    Result *oldest = kept[KEPT_RESULTS - 1];
+    for (int i = KEPT_RESULTS - 1; i > 0; i--)
+        kept[i] = kept[i - 1];
+    kept[0] = result;
     result->holders = 1;
-    studio->results[id % KEPT_RESULTS] = result;
     pthread_mutex_unlock(&studio->results_lock);
     result_release(studio, oldest);
     return id;
@@ -42,16 +43,21 @@ static long keep_result(Studio *studio, Task *task) {
 /* Held for the caller. NULL if it is no longer kept. */
 static Result *find_result(Studio *studio, int id) {
     pthread_mutex_lock(&studio->results_lock);
-    Result *result = studio->results[abs(id) % KEPT_RESULTS];
-    if (result && result->id == id)
+    Result *result = NULL;
+    for (int i = 0; i < KEPT_RESULTS; i++) {
+        if (studio->results[i] && studio->results[i]->id == id)
+            result = studio->results[i];
+        if (studio->thumbnails[i] && studio->thumbnails[i]->id == id)
+            result = studio->thumbnails[i];
+    }
+    if (result)
         result->holders++;
-    else
-        result = NULL;
     pthread_mutex_unlock(&studio->results_lock);
     return result;
 }
 
-bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
+static bool reply_result(Studio *studio, Exchange *exchange, const json_t *asked, JobQueueName queue,
+                         Result **kept) {
     Task *task = &exchange->task;
     PageJob *job = page_job_open(studio, task, asked);
     if (!job)
@@ -59,7 +65,7 @@ bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
 
     const dotwork_purpose purpose =
         json_is_true(json_object_get(asked, "sketch")) ? DOTWORK_SKETCH : DOTWORK_VIEWS;
-    const long id = page_job_run(job, asked, PREVIEWS, purpose) ? keep_result(studio, task) : 0;
+    const long id = page_job_run(job, asked, queue, purpose) ? keep_result(studio, task, kept) : 0;
     page_job_leave(job);
     json_t *reply = id ? describe_as_json(task, "result") : NULL;
     if (!reply)
@@ -72,6 +78,15 @@ bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
     json_object_set(reply, "summary", job->summary);
     json_object_set(reply, "warnings", job->warnings);
     return reply_json(exchange, json_incref(reply));
+}
+
+bool route_preview(Studio *studio, Exchange *exchange, const json_t *asked) {
+    return reply_result(studio, exchange, asked, PREVIEWS, studio->results);
+}
+
+/* It neither cancels a preview nor takes its place. */
+bool route_thumbnail(Studio *studio, Exchange *exchange, const json_t *asked) {
+    return reply_result(studio, exchange, asked, THUMBNAILS, studio->thumbnails);
 }
 
 static bool reply_pixels(Studio *studio, Exchange *exchange, const dotwork_view *view,
@@ -117,45 +132,5 @@ bool route_view(Studio *studio, Exchange *exchange, const json_t *asked) {
     Result *result = find_result(studio, index_at(asked, "id"));
     const bool has_replied = reply_view(studio, exchange, result, asked);
     result_release(studio, result);
-    return has_replied;
-}
-
-/* Most of the picture, from a little nearer if its dots are fine. Heads are usually near the top. */
-static dotwork_viewport thumbnail_of(const json_t *view, int columns, int rows) {
-    const double dots_across = 110, diameter = number_at(view, "dotDiameter");
-    const json_t *picture = json_object_get(view, "picture"),
-                 *whole = number_at(picture, "width") > 0 ? picture : view;
-    const double whole_width = number_at(whole, "width"), whole_height = number_at(whole, "height");
-
-    double width = fmin(whole_width, whole_height * columns / rows);
-    if (diameter > 0)
-        width = fmin(width, fmax(0.8 * width, dots_across * diameter));
-    const double height = width * rows / columns;
-    return (dotwork_viewport){number_at(whole, "x") + (whole_width - width) / 2,
-                              number_at(whole, "y") + (whole_height - height) * 0.2,
-                              width,
-                              height,
-                              .columns = columns,
-                              .rows = rows};
-}
-
-bool route_thumbnail(Studio *studio, Exchange *exchange, const json_t *asked) {
-    Task *task = &exchange->task;
-    PageJob *job = page_job_open(studio, task, asked);
-    if (!job)
-        return false;
-    const bool has_run = page_job_run(job, asked, THUMBNAILS, DOTWORK_SKETCH);
-    page_job_leave(job);
-    const json_t *result = has_run ? describe_as_json(task, "result") : NULL;
-    if (!result)
-        return false;
-
-    dotwork_view *view = dotwork_view_take(task->job, 0, false);
-    if (!view)
-        return failed(task, "this recipe draws nothing");
-    const json_t *facts = json_array_get(json_object_get(result, "views"), 0);
-    const bool has_replied = reply_pixels(
-        studio, exchange, view, thumbnail_of(facts, index_at(asked, "columns"), index_at(asked, "rows")));
-    dotwork_view_free(view);
     return has_replied;
 }

@@ -38,7 +38,7 @@ typedef struct {
 
     pthread_mutex_t results_lock, drawing_lock;
     long last_id;
-    Result *results[KEPT_RESULTS];
+    Result *results[KEPT_RESULTS], *thumbnails[KEPT_RESULTS]; /* the newest first */
 } Studio;
 
 /* A task's job, with the page's settings applied. */

@@ -2,14 +2,14 @@
 import { byId, make, refill } from "./dom.js";
 import { progressText } from "./notices.js";
 import { untilIdle } from "./runner.js";
-import { ask, askForFile, watchProgress } from "./server.js";
-import { isFormats, jobOf, recipe } from "./settings.js";
+import { ask, watchProgress } from "./requests.js";
+import { asOffered, isFormats, jobOf, recipe } from "./settings.js";
 import { change } from "./store.js";
 import { plainMessage } from "./values.js";
 
 let download = null;
 
-function say(text, isFault = false) {
+export function say(text, isFault = false) {
   byId("export-note").textContent = plainMessage(text);
   byId("export-note").classList.toggle("fault", isFault);
 }
@@ -17,9 +17,8 @@ function say(text, isFault = false) {
 // Each stage writes those that it knows, so all can be given one list.
 function showFormats() {
   const settings = recipe.settings.filter(isFormats);
-  const keys = recipe.description.stages.flatMap((stage) =>
-    stage.keys.filter((key) => key.type === "formats")
-  );
+  const stages = recipe.description.stages.filter((stage) => !stage.lacks);
+  const keys = stages.flatMap((stage) => stage.keys.filter((key) => key.type === "formats").map(asOffered));
   const choices = [...new Set(keys.flatMap((key) => key.choices))];
   const chosen = settings.flatMap((setting) => setting.get());
 
@@ -72,7 +71,7 @@ async function startDownload() {
     { download: true },
     (progress) => say(`Writing: ${progressText(progress)}`),
   );
-  const answer = await askForFile("download", mine);
+  const answer = await ask("download", mine);
   stopWatching();
   if (download !== mine) return;
   download = null;
@@ -87,18 +86,20 @@ function stopDownload() {
   say("Stopped");
 }
 
+export async function copyText(text, note) {
+  Object.assign(byId("command"), { textContent: text, hidden: false });
+  try {
+    await navigator.clipboard.writeText(text);
+    say(note);
+  } catch (error) {
+    say("The browser kept the clipboard shut; copy it from here");
+  }
+}
+
 async function copyCommand() {
   const answer = await ask("command", jobOf({ withFormats: true }));
-  if (answer.error) {
-    say(answer.error, true);
-    return;
-  }
-
-  Object.assign(byId("command"), { textContent: answer.command, hidden: false });
-  await navigator.clipboard.writeText(answer.command).then(
-    () => say("Copied"),
-    () => say("The browser kept the clipboard shut; copy it from here"),
-  );
+  if (answer.error) say(answer.error, true);
+  else await copyText(answer.command, "Copied");
 }
 
 export function openExport() {
@@ -113,5 +114,5 @@ export function openExport() {
   byId("download").onclick = () => (download ? stopDownload() : startDownload());
   byId("copy-command").onclick = copyCommand;
   byId("save-recipe").onclick = async () =>
-    offerFile(await askForFile("recipe", jobOf({ withFormats: true })));
+    offerFile(await ask("recipe", jobOf({ withFormats: true })));
 }

@@ -1,5 +1,5 @@
 // Pixels of one view, fetched for the part of it that is in sight. The old ones stay until the new have come.
-import { askForPixels } from "./server.js";
+import { ask } from "./requests.js";
 
 // The studio's own limit is a little higher.
 const MOST_PIXELS = 15e6;
@@ -37,7 +37,7 @@ export class Layer {
     while (!this.isFetching && !this.isSettled()) {
       const asked = (this.asked = this.wanted);
       this.isFetching = true;
-      const answer = await askForPixels("view", { ...asked.source, ...asked.window });
+      const answer = await ask("view", { ...asked.source, ...asked.window });
       this.isFetching = false;
 
       if (answer.bitmap && this.tile) this.tile.bitmap.close();

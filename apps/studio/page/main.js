@@ -9,7 +9,7 @@ import { buildPanel, openPanel, refreshPanel } from "./panel.js";
 import { openPlayer } from "./player.js";
 import { showRecipes } from "./recipes.js";
 import { halt, onResult, run } from "./runner.js";
-import { ask } from "./server.js";
+import { ask } from "./requests.js";
 import { recipe, settingsOf } from "./settings.js";
 import { canRedo, canUndo, draft, look, onChange, openStore, save, travel } from "./store.js";
 import { showSummary } from "./summary.js";
@@ -94,7 +94,7 @@ async function begin() {
   const start = await ask("start");
   if (start.error) {
     Object.assign(byId("fault"), { textContent: start.error, hidden: false });
-    return;
+    return false;
   }
 
   openStore(start);
@@ -107,7 +107,9 @@ async function begin() {
   acceptFiles();
   onResult(takeResult);
   onChange(followDraft);
-  followDraft();
+  await followDraft();
+  return true;
 }
 
-begin();
+// Whether the page has come up.
+export const started = begin();

@@ -1,5 +1,5 @@
 // What floats over the picture: progress, a fault and warnings.
-import { byId, make } from "./dom.js";
+import { byId, iconButton, make } from "./dom.js";
 import { plainMessage } from "./values.js";
 
 // With no text it goes away. `action` is a button's label and what it does; `done` is from 0 to 1.
@@ -17,6 +17,13 @@ export function showStatus(text, action = null, done = null) {
 export function showFault(message) {
   byId("fault").hidden = !message;
   byId("fault").textContent = message ? plainMessage(message) : "";
+}
+
+// For what no later result mends. It stays until it is closed.
+export function showLastingFault(message) {
+  const notice = make("p", { className: "notice fault lasting", role: "alert" }, plainMessage(message));
+  notice.append(iconButton("close", "Close", () => notice.remove()));
+  byId("lasting").replaceChildren(notice);
 }
 
 export function showWarnings(warnings) {

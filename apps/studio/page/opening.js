@@ -1,7 +1,7 @@
 // Decides what dropped, pasted or opened files are for.
 import { fieldPlace, itemPlace, recordName } from "./controls.js";
 import { byId, make } from "./dom.js";
-import { showFault } from "./notices.js";
+import { showFault, showLastingFault } from "./notices.js";
 import { switchRecipe } from "./recipes.js";
 import { cropSetting, pictureSetting, recipe } from "./settings.js";
 import { catalogue, change, look } from "./store.js";
@@ -13,6 +13,8 @@ const isVideo = (file) => file.type.startsWith("video/") || /\.(mp4|m4v|mov|webm
 const isMesh = (file) => /\.(obj|ply|stl|gltf|glb)$/i.test(file.name);
 const isPicture = (file) =>
   /\.(png|jpe?g|webp|tiff?|hei[cf]|avif|gif|bmp)$/i.test(file.name) || /^image\/(?!svg)/.test(file.type);
+
+const hasRecipe = (name) => catalogue.recipes.some((one) => one.name === name && !one.lacks);
 
 // Every place beneath this one that takes a file.
 function slotsIn(key, place, label, help) {
@@ -52,7 +54,9 @@ function usePicture(param, path) {
   look.pictures[param] = path;
   const setting = recipe.description && pictureSetting();
   if (!setting || setting.name !== param) {
-    switchRecipe(catalogue.recipes.find((one) => one.pictureParam === param).name, { isNewPicture: true });
+    const entry = catalogue.recipes.find((one) => one.pictureParam === param);
+    if (entry) switchRecipe(entry.name, { isNewPicture: true });
+    else showLastingFault("A video, or several pictures as frames, needs the full build of dotwork");
     return;
   }
 
@@ -92,7 +96,8 @@ function useMesh(path) {
     setting.stage === "mesh" && setting.key.name === "path" && !isReference(setting.get())
   );
   if (ground) ground.set(path);
-  else switchRecipe("surface", { params: { mesh: path } });
+  else if (hasRecipe("surface")) switchRecipe("surface", { params: { mesh: path } });
+  else showLastingFault("A mesh needs the full build of dotwork");
 }
 
 async function openFiles(files) {

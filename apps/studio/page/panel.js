@@ -63,7 +63,7 @@ export function buildPanel() {
     const children = rowsOf(stage.name, false);
     if (children.length) more.push(section(`more ${stage.name}`, headingOf(stage), false, children));
   }
-  byId("panel").replaceChildren(
+  byId("settings").replaceChildren(
     ...main,
     ...(more.length ? [section("more", "More", !main.length, more)] : []),
   );

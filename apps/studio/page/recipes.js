@@ -1,7 +1,7 @@
 // Choosing a recipe. Each thumbnail is a sketch of that recipe, with the user's picture if it takes one.
-import { byId, make } from "./dom.js";
+import { byId, clamp, make } from "./dom.js";
 import { showFault } from "./notices.js";
-import { ask, askForPixels } from "./server.js";
+import { ask } from "./requests.js";
 import { pictureSetting, recipe, settingsOf } from "./settings.js";
 import { catalogue, change, look } from "./store.js";
 import { isText, labelOf } from "./values.js";
@@ -24,7 +24,7 @@ function rememberPicture() {
 }
 
 // The picture comes along, and how it is turned and cropped. A user's own recipe keeps the picture that it names.
-export async function switchRecipe(id, { isOwn, isNewPicture, params = {} } = {}) {
+export async function switchRecipe(id, { isOwn, isNewPicture, params = {}, keys = {}, flags = {} } = {}) {
   if (!isNewPicture) rememberPicture();
   const description = await ask("describe", { recipe: id });
   if (description.error) {
@@ -43,7 +43,7 @@ export async function switchRecipe(id, { isOwn, isNewPicture, params = {} } = {}
 
   Object.assign(look, { camera: null, frame: 0, ink: null, view: 0 });
   change((edited) => {
-    Object.assign(edited, { recipe: id, params, keys: {}, flags: {} });
+    Object.assign(edited, { recipe: id, params, keys, flags });
     if (picture && look.pictures[picture.name] && (!isOwn || picture.base === null)) {
       picture.put(edited, look.pictures[picture.name]);
     }
@@ -56,7 +56,24 @@ export async function switchRecipe(id, { isOwn, isNewPicture, params = {} } = {}
 
 function thumbnailJob(entry) {
   const picture = entry.family !== "points" && look.pictures[entry.pictureParam];
-  return { recipe: entry.name, params: picture ? { [entry.pictureParam]: picture } : {}, ...THUMBNAIL };
+  return { recipe: entry.name, params: picture ? { [entry.pictureParam]: picture } : {} };
+}
+
+// Most of the picture, from a little nearer if its dots are fine. Heads are usually near the top.
+function thumbnailWindow(view) {
+  const DOTS_ACROSS = 110;
+  const aspect = THUMBNAIL.columns / THUMBNAIL.rows;
+  const whole = view.picture.width ? view.picture : { ...view, x: 0, y: 0 };
+  const widest = Math.min(whole.width, whole.height * aspect);
+  const width = view.dotDiameter ? clamp(DOTS_ACROSS * view.dotDiameter, 0.8 * widest, widest) : widest;
+  const height = width / aspect;
+  return { x: whole.x + (whole.width - width) / 2, y: whole.y + 0.2 * (whole.height - height), width, height };
+}
+
+async function fetchThumbnail(job) {
+  const { id, views = [] } = await ask("thumbnail", { ...job, sketch: true });
+  if (!views.length) return null;
+  return (await ask("view", { id, view: 0, ...thumbnailWindow(views[0]), ...THUMBNAIL })).bitmap;
 }
 
 async function drawThumbnails(cards) {
@@ -66,7 +83,7 @@ async function drawThumbnails(cards) {
     const known = thumbnails.get(entry.name);
     if (!known || known.job !== JSON.stringify(job)) {
       if (mine !== opening || !byId("recipes").open) return;
-      const { bitmap } = await askForPixels("thumbnail", job);
+      const bitmap = await fetchThumbnail(job);
       if (bitmap) thumbnails.set(entry.name, { job: JSON.stringify(job), bitmap });
     }
     if (thumbnails.has(entry.name)) {
@@ -100,13 +117,14 @@ function cardOf(entry) {
 
 export function showRecipes() {
   rememberPicture();
+  const offered = catalogue.recipes.filter((entry) => !entry.lacks);
   const groups = FAMILIES.map(([, families]) =>
-    families.flatMap((family) => catalogue.recipes.filter((entry) => entry.family === family)).map(cardOf)
+    families.flatMap((family) => offered.filter((entry) => entry.family === family)).map(cardOf)
   );
-  const sections = groups.flatMap((cards, index) => [
-    make("h3", {}, FAMILIES[index][0]),
-    make("div", { className: "cards" }, ...cards.map((card) => card.element)),
-  ]);
+  const sections = groups.flatMap((cards, index) => {
+    const grid = make("div", { className: "cards" }, ...cards.map((card) => card.element));
+    return cards.length ? [make("h3", {}, FAMILIES[index][0]), grid] : [];
+  });
   byId("recipe-list").replaceChildren(...sections);
   byId("recipes").showModal();
   drawThumbnails(groups.flat());

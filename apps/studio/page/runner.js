@@ -1,7 +1,7 @@
 // Keeps the picture up with the settings: a sketch at once, and then the full result.
 import { progressText, showFault, showStatus, showWarnings } from "./notices.js";
 import { explain } from "./panel.js";
-import { ask, watchProgress } from "./server.js";
+import { ask, watchProgress } from "./requests.js";
 import { jobOf } from "./settings.js";
 import { draft, look } from "./store.js";
 

@@ -65,19 +65,28 @@ function ownFlags(description) {
   ];
 }
 
+// Without the choices that this build lacks a library for.
+export const asOffered = (key) => ({ ...key, choices: key.choices.filter((one) => !key.lackingChoices.includes(one)) });
+
+function isOffered(setting, description) {
+  const stage = description.stages.find((one) => one.name === setting.stage);
+  const hasNoChoice = setting.key.type === "choice" && setting.key.choices.length < 2;
+  return isFormats(setting) || !(stage.lacks || setting.key.lacks || hasNoChoice);
+}
+
 export function settingsOf(description) {
   const settings = description.params.map(
-    (param) => new Setting("params", param.name, param.stage, param.key, param.value, param.help),
+    (param) => new Setting("params", param.name, param.stage, asOffered(param.key), param.value, param.help),
   );
   for (const stage of description.stages) {
     for (const key of stage.keys) {
       const written = stage.settings[key.name];
       const name = `${stage.name}.${key.name}`;
       if (isReference(written) && !has(draft().keys, name)) continue;
-      settings.push(new Setting("keys", name, stage.name, key, written));
+      settings.push(new Setting("keys", name, stage.name, asOffered(key), written));
     }
   }
-  return [...settings, ...ownFlags(description)];
+  return [...settings.filter((setting) => isOffered(setting, description)), ...ownFlags(description)];
 }
 
 export const isFormats = (setting) => setting.key.type === "formats";

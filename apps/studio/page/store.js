@@ -8,6 +8,7 @@ const MOST_STEPS = 200;
 let steps = [];
 let at = 0;
 let openGesture = null;
+let isForgotten = false;
 const listeners = [];
 
 // What the studio said at the start: its recipes, named colours and pages.
@@ -24,18 +25,31 @@ export function onChange(listener) {
   listeners.push(listener);
 }
 
-// The address holds the token, which tells this studio from an earlier one on the same port.
+// It holds the token, which tells this studio from an earlier one on the same port.
+const address = new URL(".", location).pathname;
+
+
 export function save() {
+  if (isForgotten) return;
   try {
-    localStorage.setItem("studio", JSON.stringify({ address: location.pathname, steps, at, look }));
+    localStorage.setItem("studio", JSON.stringify({ address, steps, at, look }));
   } catch (error) {
     // Storage is full or forbidden. The page works without it.
   }
 }
 
-function recall() {
+// Until the next load, nothing more is kept.
+export function forgetAll() {
+  [steps, at] = [[], 0];
+  look.pictures = {};
+  save();
+  isForgotten = true;
+}
+
+export function recall() {
   try {
-    return JSON.parse(localStorage.getItem("studio")) || {};
+    const saved = JSON.parse(localStorage.getItem("studio"));
+    return saved.address === address && saved.steps.length ? saved : {};
   } catch (error) {
     return {};
   }
@@ -51,7 +65,7 @@ export function openStore(start) {
   steps = [start.draft];
 
   const saved = recall();
-  if (saved.address === location.pathname) {
+  if (saved.steps) {
     ({ steps, at } = saved);
     Object.assign(look, saved.look);
   }

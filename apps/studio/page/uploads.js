@@ -1,18 +1,17 @@
 // Getting files from the user, and handing them to the studio.
+import { sendFile } from "./backend.js";
 import { byId } from "./dom.js";
 import { showFault, showStatus } from "./notices.js";
-import { sendFile } from "./server.js";
+
 import { catalogue } from "./store.js";
+import { withCommas } from "./values.js";
 
 // Gives their folder and paths; or null, having said why.
 export async function upload(files) {
   const large = files.find((file) => file.size > catalogue.uploadLimit);
   if (large) {
-    showFault(
-      `${large.name} is over the limit of ${
-        catalogue.uploadLimit / 2 ** 30
-      } GB; name it on the command line instead`,
-    );
+    const limit = withCommas(catalogue.uploadLimit / 2 ** 20);
+    showFault(`${large.name} is over the limit of ${limit} MB; name it on the command line instead`);
     return null;
   }
 
