@@ -3,6 +3,7 @@
 # make demo       stipple a sample photograph     make install   PREFIX=/usr/local, DESTDIR=
 # make core       with no outside library         WITHOUT="heif tiff" leaves out only those
 # make wheels     Python's, and the add-on, for Linux, macOS and Windows
+# make web        the studio as a static site, in build/web
 # Settings: CUDA=0 leaves CUDA out, SANITIZE=1 or thread adds sanitizers, WERROR=1 makes warnings errors,
 # V=1 prints whole commands, CUDA_ARCHITECTURES=all or "86 90" chooses the GPUs to compile for.
 
@@ -13,7 +14,7 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g1
 NVCC ?= nvcc
 ifndef CUDA
-export CUDA := $(if $(filter clean core,$(MAKECMDGOALS)),0,$(shell packaging/find-cuda '$(NVCC)' '$(BUILD)'))
+export CUDA := $(if $(filter clean core web,$(MAKECMDGOALS)),0,$(shell packaging/find-cuda '$(NVCC)' '$(BUILD)'))
 endif
 ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
@@ -68,6 +69,7 @@ NEEDS_test = test
 NEEDS_gallery = test-apps
 NEEDS_bench = test-apps
 NEEDS_wheels = wheels
+NEEDS_web = web
 NEEDS_test-apps = test-apps
 NEEDS_test-races = checks
 NEEDS_test-release = checks test-apps
@@ -153,5 +155,5 @@ APP_LIBS = $(call libraries_of,$(filter studio,$(PRESENT))) $(PIPELINE_LIBS)
 $(BUILD)/dotwork: $(APP_OBJECTS) $(PIPELINE) | $(HELPER)
 	$(call say,link,$@) $(LINK) $^ $(APP_LIBS) -o $@
 
-include packaging/python.mk packaging/install.mk tests/tests.mk docs/docs.mk
+include packaging/python.mk packaging/web.mk packaging/install.mk tests/tests.mk docs/docs.mk
 -include $(KERNEL_OBJECTS:.o=.d) $(PIPELINE_OBJECTS:.o=.d) $(APP_OBJECTS:.o=.d) $(HELPER_OBJECTS:.o=.d)

@@ -27,6 +27,20 @@ def keep(source: Path, target: Path) -> None:
     picture.save(target, optimize=True, quality=76)
 
 
+def make_the_sites_sample(program: Path) -> None:
+    """What the site shows while it makes the same print."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(
+            [program, DOCS.parent / "samples/astronaut.png", "--out", folder, "--quiet"], check=True
+        )
+        picture = (
+            Image.open(Path(folder) / "astronaut.png")
+            .convert("RGB")
+            .resize((840, 840), Image.Resampling.LANCZOS)
+        )
+        picture.save(DOCS.parent / "apps/web/sample.webp", quality=35, method=6)
+
+
 def main(program: Path, wanted: list[str]) -> None:
     entries = re.findall(r"\]\((gallery/\S+)\)\s+```sh\n(.*?)```", (DOCS / "gallery.md").read_text(), re.S)
     environment = {**os.environ, "PATH": f"{program.resolve().parent}:{os.environ['PATH']}"}
@@ -40,6 +54,8 @@ def main(program: Path, wanted: list[str]) -> None:
             (source,) = Path(folder).glob("output/*.gif" if name.endswith(".gif") else "output/*.png")
             keep(source, DOCS / name)
         print(name)
+    if not wanted or "sample" in wanted:
+        make_the_sites_sample(program)
     size = sum(path.stat().st_size for path in (DOCS / "gallery").iterdir())
     if size > MOST_BYTES:
         sys.exit(f"The gallery has {size} bytes, over its limit of {MOST_BYTES}.")

@@ -11,7 +11,7 @@ test: all python $(UNIT_TESTS) $(BUILD)/tests/cuda/test_cuda $(if $(SANITIZE),,$
 	@$(MAKE) -j1 --no-print-directory test-gpu test-e2e
 
 # What needs other programs than the libraries.
-test-apps: all python wheel-linux-x86_64 windows-tests $(BUILD)/tests/hosts/from_memory
+test-apps: all python web wheel-linux-x86_64 windows-tests $(BUILD)/tests/hosts/from_memory
 	@$(MAKE) --no-print-directory test-arm
 	DOTWORK_BUILD=$(BUILD) $(PYTHON) -m pytest -n 2 tests/apps $(PYTEST_FLAGS)
 
@@ -116,10 +116,10 @@ SHARING := fsot_share fsot_share_phases fsot_share_graph context_relay
 $(BUILD)/dotwork-scaling: $(BUILD)/tests/bench/scaling.o $(APP_OBJECTS) $(PIPELINE) | $(HELPER)
 	$(call say,link,$@) $(LINK) $(SHARING:%=-Wl,--wrap=%) $^ $(APP_LIBS) -o $@
 
-bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling wheel-linux-x86_64
+bench: $(BUILD)/dotwork $(BUILD)/dotwork-scaling wheel-linux-x86_64 web
 	@DOTWORK_BUILD=$(BUILD) PYTHONPATH=tests/e2e $(PYTHON) tests/bench/bench.py $(ONLY)
 
-C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*' ! -path '*/windows/*')
+C_FILES = $(shell find apps kernels pipeline stages tests docs -name '*.c' ! -path 'tests/release/*' ! -path '*/windows/*' ! -path '*/browser/*' ! -path 'apps/web/*')
 TIDY_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -mavx2 -mavx512f -mavx512bw -I. -Ikernels -Ipipeline -DEMULATED -DFSOT_CUDA_MOST_BLOCKS=500 $(PACKAGE_CFLAGS)
 lint: | $(filter deps,$(MAKECMDGOALS))
 	find apps kernels pipeline stages tests docs -regex '.*\.\(c\|h\|cu\|cuh\|cpp\)' ! -path 'tests/release/*' \
@@ -127,9 +127,11 @@ lint: | $(filter deps,$(MAKECMDGOALS))
 	echo $(C_FILES) | xargs -n 8 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$@" -- $(TIDY_FLAGS) 2>/dev/null' tidy
 	clang-tidy --quiet $(filter %.c,$(wildcard apps/*/windows/* pipeline/*/windows/*)) -- -std=c11 -I. $(FEATURES_windows) \
 	    --target=x86_64-w64-mingw32 -isystem $(dir $(ZIG))lib/libc/include/any-windows-any 2>/dev/null
+	clang-tidy --quiet $(wildcard apps/web/*.c pipeline/system/browser/*.c) kernels/cpu/portable.c -- -std=c11 -I. $(FEATURES_browser) \
+	    --target=wasm32-wasi -nostdlibinc -pthread -msimd128 -fopenmp-simd $(patsubst %,-idirafter $(dir $(ZIG))lib/libc/include/%-musl,wasm-wasi generic) 2>/dev/null
 	clang-tidy --quiet kernels/cuda/backend.cu tests/cuda/emulation/emulator.cpp -- -x c++ -std=c++17 \
 	    -I. -Itests/cuda/emulation 2>/dev/null
-	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 apps/studio/page
+	NODE_PATH=/usr/share/nodejs eslint --format unix --max-warnings 0 apps/studio/page apps/web
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy

@@ -1,129 +1,21 @@
 """The studio's page, in Chromium, used as a person would use it."""
 
-import base64
 import io
 import re
 import time
-import zipfile
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from helpers import PROGRAM, RECIPES, SAMPLES, tool
+from helpers import RECIPES, SAMPLES, tool
 from PIL import Image
 from playwright.sync_api import expect
-from studio import Studio
+from user import sample
 
-SHOWN = """() => {
-    const viewer = document.getElementById('viewer');
-    const isCurrent = viewer.dataset.revision === document.body.dataset.revision;
-    return isCurrent && viewer.ariaBusy === 'false' ? viewer.dataset.shown : null;
-}"""
-GIVE_FILES = """([kind, selector, files]) => {
-    const data = new DataTransfer();
-    for (const [name, text] of files) data.items.add(new File([Uint8Array.fromBase64(text)], name));
-    const options = {bubbles: true, cancelable: true, dataTransfer: data, clipboardData: data};
-    const event = new (kind === 'drop' ? DragEvent : ClipboardEvent)(kind, options);
-    document.querySelector(selector).dispatchEvent(event);
-}"""
-expect.set_options(timeout=60_000)
+on_both = pytest.mark.parametrize("backend", ["local", "site"])
+on_all = pytest.mark.parametrize("backend", ["local", "site", "site without threads"])
 
 
-class User:
-    def __init__(self, page, studio):
-        self.page, self.studio = page, studio
-
-    def wait(self, shown="final"):
-        for _ in range(3000):
-            if self.page.evaluate(SHOWN) == shown:
-                return
-            self.page.wait_for_timeout(20)
-        pytest.fail(f"no {shown} picture: {self.page.locator('.fault:visible').all_inner_texts()}")
-
-    @contextmanager
-    def changing(self, shown="final"):
-        before = self.page.get_attribute("body", "data-revision")
-        yield
-        expect(self.page.locator("body")).not_to_have_attribute("data-revision", before)
-        if shown:
-            self.wait(shown)
-
-    def control(self, flag):
-        return self.page.locator(f'[data-flag="{flag}"]')
-
-    def field(self, flag):
-        return self.control(flag).locator("input[type=text]")
-
-    def type(self, flag, text, shown="final"):
-        with self.changing(shown):
-            self.field(flag).fill(text)
-            self.field(flag).press("Enter")
-
-    def give(self, files, kind="drop", onto="#viewer"):
-        texts = [(name, base64.b64encode(content).decode()) for name, content in files.items()]
-        self.page.evaluate(GIVE_FILES, [kind, onto, texts])
-
-    def pixels(self):
-        address = self.page.evaluate("document.getElementById('viewer').toDataURL()")
-        return np.asarray(Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))), int)
-
-    def check_exports(self, *formats):
-        """Returns the downloaded files, having made them again from the command and from the recipe."""
-        page, folder = self.page, self.studio.folder
-        page.click("#export")
-        for name in formats:
-            page.get_by_label(name, exact=True).check()
-        saved = {}
-        for button in "#download", "#save-recipe":
-            with page.expect_download() as download:
-                page.click(button)
-            saved[button] = folder / download.value.suggested_filename
-            download.value.save_as(saved[button])
-        page.click("#copy-command")
-        expect(page.locator("#export-note")).to_have_text("Copied")
-        command = page.evaluate("navigator.clipboard.readText()")
-        page.keyboard.press("Escape")
-
-        archive = zipfile.ZipFile(saved["#download"])
-        files = {name: archive.read(name) for name in archive.namelist()}
-        tool("sh", "-c", f"{command} --out by-command", cwd=folder)
-        tool(PROGRAM, "run", saved["#save-recipe"], "--out", "by-recipe", cwd=folder)
-        for made in "by-command", "by-recipe":
-            assert {path.name: path.read_bytes() for path in (folder / made).iterdir()} == files
-        return files
-
-
-@pytest.fixture
-def start(browser, tmp_path):
-    """Every test ends with a clean console, and no request to anywhere but the studio."""
-    complaints, studios = [], []
-
-    def begin(*words, **options):
-        studio = Studio(PROGRAM, tmp_path, *words)
-        options = {"viewport": {"width": 1100, "height": 760}, **options}
-        context = browser.new_context(permissions=["clipboard-read", "clipboard-write"], **options)
-        studios.append((studio, context))
-        page = context.new_page()
-        page.set_default_timeout(60_000)
-        page.on("console", lambda message: complaints.append(message.text))
-        page.on("pageerror", lambda error: complaints.append(error.stack))
-        page.on("request", lambda sent: sent.url.startswith(studio.address) or complaints.append(sent.url))
-        page.goto(studio.address)
-        user = User(page, studio)
-        user.wait()
-        return user
-
-    yield begin
-    for studio, context in studios:
-        with studio:
-            context.close()
-    assert complaints == []
-
-
-def sample(name):
-    return (SAMPLES / name).read_bytes()
-
-
+@on_all
 def test_a_print(start):
     user = start("--points", 4000, "--dpi", 60)
     page = user.page
@@ -158,6 +50,7 @@ def test_a_print(start):
     assert files["cat.csv"].count(b"\n") == 6001 and b",teal," in files["cat.csv"].lower()
 
 
+@on_all
 def test_zooming_comparing_one_ink_and_reloading(start):
     user = start(SAMPLES / "astronaut.png", "--points", 5000)
     page = user.page
@@ -206,6 +99,7 @@ def test_zooming_comparing_one_ink_and_reloading(start):
     expect(user.field("--gamma")).to_have_value("1")
 
 
+@on_all
 def test_a_draft_comes_first_and_the_picture_stays_up(start):
     user = start("mono", "--points", 500, "--quality", "best")
     page = user.page
@@ -247,6 +141,7 @@ def test_a_draft_comes_first_and_the_picture_stays_up(start):
     expect(page.locator("#headline")).to_contain_text("6.00 mm")
 
 
+@on_both
 def test_a_plot_with_a_pasted_picture_a_crop_and_a_page(start):
     user = start("--points", 500)
     page = user.page
@@ -366,8 +261,9 @@ def test_a_dropped_mesh_is_covered_and_brings_its_material(start):
     assert (shown[..., 1] > shown[..., 0] + 150).mean() > 0.05
 
 
+@on_both
 def test_ones_own_recipe_gets_its_controls_and_names_stay_text(start):
-    user = start("colors", "--points", 50)
+    user = start("mono", "--points", 50)
     page = user.page
     markup = "<img src=x onerror=alert(1)>"
     recipe = f"""
@@ -413,6 +309,7 @@ def test_every_recipe_has_a_thumbnail_and_named_controls(start):
         assert page.locator("#panel :is(input, select, button)").evaluate_all(unnamed) == 0
 
 
+@on_both
 def test_the_keyboard_a_narrow_window_and_the_dark(start):
     user = start("mono", "--points", 500, viewport={"width": 360, "height": 700}, color_scheme="dark")
     page = user.page

@@ -13,7 +13,7 @@ import numpy as np
 import pymupdf
 import pypdfium2
 from numpy.typing import NDArray
-from page_times import megabytes_after_changes, page_rows, svg_frames_a_second
+from page_times import megabytes_after_changes, page_rows, site_rows, svg_frames_a_second
 from PIL import Image
 from runs import PROGRAM, SAMPLES, WORK, build_release, cancelling_delay, mean_scores, run, run_twice_at_once
 from skimage import color
@@ -469,8 +469,14 @@ def cancelling() -> None:
 
 
 def studio() -> None:
-    table("With a 12-megapixel JPEG", "Median (s)", "Longest (s)")
+    table("With a 12-megapixel JPEG", "Local: median (s)", "Longest (s)", "Site: median (s)", "Longest (s)")
     for cells in page_rows():
+        row(*cells)
+
+
+def site() -> None:
+    table("Dots", "Threads", "Command (s)", "Site (s)", "Ratio")
+    for cells in site_rows():
         row(*cells)
 
 
@@ -511,6 +517,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         sampling,
         cancelling,
         studio,
+        site,
         studio_memory,
         gpu,
     )

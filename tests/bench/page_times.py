@@ -2,13 +2,15 @@
 
 import shutil
 import statistics
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
-from runs import PROGRAM, SAMPLES, WORK
+from runs import PROGRAM, SAMPLES, WORK, run
+from static_site import Site
 from studio import Studio
 
 TIMED = """async ([action, shown]) => {
@@ -59,11 +61,11 @@ def timed(page: Page, action: str, shown: str, repeats: int = REPEATS) -> list[f
     return seconds
 
 
-def time_page(studio: Studio) -> Iterator[tuple[str, list[float]]]:
+def time_page(address: str) -> Iterator[tuple[str, list[float]]]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 900})
-        page.goto(studio.address)
+        page.goto(address)
         page.wait_for_selector('#viewer[data-shown="final"]')
         page.evaluate(ADD_INPUT)
         page.set_input_files("#photo", WORK / "large.jpg")
@@ -76,10 +78,54 @@ def time_page(studio: Studio) -> Iterator[tuple[str, list[float]]]:
 
 
 def page_rows() -> Iterator[list[str]]:
+    """The median and the longest, in the local studio and then on the site."""
     make_photograph()
     with Studio(PROGRAM, WORK) as studio:
-        for name, seconds in time_page(studio):
-            yield [name, f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}"]
+        local = dict(time_page(studio.address))
+    with Site(PROGRAM.parent / "web") as site:
+        for name, on_site in time_page(site.address):
+            yield [
+                name,
+                *(
+                    f"{pick(times):.2f}"
+                    for times in (local[name], on_site)
+                    for pick in (statistics.median, max)
+                ),
+            ]
+
+
+def seconds_to_download(page: Page, points: int, seed: int) -> float:
+    """From a change of the settings, by way of its draft and its drawing, until the files are saved."""
+    before = page.get_attribute("body", "data-revision")
+    started = time.perf_counter()
+    page.evaluate("hash => { location.hash = hash; }", f"points={points}&seed={seed}")
+    page.wait_for_selector(f'body:not([data-revision="{before}"])')
+    with page.expect_download(timeout=600_000) as download:
+        page.evaluate("['export', 'download'].forEach(id => document.getElementById(id).click())")
+    download.value.path()
+    return time.perf_counter() - started
+
+
+def site_rows() -> Iterator[list[str]]:
+    """Medians, of runs in turn with the command's."""
+    with Site(PROGRAM.parent / "web") as site, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for is_isolated, points, repeats in (True, 100_000, 5), (False, 100_000, 3), (True, 1_000_000, 1):
+            context = browser.new_context(service_workers="allow" if is_isolated else "block")
+            page = context.new_page()
+            page.goto(site.address)
+            page.wait_for_selector('#viewer[data-shown="final"]')
+            threads = page.evaluate("crossOriginIsolated ? Math.min(16, navigator.hardwareConcurrency) : 1")
+
+            job = f"cmyk --image {SAMPLES}/astronaut.png --formats png,svg,pdf"
+            job += f" --points {points} --threads {threads}"
+            pairs = [
+                (run(f"{job} --seed {seed}").seconds, seconds_to_download(page, points, seed))
+                for seed in range(2, 2 + repeats)
+            ]
+            native, own = (statistics.median(times) for times in zip(*pairs, strict=True))
+            yield [f"{points:,}", str(threads), f"{native:.2f}", f"{own:.2f}", f"{own / native:.2f}"]
+            context.close()
 
 
 def megabytes_after_changes(budget: int, changes: int) -> float:
