@@ -2,6 +2,7 @@
 #include "stages/optimize/motion/follow_loop.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The dots follow it in the file. That is all that resuming needs. */
 typedef struct {
@@ -44,6 +45,16 @@ static void renew_expired(const Motion *motion, int64_t frame, Crowd *crowd) {
             dot->shown_id = crowd->next_id++;
 }
 
+/* A census of a picture that has not changed would only find fault with the polishing. */
+static bool is_at_rest(const FilmShot *before, const FilmShot *shot, const Crowd *crowd) {
+    for (size_t i = 0; i < crowd->count; i++)
+        if (crowd->dots[i].unrest)
+            return false;
+    const Densities *inks = shot->densities;
+    return !memcmp(before->densities->values, inks->values,
+                   densities_pixels(inks) * inks->palette.count * sizeof(float));
+}
+
 /* `before` has no densities at the start. */
 static bool follow_into(const Motion *motion, const FilmShot *before, const FilmShot *shot, Crowd *crowd) {
     const int64_t frame = shot->frame;
@@ -51,6 +62,11 @@ static bool follow_into(const Motion *motion, const FilmShot *before, const Film
                is_fresh = !frame || motion->clip->is_cut[frame];
     if (is_fresh && !is_guided)
         return crowd_start(motion, shot, crowd) && (frame || store_guides(motion, shot, crowd));
+
+    if (!is_fresh && !is_guided && is_at_rest(before, shot, crowd)) {
+        renew_expired(motion, frame, crowd);
+        return true;
+    }
 
     if (is_fresh)
         crowd->count = 0;
