@@ -122,7 +122,9 @@ typedef struct {
     fsot_progress progress;
     void *user;
     uint64_t start_only; /* not 0: stop at the stratified start, as fsot_start does */
-    uint64_t reserved[7];
+    uint64_t rough_only; /* not 0: leave out the last, fine sweep over the tiles, for points that fsot_polish
+                            will move */
+    uint64_t reserved[6];
 } fsot_options;
 
 typedef struct {
@@ -234,7 +236,12 @@ typedef struct {
     double aspect;                 /* 0 means 1 */
     const fsot_density *densities; /* one an ink, or NULL: no dot moves to where its ink's is zero */
     const fsot_density *mask;      /* nor to where this is */
-    uint64_t reserved[8];
+
+    /* 0: every dot starts at a scale of 1. Otherwise `scales` has each one's usual scale, from which it may
+     * stray by this factor, of 1 or more. */
+    double size_play;
+    const float *most_scales; /* or NULL: a further limit for each dot's growth */
+    uint64_t reserved[6];
 } fsot_print;
 
 /* Moves points that fsot_solve has placed, each by a spacing or less as a rule, so that the drawn dots match

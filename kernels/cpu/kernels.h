@@ -39,7 +39,10 @@ typedef struct {
     void (*backpropagate)(const Jacobian *jacobians, const Quad *seen, Quad sharp, int count, Quad *row);
     /* For each dot, the slope of the cost along x, along y and with its radius. */
     void (*feel)(const Samples *samples, const Cells *costs, const Perimeter *perimeter, const Dots *dots,
-                 Quad *slopes);
+                 const Slopes *slopes);
+
+    /* Changes the radii, and sets where the dots would go. */
+    void (*descend)(const PolishMovers *movers, const Dots *dots, const PolishStep *step);
 } PolishKernels;
 
 typedef struct {

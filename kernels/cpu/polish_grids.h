@@ -1,7 +1,7 @@
 /* What polishing's inner loops work on.
  *
  * Dots are drawn exactly, as bits, on a grid of samples. Blocks of 4 by 4 samples average to cells, and the
- * eye's finest blur halves those to nodes. A mean spacing is 16 samples, 4 cells or 2 nodes. Sums of samples
+ * eye's finest blur halves those to nodes. A mean spacing is 12 or 16 samples. Sums of samples
  * are integers, and every float is summed in one order, so all instruction sets give the same bits. */
 #pragma once
 
@@ -12,12 +12,12 @@
 enum {
     SAMPLES_A_CELL = 4,
     SAMPLES_A_NODE = 8,
-    SAMPLES_A_SPACING = 16,
+
     NODE_BLOCK = 16,   /* rows of nodes are padded to a multiple of this */
     SPAN = 32,         /* samples drawn at once */
     PHASES = 4,        /* places across a sample */
     MOST_RADIUS = 120, /* in samples */
-    PERIMETER_POINTS = 16,
+    MOST_PERIMETER_POINTS = 16,
     MOST_TAPS = 25,
     COLOUR_ONE = 4095 /* a cell's samples add up within 16 bits */
 };
@@ -81,6 +81,36 @@ typedef struct {
 
 /* Where a dot's perimeter is felt. */
 typedef struct {
-    float cosines[PERIMETER_POINTS], sines[PERIMETER_POINTS];
+    int count; /* the most, or half of that */
+    float cosines[MOST_PERIMETER_POINTS], sines[MOST_PERIMETER_POINTS];
     const Quad (*gains)[256]; /* for each ink: what adding it to a sample changes */
 } Perimeter;
+
+/* The slope of the cost for each dot. */
+typedef struct {
+    float *x, *y, *radius;
+} Slopes;
+
+/* The dots that may move, which are the first of the Dots. */
+typedef struct {
+    int count;
+    Slopes slopes;
+    float *start[2]; /* where each began this sweep */
+    float *home[2];  /* and the first */
+    float *next[2];  /* where it would go now */
+    float *mobility;
+    float *usual_radius, *least_radius, *most_radius;
+    float *mean[3], *square, *radius_square; /* Adam's moments */
+} PolishMovers;
+
+/* One step of Adam. Lengths are in samples. */
+typedef struct {
+    float momentum, memory;
+    float rate;      /* of places */
+    float size_rate; /* of radii, as a share of the usual; 0 if they cannot change */
+    float calm;      /* the square of the slope under which a dot slows down */
+    float home_pull, size_pull;
+    float travel;          /* the furthest that a free dot moves in a sweep */
+    float low[2], high[2]; /* no dot goes beyond these, or further beyond than its home is */
+    float window[2];
+} PolishStep;

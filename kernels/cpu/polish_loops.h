@@ -29,29 +29,37 @@ static inline int32_t within_span(int32_t at) {
     return at < SPAN ? at : SPAN;
 }
 
-/* Draws SPAN columns of a dot. `x` and `y` are its centre against the sample at `corner`. */
-static inline void draw_columns(const Samples *samples, uint8_t *corner, float x, float y, float radius,
-                                int rows, uint8_t bit) {
-    enum { ROW_BLOCK = 8 };
-    /* From SPAN - n on, this is the mask of the first n samples. */
-    static const uint64_t masks[2 * SPAN / 8] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
-    const uint8_t *first_none = (const uint8_t *)masks + SPAN;
-    const float stretch = samples->stretch;
-    const ptrdiff_t stride = samples->stride;
+enum { ROW_BLOCK = 8 };
 
+/* Up to SPAN columns of a dot: where each of its rows starts and ends. */
+typedef struct {
+    uint8_t *corner;
+    int rows;
+    uint8_t bit;
     int32_t starts[2 * MOST_RADIUS + 2 * ROW_BLOCK], ends[2 * MOST_RADIUS + 2 * ROW_BLOCK];
-    for (int block = 0; block < rows; block += ROW_BLOCK) {
+} DotColumns;
+
+/* `x` and `y` are the dot's centre against the sample at the corner. */
+static inline void measure_columns(DotColumns *columns, float x, float y, float radius, float stretch) {
+    for (int block = 0, rows = columns->rows; block < rows; block += ROW_BLOCK) {
 #pragma omp simd simdlen(8)
         for (int i = 0; i < ROW_BLOCK; i++) {
             float rise = (float)(block + i) + 0.5F - y, square = radius * radius - rise * rise;
             float half = stretch * sqrtf(square > 0 ? square : 0);
-            starts[block + i] = within_span((int32_t)(x - half + 0.5F));
-            ends[block + i] = within_span((int32_t)(x + half + 0.5F));
+            columns->starts[block + i] = within_span((int32_t)(x - half + 0.5F));
+            columns->ends[block + i] = within_span((int32_t)(x + half + 0.5F));
         }
     }
+}
 
-    for (int row = 0; row < rows; row++) {
-        Span covered = *(const Span *)(first_none - ends[row]) & ~*(const Span *)(first_none - starts[row]);
+static inline void draw_columns(const DotColumns *columns, ptrdiff_t stride) {
+    /* From SPAN - n on, this is the mask of the first n samples. */
+    static const uint64_t masks[2 * SPAN / 8] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    const uint8_t *first_none = (const uint8_t *)masks + SPAN, bit = columns->bit;
+    uint8_t *corner = columns->corner;
+    for (int row = 0, rows = columns->rows; row < rows; row++) {
+        Span covered = *(const Span *)(first_none - columns->ends[row]) &
+                       ~*(const Span *)(first_none - columns->starts[row]);
         *(Span *)(corner + row * stride) |= covered & bit;
     }
 }
@@ -81,13 +89,26 @@ static void draw_dots(const Samples *samples, const Dots *dots) {
         return;
     }
 
+    /* Each is drawn while the next is measured, so that it never waits for its roots. */
+    DotColumns both[2], *drawn = both, *measured = both + 1;
+    drawn->corner = samples->origin;
+    drawn->rows = drawn->bit = 0;
     for (int i = 0; i < dots->count; i++) {
         float x = dots->x[i], y = dots->y[i], radius = dots->radius[i], reach = radius * samples->stretch;
         int top = (int)(y - radius + (LIFT + 0.5F)) - LIFT, bottom = (int)(y + radius + (LIFT + 0.5F)) - LIFT;
-        for (int left = (int)(x - reach + LIFT) - LIFT; (float)left < x + reach; left += SPAN)
-            draw_columns(samples, samples->origin + top * samples->stride + left, x - (float)left,
-                         y - (float)top, radius, bottom - top, (uint8_t)(1 << dots->inks[i]));
+        for (int left = (int)(x - reach + LIFT) - LIFT; (float)left < x + reach; left += SPAN) {
+            measured->corner = samples->origin + top * samples->stride + left;
+            measured->rows = bottom - top;
+            measured->bit = (uint8_t)(1 << dots->inks[i]);
+            measure_columns(measured, x - (float)left, y - (float)top, radius, samples->stretch);
+            draw_columns(drawn, samples->stride);
+
+            DotColumns *spare = drawn;
+            drawn = measured;
+            measured = spare;
+        }
     }
+    draw_columns(drawn, samples->stride);
 }
 
 static inline Quad colour_of(uint64_t sums) {
@@ -188,8 +209,10 @@ static inline int32_t sample_within(float at, int32_t cells) {
     return (lifted < last ? lifted : last) - SAMPLES_A_CELL;
 }
 
-static void sample_perimeters(const Samples *samples, const Cells *costs, const Perimeter *perimeter,
-                              const Dots *dots, Quad *slopes) {
+/* `count` is a constant wherever this is inlined. */
+static inline __attribute__((always_inline)) void sample_points(const Samples *samples, const Cells *costs,
+                                                                const Perimeter *perimeter, const Dots *dots,
+                                                                const Slopes *slopes, int count) {
     /* Far enough out that the sample there is not the dot's own. */
     const float clearance = 0.8F;
     const int32_t sample_stride = (int32_t)samples->stride, cell_stride = (int32_t)costs->stride,
@@ -197,9 +220,9 @@ static void sample_perimeters(const Samples *samples, const Cells *costs, const 
     for (int i = 0; i < dots->count; i++) {
         float x = dots->x[i], y = dots->y[i];
         float high = dots->radius[i] + clearance, wide = high * samples->stretch;
-        int32_t sample_at[PERIMETER_POINTS], cell_at[PERIMETER_POINTS];
+        int32_t sample_at[MOST_PERIMETER_POINTS], cell_at[MOST_PERIMETER_POINTS];
 #pragma omp simd
-        for (int k = 0; k < PERIMETER_POINTS; k++) {
+        for (int k = 0; k < count; k++) {
             int32_t column = sample_within(x + wide * perimeter->cosines[k], costs->width);
             int32_t row = sample_within(y + high * perimeter->sines[k], costs->height);
             sample_at[k] = row * sample_stride + column;
@@ -209,17 +232,94 @@ static void sample_perimeters(const Samples *samples, const Cells *costs, const 
         /* The second half of the points faces the first. */
         const Quad *gains = perimeter->gains[dots->inks[i]];
         Quad along_x = {0}, along_y = {0}, outwards = {0};
-        for (int k = 0; k < PERIMETER_POINTS / 2; k++) {
-            int opposite = k + PERIMETER_POINTS / 2;
+        for (int k = 0; k < count / 2; k++) {
+            int opposite = k + count / 2;
             Quad ahead = gains[samples->origin[sample_at[k]]] * costs->origin[cell_at[k]];
             Quad behind = gains[samples->origin[sample_at[opposite]]] * costs->origin[cell_at[opposite]];
             along_x += (ahead - behind) * perimeter->cosines[k];
             along_y += (ahead - behind) * perimeter->sines[k];
             outwards += ahead + behind;
         }
-        slopes[i] = sum_lanes(along_x, along_y, outwards);
+        const Quad sums = sum_lanes(along_x, along_y, outwards) * (float)(MOST_PERIMETER_POINTS / count);
+        slopes->x[i] = sums[0];
+        slopes->y[i] = sums[1];
+        slopes->radius[i] = sums[2];
     }
 }
 
-static const PolishKernels polish_kernels = {draw_dots,  resolve_cells,         filter_quads,
-                                             see_errors, backpropagate_colours, sample_perimeters};
+static void sample_perimeters(const Samples *samples, const Cells *costs, const Perimeter *perimeter,
+                              const Dots *dots, const Slopes *slopes) {
+    if (perimeter->count == MOST_PERIMETER_POINTS)
+        sample_points(samples, costs, perimeter, dots, slopes, MOST_PERIMETER_POINTS);
+    else
+        sample_points(samples, costs, perimeter, dots, slopes, MOST_PERIMETER_POINTS / 2);
+}
+
+static inline float held_between(float value, float low, float high) {
+    value = value > low ? value : low;
+    return value < high ? value : high;
+}
+
+static inline float held_in_bounds(float at, float home, float low, float high, float window) {
+    at = held_between(at, home < low ? home : low, home > high ? home : high);
+    return held_between(at, 0, window - 0.01F);
+}
+
+/* Adam with one second moment a dot, so that the step has no preferred axis. */
+static void descend_places(const PolishMovers *given, const Dots *dots, const PolishStep *given_step) {
+    /* A dot that may go only a little way takes steps of less than half of that. */
+    const float braking = 7;
+    const PolishMovers movers = *given;
+    const PolishStep step = *given_step;
+    const float *x = dots->x, *y = dots->y;
+
+#pragma omp simd
+    for (int i = 0; i < movers.count; i++) {
+        const float away_x = x[i] - movers.home[0][i], away_y = y[i] - movers.home[1][i];
+        const float pull = step.home_pull / (1 + sqrtf(away_x * away_x + away_y * away_y));
+        const float slope_x = movers.slopes.x[i] + pull * away_x,
+                    slope_y = movers.slopes.y[i] + pull * away_y;
+
+        movers.mean[0][i] = slope_x + step.momentum * (movers.mean[0][i] - slope_x);
+        movers.mean[1][i] = slope_y + step.momentum * (movers.mean[1][i] - slope_y);
+        movers.square[i] += (1 - step.memory) * (slope_x * slope_x + slope_y * slope_y - movers.square[i]);
+        const float scale = step.rate * held_between(braking * movers.mobility[i], 0, 1) /
+                            sqrtf(movers.square[i] + step.calm);
+
+        const float to_x = x[i] - scale * movers.mean[0][i], to_y = y[i] - scale * movers.mean[1][i];
+        const float gone_x = to_x - movers.start[0][i], gone_y = to_y - movers.start[1][i];
+        const float gone = sqrtf(gone_x * gone_x + gone_y * gone_y) + 1e-6F;
+        const float too_far = held_between(1 - movers.mobility[i] * step.travel / gone, 0, 1);
+        movers.next[0][i] = held_in_bounds(to_x - too_far * gone_x, movers.home[0][i], step.low[0],
+                                           step.high[0], step.window[0]);
+        movers.next[1][i] = held_in_bounds(to_y - too_far * gone_y, movers.home[1][i], step.low[1],
+                                           step.high[1], step.window[1]);
+    }
+}
+
+static void descend_radii(const PolishMovers *given, const Dots *dots, const PolishStep *given_step) {
+    const PolishMovers movers = *given;
+    const PolishStep step = *given_step;
+    float *radius = dots->radius;
+
+#pragma omp simd
+    for (int i = 0; i < movers.count; i++) {
+        const float slope =
+            movers.slopes.radius[i] + step.size_pull * (radius[i] / movers.usual_radius[i] - 1);
+        movers.mean[2][i] = slope + step.momentum * (movers.mean[2][i] - slope);
+        movers.radius_square[i] += (1 - step.memory) * (slope * slope - movers.radius_square[i]);
+        const float growth = -step.size_rate * movers.usual_radius[i] * movers.mean[2][i] /
+                             sqrtf(movers.radius_square[i] + step.calm);
+        radius[i] = held_between(radius[i] + growth, movers.least_radius[i], movers.most_radius[i]);
+    }
+}
+
+static void descend_dots(const PolishMovers *movers, const Dots *dots, const PolishStep *step) {
+    descend_places(movers, dots, step);
+    if (step->size_rate > 0)
+        descend_radii(movers, dots, step);
+}
+
+static const PolishKernels polish_kernels = {draw_dots,   resolve_cells,         filter_quads,
+                                             see_errors,  backpropagate_colours, sample_perimeters,
+                                             descend_dots};

@@ -6,12 +6,8 @@
 #include <string.h>
 
 /* Zeros around the grids, as wide as the filters reach, and a multiple of the widest vector. */
-enum { HALVING_TAPS = 10, BLUR_RADIUS = MOST_TAPS / 2, CELL_MARGIN = 8, NODE_MARGIN = 12 };
+enum { MOST_HALVING_TAPS = 10, CELL_MARGIN = 8, NODE_MARGIN = 12 };
 
-/* Sigmas in spacings. All is first seen through the finest blur. Each lane then counts under a wider one, and
- * lightness also as it is: the eye resolves it better than colour. */
-#define FINEST_SIGMA 0.53
-static const double wide_sigmas[4] = {1, 1.7, 1.7, 1.8}, wide_weights[4] = {1.5, 2.1, 2.1, 0.5};
 static const Quad sharp_weights = {1, 0, 0, 0};
 
 static int round_up(int value, int step) {
@@ -25,19 +21,20 @@ static void add_tap(Filter *filter, ptrdiff_t offset, Quad weight) {
     filter->count++;
 }
 
-/* Tap i of these joins node n to cell 2n + i - 4. Doubling is the transpose of halving. */
-static void make_halving(Eye *eye) {
-    const double sigma = FINEST_SIGMA * SAMPLES_A_SPACING / SAMPLES_A_CELL;
-    double weights[HALVING_TAPS], total = 0;
-    for (int i = 0; i < HALVING_TAPS; i++) {
-        weights[i] = fsot_exp(-0.5 * fsot_pow((i - (HALVING_TAPS - 1) / 2.0) / sigma, 2));
+/* Tap i of these joins node n to cell 2n + first + i. Doubling is the transpose of halving. */
+static void make_halving(Eye *eye, const Vision *vision) {
+    const double sigmas_reached = 2.6, sigma = vision->finest_sigma * vision->spacing / SAMPLES_A_CELL;
+    const int taps = (int)fmin(MOST_HALVING_TAPS, 2 * round(sigmas_reached * sigma)), first = 1 - taps / 2;
+    double weights[MOST_HALVING_TAPS], total = 0;
+    for (int i = 0; i < taps; i++) {
+        weights[i] = fsot_exp(-0.5 * fsot_pow((i - (taps - 1) / 2.0) / sigma, 2));
         total += weights[i];
     }
 
-    for (int i = 0; i < HALVING_TAPS; i++) {
+    for (int i = 0; i < taps; i++) {
         Quad weight = (Quad){0} + (float)(weights[i] / total);
-        int parity = i % 2, nodes_on = i / 2 - 2;
-        add_tap(&eye->halve_down, (i - 4) * eye->cells.stride, weight);
+        int cell = first + i, parity = cell & 1, nodes_on = (cell - parity) / 2;
+        add_tap(&eye->halve_down, cell * eye->cells.stride, weight);
         add_tap(&eye->halve_across, nodes_on + parity * eye->cells.odd, weight);
         add_tap(&eye->double_across[parity], -nodes_on, 2 * weight);
         add_tap(&eye->double_down[parity], -nodes_on * eye->cells.stride, 2 * weight);
@@ -46,31 +43,34 @@ static void make_halving(Eye *eye) {
 
 /* The slope of a squared blur is the blur taken twice. A wider Gaussian, cut off, would not do: its ripples
  * would reward stripes. */
-static void make_blur(Eye *eye) {
-    const double nodes = (double)SAMPLES_A_SPACING / SAMPLES_A_NODE;
-    Quad once[BLUR_RADIUS + 1], totals = {0}, weights;
+static void make_blur(Eye *eye, const Vision *vision) {
+    const double reach = 5.4; /* in spacings */
+    const double nodes = (double)vision->spacing / SAMPLES_A_NODE;
+    const int radius = (int)fmin(MOST_TAPS / 2, reach * nodes);
+    Quad once[MOST_TAPS / 2 + 1], totals = {0}, weights;
     for (int lane = 0; lane < 4; lane++) {
-        double variance = (fsot_pow(wide_sigmas[lane], 2) - fsot_pow(FINEST_SIGMA, 2)) * nodes * nodes;
-        for (int i = 0; i <= BLUR_RADIUS; i++) {
-            once[i][lane] = (float)fsot_exp(-0.5 * fsot_pow(i - BLUR_RADIUS / 2.0, 2) / variance);
+        double variance =
+            (fsot_pow(vision->wide_sigmas[lane], 2) - fsot_pow(vision->finest_sigma, 2)) * nodes * nodes;
+        for (int i = 0; i <= radius; i++) {
+            once[i][lane] = (float)fsot_exp(-0.5 * fsot_pow(i - radius / 2.0, 2) / variance);
             totals[lane] += once[i][lane];
         }
-        weights[lane] = (float)wide_weights[lane];
+        weights[lane] = (float)vision->wide_weights[lane];
     }
 
     Quad twice[MOST_TAPS] = {{0}};
-    for (int i = 0; i <= BLUR_RADIUS; i++)
-        for (int j = 0; j <= BLUR_RADIUS; j++)
+    for (int i = 0; i <= radius; i++)
+        for (int j = 0; j <= radius; j++)
             twice[i + j] += once[i] * once[j] / (totals * totals);
 
-    for (int i = 0; i < MOST_TAPS; i++) {
-        add_tap(&eye->blur_down, (i - BLUR_RADIUS) * eye->node_stride, twice[i]);
-        add_tap(&eye->blur_across, i - BLUR_RADIUS, weights * twice[i]);
+    for (int i = 0; i <= 2 * radius; i++) {
+        add_tap(&eye->blur_down, (i - radius) * eye->node_stride, twice[i]);
+        add_tap(&eye->blur_across, i - radius, weights * twice[i]);
     }
 }
 
-bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, int most_width, int most_height, int reach,
-                   float stretch) {
+bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, const Vision *vision, int most_width,
+                   int most_height, int reach, float stretch) {
     size_t width = round_up(most_width, NODE_BLOCK), height = most_height;
     *eye = (Eye){.kernels = kernels, .margin = round_up(2 * reach + 2 * SAMPLES_A_CELL, 16)};
     eye->cells.odd = (ptrdiff_t)width + CELL_MARGIN;
@@ -118,8 +118,8 @@ bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, int most_width, int m
     eye->wanted = (Quad *)starts[WANTED];
     eye->jacobians = (Jacobian *)starts[JACOBIANS];
     eye->samples.origin = (uint8_t *)starts[SAMPLES];
-    make_halving(eye);
-    make_blur(eye);
+    make_halving(eye, vision);
+    make_blur(eye, vision);
     return true;
 }
 
@@ -139,23 +139,32 @@ static void halve_row(const Eye *eye, int y, Quad *nodes) {
     eye->kernels->filter(&eye->halve_across, eye->lines[0], eye->padded_width, nodes);
 }
 
-static Jacobian jacobian_at(Quad colour, float exponent) {
+/* From the exponent's bits, and three of Newton's steps. Only basic operations, so the same everywhere. */
+static Quad inverse_cube_roots(Quad values) {
+    typedef int32_t Bits __attribute__((vector_size(sizeof(Quad))));
+    const int32_t guess_for_zero_bits = 0x54a21d2a;
+    Quad roots =
+        (Quad)(guess_for_zero_bits -
+               __builtin_convertvector(__builtin_convertvector((Bits)values, Quad) * (1.0F / 3), Bits));
+    for (int step = 0; step < 3; step++)
+        roots *= (4 - values * roots * roots * roots) * (1.0F / 3);
+    return roots;
+}
+
+/* `darkest` is the least value at which a slope is taken. */
+static Jacobian jacobian_at(Quad colour, float exponent, float darkest, float gain) {
     /* To XYZ, each divided by white's. */
     static const Quad primaries[3] = {
         {0.43395F, 0.2126F, 0.01776F}, {0.37621F, 0.7152F, 0.10947F}, {0.18984F, 0.0722F, 0.87277F}};
-    /* Paper shows between the darkest dots, so no slope is taken deeper than this light. */
-    const float darkest = fsot_powf(0.015F, 1 / exponent);
-
     float slopes[3];
-    Quad xyz = {0}, bends = {0};
+    Quad xyz = {0, 0, 0, 1};
     for (int c = 0; c < 3; c++) {
-        float value = fmaxf(colour[c], darkest),
+        float value = colour[c] > darkest ? colour[c] : darkest,
               light = exponent == 2 ? value * value : fsot_powf(value, exponent);
         slopes[c] = exponent * light / value;
         xyz += primaries[c] * light;
     }
-    for (int axis = 0; axis < 3; axis++)
-        bends[axis] = fsot_cbrtf(xyz[axis]) / (3 * xyz[axis]);
+    const Quad roots = inverse_cube_roots(xyz), bends = roots * roots * (gain / 3);
 
     Jacobian jacobian;
     for (int c = 0; c < 3; c++) {
@@ -167,13 +176,16 @@ static Jacobian jacobian_at(Quad colour, float exponent) {
 }
 
 void fsot_eye_learn(Eye *eye, double exponent) {
+    /* Paper shows between the darkest dots, so no slope is taken deeper than this light. */
+    const float darkest = (float)fsot_pow(0.015, 1 / exponent);
     for (int y = 0; y < eye->height; y++) {
         Quad *wanted = eye->wanted + y * eye->padded_width;
         halve_row(eye, y, wanted);
-        /* Near the window's edge the blur takes in zeros, and the spare lane tells how many. */
+        /* Near the window's edge the blur takes in zeros, and the spare lane tells how many. The gain makes
+         * up for them, there and in the wider blurs. */
         for (int x = 0; x < eye->width; x++)
-            eye->jacobians[y * eye->padded_width + x] =
-                jacobian_at(wanted[x] / wanted[x][3], (float)exponent);
+            eye->jacobians[y * eye->padded_width + x] = jacobian_at(
+                wanted[x] / wanted[x][3], (float)exponent, darkest, 1 / (wanted[x][3] * wanted[x][3]));
     }
 }
 
@@ -181,7 +193,7 @@ static void see_drawing(const Eye *eye, const Overprints *overprints) {
     int resolved = 0;
     for (int y = 0; y < eye->height; y++) {
         /* Just ahead of the filter, while they are in the cache. */
-        for (; resolved < eye->cells.height && resolved <= 2 * y + HALVING_TAPS / 2; resolved++)
+        for (; resolved < eye->cells.height && resolved <= 2 * y + eye->halve_down.count / 2; resolved++)
             eye->kernels->resolve(&eye->samples, overprints, &eye->cells, resolved);
 
         Quad *seen = eye->seen + y * eye->node_stride;

@@ -4,9 +4,18 @@
 
 #include "kernels/cpu/kernels.h"
 
+/* How the eye blurs. Sigmas are in spacings. All is first seen through the finest blur. Each lane then counts
+ * under a wider one, and lightness also as it is: the eye resolves it better than colour. */
+typedef struct {
+    int spacing; /* in samples: 12 or 16 */
+    double finest_sigma;
+    double wide_sigmas[4], wide_weights[4];
+} Vision;
+
 /* The grids over one window. They are made once, for the largest. */
 typedef struct {
     const PolishKernels *kernels;
+
     int width, height; /* of the window, in nodes */
     int padded_width;
     Samples samples;
@@ -26,8 +35,8 @@ typedef struct {
 
 /* For windows of up to so many nodes, and dots that reach so many samples from their centres. False when out
  * of memory. Free `memory` in either case. */
-bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, int most_width, int most_height, int reach,
-                   float stretch);
+bool fsot_eye_open(Eye *eye, const PolishKernels *kernels, const Vision *vision, int most_width,
+                   int most_height, int reach, float stretch);
 void fsot_eye_set_window(Eye *eye, int width, int height);
 /* Takes the cells, with 1 in their spare lane, as the picture to match. */
 void fsot_eye_learn(Eye *eye, double exponent);

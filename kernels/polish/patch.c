@@ -1,44 +1,9 @@
-#include "kernels/polish/patch.h"
+#include "kernels/polish/descent.h"
 
-#include "kernels/core/random.h"
 #include "kernels/core/task.h"
-#include "kernels/maths/elementary.h"
 
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
-
-/* These are slopes of the cost, which at an edge in the picture are in the thousands. A steady pull to where
- * the solver put a dot keeps flat tones from settling into a lattice. A spring to its usual size keeps the
- * gaps in shadows small and many. Under a calm slope, a dot slows down. */
-#define HOME_PULL 25.0F
-#define SIZE_PULL 2000.0F
-#define CALM_SLOPE 30.0F
-
-/* A dot that moves: where it began this sweep and the first, and Adam's moments. */
-typedef struct {
-    uint32_t point;
-    float mobility;
-    float start[2], home[2];
-    Quad mean;
-    float square, radius_square;
-} Mover;
-
-typedef struct {
-    const Polish *polish;
-    Eye *eye;
-    int corner[2]; /* of the window, in nodes. On a torus it may lie outside the domain */
-    Dots dots;     /* the movers come first */
-    Dots shifted;  /* the same, on plates out of register */
-    Mover *movers;
-    int mover_count;
-    Quad *slopes;
-    bool is_open[FSOT_MAX_INKS]; /* the ink may stand anywhere in the window */
-} Patch;
-
-static bool wraps(const Polish *polish) {
-    return polish->print.domain == FSOT_TOROIDAL;
-}
 
 static float mobility_of(const Polish *polish, size_t point) {
     return polish->mobility ? polish->mobility[point] : 1;
@@ -75,7 +40,7 @@ static bool frame_window(Patch *patch, const Patchwork *work, const int *place) 
         if (!span_movers(patch->polish, work, fsot_patch_at(patch->polish, work, place), axis, span))
             return false;
 
-        int low = span[0] - HALO, high = span[1] + HALO;
+        int low = span[0] - patch->polish->plan.halo, high = span[1] + patch->polish->plan.halo;
         if (!wraps(patch->polish)) {
             low = low > 0 ? low : 0;
             high = high < patch->polish->size[axis] ? high : patch->polish->size[axis];
@@ -129,7 +94,7 @@ static Quad picture_under(const Polish *polish, Tent across, Tent down) {
 
 static bool learn_picture(const Patch *patch) {
     const Cells *cells = &patch->eye->cells;
-    Tent columns[2 * (PATCH_SIDE + 2 * HALO)];
+    Tent columns[2 * WINDOW_SIDE];
     for (int x = 0; x < cells->width; x++)
         columns[x] = tent_at(patch, 0, x);
 
@@ -159,16 +124,41 @@ static int compare_keys(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-/* So that drawing them passes over the grids once. Floats of 0 or more are in the order of their bits. */
-static void sort_from_top(uint32_t *members, size_t count, const float *points, uint64_t *keys) {
+/* By bands, so that drawing them passes over the grids once; and then by size, so that it can foresee its
+ * loops. */
+static void sort_for_drawing(const Polish *polish, uint32_t *members, size_t count, uint64_t *keys) {
+    enum { NODES_A_BAND = 8, SIZE_STEPS = 64 };
     for (size_t i = 0; i < count; i++) {
-        uint32_t height;
-        memcpy(&height, &points[2 * (size_t)members[i] + 1], sizeof height);
-        keys[i] = (uint64_t)height << 32 | members[i];
+        const size_t point = members[i];
+        const uint64_t band =
+            (uint64_t)((double)polish->points[2 * point + 1] * polish->size[1] / NODES_A_BAND);
+        const uint64_t size = polish->scales ? (uint64_t)(SIZE_STEPS * polish->scales[point]) : 0;
+        keys[i] = band << 40 | size << 32 | point;
     }
     qsort(keys, count, sizeof *keys, compare_keys);
     for (size_t i = 0; i < count; i++)
         members[i] = (uint32_t)keys[i];
+}
+
+static void add_mover(Patch *patch, size_t point, const float *at, const float *home) {
+    const Polish *polish = patch->polish;
+    PolishMovers *movers = &patch->movers;
+    const int i = movers->count++;
+    patch->points[i] = (uint32_t)point;
+    movers->mobility[i] = mobility_of(polish, point);
+    for (int axis = 0; axis < 2; axis++) {
+        movers->start[axis][i] = at[axis];
+        movers->home[axis][i] = home[axis];
+    }
+
+    const double usual = polish->usual_scales ? polish->usual_scales[point] : 1,
+                 play = polish->print.size_play;
+    const double least = play > 0 ? usual / play : 0, most = play > 0 ? usual * play : INFINITY;
+    const double ceiling =
+        polish->print.most_scales ? fmax(usual, polish->print.most_scales[point]) : INFINITY;
+    movers->usual_radius[i] = polish->radius * (float)usual;
+    movers->least_radius[i] = polish->radius * (float)fmax(least, polish->print.least_scale);
+    movers->most_radius[i] = polish->radius * (float)fmin(fmin(most, ceiling), polish->print.most_scale);
 }
 
 typedef enum { OWN_MOVERS, OWN_PINNED, ALL_OF_ANOTHER } Selection;
@@ -205,15 +195,27 @@ static void add_dots(Patch *patch, const Patchwork *work, const int *place, Sele
             continue;
 
         if (are_movers)
-            patch->movers[patch->mover_count++] = (Mover){.point = (uint32_t)point,
-                                                          .mobility = mobility_of(polish, point),
-                                                          .start = {at[0], at[1]},
-                                                          .home = {home[0], home[1]}};
+            add_mover(patch, point, at, home);
         dots->x[dots->count] = at[0];
         dots->y[dots->count] = at[1];
         dots->radius[dots->count] = radius;
         dots->inks[dots->count++] = polish->print.inks ? polish->print.inks[point] : 0;
     }
+}
+
+/* All their arrays lie in one block, which starts with the slopes. */
+static bool open_movers(PolishMovers *movers, size_t count) {
+    float **arrays[] = {&movers->slopes.x,    &movers->slopes.y,     &movers->slopes.radius,
+                        &movers->start[0],    &movers->start[1],     &movers->home[0],
+                        &movers->home[1],     &movers->next[0],      &movers->next[1],
+                        &movers->mobility,    &movers->usual_radius, &movers->least_radius,
+                        &movers->most_radius, &movers->mean[0],      &movers->mean[1],
+                        &movers->mean[2],     &movers->square,       &movers->radius_square};
+    const size_t array_count = sizeof arrays / sizeof *arrays;
+    float *block = calloc(array_count * count, sizeof *block);
+    for (size_t i = 0; block && i < array_count; i++)
+        *arrays[i] = block + i * count;
+    return block;
 }
 
 static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
@@ -228,9 +230,8 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
 
     Dots *dots = &patch->dots;
     dots->x = malloc(capacity * (5 * sizeof(float) + 1));
-    patch->movers = malloc(movers * sizeof(Mover));
-    patch->slopes = malloc(movers * sizeof(Quad));
-    if (!dots->x || !patch->movers || !patch->slopes)
+    patch->points = malloc(movers * sizeof *patch->points);
+    if (!dots->x || !patch->points || !open_movers(&patch->movers, movers))
         return false;
 
     dots->y = dots->x + capacity;
@@ -238,7 +239,8 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
     dots->inks = (uint8_t *)(dots->radius + 3 * capacity);
 
     /* The slopes are not needed yet. */
-    sort_from_top(work->members + work->starts[own], movers, patch->polish->points, (void *)patch->slopes);
+    sort_for_drawing(patch->polish, work->members + work->starts[own], movers,
+                     (void *)patch->movers.slopes.x);
     add_dots(patch, work, place, OWN_MOVERS);
     add_dots(patch, work, place, OWN_PINNED);
     for (int around = 0; around < 9; around++)
@@ -252,194 +254,23 @@ static bool gather_dots(Patch *patch, const Patchwork *work, const int *place) {
     return true;
 }
 
-/* A place in the window as a coordinate of the domain. */
-static inline float coordinate_of(const Patch *patch, int axis, float at) {
-    double nodes = patch->corner[axis] + (double)at / SAMPLES_A_NODE;
-    return fsot_confine(nodes * patch->polish->node_share[axis], wraps(patch->polish));
-}
-
-static bool is_positive_in_window(const Patch *patch, const fsot_density *density) {
-    if (!density || !density->values)
-        return true;
-
-    const int sides[2] = {patch->eye->width, patch->eye->height},
-              pixels[2] = {density->width, density->height};
-    size_t first[2], last[2];
-    for (int axis = 0; axis < 2; axis++) {
-        first[axis] = (size_t)((double)coordinate_of(patch, axis, 0) * pixels[axis]);
-        last[axis] = (size_t)((double)coordinate_of(patch, axis, (float)(sides[axis] * SAMPLES_A_NODE)) *
-                              pixels[axis]);
-    }
-
-    bool has_zero = false;
-    for (size_t y = first[1]; y <= last[1] && !has_zero; y++)
-        for (size_t x = first[0]; x <= last[0]; x++)
-            has_zero |= density->values[y * density->width + x] <= 0;
-    return !has_zero;
-}
-
-static void find_open_ground(Patch *patch) {
-    const fsot_print *print = &patch->polish->print;
-    const bool is_unmasked = print->domain == FSOT_BOUNDED && is_positive_in_window(patch, print->mask);
-    for (int ink = 0; is_unmasked && ink < print->ink_count; ink++)
-        patch->is_open[ink] = is_positive_in_window(patch, print->densities ? &print->densities[ink] : NULL);
-}
-
-static inline bool may_stand(const Patch *patch, int ink, float x, float y) {
-    const fsot_print *print = &patch->polish->print;
-    if (patch->is_open[ink])
-        return true;
-
-    double u = coordinate_of(patch, 0, x), v = coordinate_of(patch, 1, y);
-    if (print->domain == FSOT_DISC && (u - 0.5) * (u - 0.5) + (v - 0.5) * (v - 0.5) > 0.25)
-        return false;
-    return density_at(print->mask, u, v) > 0 &&
-           density_at(print->densities ? &print->densities[ink] : NULL, u, v) > 0;
-}
-
-static float between(float value, float low, float high) {
-    value = value > low ? value : low;
-    return value < high ? value : high;
-}
-
-/* What hangs over the picture's edge costs nothing, so spare dots would drift there and fray it. */
-static float off_the_edges(const Patch *patch, int axis, float at, float home) {
-    const float clearance = 0.7F * patch->polish->radius;
-    float low = (float)(-patch->corner[axis] * SAMPLES_A_NODE);
-    float high = low + (float)(patch->polish->size[axis] * SAMPLES_A_NODE);
-    if (at >= low + clearance && at <= high - clearance)
-        return at;
-    return between(at, fminf(home, low + clearance), fmaxf(home, high - clearance));
-}
-
-/* A dot that would leave its ink's ground slides along its edge. */
-static void move_dot(const Patch *patch, int i, Quad move) {
-    const Dots *dots = &patch->dots;
-    const float from[2] = {dots->x[i], dots->y[i]}, *start = patch->movers[i].start;
-    const int sides[2] = {patch->eye->width, patch->eye->height};
-    float to[2] = {from[0] + move[0], from[1] + move[1]};
-    const float reach = patch->movers[i].mobility * MOST_TRAVEL,
-                away[2] = {to[0] - start[0], to[1] - start[1]};
-    const float square = away[0] * away[0] + away[1] * away[1];
-    const float shortening = square > reach * reach ? reach / sqrtf(square) : 1;
-    for (int axis = 0; axis < 2; axis++) {
-        if (shortening < 1)
-            to[axis] = start[axis] + away[axis] * shortening;
-        if (!wraps(patch->polish))
-            to[axis] = off_the_edges(patch, axis, to[axis], patch->movers[i].home[axis]);
-        to[axis] = between(to[axis], 0, (float)(sides[axis] * SAMPLES_A_NODE) - 0.01F);
-    }
-
-    if (may_stand(patch, dots->inks[i], to[0], to[1])) {
-        dots->x[i] = to[0];
-        dots->y[i] = to[1];
-    } else if (may_stand(patch, dots->inks[i], to[0], from[1])) {
-        dots->x[i] = to[0];
-    } else if (may_stand(patch, dots->inks[i], from[0], to[1])) {
-        dots->y[i] = to[1];
-    }
-}
-
-/* Adam's constants. Its memory is short, since a dot's slope changes whenever it meets or leaves another. */
-#define MOMENTUM 0.7F
-#define MEMORY 0.8F
-/* A dot that may go only a little way takes steps of less than half of that. */
-#define BRAKING 7.0F
-
-static void advance_dots(const Patch *patch, int step) {
-    const Polish *polish = patch->polish;
-    const StepSize *pace = &polish->pace;
-    const float cooling = fminf(1, (1 - ((float)step + 0.5F) / (float)polish->steps) / pace->cooling);
-    const float warmth = 1 - fsot_powf(MEMORY, (float)step + 1);
-    const float rate = pace->rate * cooling * sqrtf(warmth) / (1 - fsot_powf(MOMENTUM, (float)step + 1));
-    const float least = polish->radius * (float)polish->print.least_scale,
-                most = polish->radius * (float)polish->print.most_scale;
-    const float calm = CALM_SLOPE * CALM_SLOPE * warmth, size_rate = rate / 4;
-
-    for (int i = 0; i < patch->mover_count; i++) {
-        Mover *mover = &patch->movers[i];
-        Quad slope = patch->slopes[i];
-        Quad away = {patch->dots.x[i] - mover->home[0], patch->dots.y[i] - mover->home[1]};
-        slope += away * (HOME_PULL / (1 + sqrtf(away[0] * away[0] + away[1] * away[1])));
-        slope[2] += SIZE_PULL * (patch->dots.radius[i] / polish->radius - 1);
-        mover->mean = slope + MOMENTUM * (mover->mean - slope);
-        mover->square += (1 - MEMORY) * (slope[0] * slope[0] + slope[1] * slope[1] - mover->square);
-        move_dot(patch, i,
-                 mover->mean * (-rate * between(BRAKING * mover->mobility, 0, 1) * SAMPLES_A_SPACING /
-                                sqrtf(mover->square + calm)));
-        if (least == most)
-            continue;
-
-        mover->radius_square += (1 - MEMORY) * (slope[2] * slope[2] - mover->radius_square);
-        float growth = -size_rate * polish->radius * mover->mean[2] / sqrtf(mover->radius_square + calm);
-        patch->dots.radius[i] = between(patch->dots.radius[i] + growth, least, most);
-    }
-}
-
-/* The points turn from step to step, so that no direction is favoured. */
-static Perimeter perimeter_at(const Polish *polish, int step) {
-    Perimeter perimeter = {.gains = polish->gains};
-    for (int k = 0; k < PERIMETER_POINTS; k++) {
-        double angle = 2 * FSOT_PI * (k + step * FSOT_GOLDEN) / PERIMETER_POINTS;
-        perimeter.cosines[k] = (float)fsot_cos(angle);
-        perimeter.sines[k] = (float)fsot_sin(angle);
-    }
-    return perimeter;
-}
-
-/* Each plate circles its place, at a pace of its own. Every other step undoes the last one's shifts, so that
- * momentum cancels their pull at the picture's edges. */
-static const Dots *shift_plates(const Patch *patch, int step) {
-    const Polish *polish = patch->polish;
-    if (polish->shift == 0)
-        return &patch->dots;
-
-    float offsets[FSOT_MAX_INKS][2];
-    const int pair = step / 2;
-    /* Plates seldom go to their limit in opposite directions, so the circles are a little smaller. */
-    const double length = (step % 2 ? -0.8 : 0.8) * polish->shift;
-    for (int ink = 0; ink < polish->print.ink_count; ink++) {
-        double angle = 2 * FSOT_PI * (pair + 1) * (ink + 1) * FSOT_GOLDEN;
-        offsets[ink][0] = (float)(length * fsot_cos(angle));
-        offsets[ink][1] = (float)(length * fsot_sin(angle));
-    }
-
-    for (int i = 0; i < patch->dots.count; i++) {
-        patch->shifted.x[i] = patch->dots.x[i] + offsets[patch->dots.inks[i]][0];
-        patch->shifted.y[i] = patch->dots.y[i] + offsets[patch->dots.inks[i]][1];
-    }
-    return &patch->shifted;
-}
-
-static bool descend(const Patch *patch) {
-    const Polish *polish = patch->polish;
-
-    for (int number = 0; number < polish->steps; number++) {
-        if (!fsot_progress_poll(polish->progress))
-            return false;
-        Perimeter perimeter = perimeter_at(polish, number);
-        Dots drawn = *shift_plates(patch, number);
-        fsot_eye_judge(patch->eye, &polish->overprints, &drawn);
-        drawn.count = patch->mover_count;
-        patch->eye->kernels->feel(&patch->eye->samples, &patch->eye->cells, &perimeter, &drawn,
-                                  patch->slopes);
-        advance_dots(patch, number);
-    }
-    return true;
-}
-
 static void store_dots(const Patch *patch) {
     const Polish *polish = patch->polish;
-    for (int i = 0; i < patch->mover_count; i++) {
-        const Mover *mover = &patch->movers[i];
-        float x = patch->dots.x[i], y = patch->dots.y[i];
+    const PolishMovers *movers = &patch->movers;
+    for (int i = 0; i < movers->count; i++) {
+        const size_t point = patch->points[i];
+        const float x = patch->dots.x[i], y = patch->dots.y[i];
+
         /* One that has not moved keeps its very bits, which are known to be on its ground. */
-        if (x != mover->start[0] || y != mover->start[1]) {
-            polish->points[2 * (size_t)mover->point] = coordinate_of(patch, 0, x);
-            polish->points[2 * (size_t)mover->point + 1] = coordinate_of(patch, 1, y);
+        const bool has_moved = x != movers->start[0][i] || y != movers->start[1][i];
+        if (has_moved && fsot_may_stand(patch, patch->dots.inks[i], x, y)) {
+            polish->points[2 * point] = coordinate_of(patch, 0, x);
+            polish->points[2 * point + 1] = coordinate_of(patch, 1, y);
         }
         if (polish->scales)
-            polish->scales[mover->point] = patch->dots.radius[i] / polish->radius;
+            polish->scales[point] =
+                fminf((float)polish->print.most_scale,
+                      fmaxf((float)polish->print.least_scale, patch->dots.radius[i] / polish->radius));
     }
 }
 
@@ -449,13 +280,12 @@ bool fsot_polish_patch(const Polish *polish, const Patchwork *work, int column, 
     if (!frame_window(&patch, work, place))
         return true;
 
-    find_open_ground(&patch);
-    bool done = gather_dots(&patch, work, place) && learn_picture(&patch) && descend(&patch);
+    bool done = gather_dots(&patch, work, place) && learn_picture(&patch) && fsot_descend_patch(&patch);
     if (done)
         store_dots(&patch);
 
     free(patch.dots.x);
-    free(patch.movers);
-    free(patch.slopes);
+    free(patch.points);
+    free(patch.movers.slopes.x);
     return done;
 }

@@ -2,26 +2,22 @@
 #pragma once
 
 #include "kernels/core/progress.h"
-#include "kernels/polish/eye.h"
+#include "kernels/polish/plan.h"
 
 /* In nodes. A patch and its halo make a window of whole blocks, whose grids take about 2 MB. */
-enum { HALO = 6, PATCH_SIDE = 6 * NODE_BLOCK - 2 * HALO };
-/* In samples: the furthest that a dot moves in one sweep. */
-enum { MOST_TRAVEL = 2 * SAMPLES_A_SPACING };
-
-typedef struct {
-    float rate;    /* in spacings */
-    float cooling; /* the last share of the steps, over which it falls to zero */
-} StepSize;
+enum { WINDOW_SIDE = 6 * NODE_BLOCK };
 
 /* One call's checked arguments, and what follows from them. */
 typedef struct {
     fsot_print print;
     float *points, *scales;
     float *homes;          /* the points as they were given */
+    float *usual_scales;   /* the same of their scales; NULL: 1 */
     const float *mobility; /* or NULL */
     Progress *progress;
 
+    PolishPlan plan;
+    int patch_side;       /* in nodes */
     int size[2];          /* of the domain, in nodes */
     double node_share[2]; /* 1 / size */
     float radius;         /* at a scale of 1, in samples */
@@ -32,8 +28,7 @@ typedef struct {
     Overprints overprints;
     Quad gains[FSOT_MAX_INKS][256];
 
-    int steps; /* in this sweep */
-    StepSize pace;
+    StepSize pace; /* in this sweep */
 } Polish;
 
 /* The domain cut into patches, for one sweep. */

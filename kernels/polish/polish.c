@@ -1,8 +1,8 @@
 /* Polishing: descends the cost of the drawn picture, patch by patch.
  *
  * A sweep takes the patches in four rounds, like the squares of a board in four colours, so that those of one
- * round see none of each other's dots and threads change no bit. Each sweep cuts through the middles of the
- * last one's patches, so no seam stays. */
+ * round see none of each other's dots and threads change no bit. A patch fits itself to those
+ * before it, and any further sweep cuts through the middles of the last one's. */
 #include "kernels/core/random.h"
 #include "kernels/core/task.h"
 #include "kernels/polish/patch.h"
@@ -24,6 +24,11 @@ static const char *fault_in(const fsot_print *print, const float *points, const 
         return "the least scale must be from 0.1 to 1, and the most from 1 to 3";
     if (print->least_scale != print->most_scale && print->point_count && !scales)
         return "dots that vary in size need an array of scales";
+    if (print->size_play != 0 && !(print->size_play >= 1 && (scales || !print->point_count)))
+        return "the play of sizes must be 0, or at least 1 with an array of scales";
+    for (size_t i = 0; print->size_play > 0 && i < print->point_count; i++)
+        if (!(scales[i] >= (float)print->least_scale && scales[i] <= (float)print->most_scale))
+            return "each scale must start between the least and the most";
     if (!(print->dot_area >= 0 && isfinite(print->dot_area) && print->exponent >= 1 && print->exponent <= 6 &&
           print->aspect >= 1e-6 && print->aspect <= 1e6 && print->plate_shift >= 0) ||
         (unsigned)print->domain > FSOT_DISC)
@@ -79,7 +84,8 @@ static bool choose_grid(Polish *polish) {
     double spacing = working_spacing(print, mean_spacing, radius);
 
     for (int axis = 0; axis < 2; axis++) {
-        polish->size[axis] = (int)lround(sides[axis] / spacing * SAMPLES_A_SPACING / SAMPLES_A_NODE);
+        polish->size[axis] =
+            (int)lround(sides[axis] / spacing * polish->plan.vision.spacing / SAMPLES_A_NODE);
 
         if (polish->size[axis] < (print->domain == FSOT_TOROIDAL ? LEAST_TORUS : LEAST_SIDE))
             return false;
@@ -90,7 +96,8 @@ static bool choose_grid(Polish *polish) {
     polish->stretch = (float)(height / width);
     polish->radius = (float)(radius / height * SAMPLES_A_NODE);
     /* Beyond a spacing, dots of two plates have lost track of one another anyway. */
-    polish->shift = (float)(fmin(1, print->plate_shift * mean_spacing / spacing) * SAMPLES_A_SPACING);
+    polish->shift =
+        (float)(fmin(1, print->plate_shift * mean_spacing / spacing) * polish->plan.vision.spacing);
     return radius >= 0.15 * spacing && polish->radius * print->most_scale <= MOST_RADIUS;
 }
 
@@ -128,16 +135,16 @@ static void cut_axis(const Polish *polish, int axis, int sweep, Patchwork *work)
     int size = polish->size[axis];
     if (polish->print.domain == FSOT_TOROIDAL) {
         /* Round a torus, the rounds must still alternate. */
-        work->counts[axis] = 2 * ((size - 1) / (2 * (PATCH_SIDE - 1)) + 1);
+        work->counts[axis] = 2 * ((size - 1) / (2 * (polish->patch_side - 1)) + 1);
         work->side[axis] = (double)size / work->counts[axis];
         work->shift[axis] = sweep % 2 ? work->side[axis] / 2 : 0;
         return;
     }
 
     /* Windows that are full waste no part of a block. */
-    int shift = sweep % 2 && size > PATCH_SIDE ? PATCH_SIDE / 2 : 0;
-    work->counts[axis] = (size + shift - 1) / PATCH_SIDE + 1;
-    work->side[axis] = size < PATCH_SIDE ? size : PATCH_SIDE;
+    int shift = sweep % 2 && size > polish->patch_side ? polish->patch_side / 2 : 0;
+    work->counts[axis] = (size + shift - 1) / polish->patch_side + 1;
+    work->side[axis] = size < polish->patch_side ? size : polish->patch_side;
     work->shift[axis] = shift;
 }
 
@@ -176,8 +183,8 @@ static int reach_of(const Polish *polish) {
            2;
 }
 
-static int window_side(const Patchwork *work, int axis) {
-    return (int)fmin(PATCH_SIDE, ceil(work->side[axis]) + 1) + 2 * HALO;
+static int window_side(const Polish *polish, const Patchwork *work, int axis) {
+    return (int)fmin(polish->patch_side, ceil(work->side[axis]) + 1) + 2 * polish->plan.halo;
 }
 
 /* A sweep's items are its patches, round after round. Places that a round lacks have nothing to do. */
@@ -230,8 +237,9 @@ static bool polish_item(void *user, size_t item, int thread) {
         return true;
 
     Eye *eye = &sweep->eyes[thread];
-    if (!eye->memory && !fsot_eye_open(eye, sweep->kernels, window_side(work, 0), window_side(work, 1),
-                                       reach_of(polish), polish->stretch))
+    if (!eye->memory &&
+        !fsot_eye_open(eye, sweep->kernels, &polish->plan.vision, window_side(polish, work, 0),
+                       window_side(polish, work, 1), reach_of(polish), polish->stretch))
         return false;
     if (!fsot_polish_patch(polish, work, place[0], place[1], eye))
         return false;
@@ -267,20 +275,11 @@ static bool run_sweep(const Polish *polish, const Patchwork *work, const PolishK
 }
 
 static bool run_sweeps(Polish *polish, const fsot_options *options, const PolishKernels *kernels) {
-    static const StepSize first = {0.2F, 0.25F}, later = {0.09F, 0.25F}, warm = {0.12F, 0.67F};
-    static const int step_counts[] = {[FSOT_DRAFT] = 24, [FSOT_NORMAL] = 64, [FSOT_BEST] = 240};
-    const int steps = options->steps ? options->steps : step_counts[options->quality];
-    int sweeps = options->quality == FSOT_BEST ? 4 : 2;
-    /* Dots that are nearly in place leave no seams for a second sweep to mend. */
-    if (options->warm_start)
-        sweeps = 1;
-
-    polish->steps = (steps + sweeps - 1) / sweeps;
-
+    const int sweeps = polish->plan.sweeps;
     bool done = true;
     for (int sweep = 0; done && sweep < sweeps; sweep++) {
         Patchwork work;
-        polish->pace = options->warm_start ? warm : sweep ? later : first;
+        polish->pace = sweep ? polish->plan.later_pace : polish->plan.first_pace;
         done = cut_patches(polish, sweep, &work) &&
                run_sweep(polish, &work, kernels, options->threads,
                          (double[]){(double)sweep / sweeps, (sweep + 1.0) / sweeps});
@@ -317,13 +316,32 @@ static const CpuKernels *fastest_to_polish(const Polish *polish, fsot_simd simd)
     PolishTrial trial = {polish, .dots = {TRIAL_DOTS, places[0], places[1], radii, inks,
                                           polish->has_stamps ? &polish->stamps : NULL}};
     const CpuKernels *kernels = NULL;
-    if (fsot_eye_open(&trial.eye, fsot_cpu_kernels(simd)->polish, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE,
-                      reach_of(polish), polish->stretch)) {
+    if (fsot_eye_open(&trial.eye, fsot_cpu_kernels(simd)->polish, &polish->plan.vision, TRIAL_NODES,
+                      TRIAL_DOTS / SAMPLES_A_NODE, reach_of(polish), polish->stretch)) {
         fsot_eye_set_window(&trial.eye, TRIAL_NODES, TRIAL_DOTS / SAMPLES_A_NODE);
         kernels = fsot_fastest_kernels(simd, try_a_step, &trial);
     }
     free(trial.eye.memory);
     return kernels;
+}
+
+/* One sweep needs no copy, since it reads each dot before it moves it. */
+static bool remember_homes(Polish *polish) {
+    const size_t count = polish->print.point_count;
+    const bool has_scales = polish->print.size_play > 0;
+    polish->homes = polish->points;
+    polish->usual_scales = has_scales ? polish->scales : NULL;
+    if (polish->plan.sweeps == 1)
+        return true;
+
+    polish->homes = malloc((2 + has_scales) * count * sizeof(float));
+    if (!polish->homes)
+        return false;
+
+    memcpy(polish->homes, polish->points, 2 * count * sizeof(float));
+    if (has_scales)
+        polish->usual_scales = memcpy(polish->homes + 2 * count, polish->scales, count * sizeof(float));
+    return true;
 }
 
 static double or_default(double value, double fallback) {
@@ -361,8 +379,10 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
     if (fault)
         return fsot_fail(report, FSOT_INVALID, "%s", fault);
 
-    for (size_t i = 0; scales && i < print->point_count; i++)
+    for (size_t i = 0; scales && print->size_play == 0 && i < print->point_count; i++)
         scales[i] = 1;
+    polish.plan = fsot_plan_polish(&polish.print, &options);
+    polish.patch_side = WINDOW_SIDE - 2 * polish.plan.halo;
     if (!print->point_count || !choose_grid(&polish))
         return FSOT_OK;
 
@@ -374,12 +394,9 @@ fsot_status fsot_polish(const fsot_print *print, const fsot_options *given, floa
         return fsot_stopped(&(SolveTask){.report = report, .progress = &progress});
     snprintf(report->kernels, sizeof report->kernels, "%s", kernels->name);
 
-    polish.homes = malloc(2 * print->point_count * sizeof *points);
-    if (polish.homes)
-        memcpy(polish.homes, points, 2 * print->point_count * sizeof *points);
-
-    bool done = polish.homes && run_sweeps(&polish, &options, kernels->polish);
-    free(polish.homes);
+    bool done = remember_homes(&polish) && run_sweeps(&polish, &options, kernels->polish);
+    if (polish.homes != points)
+        free(polish.homes);
     if (!done)
         return fsot_stopped(&(SolveTask){.report = report, .progress = &progress});
     fsot_progress_tell(&progress, 1);

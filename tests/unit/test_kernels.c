@@ -291,7 +291,8 @@ static void time_polishing(void) {
         radii[i] = 10;
     }
 
-    if (fsot_eye_open(&judging.eye, NULL, NODES, NODES, 12, 1)) {
+    if (fsot_eye_open(&judging.eye, NULL, &(Vision){16, 0.5, {1, 1, 1, 1}, {1, 1, 1, 1}}, NODES, NODES, 12,
+                      1)) {
         fsot_eye_set_window(&judging.eye, NODES, NODES);
         print_time("polish", judge, &judging, DOTS, "a dot and step");
     }
