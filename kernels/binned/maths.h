@@ -117,6 +117,10 @@ FSOT_SHARED int32_t force_between(int16_t here, int16_t next, int32_t fraction) 
     return (here * (FRACTION_ONE - 1 - fraction) + next * fraction) >> 8;
 }
 
+FSOT_SHARED int16_t smoothed_force(int16_t before, int16_t here, int16_t after) {
+    return (int16_t)((before + 2 * here + after + 2) >> 2);
+}
+
 /* One bin of a blend's row. `before` is that of the row before. */
 FSOT_SHARED float blend_row(const Blend *blend, int32_t row, const float *inputs, float before) {
     float sum = blend->carries[row] != 0 ? blend->carries[row] * before : 0;

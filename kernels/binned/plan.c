@@ -17,6 +17,8 @@ static const Pass whole_passes[] = {[FSOT_DRAFT] = {140, 24, 2.9, 0.9, 4, 0.16, 
                                     [FSOT_NORMAL] = {480, 28, 3.1, 0.75, 6, 0.14, 1.4},
                                     [FSOT_BEST] = {2400, 64, 4.2, 0.8, 8, 0.17, 1.2}};
 
+/* One group settles so well that the noise of the bins is what is left. Smoothing the forces removes that. */
+static const Pass lone_best_pass = {800, 48, 3.1, 0.7, 10, 0.25, 1.15};
 static const Pass conflict_passes[] = {[FSOT_DRAFT] = {120, 24, 3, 2.3, 2, 0.2, 1},
                                        [FSOT_NORMAL] = {360, 32, 3, 2.3, 2.8, 0.2, 1},
                                        [FSOT_BEST] = {1550, 160, 4.5, 1.5, 5, 0.2, 1}};
@@ -115,7 +117,8 @@ static int plan_tiled(const SolveTask *task, const Groups *groups, double rarity
     for (int i = 0; i < levellings && quality != FSOT_DRAFT && !task->options.warm_start; i++)
         sweeps[count++] = levelling_sweep();
 
-    sweeps[count++] = sweep_of_tiles(effort->fine, rarity, 1.3 * halo);
+    if (!task->options.rough_only)
+        sweeps[count++] = sweep_of_tiles(effort->fine, rarity, 1.3 * halo);
     for (int i = 0; i < count; i++)
         sweeps[i].number = i;
     return count;
@@ -140,8 +143,12 @@ int fsot_plan_sweeps(const SolveTask *task, const Groups *groups, const bool *is
     const double rarity = fmax(rarity_of(groups, is_settled), conflict ? 32 : 1);
     int count = 1;
     if (suits_one_tile(task, groups, conflict)) {
-        sweeps[0] = sweep_of((conflict ? conflict_passes : whole_passes)[task->options.quality]);
+        const bool is_lone_best = groups->count == 1 && !conflict && task->options.quality == FSOT_BEST;
+        sweeps[0] =
+            sweep_of(is_lone_best ? lone_best_pass
+                                  : (conflict ? conflict_passes : whole_passes)[task->options.quality]);
         sweeps[0].is_whole = true;
+        sweeps[0].smooths_forces = is_lone_best;
     } else {
         count = plan_tiled(task, groups, rarity, sweeps);
     }
@@ -155,6 +162,28 @@ int fsot_plan_sweeps(const SolveTask *task, const Groups *groups, const bool *is
         sweeps[i].force_range = 8;
     apply_options(&task->options, sweeps, count);
     return count;
+}
+
+TwoScales fsot_plan_two_scales(const SolveTask *task, const Groups *groups) {
+    static const double efforts[] = {[FSOT_DRAFT] = 0.5, [FSOT_NORMAL] = 1, [FSOT_BEST] = 6};
+    const double effort = efforts[task->options.quality], rarity = rarity_of(groups, NULL);
+
+    /* A rare class's spacing is this many of all the points'. Its bins and directions follow that. */
+    const double spacing = sqrt(rarity);
+    const Pass rare = {(int)(160 * effort), 8, 8 / spacing, 1.2, 16 / spacing, 0.2, 0.8};
+    const Pass common = {(int)(60 * effort), 8, 2.8, 0.9, 6, 0.05, 2};
+
+    TwoScales plan = {.common_weight = 2.2 / spacing};
+    for (int i = 0; i < SWEEPS_A_SCALE; i++) {
+        plan.rare[i] = sweep_of_tiles(rare, rarity, 0);
+        plan.rare[i].tile_points = (size_t)fmax(6400, 50 * rarity);
+        plan.rare[i].halo = 1.5 * spacing;
+        plan.common[i] = i ? sweep_of_tiles(common, 1, 4) : levelling_sweep();
+        plan.rare[i].number = i;
+        plan.common[i].number = SWEEPS_A_SCALE + i;
+    }
+    apply_options(&task->options, plan.rare, SWEEPS_A_SCALE);
+    return plan;
 }
 
 Sweep fsot_plan_journey(const SolveTask *task, const Groups *groups) {

@@ -80,6 +80,7 @@ bool fsot_tile_schedule(Tile *tile, const Sweep *sweep, Step limits, const doubl
     tile->slices_a_step = (int)fmin(MAX_SLICES, fmax(sweep->slices, 2 * ceil(wanted / set_count / 2)));
     tile->slice_count = set_count * tile->slices_a_step;
     tile->step_count = sweep->steps;
+    tile->smooths_forces = sweep->smooths_forces && tile->row_count == 1;
     tile->slices = malloc(tile->slice_count * sizeof *tile->slices);
     tile->steps = malloc(tile->step_count * sizeof *tile->steps);
     tile->first_slice = malloc(tile->step_count * sizeof *tile->first_slice);

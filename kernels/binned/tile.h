@@ -46,6 +46,7 @@ typedef struct {
      */
     Blend coupling, sources;
     float *bias;
+    int32_t smooths_forces; /* from bin to bin. Only with one row */
 
     /* Step s takes slices_a_step slices from first_slice[s] on. */
     int32_t slice_count, slices_a_step, step_count;

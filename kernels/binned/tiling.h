@@ -15,13 +15,14 @@ typedef struct {
     int steps, slices;
     const Step *paces; /* the size of each step */
     double bins_a_spacing;
-    double cell;        /* of the raster, in bins */
-    double directions;  /* in the tables, for each spacing across the window */
-    double rate;        /* of the first steps, in local spacings */
-    double friction;    /* see fsot_step_at */
-    double force_range; /* forces saturate at 128 points out of place, times this */
-    double margin;      /* by which a point may leave its region, in mean spacings */
-    double halo;        /* beyond that */
+    double cell;         /* of the raster, in bins */
+    double directions;   /* in the tables, for each spacing across the window */
+    double rate;         /* of the first steps, in local spacings */
+    double friction;     /* see fsot_step_at */
+    double force_range;  /* forces saturate at 128 points out of place, times this */
+    bool smooths_forces; /* if there is one group */
+    double margin;       /* by which a point may leave its region, in mean spacings */
+    double halo;         /* beyond that */
 } Sweep;
 
 /* Boxes are in the domain's true proportions, and on a torus relative to the tiling's shift. */

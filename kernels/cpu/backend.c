@@ -88,6 +88,15 @@ static bool rank_points(const TileSolve *solve, const ThreadScratch *own, const 
     return true;
 }
 
+static void smooth_forces(int16_t *forces, int bins) {
+    int16_t sharp[MAX_BINS + 2];
+    memcpy(sharp + 1, forces, bins * sizeof *forces);
+    sharp[0] = sharp[1];
+    sharp[bins + 1] = sharp[bins];
+    for (int bin = 0; bin < bins; bin++)
+        forces[bin] = smoothed_force(sharp[bin], sharp[bin + 1], sharp[bin + 2]);
+}
+
 /* Finds the forces along slice `number` of a step. */
 static bool run_slice(const TileSolve *solve, const ThreadScratch *own, int step, int number) {
     const Tile *tile = solve->tile;
@@ -98,6 +107,8 @@ static bool run_slice(const TileSolve *solve, const ThreadScratch *own, int step
 
     solve->kernels->mix(&tile->coupling, own->ranks + tile->row_length, table_of(solve, index),
                         tile->row_length, slice->bins, solve->forces + number * solve->slice_size);
+    if (tile->smooths_forces)
+        smooth_forces(solve->forces + number * solve->slice_size, slice->bins);
     return true;
 }
 

@@ -191,6 +191,19 @@ static __global__ void __launch_bounds__(BLOCK) rank_strands(const DeviceTile *t
     }
 }
 
+/* Of a tile with one row, at any bin. Beyond the ends it is that of the end. */
+static __device__ int16_t lone_force(const DeviceTile &device, int number, int index, int bin) {
+    const Tile &tile = device.tile;
+    const size_t length = tile.row_length;
+    const int last = tile.slices[index].bins - 1;
+    bin = bin < 0 ? 0 : bin > last ? last : bin;
+
+    float rank = 0;
+    for (int strand = 0; strand < device.strand_count; strand++)
+        rank += device.strand_ranks[((size_t)number * device.strand_count + strand) * length + bin];
+    return to_short(device.tables[index * length + bin] + blend_row(&tile.coupling, 0, &rank, 0));
+}
+
 /* A piece is a run of the bins of one of the step's slices, with a thread a bin. */
 static __global__ void __launch_bounds__(BLOCK) mix_ranks(const DeviceTile *tiles, int first, int step) {
     const DeviceTile &device = tiles[blockIdx.y];
@@ -202,6 +215,13 @@ static __global__ void __launch_bounds__(BLOCK) mix_ranks(const DeviceTile *tile
         return;
 
     const size_t length = tile.row_length, slice_size = length * tile.row_count;
+    if (tile.smooths_forces) {
+        device.forces[number * slice_size + bin] =
+            smoothed_force(lone_force(device, number, index, bin - 1), lone_force(device, number, index, bin),
+                           lone_force(device, number, index, bin + 1));
+        return;
+    }
+
     const float *own_ranks = device.strand_ranks + number * length * device.strand_count + bin;
     float *ranks = device.row_ranks + number * slice_size + bin, running = 0;
     for (int strand = 0; strand < device.strand_count; strand++) {

@@ -61,6 +61,10 @@ TEST(every_kind_of_job_matches) {
     assert_near(
         difference(&(fsot_problem){.point_count = 5000}, (fsot_options){.quality = FSOT_DRAFT, .steps = 2}),
         0, TOLERANCE);
+    /* The same row, with its forces smoothed. */
+    assert_near(difference(&(fsot_problem){.point_count = 4200},
+                           (fsot_options){.quality = FSOT_BEST, .steps = 1, .slices = 2}),
+                0, TOLERANCE);
     const fsot_class ramps[] = {{.knots = (fsot_knot[]){{0, 0}, {1, 1}}, .knot_count = 2},
                                 {.knots = (fsot_knot[]){{0, 1}, {1, 0}}, .knot_count = 2}};
     assert_near(difference(&(fsot_problem){.point_count = 1500, .classes = ramps, .class_count = 2}, brief),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, pixels, scores
+from helpers import SAMPLES, pixels, scores, unsanitized
 from PIL import Image
 from profiles import decode_srgb
 from scipy import ndimage
@@ -73,3 +73,11 @@ def test_a_print_has_the_photographs_colours(dotwork, recipe, picture, words, me
         from_afar(pixels(dotwork.out / f"{recipe}.png"), shape), from_afar(pixels(path), shape)
     )
     assert errors.mean() <= mean and np.percentile(errors, 95) <= 4
+
+
+@unsanitized
+def test_each_of_many_colours_and_their_whole_are_even(dotwork):
+    """Above 70 they are spread on coarse bins, and the whole then settles on fine ones."""
+    dotwork.run("colors", colors=80, points=16000, formats="csv", quality="normal")
+    found = scores(dotwork, dotwork.out / "colors.csv")
+    assert found["mean"]["grain"] < -16 and found["mean"]["mottle"] < -26 and found["all"]["grain"] < -20.5
