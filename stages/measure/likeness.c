@@ -13,7 +13,7 @@
 #include <string.h>
 
 /* Both pictures are averaged to cells, as the square root of their light. */
-enum { CELLS_A_SPACING = 4, PIXELS_A_CELL = 4, LEAST_CELLS = 100000 };
+enum { CELLS_A_SPACING = 4, PIXELS_A_CELL = 4, SAMPLES_A_CELL_SIDE = 2, LEAST_CELLS = 100000 };
 
 typedef struct {
     Pool *pool;
@@ -40,7 +40,9 @@ bool likeness_load(Pool *pool, const char *path, const Points *points, Picture *
     if (PIXELS_A_CELL * (sqrt(cells_for(points) * stretch) + 1) > MAX_RASTER_SIDE || stretch > 100)
         return misuse(context, "the drawing is too long and thin to compare with a picture");
 
-    if (!library_require(context, "lcms") || !picture_load(pool, path, NULL, cells_for(points), picture))
+    if (!library_require(context, "lcms") ||
+        !picture_load(pool, path, NULL, SAMPLES_A_CELL_SIDE * SAMPLES_A_CELL_SIDE * cells_for(points),
+                      picture))
         return false;
     return fabs(fsot_log(picture->aspect / points->aspect)) < 0.02 ||
            misuse(context, "%s is %.3g times as wide as it is high, but the drawing is %.3g times", path,
@@ -84,6 +86,15 @@ static bool average_drawing(Comparison *comparison, const Points *points) {
     return raster_draw(context, &raster, add_band, comparison);
 }
 
+static float mean_in_cell(const Comparison *comparison, const fsot_density *grid, int x, int y) {
+    double sum = 0;
+    for (int down = 0; down < SAMPLES_A_CELL_SIDE; down++)
+        for (int across = 0; across < SAMPLES_A_CELL_SIDE; across++)
+            sum += grid_smooth_at(grid, (x + (across + 0.5) / SAMPLES_A_CELL_SIDE) / comparison->width,
+                                  (y + (down + 0.5) / SAMPLES_A_CELL_SIDE) / comparison->height);
+    return (float)(sum / (SAMPLES_A_CELL_SIDE * SAMPLES_A_CELL_SIDE));
+}
+
 /* What is transparent in the picture should be bare paper. */
 static bool average_picture(const Comparison *comparison, const Picture *picture, Colour paper) {
     Context *context = comparison->pool->context;
@@ -98,8 +109,8 @@ static bool average_picture(const Comparison *comparison, const Picture *picture
 
         for (int y = 0; y < comparison->height && context_continues(context); y++)
             for (int x = 0; x < comparison->width; x++)
-                comparison->wanted[3 * ((size_t)y * comparison->width + x) + c] = (float)grid_smooth_at(
-                    &grid, (x + 0.5) / comparison->width, (y + 0.5) / comparison->height);
+                comparison->wanted[3 * ((size_t)y * comparison->width + x) + c] =
+                    mean_in_cell(comparison, &grid, x, y);
     }
     return context_continues(context);
 }
