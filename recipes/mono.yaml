@@ -13,7 +13,7 @@ params:
   invert:      {default: false, help: Make a negative}
   sharpen:     {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   polish:      {default: true, help: Move the dots so that the drawn picture matches the photograph}
-  sizes:       {default: none, help: "The least and greatest dot size, such as 50%,140%"}
+  sizes:       {default: none, help: "Small dots in light tones, large in shadows: auto, or limits such as 50%,140%"}
   smallest:    {default: none, help: The smallest dot diameter that prints}
   mark:        {default: dot, help: "dot, dash or square"}
   shape:       {default: none, help: An SVG whose shape the marks take}

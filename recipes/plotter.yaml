@@ -16,6 +16,7 @@ params:
   time:     {default: none, help: "The most that plotting may take, as in 1h"}
   points:   {default: auto, help: Number of dots; best left to follow from the pen}
   diameter: {default: auto, help: "Size of circles, spirals, squares and shapes"}
+  sizes:    {default: none, help: "Small circles or spirals in light tones, large in shadows: auto, or limits such as 50%,140%"}
   gamma:    {default: 1.4, help: Above 1 lightens the mid-tones and saves dots}
   invert:   {default: false, help: Make a negative}
   sharpen:  {default: 0.5, help: Sharpening at the scale of the dots; 1 is strong}
@@ -37,7 +38,7 @@ stages:
                ink_file: $ink-file, choose: $choose, duotone: $duotone}
   - mixtures: {}
   - optimize: {points: $points, diameter: $diameter}
-  - polish:   {enabled: $polish}
+  - polish:   {enabled: $polish, sizes: $sizes}
   - plotter:  {pen: $pen, pens: $pens, mark: $mark, shape: $shape, gap: $gap, time: $time,
                width: $width, page: $page, margin: $margin, machine: $machine, file_per_pen: $file-per-pen,
                refill_length: $refill-length, refill_dots: $refill-dots, renderer: $renderer, formats: $formats}

@@ -66,6 +66,7 @@ static void add_key(JsonWriter *json, const char *name, Pool *pool, const Stage 
     add_text(json, "unit", key->type == TIME ? "s" : key->unit);
     add_text(json, "excludes", key->excludes);
     add_number(json, "step", key->step);
+    add_text(json, "automatic", key->automatic);
     add_lacks(json, stage, key);
     close_map(json);
 }

@@ -19,8 +19,11 @@ void request_page(Request *upstream, Layout layout) {
 }
 
 Request request_for_solver(const Request *asked, int64_t points, double diameter) {
-    Request request = {
-        .layout = asked->layout, .fps = asked->fps, .is_polished = asked->is_polished, .marks = asked->marks};
+    Request request = {.layout = asked->layout,
+                       .fps = asked->fps,
+                       .is_polished = asked->is_polished,
+                       .sizes = asked->sizes,
+                       .marks = asked->marks};
     if (points)
         request.points = points;
     else if (!isnan(diameter))
@@ -44,6 +47,7 @@ Request request_count(const Request *request) {
 
 void request_merge(Request *later, const Request *earlier) {
     bool is_polished = later->is_polished || earlier->is_polished;
+    const SizeRange sizes = sizes_vary(&earlier->sizes) ? earlier->sizes : later->sizes;
     const double fps = earlier->fps > 0 ? earlier->fps : later->fps;
     if (has_count(earlier)) {
         if (!has_count(later) || request_expected_points(earlier) >= request_expected_points(later))
@@ -59,6 +63,7 @@ void request_merge(Request *later, const Request *earlier) {
         }
     }
     later->is_polished = is_polished;
+    later->sizes = sizes;
     later->fps = fps;
 }
 
@@ -73,6 +78,7 @@ void request_digest(const Request *request, Digest *digest) {
                              (double)request->points, request->diameter,     request->pixels,
                              request->is_polished,    request->fps};
     digest_add(digest, fields, sizeof fields);
+    digest_add(digest, &request->sizes, sizeof request->sizes);
     digest_add(digest, &request->size_rule.digest, sizeof(Digest));
     digest_add(digest, &request->marks.digest, sizeof(Digest));
 }

@@ -20,6 +20,7 @@ typedef struct {
     double fps; /* at which to take frames */
 
     bool is_polished; /* a later stage polishes the points */
+    SizeRange sizes;
 
     /* From a solver: one of these. A diameter counts with the layout. */
     int64_t points;

@@ -16,6 +16,7 @@ typedef struct {
     bool is_for_marks;   /* they are not plain dots, so a load is that of dots with their diameter */
     fsot_density detail; /* where tiles are wanted, if it has values. The inks are then plain coverage */
     const char *press_profile; /* the path of that which they were separated through, or NULL */
+    double ink_limit;          /* of the shares that each ink would cover alone, added up */
     double exponent;           /* light to the power 1 / exponent is what averages */
     /* What the dots should average to, in those values, three a pixel. NULL unless it is to be polished or
      * sketched. */

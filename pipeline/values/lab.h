@@ -5,3 +5,7 @@
 
 void lab_from_linear(const double *linear, double *lab);
 void lab_from_colour(Colour colour, double *lab);
+void linear_from_lab(const double *lab, double *linear);
+
+/* The plain one, of 1976. */
+double lab_distance(const double *first, const double *second);

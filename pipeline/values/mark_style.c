@@ -2,7 +2,7 @@
 
 static Digest digest_of(const MarkStyle *style) {
     const double fields[] = {style->form,   style->align, style->turn, style->length,
-                             style->smooth, style->gap,   style->pen};
+                             style->smooth, style->gap,   style->pen,  style->widest};
     FileStamp stamp = {0};
     if (style->shape)
         file_stamp(style->shape, &stamp);
@@ -18,7 +18,7 @@ static Digest digest_of(const MarkStyle *style) {
 MarkRule mark_rule(Pool *pool, MarkStyle style) {
     MarkRule rule = {pool_copy(pool, &style, 1, sizeof style), .digest = digest_of(&style)};
     style.align = ALIGN_AUTO;
-    style.turn = style.smooth = 0;
+    style.turn = style.smooth = style.widest = 0;
     if (!mark_style_is_plain(&style))
         rule.cover = digest_of(&style);
     return rule;

@@ -27,8 +27,9 @@ typedef struct MarkStyle {
     double length; /* of a dash, in diameters */
     double smooth; /* of a line, 0 to 1 */
     double gap;    /* mm that must stay between marks */
-    double pen;    /* mm: the width of a pen that fills squares and shapes; 0 if they are printed */
+    double pen;    /* mm: the width of the pen that draws them; 0 if they are printed */
 
+    double widest;      /* mm: the largest round dot that the pen fills */
     bool drops_surplus; /* outlines lose the edges that would make a part too dark */
 
     bool has_widths;
@@ -48,6 +49,13 @@ static inline bool mark_style_is_plain(const MarkStyle *mark_style) {
 /* A gap is kept by moving the points afterwards, and strokes that join them have no place of their own. */
 static inline bool mark_style_can_be_polished(const MarkStyle *mark_style) {
     return !form_joins_points(mark_style->form) && !(mark_style->gap > 0);
+}
+
+/* A pen has one width, so of its marks only circles and spirals can. */
+static inline bool mark_style_can_vary(const MarkStyle *mark_style) {
+    if (mark_style->pen == 0)
+        return !form_joins_points(mark_style->form);
+    return mark_style->form == FORM_DOTS && mark_style->widest > mark_style->pen;
 }
 
 static inline double mark_style_width(const MarkStyle *mark_style, int ink) {

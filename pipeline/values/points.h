@@ -3,6 +3,7 @@
 
 #include "pipeline/values/classes.h"
 #include "pipeline/values/layout.h"
+#include "pipeline/values/rules.h"
 #include "pipeline/values/stored_marks.h"
 
 #include <stdint.h>
@@ -12,6 +13,7 @@ typedef struct {
     const Classes *classes; /* NULL for points from a file */
     fsot_problem problem;
     fsot_options options;
+    SizeRange sizes; /* as far as the page and the marks allow */
 } Origin;
 
 /* How stored points were drawn, which is how they are drawn again unless a recipe says otherwise. */

@@ -20,3 +20,14 @@ typedef struct {
     const void *subject;
     Digest digest;
 } SizeRule;
+
+/* How the dots' size may follow the tone. All zero is one size. */
+typedef struct {
+    double least, most; /* shares of the usual diameter */
+    double strength;    /* a dot's area goes as this power of its ink's load */
+    double smallest;    /* in mm; or 0 */
+} SizeRange;
+
+static inline bool sizes_vary(const SizeRange *range) {
+    return range->least < range->most;
+}

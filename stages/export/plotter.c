@@ -55,6 +55,10 @@ static MarkStyle mark_style_of(const Plotter *plotter) {
     MarkStyle mark_style = plotter->mark_style;
     mark_style.form = marks[mark_in_use(plotter)].form;
     mark_style.pen = plot_keys_widths(&plotter->plot, plotter->pen, &mark_style);
+    if (plotter->mark == CIRCLE)
+        mark_style.widest = marks[CIRCLE].pens_wide * mark_style.pen;
+    if (plotter->mark == SPIRAL)
+        mark_style.widest = INFINITY;
     return mark_style;
 }
 

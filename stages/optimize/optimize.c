@@ -1,6 +1,8 @@
 #include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
+#include "pipeline/print/inks/sizing.h"
+#include "pipeline/values/mark_style.h"
 #include "stages/optimize/tones.h"
 
 #include <math.h>
@@ -37,11 +39,21 @@ static const Parameter parameters[] = {
     KEY(Optimize, slices, COUNT, "auto", "Slices in a step; auto: set by --quality", RANGE(2, 512)),
     {0}};
 
+static bool sizes_depend_on_page(const Request *request) {
+    const MarkStyle *marks = style_of_rule(&request->marks);
+    return sizes_vary(&request->sizes) && (request->sizes.smallest > 0 || marks->pen > 0 || marks->gap > 0);
+}
+
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Optimize *optimize = arguments;
     *upstream = request_for_solver(upstream, optimize->points, optimize->diameter);
     *own = request_count(upstream);
     own->is_polished = upstream->is_polished;
+    own->sizes = upstream->sizes;
+    if (sizes_depend_on_page(upstream)) {
+        own->layout = upstream->layout;
+        own->marks = upstream->marks;
+    }
 }
 
 static bool check_keys(Context *context, const Optimize *optimize, const Classes *classes) {
@@ -90,6 +102,10 @@ static bool allow_for_mask(Pool *pool, Classes *classes, const fsot_problem *lim
     return load > 0 || fail(pool->context, "the mask leaves no place for any point");
 }
 
+static bool is_cut(const fsot_problem *limits) {
+    return limits->mask || limits->domain == FSOT_DISC;
+}
+
 /* Sets the domain and the mask in `limits`, and fits the classes to them. */
 static bool limit_domain(Call *call, Classes *classes, fsot_problem *limits) {
     const Optimize *optimize = call->arguments;
@@ -105,8 +121,47 @@ static bool limit_domain(Call *call, Classes *classes, fsot_problem *limits) {
             classes->aspect = mask->aspect;
     }
 
-    bool is_cut = limits->mask || limits->domain == FSOT_DISC;
-    return !is_cut || classes->load == 0 || allow_for_mask(pool, classes, limits);
+    return !is_cut(limits) || classes->load == 0 || allow_for_mask(pool, classes, limits);
+}
+
+/* Narrows the range to what prints, or what the pen can fill. */
+static bool plan_sizes(const Call *call, const Classes *classes, SizePlan *plan) {
+    const Request *request = &call->request;
+    const MarkStyle *marks = style_of_rule(&request->marks);
+    SizeRange *range = &plan->range;
+    double diameter;
+    if (!sizes_depend_on_page(request))
+        return true;
+    if (!request_diameter(call->context, request, classes->load, classes->aspect, classes->palette.count,
+                          &diameter))
+        return false;
+
+    /* Drawing rounds a size to 1/256, which must not take it past a limit. */
+    range->least =
+        fmin(1, fmax(range->least, ceil(256 * fmax(range->smallest, marks->pen) / diameter) / 256));
+    if (marks->pen > 0)
+        range->most = fmax(1, fmin(range->most, floor(256 * marks->widest / diameter) / 256));
+    plan->gap = marks->gap / diameter;
+    return true;
+}
+
+/* The classes then follow the number of dots, while `inks` stays the tone that they are to show. */
+static bool shape_for_sizes(Call *call, Classes *classes, const fsot_problem *limits, SizeRange *range) {
+    Pool *pool = value_pool(call->out.points);
+    const Classes equal = *classes;
+    SizePlan plan = {call->request.sizes, .mask = limits->mask};
+    if (!sizes_vary(&plan.range) || !equal.inks || equal.load == 0)
+        return true;
+
+    Densities *numbers = pool_take(pool, 1, sizeof *numbers);
+    if (!numbers || !plan_sizes(call, classes, &plan) || !sizing_shape(pool, equal.inks, &plan, numbers) ||
+        !classes_from_inks(pool, classes, numbers, numbers->mean, equal.weights) ||
+        (is_cut(limits) && !allow_for_mask(pool, classes, limits)))
+        return false;
+    classes->inks = equal.inks;
+    classes->load = equal.load;
+    *range = plan.range;
+    return true;
 }
 
 /* Polishing ends as well from a draft as from a longer solve, unless the dots are too sparse for it to move.
@@ -124,21 +179,26 @@ static bool pose_problem(Call *call, Origin *origin) {
     Pool *pool = value_pool(call->out.points);
     Classes *classes = pool_copy(pool, call->in.classes, 1, sizeof *classes);
     fsot_problem limits = {0};
+    SizeRange sizes = {0};
     size_t count;
     if (!classes || !pool_hold(pool, call->in.classes) || !limit_domain(call, classes, &limits) ||
         !request_count_points(call->context, &call->request, classes->load, classes->aspect,
-                              classes->palette.count, &count))
+                              classes->palette.count, &count) ||
+        !shape_for_sizes(call, classes, &limits, &sizes))
         return false;
 
-    *origin = (Origin){classes, classes_problem(classes, count), call->solver};
+    *origin = (Origin){classes, classes_problem(classes, count), call->solver, sizes};
     origin->problem.dimensions = (int)optimize->dimensions;
     origin->problem.domain = limits.domain;
     origin->problem.mask = limits.mask;
     origin->options.solver = optimize->solver;
     origin->options.steps = (int)optimize->steps;
     origin->options.slices = (int)optimize->slices;
-    if (is_left_to_polish(call, classes))
+    if (is_left_to_polish(call, classes)) {
+        origin->options.rough_only =
+            origin->options.quality != FSOT_BEST && classes->palette.count > 1 && !sizes_vary(&sizes);
         origin->options.quality = FSOT_DRAFT;
+    }
     const bool is_lengthy = optimize->solver == FSOT_PAPER || optimize->steps;
     origin->options.start_only = count > call->effort.most_solved || (is_lengthy && !call->effort.refines);
     origin->options.axis_share = optimize->axis_share;
@@ -194,7 +254,9 @@ static bool run(Call *call) {
     if (points->count)
         summarise(call->context, "placed %zu points in %.3f s (%s, %.4g point-slices)", points->count,
                   fsot_seconds() - started, report.kernels, report.point_slices);
-    return !origin->classes->density_count || add_tones(value_pool(points), points);
+    if (origin->classes->density_count && !add_tones(value_pool(points), points))
+        return false;
+    return !sizes_vary(&origin->sizes) || sizing_apply(value_pool(points), points);
 }
 
 const Stage optimize_stage = {

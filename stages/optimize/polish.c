@@ -2,6 +2,7 @@
 
 #include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/print/inks/polishing.h"
+#include "pipeline/print/inks/sizing.h"
 #include "pipeline/print/marks/nudge.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@
 typedef struct {
     bool enabled;
     List sizes;
-    double smallest_dot;
+    double size_strength, smallest_dot;
     int64_t steps;
 } PolishKeys;
 
@@ -18,20 +19,39 @@ static const Parameter size_fields[] = {
 
 static const Parameter parameters[] = {
     KEY(PolishKeys, enabled, SWITCH, "true",
-        "If false, the points pass unchanged; as they do under the naive separation, with a gap, and for "
+        "If false, the points stay where they are; as they do under the naive separation, with a gap, and "
+        "for "
         "lines and cells"),
     KEY(PolishKeys, sizes, LIST, "none",
-        "The least and the greatest size that a dot may take, such as 50%,140%", RANGE(2, 2),
-        RECORDS(double, size_fields)),
+        "The least and the greatest size of a dot, such as 50%,140%: small in light tones, large in shadows. "
+        "auto: 40%,220%",
+        RANGE(2, 2), RECORDS(double, size_fields), .automatic = "40%,220%"),
+    KEY(PolishKeys, size_strength, NUMBER, "70%",
+        "How strongly those sizes follow the tone. At 100% the dots are evenly spaced, as in a halftone",
+        RANGE(0, 1), .unit = "%"),
     KEY(PolishKeys, smallest_dot, LENGTH, "none", "The smallest diameter that prints: no dot is made smaller",
         RANGE(0.005, 500), USUAL(0.05, 0.2, 2)),
     KEY(PolishKeys, steps, COUNT, "auto", "Steps of descent; auto: set by --quality", RANGE(1, 1e5),
         USUAL(4, 60, 400)),
     {0}};
 
+static void request_sizes(const PolishKeys *polish, Request *upstream) {
+    const MarkStyle *marks = style_of_rule(&upstream->marks);
+    const double *sizes = polish->sizes.items;
+    if (!sizes || sizes[0] > 1 || sizes[1] < 1 || !mark_style_can_vary(marks))
+        return;
+    upstream->sizes = (SizeRange){sizes[0], sizes[1], polish->size_strength,
+                                  isnan(polish->smallest_dot) ? 0 : polish->smallest_dot};
+
+    /* Circles of the usual size would have no room to grow. */
+    if (marks->pen > 0 && upstream->usual_diameter >= marks->widest)
+        upstream->usual_diameter = sqrt(marks->pen * marks->widest);
+}
+
 static void request(const void *arguments, Request *upstream, Request *own) {
     const PolishKeys *polish = arguments;
     upstream->is_polished |= polish->enabled && mark_style_can_be_polished(style_of_rule(&upstream->marks));
+    request_sizes(polish, upstream);
     own->marks = upstream->marks;
     if (!isnan(polish->smallest_dot) || !mark_style_is_plain(style_of_rule(&upstream->marks)))
         own->layout = upstream->layout;
@@ -49,7 +69,7 @@ static bool is_active(const Call *call) {
            (points->domain == FSOT_BOUNDED && !points->origin.problem.mask && inks->plate_shift == 0);
 }
 
-static bool keep_printable(Call *call, fsot_print *print) {
+static bool check_printable(Call *call) {
     const PolishKeys *polish = call->arguments;
     const Points *points = call->in.points;
     Style style;
@@ -59,10 +79,7 @@ static bool keep_printable(Call *call, fsot_print *print) {
         return false;
 
     double diameter = natural_diameter(points, &style), least = polish->smallest_dot / diameter;
-    /* Drawing rounds a size to 1/256, which must not take it under the limit. */
-    if (least <= 1.001)
-        print->least_scale = fmin(1, fmax(print->least_scale, ceil(256 * least) / 256));
-    else if (points->count)
+    if (least > 1.001 && points->count)
         return misuse(call->context,
                       "the dots would be %.3fmm, under the smallest of %gmm; use at most %.0f of them, or a "
                       "larger page",
@@ -79,17 +96,31 @@ static bool prepare(Call *call) {
     if (sizes && (sizes[0] > 1 || sizes[1] < 1))
         return node_fail(call->context, polish->sizes.place,
                          "the least size must be at most 100%%, and the greatest at least that");
-    if (sizes && !(is_active(call) && mark_style_is_plain(style_of_rule(&call->request.marks)))) {
-        warn(call->context, "sizes vary only in a polished print of plain dots, so these have one size");
-        sizes = NULL;
-    }
+    if (sizes && !mark_style_can_vary(style_of_rule(&call->request.marks)))
+        warn(call->context, "lines, cells and most marks of a pen have one size; a pen's dots can vary with "
+                            "--mark spiral or circle");
 
-    fsot_print *print = call->state;
-    *print = (fsot_print){.least_scale = sizes ? sizes[0] : 1,
-                          .most_scale = sizes ? sizes[1] : 1,
-                          .mask = points->origin.problem.mask};
     *call->out.points = *points;
-    return isnan(polish->smallest_dot) || keep_printable(call, print);
+    return isnan(polish->smallest_dot) || check_printable(call);
+}
+
+/* A dot's size follows its tone already. Polishing may change it by this factor. */
+#define SIZE_PLAY 1.3
+
+static bool polish_dots(Call *call, const fsot_options *options) {
+    Points *points = call->out.points;
+    const Densities *inks = points->origin.classes->inks;
+    fsot_print limits = {.mask = points->origin.problem.mask};
+    if (points->scales) {
+        limits.least_scale = points->origin.sizes.least;
+        limits.most_scale = points->origin.sizes.most;
+        limits.size_play = SIZE_PLAY;
+        if (inks->ink_limit < inks->palette.count)
+            limits.most_scales = sizing_ceilings(call->scratch, points);
+        points->scales = pool_copy(value_pool(points), points->scales, points->count, sizeof(float));
+    }
+    return context_continues(call->context) &&
+           polish_points(call->context, inks, limits, options, SOLVE_WITH_PROGRESS, points);
 }
 
 static bool run(Call *call) {
@@ -101,10 +132,7 @@ static bool run(Call *call) {
     if (!is_active(call) || !points->count || !call->effort.refines)
         return true;
 
-    const fsot_print *print = call->state;
     points->coordinates = pool_copy(pool, points->coordinates, points->count, 2 * sizeof(float));
-    points->scales =
-        print->least_scale < print->most_scale ? pool_take(pool, points->count, sizeof(float)) : NULL;
 
     const PolishKeys *polish = call->arguments;
     fsot_options options = call->solver;
@@ -115,8 +143,7 @@ static bool run(Call *call) {
     const bool is_polished =
         context_continues(call->context) && shape_load(call->scratch, mark_style, &shape) &&
         (mark_style_is_plain(mark_style)
-             ? polish_points(call->context, points->origin.classes->inks, *print, &options,
-                             SOLVE_WITH_PROGRESS, points)
+             ? polish_dots(call, &options)
              : nudge_marks(call->context, mark_style, &shape, &call->request.layout, &options, points));
     if (!is_polished)
         return false;
@@ -130,7 +157,7 @@ const Stage polish_stage = {
     .about = "Move the dots, and size them if allowed, so that the drawn picture matches as the eye sees it",
     .parameters = parameters,
     .argument_size = sizeof(PolishKeys),
-    .state_size = sizeof(fsot_print),
+
     .needs = POINTS,
     .gives = POINTS,
     .traits = SEEDED | SKETCHING,

@@ -61,6 +61,9 @@ static void request(const void *arguments, Request *upstream, Request *own) {
         own->layout = upstream->layout;
     if (!mark_style_is_plain(style_of_rule(&upstream->marks)))
         own->marks = upstream->marks;
+    /* Any range gives the same separation. */
+    if (sizes_vary(&upstream->sizes))
+        own->sizes = (SizeRange){.most = 1};
     own->is_polished = upstream->is_polished && separate->method != SEPARATE_NAIVE;
 }
 
@@ -139,6 +142,12 @@ static bool check_inks(Context *context, const Separate *separate, const Palette
     return true;
 }
 
+/* Dots of unlike sizes cannot take turns on the paper, so each ink is placed by itself. With a gap, all the
+ * inks have one size in each place. */
+static bool has_free_sizes(const Call *call) {
+    return sizes_vary(&call->request.sizes) && !(style_of_rule(&call->request.marks)->gap > 0);
+}
+
 /* `marking` is NULL for plain dots. */
 static bool open_separation(Call *call, Separation *separation, Marking *marking, double diameter) {
     const Separate *separate = call->arguments;
@@ -154,13 +163,19 @@ static bool open_separation(Call *call, Separation *separation, Marking *marking
     const bool has_flat_black =
         palette->count > 1 && call->frame_count <= 1 && picture_has_flat_black(call->in.picture);
     separation->plate_shift = plate_shift(call, palette);
+
+    /* A film holds its dots to their densities, and a press's profile sets its plates. */
+    const bool is_polished_freely =
+        call->request.is_polished && !marking && !separate->profile && call->frame_count <= 1;
     Printing printing = {.profile = separate->profile,
                          .exponent = separate->dot_gain,
                          .black = separate->black,
                          .ink_limit = separate->ink_limit,
                          .duotone = separate->duotone,
                          .has_flat_black = has_flat_black,
-                         .independent = separation->plate_shift > 0};
+                         .independent = separation->plate_shift > 0 ||
+                                        (has_free_sizes(call) && !call->request.is_polished),
+                         .is_polished = is_polished_freely};
     if (marking &&
         !marking_begin(call->context, style_of_rule(&call->request.marks), diameter, marking, &printing))
         return false;
@@ -228,6 +243,7 @@ static bool prepare(Call *call) {
         return false;
 
     const Separate *separate = call->arguments;
+    densities->is_independent |= has_free_sizes(call);
     if (separate->profile)
         densities->press_profile = pool_print(value_pool(densities), "%s", separate->profile);
     return true;

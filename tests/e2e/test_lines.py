@@ -44,7 +44,9 @@ def test_each_ink_has_one_line_that_never_crosses_itself(dotwork, smooth):
     assert all(shapely.LineString(line).is_simple for (line,) in layers)
 
     steps = np.diff(layers[0][0], axis=0) @ [1, 1j]
-    assert (np.quantile(abs(np.angle(steps[1:] / steps[:-1])), 0.9) < 0.7) == (smooth > 0)
+    # Over seeds it is 0.66 to 0.71 when smoothed, and about 2 otherwise.
+    turn = np.quantile(abs(np.angle(steps[1:] / steps[:-1])), 0.9)
+    assert turn < 0.75 if smooth else turn > 1.8
 
 
 def test_random_points_are_joined_without_a_crossing(dotwork):

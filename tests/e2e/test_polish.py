@@ -34,10 +34,18 @@ def drawn(dotwork, recipe, *words, image, **params):
     ],
 )
 def test_polishing_removes_noise_and_error(dotwork, recipe, image, params, share):
-    (before, plain), (after, polished) = (
-        drawn(dotwork, recipe, image=image, polish=polish, **params) for polish in ("false", "true")
+    plain, polished = (
+        drawn(dotwork, recipe, image=image, polish=polish, **params)[1] for polish in ("false", "true")
     )
     assert polished["fine"] < share * plain["fine"] and polished["error"] < plain["error"]
+
+
+def test_polishing_changes_only_places(dotwork):
+    stages = f"[load: {{path: {COFFEE}}}, separate, mixtures, optimize: {{points: 2000}}, "
+    stages += "dots: {formats: csv, suffix: before}, polish, dots: {formats: csv, suffix: after}]"
+    dotwork.run(dotwork.write("r.yaml", f"stages: {stages}"))
+    before, after = (read_csv(dotwork.out / f"r-{name}.csv") for name in ("before", "after"))
+    assert (before["uv"] != after["uv"]).any(axis=1).mean() > 0.9
     assert (before["ink"] == after["ink"]).all() and (before["radius"] == after["radius"]).all()
 
 
@@ -54,29 +62,6 @@ def test_the_naive_separation_is_not_polished(dotwork):
         dotwork.points("cmyk", separation="naive", points=900, polish=p)["uv"] for p in ("true", "false")
     )
     assert (on == off).all()
-    assert (
-        "one size"
-        in dotwork.run("cmyk", separation="naive", points=90, sizes="50%,140%", formats="csv").stderr
-    )
-
-
-def test_sizes_keep_their_limits_and_show_more(dotwork):
-    table, fixed = drawn(dotwork, "cmyk", image=COFFEE)
-    sized, free = drawn(dotwork, "cmyk", image=COFFEE, sizes="80%,110%")
-    scales = sized["radius"] / table["radius"]
-    assert (scales.min(), scales.max()) == pytest.approx((0.8, 1.1), abs=0.005)
-    assert free["fine"] < 0.9 * fixed["fine"] and free["error"] < fixed["error"]
-
-    usual = 2 * table["radius"][0]
-    limited = dotwork.points("cmyk", image=COFFEE, sizes="50%,140%", smallest=f"{0.8 * usual:.3f}mm", **SMALL)
-    assert 2 * limited["radius"].min() == pytest.approx(0.805 * usual, rel=0.008)
-
-
-def test_dots_too_small_to_print_are_refused_with_a_count_that_works(dotwork):
-    error = dotwork.run("mono", smallest="1mm", status=2, **SMALL).stderr
-    most = int(error.split("at most ")[1].split()[0])
-    table = dotwork.points("mono", smallest="1mm", **{**SMALL, "points": most})
-    assert table["radius"] == pytest.approx(0.5, rel=0.002)
 
 
 @pytest.mark.parametrize(

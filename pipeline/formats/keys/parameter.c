@@ -212,6 +212,8 @@ static bool read_value(const Scope *scope, const Parameter *parameter, const Nod
                              parameter->help);
         node = node_from_text(scope->pool, parameter->fallback, parent);
     }
+    if (parameter->automatic && node->kind == NODE_TEXT && same_name(node->text, "auto"))
+        node = node_from_text(scope->pool, parameter->automatic, node);
     if (leaves_unset(parameter, node)) {
         leave_unset(parameter, value);
         return true;

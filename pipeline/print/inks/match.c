@@ -18,6 +18,7 @@ typedef struct {
     const Printer *printer;
     double target[3];  /* CIELAB */
     double axes[3][3]; /* weighted: lightness, chroma, hue */
+    double stiffness;  /* of lightness: its weight grows by this x its squared error */
     double prices[MAX_INKS], most[MAX_INKS];
 } InkMatch;
 
@@ -32,6 +33,8 @@ static double cost_of(const InkMatch *match, const double *levels, double *resid
             residuals[r] += match->axes[r][c] * (lab[c] - match->target[c]);
     }
 
+    const double lightness_error = lab[0] - match->target[0];
+    residuals[0] *= 1 + match->stiffness * lightness_error * lightness_error;
     for (int i = 0; i < printer->count; i++)
         total += amounts[i];
     residuals[3] = 300 * fmax(0, total - printer->printing.ink_limit);
@@ -141,7 +144,10 @@ static void descend(const InkMatch *match, double *levels) {
     }
 }
 
-/* Out of gamut, lightness is kept first, for the sake of detail, then hue; chroma gives way. */
+/* Out of gamut, lightness is kept first, for the sake of detail, then hue; chroma gives way. Three inks or
+ * more miss few colours by much, and a pale one, such as a faint cyan, looks truest if lightness gives a few
+ * steps too.
+ */
 static void aim(InkMatch *match, Colour colour) {
     const Printer *printer = match->printer;
     reach_aim(&printer->reach, colour, match->target);
@@ -150,15 +156,19 @@ static void aim(InkMatch *match, Colour colour) {
 
     /* The hue of a near-black is mostly noise, though colour under black does show as a cast on a real
      * press, and between strokes. One ramp has no say in hue at all. */
-    const double at_black = printer->press || printer->printing.bare_in_solids > 0 ? 1 : 0.2;
+    const double at_black = printer->press || printer->printing.bare_in_solids > 0 ? 1 : 0.35;
     double weight = 1.5;
     if (printer->key >= 0)
         weight = fmin(weight, at_black + 8 * fmax(colour.rgb[0], fmax(colour.rgb[1], colour.rgb[2])));
     if (printer->ramp_count == 1)
         weight = 0;
 
-    double along = weight / (1 + 0.03 * chroma), around = weight / (1 + 0.015 * chroma);
-    const double axes[3][3] = {{2.5, 0, 0},
+    const bool gives_lightness = printer->ramp_count >= 3;
+    const double paleness = fmax(0, fmin(1, (match->target[0] - 60) / 28));
+    const double fading = gives_lightness ? 0.01 * chroma : 0.03 * chroma;
+    const double along = weight / (1 + fading), around = weight / (1 + fading / 2);
+    match->stiffness = gives_lightness ? 0.01 : 0;
+    const double axes[3][3] = {{gives_lightness ? 2.5 - 1.2 * paleness : 2.5, 0, 0},
                                {0, along * fsot_cos(hue), along * fsot_sin(hue)},
                                {0, -around * fsot_sin(hue), around * fsot_cos(hue)}};
     memcpy(match->axes, axes, sizeof axes);

@@ -47,7 +47,9 @@ bool polish_points(Context *context, const Densities *inks, fsot_print limits, c
                         .domain = points->domain,
                         .aspect = points->aspect,
                         .densities = inks->inks,
-                        .mask = limits.mask};
+                        .mask = limits.mask,
+                        .size_play = limits.size_play,
+                        .most_scales = limits.most_scales};
 
     Pool scratch = {.context = context};
     fsot_report report;

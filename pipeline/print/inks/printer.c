@@ -10,7 +10,11 @@
 
 /* The most colour that goes under a solid black, all inks together. More would deepen it little, and take
  * dots from the rest of the picture. */
-#define UNDER_COLOUR 1.0
+#define UNDER_COLOUR 1.5
+
+/* Polishing lets inks overprint where that evens the lightness. They then lie about this far from the
+ * solver's overlaps towards those of chance. */
+#define POLISHED_CHANCE 0.4
 
 void averaged_values(Colour colour, double exponent, double *values) {
     for (int c = 0; c < 3; c++)
@@ -41,19 +45,24 @@ void printer_loads(const Printer *printer, const double *amounts, bool is_covera
 }
 
 void printer_draw(const Printer *printer, const double *loads, double *values) {
-    double bare[1 << MAX_INKS] = {1};
+    const double chance = printer->printing.independent   ? 1
+                          : printer->printing.is_polished ? POLISHED_CHANCE
+                                                          : 0;
+    double by_chance[1 << MAX_INKS] = {1};
     values[0] = values[1] = values[2] = 0;
     for (unsigned inks = 0; inks < 1U << printer->count; inks++) {
         const double *term = printer->terms[inks];
-        unsigned first = inks & -inks;
+        const unsigned first = inks & -inks;
+
         /* Inks that fall independently leave bare the product of what each does. */
-        if (printer->printing.independent && inks)
-            bare[inks] = inks == first ? bare_share(&loads[__builtin_ctz(first)], 1, 1)
-                                       : bare[first] * bare[inks ^ first];
-        else if (term[0] != 0 || term[1] != 0 || term[2] != 0)
-            bare[inks] = bare_share(loads, printer->count, inks);
+        if (inks && chance > 0)
+            by_chance[inks] = inks == first ? bare_share(&loads[__builtin_ctz(first)], 1, 1)
+                                            : by_chance[first] * by_chance[inks ^ first];
+        double bare = chance * by_chance[inks];
+        if (chance < 1 && (term[0] != 0 || term[1] != 0 || term[2] != 0))
+            bare += (1 - chance) * bare_share(loads, printer->count, inks);
         for (int c = 0; c < 3; c++)
-            values[c] += term[c] * bare[inks];
+            values[c] += term[c] * bare;
     }
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     double bare_in_solids; /* the share of the paper that no amount of one ink covers */
     bool duotone;
     bool has_flat_black; /* the picture has no steps of shadow that colour under the key could keep apart */
+    bool is_polished;    /* as round dots, which may overprint as they like */
     bool independent;    /* each ink is placed without regard to the others */
 } Printing;
 

@@ -3,6 +3,7 @@
 #include "kernels/maths/elementary.h"
 #include "pipeline/base/threads.h"
 #include "pipeline/print/inks/fringes.h"
+#include "pipeline/values/lab.h"
 #include "pipeline/values/map.h"
 
 #include <math.h>
@@ -74,6 +75,27 @@ static void polished_colour(const Printer *printer, const double *loads, double 
     printer_draw(printer, closed, drawn);
 }
 
+/* The inks that were matched fall a little short, since colour has a price and overlaps are only estimated.
+ * Polishing can win that back by how the dots overlap. A colour far out of reach would only draw dots away
+ * from its neighbours, so the aim moves no further than this, in CIELAB. */
+#define MOST_CORRECTION 3.0
+
+static void aim_at_picture(const Printer *printer, Colour colour, double *drawn) {
+    const double exponent = printer->printing.exponent;
+    double linear[3], lab[3], wanted[3];
+    for (int c = 0; c < 3; c++)
+        linear[c] = fsot_pow(fmax(0, drawn[c]), exponent);
+    lab_from_linear(linear, lab);
+    reach_aim(&printer->reach, colour, wanted);
+
+    const double share = MOST_CORRECTION / fmax(MOST_CORRECTION, lab_distance(lab, wanted));
+    for (int axis = 0; axis < 3; axis++)
+        lab[axis] += share * (wanted[axis] - lab[axis]);
+    linear_from_lab(lab, linear);
+    for (int c = 0; c < 3; c++)
+        drawn[c] = fsot_pow(fmax(0, linear[c]), 1 / exponent);
+}
+
 static void match_node(void *user, size_t index, int thread) {
     const Separation *separation = user;
     Lattice *lattice = separation->lattice;
@@ -83,13 +105,15 @@ static void match_node(void *user, size_t index, int thread) {
         return;
 
     double amounts[MAX_INKS], loads[MAX_INKS], drawn[3];
-    printer_match(&separation->printer,
-                  (Colour){{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}}, amounts);
+    const Colour colour = {{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}};
+    printer_match(&separation->printer, colour, amounts);
     for (int ink = 0; ink < separation->palette.count; ink++)
         lattice->amounts[node][ink] = (float)amounts[ink];
 
     printer_loads(&separation->printer, amounts, separation->printer.press, loads);
     polished_colour(&separation->printer, loads, drawn);
+    if (separation->printer.printing.is_polished && separation->printer.ramp_count > 1)
+        aim_at_picture(&separation->printer, colour, drawn);
     for (int c = 0; c < 3; c++)
         lattice->drawn[node][c] = (float)drawn[c];
     lattice->states[node] = KNOWN;
@@ -368,6 +392,7 @@ static bool fill_densities(Pool *pool, const Separation *separation, const Pictu
                              .values = values,
                              .plate_shift = separation->plate_shift,
                              .exponent = separation->printer.printing.exponent,
+                             .ink_limit = separation->printer.printing.ink_limit,
                              .picture = kept};
     for (int ink = 0; ink < count; ink++)
         densities->inks[ink] = (fsot_density){picture->width, picture->height, values + ink * pixels};
