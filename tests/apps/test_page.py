@@ -172,6 +172,23 @@ def test_a_plot_with_a_pasted_picture_a_crop_and_a_page(start):
     assert b'stroke-width="2"' in user.check_exports()["image.svg"]
 
 
+@on_both
+def test_sizes_are_the_first_control(start):
+    user = start("mono", "--points", 1500, "--dpi", 50)
+    page = user.page
+    assert page.locator("#settings .control").first.get_attribute("data-flag") == "--sizes"
+    with user.changing():
+        page.get_by_role("button", name="varied").click()
+    expect(page.locator("#headline")).to_contain_text(re.compile(r"1,500 dots.*\d–\d"))
+    with user.changing():
+        user.control("--sizes").get_by_label("Smallest", exact=True).fill("90")
+        page.keyboard.press("Enter")
+    user.check_exports()
+    with user.changing():
+        page.get_by_role("button", name="equal").click()
+    expect(page.locator("#headline")).not_to_contain_text("–")
+
+
 def test_a_line_and_a_mosaic(start):
     user = start("line", "--points", 800, "--dpi", 50)
     page = user.page

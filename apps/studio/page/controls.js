@@ -153,7 +153,7 @@ function spriteControl(key, place, label) {
 export function controlRow(key, place, label, help = key.help) {
   const control = isReference(place.get())
     ? { parts: [`as ${place.get().slice(1)} is set`], refresh() {} }
-    : (makers[key.type] || textControl)(key, place, label);
+    : (key.automatic ? sizesControl : makers[key.type] || textControl)(key, place, label);
   const element = make(
     "div",
     { className: "control", "data-help": help },
@@ -258,6 +258,26 @@ function listControl(key, place, label) {
     rows.forEach((row) => row.refresh());
   }
   return { parts: [adder, body], refresh };
+}
+
+// Equal dots, or sizes between two limits, which start as the automatic ones.
+function sizesControl(key, place, label) {
+  const isVaried = () => !isUnset(key, place.get());
+  const choice = segments(["equal", "varied"], label, (one) => (one === "varied") === isVaried(), {
+    set: (one) => place.set(one === "varied" ? "auto" : "none"),
+  });
+  const limits = { ...place, get: () => (Array.isArray(place.get()) ? place.get() : key.automatic.split(",")) };
+  const rows = [["Smallest", 0.1, 1], ["Largest", 1, 3]].map(([name, low, high], index) =>
+    controlRow({ ...key.fields[0], usual: [low, 1, high] }, itemPlace(limits, index, key), name)
+  );
+  const body = make("div", { className: "items wide" }, ...rows.map((row) => row.element));
+
+  function refresh() {
+    choice.refresh();
+    body.hidden = !isVaried();
+    rows.forEach((row) => row.refresh());
+  }
+  return { parts: [...choice.parts, body], refresh };
 }
 
 function cropControl(key, place, label) {

@@ -45,13 +45,17 @@ const headingOf = (stage) => stage.heading || labelOf(stage.name);
 // A crop box is too useful to be put away.
 const isProminent = (setting) => setting.group === "params" || setting.key.type === "crop";
 
+// What changes the look most comes before all the sections.
+const isLeading = (setting) => setting.group === "params" && setting.name === "sizes";
+
 export function buildPanel() {
-  const settings = recipe.settings.filter((setting) => !isFormats(setting));
+  const settings = recipe.settings.filter((setting) => !isFormats(setting) && !isLeading(setting));
   const stages = recipe.description ? recipe.description.stages : [];
   const rowsOf = (name, prominent) =>
     settings.filter((one) => one.stage === name && isProminent(one) === prominent).map(settingRow);
   rows = [];
 
+  const leading = recipe.settings.filter(isLeading).map(settingRow);
   const names = new Set(settings.filter(isProminent).map((setting) => setting.stage));
   const main = [...names].map((name) => {
     const stage = stages.find((one) => one.name === name);
@@ -64,6 +68,7 @@ export function buildPanel() {
     if (children.length) more.push(section(`more ${stage.name}`, headingOf(stage), false, children));
   }
   byId("settings").replaceChildren(
+    make("div", { className: "leading" }, ...leading),
     ...main,
     ...(more.length ? [section("more", "More", !main.length, more)] : []),
   );

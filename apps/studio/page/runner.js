@@ -3,12 +3,13 @@ import { progressText, showFault, showStatus, showWarnings } from "./notices.js"
 import { explain } from "./panel.js";
 import { ask, watchProgress } from "./requests.js";
 import { jobOf } from "./settings.js";
-import { draft, look } from "./store.js";
+import { draft, isInGesture, look } from "./store.js";
 
 // A sketch this young is left to finish, or nothing would show while a slider moves.
 const PATIENCE_MS = 700;
-// The full result waits this long for the next change, and for the sketch to be drawn.
-const REST_MS = 150;
+// The full result waits for the sketch to be drawn; and longer while a slider is held, for its next change.
+const REST_MS = 30;
+const HELD_REST_MS = 150;
 
 let show = null;
 let revision = 0;
@@ -17,7 +18,7 @@ let sketching = null;
 let timer = null;
 let working = Promise.resolve();
 
-const rest = () => new Promise((resolve) => setTimeout(resolve, REST_MS));
+const rest = () => new Promise((resolve) => setTimeout(resolve, isInGesture() ? HELD_REST_MS : REST_MS));
 const stopButton = ["Stop", () => ask("cancel")];
 
 function conclude(answer) {

@@ -85,6 +85,8 @@ export function change(edit, gesture = null) {
   announce();
 }
 
+export const isInGesture = () => openGesture !== null;
+
 export function endGesture() {
   openGesture = null;
 }

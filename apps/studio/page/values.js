@@ -8,7 +8,7 @@ const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4, inch: 25.4, inches: 25.4
 export const isText = (value) => typeof value === "string";
 export const isReference = (value) => isText(value) && value.startsWith("$");
 export const isUnset = (key, value) =>
-  value === null || (key.optional && isText(value) && /^(auto|none)$/i.test(value));
+  value === null || (key.optional && isText(value) && (key.automatic ? /^none$/i : /^(auto|none)$/i).test(value));
 export const isOn = (value) => /^(true|yes|on|1)$/i.test(value);
 export const sameValue = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 export const fileName = (path) => path.replace(/\/+$/, "").split("/").pop();
