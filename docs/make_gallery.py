@@ -16,15 +16,29 @@ DOCS = Path(__file__).resolve().parent
 WIDTH, MOST_BYTES = 1100, 12_000_000
 
 
-def keep(source: Path, target: Path) -> None:
+def side_by_side(sources: list[Path], is_close: bool) -> Image.Image:
+    """A close view is of the upper middle, where a portrait has its face."""
+    pictures = [Image.open(source).convert("RGB") for source in sources]
+    if is_close:
+        width, height = pictures[0].size
+        pictures = [
+            picture.crop((0.3 * width, 0.13 * height, 0.6 * width, 0.43 * height)) for picture in pictures
+        ]
+    row = Image.new("RGB", (sum(picture.width for picture in pictures), pictures[0].height))
+    for index, picture in enumerate(pictures):
+        row.paste(picture, (index * picture.width, 0))
+    return row
+
+
+def keep(sources: list[Path], target: Path) -> None:
     if target.suffix == ".gif":
-        shutil.copy(source, target)
+        shutil.copy(sources[0], target)
         return
-    picture = Image.open(source).convert("RGB")
+    picture = side_by_side(sources, target.stem.endswith("-close"))
     picture.thumbnail((WIDTH, WIDTH), Image.Resampling.LANCZOS)
     if target.suffix == ".png":
         picture = picture.quantize(48, dither=Image.Dither.NONE)
-    picture.save(target, optimize=True, quality=76)
+    picture.save(target, optimize=True, quality=66)
 
 
 def make_the_sites_sample(program: Path) -> None:
@@ -51,8 +65,10 @@ def main(program: Path, wanted: list[str]) -> None:
             subprocess.run(
                 ["sh", "-ec", commands], cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL
             )
-            (source,) = Path(folder).glob("output/*.gif" if name.endswith(".gif") else "output/*.png")
-            keep(source, DOCS / name)
+            keep(
+                sorted(Path(folder).glob("output/*.gif" if name.endswith(".gif") else "output/*.png")),
+                DOCS / name,
+            )
         print(name)
     if not wanted or "sample" in wanted:
         make_the_sites_sample(program)

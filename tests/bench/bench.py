@@ -87,11 +87,11 @@ def prints() -> None:
         ("cmyk", "coffee", "--polish false"),
         ("cmyk", "coffee", "--quality draft"),
         ("cmyk", "coffee", "--quality best"),
-        ("cmyk", "coffee", "--sizes 50%,140%"),
+        ("cmyk", "coffee", "--sizes auto"),
         ("cmyk", "coffee", "--points 1M"),
         ("mono", "camera", ""),
         ("mono", "camera", "--polish false"),
-        ("mono", "camera", "--sizes 50%,140%"),
+        ("mono", "camera", "--sizes auto"),
     ]:
         image = f"--image {SAMPLES / picture}.png"
         done = run(f"{recipe} {image} {flags}", 1 if "1M" in flags or "best" in flags else 2)
@@ -113,24 +113,33 @@ def release() -> None:
         print("\nThe comparison with the last release is skipped: it is built from the git history.")
         return
 
-    def compare(label: str, command: str, repeats: int, target: str = "") -> None:
-        seconds, scores = [float("inf")] * 2, ["", ""]
+    def compare(label: str, command: str, repeats: int, target: str | None = None, added: str = "") -> None:
+        """Only this build gets the `added` flags."""
+        seconds, megabytes, scores = [float("inf")] * 2, [0.0, 0.0], ["", ""]
         for repeat in range(repeats):
             for side, program in enumerate((old, PROGRAM)):
-                seconds[side] = min(seconds[side], run(command, program=program).seconds)
-                if target and not repeat:
+                done = run(f"{command} {added * side}", program=program)
+                seconds[side], megabytes[side] = min(seconds[side], done.seconds), done.megabytes
+                if target is not None and not repeat:
                     mean = mean_scores(command.split()[0], target)
                     scores[side] = f"{mean['grain']:.2f} / {mean['mottle']:.2f}"
-        row(label, *(f"{figure:.2f}" for figure in (*seconds, seconds[1] / seconds[0])), *scores)
+        times = (f"{figure:.2f}" for figure in (*seconds, seconds[1] / seconds[0]))
+        row(label, *times, f"{megabytes[0]:.0f} / {megabytes[1]:.0f}", *scores)
 
-    table("Job", "Released (s)", "Now (s)", "Ratio", "Grain / mottle released", "Grain / mottle now")
+    table("Job", "Released (s)", "Now (s)", "Ratio", "MB", "Grain / mottle released", "Grain / mottle now")
     for recipe, picture, mode in ("cmyk", "astronaut.png", "--cmyk"), ("mono", "camera.png", "--grey"):
         for quality in "normal", "draft":
             for points, repeats in ("100k", 3), ("1M", 1):
                 command = f"{recipe} --image {picture} {NAIVE} --points {points} --quality {quality}"
                 compare(f"{recipe}, {points}, {quality}", command, repeats, f"{mode} {picture}")
 
-    compare("cmyk, all defaults", "cmyk --formats png,svg,pdf", 3)
+    defaults = "cmyk --formats png,svg,pdf"
+    compare("cmyk, all defaults", defaults, 5)
+    compare("The same, 1M", f"{defaults} --points 1M", 1)
+    compare("--sizes auto, against the released defaults", defaults, 5, added="--sizes auto")
+    compare("colors, 128, 100k", "colors --colors 128 --points 100k", 1, "")
+    best = f"mono --image camera256.png {NAIVE} --points 8192 --quality best"
+    compare("mono, camera256, 8192, best", best, 3, "--grey camera256.png")
     run("cmyk", program=old)
     for formats in "png", "plates":
         compare(f"restyle to {formats}", f"restyle --csv output/cmyk.csv --formats {formats}", 3)
