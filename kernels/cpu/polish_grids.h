@@ -111,6 +111,7 @@ typedef struct {
     float calm;      /* the square of the slope under which a dot slows down */
     float home_pull, size_pull;
     float travel;          /* the furthest that a free dot moves in a sweep */
-    float low[2], high[2]; /* no dot goes beyond these, or further beyond than its home is */
+    float low[2], high[2]; /* the picture's edges */
+    float clearance;       /* in radii. No dot goes nearer to them, unless its home is */
     float window[2];
 } PolishStep;

@@ -288,12 +288,13 @@ static void descend_places(const PolishMovers *given, const Dots *dots, const Po
 
         const float to_x = x[i] - scale * movers.mean[0][i], to_y = y[i] - scale * movers.mean[1][i];
         const float gone_x = to_x - movers.start[0][i], gone_y = to_y - movers.start[1][i];
+        const float clearance = step.clearance * movers.usual_radius[i];
         const float gone = sqrtf(gone_x * gone_x + gone_y * gone_y) + 1e-6F;
         const float too_far = held_between(1 - movers.mobility[i] * step.travel / gone, 0, 1);
-        movers.next[0][i] = held_in_bounds(to_x - too_far * gone_x, movers.home[0][i], step.low[0],
-                                           step.high[0], step.window[0]);
-        movers.next[1][i] = held_in_bounds(to_y - too_far * gone_y, movers.home[1][i], step.low[1],
-                                           step.high[1], step.window[1]);
+        movers.next[0][i] = held_in_bounds(to_x - too_far * gone_x, movers.home[0][i],
+                                           step.low[0] + clearance, step.high[0] - clearance, step.window[0]);
+        movers.next[1][i] = held_in_bounds(to_y - too_far * gone_y, movers.home[1][i],
+                                           step.low[1] + clearance, step.high[1] - clearance, step.window[1]);
     }
 }
 

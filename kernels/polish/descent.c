@@ -74,11 +74,10 @@ static void move_dots(const Patch *patch, const InkGround *grounds) {
 /* What hangs over the picture's edge costs nothing, so spare dots would drift there and fray it. */
 static void set_bounds(const Patch *patch, PolishStep *step) {
     const Polish *polish = patch->polish;
-    const float clearance =
-        wraps(polish) ? -INFINITY : 0.7F * polish->radius * (float)polish->print.least_scale;
+    step->clearance = wraps(polish) ? -INFINITY : 0.7F;
     for (int axis = 0; axis < 2; axis++) {
-        step->low[axis] = (float)(-patch->corner[axis] * SAMPLES_A_NODE) + clearance;
-        step->high[axis] = (float)((polish->size[axis] - patch->corner[axis]) * SAMPLES_A_NODE) - clearance;
+        step->low[axis] = (float)(-patch->corner[axis] * SAMPLES_A_NODE);
+        step->high[axis] = (float)((polish->size[axis] - patch->corner[axis]) * SAMPLES_A_NODE);
         step->window[axis] = (float)((axis ? patch->eye->height : patch->eye->width) * SAMPLES_A_NODE);
     }
 }
