@@ -16,7 +16,17 @@ params:
   points:   {default: auto, help: "Number of points, in place of the width"}
   gamma:    {default: 1, help: Above 1 lightens the mid-tones and saves ink}
   invert:   {default: false, help: Make a negative}
+  auto-tone: {default: false, help: Stretch a dull picture and open up a dark subject}
+  curve:    {default: none, help: "A tone curve, as in 0:0,0.5:0.6,1:1"}
+  contrast: {default: 0, help: "Above 0 parts the mid-tones, up to 100%"}
+  saturation: {default: 100%, help: "0 gives greys, and more than 100% stronger colours"}
+  local-contrast: {default: 0, help: Brings out shapes such as eyes and folds; 1 is strong}
+  mask:     {default: none, help: "A map: black is bare paper, and grey fades into it"}
+  dodge:    {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
+  detail:   {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
+  vignette: {default: none, help: Thin the dots out towards an oval or a round rim}
   sharpen:  {default: 0, help: Sharpening at the scale of the strokes; 1 is strong}
+  dot-gain: {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   width:    {default: 210mm, help: Width of the page with its margins}
   page:     {default: none, help: "A page such as A4, in place of the width"}
   fill:     {default: false, help: Crop the picture to fill that page}
@@ -28,8 +38,11 @@ params:
   renderer: {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:  {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, gcode, hpgl, press, plates"}
 stages:
-  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
-  - separate: {inks: $inks, paper: $paper, sharpen: $sharpen, ink_file: $ink-file, choose: $choose}
+  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
+               auto_tone: $auto-tone, curve: $curve, contrast: $contrast, saturation: $saturation,
+               local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette}
+  - separate: {inks: $inks, paper: $paper, sharpen: $sharpen, ink_file: $ink-file, choose: $choose,
+               dot_gain: $dot-gain}
   - mixtures: {}
   - optimize: {points: $points}
   - cells:    {diagram: $diagram, look: $look, edges: $edges, joint: $joint,

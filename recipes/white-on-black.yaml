@@ -11,7 +11,16 @@ params:
   paper:       {default: black, help: The paper's colour}
   gamma:       {default: 1, help: Above 1 lightens the mid-tones}
   invert:      {default: false, help: Make a negative}
+  auto-tone:   {default: false, help: Stretch a dull picture and open up a dark subject}
+  curve:       {default: none, help: "A tone curve, as in 0:0,0.5:0.6,1:1"}
+  contrast:    {default: 0, help: "Above 0 parts the mid-tones, up to 100%"}
+  local-contrast: {default: 0, help: Brings out shapes such as eyes and folds; 1 is strong}
+  mask:        {default: none, help: "A map: black is bare paper, and grey fades into it"}
+  dodge:       {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
+  detail:      {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
+  vignette:    {default: none, help: Thin the dots out towards an oval or a round rim}
   sharpen:     {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
+  dot-gain:    {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   polish:      {default: true, help: Move the dots so that the drawn picture matches the photograph}
   sizes:       {default: none, help: "Small dots in light tones, large in shadows: auto, or limits such as 50%,140%"}
   smallest:    {default: none, help: The smallest dot diameter that prints}
@@ -27,8 +36,11 @@ params:
   renderer:    {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:     {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
 stages:
-  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert}
-  - separate: {method: $separation, inks: $ink, paper: $paper, sharpen: $sharpen, ink_file: $ink-file}
+  - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
+               auto_tone: $auto-tone, curve: $curve, contrast: $contrast,
+               local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette}
+  - separate: {method: $separation, inks: $ink, paper: $paper, sharpen: $sharpen, ink_file: $ink-file,
+               dot_gain: $dot-gain}
   - mixtures: {}   # the ink is lighter than the paper, so dots go where the picture is light
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}

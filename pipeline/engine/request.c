@@ -47,7 +47,8 @@ Request request_count(const Request *request) {
 
 void request_merge(Request *later, const Request *earlier) {
     bool is_polished = later->is_polished || earlier->is_polished;
-    const SizeRange sizes = sizes_vary(&earlier->sizes) ? earlier->sizes : later->sizes;
+    const SizeRange sizes =
+        sizes_vary(&earlier->sizes) || earlier->sizes.smallest > 0 ? earlier->sizes : later->sizes;
     const double fps = earlier->fps > 0 ? earlier->fps : later->fps;
     if (has_count(earlier)) {
         if (!has_count(later) || request_expected_points(earlier) >= request_expected_points(later))

@@ -79,7 +79,7 @@ static const Node *spell_record(const Speller *speller, const Parameter *table, 
 
     if (node->kind != NODE_MAP) {
         Node *named = empty_like(pool, node, NODE_MAP, 2 * fields);
-        if (!named || !split_text(pool, &list, "=", fields) || list->count > fields)
+        if (!named || !split_record(pool, &list, table) || list->count > fields)
             return node;
         for (size_t i = 0; i < list->count; i++) {
             named->items[named->count++] = node_from_text(pool, table[i].name, node);

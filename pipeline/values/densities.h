@@ -11,10 +11,11 @@ typedef struct {
     double mean[MAX_INKS];
     float *values; /* storage for all, ink after ink */
 
-    double plate_shift;  /* in spacings. Unless it is 0, inks must not rely on avoiding one another */
-    bool is_independent; /* the same, for the sake of the marks */
-    bool is_for_marks;   /* they are not plain dots, so a load is that of dots with their diameter */
-    fsot_density detail; /* where tiles are wanted, if it has values. The inks are then plain coverage */
+    double plate_shift;    /* in spacings. Unless it is 0, inks must not rely on avoiding one another */
+    bool is_independent;   /* the same, for the sake of the marks */
+    bool is_for_marks;     /* they are not plain dots, so a load is that of dots with their diameter */
+    fsot_density detail;   /* where tiles are wanted, if it has values. The inks are then plain coverage */
+    const float *fineness; /* the picture's own map of detail, a value a pixel; or NULL */
     const char *press_profile; /* the path of that which they were separated through, or NULL */
     double ink_limit;          /* of the shares that each ink would cover alone, added up */
     double exponent;           /* light to the power 1 / exponent is what averages */

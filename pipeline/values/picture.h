@@ -12,6 +12,7 @@ typedef struct {
     float *rgb;         /* 0 to 1, three a pixel */
     float *alpha;       /* NULL if opaque */
     double measures[2]; /* as in Decoded */
+    float *detail;      /* from 0 for few, large dots to 1 for many small ones; or NULL */
     float *plates;      /* a CMYK file's own inks, four a pixel; else NULL */
 } Picture;
 

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     double least, most; /* shares of the usual diameter */
     double strength;    /* a dot's area goes as this power of its ink's load */
+    double play;        /* the factor by which polishing may then change a diameter */
     double smallest;    /* in mm; or 0 */
 } SizeRange;
 

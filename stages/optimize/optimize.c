@@ -39,9 +39,10 @@ static const Parameter parameters[] = {
     KEY(Optimize, slices, COUNT, "auto", "Slices in a step; auto: set by --quality", RANGE(2, 512)),
     {0}};
 
+/* A map of detail may yet make them vary. */
 static bool sizes_depend_on_page(const Request *request) {
     const MarkStyle *marks = style_of_rule(&request->marks);
-    return sizes_vary(&request->sizes) && (request->sizes.smallest > 0 || marks->pen > 0 || marks->gap > 0);
+    return request->sizes.smallest > 0 || marks->pen > 0 || marks->gap > 0 || !mark_style_can_vary(marks);
 }
 
 static void request(const void *arguments, Request *upstream, Request *own) {
@@ -150,8 +151,22 @@ static bool shape_for_sizes(Call *call, Classes *classes, const fsot_problem *li
     Pool *pool = value_pool(call->out.points);
     const Classes equal = *classes;
     SizePlan plan = {call->request.sizes, .mask = limits->mask};
-    if (!sizes_vary(&plan.range) || !equal.inks || equal.load == 0)
+    if (!equal.inks || equal.load == 0)
         return true;
+    const MarkStyle *marks = style_of_rule(&call->request.marks);
+    const bool is_by_map_alone = !sizes_vary(&plan.range);
+    if (is_by_map_alone && !equal.inks->fineness)
+        return true;
+    if (!mark_style_can_vary(marks)) {
+        warn(
+            call->context,
+            "the map of detail cannot apply with one pen size; a plotter's dots can vary with --mark spiral");
+        return true;
+    }
+
+    if (is_by_map_alone)
+        plan.range = (SizeRange){.least = 0.35, .most = 2.6, .play = 1.2, .smallest = plan.range.smallest};
+    plan.has_one_size_a_place = is_by_map_alone || marks->gap > 0;
 
     Densities *numbers = pool_take(pool, 1, sizeof *numbers);
     if (!numbers || !plan_sizes(call, classes, &plan) || !sizing_shape(pool, equal.inks, &plan, numbers) ||

@@ -38,10 +38,11 @@ static const Parameter parameters[] = {
 static void request_sizes(const PolishKeys *polish, Request *upstream) {
     const MarkStyle *marks = style_of_rule(&upstream->marks);
     const double *sizes = polish->sizes.items;
+    const double play = 1.3, smallest = isnan(polish->smallest_dot) ? 0 : polish->smallest_dot;
+    upstream->sizes.smallest = smallest;
     if (!sizes || sizes[0] > 1 || sizes[1] < 1 || !mark_style_can_vary(marks))
         return;
-    upstream->sizes = (SizeRange){sizes[0], sizes[1], polish->size_strength,
-                                  isnan(polish->smallest_dot) ? 0 : polish->smallest_dot};
+    upstream->sizes = (SizeRange){sizes[0], sizes[1], polish->size_strength, play, smallest};
 
     /* Circles of the usual size would have no room to grow. */
     if (marks->pen > 0 && upstream->usual_diameter >= marks->widest)
@@ -104,9 +105,6 @@ static bool prepare(Call *call) {
     return isnan(polish->smallest_dot) || check_printable(call);
 }
 
-/* A dot's size follows its tone already. Polishing may change it by this factor. */
-#define SIZE_PLAY 1.3
-
 static bool polish_dots(Call *call, const fsot_options *options) {
     Points *points = call->out.points;
     const Densities *inks = points->origin.classes->inks;
@@ -114,7 +112,7 @@ static bool polish_dots(Call *call, const fsot_options *options) {
     if (points->scales) {
         limits.least_scale = points->origin.sizes.least;
         limits.most_scale = points->origin.sizes.most;
-        limits.size_play = SIZE_PLAY;
+        limits.size_play = points->origin.sizes.play;
         if (inks->ink_limit < inks->palette.count)
             limits.most_scales = sizing_ceilings(call->scratch, points);
         points->scales = pool_copy(value_pool(points), points->scales, points->count, sizeof(float));

@@ -2,6 +2,7 @@
 #include "pipeline/print/inks/choose.h"
 #include "pipeline/print/inks/separation.h"
 #include "pipeline/print/inks/shadows.h"
+#include "pipeline/print/inks/sizing.h"
 #include "stages/separate/marking.h"
 #include <inttypes.h>
 #include <math.h>
@@ -243,6 +244,12 @@ static bool prepare(Call *call) {
         return false;
 
     const Separate *separate = call->arguments;
+    const Picture *picture = call->in.picture;
+    if (picture->detail)
+        densities->fineness =
+            pool_copy(value_pool(densities), picture->detail, picture_pixels(picture), sizeof(float));
+    if (densities->fineness && densities->detail.values)
+        sizing_refine_tiles(densities);
     densities->is_independent |= has_free_sizes(call);
     if (separate->profile)
         densities->press_profile = pool_print(value_pool(densities), "%s", separate->profile);

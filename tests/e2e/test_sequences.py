@@ -39,7 +39,19 @@ CLASSES = [
 STAGES = {
     "load": (
         {"path": PICTURES},
-        {"crop": [[0, 0, 0.5, 1], [2, 2, 9, 9]], "invert": [True], "rotate": [90], "fill": [True]},
+        {
+            "crop": [[0, 0, 0.5, 1], [2, 2, 9, 9]],
+            "invert": [True],
+            "rotate": [90],
+            "fill": [True],
+            "mask": MAPS,
+            "dodge": MAPS,
+            "detail": MAPS,
+            "auto_tone": [True],
+            "curve": ["0:1,1:0"],
+            "local_contrast": [1],
+            "vignette": ["round"],
+        },
     ),
     "frames": ({"path": ["frames", "frames", "grey.png"]}, {"invert": [True]}),
     "read": (

@@ -129,7 +129,8 @@ static inline void host_close(Host *host) {
     "- plotter: {mark: square, pen: 3mm, gap: 1mm, align: picture, formats: [svg], suffix: plot}\n"
 #define DASH_RECIPE                                                                                          \
     "stages:\n"                                                                                              \
-    "- load: {path: samples/coffee.png, crop: [280, 90, 48, 32]}\n"                                          \
+    "- load: {path: samples/coffee.png, crop: [280, 90, 48, 32], auto_tone: true, curve: '0:0,1:1',\n"       \
+    "    mask: samples/maps/right.png, dodge: samples/maps/left.png, detail: samples/maps/left.png}\n"       \
     "- separate: {inks: black}\n"                                                                            \
     "- mixtures\n"                                                                                           \
     "- optimize: {points: 30, steps: 2}\n"                                                                   \

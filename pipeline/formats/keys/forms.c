@@ -41,6 +41,12 @@ bool split_text(Pool *pool, const Node **node, const char *separator, size_t mos
     return true;
 }
 
+bool split_record(Pool *pool, const Node **node, const Parameter *fields) {
+    const bool has_own_joiner =
+        fields->joiner && (*node)->kind == NODE_TEXT && strstr((*node)->text, fields->joiner);
+    return split_text(pool, node, has_own_joiner ? fields->joiner : "=", count_keys(fields));
+}
+
 size_t count_records(const Parameter *parameter, const Node *node) {
     if (node->kind != NODE_MAP)
         return node->count;

@@ -15,3 +15,6 @@ Node record_in(const Parameter *parameter, const Node *node, size_t index);
 size_t count_keys(const Parameter *table);
 /* Relative to the current folder. */
 const char *path_of(Pool *pool, const Node *node);
+
+/* The same for the fields of a record. */
+bool split_record(Pool *pool, const Node **node, const Parameter *fields);

@@ -161,7 +161,7 @@ static bool read_record(const Scope *scope, const Parameter *table, const Node *
 
     const size_t fields = count_keys(table);
     const Node *list = node;
-    if (!split_text(scope->pool, &list, "=", fields))
+    if (!split_record(scope->pool, &list, table))
         return false;
     if (list->count > fields)
         return node_fail(context, node, "at most %zu values are expected here", fields);

@@ -59,6 +59,7 @@ typedef struct Parameter {
     const char *const *choices;     /* ends with NULL */
     const struct Parameter *fields; /* ends with a nameless one, like every table */
     size_t record_size;
+    const char *joiner;    /* on the first of a record's fields: what may join them in text, besides "=" */
     const char *automatic; /* what "auto" stands for, if it is not to leave the key unset */
 
     /* Optional hints for a front end with controls. */

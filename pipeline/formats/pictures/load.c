@@ -15,6 +15,7 @@ typedef struct {
     int64_t first[2], size[2], reduced[2];
     bool flipped[2], transposed;
     double aspect; /* upright */
+    bool keeps_black;
 } Framing;
 
 static bool crop_framing(Context *context, Framing *framing, const double *crop) {
@@ -71,7 +72,8 @@ static bool choose_framing(Context *context, Framing *framing, const Decoded *de
     *framing = (Framing){.size = {decoded->width, decoded->height},
                          .flipped = {turn == 2 || turn == 3 || turn == 7 || turn == 8,
                                      turn == 3 || turn == 4 || turn == 6 || turn == 7},
-                         .transposed = turn >= 5};
+                         .transposed = turn >= 5,
+                         .keeps_black = adjustments->keeps_black};
     turn_framing(framing, adjustments);
     if (adjustments->crop && !crop_framing(context, framing, adjustments->crop))
         return false;
@@ -110,6 +112,28 @@ static void add_row(const Decoded *decoded, const Framing *framing, int64_t y, f
     }
 }
 
+static bool is_black_or_clear(const Decoded *decoded, int64_t x, int64_t y) {
+    const uint8_t *row = decoded->samples + y * decoded_row_size(decoded);
+    const int channels = decoded->colours + decoded->has_alpha;
+    bool is_black = true;
+    for (int c = 0; c < channels; c++) {
+        const bool is_zero =
+            decoded->is_16_bit ? !((const uint16_t *)row)[x * channels + c] : !row[x * channels + c];
+        if (c == decoded->colours)
+            return is_black || is_zero;
+        is_black &= is_zero;
+    }
+    return is_black;
+}
+
+static bool holds_black(const Decoded *decoded, const Framing *framing, const int64_t *box) {
+    for (int64_t y = box[1]; y < box[3]; y++)
+        for (int64_t x = box[0]; x < box[2]; x++)
+            if (is_black_or_clear(decoded, framing->first[0] + x, framing->first[1] + y))
+                return true;
+    return false;
+}
+
 typedef struct {
     const Decoded *decoded;
     const Framing *framing;
@@ -141,6 +165,9 @@ static void reduce_row(void *user, size_t index, int thread) {
         for (int64_t x = left; x < right; x++)
             for (int c = 0; c < channels; c++)
                 total[c] += sums[x * channels + c];
+        if (framing->keeps_black && holds_black(decoded, framing, (int64_t[]){left, top, right, bottom}))
+            memset(total, 0, sizeof total);
+
         int64_t to_x = framing->flipped[0] ? framing->reduced[0] - 1 - column : column;
         size_t pixel = framing->transposed ? to_x * picture->width + to_y : to_y * picture->width + to_x;
         double weight = picture->alpha ? total[colours] : full;
@@ -197,10 +224,14 @@ static void adjust_pixel(void *user, size_t pixel, int thread) {
         plates[4 * pixel + c] = cut ? 0 : 1 - adjusted(1 - plates[4 * pixel + c], by);
 }
 
-static void adjust(Context *context, Picture *picture, const Adjustments *by) {
+bool picture_adjust(Context *context, Picture *picture, const Adjustments *adjustments) {
+    const Adjustments *by = adjustments;
+    if (by->black >= by->white)
+        return misuse(context, "the black level must be below the white level");
     if (by->black == 0 && by->white == 1 && by->gamma == 1 && !by->invert && by->cutoff == 1)
-        return;
-    context_share(context, picture_pixels(picture), SMALL_ITEMS, adjust_pixel, &(Adjusting){picture, by});
+        return context_continues(context);
+    return context_share(context, picture_pixels(picture), SMALL_ITEMS, adjust_pixel,
+                         &(Adjusting){picture, by});
 }
 
 static bool develop(Pool *pool, Pool *scratch, Pool *owner, const Decoded *decoded, const Framing *framing,
@@ -238,8 +269,7 @@ static bool develop(Pool *pool, Pool *scratch, Pool *owner, const Decoded *decod
 bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char *path,
                      const Adjustments *adjustments, double most_pixels, Picture *picture) {
     Context *context = pool->context;
-    if (adjustments->black >= adjustments->white)
-        return misuse(context, "the black level must be below the white level");
+
     if (adjustments->rotate % 90)
         return misuse(context, "a picture turns only by 90, 180 or 270 degrees, not by %" PRId64,
                       adjustments->rotate);
@@ -261,10 +291,7 @@ bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char
     Pool scratch = {.context = context};
     const bool developed = develop(pool, &scratch, owner, &source, &framing, picture, path);
     pool_free(&scratch);
-    if (!developed)
-        return false;
-    adjust(context, picture, adjustments);
-    return context_continues(context);
+    return developed && picture_adjust(context, picture, adjustments);
 }
 
 bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, double most_pixels,

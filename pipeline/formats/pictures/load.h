@@ -11,7 +11,8 @@ typedef struct {
     Page shape; /* if it has a width, the middle is cropped to its proportions */
     double black, white, gamma, cutoff;
     bool invert;
-    bool is_data; /* its values are taken as stored, with no gamma or profile */
+    bool is_data;     /* its values are taken as stored, with no gamma or profile */
+    bool keeps_black; /* a pixel is black if any of those that it averages is, or is clear */
 } Adjustments;
 
 #define NO_ADJUSTMENTS .white = 1, .gamma = 1, .cutoff = 1
@@ -24,6 +25,9 @@ bool picture_load(Pool *pool, const char *path, const Adjustments *adjustments, 
  * `path` is for messages. */
 bool picture_develop(Pool *pool, Pool *owner, const Decoded *decoded, const char *path,
                      const Adjustments *adjustments, double most_pixels, Picture *picture);
+
+/* The levels, gamma, inversion and cutoff alone. */
+bool picture_adjust(Context *context, Picture *picture, const Adjustments *adjustments);
 
 /* For a source that can give any number of pixels, and whose crop counts in those of `size`. */
 typedef struct {

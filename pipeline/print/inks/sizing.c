@@ -49,6 +49,12 @@ static float least_with_gap(const Shaping *shaping, float load) {
     return size * size;
 }
 
+/* Dots are twice as wide under a black map as under a white one. Wider ones are polished too dark. */
+static float area_for_detail(float detail) {
+    const float width = 2 - detail;
+    return width * width;
+}
+
 static float area_at(const Shaping *shaping, int ink, size_t pixel) {
     const bool has_gap = shaping->gap > 0;
     const float load = has_gap ? total_load(shaping->inks, pixel) : shaping->inks->inks[ink].values[pixel];
@@ -57,6 +63,8 @@ static float area_at(const Shaping *shaping, int ink, size_t pixel) {
     float area = shaping->scale * shaping->weights[ink] *
                  (below[0] + (place - (float)(int)place) * (below[1] - below[0]));
 
+    if (shaping->inks->fineness)
+        area *= area_for_detail(shaping->inks->fineness[pixel]);
     if (has_gap)
         area = fmaxf(area, least_with_gap(shaping, load));
     return area < shaping->least ? shaping->least : area > shaping->most ? shaping->most : area;
@@ -83,7 +91,7 @@ static double count_ratio(const Shaping *shaping, const fsot_density *mask) {
 /* By halving, on a scale of ratios. */
 static void find_scale(Shaping *shaping, const fsot_density *mask) {
     enum { HALVINGS = 14 };
-    float low = 1e-2F, high = 1e4F;
+    float low = 1e-3F, high = 1e4F;
     for (int halving = 0; halving < HALVINGS; halving++) {
         shaping->scale = sqrtf(low * high);
         if (count_ratio(shaping, mask) > 1)
@@ -114,7 +122,7 @@ bool sizing_shape(Pool *pool, const Densities *inks, const SizePlan *plan, Densi
         shaping.powers[step] =
             (float)fsot_pow(MOST_LOAD * step * step / (POWER_STEPS * POWER_STEPS), range->strength);
     for (int ink = 0; ink < inks->palette.count; ink++)
-        shaping.weights[ink] = plan->gap > 0 ? 1 : weight_of(&inks->palette, ink);
+        shaping.weights[ink] = plan->has_one_size_a_place ? 1 : weight_of(&inks->palette, ink);
     for (size_t pixel = 0; plan->gap > 0 && pixel < densities_pixels(inks); pixel++)
         shaping.densest = fmaxf(shaping.densest, total_load(inks, pixel));
     find_scale(&shaping, plan->mask);
@@ -158,4 +166,10 @@ float *sizing_ceilings(Pool *pool, const Points *points) {
         ceilings[i] = (float)(points->scales[i] * sqrt(inks->ink_limit / covered));
     }
     return ceilings;
+}
+
+void sizing_refine_tiles(const Densities *inks) {
+    float *tiles = (float *)inks->detail.values;
+    for (size_t pixel = 0; pixel < densities_pixels(inks); pixel++)
+        tiles[pixel] /= area_for_detail(inks->fineness[pixel]);
 }

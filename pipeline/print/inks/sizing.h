@@ -2,7 +2,7 @@
  *
  * With one size, light tones are noisy, since their few dots stand far apart, and shadows take most of the
  * dots. Here a dot's area grows with its ink's load, and the number makes up the rest. The count and the tone
- * stay.
+ * stay. A map of detail scales the areas further.
  */
 #pragma once
 
@@ -10,8 +10,9 @@
 
 typedef struct {
     SizeRange range;
-    double gap;               /* that must stay between marks, in usual diameters */
-    const fsot_density *mask; /* or NULL */
+    bool has_one_size_a_place; /* for all the inks */
+    double gap;                /* that must stay between marks, in usual diameters */
+    const fsot_density *mask;  /* or NULL */
 } SizePlan;
 
 /* `numbers` gets each ink's density of dots, as the load that they would have at the usual size. */
@@ -23,3 +24,6 @@ bool sizing_apply(Pool *pool, Points *points);
 
 /* How far each dot may grow before the inks pass their limit there. From the pool. */
 float *sizing_ceilings(Pool *pool, const Points *points);
+
+/* Makes the tiles of a mosaic follow the map of detail too. */
+void sizing_refine_tiles(const Densities *inks);
