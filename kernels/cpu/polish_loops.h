@@ -240,7 +240,7 @@ static inline __attribute__((always_inline)) void sample_points(const Samples *s
             along_y += (ahead - behind) * perimeter->sines[k];
             outwards += ahead + behind;
         }
-        const Quad sums = sum_lanes(along_x, along_y, outwards) * (float)(MOST_PERIMETER_POINTS / count);
+        const Quad sums = sum_lanes(along_x, along_y, outwards) * (MOST_PERIMETER_POINTS / (float)count);
         slopes->x[i] = sums[0];
         slopes->y[i] = sums[1];
         slopes->radius[i] = sums[2];

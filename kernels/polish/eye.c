@@ -46,7 +46,7 @@ static void make_halving(Eye *eye, const Vision *vision) {
 static void make_blur(Eye *eye, const Vision *vision) {
     const double reach = 5.4; /* in spacings */
     const double nodes = (double)vision->spacing / SAMPLES_A_NODE;
-    const int radius = (int)fmin(MOST_TAPS / 2, reach * nodes);
+    const int widest = MOST_TAPS / 2, radius = (int)fmin(widest, reach * nodes);
     Quad once[MOST_TAPS / 2 + 1], totals = {0}, weights;
     for (int lane = 0; lane < 4; lane++) {
         double variance =

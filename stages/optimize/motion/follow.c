@@ -51,8 +51,8 @@ static bool is_at_rest(const FilmShot *before, const FilmShot *shot, const Crowd
         if (crowd->dots[i].unrest)
             return false;
     const Densities *inks = shot->densities;
-    return !memcmp(before->densities->values, inks->values,
-                   densities_pixels(inks) * inks->palette.count * sizeof(float));
+    return before->densities && !memcmp(before->densities->values, inks->values,
+                                        densities_pixels(inks) * inks->palette.count * sizeof(float));
 }
 
 /* `before` has no densities at the start. */
