@@ -75,6 +75,12 @@ def test_a_first_visit_by_touch_on_a_phone(start, tmp_path):
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(page.locator("#zoom-fit")).to_contain_text("%")
 
+    # A quick swipe must not swallow the tap that follows it.
+    started = time.time()
+    for step, kind in enumerate(["touchStart", "touchMove", "touchMove", "touchEnd"]):
+        fingers = [] if kind == "touchEnd" else [{"x": 150 + 40 * step, "y": 200}]
+        event = {"type": kind, "touchPoints": fingers, "timestamp": started + 0.01 * step}
+        touch.send("Input.dispatchTouchEvent", event)
     page.tap("#export")
     with page.expect_download() as download:
         page.tap("#download")

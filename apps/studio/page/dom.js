@@ -57,6 +57,11 @@ export function followDrag(down, move, end = () => {}) {
   };
 }
 
+// Chromium ends a quick swipe with a fling, even where nothing scrolls, and spends the next tap on stopping it.
+export function preventFlings(element) {
+  element.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
+}
+
 // For an arrow key, a step across and down. Otherwise undefined.
 export function arrowOf(event) {
   return { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];

@@ -1,7 +1,7 @@
 // Starts the page, and keeps its parts in step with the settings.
 import { drawnInks } from "./colours.js";
 import { leaveCrop, openCrop } from "./crop.js";
-import { byId } from "./dom.js";
+import { byId, preventFlings } from "./dom.js";
 import { openExport } from "./export.js";
 import { showFault } from "./notices.js";
 import { acceptFiles } from "./opening.js";
@@ -79,6 +79,7 @@ function openWindow() {
   byId("redo").onclick = () => travel(1);
   byId("choose-recipe").onclick = showRecipes;
   addEventListener("keydown", onKey);
+  ["viewer", "divider", "crop-box"].map(byId).forEach(preventFlings);
 
   for (const dialog of document.querySelectorAll("dialog")) {
     dialog.querySelector(".close").onclick = () => dialog.close();
