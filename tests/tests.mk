@@ -47,7 +47,7 @@ $(BUILD)/locales/%.UTF-8:
 test-e2e: all python $(BUILD)/tests/unit/dump_picture $(BUILD)/tests/unit/test_elementary.o
 	DOTWORK_BUILD=$(BUILD) DOTWORK_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest -n 2 $(PYTEST_FLAGS)
 
-$(BUILD)/tests/unit/test_stopping: LINK += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+$(BUILD)/tests/unit/test_stopping: private LINK += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 $(BUILD)/tests/unit/test_kernels: $(if $(filter %/avx512.o,$(KERNEL_OBJECTS)),$(BUILD)/tests/unit/emulated_avx512.o)
 CMOCKA := -lcmocka
 LIBRARY_TESTS := $(addprefix $(BUILD)/tests/,unit/test_cores unit/test_elementary unit/test_kernels unit/test_mesh unit/test_solver unit/test_threads cuda/test_cuda)

@@ -98,7 +98,6 @@ function convertToUtf8(encoding, from, size, to) {
   }
 }
 
-
 function clockTime(clock, precision, address) {
   const nanoseconds = BigInt(Math.round(1000 * (performance.timeOrigin + performance.now()))) * BigInt(1000);
   new DataView(memory.buffer).setBigUint64(address, nanoseconds, true);

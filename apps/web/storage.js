@@ -57,7 +57,6 @@ export async function filesOf(batch) {
   return kept.map(({ path, bytes }) => ({ path, blob: new Blob([bytes]) }));
 }
 
-
 export const keptPaths = () => withStore((store) => store.getAllKeys()).catch(() => []);
 
 // Removes the old files that this text does not name.

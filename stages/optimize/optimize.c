@@ -1,8 +1,7 @@
 #include "kernels/maths/elementary.h"
 #include "pipeline/base/solve.h"
 #include "pipeline/engine/stage.h"
-#include "pipeline/print/inks/sizing.h"
-#include "pipeline/values/mark_style.h"
+#include "stages/optimize/size_plan.h"
 #include "stages/optimize/tones.h"
 
 #include <math.h>
@@ -38,12 +37,6 @@ static const Parameter parameters[] = {
         USUAL(10, 300, 3000)),
     KEY(Optimize, slices, COUNT, "auto", "Slices in a step; auto: set by --quality", RANGE(2, 512)),
     {0}};
-
-/* A map of detail may yet make them vary. */
-static bool sizes_depend_on_page(const Request *request) {
-    const MarkStyle *marks = style_of_rule(&request->marks);
-    return request->sizes.smallest > 0 || marks->pen > 0 || marks->gap > 0 || !mark_style_can_vary(marks);
-}
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Optimize *optimize = arguments;
@@ -125,51 +118,19 @@ static bool limit_domain(Call *call, Classes *classes, fsot_problem *limits) {
     return !is_cut(limits) || classes->load == 0 || allow_for_mask(pool, classes, limits);
 }
 
-/* Narrows the range to what prints, or what the pen can fill. */
-static bool plan_sizes(const Call *call, const Classes *classes, SizePlan *plan) {
-    const Request *request = &call->request;
-    const MarkStyle *marks = style_of_rule(&request->marks);
-    SizeRange *range = &plan->range;
-    double diameter;
-    if (!sizes_depend_on_page(request))
-        return true;
-    if (!request_diameter(call->context, request, classes->load, classes->aspect, classes->palette.count,
-                          &diameter))
-        return false;
-
-    /* Drawing rounds a size to 1/256, which must not take it past a limit. */
-    range->least =
-        fmin(1, fmax(range->least, ceil(256 * fmax(range->smallest, marks->pen) / diameter) / 256));
-    if (marks->pen > 0)
-        range->most = fmax(1, fmin(range->most, floor(256 * marks->widest / diameter) / 256));
-    plan->gap = marks->gap / diameter;
-    return true;
-}
-
 /* The classes then follow the number of dots, while `inks` stays the tone that they are to show. */
 static bool shape_for_sizes(Call *call, Classes *classes, const fsot_problem *limits, SizeRange *range) {
     Pool *pool = value_pool(call->out.points);
     const Classes equal = *classes;
-    SizePlan plan = {call->request.sizes, .mask = limits->mask};
-    if (!equal.inks || equal.load == 0)
+    SizePlan plan;
+    if (!plan_sizes(call, classes, &plan))
+        return false;
+    if (!sizes_vary(&plan.range))
         return true;
-    const MarkStyle *marks = style_of_rule(&call->request.marks);
-    const bool is_by_map_alone = !sizes_vary(&plan.range);
-    if (is_by_map_alone && !equal.inks->fineness)
-        return true;
-    if (!mark_style_can_vary(marks)) {
-        warn(
-            call->context,
-            "the map of detail cannot apply with one pen size; a plotter's dots can vary with --mark spiral");
-        return true;
-    }
 
-    if (is_by_map_alone)
-        plan.range = (SizeRange){.least = 0.35, .most = 2.6, .play = 1.2, .smallest = plan.range.smallest};
-    plan.has_one_size_a_place = is_by_map_alone || marks->gap > 0;
-
+    plan.mask = limits->mask;
     Densities *numbers = pool_take(pool, 1, sizeof *numbers);
-    if (!numbers || !plan_sizes(call, classes, &plan) || !sizing_shape(pool, equal.inks, &plan, numbers) ||
+    if (!numbers || !sizing_shape(pool, equal.inks, &plan, numbers) ||
         !classes_from_inks(pool, classes, numbers, numbers->mean, equal.weights) ||
         (is_cut(limits) && !allow_for_mask(pool, classes, limits)))
         return false;

@@ -4,6 +4,7 @@
 #include "pipeline/base/threads.h"
 #include "pipeline/formats/pictures/shape_file.h"
 #include "pipeline/print/inks/overlap.h"
+#include "pipeline/print/inks/sizing.h"
 #include "pipeline/values/map.h"
 
 /* In mean spacings. Along a sharp edge, the many small cells of its dark side would each send a long line
@@ -79,7 +80,7 @@ static void convert_load(void *user, size_t pixel, int thread) {
 }
 
 /* Tiles are smallest along edges, where they are to follow the picture, and largest where it is plain. */
-static bool find_detail(Pool *pool, Densities *densities) {
+static bool find_detail(Pool *pool, const float *fineness, Densities *densities) {
     const float plain_share = 0.12F, most = 6;
     const int width = densities->inks->width, height = densities->inks->height;
     const size_t pixels = densities_pixels(densities);
@@ -106,10 +107,13 @@ static bool find_detail(Pool *pool, Densities *densities) {
     const float mean = (float)grid_mean(&densities->detail) + 1e-9F;
     for (size_t i = 0; i < pixels; i++)
         detail[i] = plain_share + fminf(most, detail[i] / mean);
+    if (fineness)
+        sizing_refine_tiles(detail, fineness, pixels);
     return blur_plane(pool->context, detail, width, height, 1, sigma);
 }
 
-bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densities *densities) {
+bool marking_apply(Pool *pool, const Marking *marking, double point_count, const float *fineness,
+                   Densities *densities) {
     const MarkStyle *mark_style = marking->mark_style;
     const size_t pixels = densities_pixels(densities);
     const double sigma =
@@ -126,5 +130,5 @@ bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densi
             return false;
         densities->mean[ink] = grid_mean(&densities->inks[ink]);
     }
-    return mark_style->form != FORM_TILES || find_detail(pool, densities);
+    return mark_style->form != FORM_TILES || find_detail(pool, fineness, densities);
 }

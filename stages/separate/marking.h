@@ -17,5 +17,7 @@ bool marking_needs_diameter(const MarkStyle *mark_style);
 /* Sets the printing's limits. `diameter` is in mm. */
 bool marking_begin(Context *context, const MarkStyle *mark_style, double diameter, Marking *marking,
                    Printing *printing);
-/* For tiles the densities become plain coverage, and gain one that follows the picture's detail. */
-bool marking_apply(Pool *pool, const Marking *marking, double point_count, Densities *densities);
+/* For tiles the densities become plain coverage, and gain one that follows the picture's detail, and its map
+ * `fineness` unless that is NULL. */
+bool marking_apply(Pool *pool, const Marking *marking, double point_count, const float *fineness,
+                   Densities *densities);

@@ -2,7 +2,7 @@
 #include "pipeline/print/inks/choose.h"
 #include "pipeline/print/inks/separation.h"
 #include "pipeline/print/inks/shadows.h"
-#include "pipeline/print/inks/sizing.h"
+
 #include "stages/separate/marking.h"
 #include <inttypes.h>
 #include <math.h>
@@ -209,7 +209,7 @@ static bool separate_for_marks(Call *call, Separation *separation) {
         double found = diameter;
         if (!open_separation(call, separation, &marking, fmin(diameter, MAX_PAGE_MM)) ||
             !separation_apply(value_pool(densities), separation, picture, densities) ||
-            !marking_apply(value_pool(densities), &marking, point_count, densities) ||
+            !marking_apply(value_pool(densities), &marking, point_count, picture->detail, densities) ||
             (marking_needs_diameter(style_of_rule(&request->marks)) &&
              !request_diameter(call->context, request, densities_total(densities), picture->aspect,
                                densities->palette.count, &found)))
@@ -248,8 +248,7 @@ static bool prepare(Call *call) {
     if (picture->detail)
         densities->fineness =
             pool_copy(value_pool(densities), picture->detail, picture_pixels(picture), sizeof(float));
-    if (densities->fineness && densities->detail.values)
-        sizing_refine_tiles(densities);
+
     densities->is_independent |= has_free_sizes(call);
     if (separate->profile)
         densities->press_profile = pool_print(value_pool(densities), "%s", separate->profile);

@@ -28,7 +28,6 @@ export function onChange(listener) {
 // It holds the token, which tells this studio from an earlier one on the same port.
 const address = new URL(".", location).pathname;
 
-
 export function save() {
   if (isForgotten) return;
   try {

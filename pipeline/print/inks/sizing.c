@@ -159,17 +159,16 @@ float *sizing_ceilings(Pool *pool, const Points *points) {
     float *ceilings = pool_take(pool, points->count, sizeof *ceilings);
     for (size_t i = 0; ceilings && i < points->count && context_continues(pool->context); i++) {
         double covered = 1e-6;
-        for (int ink = 0; ink < inks->palette.count; ink++)
-            covered +=
-                1 - bare_share(&(double){grid_at(&inks->inks[ink], point_u(points, i), point_v(points, i))},
-                               1, 1);
+        for (int ink = 0; ink < inks->palette.count; ink++) {
+            const double load = grid_at(&inks->inks[ink], point_u(points, i), point_v(points, i));
+            covered += 1 - bare_share(&load, 1, 1);
+        }
         ceilings[i] = (float)(points->scales[i] * sqrt(inks->ink_limit / covered));
     }
     return ceilings;
 }
 
-void sizing_refine_tiles(const Densities *inks) {
-    float *tiles = (float *)inks->detail.values;
-    for (size_t pixel = 0; pixel < densities_pixels(inks); pixel++)
-        tiles[pixel] /= area_for_detail(inks->fineness[pixel]);
+void sizing_refine_tiles(float *tiles, const float *fineness, size_t pixels) {
+    for (size_t pixel = 0; pixel < pixels; pixel++)
+        tiles[pixel] /= area_for_detail(fineness[pixel]);
 }

@@ -26,4 +26,4 @@ bool sizing_apply(Pool *pool, Points *points);
 float *sizing_ceilings(Pool *pool, const Points *points);
 
 /* Makes the tiles of a mosaic follow the map of detail too. */
-void sizing_refine_tiles(const Densities *inks);
+void sizing_refine_tiles(float *tiles, const float *fineness, size_t pixels);
