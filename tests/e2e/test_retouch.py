@@ -120,6 +120,14 @@ def test_no_centre_lies_where_the_mask_is_black(dotwork, size, recipe, params):
     assert len(uv) == 6000 and under(shown, uv).all()
 
 
+@pytest.mark.parametrize("recipe, params", [("cmyk", {"points": 6000}), ("plotter", {"pen": "1mm"})])
+def test_a_gap_pushes_no_centre_over_the_masks_edge(dotwork, recipe, params):
+    shown = blots(400, 600)
+    mask = dotwork.picture("mask.png", shown)
+    uv = dotwork.points(recipe, image=SAMPLES / "coffee.png", mask=mask, gap="0.3mm", **params)["uv"]
+    assert len(uv) > 2500 and under(shown, uv).all()
+
+
 def test_a_grey_mask_fades_to_the_paper(dotwork):
     black = dotwork.picture("black.png", [[0]])
     assert greys_drawn(dotwork, black, mask=steps(dotwork)) == pytest.approx(1 - GREYS, abs=0.01)

@@ -2,6 +2,7 @@
 #include "pipeline/base/journal.h"
 #include "pipeline/base/search.h"
 #include "pipeline/print/marks/brush.h"
+#include "pipeline/values/map.h"
 
 #include <string.h>
 
@@ -11,6 +12,7 @@
 
 typedef struct {
     size_t count;
+    const Points *points;
     Ball *balls; /* from the picture's corner; each radius has half of the gap */
     double sides[2];
     bool wraps;
@@ -27,10 +29,28 @@ static Vec3 confined(const Spacing *crowd, double x, double y) {
     return (Vec3){(float)place[0], (float)place[1], 0};
 }
 
+/* A mark stays off the paper that a mask, or the picture, leaves bare of its ink. */
+static bool may_stand(const Spacing *crowd, size_t mark, Vec3 at) {
+    const Origin *origin = &crowd->points->origin;
+    const Densities *inks = origin->classes ? origin->classes->inks : NULL;
+    const float u = (float)(at.x / crowd->sides[0]), v = (float)(at.y / crowd->sides[1]);
+    if (origin->problem.mask && grid_at(origin->problem.mask, u, v) == 0)
+        return false;
+    return !inks || grid_at(&inks->inks[crowd->points->groups[mark]], u, v) > 0;
+}
+
+/* At such an edge it slides along. */
 static void push_mark(void *user, size_t mark, Vec3 direction, float distance) {
     const Spacing *crowd = user;
-    const Vec3 to = plus_scaled(crowd->balls[mark].at, direction, distance);
-    crowd->balls[mark].at = confined(crowd, to.x, to.y);
+    Vec3 *at = &crowd->balls[mark].at;
+    const Vec3 to = plus_scaled(*at, direction, distance);
+    const Vec3 tries[] = {confined(crowd, to.x, to.y), confined(crowd, to.x, at->y),
+                          confined(crowd, at->x, to.y)};
+    for (size_t i = 0; i < COUNT_OF(tries); i++)
+        if (may_stand(crowd, mark, tries[i])) {
+            *at = tries[i];
+            return;
+        }
 }
 
 static bool part_marks(Context *context, Spacing *crowd) {
@@ -80,8 +100,8 @@ const Points *brush_keep_gap(Pool *pool, const Brush *brush, const Points *point
 
     const Rectangle *picture = &style->placement.picture;
     Pool scratch = {.context = pool->context};
-    Spacing crowd = {style->first ? style->first : points->count, .sides = {picture->width, picture->height},
-                     .wraps = points->domain == FSOT_TOROIDAL};
+    Spacing crowd = {style->first ? style->first : points->count, points,
+                     .sides = {picture->width, picture->height}, .wraps = points->domain == FSOT_TOROIDAL};
     crowd.balls = pool_take(&scratch, crowd.count, sizeof(Ball));
     crowd.is_left_out = pool_take(&scratch, crowd.count, sizeof(bool));
     const double tap = brush->mark_style.pen > 0 && brush->mark_style.form == FORM_DOTS ? TAP_LENGTH : 0;
