@@ -11,6 +11,7 @@ params:
   pen:      {default: auto, help: "Width of the pen's line; 0.35mm unless the points are given"}
   pens:     {default: none, help: "A width for each ink's pen"}
   points:   {default: auto, help: "Number of points, in place of the width"}
+  time:     {default: none, help: "The most that plotting may take, as in 20min"}
   gamma:    {default: 1, help: Above 1 lightens the mid-tones and saves ink}
   invert:   {default: false, help: Make a negative}
   auto-tone: {default: false, help: Stretch a dull picture and open up a dark subject}
@@ -42,7 +43,7 @@ stages:
                dot_gain: $dot-gain}
   - mixtures: {}
   - optimize: {points: $points}
-  - line:     {smooth: $smooth, pen: $pen, pens: $pens, width: $width, page: $page, margin: $margin,
+  - line:     {smooth: $smooth, pen: $pen, pens: $pens, time: $time, width: $width, page: $page, margin: $margin,
                dpi: $dpi, machine: $machine, file_per_pen: $file-per-pen, refill_length: $refill-length,
                renderer: $renderer, formats: $formats}
   - press:    {formats: $formats}

@@ -14,6 +14,7 @@ params:
   shape:    {default: none, help: An SVG whose shape the marks take}
   gap:      {default: 0, help: The least bare paper between marks}
   time:     {default: none, help: "The most that plotting may take, as in 1h"}
+  fit-time: {default: lighten, help: "lighten all but the subject and its edges, or enlarge the dots"}
   points:   {default: auto, help: Number of dots; best left to follow from the pen}
   diameter: {default: auto, help: "Size of circles, spirals, squares and shapes"}
   sizes:    {default: none, help: "Small circles or spirals in light tones, large in shadows: auto, or limits such as 50%,140%"}
@@ -52,6 +53,6 @@ stages:
   - mixtures: {}
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes}
-  - plotter:  {pen: $pen, pens: $pens, mark: $mark, shape: $shape, gap: $gap, time: $time,
+  - plotter:  {pen: $pen, pens: $pens, mark: $mark, shape: $shape, gap: $gap, time: $time, fit_time: $fit-time,
                width: $width, page: $page, margin: $margin, machine: $machine, file_per_pen: $file-per-pen,
                refill_length: $refill-length, refill_dots: $refill-dots, renderer: $renderer, formats: $formats}

@@ -33,6 +33,8 @@ static void add_facts(JsonWriter *json, const View *view) {
     add_inks(json, view);
     add_number(json, "dotDiameter", view_dot_diameter(view));
     add_number(json, "plottingSeconds", view->plotting_seconds);
+    add_number(json, "sparedInk", view->spared_ink);
+    add_text(json, "mark", view->mark);
     add_number(json, "objects", (double)view->object_count);
 }
 

@@ -35,6 +35,8 @@ Request request_for_solver(const Request *asked, int64_t points, double diameter
 
     if (!points && isnan(diameter))
         request.size_rule = asked->size_rule;
+    if (!points)
+        request.deadline = asked->deadline;
     return request;
 }
 
@@ -61,6 +63,7 @@ void request_merge(Request *later, const Request *earlier) {
         if (earlier->usual_diameter > 0) {
             later->usual_diameter = earlier->usual_diameter;
             later->size_rule = earlier->size_rule;
+            later->deadline = earlier->deadline;
         }
     }
     later->is_polished = is_polished;
@@ -81,6 +84,7 @@ void request_digest(const Request *request, Digest *digest) {
     digest_add(digest, fields, sizeof fields);
     digest_add(digest, &request->sizes, sizeof request->sizes);
     digest_add(digest, &request->size_rule.digest, sizeof(Digest));
+    deadline_digest(&request->deadline, digest);
     digest_add(digest, &request->marks.digest, sizeof(Digest));
 }
 
@@ -110,7 +114,7 @@ double request_working_pixels(const Request *request) {
     return fmin(30e6, fmax(5e5, 6 * request_expected_points(request)));
 }
 
-static bool find_area(Context *context, const Request *request, double aspect, double *area) {
+bool request_area(Context *context, const Request *request, double aspect, double *area) {
     Placement placement;
     if (!has_layout(request))
         return misuse(context, "a dot diameter needs a stage that gives the page's size, such as dots");
@@ -123,7 +127,7 @@ static bool find_area(Context *context, const Request *request, double aspect, d
 bool request_diameter(Context *context, const Request *request, double load, double aspect, int inks,
                       double *diameter) {
     double area;
-    if (!find_area(context, request, aspect, &area))
+    if (!request_area(context, request, aspect, &area))
         return false;
     *diameter = request->diameter > 0 ? request->diameter
                                       : sqrt(load * area / (M_PI / 4 * request_expected_points(request)));
@@ -135,7 +139,7 @@ bool request_count_points(Context *context, const Request *request, double load,
                           size_t *count) {
     double diameter = request->diameter, points = request_expected_points(request), area;
     if (diameter > 0) {
-        if (!find_area(context, request, aspect, &area) ||
+        if (!request_area(context, request, aspect, &area) ||
             !request_diameter(context, request, load, aspect, inks, &diameter))
             return false;
         points = fmax(1, round(load * area / (M_PI / 4 * diameter * diameter)));

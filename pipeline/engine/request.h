@@ -5,6 +5,7 @@
 
 #include "pipeline/base/hash.h"
 #include "pipeline/base/pool.h"
+#include "pipeline/print/pens/pace.h"
 #include "pipeline/values/layout.h"
 #include "pipeline/values/rules.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     Layout layout;
     double usual_diameter; /* in mm, for when the solver is given neither count nor diameter */
     SizeRule size_rule;    /* which may make that larger */
+    Deadline deadline;     /* for which the picture may be lightened */
     MarkRule marks;
     double fps; /* at which to take frames */
 
@@ -48,6 +50,8 @@ double request_expected_points(const Request *request);
 double request_expected_spacing(const Request *request, double aspect);
 /* Finer detail than a few pixels to a dot cannot show. */
 double request_working_pixels(const Request *request);
+/* That of a picture of this aspect on the page, in mm^2. */
+bool request_area(Context *context, const Request *request, double aspect, double *area);
 /* The diameter of the dots of a picture with this load and aspect, in so many inks. */
 bool request_diameter(Context *context, const Request *request, double load, double aspect, int inks,
                       double *diameter);

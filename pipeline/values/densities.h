@@ -4,6 +4,12 @@
 #include "kernels/fsot.h"
 #include "pipeline/values/palette.h"
 
+/* What was given up to fit a plot's time. All zero is nothing. */
+typedef struct {
+    double share;   /* of the ink */
+    double seconds; /* that all of it would take */
+} Spared;
+
 typedef struct {
     Palette palette;
     double aspect;
@@ -16,6 +22,7 @@ typedef struct {
     bool is_for_marks;     /* they are not plain dots, so a load is that of dots with their diameter */
     fsot_density detail;   /* where tiles are wanted, if it has values. The inks are then plain coverage */
     const float *fineness; /* the picture's own map of detail, a value a pixel; or NULL */
+    Spared spared;
     const char *press_profile; /* the path of that which they were separated through, or NULL */
     double ink_limit;          /* of the shares that each ink would cover alone, added up */
     double exponent;           /* light to the power 1 / exponent is what averages */

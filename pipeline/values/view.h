@@ -29,6 +29,8 @@ typedef struct {
     InkFigures figures[MAX_GROUPS]; /* of each of those, in the fullest frame */
     size_t object_count;            /* of a scene */
     double plotting_seconds;        /* or 0 */
+    double spared_ink;              /* the share that was left out to fit that time */
+    const char *mark;               /* that took the place of the one asked for; or NULL */
 
     /* Sets the raster's painter, subject and kind of pixels. They need last only as long as `scratch`. */
     bool (*look)(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster);

@@ -21,10 +21,13 @@ static const struct {
              [SPIRAL] = {FORM_DOTS, DOT_BY_SPIRAL, 3}, [DASH] = {FORM_DASHES, DOT_BY_TAP, 1},
              [SQUARE] = {FORM_SQUARES, DOT_BY_TAP, 3}, [SHAPE] = {FORM_SHAPES, DOT_BY_TAP, 7}};
 
+enum { LIGHTEN, ENLARGE };
+static const char *const ways_to_fit[] = {[LIGHTEN] = "lighten", [ENLARGE] = "enlarge", NULL};
+
 typedef struct {
     PlotKeys plot;
-    double pen, time;
-    int mark;
+    double pen;
+    int mark, fit_time;
     MarkStyle mark_style;
 } Plotter;
 
@@ -35,9 +38,11 @@ static const Parameter parameters[] = {
         "What is made at each point. Unless its size or count is given, it is 1, 2, 3, 1, 3 or 7 pens wide",
         .choices = mark_names),
     MARK_KEYS(Plotter),
-    KEY(Plotter, time, TIME, "none",
-        "The most that plotting may take, as in 1h or 45min: dots grow until it fits", RANGE(1, 1e8),
-        USUAL(300, 3600, 36000)),
+    TIME_KEY(Plotter),
+    KEY(Plotter, fit_time, CHOICE, "lighten",
+        "lighten keeps the marks, and spends them on the subject and its edges. enlarge keeps the tone, with "
+        "larger round dots",
+        .choices = ways_to_fit),
     {0}};
 
 typedef struct {
@@ -69,9 +74,15 @@ static void request(const void *arguments, Request *upstream, Request *own) {
     request_page(upstream, plotter->plot.layout);
     upstream->usual_diameter = mark_style.pen * marks[mark_in_use(plotter)].pens_wide;
     upstream->marks = mark_rule(upstream->pool, mark_style);
-    if (!isnan(plotter->time) && mark_style.form == FORM_DOTS)
-        upstream->size_rule = deadline_rule(
-            upstream->pool, (Deadline){plotter->time, mark_style.pen, plot_keys_pace(&plotter->plot)});
+    if (isnan(plotter->plot.time))
+        return;
+
+    const Deadline deadline = {plotter->plot.time, mark_style.pen, plot_keys_pace(&plotter->plot),
+                               marks[mark_in_use(plotter)].stroke};
+    if (plotter->fit_time == LIGHTEN)
+        upstream->deadline = deadline;
+    else if (mark_style.form == FORM_DOTS)
+        upstream->size_rule = deadline_rule(upstream->pool, deadline);
 }
 
 /* The size that the pen really makes; NAN if it can make each mark as the tone asks. */
@@ -115,14 +126,13 @@ static bool prepare(Call *call) {
     const MarkStyle mark_style = mark_style_of(plotter);
     if (!plotting_begin(call, &plotter->plot, points->palette, &state->brush.mark_style, plotting))
         return false;
-    if (!isnan(plotter->time) && mark_style.form != FORM_DOTS)
-        return misuse(
-            call->context,
-            "a time is met by sizing round dots; for other marks, use a wider pen or a smaller page");
+    const bool enlarges = !isnan(plotter->plot.time) && plotter->fit_time == ENLARGE;
+    if (enlarges && mark_style.form != FORM_DOTS)
+        return misuse(call->context, "only round dots can be enlarged to fit a time; use --fit-time lighten");
 
     const double wanted = points->count ? natural_diameter(points, &plotting->style) : mark_style.pen;
     plotting->plot.dot_stroke = marks[mark_in_use(plotter)].stroke;
-    if (!isnan(plotter->time) && plotter->mark != SPIRAL && wanted > 1.05 * mark_style.pen)
+    if (enlarges && plotter->mark != SPIRAL && wanted > 1.05 * mark_style.pen)
         plotting->plot.dot_stroke = stroke_that_fills(wanted, mark_style.pen);
     plotting->style.sizing.diameter =
         drawn_diameter(call->context, &mark_style, plotting->plot.dot_stroke, wanted);
@@ -149,13 +159,11 @@ static bool run(Call *call) {
     const double seconds = plotting_estimate(call, plotting, state->sheet);
     if (isnan(seconds))
         return false;
-    if (seconds > 1.01 * plotter->time)
-        warn(call->context,
-             "the plot takes longer than the time given; leave the number and the size of the dots unset");
-
     if (call->view) {
         view_of_sheet(call->view, state->sheet);
-        call->view->plotting_seconds = seconds;
+        plotting_show(call, seconds);
+        if (plotting->plot.dot_stroke != marks[mark_in_use(plotter)].stroke)
+            call->view->mark = mark_names[plotting->plot.dot_stroke == DOT_BY_SPIRAL ? SPIRAL : CIRCLE];
         return true;
     }
     return plotting_write(call, plotting, state->sheet) &&

@@ -14,6 +14,7 @@ static const Parameter parameters[] = {
         USUAL(0.1, 0.35, 3)),
     KEY(LineKeys, smooth, NUMBER, "0", "How much its corners are rounded; at 0 it meets every point",
         RANGE(0, 1), .unit = "%"),
+    TIME_KEY(LineKeys),
     {0}};
 
 static MarkStyle mark_style_of(const LineKeys *line) {

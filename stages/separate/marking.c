@@ -33,6 +33,14 @@ static double most_with_gap(const MarkStyle *mark_style, const Brush *brush, dou
            fsot_pow(diameter / (2 * brush->reach * diameter + mark_style->gap + tap), 2);
 }
 
+static void measure_strokes(const Trace *motif, Marking *marking) {
+    marking->strokes = motif->count;
+    for (const Contour *contour = motif->contours; contour < motif->contours + motif->count; contour++)
+        for (size_t stop = 1; stop < contour_stops(contour); stop++)
+            marking->stroke_length +=
+                vec2_distance(contour->corners[stop - 1], contour->corners[stop % contour->count]);
+}
+
 bool marking_begin(Context *context, const MarkStyle *mark_style, double diameter, Marking *marking,
                    Printing *printing) {
     *marking = (Marking){mark_style, .response = {.most = 1, .mark_area = 1}};
@@ -41,6 +49,8 @@ bool marking_begin(Context *context, const MarkStyle *mark_style, double diamete
     const bool is_measured = mark_style->form != FORM_DOTS && mark_style->form != FORM_TILES;
     const bool is_ready = brush_load(&scratch, mark_style, diameter, &brush) &&
                           (!is_measured || brush_measure_response(context, &brush, &marking->response));
+    if (is_ready && brush.motif.count)
+        measure_strokes(&brush.motif, marking);
     pool_free(&scratch);
     if (!is_ready)
         return false;

@@ -9,6 +9,8 @@ typedef struct {
     const MarkStyle *mark_style;
     ToneResponse response;
     double most_with_gap; /* that all inks together can cover */
+    size_t strokes;       /* with which a pen makes one mark, unless it is round */
+    double stroke_length; /* of them all, in diameters */
 } Marking;
 
 /* Whether it depends on the points' number, and on their diameter. */

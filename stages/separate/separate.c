@@ -3,7 +3,7 @@
 #include "pipeline/print/inks/separation.h"
 #include "pipeline/print/inks/shadows.h"
 
-#include "stages/separate/marking.h"
+#include "stages/separate/timing.h"
 #include <inttypes.h>
 #include <math.h>
 
@@ -54,14 +54,15 @@ static const Parameter parameters[] = {
 
 static void request(const void *arguments, Request *upstream, Request *own) {
     const Separate *separate = arguments;
-    const bool needs_page =
-        separate->registration > 0 || marking_needs_diameter(style_of_rule(&upstream->marks));
+    const bool needs_page = separate->registration > 0 || upstream->deadline.seconds > 0 ||
+                            marking_needs_diameter(style_of_rule(&upstream->marks));
     if (separate->sharpen > 0 || needs_page || marking_needs_count(style_of_rule(&upstream->marks)))
         *own = request_count(upstream);
     if (needs_page)
         own->layout = upstream->layout;
     if (!mark_style_is_plain(style_of_rule(&upstream->marks)))
         own->marks = upstream->marks;
+    own->deadline = upstream->deadline;
     /* Any range gives the same separation. */
     if (sizes_vary(&upstream->sizes))
         own->sizes = (SizeRange){.most = 1};
@@ -227,14 +228,15 @@ static bool separate_for_marks(Call *call, Separation *separation) {
             "with a gap of %g mm, the inks cover at most %.0f%% of the paper: tones run from L* %.0f to %.0f",
             style_of_rule(&request->marks)->gap, 100 * marking.most_with_gap, reach->darkest[0],
             reach->lightest[0]);
-    return true;
+    return meet_deadline(call, &marking);
 }
 
 /* Later frames keep the inks chosen for the first, and reuse the colours that earlier ones have matched. */
 static bool separate_for_dots(Call *call, Separation *separation) {
     return (separation->palette.count || open_separation(call, separation, NULL, 0)) &&
            separation_apply(value_pool(call->out.densities), separation, call->in.picture,
-                            call->out.densities);
+                            call->out.densities) &&
+           meet_deadline(call, NULL);
 }
 
 static bool prepare(Call *call) {

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, optional, read_csv
+from helpers import SAMPLES, optional, read_csv, under
 from plots import Replay, furthest_apart, hpgl_strokes, svg_strokes
 
 COLOUR = {"image": SAMPLES / "astronaut.png", "inks": "blue,yellow,red"}
@@ -249,15 +249,47 @@ def minutes_of(summary):
 
 
 @pytest.mark.parametrize(
-    "time, minutes, flags", [("1h", 60, {}), ("0:40:00", 40, {}), ("1h 10min", 70, COLOUR | {"pen": "1mm"})]
+    "recipe, time, minutes, flags",
+    [
+        ("plotter", "1h", 60, {}),
+        ("plotter", "0:40:00", 40, {"fit-time": "enlarge"}),
+        ("plotter", "1h 10min", 70, COLOUR | {"pen": "1mm", "fit-time": "enlarge"}),
+        ("plotter", "30min", 30, COLOUR | {"pen": "1mm"}),
+        ("plotter", "10min", 10, {"mark": "circle"}),
+        ("plotter", "15min", 15, {"mark": "spiral", "diameter": "2.5mm"}),
+        ("plotter", "15min", 15, {"mark": "dash"}),
+        ("plotter", "15min", 15, {"mark": "square"}),
+        ("plotter", "15min", 15, {"shape": SAMPLES / "star.svg"}),
+        ("line", "10min", 10, {"pen": "0.7mm"}),
+    ],
 )
-def test_a_plot_fits_its_time_as_replayed(dotwork, time, minutes, flags):
-    done = dotwork.run("plotter", time=time, formats="gcode", **flags)
-    strokes = Replay(dotwork.out / "plotter.gcode", MARKS["grbl-servo"]).strokes
+def test_a_plot_fits_its_time_as_replayed(dotwork, recipe, time, minutes, flags):
+    done = dotwork.run(recipe, time=time, formats="gcode", **flags)
+    strokes = Replay(dotwork.out / f"{recipe}.gcode", MARKS["grbl-servo"]).strokes
     travel = sum(abs(after[0] - before[-1]) for before, after in zip(strokes, strokes[1:], strict=False))
     seconds = sum(abs(np.diff(stroke)).sum() / 25 + 0.25 for stroke in strokes) + travel / 75
     assert minutes_of(done.stdout) == pytest.approx(seconds / 60 + 0.5, abs=0.6)
     assert 0.92 * minutes < seconds / 60 <= minutes and not done.stderr
+
+
+def test_a_short_plot_keeps_edges_and_the_middle_and_says_what_it_left_out(dotwork):
+    """Like squares on white, one in the middle and one in a corner."""
+    picture = np.ones((300, 300))
+    picture[105:195, 105:195] = picture[205:295, 205:295] = 0.3
+    job = {"image": dotwork.picture("squares.png", picture), "gamma": 1, "formats": "csv,svg"}
+    whole, short = dotwork.points("plotter", **job), dotwork.points("plotter", time="15min", **job)
+    assert set(short["radius"]) == set(whole["radius"]) and under(picture < 1, short["uv"]).all()
+
+    depth = 45 - abs(300 * short["uv"] - 150).max(axis=1)
+    rim, core = ((depth > 0) & (depth < 3)).sum() / (90**2 - 84**2), (depth > 15).sum() / 60**2
+    assert rim > 1.8 * core and (depth > 0).sum() > 2 * (depth < 0).sum()
+
+    said = dotwork.run("plotter", time="15min", **job).stdout
+    share, hours, minutes = re.search(r"(\d+)% of the ink is left out.* (\d+) h (\d+) min", said).groups()
+    assert 1 - int(share) / 100 == pytest.approx(len(short["x"]) / len(whole["x"]), abs=0.01)
+    whole_minutes = minutes_of(dotwork.run("plotter", **job).stdout)
+    assert 60 * int(hours) + int(minutes) == pytest.approx(whole_minutes, abs=2)
+    assert "the drawing is faint" in dotwork.run("plotter", time="1s", **job).stderr
 
 
 def test_ample_time_changes_nothing(dotwork):
@@ -287,9 +319,9 @@ def test_every_tap_survives_vpypes_usual_steps(dotwork, pen, width):
         ({"machine": "hp7475a"}, "", "reads hpgl, not gcode"),
         ({"formats": "hpgl", "refill-dots": 5}, "", "no lines for a pause"),
         ({"pens": "1mm,2mm"}, "", "1 inks, but 2 pens"),
-        ({"time": "5min"}, "", "takes at least"),
+        ({"time": "5min", "fit-time": "enlarge"}, "", "takes at least"),
         ({"time": "1m 2h"}, "", "is not a time"),
-        ({"time": "1h", "mark": "dash"}, "", "sizing round dots"),
+        ({"time": "1h", "mark": "dash", "fit-time": "enlarge"}, "", "only round dots"),
         ({}, "bed: 300x300mm\npen_up: M5\n", "'pen_down' needs a value"),
         ({}, PROFILE + "unit: mm\n", "mine.yaml:5:1: unknown key 'unit'; did you mean 'units'"),
         ({}, "[", "mine.yaml:"),

@@ -21,16 +21,34 @@ DotStroke stroke_that_fills(double diameter, double pen) {
     return diameter <= 2 * pen ? DOT_BY_CIRCLE : DOT_BY_SPIRAL;
 }
 
+/* A short way through evenly spread points, over their number times their spacing. */
+#define TOUR_LENGTH 1.02
+
+PointCost cost_of_strokes(const Pace *pace, size_t strokes, double length) {
+    return (PointCost){(double)strokes * pace->lift + length / pace->drawing, TOUR_LENGTH / pace->travelling};
+}
+
+PointCost cost_on_line(const Pace *pace) {
+    return (PointCost){0, TOUR_LENGTH / pace->drawing};
+}
+
+PointCost cost_of_dot(const Deadline *deadline, double diameter) {
+    const double radius = dot_path_radius(deadline->stroke, diameter / 2, deadline->pen);
+    const double turns =
+        deadline->stroke == DOT_BY_SPIRAL ? 1 + spiral_halves(radius, deadline->pen) / 4.0 : 1;
+    PointCost cost = cost_of_strokes(&deadline->pace, 1, 2 * M_PI * radius * turns);
+    if (radius == 0)
+        cost.seconds += TAP_LENGTH / pace_tap_speed(&deadline->pace);
+    return cost;
+}
+
 /* Travel is taken as if the dots were spread evenly, which is the longest that it can be. */
 static double seconds_with(const Deadline *deadline, double diameter, double ink, double area, int pens) {
-    const DotStroke stroke = stroke_that_fills(diameter, deadline->pen);
-    const double count = ceil(ink / (M_PI / 4 * diameter * diameter)),
-                 radius = dot_path_radius(stroke, diameter / 2, deadline->pen);
-    const double turns = stroke == DOT_BY_SPIRAL ? 1 + spiral_halves(radius, deadline->pen) / 4.0 : 1;
-    const Pace *pace = &deadline->pace;
-    const double drawing =
-        radius > 0 ? 2 * M_PI * radius * turns / pace->drawing : TAP_LENGTH / pace_tap_speed(pace);
-    return count * (pace->lift + drawing) + sqrt(count * area * pens) / pace->travelling;
+    Deadline filled = *deadline;
+    filled.stroke = stroke_that_fills(diameter, deadline->pen);
+    const PointCost cost = cost_of_dot(&filled, diameter);
+    const double count = ceil(ink / (M_PI / 4 * diameter * diameter));
+    return count * cost.seconds + sqrt(count * area * pens) * cost.seconds_a_mm;
 }
 
 static bool enlarge_to_fit(Context *context, const void *subject, double ink, double area, int pens,
@@ -56,8 +74,14 @@ static bool enlarge_to_fit(Context *context, const void *subject, double ink, do
         ceil(seconds / 60));
 }
 
+void deadline_digest(const Deadline *deadline, Digest *digest) {
+    const double fields[] = {deadline->seconds, deadline->pen, deadline->stroke};
+    digest_add(digest, fields, sizeof fields);
+    digest_add(digest, &deadline->pace, sizeof deadline->pace);
+}
+
 SizeRule deadline_rule(Pool *pool, Deadline deadline) {
     SizeRule rule = {enlarge_to_fit, .subject = pool_copy(pool, &deadline, 1, sizeof deadline)};
-    digest_add(&rule.digest, &deadline, sizeof deadline);
+    deadline_digest(&deadline, &rule.digest);
     return rule;
 }

@@ -21,12 +21,26 @@ int spiral_halves(double path_radius, double pen);
 /* The quickest that fills it. */
 DotStroke stroke_that_fills(double diameter, double pen);
 
-/* A plot of dots that must end in time. */
+/* A plot that must end in time. */
 typedef struct {
-    double seconds;
+    double seconds; /* 0 if it need not */
     double pen;
     Pace pace;
+    DotStroke stroke; /* of its round dots */
 } Deadline;
+
+void deadline_digest(const Deadline *deadline, Digest *digest);
+
+/* What a point adds to a plot's time: so much for its mark, and so much for each mm between it and its
+ * neighbours. */
+typedef struct {
+    double seconds, seconds_a_mm;
+} PointCost;
+
+/* Lengths are in mm. */
+PointCost cost_of_dot(const Deadline *deadline, double diameter);
+PointCost cost_of_strokes(const Pace *pace, size_t strokes, double length);
+PointCost cost_on_line(const Pace *pace);
 
 /* Enlarges dots as little as lets them fit the time. */
 SizeRule deadline_rule(Pool *pool, Deadline deadline);

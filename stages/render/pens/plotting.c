@@ -239,9 +239,20 @@ double plotting_estimate(Call *call, Plotting *plotting, const Sheet *sheet) {
         is_needed |= is_written_by_pen(plotting, pen_formats[f]);
     if (!is_needed)
         return 0;
-    return plotting->is_ordered || plotting_order(call, plotting, sheet)
-               ? summarise_pens(call->context, plotting)
-               : NAN;
+    if (!plotting->is_ordered && !plotting_order(call, plotting, sheet))
+        return NAN;
+
+    const double seconds = summarise_pens(call->context, plotting), allowed = plotting->keys->time;
+    if (allowed > 0 && seconds > 1.01 * allowed)
+        warn(call->context,
+             "the plot takes longer than the time given; leave the number and the size of the dots unset");
+    return seconds;
+}
+
+void plotting_show(const Call *call, double seconds) {
+    const Classes *classes = call->in.points->origin.classes;
+    call->view->plotting_seconds = seconds;
+    call->view->spared_ink = classes && classes->inks ? classes->inks->spared.share : 0;
 }
 
 static bool write_by_pen(Call *call, const Plotting *plotting, int format) {

@@ -18,6 +18,7 @@ typedef struct {
     const char *machine;
     bool file_per_pen;
     Refills refills;
+    double time; /* NAN or 0 if none is given */
     const char *suffix;
 } PlotKeys;
 
@@ -42,6 +43,10 @@ typedef struct {
         KEY_AS("refill_dots", record, plot.refills.strokes, COUNT, "none",                                   \
                "Pause the machine after so many dots or strokes", RANGE(1, 1e9), USUAL(5, 200, 5000)),       \
         KEY_AS("suffix", record, plot.suffix, TEXT, "none", SUFFIX_HELP)
+
+#define TIME_KEY(record)                                                                                     \
+    KEY_AS("time", record, plot.time, TIME, "none", "The most that plotting may take, as in 1h or 45min",    \
+           RANGE(1, 1e8), USUAL(300, 3600, 36000))
 
 /* A stage's state. */
 typedef struct {
@@ -75,5 +80,8 @@ bool plotting_order(Call *call, Plotting *plotting, const Sheet *sheet);
 /* Orders the sheet if anything needs that, and says how long it takes. Returns the seconds, 0 if it is not
  * ordered, or NAN on failure. */
 double plotting_estimate(Call *call, Plotting *plotting, const Sheet *sheet);
+/* Tells the view of that time, and of what was given up for it. */
+void plotting_show(const Call *call, double seconds);
+
 /* Writes all formats but CSV. `shown` is the sheet for the PNG and the PDF. */
 bool plotting_write(Call *call, const Plotting *plotting, const Sheet *shown);

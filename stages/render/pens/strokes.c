@@ -12,6 +12,8 @@ void strokes_request(Request *upstream, const PlotKeys *keys, MarkStyle mark_sty
     request_page(upstream, keys->layout);
     upstream->usual_diameter = isnan(pen) ? usual : pen;
     upstream->marks = mark_rule(upstream->pool, mark_style);
+    if (keys->time > 0)
+        upstream->deadline = (Deadline){.seconds = keys->time, .pace = plot_keys_pace(keys)};
 }
 
 static bool draw_once(Call *call) {
@@ -75,7 +77,7 @@ bool strokes_finish(Call *call, const Sheet *shown) {
 
     if (call->view) {
         view_of_sheet(call->view, shown ? shown : sheet);
-        call->view->plotting_seconds = seconds;
+        plotting_show(call, seconds);
         return shown || pool_hold(value_pool(call->view), sheet);
     }
     return plotting_write(call, plotting, shown ? shown : sheet) &&
