@@ -25,6 +25,7 @@ params:
   vignette:     {default: none, help: Thin the dots out towards an oval or a round rim}
   sharpen:      {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain:     {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
+  dot-spread:   {default: 0, help: "How much wider dots print than they are drawn; calibrate measures it"}
   polish:       {default: true, help: Move the dots so that the drawn picture matches the photograph}
   sizes:        {default: none, help: "Small dots in light tones, large in shadows: auto, or limits such as 50%,140%"}
   smallest:     {default: none, help: The smallest dot diameter that prints}
@@ -54,7 +55,7 @@ stages:
   - mixtures: {}   # 4 inks make 15 classes, so that every overprint is even too
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
-  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, only: $only,
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, spread: $dot-spread, only: $only,
                mark: $mark, shape: $shape, gap: $gap,
                transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
   - press:    {marks: $marks, formats: $formats}

@@ -21,6 +21,7 @@ params:
   vignette:    {default: none, help: Thin the dots out towards an oval or a round rim}
   sharpen:     {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain:    {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
+  dot-spread:  {default: 0, help: "How much wider dots print than they are drawn; calibrate measures it"}
   polish:      {default: true, help: Move the dots so that the drawn picture matches the photograph}
   sizes:       {default: none, help: "Small dots in light tones, large in shadows: auto, or limits such as 50%,140%"}
   smallest:    {default: none, help: The smallest dot diameter that prints}
@@ -44,7 +45,7 @@ stages:
   - mixtures: {}   # the ink is lighter than the paper, so dots go where the picture is light
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
-  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi,
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, spread: $dot-spread,
                transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
   - press:    {marks: $marks, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

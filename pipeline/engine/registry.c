@@ -5,13 +5,13 @@
 /* A new stage is a file under stages/ that defines NAME_stage, and its name here. */
 /* clang-format off */
 #define EACH_STAGE(X) \
-    X(load) X(frames) X(read) X(mesh) \
+    X(load) X(frames) X(read) X(chart) X(mesh) \
     X(separate) \
     X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) \
     X(optimize) X(polish) X(animate) X(scatter) X(cover) X(tile) \
     X(dots) X(line) X(cells) X(film) X(sprites) X(diorama) X(preview) \
     X(csv) X(press) X(poster) X(plotter) X(instances) X(header) \
-    X(measure) X(integrate)
+    X(measure) X(integrate) X(calibrate)
 /* clang-format on */
 
 #define DECLARE(name) extern const Stage name##_stage;

@@ -6,7 +6,7 @@ const char *const renderers[] = {[RENDERER_DIRECT] = "direct", [RENDERER_CAIRO] 
 
 bool style_begin(Context *context, Style *style, const Palette *palette, const Layout *layout,
                  double aspect) {
-    *style = (Style){.palette = *palette, .sizing = {NAN, NAN, NAN}};
+    *style = (Style){.palette = *palette, .sizing = {NAN, NAN, NAN, 0}};
     return layout_place(context, layout, aspect, &style->placement);
 }
 
@@ -38,7 +38,10 @@ static double diameter_of(const Points *points, size_t index, const Style *style
 Mark mark_of(const Points *points, size_t index, const Style *style) {
     const Rectangle *picture = &style->placement.picture;
     const double width = style->mark_style ? mark_style_width(style->mark_style, points->groups[index]) : 1;
+    const double least_share = 0.25; /* no spread makes a dot vanish */
+    const double printed = width * diameter_of(points, index, style),
+                 drawn = fmax(least_share * printed, printed - style->sizing.spread);
     return (Mark){(float)(picture->x + point_u(points, index) * picture->width),
                   (float)(picture->y + point_v(points, index) * picture->height),
-                  .radius = (float)(width * diameter_of(points, index, style) / 2)};
+                  .radius = (float)(drawn / 2)};
 }

@@ -7,6 +7,7 @@
 /* Dot sizes; NAN where not given. */
 typedef struct {
     double diameter, min_diameter, max_diameter;
+    double spread; /* by which they print wider, and so are drawn narrower */
 } Sizing;
 
 /* Who turns marks into a file's pixels or paths: our own writers, or Cairo. */

@@ -18,7 +18,7 @@ static const char *const marks[] = {
 typedef struct {
     Layout layout;
     unsigned formats;
-    double dpi, diameter, min_diameter, max_diameter;
+    double dpi, diameter, min_diameter, max_diameter, spread;
     const char *only, *ink_file, *suffix;
     int64_t first;
     List inks;
@@ -44,6 +44,9 @@ static const Parameter parameters[] = {
         RANGE(0.005, 500), USUAL(0.1, 0.3, 6)),
     KEY(DotKeys, max_diameter, LENGTH, "none", "Size of the dots where their ink is solid", RANGE(0.005, 500),
         USUAL(0.1, 1, 6)),
+    KEY(DotKeys, spread, LENGTH, "0",
+        "How much wider dots print than they are drawn. They are drawn that much narrower", RANGE(-2, 2),
+        USUAL(-0.1, 0, 0.3)),
     KEY(DotKeys, mark, CHOICE, "auto",
         "What is drawn at each point. Its diameter is a dash's width, or the side of the others. auto: as a "
         "CSV was drawn, or dot",
@@ -132,7 +135,7 @@ static bool prepare(Call *call) {
     size_t first = dots->first ? (size_t)dots->first : points->look.first;
     style->first = first < points->count ? first : 0;
     style->renderer = dots->renderer;
-    style->sizing = (Sizing){dots->diameter, dots->min_diameter, dots->max_diameter};
+    style->sizing = (Sizing){dots->diameter, dots->min_diameter, dots->max_diameter, dots->spread};
 
     Sheet *sheet = call->out.sheet;
     sheet_begin(sheet, style, points->domain == FSOT_TOROIDAL);
