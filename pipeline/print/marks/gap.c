@@ -107,9 +107,9 @@ const Points *brush_keep_gap(Pool *pool, const Brush *brush, const Points *point
     const double tap = brush->mark_style.pen > 0 && brush->mark_style.form == FORM_DOTS ? TAP_LENGTH : 0;
     for (size_t i = 0; crowd.balls && i < crowd.count; i++) {
         const Mark mark = mark_of(points, i, style);
-        crowd.balls[i] =
-            (Ball){confined(&crowd, mark.x - picture->x, mark.y - picture->y),
-                   (float)(2 * mark.radius * brush->reach + (brush->mark_style.gap + tap + SAFETY) / 2)};
+        crowd.balls[i] = (Ball){confined(&crowd, mark.x - picture->x, mark.y - picture->y),
+                                (float)((2 * mark.radius + style->sizing.spread) * brush->reach +
+                                        (brush->mark_style.gap + tap + SAFETY) / 2)};
     }
 
     Points *kept = part_marks(pool->context, &crowd) ? copy_kept(pool, &crowd, points) : NULL;
