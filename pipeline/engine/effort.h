@@ -7,7 +7,8 @@
  * outline's count. */
 typedef struct {
     bool (*suits)(const Densities *inks, size_t count);
-    bool (*place)(Pool *pool, const Densities *inks, const fsot_density *mask, Points *points);
+    bool (*place)(Pool *pool, const Densities *inks, const fsot_density *numbers, const fsot_density *mask,
+                  Points *points);
 } SolverStandIn;
 
 enum { ALL_FRAMES = -1 };

@@ -26,8 +26,7 @@ typedef struct {
     const char *press_profile; /* the path of that which they were separated through, or NULL */
     double ink_limit;          /* of the shares that each ink would cover alone, added up */
     double exponent;           /* light to the power 1 / exponent is what averages */
-    /* What the dots should average to, in those values, three a pixel. NULL unless it is to be polished or
-     * sketched. */
+    /* What the dots should average to, in those values, three a pixel. NULL unless it is to be polished. */
     float *picture;
 } Densities;
 

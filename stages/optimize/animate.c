@@ -200,7 +200,7 @@ static bool solve_one_frame(Motion *motion, const Effort *effort) {
     Points points = {.dot_area = motion->clip->dot_area};
     bool done = inks;
     if (done && effort_has_stand_in(effort, inks, motion->most_points)) {
-        done = effort->stand_in->place(&scratch, inks, NULL, &points);
+        done = effort->stand_in->place(&scratch, inks, inks->inks, NULL, &points);
         points.ids = pool_take(&scratch, points.count, sizeof *points.ids);
         done = done && points.ids && clip_store_frame(motion->context, motion->clip, 0, &points);
     } else if (done) {

@@ -213,13 +213,9 @@ static bool prepare(Call *call) {
     return true;
 }
 
-static bool run(Call *call) {
+static bool solve(Call *call) {
     Points *points = call->out.points;
     const Origin *origin = &points->origin;
-    if (effort_has_stand_in(&call->effort, origin->classes->inks, points->count))
-        return call->effort.stand_in->place(value_pool(points), origin->classes->inks, origin->problem.mask,
-                                            points);
-
     points->coordinates = pool_take(value_pool(points), points->count, points->dimensions * sizeof(float));
 
     fsot_report report;
@@ -230,9 +226,19 @@ static bool run(Call *call) {
     if (points->count)
         summarise(call->context, "placed %zu points in %.3f s (%s, %.4g point-slices)", points->count,
                   fsot_seconds() - started, report.kernels, report.point_slices);
-    if (origin->classes->density_count && !add_tones(value_pool(points), points))
-        return false;
-    return !sizes_vary(&origin->sizes) || sizing_apply(value_pool(points), points);
+    return !origin->classes->density_count || add_tones(value_pool(points), points);
+}
+
+static bool run(Call *call) {
+    Points *points = call->out.points;
+    const Origin *origin = &points->origin;
+    const Classes *classes = origin->classes;
+    const bool is_placed =
+        effort_has_stand_in(&call->effort, classes->inks, points->count)
+            ? call->effort.stand_in->place(value_pool(points), classes->inks, classes->densities,
+                                           origin->problem.mask, points)
+            : solve(call);
+    return is_placed && (!sizes_vary(&origin->sizes) || sizing_apply(value_pool(points), points));
 }
 
 const Stage optimize_stage = {

@@ -184,9 +184,9 @@ static bool open_separation(Call *call, Separation *separation, Marking *marking
 
     separation->method = separate->method;
     separation->sharpen = separate->sharpen;
+    separation->is_rough = !call->effort.refines && palette->count > 1;
     separation->points = request_expected_points(&call->request);
-    separation->keeps_picture =
-        call->effort.stand_in ? !marking && separate->method != SEPARATE_NAIVE : call->request.is_polished;
+    separation->keeps_picture = call->request.is_polished && call->effort.refines;
     return printer_open(call->scratch, &separation->printer, palette, &printing) &&
            separation_begin(call->scratch, separation);
 }

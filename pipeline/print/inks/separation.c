@@ -33,19 +33,24 @@ bool separation_begin(Pool *pool, Separation *separation) {
     return separation->lattice;
 }
 
+/* Along each side. A coarse lattice uses a corner of the same arrays. */
+static int cells_of(const Separation *separation) {
+    return separation->is_rough ? CELLS / 2 : CELLS;
+}
+
 static void colour_at(const SeparationSource *source, size_t pixel, float *rgb) {
     for (int c = 0; c < 3; c++)
         rgb[c] = source->channels == 1 ? source->values[pixel] : source->values[3 * pixel + c];
 }
 
 /* The four nodes around a colour, by tetrahedra: greys then draw on grey nodes alone. */
-static void surround(const float *rgb, int *nodes, float *weights) {
+static void surround(int cells, const float *rgb, int *nodes, float *weights) {
     int strides[3] = {SIDE * SIDE, SIDE, 1}, order[3] = {0, 1, 2};
     float within[3];
     nodes[0] = 0;
     for (int c = 0; c < 3; c++) {
-        int cell = rgb[c] < 1 ? (int)(rgb[c] * CELLS) : CELLS - 1;
-        within[c] = rgb[c] * CELLS - (float)cell;
+        int cell = rgb[c] < 1 ? (int)(rgb[c] * (float)cells) : cells - 1;
+        within[c] = rgb[c] * (float)cells - (float)cell;
         nodes[0] += cell * strides[c];
     }
 
@@ -105,7 +110,8 @@ static void match_node(void *user, size_t index, int thread) {
         return;
 
     double amounts[MAX_INKS], loads[MAX_INKS], drawn[3];
-    const Colour colour = {{(double)red / CELLS, (double)green / CELLS, (double)blue / CELLS}};
+    const double cells = cells_of(separation);
+    const Colour colour = {{red / cells, green / cells, blue / cells}};
     printer_match(&separation->printer, colour, amounts);
     for (int ink = 0; ink < separation->palette.count; ink++)
         lattice->amounts[node][ink] = (float)amounts[ink];
@@ -122,7 +128,7 @@ static void match_node(void *user, size_t index, int thread) {
 static bool match_nodes(Context *context, const Separation *separation, const SeparationSource *source,
                         size_t pixels) {
     Lattice *lattice = separation->lattice;
-    for (int grey = 0; source->channels == 1 && grey < SIDE; grey++) {
+    for (int grey = 0; source->channels == 1 && grey <= cells_of(separation); grey++) {
         unsigned char *state = &lattice->states[grey * (SIDE * SIDE + SIDE + 1)];
         if (*state == UNSEEN)
             *state = WANTED;
@@ -132,7 +138,7 @@ static bool match_nodes(Context *context, const Separation *separation, const Se
         int nodes[4];
         float rgb[3], weights[4];
         colour_at(source, i, rgb);
-        surround(rgb, nodes, weights);
+        surround(cells_of(separation), rgb, nodes, weights);
         for (int n = 0; n < 4; n++)
             if (lattice->states[nodes[n]] == UNSEEN && weights[n] > 0)
                 lattice->states[nodes[n]] = WANTED;
@@ -159,7 +165,7 @@ static void matched_loads(const Separation *separation, const float *rgb, double
     const Lattice *lattice = separation->lattice;
     int nodes[4];
     float weights[4];
-    surround(rgb, nodes, weights);
+    surround(cells_of(separation), rgb, nodes, weights);
 
     double amounts[MAX_INKS] = {0};
     for (int n = 0; n < 4; n++) {

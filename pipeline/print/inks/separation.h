@@ -13,6 +13,7 @@ typedef struct {
     double sharpen, points; /* its radius suits so many dots */
     double plate_shift;     /* in spacings */
     bool keeps_picture;     /* for polishing */
+    bool is_rough;          /* fewer colours are matched, for a sketch */
     Printer printer;
     /* For SEPARATE_TONE: matches on a lattice of colours, each found when a picture first comes near it. */
     struct Lattice *lattice;

@@ -1,182 +1,256 @@
 #include "pipeline/print/inks/sketch.h"
 
+#include "kernels/core/random.h"
 #include "kernels/maths/elementary.h"
-#include "pipeline/print/inks/printer.h"
+#include "pipeline/base/threads.h"
 #include "pipeline/values/map.h"
 
 #include <math.h>
-#include <string.h>
 
-/* A dot just covers its hexagon, and laps over each neighbour's by this share of one. */
-#define DOT_OVER_CELL (2 * M_PI / (3 * sqrt(3)))
-#define LAP ((DOT_OVER_CELL - 1) / 6)
-
-/* The colour is what must come out right. Each ink's amount only settles which inks make it, so its error
- * counts for less, and fades. Even the colour's fades a little, or what the inks cannot reach would pile up.
+/* Cells of the grid for each dot, in the parts where most of them are. */
+#define CELLS_A_DOT 1.6
+/* In cells: how far from a cell's middle a dot may start, so that no lattice shows. */
+#define JITTER 0.4
+/* Dots push one another within this many spacings. Two that touch move apart by this share of their distance.
  */
-#define INK_WEIGHT 0.04F
-#define INK_MEMORY 0.85F
-#define COLOUR_MEMORY 0.985F
+#define REACH 1.25F
+#define STEP 0.7F
+enum { ROUNDS = 3 };
+/* Dots in a cell. Sparser ones look no further for their neighbours. */
+#define LEAST_DENSITY 0.007F
 
-enum { MOST_CHANNELS = 3 + MAX_INKS };
+/* Lengths are in cells. */
+typedef struct {
+    float x, y;
+    float density; /* of all the dots about it */
+    int ink;
+} SketchDot;
 
 typedef struct {
-    float owed[MOST_CHANNELS]; /* three of colour, and then the inks */
-    unsigned set;              /* of inks, by its bits */
-} HoneycombSite;
-
-typedef struct {
-    const Densities *inks;
-    const fsot_density *mask;
+    const fsot_density *numbers, *mask;
+    int inks;
     bool is_disc;
     int columns, rows;
-    float overprints[1 << MAX_INKS][3];
-    HoneycombSite *above, *row, *below; /* each has a spare site at either end */
-    uint8_t *sets;
-} Honeycomb;
+    float dots_a_load; /* in a cell */
+    FsotRandom random;
+
+    SketchDot *dots, *moved; /* row by row */
+    size_t count;
+    uint32_t *firsts; /* of the dots that each cell was dealt, and then their number */
+} Sketch;
 
 bool sketch_suits(const Densities *inks, size_t point_count) {
-    const double sparse_load = 0.05, most_solved = 3000;
-    return inks && !inks->is_for_marks && densities_total(inks) > sparse_load &&
-           (double)point_count > most_solved;
+    const size_t most_solved = 3000;
+    return inks && point_count > most_solved;
 }
 
-static void place_of(const Honeycomb *comb, int column, int row, float *uv) {
-    uv[0] = (float)((column + (row % 2 ? 0.75 : 0.25)) / comb->columns);
-    uv[1] = (float)((row + 0.5) / comb->rows);
-}
+/* Each ink's dots in a cell at this place. Returns their sum. */
+static float wanted_at(const Sketch *sketch, float x, float y, float *wanted) {
+    const double u = (double)x / sketch->columns, v = (double)y / sketch->rows;
+    const size_t width = sketch->numbers->width,
+                 pixel = (size_t)(v * sketch->numbers->height) * width + (size_t)(u * (double)width);
+    const bool is_outside = sketch->is_disc && fsot_hypot(u - 0.5, v - 0.5) > 0.5;
+    const float shown = is_outside ? 0 : sketch->mask ? grid_at(sketch->mask, u, v) : 1;
 
-/* Adds what the picture asks of a site to what it owes. Returns the inks that may go there. */
-static unsigned add_target(const Honeycomb *comb, const float *uv, float *owed) {
-    const Densities *inks = comb->inks;
-    const size_t width = inks->inks->width, height = inks->inks->height;
-    const size_t pixel = (size_t)(uv[1] * (double)height) * width + (size_t)(uv[0] * (double)width);
-    float shown = comb->mask ? grid_at(comb->mask, uv[0], uv[1]) : 1;
-    if (comb->is_disc && fsot_hypotf(uv[0] - 0.5F, uv[1] - 0.5F) > 0.5F)
-        shown = 0;
-
-    for (int c = 0; inks->picture && c < 3; c++)
-        owed[c] += shown * inks->picture[3 * pixel + c] + (1 - shown) * comb->overprints[0][c];
-
-    unsigned allowed = 0;
-    for (int ink = 0; ink < inks->palette.count; ink++) {
-        const float share = shown * inks->inks[ink].values[pixel] / (float)DOT_OVER_CELL;
-        owed[3 + ink] += share < 1 ? share : 1;
-        allowed |= (unsigned)(share > 0) << ink;
+    float total = 0;
+    for (int ink = 0; ink < sketch->inks; ink++) {
+        wanted[ink] = shown * sketch->dots_a_load * sketch->numbers[ink].values[pixel];
+        total += wanted[ink];
     }
-    return allowed;
+    return total;
 }
 
-/* What a set adds to the picture: its own cell, and the laps that it shares with the three cells before it.
- */
-static void colour_of(const Honeycomb *comb, unsigned set, const unsigned *neighbours, float *colour) {
-    for (int c = 0; c < 3; c++) {
-        const float own = comb->overprints[set][c];
-        float laps = 0;
-        for (int n = 0; n < 3; n++)
-            laps += 2 * comb->overprints[set | neighbours[n]][c] - own - comb->overprints[neighbours[n]][c];
-        colour[c] = own + (float)LAP * laps;
+static bool may_stand(const Sketch *sketch, int ink, float x, float y) {
+    float wanted[MAX_INKS];
+    const bool is_inside = x >= 0 && x < (float)sketch->columns && y >= 0 && y < (float)sketch->rows;
+    return is_inside && wanted_at(sketch, x, y, wanted) > 0 && wanted[ink] > 0;
+}
+
+/* ---- Dealing ---- */
+
+typedef struct {
+    float inks[MAX_INKS];
+} Debt;
+
+/* Whether a dot is due goes by all the inks together, so that they keep out of one another's way. The one
+ * that is owed most gets it. */
+static bool deal_cell(Pool *pool, Sketch *sketch, int column, int row, float *owed) {
+    const float x = (float)column + 0.5F, y = (float)row + 0.5F;
+    float wanted[MAX_INKS], due = 0;
+    const float total = wanted_at(sketch, x, y, wanted);
+    for (int ink = 0; ink < sketch->inks; ink++) {
+        owed[ink] += wanted[ink];
+        due += owed[ink];
     }
-}
 
-/* Leaves in `left` what is still owed after it, and returns the squared size of that. */
-static float try_set(const Honeycomb *comb, const float *owed, unsigned set, const unsigned *neighbours,
-                     float *left) {
-    static const float lightness[3] = {0.3F, 0.55F, 0.15F};
-    float error = 0, light_error = 0;
-    if (comb->inks->picture) {
-        colour_of(comb, set, neighbours, left);
-        for (int c = 0; c < 3; c++) {
-            left[c] = owed[c] - left[c];
-            error += left[c] * left[c] / 6;
-            light_error += lightness[c] * left[c];
+    for (; total > 0 && due > 0.5F; due--) {
+        int chosen = -1;
+        for (int ink = 0; ink < sketch->inks; ink++)
+            if (wanted[ink] > 0 && (chosen < 0 || owed[ink] > owed[chosen]))
+                chosen = ink;
+        owed[chosen]--;
+        sketch->dots = pool_grow(pool, sketch->dots, sketch->count, sizeof(SketchDot));
+        if (!sketch->dots)
+            return false;
+        SketchDot *dot = &sketch->dots[sketch->count++];
+        *dot = (SketchDot){x, y, fmaxf(LEAST_DENSITY, total), chosen};
+        const float across = (float)fsot_random_between(&sketch->random, -JITTER, JITTER),
+                    down = (float)fsot_random_between(&sketch->random, -JITTER, JITTER);
+        if (may_stand(sketch, chosen, x + across, y + down)) {
+            dot->x += across;
+            dot->y += down;
         }
     }
-
-    for (int ink = 0; ink < comb->inks->palette.count; ink++) {
-        left[3 + ink] = owed[3 + ink] - (float)(set >> ink & 1);
-        error += INK_WEIGHT * left[3 + ink] * left[3 + ink];
-    }
-    return error + light_error * light_error;
+    return true;
 }
 
-/* Odd rows lie half a cell to the right, and are walked leftwards. */
-static void fill_site(const Honeycomb *comb, int column, int row) {
-    const int ahead = row % 2 ? -1 : 1, left_of_pair = column - 1 + row % 2;
-    HoneycombSite *site = &comb->row[column];
-    const unsigned neighbours[3] = {site[-ahead].set, comb->above[left_of_pair].set,
-                                    comb->above[left_of_pair + 1].set};
-    float uv[2], left[MOST_CHANNELS] = {0}, least = INFINITY;
-    place_of(comb, column, row, uv);
+/* Odd rows are walked leftwards. Both lists of debts have a spare at either end. */
+static bool deal_row(Pool *pool, Sketch *sketch, int row, Debt *own, Debt *below) {
+    const int ahead = row % 2 ? -1 : 1;
 
-    const unsigned allowed = add_target(comb, uv, site->owed);
-    for (unsigned set = 0; set <= allowed; set++) {
-        const float error = set & ~allowed ? INFINITY : try_set(comb, site->owed, set, neighbours, left);
-        if (error < least) {
-            least = error;
-            site->set = set;
+    for (int step = 0; step < sketch->columns; step++) {
+        const int column = ahead > 0 ? step : sketch->columns - 1 - step;
+        sketch->firsts[(size_t)row * sketch->columns + step] = (uint32_t)sketch->count;
+        if (!deal_cell(pool, sketch, column, row, own[column].inks))
+            return false;
+
+        for (int ink = 0; ink < sketch->inks; ink++) {
+            const float left = own[column].inks[ink];
+            own[column + ahead].inks[ink] += 0.5F * left;
+            below[column - ahead].inks[ink] += 0.25F * left;
+            below[column].inks[ink] += 0.25F * left;
         }
     }
-    comb->sets[(size_t)row * comb->columns + column] = (uint8_t)site->set;
-
-    /* Shares that waver, by the golden ratio, keep flat tones from falling into stripes. */
-    const float waver = 0.3F * (fmodf(0.618034F * (float)(column + 37 * (row % 89)), 1) - 0.5F);
-    const float ink_memory = comb->inks->picture ? INK_MEMORY : 1;
-    try_set(comb, site->owed, site->set, neighbours, left);
-    for (int c = 0; c < 3 + comb->inks->palette.count; c++) {
-        const float passed = left[c] * (c < 3 ? COLOUR_MEMORY : ink_memory);
-        site[ahead].owed[c] += 0.4F * passed;
-        comb->below[left_of_pair].owed[c] += (0.3F + waver) * passed;
-        comb->below[left_of_pair + 1].owed[c] += (0.3F - waver) * passed;
-    }
-}
-
-static bool fill_honeycomb(Pool *scratch, Honeycomb *comb) {
-    const size_t stride = comb->columns + 2;
-    HoneycombSite *sites = pool_take(scratch, 3 * stride, sizeof *sites);
-    comb->sets = pool_take(scratch, comb->rows, comb->columns);
-    for (int row = 0; row < comb->rows && context_continues(scratch->context); row++) {
-        comb->above = sites + row % 3 * stride + 1;
-        comb->row = sites + (row + 1) % 3 * stride + 1;
-        comb->below = sites + (row + 2) % 3 * stride + 1;
-        memset(comb->below - 1, 0, stride * sizeof *sites);
-        for (int i = 0; i < comb->columns; i++)
-            fill_site(comb, row % 2 ? comb->columns - 1 - i : i, row);
-    }
-    return context_continues(scratch->context);
-}
-
-static bool list_dots(Pool *pool, const Honeycomb *comb, Points *points) {
-    size_t count = 0;
-    for (size_t site = 0; site < (size_t)comb->rows * comb->columns; site++)
-        count += __builtin_popcount(comb->sets[site]);
-    points->coordinates = pool_take(pool, count, 2 * sizeof(float));
-    points->groups = pool_take(pool, count, 1);
-    points->tones = pool_take(pool, count, sizeof(float));
-
-    points->count = 0;
-    for (int ink = 0; ink < comb->inks->palette.count; ink++)
-        for (int row = 0; row < comb->rows && context_continues(pool->context); row++)
-            for (int column = 0; column < comb->columns; column++) {
-                if (!(comb->sets[(size_t)row * comb->columns + column] >> ink & 1))
-                    continue;
-                float *uv = points->coordinates + 2 * points->count;
-                place_of(comb, column, row, uv);
-                points->tones[points->count] = grid_at(&comb->inks->inks[ink], uv[0], uv[1]);
-                points->groups[points->count++] = (uint8_t)ink;
-            }
     return context_continues(pool->context);
 }
 
-bool sketch_points(Pool *pool, const Densities *inks, const fsot_density *mask, Points *points) {
-    const double cells = DOT_OVER_CELL / points->dot_area;
-    Honeycomb comb = {.inks = inks, .mask = mask, .is_disc = points->domain == FSOT_DISC};
-    comb.rows = (int)fmax(1, round(sqrt(cells / inks->aspect * 2 / sqrt(3))));
-    comb.columns = (int)fmax(1, round(cells / comb.rows));
-    averaged_overprints(&inks->palette, inks->exponent, comb.overprints);
+static bool deal(Pool *pool, Sketch *sketch) {
+    const size_t stride = sketch->columns + 2, cells = (size_t)sketch->rows * sketch->columns;
+    Debt *debts = pool_take(pool, 2 * stride, sizeof *debts);
+    sketch->firsts = pool_take(pool, cells + 1, sizeof *sketch->firsts);
+    if (!debts || !sketch->firsts)
+        return false;
 
+    for (int row = 0; row < sketch->rows; row++) {
+        Debt *own = debts + row % 2 * stride, *below = debts + (row + 1) % 2 * stride;
+        memset(below, 0, stride * sizeof *below);
+        if (!deal_row(pool, sketch, row, own + 1, below + 1))
+            return false;
+    }
+    sketch->firsts[cells] = (uint32_t)sketch->count;
+    return true;
+}
+
+/* ---- Parting ---- */
+
+/* The first and the end of the dots that a row was dealt within `reach` of x. */
+static void find_span(const Sketch *sketch, int row, float x, float reach, uint32_t *span) {
+    const float along = row % 2 ? (float)sketch->columns - x : x;
+    const int first = (int)(along - reach), end = (int)(along + reach) + 1;
+    const uint32_t *firsts = sketch->firsts + (size_t)row * sketch->columns;
+    span[0] = firsts[first > 0 ? first : 0];
+    span[1] = firsts[end < sketch->columns ? end : sketch->columns];
+}
+
+static void part_dot(void *user, size_t index, int thread) {
+    const Sketch *sketch = user;
+    const SketchDot own = sketch->dots[index];
+    const float reach = REACH / sqrtf(own.density);
+    SketchDot moved = own;
+    (void)thread;
+
+    for (int row = own.y > reach ? (int)(own.y - reach) : 0; row < sketch->rows && (float)row < own.y + reach;
+         row++) {
+        uint32_t span[2];
+        find_span(sketch, row, own.x, reach, span);
+        for (const SketchDot *other = sketch->dots + span[0]; other < sketch->dots + span[1]; other++) {
+            const float across = own.x - other->x, down = own.y - other->y;
+            const float density = other->density > own.density ? other->density : own.density;
+            const float lack = 1 - (across * across + down * down) * density * (1 / (REACH * REACH));
+            const float push = STEP / 2 * lack * (lack + fabsf(lack));
+            moved.x += push * across;
+            moved.y += push * down;
+        }
+    }
+
+    sketch->moved[index] = may_stand(sketch, own.ink, moved.x, moved.y) ? moved : own;
+}
+
+static bool part(Pool *pool, Sketch *sketch) {
+    sketch->moved = pool_take(pool, sketch->count, sizeof(SketchDot));
+    for (int round = 0; round < ROUNDS; round++) {
+        if (!context_continues(pool->context) ||
+            !context_share(pool->context, sketch->count, SMALL_ITEMS, part_dot, sketch))
+            return false;
+        SketchDot *before = sketch->dots;
+        sketch->dots = sketch->moved;
+        sketch->moved = before;
+    }
+    return true;
+}
+
+/* The points have room. */
+static void list_dots(const Sketch *sketch, int first_ink, Points *points) {
+    for (int ink = 0; ink < sketch->inks; ink++)
+        for (size_t i = 0; i < sketch->count; i++) {
+            if (sketch->dots[i].ink != ink)
+                continue;
+            float *uv = points->coordinates + 2 * points->count;
+            uv[0] = sketch->dots[i].x / (float)sketch->columns;
+            uv[1] = sketch->dots[i].y / (float)sketch->rows;
+            points->tones[points->count] = grid_at(&sketch->numbers[ink], uv[0], uv[1]);
+            points->groups[points->count++] = (uint8_t)(first_ink + ink);
+        }
+}
+
+static void lay_grid(Sketch *sketch, double aspect, double dot_area) {
+    enum { SAMPLES = 4000 };
+    const double most_cells_a_dot = 16;
+    double sum = 1e-12, squares = 0;
+    sketch->columns = sketch->rows = 1;
+    sketch->dots_a_load = 1;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        float wanted[MAX_INKS];
+        const double load =
+            wanted_at(sketch, (float)fmod(sample * FSOT_GOLDEN, 1), ((float)sample + 0.5F) / SAMPLES, wanted);
+        sum += load;
+        squares += load * load;
+    }
+
+    const double cells = fmin(CELLS_A_DOT * squares / sum, most_cells_a_dot * sum / SAMPLES) / dot_area;
+    sketch->rows = (int)fmax(1, round(sqrt(cells / aspect)));
+    sketch->columns = (int)fmax(1, round(cells / sketch->rows));
+    sketch->dots_a_load = (float)(1 / (dot_area * sketch->rows * sketch->columns));
+}
+
+static bool gather(Pool *pool, const Sketch *sketches, int count, Points *points) {
+    size_t total = 0;
+    for (int i = 0; i < count; i++)
+        total += sketches[i].count;
+    points->coordinates = pool_take(pool, total, 2 * sizeof(float));
+    points->groups = pool_take(pool, total, 1);
+    points->tones = pool_take(pool, total, sizeof(float));
+    points->count = 0;
+    for (int i = 0; i < count && context_continues(pool->context); i++)
+        list_dots(&sketches[i], i, points);
+    return context_continues(pool->context);
+}
+
+bool sketch_points(Pool *pool, const Densities *inks, const fsot_density *numbers, const fsot_density *mask,
+                   Points *points) {
+    const bool is_ink_by_ink = inks->plate_shift > 0 || (inks->is_for_marks && inks->is_independent);
+    const int count = is_ink_by_ink ? inks->palette.count : 1;
     Pool scratch = {.context = pool->context};
-    const bool done = fill_honeycomb(&scratch, &comb) && list_dots(pool, &comb, points);
+    Sketch sketches[MAX_INKS];
+    bool done = true;
+    for (int i = 0; i < count && done; i++) {
+        sketches[i] = (Sketch){numbers + i, mask, is_ink_by_ink ? 1 : inks->palette.count,
+                               .is_disc = points->domain == FSOT_DISC, .random = fsot_random_stream(0, i)};
+        lay_grid(&sketches[i], inks->aspect, points->dot_area);
+        done = deal(&scratch, &sketches[i]) && part(&scratch, &sketches[i]);
+    }
+
+    done = done && gather(pool, sketches, count, points);
     pool_free(&scratch);
     return done;
 }

@@ -1,11 +1,13 @@
-/* A quick stand-in for solving and polishing: dots on a honeycomb, chosen by error diffusion. They have the
- * size of the real ones, and average to the same colours, but their number is not the same. */
+/* A quick stand-in for solving and polishing. Error diffusion deals the dots out over a grid, and each then
+ * steps away from its neighbours a few times. Their number is near the real one, but not the same. */
 #pragma once
 
 #include "pipeline/values/points.h"
 
-/* False where dots are so few that solving is as quick, or so sparse that the honeycomb would be slow. */
+/* False where dots are so few that solving is as quick. */
 bool sketch_suits(const Densities *inks, size_t point_count);
-/* `points` has its dot area and domain, and gets a count, coordinates, groups and tones. `mask` may be NULL.
- * Cost: about a microsecond a dot with four inks, doubling with each more. */
-bool sketch_points(Pool *pool, const Densities *inks, const fsot_density *mask, Points *points);
+
+/* `numbers` has each ink's density of dots, as a load. `points` has its dot area and domain, and gets a
+ * count, coordinates, groups and tones. `mask` may be NULL. Cost: about half a microsecond a dot. */
+bool sketch_points(Pool *pool, const Densities *inks, const fsot_density *numbers, const fsot_density *mask,
+                   Points *points);
