@@ -42,6 +42,7 @@ params:
   editable:     {default: false, help: Make each dot of the SVG an object}
   only:         {default: all, help: "Draw one class alone, such as K or CY"}
   marks:        {default: false, help: Crop and registration marks on press files}
+  marks-inside: {default: false, help: "Fit those marks in the margin, so that the sheet keeps the page's size"}
   sheet:        {default: A4, help: The printer's paper for a poster}
   renderer:     {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:      {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
@@ -58,5 +59,5 @@ stages:
   - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, spread: $dot-spread, only: $only,
                mark: $mark, shape: $shape, gap: $gap,
                transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
-  - press:    {marks: $marks, formats: $formats}
+  - press:    {marks: $marks, marks_inside: $marks-inside, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

@@ -36,6 +36,7 @@ params:
   transparent: {default: false, help: Leave the paper out of the drawings}
   editable:    {default: false, help: Make each dot of the SVG an object}
   marks:       {default: false, help: Crop and registration marks on press files}
+  marks-inside: {default: false, help: "Fit those marks in the margin, so that the sheet keeps the page's size"}
   sheet:       {default: A4, help: The printer's paper for a poster}
   renderer:    {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:     {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
@@ -50,5 +51,5 @@ stages:
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
   - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, spread: $dot-spread, mark: $mark, shape: $shape, gap: $gap,
                transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
-  - press:    {marks: $marks, formats: $formats}
+  - press:    {marks: $marks, marks_inside: $marks-inside, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

@@ -13,6 +13,7 @@ params:
   transparent: {default: false, help: Leave the paper out of the drawings}
   editable:    {default: false, help: Make each dot of the SVG an object}
   marks:       {default: false, help: Crop and registration marks on press files}
+  marks-inside: {default: false, help: "Fit those marks in the margin, so that the sheet keeps the page's size"}
   sheet:       {default: A4, help: The printer's paper for a poster}
   renderer:    {default: direct, help: "direct, or cairo to draw the marks with Cairo"}
   formats:     {default: [png, svg, pdf], help: "Any of png, svg, pdf, csv, press, plates, plate-1bit, plate-tiff, poster"}
@@ -22,5 +23,5 @@ stages:
       {diameter: $diameter, inks: $inks, paper: $paper, only: $only, mark: $mark,
        width: $width, page: $page, margin: $margin, dpi: $dpi,
        transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
-  - press: {marks: $marks, formats: $formats}
+  - press: {marks: $marks, marks_inside: $marks-inside, formats: $formats}
   - poster: {sheet: $sheet, formats: $formats}

@@ -72,7 +72,7 @@ static void add_key(JsonWriter *json, const char *name, Pool *pool, const Stage 
 }
 
 static bool only_writes(const Stage *stage) {
-    return stage_parameter(stage, "formats") && !(stage->traits & SHOWING);
+    return stage_parameter(stage, "formats") && (!(stage->traits & SHOWING) || stage->needs & SHEET);
 }
 
 /* `settings` are those of one use, or NULL. */
@@ -280,6 +280,10 @@ bool describe_catalogue(const Question *question) {
     for (const NamedPage *page = named_pages; page->name; page++)
         add_text(&json, NULL, page->name);
     close_list(&json);
+    open_map(&json, "pageSizes");
+    for (const NamedPage *page = named_pages; page->name; page++)
+        add_numbers(&json, page->name, (double[]){page->width, page->height}, 2);
+    close_map(&json);
     close_map(&json);
     return true;
 }

@@ -360,7 +360,7 @@ static const View *original_of(const StepRun *job) {
 static void hand_over_views(const RecipeRun *run, const Settings *settings) {
     const Listener *listener = &run->context->listener;
     for (const StepRun *job = run->jobs; listener->view && job < run->jobs + run->graph.count; job++) {
-        if (!job->view || job->view->is_original)
+        if (!job->view || !job->view->look || job->view->is_original)
             continue;
         const char *name = job->step->folder.name, *suffix = name ? name + strlen(settings->name) : "";
         listener->view(listener->user, *suffix ? suffix + 1 : job->stage->name, job->view, original_of(job));

@@ -54,11 +54,11 @@ typedef struct {
 
     const Folder *folder; /* if it has formats, or is KEEPING_WORK. Its `suffix` key is in the name */
     fsot_options solver;  /* if it is SEEDED: the seed, quality, back end and instruction set */
-    View *view;           /* if it is SHOWING and the host wants views: a zeroed value to fill in */
-    Effort effort;        /* full, unless it is SKETCHING */
-    Cache *cache;         /* for work that outlasts a change of its arguments; or NULL */
-    int64_t frame;        /* if it is run for each frame */
-    int64_t frame_count;  /* these two are set by the stage that gives frames */
+    View *view;    /* if it is SHOWING and the host wants views: a zeroed value to fill in, or to leave */
+    Effort effort; /* full, unless it is SKETCHING */
+    Cache *cache;  /* for work that outlasts a change of its arguments; or NULL */
+    int64_t frame; /* if it is run for each frame */
+    int64_t frame_count; /* these two are set by the stage that gives frames */
     Timing timing;
 } Call;
 

@@ -4,6 +4,7 @@
 #include "pipeline/formats/pictures/png_writer.h"
 #include "pipeline/libraries/codecs/codecs.h"
 #include "pipeline/libraries/optional.h"
+#include "pipeline/print/pixels/sheet_pixels.h"
 #include "stages/export/press_pdf.h"
 
 #include <math.h>
@@ -38,7 +39,7 @@ enum { RING_SIDES = 24 };
 typedef struct {
     unsigned formats;
     double bleed, dpi;
-    bool marks, spot, label, mirror, negative;
+    bool marks, marks_inside, spot, label, mirror, negative;
     int condition;
     const char *profile, *suffix;
 } Press;
@@ -52,6 +53,8 @@ static const Parameter parameters[] = {
         "Added around the page; a picture that reaches the edge is mirrored into it", RANGE(0, 50),
         USUAL(0, 3, 10)),
     KEY(Press, marks, SWITCH, "false", "Add crop and registration marks"),
+    KEY(Press, marks_inside, SWITCH, "false",
+        "Put those marks in the page's margin, so that the sheet keeps the page's size"),
     KEY(Press, spot, SWITCH, "false", "Make cyan, magenta, yellow and black spot colours too"),
     KEY(Press, condition, CHOICE, "FOGRA39",
         "The printing condition that the press PDF names, if it has no profile", .choices = conditions),
@@ -65,13 +68,13 @@ static const Parameter parameters[] = {
     SUFFIX_KEY(Press, "none"),
     {0}};
 
-/* Crop marks at the corners, and a registration target on each side. */
+/* Crop marks at the corners, and a registration target on each side. They lie `border` outside the trim. */
 static bool add_guides(Pool *pool, Sheet *sheet, double border) {
     Segment *guides = pool_take(pool, (size_t)4 * (4 + RING_SIDES), sizeof *guides), *next = guides;
     if (!guides)
         return false;
 
-    double width = sheet->placement.width, height = sheet->placement.height;
+    const double width = sheet->trim.width + 2 * border, height = sheet->trim.height + 2 * border;
     for (int corner = 0; corner < 4; corner++) {
         double x = corner % 2 ? width : 0, y = corner / 2 ? height : 0;
         double in_x = corner % 2 ? -1 : 1, in_y = corner / 2 ? -1 : 1;
@@ -92,19 +95,37 @@ static bool add_guides(Pool *pool, Sheet *sheet, double border) {
                                 {x + 2 * fsot_cos((i + 1) * turn), y + 2 * fsot_sin((i + 1) * turn)}};
     }
 
+    for (Segment *guide = guides; guide < next; guide++)
+        for (int axis = 0; axis < 2; axis++) {
+            guide->from[axis] += sheet->trim.x - border;
+            guide->to[axis] += sheet->trim.x - border;
+        }
     sheet->guides = guides;
     sheet->guide_count = next - guides;
     return true;
 }
 
-static bool impose(const Call *call, double bleed, double border, Sheet *imposed) {
+static bool has_marks_inside(const Press *press) {
+    return press->marks && press->marks_inside;
+}
+
+static double least_margin(const Placement *page) {
+    return fmin(page->picture.x, page->picture.y);
+}
+
+/* With the marks inside, the sheet is the page, and is trimmed at its margin. */
+static bool impose(const Call *call, Pool *pool, double bleed, double border, Sheet *imposed) {
     const Press *press = call->arguments;
     const Placement *page = &call->in.sheet->placement;
-    if (!sheet_extend(call->scratch, call->in.sheet, bleed, border, imposed))
+    const bool is_inside = has_marks_inside(press);
+    if (!sheet_extend(pool, call->in.sheet, is_inside ? 0 : bleed, is_inside ? 0 : border, imposed))
         return false;
-    imposed->trim = (Rectangle){border, border, page->width, page->height};
+
+    const double inset = is_inside ? least_margin(page) : border;
+    imposed->trim = (Rectangle){inset, inset, imposed->placement.width - 2 * inset,
+                                imposed->placement.height - 2 * inset};
     imposed->is_transparent = false;
-    return !press->marks || add_guides(call->scratch, imposed, border);
+    return !press->marks || add_guides(pool, imposed, is_inside ? fmin(inset, press->bleed + SLUG) : border);
 }
 
 static bool write_press(const Call *call) {
@@ -112,8 +133,9 @@ static bool write_press(const Call *call) {
     PressJob *job = call->state;
     Sheet imposed;
     job->sheet = &imposed;
-    bool written = impose(call, press->bleed, press->bleed + (press->marks ? SLUG : 0), &imposed) &&
-                   output_write(call->context, call->folder, "-press.pdf", press_pdf_write, job);
+    bool written =
+        impose(call, call->scratch, press->bleed, press->bleed + (press->marks ? SLUG : 0), &imposed) &&
+        output_write(call->context, call->folder, "-press.pdf", press_pdf_write, job);
     job->sheet = NULL;
     return written;
 }
@@ -127,7 +149,7 @@ static bool has_plate(const Press *press, int format) {
  * it. */
 static double plate_border(const Press *press, const Placement *page) {
     bool label_fits = !press->label || (page->picture.y >= 6 && page->picture.x > 0);
-    return !press->marks && label_fits ? 0 : press->bleed + SLUG;
+    return has_marks_inside(press) || (!press->marks && label_fits) ? 0 : press->bleed + SLUG;
 }
 
 static const char *plate_stem(const Call *call, int ink) {
@@ -204,9 +226,9 @@ static bool write_plates(const Call *call) {
     const Placement *page = &call->in.sheet->placement;
     double border = plate_border(press, page);
     Sheet imposed;
-    if (!impose(call, border > 0 ? press->bleed : 0, border, &imposed))
+    if (!impose(call, call->scratch, border > 0 ? press->bleed : 0, border, &imposed))
         return false;
-    imposed.label_at[0] = border > 0 ? border + 3 : page->picture.x;
+    imposed.label_at[0] = border > 0 ? border + 3 : page->picture.x + (press->marks ? 3 : 0);
     imposed.label_at[1] = imposed.placement.height - (border > 0 ? 4 : page->picture.y - 4);
     if (press->mirror)
         mirror(&imposed);
@@ -284,12 +306,35 @@ static bool prepare_press(const Call *call) {
 
 static bool prepare(Call *call) {
     const Press *press = call->arguments;
+    if (has_marks_inside(press) && least_margin(&call->in.sheet->placement) < SLUG - 1e-6)
+        return misuse(call->context, "marks inside the page need a margin of at least %gmm", SLUG);
     return (!has_plates(press) || prepare_plates(call)) &&
            (!has_format(press->formats, PRESS) || prepare_press(call));
 }
 
+static bool show_sheet(const Call *call) {
+    const Press *press = call->arguments;
+    Pool *pool = value_pool(call->view);
+    Sheet *imposed = pool_take(pool, 1, sizeof *imposed);
+    if (!imposed || !pool_hold(pool, call->in.sheet) ||
+        !impose(call, pool, press->bleed, press->bleed + SLUG, imposed))
+        return false;
+
+    view_of_sheet(call->view, imposed);
+    const double border = (imposed->placement.width - call->in.sheet->placement.width) / 2;
+    call->view->picture = call->in.sheet->placement.picture;
+    call->view->picture.x += border;
+    call->view->picture.y += border;
+    sheet_summarise(call->context, call->in.sheet, call->in.points, !call->effort.refines,
+                    call->view->figures);
+    return true;
+}
+
 static bool run(Call *call) {
     const Press *press = call->arguments;
+    if (call->view)
+        return !press->marks || show_sheet(call);
+
     return (!has_format(press->formats, PRESS) || write_press(call)) &&
            (!has_plates(press) || write_plates(call));
 }
@@ -302,6 +347,8 @@ const Stage press_stage = {
     .argument_size = sizeof(Press),
     .state_size = sizeof(PressJob),
     .needs = SHEET,
+    .may_use = POINTS,
+    .traits = SHOWING | SKETCHING,
     .prepare = prepare,
     .run = run,
 };

@@ -365,3 +365,16 @@ def test_registration_marks_in_pixels_match_an_svg_readers(dotwork):
     strip = np.s_[:150]
     own, other = pixels(plate)[strip], rasterise(plate.with_suffix(".svg"), plate)[strip]
     assert (1 - own).sum() > 1000 and np.abs(own - other).sum() < 0.15 * (1 - other).sum()
+
+
+def test_marks_inside_keep_the_sheet_to_the_page(dotwork):
+    job = {"points": 300, "page": "A6", "fill": True, "marks": True, "marks-inside": True}
+    dotwork.run("mono", "--set", "press.dpi=254", margin="20mm", formats="press,plates", **job)
+    page = optional("pikepdf").open(dotwork.out / "mono-press.pdf")
+    boxes = np.array([list(map(float, page.pages[0][box])) for box in ("/MediaBox", "/TrimBox")]) * 25.4 / 72
+    assert boxes == pytest.approx(np.array([[0, 0, 105, 148], [20, 20, 85, 128]]), abs=0.01)
+
+    ink = pixels(dotwork.out / "mono-plate-1-black.png")[..., 0] < 0.9
+    assert ink.shape == (1480, 1050) and not ink[:85].any() and not ink[:, :85].any()
+    assert ink[95:155, 198:202].any(axis=1).all() and ink[118:122, 500:550].any(axis=0).all()
+    assert "at least 10mm" in dotwork.run("mono", margin="5mm", formats="press", status=2, **job).stderr
