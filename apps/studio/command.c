@@ -231,6 +231,7 @@ bool command_studio(Terminal *terminal, int count, const char **words) {
     studio->cache = dotwork_cache_new(((size_t)options.memory << 20) / 4 * 3);
 
     const bool had_out = !access(studio->out, F_OK);
+    last_work_open(task, &studio->last_work, &studio->uploads);
     const bool served = studio->cache ? serve(task, studio, &options) : failed(task, "out of memory");
     for (int i = 0; i < KEPT_RESULTS; i++) {
         result_release(studio, studio->results[i]);
@@ -238,6 +239,7 @@ bool command_studio(Terminal *terminal, int count, const char **words) {
     }
     dotwork_cache_free(studio->cache);
     remove_folder(studio->work_folder);
+    last_work_close(task, &studio->last_work, &studio->uploads);
     uploads_close(&studio->uploads);
     if (!had_out)
         rmdir(studio->out);

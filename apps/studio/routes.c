@@ -45,6 +45,20 @@ static bool route_upload(Studio *studio, Exchange *exchange, const json_t *asked
     return reply_json(exchange, json_pack("{so}", "path", json_text(path)));
 }
 
+/* Keeps the draft that it is given; or else gives the one that it has. */
+static bool route_work(Studio *studio, Exchange *exchange, const json_t *asked) {
+    LastWork *work = &studio->last_work;
+    const json_t *draft = json_object_get(asked, "draft");
+    if (draft)
+        return last_work_keep(&exchange->task, work, &studio->uploads, draft) &&
+               reply_json(exchange, json_object());
+
+    pthread_mutex_lock(&work->lock);
+    json_t *reply = json_pack("{so?}", "draft", json_deep_copy(work->draft));
+    pthread_mutex_unlock(&work->lock);
+    return reply_json(exchange, reply);
+}
+
 typedef struct {
     const char *path;
     Route answer;
@@ -57,7 +71,7 @@ static const RouteEntry entries[] = {
     {"thumbnail", route_thumbnail, true}, {"progress", route_progress, false},
     {"cancel", route_cancel, false},      {"upload", route_upload, false},
     {"download", route_download, true},   {"command", route_command, false},
-    {"recipe", route_recipe, false}};
+    {"recipe", route_recipe, false},      {"work", route_work, false}};
 
 /* The page's files all lie in one folder, and have plain names. */
 static bool serve_page(const Studio *studio, Exchange *exchange) {

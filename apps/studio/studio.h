@@ -6,8 +6,8 @@
 
 #include "apps/cli/commands.h"
 #include "apps/studio/access.h"
+#include "apps/studio/last_work.h"
 #include "apps/studio/queue.h"
-#include "apps/studio/uploads.h"
 
 #include <jansson.h>
 #include <math.h>
@@ -34,6 +34,7 @@ typedef struct {
 
     dotwork_cache *cache;
     Uploads uploads;
+    LastWork last_work;
     JobQueue queues[QUEUE_COUNT];
 
     pthread_mutex_t results_lock, drawing_lock;

@@ -8,6 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static bool is_batch_name(const char *name) {
+    return name && strspn(name, "0123456789abcdef") == BATCH_NAME_LENGTH && !name[BATCH_NAME_LENGTH];
+}
+
 static Batch *find_batch(Uploads *uploads, const char *name) {
     for (int i = 0; i < uploads->count; i++)
         if (!strncmp(uploads->batches[i].name, name, BATCH_NAME_LENGTH))
@@ -15,8 +19,7 @@ static Batch *find_batch(Uploads *uploads, const char *name) {
     return NULL;
 }
 
-/* With its parents. What cannot be made is found by the next step. */
-static void make_folders(Task *task, const char *path) {
+void make_folders(Task *task, const char *path) {
     for (const char *end = strchr(path + 1, '/'); end; end = strchr(end + 1, '/'))
         mkdir(task_print(task, "%.*s", (int)(end - path), path), 0777);
     mkdir(path, 0777);
@@ -76,8 +79,7 @@ bool upload_begin(Uploads *uploads, Exchange *exchange) {
     Task *task = &exchange->task;
     const char *batch = exchange_argument(exchange, "batch"), *given = exchange_argument(exchange, "name");
     const char *name = given && is_valid_text(given) ? safe_name(task, given) : "";
-    if (!*name || !batch || strspn(batch, "0123456789abcdef") != BATCH_NAME_LENGTH ||
-        batch[BATCH_NAME_LENGTH]) {
+    if (!*name || !is_batch_name(batch)) {
         exchange->status = HTTP_BAD_REQUEST;
         return misused(task, "an upload needs a name in UTF-8, and a batch of %d hex digits",
                        BATCH_NAME_LENGTH);
@@ -96,6 +98,11 @@ bool upload_begin(Uploads *uploads, Exchange *exchange) {
         return failed(task, "cannot store %s: %s", name, strerror(errno));
     exchange->unfinished = path;
     return true;
+}
+
+void uploads_adopt(Uploads *uploads, const char *name) {
+    if (is_batch_name(name) && uploads->count < MAX_BATCHES && !find_batch(uploads, name))
+        memcpy(uploads->batches[uploads->count++].name, name, BATCH_NAME_LENGTH);
 }
 
 void uploads_keep(Uploads *uploads, const char *path) {

@@ -201,6 +201,33 @@ def test_it_writes_only_in_its_own_folders_and_clears_up(tmp_path):
     assert list(tmp_path.rglob("*")) == [tmp_path / "temporary"]
 
 
+def test_the_latest_work_and_its_files_outlast_the_studio(tmp_path):
+    def draft_of(path):
+        return {"recipe": "mono", "params": {"image": path, "points": "50"}}
+
+    with Studio(PROGRAM, tmp_path) as studio:
+        assert studio.ask("work") == {"draft": None} and "no draft" in studio.ask("work", draft=5)["error"]
+        unused, first = (studio.upload("a.png", PHOTO)["path"] for _ in range(2))
+        studio.ask("work", draft=draft_of(first))
+    assert Path(first).exists() and not Path(unused).exists()
+
+    with Studio(PROGRAM, tmp_path):
+        pass
+    with Studio(PROGRAM, tmp_path) as studio:
+        with Studio(PROGRAM, tmp_path) as beside:
+            beside.ask("work", draft={"recipe": "riso"})
+        assert studio.ask("preview", **studio.ask("work")["draft"])["views"][0]["original"]["width"] == 451
+        second = studio.upload("b.png", PHOTO)["path"]
+        studio.ask("work", draft=draft_of(second))
+    assert Path(second).exists() and not Path(first).exists()
+
+    for text in "[", json.dumps({"draft": {}, "batches": ["..", 7, "../../output"]}):
+        (tmp_path / "output/dotwork-uploads/work.json").write_text(text)
+        with Studio(PROGRAM, tmp_path) as studio:
+            assert not studio.ask("work")["draft"]
+        assert Path(second).exists()
+
+
 def test_uploads_have_a_limit_and_half_of_one_is_removed(studio, tmp_path):
     path = f"{studio.prefix}upload?batch={'a' * 12}&name=big.png"
     limit = studio.ask("start")["uploadLimit"]
