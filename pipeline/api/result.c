@@ -36,6 +36,7 @@ static void add_facts(JsonWriter *json, const View *view) {
     add_number(json, "sparedInk", view->spared_ink);
     add_text(json, "mark", view->mark);
     add_number(json, "objects", (double)view->object_count);
+    add_numbers(json, "ground", view->ground, 2);
 }
 
 bool describe_result(const Question *question) {
@@ -52,6 +53,8 @@ bool describe_result(const Question *question) {
         if (view->original) {
             open_map(&json, "original");
             add_facts(&json, view->original);
+            add_switch(&json, "hasPlates", view->original->has_plates);
+            add_numbers(&json, "histogram", view->original->histogram, VIEW_HISTOGRAM_BINS);
             close_map(&json);
         } else {
             add_text(&json, "original", NULL);

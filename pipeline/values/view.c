@@ -75,7 +75,7 @@ bool view_accepts(Context *context, const View *view, const Viewport *viewport) 
         return misuse(context, "the window is empty, or far from the page");
     if (viewport->frame < 0 || viewport->frame >= view->frame_count)
         return misuse(context, "there is no frame %" PRId64, viewport->frame);
-    if (viewport->ink < ALL_INKS || viewport->ink >= (view->palette ? view->palette->count : 0))
+    if (viewport->ink < ALL_INKS || viewport->ink >= (view->palette ? view->palette->count : view->map_count))
         return misuse(context, "there is no ink %d", viewport->ink + 1);
     return true;
 }
@@ -125,4 +125,10 @@ bool view_of_painter(View *view, Painter paint, const void *subject, double widt
                    .look = look_at_painting,
                    .subject = pool_copy(value_pool(view), &(Painting){paint, subject}, 1, sizeof(Painting))};
     return view->subject;
+}
+
+void view_count_scene(View *view, const Scene *scene) {
+    view->object_count = scene->count;
+    view->ground[0] = scene->world->width;
+    view->ground[1] = scene->world->depth;
 }

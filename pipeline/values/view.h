@@ -4,16 +4,17 @@
 #pragma once
 
 #include "pipeline/values/raster.h"
+#include "pipeline/values/scene.h"
 #include "pipeline/values/sheet.h"
 
-enum { ALL_INKS = -1, MAX_VIEWPORT_PIXELS = 1 << 24 };
+enum { ALL_INKS = -1, MAX_VIEWPORT_PIXELS = 1 << 24, VIEW_HISTOGRAM_BINS = 64 };
 
 /* What a host asks to see. */
 typedef struct {
     Rectangle window; /* in the view's units */
     int columns, rows;
     int64_t frame;
-    int ink; /* the only one to draw, or ALL_INKS */
+    int ink; /* the only one to draw, or ALL_INKS. Of an original: a map to draw in its place */
 } Viewport;
 
 typedef struct {
@@ -28,9 +29,15 @@ typedef struct {
     const Palette *palette;         /* if its inks can be drawn alone */
     InkFigures figures[MAX_GROUPS]; /* of each of those, in the fullest frame */
     size_t object_count;            /* of a scene */
+    double ground[2];               /* its width and depth, in metres */
     double plotting_seconds;        /* or 0 */
     double spared_ink;              /* the share that was left out to fit that time */
     const char *mark;               /* that took the place of the one asked for; or NULL */
+
+    /* Of an original. */
+    int map_count;
+    bool has_plates;                       /* it is a CMYK file */
+    double histogram[VIEW_HISTOGRAM_BINS]; /* the shares of the greys that its curve is given, from black */
 
     /* Sets the raster's painter, subject and kind of pixels. They need last only as long as `scratch`. */
     bool (*look)(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster);
@@ -44,6 +51,8 @@ bool view_accepts(Context *context, const View *view, const Viewport *viewport);
 
 /* The mean, or 0 if it has no dots. */
 double view_dot_diameter(const View *view);
+
+void view_count_scene(View *view, const Scene *scene);
 
 /* For stages. The subject must last as long as the view. */
 bool view_of_painter(View *view, Painter paint, const void *subject, double width, double height);

@@ -74,7 +74,7 @@ static bool prepare(Call *call) {
     if (size[0] != state->size[0] || size[1] != state->size[1])
         return fail(call->context, "%s is %d x %d pixels, but %s is %d x %d; all frames must be one size",
                     path, size[0], size[1], footage_path(footage, 0), state->size[0], state->size[1]);
-    return original_show(call, footage, &adjustments, picture);
+    return original_show(call, footage, NULL, &adjustments, picture);
 }
 
 const Stage frames_stage = {

@@ -8,7 +8,7 @@ typedef struct {
     bool auto_tone;
     List curve;
     double contrast, saturation, local_contrast;
-    MapPaths maps;
+    const char *maps[MAP_COUNT];
     int vignette;
     double vignette_softness;
 } Load;
@@ -35,11 +35,11 @@ static const Parameter parameters[] = {
         USUAL(0, 1, 2)),
     KEY(Load, local_contrast, NUMBER, "0", "Brings out shapes such as eyes and folds; 1 is strong",
         RANGE(0, 5), USUAL(0, 0, 2)),
-    KEY_AS("mask", Load, maps.mask, INPUT, "none",
+    KEY_AS("mask", Load, maps[MASK_MAP], INPUT, "none",
            "A map over the whole picture: black is bare paper, and grey fades into it"),
-    KEY_AS("dodge", Load, maps.dodge, INPUT, "none",
+    KEY_AS("dodge", Load, maps[DODGE_MAP], INPUT, "none",
            "A map: above mid grey it lightens, and below it darkens"),
-    KEY_AS("detail", Load, maps.detail, INPUT, "none",
+    KEY_AS("detail", Load, maps[DETAIL_MAP], INPUT, "none",
            "A map: more and smaller dots where it is white, fewer and larger where it is black"),
     KEY(Load, vignette, CHOICE, "none",
         "Thin the dots out towards an oval or a circle that touches the picture's edges",
@@ -66,14 +66,15 @@ static bool check_curve(Context *context, List curve) {
 
 /* What is masked has no say in the tone, so that comes first. The cutoff is last, so that nothing soils its
  * white. */
-static bool retouch(const Call *call, const Adjustments *adjustments, double pixels, Picture *picture) {
+static bool retouch(const Call *call, const Adjustments *adjustments, double pixels, Picture *picture,
+                    double *histogram) {
     const Load *load = call->arguments;
     Context *context = call->context;
     const float *dodge;
     if (load->vignette &&
         !vignette_apply(value_pool(picture), load->vignette, load->vignette_softness, picture))
         return false;
-    if (!maps_apply(call, &load->maps, adjustments, pixels, picture, &dodge) ||
+    if (!maps_apply(call, load->maps, adjustments, pixels, picture, &dodge) ||
         (load->auto_tone && !tone_automatically(context, picture)))
         return false;
 
@@ -81,6 +82,8 @@ static bool retouch(const Call *call, const Adjustments *adjustments, double pix
     levels.cutoff = 1;
     if (!picture_adjust(context, picture, &levels))
         return false;
+    if (call->view)
+        tone_count_greys(picture, histogram, VIEW_HISTOGRAM_BINS);
     if (load->curve.count || load->contrast != 0)
         tone_apply_curve(picture, load->curve.items, load->curve.count, load->contrast);
     if (load->local_contrast > 0 && !tone_add_local_contrast(context, picture, load->local_contrast))
@@ -97,6 +100,7 @@ static bool prepare(Call *call) {
     const Load *load = call->arguments;
     Picture *picture = call->out.picture;
     const double pixels = call->request.pixels * call->effort.detail;
+    double histogram[VIEW_HISTOGRAM_BINS] = {0};
     Adjustments adjustments;
     if (!read_adjustments(call->context, &load->picture, &call->request.layout, &adjustments) ||
         !check_curve(call->context, load->curve))
@@ -104,9 +108,8 @@ static bool prepare(Call *call) {
     const Adjustments framing = {adjustments.crop, adjustments.rotate, adjustments.mirror, adjustments.shape,
                                  NO_ADJUSTMENTS};
     if (!original_load(value_pool(picture), call->cache, load->path, &framing, pixels, picture) ||
-        !retouch(call, &adjustments, pixels, picture))
+        !retouch(call, &adjustments, pixels, picture, histogram))
         return false;
-
     summarise(call->context, "read %s (%d x %d pixels)",
               strcmp(load->path, "-") ? load->path : "standard input", picture->file_size[0],
               picture->file_size[1]);
@@ -116,7 +119,10 @@ static bool prepare(Call *call) {
     const char *path = pool_print(value_pool(call->view), "%s", load->path);
     const Footage still = {.paths = {pool_copy(value_pool(call->view), &path, 1, sizeof path), 1, NULL},
                            .frame_count = 1};
-    return original_show(call, &still, &adjustments, picture);
+    if (!original_show(call, &still, load->maps, &adjustments, picture))
+        return false;
+    memcpy(call->view->histogram, histogram, sizeof histogram);
+    return true;
 }
 
 const Stage load_stage = {

@@ -132,30 +132,28 @@ static void thin_out(Pool *pool, float *shown, Picture *picture) {
     picture->alpha = shown;
 }
 
-bool maps_apply(const Call *call, const MapPaths *paths, const Adjustments *framing, double most_pixels,
+bool maps_apply(const Call *call, const char *const *paths, const Adjustments *framing, double most_pixels,
                 Picture *picture, const float **dodge) {
-    enum { MASK, DODGE, DETAIL, MAP_COUNT };
-    const char *const named[MAP_COUNT] = {paths->mask, paths->dodge, paths->detail};
     Pool *pool = value_pool(picture);
     WholeMap maps[MAP_COUNT] = {0};
     double finest = 0;
 
     for (int i = 0; i < MAP_COUNT; i++) {
         const Adjustments how = {NO_ADJUSTMENTS, .rotate = framing->rotate, .mirror = framing->mirror,
-                                 .is_data = true, .keeps_black = i == MASK};
-        if (named[i] &&
-            !load_map(call, named[i], how, most_pixels / kept_share(picture), i == MASK ? 0 : 0.5F, &maps[i]))
+                                 .is_data = true, .keeps_black = i == MASK_MAP};
+        if (paths[i] && !load_map(call, paths[i], how, most_pixels / kept_share(picture),
+                                  i == MASK_MAP ? 0 : 0.5F, &maps[i]))
             return false;
         finest = fmax(finest, (double)maps[i].grid.width * maps[i].grid.height * kept_share(picture));
     }
     if (!enlarge(pool, fmin(finest, most_pixels), picture))
         return false;
 
-    float *shown = fit(pool, &maps[MASK], true, picture);
+    float *shown = fit(pool, &maps[MASK_MAP], true, picture);
     if (shown)
         thin_out(pool, shown, picture);
-    picture->detail = fit(pool, &maps[DETAIL], false, picture);
-    *dodge = fit(call->scratch, &maps[DODGE], false, picture);
+    picture->detail = fit(pool, &maps[DETAIL_MAP], false, picture);
+    *dodge = fit(call->scratch, &maps[DODGE_MAP], false, picture);
     return context_continues(call->context);
 }
 

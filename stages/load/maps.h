@@ -6,15 +6,11 @@
 
 typedef enum { VIGNETTE_NONE, VIGNETTE_OVAL, VIGNETTE_ROUND } Vignette;
 
-/* Paths, or NULL. */
-typedef struct {
-    const char *mask, *dodge, *detail;
-} MapPaths;
-
-/* The mask goes into the picture's alpha, and the detail into its own plane. `dodge` gets a plane from the
- * call's scratch, or NULL. A picture far coarser than its maps is first enlarged, to at most `most_pixels`.
+/* `paths` has one, or NULL, for each map. The mask goes into the picture's alpha, and the detail into its own
+ * plane. `dodge` gets a plane from the call's scratch, or NULL. A picture far coarser than its maps is first
+ * enlarged, to at most `most_pixels`.
  */
-bool maps_apply(const Call *call, const MapPaths *paths, const Adjustments *framing, double most_pixels,
+bool maps_apply(const Call *call, const char *const *paths, const Adjustments *framing, double most_pixels,
                 Picture *picture, const float **dodge);
 
 /* `softness` is the share of its radius over which it fades. */

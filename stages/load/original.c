@@ -43,6 +43,7 @@ typedef struct {
     Cache *cache;
     Adjustments turn;
     double size[2];
+    const char *maps[MAP_COUNT];
 } Original;
 
 /* The part of an original that a viewport takes in. */
@@ -101,8 +102,19 @@ static void paint_cutting(Context *context, const Bitmap *band, const void *subj
     }
 }
 
-static bool look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
-    const Original *original = subject;
+/* A map has pixels of its own, so it is read whole. */
+static bool cut_map(Pool *scratch, const Original *original, const Viewport *viewport, Cutting *cutting) {
+    const char *path = original->maps[viewport->ink];
+    if (!path)
+        return misuse(scratch->context, "the picture has no such map");
+    Adjustments adjustments = original->turn;
+    adjustments.is_data = true;
+    cutting->place = (Rectangle){0, 0, original->size[0], original->size[1]};
+    return original_load(scratch, original->cache, path, &adjustments, MAX_VIEWPORT_PIXELS,
+                         &cutting->picture);
+}
+
+static bool cut_picture(Pool *scratch, const Original *original, const Viewport *viewport, Cutting *cutting) {
     const double starts[2] = {viewport->window.x, viewport->window.y},
                  lengths[2] = {viewport->window.width, viewport->window.height};
     double first[2], end[2], crop[4];
@@ -116,20 +128,24 @@ static bool look(Pool *scratch, const void *subject, const Viewport *viewport, R
 
     Adjustments adjustments = original->turn;
     adjustments.crop = crop;
+    cutting->place = (Rectangle){first[0], first[1], end[0] - first[0], end[1] - first[1]};
+    return load_part(scratch, original, viewport->frame, &adjustments,
+                     (double)viewport->columns * viewport->rows, &cutting->picture);
+}
+
+static bool look(Pool *scratch, const void *subject, const Viewport *viewport, Raster *raster) {
     Cutting *cutting = pool_take(scratch, 1, sizeof *cutting);
-    if (!cutting || !load_part(scratch, original, viewport->frame, &adjustments,
-                               (double)viewport->columns * viewport->rows, &cutting->picture))
+    if (!cutting || !(viewport->ink == ALL_INKS ? cut_picture : cut_map)(scratch, subject, viewport, cutting))
         return false;
 
-    cutting->place = (Rectangle){first[0], first[1], end[0] - first[0], end[1] - first[1]};
     raster->pixels = PIXELS_RGBA;
     raster->paint = paint_cutting;
     raster->subject = cutting;
     return true;
 }
 
-bool original_show(const Call *call, const Footage *footage, const Adjustments *adjustments,
-                   const Picture *first) {
+bool original_show(const Call *call, const Footage *footage, const char *const *maps,
+                   const Adjustments *adjustments, const Picture *first) {
     if (!call->view)
         return true;
 
@@ -142,12 +158,17 @@ bool original_show(const Call *call, const Footage *footage, const Adjustments *
                    .cache = call->cache,
                    .turn = {NO_ADJUSTMENTS, .rotate = adjustments->rotate, .mirror = adjustments->mirror},
                    .size = {first->file_size[0], first->file_size[1]}};
+    for (int i = 0; maps && i < MAP_COUNT; i++)
+        original->maps[i] = maps[i] ? pool_print(value_pool(call->view), "%s", maps[i]) : NULL;
+
     const int *part = first->file_part;
     *call->view = (View){.width = original->size[0],
                          .height = original->size[1],
                          .is_original = true,
                          .picture = {part[0], part[1], part[2], part[3]},
                          .frame_count = footage->frame_count,
+                         .map_count = MAP_COUNT,
+                         .has_plates = first->plates,
                          .look = look,
                          .subject = original};
     return context_continues(call->context);

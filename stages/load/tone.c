@@ -202,3 +202,10 @@ bool tone_automatically(Context *context, Picture *picture) {
     apply_table(picture, table);
     return tone_add_local_contrast(context, picture, local_contrast);
 }
+
+void tone_count_greys(const Picture *picture, double *shares, int count) {
+    ToneHistograms histograms = {{0}, {0}};
+    count_greys(picture, &histograms);
+    for (int bin = 0; bin < HISTOGRAM_BINS; bin++)
+        shares[bin * count / HISTOGRAM_BINS] += histograms.whole[bin] / (double)picture_pixels(picture);
+}

@@ -24,3 +24,6 @@ bool tone_add_local_contrast(Context *context, Picture *picture, double amount);
 
 /* `map` has a value a pixel: above mid grey it lightens, and below it darkens. */
 void tone_dodge(Picture *picture, const float *map);
+
+/* Adds to each of `count` bins, from black, the share of the picture that shows in its greys. */
+void tone_count_greys(const Picture *picture, double *shares, int count);

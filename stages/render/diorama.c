@@ -92,7 +92,7 @@ static bool run(Call *call) {
     frame_shot(diorama, shot, &width, &height);
     if (call->view) {
         const bool is_shown = view_of_painter(call->view, shot_paint, shot, width, height);
-        call->view->object_count = call->in.scene->count;
+        view_count_scene(call->view, call->in.scene);
         return is_shown;
     }
 

@@ -267,7 +267,7 @@ static bool run(Call *call) {
     tableau->ground_box.y += camera->origin[1];
     if (call->view) {
         view_of_tableau(call->view, tableau);
-        call->view->object_count = call->in.scene->count;
+        view_count_scene(call->view, call->in.scene);
         return true;
     }
 
