@@ -1,6 +1,7 @@
 // Takes the place of the local studio's back end: the page's requests go to the library, in workers.
 import { Engine } from "./engine.js";
 import { OUT_OF_MEMORY } from "./library.js";
+import { withPaintedMaps } from "./painted.js";
 import { installOffline } from "./offline.js";
 import { MOST_FILE_BYTES, SAMPLE_BATCH, UPLOADS, batchesIn } from "./site.js";
 import { addFile, fetchSamples } from "./storage.js";
@@ -76,6 +77,7 @@ async function start() {
 export async function send(route, question) {
   const kindAsked = question.download ? "download" : "preview";
   if (route === "start") return start();
+  if (route === "work") return { error: "the browser keeps the work itself" };
   if (route === "view") return drawView(question);
   if (route === "progress") return engine.progressOf(kindAsked);
   if (route === "cancel") {
@@ -86,7 +88,8 @@ export async function send(route, question) {
   const isSlow = route === "download" || (route === "preview" && !question.sketch);
   if (route === "preview" || route === "download") engine.cancel(route);
   const batches = [SAMPLE_BATCH, ...new Set(batchesIn(JSON.stringify(question)))];
-  return askLane(isSlow, { route, question, batches, kind: route });
+  const answer = await askLane(isSlow, { route, question, batches, kind: route });
+  return /^(recipe|command)$/.test(route) && !answer.error ? withPaintedMaps(answer, batches) : answer;
 }
 
 export const sendFile = addFile;

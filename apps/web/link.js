@@ -39,5 +39,5 @@ export async function followLink() {
     return;
   }
   const params = Object.fromEntries(Object.entries(set.params).filter(namesNoFile));
-  await switchRecipe(job.recipe, { ...set, params });
+  await switchRecipe(job.recipe, { ...set, params, isAfresh: true });
 }

@@ -26,7 +26,7 @@ def test_a_print(start):
 
     with user.changing():
         page.get_by_label("Ink 1: cyan").click()
-        page.get_by_role("group", name="riso").get_by_label(re.compile("^teal$", re.I)).click()
+        page.get_by_role("group", name="riso").get_by_role("button", name=re.compile("^teal$", re.I)).click()
     page.keyboard.press("Escape")
     expect(page.get_by_label("Ink 1: teal")).to_be_focused()
     teal = user.pixels()
@@ -113,6 +113,7 @@ def test_a_draft_comes_first_and_the_picture_stays_up(start):
     good = user.pixels()
 
     # One drag is one step back.
+    user.control("--gamma").scroll_into_view_if_needed()
     slider = user.control("--gamma").locator("input[type=range]").bounding_box()
     with user.changing():
         page.mouse.move(slider["x"] + slider["width"] / 2, slider["y"] + 10)
@@ -173,10 +174,10 @@ def test_a_plot_with_a_pasted_picture_a_crop_and_a_page(start):
 
 
 @on_both
-def test_sizes_are_the_first_control(start):
+def test_sizes_are_among_the_first_controls(start):
     user = start("mono", "--points", 1500, "--dpi", 50)
     page = user.page
-    assert page.locator("#settings .control").first.get_attribute("data-flag") == "--sizes"
+    expect(page.locator('.leading [data-flag="--sizes"]')).to_be_in_viewport()
     with user.changing():
         page.get_by_role("button", name="varied").click()
     expect(page.locator("#headline")).to_contain_text(re.compile(r"1,500 dots.*\d–\d"))
@@ -240,7 +241,10 @@ def test_a_dropped_video(start, tmp_path):
     user.wait()
     expect(user.page.locator("#frame-number")).to_have_text("4 / 5")
     assert np.ptp(user.pixels()[..., :3], axis=2).max() > 200
-    assert sorted(user.check_exports("mp4")) == ["holiday.gif", "holiday.mp4"]
+    user.page.click("#export")
+    assert [name for name in user.formats() if user.format(name).is_checked()] == ["mp4"]
+    user.page.keyboard.press("Escape")
+    assert sorted(user.check_exports("gif")) == ["holiday.gif", "holiday.mp4"]
 
 
 def test_a_scene_with_a_map_and_a_sprite(start):
@@ -336,7 +340,7 @@ def test_the_keyboard_a_narrow_window_and_the_dark(start):
     page.click("#theme")
     expect(page.locator("body")).to_have_css("background-color", "rgb(252, 252, 252)")
 
-    slider = page.get_by_label("Gamma slider")
+    slider = page.get_by_label("Brightness slider")
     for _ in range(40):
         if not slider.evaluate("e => e === document.activeElement"):
             page.keyboard.press("Tab")

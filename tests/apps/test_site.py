@@ -42,12 +42,6 @@ def encoded(picture, kind, **options):
     return file.getvalue()
 
 
-def choose(user, recipe):
-    with user.changing():
-        user.page.click("#choose-recipe")
-        user.page.click(f'[data-recipe="{recipe}"]')
-
-
 def test_the_whole_site_is_at_most_one_and_a_half_megabytes():
     sizes = [len(gzip.compress(path.read_bytes(), 6)) for path in (BUILD / "web").iterdir()]
     assert 500_000 < sum(sizes) <= 1_500_000
@@ -129,7 +123,7 @@ def test_a_turned_wide_gamut_jpeg_agrees_with_the_command_line(start, dotwork):
 def test_plots_and_plates_are_the_command_lines(start):
     user = start("line", "--points", 600, "--dpi", 40, "--page", "A5")
     assert {"astronaut.gcode", "astronaut.hpgl"} < set(user.check_exports("gcode", "hpgl"))
-    choose(user, "riso")
+    user.choose("riso")
     user.type("--points", "900")
     plates = user.download("plates")
     assert len(plates) >= 6 and all("-plate-" in name for name in plates)
@@ -141,7 +135,7 @@ def test_all_that_is_offered_works(start):
     for flag in "--profile", "--renderer", "--sheet", "--set press.label":
         expect(user.control(flag)).to_have_count(0)
     page.click("#export")
-    formats = page.locator("#formats label").all_inner_texts()
+    formats = user.formats()
     page.keyboard.press("Escape")
     assert len(formats) == 10 and len(user.download(*formats)) == 21
     for flag in "--marks", "--set press.mirror":
@@ -175,7 +169,7 @@ def test_after_one_visit_it_works_offline_and_keeps_the_picture(start, site):
     user.wait()
     expect(user.control("--image")).to_contain_text("my cat.png")
     assert (user.pixels() == before).all()
-    choose(user, "restyle")
+    user.choose("restyle")
     assert "restyle.svg" in user.download("svg")
 
     page.on("dialog", lambda dialog: dialog.accept())

@@ -74,13 +74,40 @@ class User:
         address = self.page.evaluate("document.getElementById('viewer').toDataURL()")
         return np.asarray(Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))), int)
 
+    def choose(self, recipe):
+        with self.changing():
+            self.page.click("#choose-recipe")
+            self.page.click(f'[data-recipe="{recipe}"]')
+
+    def drag(self, box, *shares):
+        """Through places in a box of the window."""
+        places = [(box["x"] + u * box["width"], box["y"] + v * box["height"]) for u, v in shares]
+        self.page.mouse.move(*places[0])
+        self.page.mouse.down()
+        for place in places[1:]:
+            self.page.mouse.move(*place, steps=3)
+        self.page.mouse.up()
+
+    def paint(self, *shares):
+        """One stroke, through places on the page."""
+        expect(self.page.locator("#brush-tools")).to_have_attribute("aria-busy", "false")
+        self.wait()
+        with self.changing():
+            self.drag(self.page.locator("#paper").bounding_box(), *shares)
+
+    def formats(self):
+        return self.page.locator("#formats input").evaluate_all("boxes => boxes.map(box => box.value)")
+
+    def format(self, name):
+        return self.page.locator(f'#formats [value="{name}"]')
+
     def download(self, *formats):
         """Returns the files of those formats alone, by name."""
         self.page.click("#export")
         for name in formats:
-            self.page.get_by_label(name, exact=True).check()
-        for name in set(self.page.locator("#formats label").all_inner_texts()) - set(formats):
-            self.page.get_by_label(name, exact=True).uncheck()
+            self.format(name).check()
+        for name in set(self.formats()) - set(formats):
+            self.format(name).uncheck()
         with self.page.expect_download() as download:
             self.page.click("#download")
         self.page.keyboard.press("Escape")
@@ -92,22 +119,34 @@ class User:
         page, folder = self.page, self.folder
         page.click("#export")
         for name in formats:
-            page.get_by_label(name, exact=True).check()
+            self.format(name).check()
         saved = {}
         for button in "#download", "#save-recipe":
             with page.expect_download() as download:
                 page.click(button)
             saved[button] = folder / download.value.suggested_filename
             download.value.save_as(saved[button])
+        downloads = []
+        page.on("download", lambda one: downloads.append(one))
         page.click("#copy-command")
-        expect(page.locator("#export-note")).to_have_text("Copied")
+        expect(page.locator("#export-note")).to_contain_text("Copied")
         command = page.evaluate("navigator.clipboard.readText()")
         page.keyboard.press("Escape")
 
         files = unzipped(saved["#download"])
         installed = {**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}
+        recipe = saved["#save-recipe"]
+        if recipe.suffix == ".zip":
+            # The site hands out its painted maps with each.
+            while not downloads:
+                page.wait_for_timeout(20)
+            beside = unzipped(recipe)
+            (name,) = set(beside) - set(unzipped(downloads[0].path()))
+            zipfile.ZipFile(recipe).extractall(folder)
+            zipfile.ZipFile(downloads[0].path()).extractall(folder)
+            recipe = folder / name
         tool("sh", "-c", f"{command} --out by-command", cwd=folder, env=installed)
-        tool(PROGRAM, "run", saved["#save-recipe"], "--out", "by-recipe", cwd=folder)
+        tool(PROGRAM, "run", recipe, "--out", "by-recipe", cwd=folder)
         for made in "by-command", "by-recipe":
             assert {path.name: path.read_bytes() for path in (folder / made).iterdir()} == files
         return files

@@ -25,13 +25,17 @@ TIMED = """async ([action, shown]) => {
     } else if (action === 'tone') {
         slider.stepUp(2);
         slider.dispatchEvent(new Event('input'));
+    } else if (action === 'curve') {
+        document.querySelector('.curve button').dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowUp'}));
+    } else if (action === 'stroke') {
+        viewer.dispatchEvent(new PointerEvent('pointerup'));
     } else if (action === 'zoom') {
         document.getElementById('zoom-in').click();
     } else if (action === 'pan') {
         viewer.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'}));
     }
 
-    const isNew = () => !['drop', 'tone'].includes(action) || document.body.dataset.revision !== before;
+    const isNew = () => ['zoom', 'pan'].includes(action) || document.body.dataset.revision !== before;
     const isCurrent = () => viewer.dataset.revision === document.body.dataset.revision;
     const isDrawn = () => viewer.ariaBusy === 'false' && viewer.dataset.shown === shown;
     while (!(isNew() && isCurrent() && isDrawn())) await frame();
@@ -61,6 +65,21 @@ def timed(page: Page, action: str, shown: str, repeats: int = REPEATS) -> list[f
     return seconds
 
 
+def timed_strokes(page: Page) -> list[float]:
+    """From lifting the brush. The rest of the picture stays, so the draft has as much to do as before."""
+    page.get_by_label("Paint: Dodge and burn").click()
+    seconds = []
+    for stroke in range(REPEATS):
+        page.wait_for_selector('#brush-tools[aria-busy="false"]')
+        page.mouse.move(300, 250 + 50 * stroke)
+        page.mouse.down()
+        page.mouse.move(700, 250 + 50 * stroke, steps=10)
+        seconds += timed(page, "stroke", "draft", 1)
+        page.mouse.up()
+    page.click("#brush-done")
+    return seconds
+
+
 def time_page(address: str) -> Iterator[tuple[str, list[float]]]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -73,6 +92,9 @@ def time_page(address: str) -> Iterator[tuple[str, list[float]]]:
         yield "Dropping it, to the first draft", timed(page, "drop", "draft")
         yield "A change of gamma, to its draft", timed(page, "tone", "draft")
         yield "The same, to the full result", timed(page, "tone", "final", 3)
+        yield "A change of the curve, to its draft", timed(page, "curve", "draft")
+        yield "A brush stroke, to its draft", timed_strokes(page)
+        page.wait_for_selector('#viewer[data-shown="final"]')
         yield "A zoom", timed(page, "zoom", "final")
         yield "A pan", timed(page, "pan", "final")
 

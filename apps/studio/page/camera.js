@@ -9,6 +9,13 @@ const MOST_ZOOM = 400;
 const ZOOM_STEP = 1.6;
 
 const canvas = byId("viewer");
+let borrower = null;
+
+// One finger, or the main button without Shift, then works this tool: its begin(point), move(point) and
+// end(isKept). Null takes the pointer back.
+export function lendPointer(tool) {
+  borrower = tool;
+}
 
 // There is room beneath it for the tools.
 export function fittedPlace(view) {
@@ -70,7 +77,7 @@ export function steerCamera(viewOnShow, moved) {
   byId("zoom-in").onclick = () => zoomBy(ZOOM_STEP);
   byId("zoom-out").onclick = () => zoomBy(1 / ZOOM_STEP);
   byId("zoom-fit").onclick = () => zoomBy(0);
-  canvas.ondblclick = (event) => move(look.camera ? 0 : ZOOM_STEP ** 3, pointOf(event));
+  canvas.ondblclick = (event) => borrower || move(look.camera ? 0 : ZOOM_STEP ** 3, pointOf(event));
   canvas.onkeydown = (event) => {
     const arrow = arrowOf(event);
     if (arrow) move(1, centre(), arrow.map((step) => -80 * devicePixelRatio * step));
@@ -85,18 +92,27 @@ export function steerCamera(viewOnShow, moved) {
   canvas.addEventListener("wheel", onWheel, { passive: false });
 
   const fingers = new Map();
+  let tool = null;
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
     fingers.set(event.pointerId, pointOf(event));
+    if (tool) tool.end(false);
+    tool = fingers.size === 1 && !event.button && !event.shiftKey ? borrower : null;
+    if (tool) tool.begin(pointOf(event));
   };
-  canvas.onpointerup = canvas.onpointercancel = (event) => fingers.delete(event.pointerId);
+  canvas.onpointerup = canvas.onpointercancel = (event) => {
+    fingers.delete(event.pointerId);
+    if (tool) tool.end(event.type === "pointerup");
+    tool = null;
+  };
   canvas.onpointermove = (event) => {
     const [from, to] = [fingers.get(event.pointerId), pointOf(event)];
     if (!from) return;
     const other = [...fingers.values()].find((point) => point !== from);
     const reach = (point) => Math.max(1, Math.hypot(point[0] - other[0], point[1] - other[1]));
     fingers.set(event.pointerId, to);
-    if (other) move(reach(to) / reach(from), other);
+    if (tool) tool.move(to);
+    else if (other) move(reach(to) / reach(from), other);
     else move(1, centre(), [to[0] - from[0], to[1] - from[1]]);
   };
 }

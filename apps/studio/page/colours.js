@@ -1,5 +1,5 @@
 // Controls for a colour and for a list of inks, and the picker that they share.
-import { arrowOf, byId, colourDot, icon, make, painted, refill } from "./dom.js";
+import { arrowOf, byId, colourDot, icon, make, refill } from "./dom.js";
 import { catalogue, endGesture } from "./store.js";
 import { colourOf, isText, isUnset, labelOf } from "./values.js";
 
@@ -8,14 +8,16 @@ const MOST_INKS = 8;
 // The colours of the inks last drawn, by name. Those of an ink file are known only so.
 export const drawnInks = new Map();
 
+const chipOf = (name, colour) => [colourDot(colour), make("span", {}, name)];
+
 // One stop for the Tab key; the arrows move within.
 function swatchGrid(list, colours, current, pick) {
   const swatches = colours.map(({ name, colour }, index) => {
     const onclick = () => pick({ name, colour, list: list.name });
-    const swatch = make("button", { className: "swatch", title: name, "aria-label": name, onclick });
+    const swatch = make("button", { className: "chip", title: name, onclick }, ...chipOf(name, colour));
     swatch.setAttribute("aria-pressed", colour === current);
     swatch.tabIndex = index ? -1 : 0;
-    return painted(swatch, colour);
+    return swatch;
   });
 
   const onkeydown = (event) => {
@@ -28,33 +30,39 @@ function swatchGrid(list, colours, current, pick) {
   };
   return make(
     "div",
-    { className: "swatches", role: "group", "aria-label": list.name, onkeydown },
+    { className: "chips", role: "group", "aria-label": list.name, onkeydown },
     ...swatches,
   );
 }
 
 // `choose` gets a name, and perhaps its colour and list. The picker stays open, so that colours can be tried.
-function openPicker(first, choose, actions) {
+function openPicker(first, firstList, choose, actions) {
   const [dialog, search, own] = ["colours", "colour-search", "colour-own"].map(byId);
   let current = first;
+  let shownList = catalogue.colourLists.find((list) => list.name === firstList);
   const pick = (choice, gesture) => {
     current = choice.colour;
     choose(choice, gesture);
     fill();
   };
 
+  function tabOf(list) {
+    const onclick = () => {
+      [shownList, search.value] = [list, ""];
+      fill();
+    };
+    return make("button", { "aria-pressed": list === shownList, onclick }, labelOf(list.name).replace("Css", "CSS"));
+  }
+
   function fill() {
     const wanted = search.value.trim().toLowerCase();
-    const sections = catalogue.colourLists.flatMap((list) => {
+    const lists = catalogue.colourLists.filter((list) => wanted || list === shownList);
+    const sections = lists.flatMap((list) => {
       const colours = list.colours.filter(({ name }) => name.toLowerCase().includes(wanted));
-      return colours.length
-        ? [
-          make("h3", { title: list.about }, labelOf(list.name).replace("Css", "CSS")),
-          swatchGrid(list, colours, current, pick),
-        ]
-        : [];
+      return colours.length ? [make("h3", {}, list.about), swatchGrid(list, colours, current, pick)] : [];
     });
     refill(byId("colour-lists"), sections);
+    refill(byId("colour-tabs"), catalogue.colourLists.map(tabOf));
     own.value = current || "#000000";
   }
 
@@ -79,6 +87,8 @@ function openPicker(first, choose, actions) {
   byId("colour-actions").replaceChildren(...buttons);
   fill();
   dialog.showModal();
+  const chosen = byId("colour-lists").querySelector('[aria-pressed="true"]');
+  if (chosen) chosen.scrollIntoView({ block: "center" });
 }
 
 // Whether the name alone would be taken for another colour.
@@ -88,7 +98,7 @@ export function colourControl(key, place, label) {
   const choose = (choice, gesture) =>
     place.set(isAmbiguous(choice) ? `${choice.list}:${choice.name}` : choice.name, gesture);
   const actions = key.optional ? { [labelOf(key.fallback)]: () => place.set(key.fallback) } : {};
-  const onclick = () => openPicker(colourOf(place.get()), choose, actions);
+  const onclick = () => openPicker(colourOf(place.get()), "css", choose, actions);
   const button = make("button", { className: "named-colour", "aria-label": label, onclick });
 
   const refresh = () => {
@@ -102,9 +112,8 @@ export function colourControl(key, place, label) {
 }
 
 const inkColour = (ink) => colourOf(ink.color) || drawnInks.get(ink.name) || colourOf(ink.name);
-const inkRecord = (
-  choice,
-) => (isAmbiguous(choice) ? { name: choice.name, color: choice.colour } : { name: choice.name });
+export const recordOfInk = (choice) =>
+  (isAmbiguous(choice) ? { name: choice.name, color: choice.colour } : { name: choice.name });
 
 function setNameOf(value) {
   const isWord = Array.isArray(value) && value.length === 1 && value[0] && !value[0].color;
@@ -116,7 +125,7 @@ function setNameOf(value) {
 export function inksControl(key, place, label) {
   const inks = () => {
     const value = place.get();
-    if (setNameOf(value)) return catalogue.inkSets[setNameOf(value)].map(inkRecord);
+    if (setNameOf(value)) return catalogue.inkSets[setNameOf(value)].map(recordOfInk);
     return Array.isArray(value)
       ? value.map((ink) => (isText(ink) ? { name: ink } : ink || { name: "" }))
       : [];
@@ -129,7 +138,7 @@ export function inksControl(key, place, label) {
       return list.length ? list : place.empty();
     };
     const choose = (choice, gesture) =>
-      place.set(changed((list) => list.splice(index, 1, inkRecord(choice))), gesture);
+      place.set(changed((list) => list.splice(index, 1, recordOfInk(choice))), gesture);
 
     const ink = inks()[index];
     const actions = {};
@@ -140,7 +149,7 @@ export function inksControl(key, place, label) {
     if (ink && (inks().length > 1 || key.optional)) {
       actions.Remove = () => place.set(changed((list) => list.splice(index, 1)));
     }
-    openPicker(ink ? inkColour(ink) : null, choose, actions);
+    openPicker(ink ? inkColour(ink) : null, "riso", choose, actions);
   }
 
   const sets = make("select", {
@@ -149,7 +158,7 @@ export function inksControl(key, place, label) {
   });
   const own = make("option", { value: "", hidden: true });
   sets.append(own, ...Object.keys(catalogue.inkSets).map((name) => make("option", {}, name)));
-  const row = make("div", { className: "swatches wide" });
+  const row = make("div", { className: "inks wide" });
 
   // The buttons stay, so that the keyboard comes back to the one that opened the picker.
   function refresh() {
@@ -158,15 +167,14 @@ export function inksControl(key, place, label) {
     while (row.children.length > count) row.lastChild.remove();
     while (row.children.length < count) {
       const index = row.children.length;
-      row.append(make("button", { className: "swatch", onclick: () => edit(index) }));
+      row.append(make("button", { className: "chip", onclick: () => edit(index) }));
     }
 
     [...row.children].forEach((swatch, index) => {
       const ink = list[index];
       swatch.title = ink ? ink.name : "Add an ink";
       swatch.setAttribute("aria-label", ink ? `Ink ${index + 1}: ${ink.name}` : swatch.title);
-      swatch.replaceChildren(ink ? (inkColour(ink) ? "" : "?") : icon("plus"));
-      painted(swatch, (ink && inkColour(ink)) || "");
+      swatch.replaceChildren(...(ink ? chipOf(ink.name, inkColour(ink) || "") : [icon("plus")]));
     });
     own.textContent = isUnset(key, place.get()) ? place.get() : "own";
     sets.value = setNameOf(place.get()) || "";

@@ -3,11 +3,14 @@
 // A control works on a place, which has get(), set(value, gesture), and empty() for what a cleared one holds. It
 // gives its `parts`, and a `refresh` that shows the place's value.
 import { colourControl, inksControl } from "./colours.js";
+import { curveControl } from "./curve.js";
 import { iconButton, make, refill } from "./dom.js";
+import { MAPS, isPainted } from "./maps.js";
 import { numberControl, typicalOf } from "./sliders.js";
 import { catalogue } from "./store.js";
 import { chooseFiles, takeDrops, upload } from "./uploads.js";
 import { fileName, flagText, isOn, isReference, isText, isUnset, labelOf, numberOf } from "./values.js";
+import { nameOfChoice } from "./words.js";
 
 // A longer list is edited as text.
 const MOST_ITEMS = 64;
@@ -52,24 +55,29 @@ function segments(choices, label, isChosen, place, suffix = "") {
 
 function choiceControl(key, place, label) {
   const isChosen = (choice) => choice.toLowerCase() === String(place.get()).toLowerCase();
-  if (key.choices.length <= 3 && key.choices.join("").length <= 20) {
+  const names = key.choices.map((choice) => nameOfChoice(key, choice));
+  if (names.length <= 3 && names.join("").length <= 20) {
     return segments(key.choices, label, isChosen, place);
   }
 
   const list = make(
     "select",
     { "aria-label": label },
-    ...key.choices.map((choice) => make("option", {}, choice)),
+    ...key.choices.map((value, index) => make("option", { value }, names[index])),
   );
   list.onchange = () => place.set(list.value);
   const refresh = () => {
     list.selectedIndex = key.choices.findIndex(isChosen);
+    for (const option of place.offers ? list.options : []) {
+      option.hidden = option.disabled = !option.selected && !place.offers(option.value);
+    }
   };
   return { parts: [list], refresh };
 }
 
 // A number that goes in a few whole steps is a choice.
 function countControl(key, place, label) {
+  if (key.name === "choose") return choiceControl({ ...key, choices: [key.fallback, ..."12345678"] }, place, label);
   if (!key.step) return numberControl(key, place, label);
   const choices = [];
   for (let number = key.usual[0]; number <= key.usual[2]; number += key.step) choices.push(String(number));
@@ -93,7 +101,7 @@ function pageControl(key, place, label) {
     option("landscape", "landscape"),
   );
   const own = make("input", { type: "text", "aria-label": `${label} size` });
-  if (key.optional) sizes.append(option(key.fallback, key.fallback));
+  if (key.optional) sizes.append(option(key.fallback, key.name === "page" ? "as the picture" : key.fallback));
   sizes.append(...catalogue.pages.map((page) => option(page, page)), option("", "other"));
 
   sizes.onchange = ways.onchange = () => {
@@ -131,10 +139,19 @@ function fileControl(key, place, label) {
     const value = place.get();
     const isPath = isText(value) && value.includes("/");
     const isBatch = isPath && value.replace(/\/[\da-f]{12}$/, "") === catalogue.uploads;
-    button.textContent = isBatch ? "Your frames" : isPath ? fileName(value) : "Choose…";
+    const ownName = isBatch ? "Your frames" : isPainted(value) && "Painted";
+    button.textContent = ownName || (isPath ? fileName(value) : "Choose…");
     clear.hidden = !isPath || !key.optional;
   }
   return { parts: [button, clear], refresh };
+}
+
+function mapControl(key, place, label) {
+  const file = fileControl(key, place, `${label} file`);
+  const onclick = () => dispatchEvent(new CustomEvent("paint-map", { detail: key.name }));
+  const paint = make("button", { className: "small", "aria-label": `Paint: ${label}`, onclick }, "Paint");
+  file.parts[0].style.maxWidth = "78px";
+  return { parts: [paint, file.parts[0]], refresh: file.refresh };
 }
 
 function spriteControl(key, place, label) {
@@ -149,11 +166,17 @@ function spriteControl(key, place, label) {
   return { parts: [...shape.parts, ...file.parts], refresh };
 }
 
+function makerFor(key, place) {
+  if (place.stage === "load" && key.name in MAPS) return mapControl;
+  if (place.stage === "load" && key.name === "curve") return curveControl;
+  return key.automatic ? sizesControl : makers[key.type] || textControl;
+}
+
 // Its name, the control, and perhaps a button that takes it back to the recipe's value.
 export function controlRow(key, place, label, help = key.help) {
   const control = isReference(place.get())
     ? { parts: [`as ${place.get().slice(1)} is set`], refresh() {} }
-    : (key.automatic ? sizesControl : makers[key.type] || textControl)(key, place, label);
+    : makerFor(key, place)(key, place, label);
   const element = make(
     "div",
     { className: "control", "data-help": help },

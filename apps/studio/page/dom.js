@@ -13,14 +13,14 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
-export function icon(name) {
-  const space = "http://www.w3.org/2000/svg";
-  const picture = document.createElementNS(space, "svg");
-  const use = document.createElementNS(space, "use");
-  use.setAttribute("href", `#i-${name}`);
-  picture.append(use);
-  return picture;
+export function makeSvg(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
 }
+
+export const icon = (name) => makeSvg("svg", {}, makeSvg("use", { href: `#i-${name}` }));
 
 export function iconButton(name, label, onclick, className = "") {
   return make(

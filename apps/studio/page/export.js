@@ -6,6 +6,7 @@ import { ask, watchProgress } from "./requests.js";
 import { asOffered, isFormats, jobOf, recipe } from "./settings.js";
 import { change } from "./store.js";
 import { plainMessage } from "./values.js";
+import { inOrderOfUse, wordsForFormat } from "./words.js";
 
 let download = null;
 
@@ -22,7 +23,7 @@ function showFormats() {
   const choices = [...new Set(keys.flatMap((key) => key.choices))];
   const chosen = settings.flatMap((setting) => setting.get());
 
-  const boxes = choices.map((format) => {
+  const boxes = inOrderOfUse(choices).map((format) => {
     const onchange = (event) => {
       const list = choices.filter((
         other,
@@ -32,13 +33,9 @@ function showFormats() {
       byId("command").hidden = true;
       showFormats();
     };
-    const title = keys.find((key) => key.choices.includes(format)).help;
-    return make(
-      "label",
-      { title },
-      make("input", { type: "checkbox", checked: chosen.includes(format), onchange }),
-      format,
-    );
+    const [name, hint] = wordsForFormat(format);
+    const box = make("input", { type: "checkbox", value: format, checked: chosen.includes(format), onchange });
+    return make("label", {}, box, make("span", {}, name, make("small", {}, hint)));
   });
   refill(byId("formats"), boxes);
 }
@@ -99,7 +96,11 @@ export async function copyText(text, note) {
 async function copyCommand() {
   const answer = await ask("command", jobOf({ withFormats: true }));
   if (answer.error) say(answer.error, true);
-  else await copyText(answer.command, "Copied");
+  else if (!answer.maps) await copyText(answer.command, "Copied");
+  else {
+    offerFile(answer.maps);
+    await copyText(answer.command, `Copied. Run it beside your picture and the maps in ${answer.maps.name}`);
+  }
 }
 
 export function openExport() {

@@ -5,9 +5,11 @@ import { byId, preventFlings } from "./dom.js";
 import { openExport } from "./export.js";
 import { showFault } from "./notices.js";
 import { acceptFiles } from "./opening.js";
+import { followMap, openPainting } from "./painting.js";
 import { buildPanel, openPanel, refreshPanel } from "./panel.js";
 import { openPlayer } from "./player.js";
 import { showRecipes } from "./recipes.js";
+import { openResuming } from "./resume.js";
 import { halt, onResult, run } from "./runner.js";
 import { ask } from "./requests.js";
 import { recipe, settingsOf } from "./settings.js";
@@ -19,6 +21,7 @@ import { openViewer, showResult } from "./viewer.js";
 async function adoptRecipe(id) {
   halt();
   Object.assign(recipe, { id, description: null, settings: [] });
+  followMap();
   const description = await ask("describe", { recipe: id });
   if (recipe.id !== id) return;
 
@@ -36,6 +39,7 @@ async function followDraft() {
   if (!recipe.description) return;
   refreshPanel();
   run();
+  followMap();
 }
 
 function takeResult(result) {
@@ -44,6 +48,7 @@ function takeResult(result) {
   showResult(result);
   showSummary(result);
   refreshPanel();
+  followMap();
 }
 
 // Another tab has used the studio since. Asking again at once could go back and forth for ever.
@@ -61,7 +66,8 @@ function onKey(event) {
   const withControl = { z: event.shiftKey ? "redo" : "undo", y: "redo", o: "open" };
   const isPlayKey = key === " " && event.target.matches("body, canvas");
   const id = event.ctrlKey || event.metaKey ? withControl[key] : isPlayKey ? "play" : plain[key];
-  if (!id || !byId(id).offsetParent) return;
+  const isInReach = id && (byId(id).offsetParent || (key in plain && !byId(id).hidden && !byId("brush-tools").hidden));
+  if (!isInReach) return;
   event.preventDefault();
   byId(id).click();
 }
@@ -79,7 +85,7 @@ function openWindow() {
   byId("redo").onclick = () => travel(1);
   byId("choose-recipe").onclick = showRecipes;
   addEventListener("keydown", onKey);
-  ["viewer", "divider", "crop-box"].map(byId).forEach(preventFlings);
+  ["viewer", "divider", "crop-box", "crop-ground"].map(byId).forEach(preventFlings);
 
   for (const dialog of document.querySelectorAll("dialog")) {
     dialog.querySelector(".close").onclick = () => dialog.close();
@@ -102,6 +108,7 @@ async function begin() {
   openWindow();
   openPanel();
   openViewer(recoverResult);
+  openPainting();
   openCrop();
   openPlayer();
   openExport();
@@ -109,6 +116,7 @@ async function begin() {
   onResult(takeResult);
   onChange(followDraft);
   await followDraft();
+  openResuming();
   return true;
 }
 

@@ -19,10 +19,23 @@ export function showFault(message) {
   byId("fault").textContent = message ? plainMessage(message) : "";
 }
 
+const closerOf = (notice) => iconButton("close", "Close", () => notice.remove());
+
 // For what no later result mends. It stays until it is closed.
 export function showLastingFault(message) {
   const notice = make("p", { className: "notice fault lasting", role: "alert" }, plainMessage(message));
-  notice.append(iconButton("close", "Close", () => notice.remove()));
+  notice.append(closerOf(notice));
+  byId("lasting").replaceChildren(notice);
+}
+
+// It stays until it is taken or closed.
+export function showOffer(text, label, take) {
+  const notice = make("p", { className: "notice offer lasting", role: "status" }, text);
+  const onclick = () => {
+    notice.remove();
+    take();
+  };
+  notice.append(make("button", { className: "primary", onclick }, label), closerOf(notice));
   byId("lasting").replaceChildren(notice);
 }
 

@@ -1,41 +1,55 @@
 // Decides what dropped, pasted or opened files are for.
 import { fieldPlace, itemPlace, recordName } from "./controls.js";
 import { byId, make } from "./dom.js";
+import { usesOfMesh } from "./ground.js";
 import { showFault, showLastingFault } from "./notices.js";
-import { switchRecipe } from "./recipes.js";
-import { cropSetting, pictureSetting, recipe } from "./settings.js";
+import { belongsToPicture, switchRecipe } from "./recipes.js";
+import { isFormats, pictureSetting, recipe } from "./settings.js";
 import { catalogue, change, look } from "./store.js";
 import { chooseFiles, takeDrops, upload } from "./uploads.js";
-import { isReference, labelOf } from "./values.js";
+import { isReference, labelOf, sameValue } from "./values.js";
+import { nameOfSetting } from "./words.js";
 
 const isRecipe = (file) => /\.ya?ml$/i.test(file.name);
-const isVideo = (file) => file.type.startsWith("video/") || /\.(mp4|m4v|mov|webm|mkv)$/i.test(file.name);
+const isVideo = (file) => file.type.startsWith("video/") || /\.(mp4|m4v|mov|webm|mkv|avi|mts|mxf)$/i.test(file.name);
 const isMesh = (file) => /\.(obj|ply|stl|gltf|glb)$/i.test(file.name);
 const isPicture = (file) =>
-  /\.(png|jpe?g|webp|tiff?|hei[cf]|avif|gif|bmp)$/i.test(file.name) || /^image\/(?!svg)/.test(file.type);
+  /^[^.]*$|\.(png|jpe?g|webp|tiff?|hei[cf]|avif|gif|bmp|dng)$/i.test(file.name) || /^image\/(?!svg)/.test(file.type);
 
-const hasRecipe = (name) => catalogue.recipes.some((one) => one.name === name && !one.lacks);
+const isSvg = (file) => /\.svg$/i.test(file.name);
+
+// The keys that are not named here take pictures.
+function suits(file, { stage, name }) {
+  if (name === "ink_file" || stage === "read") return /\.(csv|txt|tsv)$/i.test(file.name);
+  if (name === "profile") return /\.ic[cm]$/i.test(file.name);
+  return !/^(model|machine)$/.test(name) && stage !== "mesh" && (isPicture(file) || isSvg(file));
+}
 
 // Every place beneath this one that takes a file.
-function slotsIn(key, place, label, help) {
+function slotsIn(key, place, label, help, name = key.name) {
   const value = place.get();
   if (isReference(value)) return [];
-  if (/^(file|sprite|frames)$/.test(key.type)) return [{ label, help, place }];
+  if (/^(file|sprite|frames)$/.test(key.type)) return [{ label, help, place, name }];
   if (key.type !== "list" || !Array.isArray(value)) return [];
 
   return value.flatMap((item, index) => {
     const record = itemPlace(place, index, key);
     if (key.fields.length === 1) {
-      return slotsIn(key.fields[0], record, value.length > 1 ? `${label} ${index + 1}` : label, help);
+      return slotsIn(key.fields[0], record, value.length > 1 ? `${label} ${index + 1}` : label, help, name);
     }
-    const name = labelOf(recordName(key, item, index));
+    const title = labelOf(recordName(key, item, index));
     return key.fields.flatMap((field) =>
-      slotsIn(field, fieldPlace(record, field), `${name}: ${field.name}`, field.help)
+      slotsIn(field, fieldPlace(record, field), `${title}: ${field.name}`, field.help)
     );
   });
 }
 
 function offer(name, choices) {
+  if (choices.length === 1) {
+    choices[0].use();
+    return;
+  }
+
   const dialog = byId("slots");
   const buttons = choices.map(({ label, help, use }) => {
     const onclick = () => {
@@ -49,13 +63,14 @@ function offer(name, choices) {
   dialog.showModal();
 }
 
-// In this recipe if it takes such a thing, or else in the first shipped one that does.
-function usePicture(param, path) {
+// In this recipe if it takes such a thing, or else in the first shipped one that does. A video comes back as
+// a video, with its sound.
+function usePicture(param, path, isFilm = false) {
   look.pictures[param] = path;
   const setting = recipe.description && pictureSetting();
   if (!setting || setting.name !== param) {
     const entry = catalogue.recipes.find((one) => one.pictureParam === param);
-    if (entry) switchRecipe(entry.name, { isNewPicture: true });
+    if (entry) switchRecipe(entry.name, { isNewPicture: true, params: isFilm ? { formats: ["mp4"] } : {} });
     else showLastingFault("A video, or several pictures as frames, needs the full build of dotwork");
     return;
   }
@@ -63,8 +78,9 @@ function usePicture(param, path) {
   look.camera = null;
   look.frame = 0;
   change((edited) => {
-    const crop = cropSetting();
-    if (crop) crop.put(edited, crop.key.fallback);
+    for (const old of recipe.settings.filter(belongsToPicture)) old.put(edited, old.key.fallback);
+    const formats = recipe.settings.find((one) => isFormats(one) && one.key.choices.includes("mp4"));
+    if (formats && isFilm && sameValue(formats.get(), formats.base)) formats.put(edited, ["mp4"]);
     setting.put(edited, path);
   });
 }
@@ -72,32 +88,20 @@ function usePicture(param, path) {
 function useOneFile(file, path) {
   const param = recipe.description && recipe.description.pictureParam;
   const mayMove = /\.(gif|png|webp)$/i.test(file.name);
-  const slots = recipe.settings.flatMap((setting) =>
-    slotsIn(setting.key, setting, labelOf(setting.label), setting.help)
+  const slots = recipe.settings.filter((setting) => !param || setting !== pictureSetting()).flatMap((setting) =>
+    slotsIn(setting.key, setting, nameOfSetting(setting), setting.help).filter(({ name }) =>
+      suits(file, { stage: setting.stage, name })
+    )
   );
   const choices = slots.map((slot) => ({ ...slot, use: () => slot.place.set(path) }));
+  const use = () => usePicture("image", path);
+  const asPicture = { label: "A picture to stipple", help: "In a recipe for prints", use };
 
-  if (isVideo(file) || (param === "frames" && mayMove)) usePicture("frames", path);
-  else if (isPicture(file) && (param || !slots.length)) {
-    usePicture(param === "frames" ? "image" : param || "image", path);
-  } else if (isPicture(file)) {
-    offer(file.name, [...choices, {
-      label: "A picture to stipple",
-      help: "In a recipe for prints",
-      use: () => usePicture("image", path),
-    }]);
-  } else if (choices.length) offer(file.name, choices);
-  else showFault(`this recipe has no use for ${file.name}`);
-}
-
-// As the ground of this recipe if it has one, or else of the plainest that does.
-function useMesh(path) {
-  const ground = recipe.settings.find((setting) =>
-    setting.stage === "mesh" && setting.key.name === "path" && !isReference(setting.get())
-  );
-  if (ground) ground.set(path);
-  else if (hasRecipe("surface")) switchRecipe("surface", { params: { mesh: path } });
-  else showLastingFault("A mesh needs the full build of dotwork");
+  if (isVideo(file) || (param === "frames" && mayMove)) usePicture("frames", path, isVideo(file));
+  else if (isPicture(file) && param) asPicture.use();
+  else if (isPicture(file) || isSvg(file)) offer(file.name, [...choices, asPicture]);
+  else if (choices.length) offer(file.name, choices);
+  else showFault(`${file.name} is of no use here; to stipple it, save it as a PNG or a JPEG`);
 }
 
 async function openFiles(files) {
@@ -106,7 +110,7 @@ async function openFiles(files) {
 
   // Files that come with a recipe or a mesh lie beside it, where it looks for them.
   if (files.some(isRecipe)) switchRecipe(sent.paths[files.findIndex(isRecipe)], { isOwn: true });
-  else if (files.some(isMesh)) useMesh(sent.paths[files.findIndex(isMesh)]);
+  else if (files.some(isMesh)) offer(files.find(isMesh).name, usesOfMesh(sent.paths[files.findIndex(isMesh)]));
   else if (files.length > 1) usePicture("frames", sent.folder);
   else useOneFile(files[0], sent.paths[0]);
 }

@@ -1,27 +1,39 @@
-// The panel: a section for each stage that the recipe's params go to, and all other keys under "More".
+// The panel: the few controls that matter most, then sections for the recipe's other params, and all else under "More".
 import { controlRow } from "./controls.js";
 import { byId, iconButton, make } from "./dom.js";
+import { placeOfSetting } from "./in-force.js";
 import { isFormats, recipe } from "./settings.js";
 import { look, save } from "./store.js";
 import { labelOf, plainMessage } from "./values.js";
+import { headingOfRest, nameOfSetting } from "./words.js";
+
+// These name the keys that a picture's params go to, as "stage.key" or by the key alone.
+const LEADING = ["load.path", "frames.path", "separate.inks", "choose"];
+const LEADING_IN_PRINT = ["sizes", "points", "diameter"];
+const LEADING_IN_PLOT = ["pen", "plotter.mark", "look", "time", "fit_time"];
+const GROUPS = [
+  ["Tone", ["curve", "gamma", "contrast", "local_contrast", "saturation", "sharpen", "invert"]],
+  ["Retouch", ["load.mask", "dodge", "detail", "vignette"]],
+  ["Crop and page", ["crop", "rotate", "mirror", "page", "fill", "width", "margin"]],
+];
+const TECHNICAL = ["renderer", "method", "profile", "dot_gain", "spread", "enabled", "only", "editable", "auto_tone"];
 
 let rows = [];
 
 function settingRow(setting) {
-  const label = labelOf(setting.label);
-  const empty = () => (setting.key.optional ? setting.key.fallback : setting.base);
-  const place = { get: () => setting.get(), set: (value, gesture) => setting.set(value, gesture), empty };
+  const label = nameOfSetting(setting);
+  const place = placeOfSetting(setting);
   const row = controlRow(setting.key, place, label, setting.help);
   const fault = make("p", { className: "fault", role: "alert", hidden: true });
 
   const reset = () => {
-    setting.set(setting.base);
+    (setting.key.name === "page" ? place : setting).set(setting.base);
     row.element.querySelector("input, select, button:not(.reset)").focus();
   };
   row.element.dataset.flag = setting.id;
   row.element.firstChild.after(iconButton("reset", `Reset ${label}`, reset, "reset"));
   row.element.append(fault);
-  rows.push({ ...row, setting, fault });
+  rows.push({ ...row, setting, place, fault });
   return row.element;
 }
 
@@ -42,24 +54,41 @@ function section(id, title, isOpen, children) {
 
 const headingOf = (stage) => stage.heading || labelOf(stage.name);
 
-// A crop box is too useful to be put away.
-const isProminent = (setting) => setting.group === "params" || setting.key.type === "crop";
+const isNamed = (setting, name) => name === setting.key.name || name === `${setting.stage}.${setting.key.name}`;
+const isOfPicture = () => Boolean(recipe.description) && /^(picture|clip)$/.test(recipe.description.family);
 
-// What changes the look most comes before all the sections.
-const isLeading = (setting) => setting.group === "params" && setting.name === "sizes";
+// A crop box is too useful to be put away.
+function isProminent(setting) {
+  const isTechnical = isOfPicture() && TECHNICAL.some((name) => isNamed(setting, name));
+  return setting.key.type === "crop" || (setting.group === "params" && !isTechnical);
+}
+
+// Where a pen sets the dots' size, their number is best left alone.
+function leadingNames() {
+  const hasPen = recipe.settings.some((setting) => setting.key.name === "pen");
+  return [...LEADING, ...(hasPen ? LEADING_IN_PLOT : LEADING_IN_PRINT)];
+}
 
 export function buildPanel() {
-  const settings = recipe.settings.filter((setting) => !isFormats(setting) && !isLeading(setting));
+  let settings = recipe.settings.filter((setting) => !isFormats(setting));
   const stages = recipe.description ? recipe.description.stages : [];
   const rowsOf = (name, prominent) =>
     settings.filter((one) => one.stage === name && isProminent(one) === prominent).map(settingRow);
+  const takeRows = (keys) => {
+    const offered = isOfPicture() ? settings.filter(isProminent) : [];
+    const taken = keys.flatMap((name) => offered.filter((one) => isNamed(one, name)));
+    settings = settings.filter((one) => !taken.includes(one));
+    return taken.map(settingRow);
+  };
   rows = [];
 
-  const leading = recipe.settings.filter(isLeading).map(settingRow);
+  const leading = takeRows(leadingNames());
+  const groups = GROUPS.map(([title, keys]) => [title, takeRows(keys)]).filter(([, children]) => children.length);
   const names = new Set(settings.filter(isProminent).map((setting) => setting.stage));
   const main = [...names].map((name) => {
     const stage = stages.find((one) => one.name === name);
-    return section(name, headingOf(stage), !stage.onlyWrites, rowsOf(name, true));
+    const title = (isOfPicture() && headingOfRest(stage)) || headingOf(stage);
+    return section(name, title, !stage.onlyWrites, rowsOf(name, true));
   });
 
   const more = rowsOf(null, false);
@@ -69,8 +98,9 @@ export function buildPanel() {
   }
   byId("settings").replaceChildren(
     make("div", { className: "leading" }, ...leading),
+    ...groups.map(([title, children]) => section(title, title, true, children)),
     ...main,
-    ...(more.length ? [section("more", "More", !main.length, more)] : []),
+    ...(more.length ? [section("more", "More", !main.length && !leading.length, more)] : []),
   );
   refreshPanel();
 }
@@ -78,6 +108,7 @@ export function buildPanel() {
 export function refreshPanel() {
   for (const row of rows) {
     row.element.classList.toggle("changed", row.setting.isChanged());
+    row.element.inert = Boolean(row.place.isIdle && row.place.isIdle());
     row.refresh();
   }
 }

@@ -1,8 +1,9 @@
 // Choosing a recipe. Each thumbnail is a sketch of that recipe, with the user's picture if it takes one.
 import { byId, clamp, make } from "./dom.js";
+import { isMap } from "./maps.js";
 import { showFault } from "./notices.js";
 import { ask } from "./requests.js";
-import { pictureSetting, recipe, settingsOf } from "./settings.js";
+import { isFormats, pictureSetting, recipe, settingsOf } from "./settings.js";
 import { catalogue, change, look } from "./store.js";
 import { isText, labelOf } from "./values.js";
 
@@ -23,8 +24,23 @@ function rememberPicture() {
   }
 }
 
-// The picture comes along, and how it is turned and cropped. A user's own recipe keeps the picture that it names.
-export async function switchRecipe(id, { isOwn, isNewPicture, params = {}, keys = {}, flags = {} } = {}) {
+// What belongs to one picture, and not to the next.
+export const belongsToPicture = (setting) => setting.key.type === "crop" || isMap(setting);
+
+// Whether a value of the recipe in hand means the same to a setting of another.
+function carriesOver(old, setting, settings) {
+  const hasPen = (list) => list.some((one) => one.key.name === "pen");
+  const isCount = setting.stage === "optimize" && /^(points|diameter)$/.test(setting.key.name);
+  const isSame = old.key.name === setting.key.name && (old.stage === setting.stage || old.label === setting.label);
+  if (!isSame || old.key.type !== setting.key.type || isFormats(old) || old.key.name === "path") return false;
+  if (isCount && hasPen(settings) !== hasPen(recipe.settings)) return false;
+  return old.key.type !== "choice" || setting.key.choices.includes(old.get());
+}
+
+// The picture comes along, and so does what the user has set, where the other recipe has it too. A recipe of the
+// user's own keeps the picture that it names. It starts afresh, as does one for a new picture.
+export async function switchRecipe(id, options = {}) {
+  const { isOwn, isNewPicture, isAfresh = isOwn || isNewPicture, params = {}, keys = {}, flags = {} } = options;
   if (!isNewPicture) rememberPicture();
   const description = await ask("describe", { recipe: id });
   if (description.error) {
@@ -36,10 +52,11 @@ export async function switchRecipe(id, { isOwn, isNewPicture, params = {}, keys 
   const picture = settings.find((setting) =>
     setting.group === "params" && setting.name === description.pictureParam
   );
-  const framing = recipe.settings.filter((old) =>
-    old.isChanged() && picture && old.stage === picture.stage && /^(rotate|mirror|crop)$/.test(old.key.name)
-  );
-  const carried = isOwn || isNewPicture ? [] : framing.map((old) => [old.key.name, old.get()]);
+  const isKin = !isAfresh && recipe.description && recipe.description.family === description.family;
+  const carried = recipe.settings.filter((old) => isKin && old.isChanged()).flatMap((old) => {
+    const setting = settings.find((one) => carriesOver(old, one, settings));
+    return setting ? [[setting, old.get()]] : [];
+  });
 
   Object.assign(look, { camera: null, frame: 0, ink: null, view: 0 });
   change((edited) => {
@@ -47,9 +64,7 @@ export async function switchRecipe(id, { isOwn, isNewPicture, params = {}, keys 
     if (picture && look.pictures[picture.name] && (!isOwn || picture.base === null)) {
       picture.put(edited, look.pictures[picture.name]);
     }
-    for (const [name, value] of carried) {
-      settings.find((one) => one.stage === picture.stage && one.key.name === name).put(edited, value);
-    }
+    for (const [setting, value] of carried) setting.put(edited, value);
     edited.changed = null;
   });
 }

@@ -94,6 +94,9 @@ export function halt() {
   ask("cancel");
 }
 
+// Whether this result, which may be null, is of the settings as they are now.
+export const isCurrent = (result) => Boolean(result) && result.revision === revision;
+
 export async function untilIdle() {
   for (let awaited = null; awaited !== working; await awaited) awaited = working;
 }

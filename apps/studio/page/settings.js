@@ -92,6 +92,10 @@ export function settingsOf(description) {
 export const isFormats = (setting) => setting.key.type === "formats";
 export const cropSetting = () => recipe.settings.find((setting) => setting.key.type === "crop");
 
+// The one that sets this key, be it a param or the key itself; or undefined.
+export const settingOf = (stage, name) =>
+  recipe.settings.find((setting) => setting.stage === stage && setting.key.name === name);
+
 export function pictureSetting() {
   return recipe.settings.find((setting) =>
     setting.group === "params" && setting.name === recipe.description.pictureParam

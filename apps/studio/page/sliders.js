@@ -1,7 +1,7 @@
 // The control for a number: a field with its unit, over a slider.
 import { clamp, make } from "./dom.js";
 import { endGesture } from "./store.js";
-import { inUnit, isUnset, numberOf, textOf, unitOf, withCommas } from "./values.js";
+import { durationText, inUnit, isDuration, isUnset, numberOf, textOf, unitOf, withCommas } from "./values.js";
 
 // A key's usual range, or else a guess at one from its limits and its default.
 function rangeOf(key) {
@@ -39,6 +39,7 @@ function scaleOf(key) {
 
 // A bare number is in the unit shown. Anything else is for the studio to read, or to explain.
 function typedValue(key, text) {
+  if (isDuration(key)) return /^[\d.]+$/.test(text) ? `${text} min` : text;
   const unit = unitOf(key);
   const bare = unit && text.endsWith(unit) ? text.slice(0, -unit.length).trim() : text;
   if (!/^[-+]?[\d.,]+$/.test(bare)) return text;
@@ -53,7 +54,7 @@ export function numberControl(key, place, label) {
   const slider = make("input", { type: "range", "aria-label": `${label} slider`, ...scale.limits });
   let isSliding = false;
 
-  field.placeholder = key.optional ? key.fallback : "";
+  
   field.onchange = () => {
     const text = field.value.trim();
     place.set(text ? typedValue(key, text) : place.empty());
@@ -69,18 +70,23 @@ export function numberControl(key, place, label) {
   let shown;
   function refresh(isForced) {
     const value = place.get();
-    if (value === shown && !isForced) return;
-    shown = value;
-
-    const number = numberOf(key, value);
     const isBlank = Boolean(isUnset(key, value));
-    const isInUnit = /^[-+]?[\d.]+\s*(mm|%)?$/.test(value) &&
+    const number = isBlank && place.outcome ? place.outcome() : numberOf(key, value);
+    if (`${value} ${number}` === shown && !isForced) return;
+    const isSameValue = String(shown).startsWith(`${value} `) && !isForced;
+    shown = `${value} ${number}`;
+
+    const isOutcome = isBlank && !Number.isNaN(number);
+    const isInUnit = !isDuration(key) && /^[-+]?[\d.]+\s*(mm|%)?$/.test(value) &&
       (key.type !== "length" || number === 0 || /mm$/.test(value));
     const text = key.type === "count" && Number.isInteger(number)
       ? withCommas(number)
       : String(inUnit(key, number));
-    field.value = isBlank ? "" : isInUnit && !Number.isNaN(number) ? text : value;
-    unit.textContent = isInUnit ? unitOf(key) : "";
+    const isWholeMinutes = isDuration(key) && number % 60 === 0;
+    const given = isWholeMinutes ? durationText(number) : isInUnit && !Number.isNaN(number) ? text : value;
+    if (!isSameValue) field.value = isBlank ? "" : given;
+    field.placeholder = isOutcome ? text : key.optional ? key.fallback : "";
+    unit.textContent = isInUnit || isOutcome ? unitOf(key) : "";
 
     slider.classList.toggle("unset", isBlank);
     slider.setAttribute("aria-valuetext", isBlank ? field.placeholder : `${field.value} ${unit.textContent}`);

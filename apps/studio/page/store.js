@@ -15,7 +15,16 @@ const listeners = [];
 export const catalogue = {};
 
 // How the page looks. It is kept too, but not undone.
-export const look = { sections: {}, pictures: {}, frame: 0, ink: null, view: 0, camera: null, divider: null };
+export const look = {
+  sections: {},
+  pictures: {},
+  brushes: {},
+  frame: 0,
+  ink: null,
+  view: 0,
+  camera: null,
+  divider: null,
+};
 
 export const draft = () => steps[at];
 export const canUndo = () => at > 0;

@@ -1,21 +1,17 @@
 // What a result comes to, and the buttons that choose among its views and inks.
 import { byId, colourDot, make, refill } from "./dom.js";
 import { showTimeline } from "./player.js";
-import { cropSetting } from "./settings.js";
+import { cropSetting, settingOf } from "./settings.js";
 import { look } from "./store.js";
-import { labelOf, plainMessage, withCommas } from "./values.js";
+import { durationText, labelOf, plainMessage, withCommas } from "./values.js";
 import { currentView, redraw } from "./viewer.js";
+import { nameOfView } from "./words.js";
 
 const MOST_INK_BUTTONS = 16;
 
 function diameterText(least, most) {
   const [low, high] = [least.toFixed(2), most.toFixed(2)];
   return low === high ? `${low} mm` : `${low}–${high} mm`;
-}
-
-function timeText(seconds) {
-  const minutes = Math.ceil(seconds / 60);
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
 function headlineOf(view) {
@@ -32,7 +28,8 @@ function headlineOf(view) {
   if (view.objects) parts.push(`${withCommas(view.objects)} objects`);
   parts.push(`${Math.round(view.width)} × ${Math.round(view.height)} mm`);
   if (view.fps) parts.push(`${view.frames} frames at ${Number(view.fps.toFixed(2))} a second`);
-  if (view.plottingSeconds) parts.push(`about ${timeText(view.plottingSeconds)} to plot`);
+  if (view.plottingSeconds) parts.push(`about ${durationText(view.plottingSeconds)} to plot`);
+  if (view.sparedInk) parts.push(`${Math.round(100 * view.sparedInk)}% of the ink left out for that`);
   return parts.join("  ·  ");
 }
 
@@ -81,7 +78,7 @@ function showTabs(result) {
       showSummary(result);
       redraw();
     };
-    return make("button", { "aria-pressed": view === currentView(), onclick }, labelOf(view.title));
+    return make("button", { "aria-pressed": view === currentView(), onclick }, nameOfView(view.title));
   });
   byId("view-tabs").hidden = tabs.length < 2;
   refill(byId("view-tabs"), tabs);
@@ -95,6 +92,7 @@ export function showSummary(result) {
   showInkButtons(inks);
   showTimeline(view, result.sketch);
   byId("crop").hidden = !(view && view.original && cropSetting());
+  byId("paint").hidden = !(view && view.original && settingOf("load", "mask"));
 
   const lines = result.sketch ? [] : result.summary.filter((line) => !/^ {2}.*, coverage /.test(line));
   byId("headline").textContent = result.sketch

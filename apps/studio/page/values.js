@@ -21,8 +21,26 @@ export function labelOf(name) {
     : words[0].toUpperCase() + words.slice(1);
 }
 
+// A plot's time, which is in hours and minutes. A film's is in seconds.
+export const isDuration = (key) => key.unit === "s" && Boolean(key.usual) && key.usual[2] >= 3600;
+
+export function durationText(seconds) {
+  const minutes = Math.ceil(seconds / 60);
+  const parts = [[Math.floor(minutes / 60), "h"], [minutes % 60, "min"]];
+  return parts.filter(([count]) => count).map((part) => part.join(" ")).join(" ") || "0 min";
+}
+
+// As in 1h 30min, or 1:30:00.
+function secondsOf(text) {
+  if (/^[\d.:]+$/.test(text)) return text.split(":").reduce((sum, part) => 60 * sum + Number(part), 0);
+  const parts = [...text.matchAll(/([\d.]+)\s*([hms])/gi)];
+  const scales = { h: 3600, m: 60, s: 1 };
+  return parts.length ? parts.reduce((sum, part) => sum + part[1] * scales[part[2].toLowerCase()], 0) : NaN;
+}
+
 // In mm if it is a length. NaN if it cannot be read; the studio then says why.
 export function numberOf(key, value) {
+  if (isDuration(key)) return secondsOf(String(value));
   const parts = /^([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(.*)$/i.exec(
     String(value).replace(/(\d)[,_ ](?=\d{3})/g, "$1"),
   );
@@ -40,6 +58,7 @@ export function unitOf(key) {
 export const inUnit = (key, number) => Number((unitOf(key) === "%" ? 100 * number : number).toPrecision(10));
 
 export function textOf(key, number) {
+  if (isDuration(key)) return durationText(number < 1800 ? number : 300 * Math.round(number / 300));
   return inUnit(key, number) + (/^(mm|%)$/.test(unitOf(key)) ? unitOf(key) : "");
 }
 

@@ -14,6 +14,7 @@ const [detail, overview, original] = [1, 2, 3].map(() => new Layer(onPixels));
 let result = null;
 let onLoss = null;
 let overlay = null;
+let afterPaint = () => {};
 
 const wholeOf = (view) => ({ x: 0, y: 0, width: view.width, height: view.height });
 const sameSource = (a, b) => JSON.stringify(a.source) === JSON.stringify(b.source);
@@ -23,10 +24,33 @@ const isComparing = (view) => look.divider !== null && canCompare(view) && !over
 export const currentView = () =>
   (result && result.views[Math.min(look.view, result.views.length - 1)]) || null;
 
+export const currentResult = () => result;
+// The page itself, whichever view is on show.
+export const firstView = () => (result && result.views[0]) || null;
+
 function picturePlace(view, page) {
   const [across, down] = [page.width / view.width, page.height / view.height];
   const { x, y, width, height } = view.picture;
   return { x: page.x + x * across, y: page.y + y * down, width: width * across, height: height * down };
+}
+
+// Where the `whole` original would lie on the canvas, and the `part` of it that is drawn. Null if there is none.
+export function placesOfOriginal() {
+  const view = detail.tile && detail.tile.view;
+  if (!canCompare(view)) return null;
+
+  const [part, kept] = [picturePlace(view, placeOf(view)), view.original.picture];
+  const [across, down] = [part.width / kept.width, part.height / kept.height];
+  const [x, y] = [part.x - kept.x * across, part.y - kept.y * down];
+  return { part, whole: { x, y, width: view.original.width * across, height: view.original.height * down } };
+}
+
+export function onPaint(listener) {
+  afterPaint = listener;
+}
+
+export function showToolbar(id) {
+  for (const bar of ["view-tools", "crop-tools", "brush-tools"]) byId(bar).hidden = bar !== id;
 }
 
 // It lies behind the canvas, where the browser keeps its shadow. Far beyond the edges it is cut off.
@@ -77,6 +101,7 @@ function paint() {
     shown: tile.result.sketch ? "draft" : "final",
     frame: tile.source.frame,
   });
+  afterPaint();
 }
 
 function markBusy() {
@@ -134,6 +159,9 @@ export function redraw() {
 }
 
 export function showResult(next) {
+  // A sheet with marks comes to the front as soon as there is one.
+  const sheetIn = (one) => (one ? one.views.findIndex((view) => view.title === "press") : -1);
+  if (sheetIn(result) < 0 && sheetIn(next) >= 0) look.view = sheetIn(next);
   result = next;
   redraw();
 }
