@@ -107,7 +107,7 @@ static bool prepare(Call *call) {
         return false;
     const Adjustments framing = {adjustments.crop, adjustments.rotate, adjustments.mirror, adjustments.shape,
                                  NO_ADJUSTMENTS};
-    if (!original_load(value_pool(picture), call->cache, load->path, &framing, pixels, picture) ||
+    if (!original_frame(value_pool(picture), call, load->path, &framing, pixels, picture) ||
         !retouch(call, &adjustments, pixels, picture, histogram))
         return false;
     summarise(call->context, "read %s (%d x %d pixels)",

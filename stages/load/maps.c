@@ -22,7 +22,7 @@ static bool load_map(const Call *call, const char *path, Adjustments how, double
                      WholeMap *map) {
     Pool scratch = {.context = call->context};
     Picture own;
-    const bool is_read = original_load(&scratch, call->cache, path, &how, most_pixels, &own);
+    const bool is_read = original_frame(&scratch, call, path, &how, most_pixels, &own);
     float *values = is_read ? pool_take(call->scratch, picture_pixels(&own), sizeof *values) : NULL;
     for (size_t i = 0; values && i < picture_pixels(&own); i++)
         values[i] = clear + (luma_of(own.rgb + 3 * i) - clear) * (own.alpha ? own.alpha[i] : 1);

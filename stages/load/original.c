@@ -38,6 +38,51 @@ bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments
     return loaded;
 }
 
+static bool copy_picture(Pool *pool, const Picture *from, Picture *to) {
+    const size_t pixels = picture_pixels(from);
+    *to = *from;
+    to->rgb = pool_copy(pool, from->rgb, pixels, 3 * sizeof(float));
+    to->alpha = from->alpha ? pool_copy(pool, from->alpha, pixels, sizeof(float)) : NULL;
+    to->plates = from->plates ? pool_copy(pool, from->plates, pixels, 4 * sizeof(float)) : NULL;
+    return context_continues(pool->context);
+}
+
+static Digest framing_key(const FileStamp *stamp, const Adjustments *framing, double most_pixels) {
+    const double fields[] = {
+        (double)framing->rotate, framing->mirror,  framing->shape.width, framing->shape.height,
+        framing->shape.may_turn, framing->is_data, framing->keeps_black, most_pixels};
+    Digest key = {0};
+    digest_add_text(&key, "a framed picture");
+    digest_add(&key, stamp, sizeof *stamp);
+    digest_add(&key, fields, sizeof fields);
+    if (framing->crop)
+        digest_add(&key, framing->crop, 4 * sizeof *framing->crop);
+    return key;
+}
+
+bool original_frame(Pool *pool, const Call *call, const char *path, const Adjustments *framing,
+                    double most_pixels, Picture *picture) {
+    FileStamp stamp;
+    if (!call->cache || call->effort.refines || !file_stamp(path, &stamp))
+        return original_load(pool, call->cache, path, framing, most_pixels, picture);
+
+    const Digest key = framing_key(&stamp, framing, most_pixels);
+    const Picture *kept = cache_find(call->cache, &key);
+    if (!kept) {
+        Picture *framed = value_new(call->context, sizeof *framed);
+        if (!framed || !original_load(value_pool(framed), call->cache, path, framing, most_pixels, framed)) {
+            value_release(framed);
+            return false;
+        }
+        value_seal(framed);
+        cache_add(call->cache, &key, framed);
+        kept = framed;
+    }
+    const bool is_copied = copy_picture(pool, kept, picture);
+    value_release(kept);
+    return is_copied;
+}
+
 typedef struct {
     Footage footage;
     Cache *cache;

@@ -65,15 +65,18 @@ def timed(page: Page, action: str, shown: str, repeats: int = REPEATS) -> list[f
     return seconds
 
 
-def timed_strokes(page: Page) -> list[float]:
-    """From lifting the brush. The rest of the picture stays, so the draft has as much to do as before."""
-    page.get_by_label("Paint: Dodge and burn").click()
+def timed_strokes(page: Page, name: str, tool: str) -> list[float]:
+    """From lifting the brush."""
+    page.get_by_label(f"Paint: {name}").click()
+    page.locator("#brush-kinds").get_by_text(tool).click()
     seconds = []
     for stroke in range(REPEATS):
         page.wait_for_selector('#brush-tools[aria-busy="false"]')
         page.mouse.move(300, 250 + 50 * stroke)
         page.mouse.down()
         page.mouse.move(700, 250 + 50 * stroke, steps=10)
+        # A hand takes at least this long over a stroke.
+        page.wait_for_timeout(200)
         seconds += timed(page, "stroke", "draft", 1)
         page.mouse.up()
     page.click("#brush-done")
@@ -93,7 +96,8 @@ def time_page(address: str) -> Iterator[tuple[str, list[float]]]:
         yield "A change of gamma, to its draft", timed(page, "tone", "draft")
         yield "The same, to the full result", timed(page, "tone", "final", 3)
         yield "A change of the curve, to its draft", timed(page, "curve", "draft")
-        yield "A brush stroke, to its draft", timed_strokes(page)
+        yield "A stroke that dodges, to its draft", timed_strokes(page, "Dodge", "Lighten")
+        yield "A stroke that masks, to its draft", timed_strokes(page, "Mask", "Remove")
         page.wait_for_selector('#viewer[data-shown="final"]')
         yield "A zoom", timed(page, "zoom", "final")
         yield "A pan", timed(page, "pan", "final")

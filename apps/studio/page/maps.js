@@ -6,14 +6,15 @@ import { ask } from "./requests.js";
 import { settingOf } from "./settings.js";
 import { isOn, isUnset, numberOf } from "./values.js";
 
-// A map's longer side, in pixels. The default print is about 300 dots across.
-const [LEAST_SIDE, MOST_SIDE] = [512, 1024];
+// A map's longer side, in pixels. The default print is about 300 dots across, and only a mask has sharp edges.
+const LEAST_SIDE = 512;
 
 // `layer` is what a view of the original calls it. `neutral` changes nothing, and `clear` is what transparency
 // counts as. One stroke of a tool takes the map `flow` of the way to its `grey`.
 export const MAPS = {
   mask: {
     layer: 0,
+    mostSide: 1024,
     neutral: 255,
     clear: 0,
     softness: 0.1,
@@ -22,6 +23,7 @@ export const MAPS = {
   },
   dodge: {
     layer: 1,
+    mostSide: LEAST_SIDE,
     neutral: 128,
     clear: 128,
     softness: 0.9,
@@ -34,6 +36,7 @@ export const MAPS = {
   },
   detail: {
     layer: 2,
+    mostSide: LEAST_SIDE,
     neutral: 128,
     clear: 128,
     softness: 0.6,
@@ -63,10 +66,10 @@ export function turnOfPicture() {
 export const penOf = (width, height) =>
   make("canvas", { width, height }).getContext("2d", { willReadFrequently: true });
 
-// Of the result's whole original, or of one of its maps, at a map's size. Null on failure.
-export async function fetchPixels(result, layer = null) {
+// Of the result's whole original, or of one of its maps, at this map's size. Null on failure.
+export async function fetchPixels(result, map, layer = null) {
   const { width, height } = result.views[0].original;
-  const scale = clamp(Math.max(width, height), LEAST_SIDE, MOST_SIDE) / Math.max(width, height);
+  const scale = clamp(Math.max(width, height), LEAST_SIDE, map.mostSide) / Math.max(width, height);
   const [columns, rows] = [width, height].map((side) => Math.max(1, Math.round(side * scale)));
   const source = { id: result.id, view: 0, original: true, ink: layer };
   const { bitmap } = await ask("view", { ...source, x: 0, y: 0, width, height, columns, rows });

@@ -11,14 +11,15 @@ const pen = canvas.getContext("2d");
 // Each has the map's size, or is null.
 let mapPen = null;
 let strokePen = null;
+let shownGreys = null;
 
 const tintOf = (grey) => (grey > 128 ? LIGHT_TINT : grey < 128 ? DARK_TINT : NEUTRAL_TINT);
 const asWord = ([red, green, blue]) => red | (green << 8) | (blue << 16);
 
 // What a mask hides shows as a ghost of the photograph, to paint by. The other maps are tints.
-export function showMap(name, greys, photo) {
-  mapPen = greys && penOf(photo.width, photo.height);
-  if (!greys) return;
+function penOfMap({ name, greys, photo }) {
+  if (greys === shownGreys) return mapPen;
+  [mapPen, shownGreys] = [penOf(photo.width, photo.height), greys];
 
   const pixels = new ImageData(photo.width, photo.height);
   const [words, colours] = [pixels, photo].map(({ data }) => new Uint32Array(data.buffer));
@@ -29,6 +30,7 @@ export function showMap(name, greys, photo) {
   const ofPhoto = name === "mask" ? 0xffffff : 0;
   for (let pixel = 0; pixel < greys.length; pixel++) words[pixel] = byGrey[greys[pixel]] | (colours[pixel] & ofPhoto);
   mapPen.putImageData(pixels, 0, 0);
+  return mapPen;
 }
 
 export function showStroke({ photo, cover }, tool, boxes) {
@@ -51,11 +53,12 @@ export function clearStrokes() {
   strokePen = null;
 }
 
-// `places` are the whole original's and that of its part on the page, in the viewer's pixels; or null.
-export function drawOverlay(places, showsMap) {
+// `places` are the whole original's and that of its part on the page, in the viewer's pixels; or null. `map`
+// has its `name`, `greys` and `photo`, unless it is not to be shown.
+export function drawOverlay(places, map) {
   const viewer = byId("viewer");
-  canvas.hidden = !places;
-  if (!places) return;
+  canvas.hidden = !places || !(map || strokePen);
+  if (canvas.hidden) return;
   if (canvas.width !== viewer.width || canvas.height !== viewer.height) {
     Object.assign(canvas, { width: viewer.width, height: viewer.height });
   }
@@ -66,7 +69,7 @@ export function drawOverlay(places, showsMap) {
   pen.beginPath();
   pen.rect(...sidesOf(places.part));
   pen.clip();
-  for (const layer of [showsMap && mapPen, strokePen]) {
+  for (const layer of [map && penOfMap(map), strokePen]) {
     if (layer) pen.drawImage(layer.canvas, ...sidesOf(places.whole));
   }
   pen.restore();

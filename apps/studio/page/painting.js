@@ -2,8 +2,8 @@
 import { lendPointer } from "./camera.js";
 import { byId, clamp, make, refill } from "./dom.js";
 import { MAPS, fetchPixels, fileOfMap, greysOf, pathOfMap, turnOfPicture } from "./maps.js";
-import { clearStrokes, drawOverlay, showMap, showStroke } from "./overlay.js";
-import { isCurrent } from "./runner.js";
+import { clearStrokes, drawOverlay, showStroke } from "./overlay.js";
+import { isCurrent, pauseFinishing, resumeFinishing } from "./runner.js";
 import { settingOf } from "./settings.js";
 import { look, save } from "./store.js";
 import { Stroke } from "./stroke.js";
@@ -25,9 +25,11 @@ const hasPhoto = () => work.picture === pictureInUse();
 const isLoaded = () => hasPhoto() && work.path === pathOfMap(work.name);
 
 function draw() {
-  const drawn = Number(byId("viewer").dataset.revision);
-  if (!stroke && !waiting.length && drawn >= strokeRevision) clearStrokes();
-  drawOverlay(work && work.photo && placesOfOriginal(), work && brush().showsMap);
+  // The map and the dots change together.
+  const isDrawn = Number(byId("viewer").dataset.revision) >= strokeRevision;
+  if (!stroke && !waiting.length && isDrawn) clearStrokes();
+  if (work && isDrawn) work.shown = work.greys && { name: work.name, greys: work.greys, photo: work.photo };
+  drawOverlay(work && work.photo && placesOfOriginal(), work && brush().showsMap && work.shown);
   byId("brush-tools").setAttribute("aria-busy", Boolean(work) && (isBusy || !isLoaded()));
 }
 
@@ -36,8 +38,8 @@ async function load(mine) {
   const [result, picture, path] = [currentResult(), pictureInUse(), pathOfMap(mine.name)];
   if (!isCurrent(result)) return false;
   const map = MAPS[mine.name];
-  const photo = mine.picture === picture ? mine.photo : await fetchPixels(result);
-  const pixels = path && (await fetchPixels(result, map.layer));
+  const photo = mine.picture === picture ? mine.photo : await fetchPixels(result, map);
+  const pixels = path && (await fetchPixels(result, map, map.layer));
   if (!photo || (path && !pixels)) return false;
 
   const greys = path ? greysOf(pixels, map.clear) : new Uint8ClampedArray(photo.width * photo.height).fill(map.neutral);
@@ -72,16 +74,9 @@ export async function followMap() {
     const [mine, result] = [work, currentResult()];
     if (isLoaded()) await saveStrokes(mine);
     else if (!(await load(mine)) && result === currentResult()) break;
-    // The draft's request goes out first.
-    setTimeout(() => showLoadedMap(mine));
   }
   isBusy = false;
-  draw();
-}
-
-function showLoadedMap(mine) {
-  if (work !== mine) return;
-  showMap(mine.name, mine.greys, mine.photo);
+  if (!stroke) resumeFinishing();
   draw();
 }
 
@@ -103,6 +98,7 @@ const pointer = {
     const [{ greys, tool }, isEmpty] = [work, startsEmpty()];
     const isSettled = (pixel) => !isEmpty && greys[pixel] === tool.grey;
     stroke = new Stroke(work.photo, Math.max(1, radius), softness, snaps ? isSettled : null);
+    pauseFinishing();
     extendStroke(point);
   },
   move: (point) => stroke && placesOfOriginal() && extendStroke(point),
@@ -146,6 +142,7 @@ export function leavePainting() {
   if (!work) return;
   work = stroke = null;
   waiting.length = 0;
+  resumeFinishing();
   lendPointer(null);
   showToolbar("view-tools");
   byId("stage").classList.remove("painting");
@@ -158,7 +155,7 @@ function begin(name) {
   const usual = { size: 80, softness: MAPS[name].softness, snaps: name === "mask", showsMap: name !== "dodge" };
   look.brushes[name] = { ...usual, ...look.brushes[name] };
   work = { name, tool: MAPS[name].tools[0] };
-  showMap(name, null);
+  
   lendPointer(pointer);
   showToolbar("brush-tools");
   byId("stage").classList.add("painting");

@@ -16,6 +16,9 @@ let revision = 0;
 let lastJob = null;
 let sketching = null;
 let timer = null;
+// While there is one, no full result is made. It notes the `revision` that still needs its own.
+let pause = null;
+let finishing = null;
 let working = Promise.resolve();
 
 const rest = () => new Promise((resolve) => setTimeout(resolve, isInGesture() ? HELD_REST_MS : REST_MS));
@@ -39,14 +42,17 @@ async function finish(job, mine, hasSketch) {
   const title = hasSketch ? "Draft" : "Working";
   showStatus(title, stopButton, 0);
   if (hasSketch) await rest();
-  if (mine !== revision) return;
+  if (pause) pause.revision = mine;
+  if (mine !== revision || pause) return;
 
+  const attempt = (finishing = { revision: mine, isPaused: false });
   const stopWatching = watchProgress({}, (progress) => {
     if (mine === revision) showStatus(`${title} · ${progressText(progress)}`, stopButton, progress.done);
   });
   const answer = await ask("preview", job);
   stopWatching();
-  if (mine === revision) conclude(answer);
+  if (finishing === attempt) finishing = null;
+  if (mine === revision && !(answer.cancelled && attempt.isPaused)) conclude(answer);
 }
 
 async function work() {
@@ -92,6 +98,21 @@ export function halt() {
   lastJob = sketching = null;
   showStatus(null);
   ask("cancel");
+}
+
+// Leaves the computer to a brush, whose stroke will outdate the full result anyway.
+export function pauseFinishing() {
+  pause = pause || { revision: null };
+  if (!finishing || finishing.revision !== revision) return;
+  finishing.isPaused = true;
+  pause.revision = revision;
+  ask("cancel");
+}
+
+export function resumeFinishing() {
+  const isOwed = pause && pause.revision === revision;
+  pause = null;
+  if (isOwed) run({ isForced: true });
 }
 
 // Whether this result, which may be null, is of the settings as they are now.

@@ -16,6 +16,8 @@
 #define REACH 1.25F
 #define STEP 0.7F
 enum { ROUNDS = 3 };
+/* Neighbours are taken so many at a time, which compilers turn into vector code. */
+enum { LANES = 4 };
 /* Dots in a cell. Sparser ones look no further for their neighbours. */
 #define LEAST_DENSITY 0.007F
 
@@ -31,10 +33,12 @@ typedef struct {
     int inks;
     bool is_disc;
     int columns, rows;
+    float cell[2];     /* as shares of the picture */
     float dots_a_load; /* in a cell */
     FsotRandom random;
 
-    SketchDot *dots, *moved; /* row by row */
+    SketchDot *dots;            /* row by row */
+    float *xs, *ys, *densities; /* theirs before the round, with LANES to spare */
     size_t count;
     uint32_t *firsts; /* of the dots that each cell was dealt, and then their number */
 } Sketch;
@@ -44,26 +48,33 @@ bool sketch_suits(const Densities *inks, size_t point_count) {
     return inks && point_count > most_solved;
 }
 
+/* How much of the densities shows at a place on the picture, and their pixel there. */
+static float shown_at(const Sketch *sketch, float x, float y, size_t *pixel) {
+    const fsot_density *grid = sketch->numbers;
+    const float u = x * sketch->cell[0], v = y * sketch->cell[1];
+    const int column = (int)(u * (float)grid->width), row = (int)(v * (float)grid->height);
+    const bool is_inside = u >= 0 && column < grid->width && v >= 0 && row < grid->height;
+    *pixel = is_inside ? (size_t)row * grid->width + column : 0;
+    if (!is_inside || (sketch->is_disc && fsot_hypotf(u - 0.5F, v - 0.5F) > 0.5F))
+        return 0;
+    return sketch->mask ? grid_at(sketch->mask, u, v) : 1;
+}
+
 /* Each ink's dots in a cell at this place. Returns their sum. */
 static float wanted_at(const Sketch *sketch, float x, float y, float *wanted) {
-    const double u = (double)x / sketch->columns, v = (double)y / sketch->rows;
-    const size_t width = sketch->numbers->width,
-                 pixel = (size_t)(v * sketch->numbers->height) * width + (size_t)(u * (double)width);
-    const bool is_outside = sketch->is_disc && fsot_hypot(u - 0.5, v - 0.5) > 0.5;
-    const float shown = is_outside ? 0 : sketch->mask ? grid_at(sketch->mask, u, v) : 1;
-
+    size_t pixel;
+    const float scale = shown_at(sketch, x, y, &pixel) * sketch->dots_a_load;
     float total = 0;
     for (int ink = 0; ink < sketch->inks; ink++) {
-        wanted[ink] = shown * sketch->dots_a_load * sketch->numbers[ink].values[pixel];
+        wanted[ink] = scale * sketch->numbers[ink].values[pixel];
         total += wanted[ink];
     }
     return total;
 }
 
 static bool may_stand(const Sketch *sketch, int ink, float x, float y) {
-    float wanted[MAX_INKS];
-    const bool is_inside = x >= 0 && x < (float)sketch->columns && y >= 0 && y < (float)sketch->rows;
-    return is_inside && wanted_at(sketch, x, y, wanted) > 0 && wanted[ink] > 0;
+    size_t pixel;
+    return shown_at(sketch, x, y, &pixel) > 0 && sketch->numbers[ink].values[pixel] > 0;
 }
 
 /* ---- Dealing ---- */
@@ -152,41 +163,63 @@ static void find_span(const Sketch *sketch, int row, float x, float reach, uint3
     span[1] = firsts[end < sketch->columns ? end : sketch->columns];
 }
 
+typedef struct {
+    float across[LANES], down[LANES];
+} Pushes;
+
+/* From the LANES dots that start at `first`, of which `count` are wanted. */
+static void add_pushes(const Sketch *sketch, SketchDot own, size_t first, int count,
+                       Pushes *restrict pushes) {
+    const float *xs = sketch->xs + first, *ys = sketch->ys + first, *densities = sketch->densities + first;
+
+#pragma omp simd
+    for (int lane = 0; lane < LANES; lane++) {
+        const float across = own.x - xs[lane], down = own.y - ys[lane];
+        /* The greater of the two, with no branch. */
+        const float density = (densities[lane] + own.density + fabsf(densities[lane] - own.density)) / 2;
+        const float lack = 1 - (across * across + down * down) * density * (1 / (REACH * REACH));
+        const float push = STEP / 2 * lack * (lack + fabsf(lack)) * (float)(lane < count);
+        pushes->across[lane] += push * across;
+        pushes->down[lane] += push * down;
+    }
+}
+
 static void part_dot(void *user, size_t index, int thread) {
     const Sketch *sketch = user;
-    const SketchDot own = sketch->dots[index];
+    SketchDot own = sketch->dots[index];
     const float reach = REACH / sqrtf(own.density);
-    SketchDot moved = own;
+    Pushes pushes = {{0}, {0}};
     (void)thread;
 
     for (int row = own.y > reach ? (int)(own.y - reach) : 0; row < sketch->rows && (float)row < own.y + reach;
          row++) {
         uint32_t span[2];
         find_span(sketch, row, own.x, reach, span);
-        for (const SketchDot *other = sketch->dots + span[0]; other < sketch->dots + span[1]; other++) {
-            const float across = own.x - other->x, down = own.y - other->y;
-            const float density = other->density > own.density ? other->density : own.density;
-            const float lack = 1 - (across * across + down * down) * density * (1 / (REACH * REACH));
-            const float push = STEP / 2 * lack * (lack + fabsf(lack));
-            moved.x += push * across;
-            moved.y += push * down;
-        }
+        for (uint32_t first = span[0]; first < span[1]; first += LANES)
+            add_pushes(sketch, own, first, (int)(span[1] - first), &pushes);
     }
 
-    sketch->moved[index] = may_stand(sketch, own.ink, moved.x, moved.y) ? moved : own;
+    for (int lane = 0; lane < LANES; lane++) {
+        own.x += pushes.across[lane];
+        own.y += pushes.down[lane];
+    }
+    if (may_stand(sketch, own.ink, own.x, own.y))
+        sketch->dots[index] = own;
 }
 
 static bool part(Pool *pool, Sketch *sketch) {
-    sketch->moved = pool_take(pool, sketch->count, sizeof(SketchDot));
-    for (int round = 0; round < ROUNDS; round++) {
-        if (!context_continues(pool->context) ||
-            !context_share(pool->context, sketch->count, SMALL_ITEMS, part_dot, sketch))
-            return false;
-        SketchDot *before = sketch->dots;
-        sketch->dots = sketch->moved;
-        sketch->moved = before;
+    sketch->xs = pool_take(pool, sketch->count + LANES, sizeof(float));
+    sketch->ys = pool_take(pool, sketch->count + LANES, sizeof(float));
+    sketch->densities = pool_take(pool, sketch->count + LANES, sizeof(float));
+    for (int round = 0; round < ROUNDS && context_continues(pool->context); round++) {
+        for (size_t i = 0; i < sketch->count; i++) {
+            sketch->xs[i] = sketch->dots[i].x;
+            sketch->ys[i] = sketch->dots[i].y;
+            sketch->densities[i] = sketch->dots[i].density;
+        }
+        context_share(pool->context, sketch->count, SMALL_ITEMS, part_dot, sketch);
     }
-    return true;
+    return context_continues(pool->context);
 }
 
 /* The points have room. */
@@ -196,8 +229,8 @@ static void list_dots(const Sketch *sketch, int first_ink, Points *points) {
             if (sketch->dots[i].ink != ink)
                 continue;
             float *uv = points->coordinates + 2 * points->count;
-            uv[0] = sketch->dots[i].x / (float)sketch->columns;
-            uv[1] = sketch->dots[i].y / (float)sketch->rows;
+            uv[0] = sketch->dots[i].x * sketch->cell[0];
+            uv[1] = sketch->dots[i].y * sketch->cell[1];
             points->tones[points->count] = grid_at(&sketch->numbers[ink], uv[0], uv[1]);
             points->groups[points->count++] = (uint8_t)(first_ink + ink);
         }
@@ -207,8 +240,7 @@ static void lay_grid(Sketch *sketch, double aspect, double dot_area) {
     enum { SAMPLES = 4000 };
     const double most_cells_a_dot = 16;
     double sum = 1e-12, squares = 0;
-    sketch->columns = sketch->rows = 1;
-    sketch->dots_a_load = 1;
+    sketch->cell[0] = sketch->cell[1] = sketch->dots_a_load = 1;
     for (int sample = 0; sample < SAMPLES; sample++) {
         float wanted[MAX_INKS];
         const double load =
@@ -220,6 +252,8 @@ static void lay_grid(Sketch *sketch, double aspect, double dot_area) {
     const double cells = fmin(CELLS_A_DOT * squares / sum, most_cells_a_dot * sum / SAMPLES) / dot_area;
     sketch->rows = (int)fmax(1, round(sqrt(cells / aspect)));
     sketch->columns = (int)fmax(1, round(cells / sketch->rows));
+    sketch->cell[0] = 1 / (float)sketch->columns;
+    sketch->cell[1] = 1 / (float)sketch->rows;
     sketch->dots_a_load = (float)(1 / (dot_area * sketch->rows * sketch->columns));
 }
 
