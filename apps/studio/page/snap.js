@@ -10,7 +10,7 @@ const [CORE_SAMPLES, RIM_SAMPLES] = [20, 24];
 // Light and shade on one surface differ less in colour than in lightness.
 const LIGHTNESS_WEIGHT = 0.5;
 // In levels of 255: colours this near are of one thing.
-const ALIKE = 14;
+const ALIKE = 10;
 // What a pixel's travel costs against a whole change of the odds, and over what difference the border is soft.
 const TRAVEL_COST = 0.002;
 const BLEND = 0.5;
