@@ -29,7 +29,7 @@ def scan_of(
     ink: tuple[float, ...] = (0.03,),
     degrees: float = 2,
 ) -> NDArray[np.float64]:
-    """Light passes the ink, spreads by `scatter` in the paper, and passes the ink again. Gives linear light."""
+    """Light passes the ink, spreads by `scatter` in the paper, and passes it again. Gives linear light."""
     turned = (centres @ [1, 1j]) * np.exp(1j * np.radians(degrees))
     places = np.c_[turned.real - turned.real.min(), turned.imag - turned.imag.min()] + 5 * diameter
     width, height = (places.max(axis=0) + 5 * diameter).astype(int)

@@ -357,10 +357,11 @@ static const View *original_of(const StepRun *job) {
 }
 
 /* A view is named by its stage's suffix, or else by the stage. */
-static void hand_over_views(const RecipeRun *run, const Settings *settings) {
+static void hand_over_views(const RecipeRun *run, const Settings *settings, bool of_sheets) {
     const Listener *listener = &run->context->listener;
     for (const StepRun *job = run->jobs; listener->view && job < run->jobs + run->graph.count; job++) {
-        if (!job->view || !job->view->look || job->view->is_original)
+        if (!job->view || !job->view->look || job->view->is_original ||
+            of_sheets != (bool)(job->stage->needs & SHEET))
             continue;
         const char *name = job->step->folder.name, *suffix = name ? name + strlen(settings->name) : "";
         listener->view(listener->user, *suffix ? suffix + 1 : job->stage->name, job->view, original_of(job));
@@ -388,7 +389,9 @@ static bool run_all(RecipeRun *run, const Settings *settings) {
     }
     if (run->context->shortage)
         return false;
-    hand_over_views(run, settings);
+    /* Views that come and go with a key are last, so that the others keep their numbers. */
+    hand_over_views(run, settings, false);
+    hand_over_views(run, settings, true);
     return true;
 }
 

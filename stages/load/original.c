@@ -151,7 +151,8 @@ static void paint_cutting(Context *context, const Bitmap *band, const void *subj
 static bool cut_map(Pool *scratch, const Original *original, const Viewport *viewport, Cutting *cutting) {
     const char *path = original->maps[viewport->ink];
     if (!path)
-        return misuse(scratch->context, "the picture has no such map");
+        return misuse(scratch->context, "there is no ink %d, and the picture has no such map",
+                      viewport->ink + 1);
     Adjustments adjustments = original->turn;
     adjustments.is_data = true;
     cutting->place = (Rectangle){0, 0, original->size[0], original->size[1]};

@@ -184,7 +184,7 @@ static bool open_separation(Call *call, Separation *separation, Marking *marking
 
     separation->method = separate->method;
     separation->sharpen = separate->sharpen;
-    separation->is_rough = !call->effort.refines && palette->count > 1;
+    separation->is_rough = !call->effort.refines && palette->count > 2;
     separation->points = request_expected_points(&call->request);
     separation->keeps_picture = call->request.is_polished && call->effort.refines;
     return printer_open(call->scratch, &separation->printer, palette, &printing) &&

@@ -30,7 +30,8 @@ static inline void hear_stage(void *user, const char *stage, bool from_cache) {
 
 static inline void hear_view(void *user, const char *title, const void *view, const void *original) {
     Host *host = user;
-    (void)title;
+    if (title && !strcmp(title, "press"))
+        return;
     value_release(host->view);
     value_release(host->original);
     host->view = view ? value_hold(view) : NULL;

@@ -13,8 +13,10 @@
 #define JITTER 0.4
 /* Dots push one another within this many spacings. Two that touch move apart by this share of their distance.
  */
-#define REACH 1.25F
+#define REACH 1.15F
 #define STEP 0.7F
+/* No dot moves to where the density is under this share of its own. */
+#define STEEPEST_DROP 0.8F
 enum { ROUNDS = 3 };
 /* Neighbours are taken so many at a time, which compilers turn into vector code. */
 enum { LANES = 4 };
@@ -32,6 +34,7 @@ typedef struct {
     const fsot_density *numbers, *mask;
     int inks;
     bool is_disc;
+    bool is_coarse; /* a cell spans several pixels */
     int columns, rows;
     float cell[2];     /* as shares of the picture */
     float dots_a_load; /* in a cell */
@@ -89,6 +92,13 @@ static bool deal_cell(Pool *pool, Sketch *sketch, int column, int row, float *ow
     const float x = (float)column + 0.5F, y = (float)row + 0.5F;
     float wanted[MAX_INKS], due = 0;
     const float total = wanted_at(sketch, x, y, wanted);
+    /* One pixel of several would be noisy. */
+    for (int quarter = 0; sketch->is_coarse && quarter < 4; quarter++) {
+        float part[MAX_INKS];
+        wanted_at(sketch, x + (quarter % 2 ? 0.25F : -0.25F), y + (quarter / 2 ? 0.25F : -0.25F), part);
+        for (int ink = 0; ink < sketch->inks; ink++)
+            owed[ink] += (part[ink] - wanted[ink]) / 4;
+    }
     for (int ink = 0; ink < sketch->inks; ink++) {
         owed[ink] += wanted[ink];
         due += owed[ink];
@@ -203,7 +213,10 @@ static void part_dot(void *user, size_t index, int thread) {
         own.x += pushes.across[lane];
         own.y += pushes.down[lane];
     }
-    if (may_stand(sketch, own.ink, own.x, own.y))
+    /* Crowded dots would spill over an edge, and blur it. */
+    float wanted[MAX_INKS];
+    if (wanted_at(sketch, own.x, own.y, wanted) + LEAST_DENSITY > STEEPEST_DROP * own.density &&
+        wanted[own.ink] > 0)
         sketch->dots[index] = own;
 }
 
@@ -252,6 +265,7 @@ static void lay_grid(Sketch *sketch, double aspect, double dot_area) {
     const double cells = fmin(CELLS_A_DOT * squares / sum, most_cells_a_dot * sum / SAMPLES) / dot_area;
     sketch->rows = (int)fmax(1, round(sqrt(cells / aspect)));
     sketch->columns = (int)fmax(1, round(cells / sketch->rows));
+    sketch->is_coarse = sketch->numbers->width > 1.3 * sketch->columns;
     sketch->cell[0] = 1 / (float)sketch->columns;
     sketch->cell[1] = 1 / (float)sketch->rows;
     sketch->dots_a_load = (float)(1 / (dot_area * sketch->rows * sketch->columns));
