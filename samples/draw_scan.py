@@ -49,7 +49,7 @@ def encoded(light: NDArray[np.float64]) -> Image.Image:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.argv[1], "run", "chart", "--formats", "csv", "--out", folder], check=True)
-        table = np.genfromtxt(Path(folder, "chart.csv"), delimiter=",", names=True, usecols=("x", "y"))
+        table = np.genfromtxt(Path(folder, "chart.csv"), delimiter=",", names=True, comments="\0")
     pixels_a_mm = 300 / 25.4
     scan = scan_of(np.c_[table["x"], table["y"]] * pixels_a_mm, 0.66 * pixels_a_mm, 0.1 * pixels_a_mm)
     encoded(scan).quantize(16).save(Path(__file__).with_name("chart-scan.png"), optimize=True)

@@ -3,15 +3,15 @@
 
 typedef struct {
     double diameter;
-} Chart;
+} ChartKeys;
 
-static const Parameter parameters[] = {KEY(Chart, diameter, LENGTH, "0.6mm",
+static const Parameter parameters[] = {KEY(ChartKeys, diameter, LENGTH, "0.6mm",
                                            "Of its dots: about that of your prints', or your pen's width",
                                            RANGE(0.02, 20), USUAL(0.15, 0.6, 3)),
                                        {0}};
 
 static bool prepare(Call *call) {
-    const Chart *chart = call->arguments;
+    const ChartKeys *chart = call->arguments;
     return chart_points(value_pool(call->out.points), (Colour){0}, chart->diameter, 1, call->out.points);
 }
 
@@ -20,7 +20,7 @@ const Stage chart_stage = {
     .heading = "Step chart",
     .about = "Give the dots of a step chart, to print or plot and then scan for calibrate",
     .parameters = parameters,
-    .argument_size = sizeof(Chart),
+    .argument_size = sizeof(ChartKeys),
     .gives = POINTS,
     .prepare = prepare,
 };

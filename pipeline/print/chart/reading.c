@@ -27,7 +27,7 @@ static const float *pixel_at(const ScannedChart *chart, double x, double y) {
  * one channel. */
 static double sample_patch(const ScannedChart *chart, int index, int channel, double level, double *light) {
     enum { SAMPLES = 40000 };
-    const Patch patch = chart_patch(index);
+    const ChartPatch patch = chart_patch(index);
     const double inset = patch.dots ? (double)PATCH_SIDE / patch.dots : 0, side = PATCH_SIDE - 2 * inset;
     double darker = 0;
     light[0] = light[1] = light[2] = 0;

@@ -8,14 +8,14 @@ enum { PATCHES_A_ROW = 4, PATCH_GAP = 4, FRAME_DOTS_A_DIAMETER = 2 };
 /* In mm. */
 #define PAGE_MARGIN 15
 
-Patch chart_patch(int index) {
+ChartPatch chart_patch(int index) {
     static const int dots[CHART_PATCHES] = {0, 5, 9, 13, 17, 20, 24, 36};
     const int column = index % PATCHES_A_ROW, row = index / PATCHES_A_ROW, step = PATCH_SIDE + PATCH_GAP;
-    return (Patch){PATCH_GAP + column * step, PATCH_GAP + row * step, dots[index]};
+    return (ChartPatch){PATCH_GAP + column * step, PATCH_GAP + row * step, dots[index]};
 }
 
 /* A disc in a unit cell, less the four segments that reach out of it. */
-double patch_coverage(Patch patch, double diameter) {
+double patch_coverage(ChartPatch patch, double diameter) {
     const double radius = diameter / 2 * patch.dots / PATCH_SIDE, squared = radius * radius;
     if (squared >= 0.5)
         return 1;
@@ -42,7 +42,7 @@ static void add_frame(Points *points) {
     }
 }
 
-static void add_patch(Points *points, Patch patch) {
+static void add_patch(Points *points, ChartPatch patch) {
     for (int row = 0; row < patch.dots; row++)
         for (int column = 0; column < patch.dots; column++)
             add_dot(points, patch.x + (column + 0.5) * PATCH_SIDE / patch.dots,

@@ -12,12 +12,12 @@ enum { CHART_PATCHES = 8, PATCH_SIDE = 24, CHART_WIDTH = 116, CHART_HEIGHT = 60 
 typedef struct {
     double x, y;
     int dots;
-} Patch;
+} ChartPatch;
 
 /* From the lightest. */
-Patch chart_patch(int index);
+ChartPatch chart_patch(int index);
 /* The share of it that dots of this diameter cover. */
-double patch_coverage(Patch patch, double diameter);
+double patch_coverage(ChartPatch patch, double diameter);
 
 /* The points have their page. `diameter` is in mm, and they are drawn `enlarged` times that. */
 bool chart_points(Pool *pool, Colour ink, double diameter, double enlarged, Points *points);

@@ -6,6 +6,7 @@
 #include "pipeline/values/map.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Cells of the grid for each dot, in the parts where most of them are. */
 #define CELLS_A_DOT 1.6
@@ -175,11 +176,11 @@ static void find_span(const Sketch *sketch, int row, float x, float reach, uint3
 
 typedef struct {
     float across[LANES], down[LANES];
-} Pushes;
+} LanePushes;
 
 /* From the LANES dots that start at `first`, of which `count` are wanted. */
 static void add_pushes(const Sketch *sketch, SketchDot own, size_t first, int count,
-                       Pushes *restrict pushes) {
+                       LanePushes *restrict pushes) {
     const float *xs = sketch->xs + first, *ys = sketch->ys + first, *densities = sketch->densities + first;
 
 #pragma omp simd
@@ -198,7 +199,7 @@ static void part_dot(void *user, size_t index, int thread) {
     const Sketch *sketch = user;
     SketchDot own = sketch->dots[index];
     const float reach = REACH / sqrtf(own.density);
-    Pushes pushes = {{0}, {0}};
+    LanePushes pushes = {{0}, {0}};
     (void)thread;
 
     for (int row = own.y > reach ? (int)(own.y - reach) : 0; row < sketch->rows && (float)row < own.y + reach;
