@@ -259,7 +259,7 @@ typedef struct {
     double x, y, width, height;
     int columns, rows; /* 0 rows: as many as suit, which it is set to. At most 16 megapixels */
     int64_t frame;
-    int only_ink; /* from 1; 0 draws all. Of an original, 1 to 3 draw its mask, dodge or detail map */
+    int only_ink; /* from 1; 0 draws all. Of an original, 1 to 4 draw its mask, dodge, detail or guides */
     uint64_t reserved[4];
 } dotwork_viewport;
 

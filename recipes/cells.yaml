@@ -25,6 +25,8 @@ params:
   dodge:    {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
   detail:   {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
   vignette: {default: none, help: Thin the dots out towards an oval or a round rim}
+  contours: {default: false, help: Draw strokes along the edges that matter}
+  contour-count: {default: 120, help: The most of those strokes}
   sharpen:  {default: 0, help: Sharpening at the scale of the strokes; 1 is strong}
   dot-gain: {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   width:    {default: 210mm, help: Width of the page with its margins}
@@ -43,6 +45,7 @@ stages:
                local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette}
   - separate: {inks: $inks, paper: $paper, sharpen: $sharpen, ink_file: $ink-file, choose: $choose,
                dot_gain: $dot-gain}
+  - contours: {enabled: $contours, count: $contour-count}
   - mixtures: {}
   - optimize: {points: $points}
   - cells:    {diagram: $diagram, look: $look, edges: $edges, joint: $joint,

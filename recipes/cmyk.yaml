@@ -22,7 +22,10 @@ params:
   mask:         {default: none, help: "A map: black is bare paper, and grey fades into it"}
   dodge:        {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
   detail:       {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
+  guides:       {default: none, help: "A map of dark strokes, such as an SVG, for dashes to follow"}
   vignette:     {default: none, help: Thin the dots out towards an oval or a round rim}
+  contours:     {default: false, help: Draw strokes along the edges that matter}
+  contour-count: {default: 120, help: The most of those strokes}
   sharpen:      {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain:     {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   dot-spread:   {default: 0, help: "How much wider dots print than they are drawn; calibrate measures it"}
@@ -49,10 +52,12 @@ params:
 stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
                auto_tone: $auto-tone, curve: $curve, contrast: $contrast, saturation: $saturation,
-               local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette}
+               local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette,
+               guides: $guides}
   - separate: {method: $separation, inks: $inks, paper: $paper, profile: $profile, sharpen: $sharpen,
                ink_file: $ink-file, choose: $choose, duotone: $duotone, registration: $registration,
                dot_gain: $dot-gain}
+  - contours: {enabled: $contours, count: $contour-count}
   - mixtures: {}   # 4 inks make 15 classes, so that every overprint is even too
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}

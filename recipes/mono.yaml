@@ -18,7 +18,10 @@ params:
   mask:        {default: none, help: "A map: black is bare paper, and grey fades into it"}
   dodge:       {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
   detail:      {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
+  guides:      {default: none, help: "A map of dark strokes, such as an SVG, for dashes to follow"}
   vignette:    {default: none, help: Thin the dots out towards an oval or a round rim}
+  contours:    {default: false, help: Draw strokes along the edges that matter}
+  contour-count: {default: 120, help: The most of those strokes}
   sharpen:     {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain:    {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   dot-spread:  {default: 0, help: "How much wider dots print than they are drawn; calibrate measures it"}
@@ -43,13 +46,16 @@ params:
 stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
                auto_tone: $auto-tone, curve: $curve, contrast: $contrast,
-               local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette}
+               local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette,
+               guides: $guides}
   - separate: {method: $separation, inks: $ink, paper: $paper, sharpen: $sharpen, ink_file: $ink-file,
                dot_gain: $dot-gain}
+  - contours: {enabled: $contours, count: $contour-count}
   - mixtures: {}   # one ink is one class
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}
-  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, spread: $dot-spread, mark: $mark, shape: $shape, gap: $gap,
+  - dots:     {width: $width, page: $page, margin: $margin, dpi: $dpi, spread: $dot-spread,
+               mark: $mark, shape: $shape, gap: $gap,
                transparent: $transparent, editable: $editable, renderer: $renderer, formats: $formats}
   - press:    {marks: $marks, marks_inside: $marks-inside, formats: $formats}
   - poster:   {sheet: $sheet, formats: $formats}

@@ -28,7 +28,10 @@ params:
   mask:     {default: none, help: "A map: black is bare paper, and grey fades into it"}
   dodge:    {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
   detail:   {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
+  guides:   {default: none, help: "A map of dark strokes, such as an SVG, for dashes to follow"}
   vignette: {default: none, help: Thin the dots out towards an oval or a round rim}
+  contours: {default: false, help: Draw strokes along the edges that matter}
+  contour-count: {default: 120, help: The most of those strokes}
   sharpen:  {default: 0.5, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain: {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   polish:   {default: true, help: Move the dots so that the drawn picture matches the photograph}
@@ -46,10 +49,12 @@ stages:
   - load:     {path: $image, rotate: $rotate, mirror: $mirror, fill: $fill, gamma: $gamma, invert: $invert,
                auto_tone: $auto-tone, curve: $curve, contrast: $contrast, saturation: $saturation,
                local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette,
+               guides: $guides,
                cutoff: 97%}   # no lone dots on near-white paper
   - separate: {inks: $inks, paper: $paper, sharpen: $sharpen,
                ink_file: $ink-file, choose: $choose, duotone: $duotone,
                dot_gain: $dot-gain}
+  - contours: {enabled: $contours, count: $contour-count}
   - mixtures: {}
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes}

@@ -21,6 +21,8 @@ params:
   dodge:        {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
   detail:       {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
   vignette:     {default: none, help: Thin the dots out towards an oval or a round rim}
+  contours:     {default: false, help: Draw strokes along the edges that matter}
+  contour-count: {default: 120, help: The most of those strokes}
   sharpen:      {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain:     {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   dot-spread:   {default: 0, help: "How much wider dots print than they are drawn; calibrate measures it"}
@@ -48,6 +50,7 @@ stages:
   - separate: {inks: $inks, paper: $paper, ink_limit: 240%, sharpen: $sharpen,
                ink_file: $ink-file, choose: $choose, duotone: $duotone, registration: $registration,
                dot_gain: $dot-gain}
+  - contours: {enabled: $contours, count: $contour-count}
   - mixtures: {}
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}

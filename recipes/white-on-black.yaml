@@ -19,6 +19,8 @@ params:
   dodge:       {default: none, help: "A map: above mid grey it lightens, and below it darkens"}
   detail:      {default: none, help: "A map: finer dots where it is white, coarser where it is black"}
   vignette:    {default: none, help: Thin the dots out towards an oval or a round rim}
+  contours:    {default: false, help: Draw strokes along the edges that matter}
+  contour-count: {default: 120, help: The most of those strokes}
   sharpen:     {default: 0, help: Sharpening at the scale of the dots; 1 is strong}
   dot-gain:    {default: 2, help: "How much darker dots print than their size: 1 for not at all"}
   dot-spread:  {default: 0, help: "How much wider dots print than they are drawn; calibrate measures it"}
@@ -43,6 +45,7 @@ stages:
                local_contrast: $local-contrast, mask: $mask, dodge: $dodge, detail: $detail, vignette: $vignette}
   - separate: {method: $separation, inks: $ink, paper: $paper, sharpen: $sharpen, ink_file: $ink-file,
                dot_gain: $dot-gain}
+  - contours: {enabled: $contours, count: $contour-count}
   - mixtures: {}   # the ink is lighter than the paper, so dots go where the picture is light
   - optimize: {points: $points, diameter: $diameter}
   - polish:   {enabled: $polish, sizes: $sizes, smallest_dot: $smallest}

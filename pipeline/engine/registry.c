@@ -6,10 +6,10 @@
 /* clang-format off */
 #define EACH_STAGE(X) \
     X(load) X(frames) X(read) X(chart) X(mesh) \
-    X(separate) \
+    X(separate) X(contours) \
     X(mixtures) X(colors) X(ramp) X(progressive) X(classes) X(windows) X(kinds) \
-    X(optimize) X(polish) X(animate) X(scatter) X(cover) X(tile) \
-    X(dots) X(line) X(cells) X(film) X(sprites) X(diorama) X(preview) \
+    X(optimize) X(hedcut) X(streamlines) X(polish) X(animate) X(scatter) X(cover) X(tile) \
+    X(dots) X(line) X(strokes) X(cells) X(film) X(sprites) X(diorama) X(preview) \
     X(csv) X(press) X(poster) X(plotter) X(instances) X(header) \
     X(measure) X(integrate) X(calibrate)
 /* clang-format on */

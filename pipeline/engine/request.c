@@ -80,7 +80,7 @@ void request_digest(const Request *request, Digest *digest) {
     const double fields[] = {layout->width,           layout->margin,        layout->page.width,
                              layout->page.height,     layout->page.may_turn, request->usual_diameter,
                              (double)request->points, request->diameter,     request->pixels,
-                             request->is_polished,    request->fps};
+                             request->is_polished,    request->fps,          request->is_in_rows};
     digest_add(digest, fields, sizeof fields);
     digest_add(digest, &request->sizes, sizeof request->sizes);
     digest_add(digest, &request->size_rule.digest, sizeof(Digest));

@@ -22,6 +22,7 @@ typedef struct {
     double fps; /* at which to take frames */
 
     bool is_polished; /* a later stage polishes the points */
+    bool is_in_rows;  /* a later stage lays the marks along contours, and keeps them clear itself */
     SizeRange sizes;
 
     /* From a solver: one of these. A diameter counts with the layout. */

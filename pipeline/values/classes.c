@@ -106,7 +106,8 @@ bool classes_from_inks(Pool *pool, Classes *classes, const Densities *inks, cons
     classes->has_aspect = true;
     classes->load = densities_total(inks);
     classes->inks = inks;
-    memcpy(classes->weights, weights, sizeof classes->weights);
+    if (weights)
+        memcpy(classes->weights, weights, sizeof classes->weights);
 
     for (int ink = 0; ink < inks->palette.count; ink++)
         classes_add_density(pool, classes, inks->inks[ink]);

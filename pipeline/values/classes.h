@@ -45,7 +45,8 @@ void classes_add_each_and_whole(Pool *pool, Classes *classes, const bool *chosen
  * `target` is one term, or NULL. */
 void classes_add_ramps(Pool *pool, Classes *classes, double from, double to, const fsot_term *target,
                        double weight);
-/* One group an ink, in proportion to `shares`, and every mixture of them. `inks` must outlive the classes. */
+/* One group an ink, in proportion to `shares`, and every mixture of them. `inks` must outlive the classes.
+ * `weights` may be NULL. */
 bool classes_from_inks(Pool *pool, Classes *classes, const Densities *inks, const double *shares,
                        const double *weights);
 

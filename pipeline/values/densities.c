@@ -1,6 +1,7 @@
 #include "pipeline/values/densities.h"
 
 #include "pipeline/base/journal.h"
+#include "pipeline/values/map.h"
 
 #include <math.h>
 
@@ -12,6 +13,33 @@ bool densities_copy(Pool *pool, const Densities *from, Densities *to) {
     for (int ink = 0; to->values && ink < from->palette.count; ink++)
         to->inks[ink].values = to->values + ink * pixels;
     return to->values;
+}
+
+bool densities_enlarge(Pool *pool, const Densities *from, int factor, Densities *to) {
+    const int width = from->inks->width, height = from->inks->height, count = from->palette.count;
+    *to = *from;
+    to->values = plane_enlarged(pool, from->values, width, height * count, 1, factor);
+    to->picture = plane_enlarged(pool, from->picture, width, height, 3, factor);
+    to->fineness = plane_enlarged(pool, from->fineness, width, height, 1, factor);
+    to->guides = plane_enlarged(pool, from->guides, width, height, 1, factor);
+    if (!context_continues(pool->context))
+        return false;
+
+    for (int ink = 0; ink < count; ink++)
+        to->inks[ink] = (fsot_density){factor * width, factor * height,
+                                       to->values + ink * densities_pixels(from) * factor * factor};
+    return true;
+}
+
+void densities_find_means(Densities *densities) {
+    for (int ink = 0; ink < densities->palette.count; ink++)
+        densities->mean[ink] = grid_mean(&densities->inks[ink]);
+}
+
+void densities_fade_picture(Densities *densities, size_t pixel, const double *paper, double share) {
+    float *aim = densities->picture + 3 * pixel;
+    for (int c = 0; c < 3; c++)
+        aim[c] = (float)fmax(0, fmin(1, paper[c] + share * (aim[c] - paper[c])));
 }
 
 double densities_total(const Densities *densities) {

@@ -14,7 +14,8 @@ typedef enum {
     FORM_LINE,
     FORM_VORONOI,
     FORM_DELAUNAY,
-    FORM_TILES
+    FORM_TILES,
+    FORM_STROKES /* each joins points whose ids follow one another */
 } Form;
 typedef enum { ALIGN_AUTO, ALIGN_PICTURE, ALIGN_PAGE, ALIGN_RANDOM } Alignment;
 

@@ -186,3 +186,7 @@ void palette_name_class(const Palette *palette, unsigned inks, char *name, size_
             snprintf(name + used, size - used, "%s%s", used ? "+" : "", palette->inks[i].name);
     }
 }
+
+double palette_contrast(const Palette *palette, int ink) {
+    return fabs(sqrt(colour_luminance(palette->paper)) - sqrt(colour_luminance(palette->inks[ink].colour)));
+}

@@ -53,6 +53,8 @@ bool palette_is_built_in_set(const Palette *palette);
 void palette_set_paper(Palette *palette, Colour paper);
 /* The process plate that an ink of this name goes on, or 0. */
 char ink_plate(const char *name);
+/* How far an ink stands out from the paper, from 0 to 1. */
+double palette_contrast(const Palette *palette, int ink);
 /* What the paper looks like under the inks whose bits are set. */
 Colour palette_overprint(const Palette *palette, unsigned inks);
 

@@ -13,6 +13,7 @@ typedef struct {
     float *alpha;       /* NULL if opaque */
     double measures[2]; /* as in Decoded */
     float *detail;      /* from 0 for few, large dots to 1 for many small ones; or NULL */
+    float *guides;      /* from 0 to 1 where strokes steer the marks; or NULL */
     float *plates;      /* a CMYK file's own inks, four a pixel; else NULL */
 } Picture;
 

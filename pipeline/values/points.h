@@ -13,7 +13,8 @@ typedef struct {
     const Classes *classes; /* NULL for points from a file */
     fsot_problem problem;
     fsot_options options;
-    SizeRange sizes; /* as far as the page and the marks allow */
+    SizeRange sizes;    /* as far as the page and the marks allow */
+    double row_spacing; /* in widths of the picture, if they stand in rows; else 0 */
 } Origin;
 
 /* How stored points were drawn, which is how they are drawn again unless a recipe says otherwise. */

@@ -124,8 +124,9 @@ bool sheet_extend(Pool *pool, const Sheet *from, double bleed, double border, Sh
         for (size_t i = from->first[ink]; i < from->first[ink + 1]; i++) {
             Mark mark = from->marks[i];
             double xs[3] = {mark.x}, ys[3] = {mark.y}, reach = bleed + mark.radius;
-            int columns = across ? images_of(mark.x, page->width, reach, from->wraps, xs) : 1;
-            int rows = down ? images_of(mark.y, page->height, reach, from->wraps, ys) : 1;
+            const bool repeats = !mark_is_contour(from, mark);
+            int columns = across && repeats ? images_of(mark.x, page->width, reach, from->wraps, xs) : 1;
+            int rows = down && repeats ? images_of(mark.y, page->height, reach, from->wraps, ys) : 1;
             for (int image = 0; image < columns * rows; image++) {
                 to->marks = pool_grow(pool, to->marks, count, sizeof(Mark));
                 if (!context_continues(pool->context))
@@ -149,6 +150,8 @@ void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
     double widest = 0;
     for (size_t i = 0; i < sheet->first[sheet->palette.count]; i++) {
         const Mark *mark = &sheet->marks[i];
+        if (mark_is_contour(sheet, *mark))
+            continue;
         if (mark->x < mark->radius || mark->y < mark->radius || mark->x + mark->radius > page->width ||
             mark->y + mark->radius > page->height) {
             widest = fmax(widest, 2 * mark->radius);
@@ -162,6 +165,17 @@ void sheet_warn_of_cut_marks(Context *context, const Sheet *sheet) {
              cut, widest);
 }
 
+size_t sheet_ink_points(const Sheet *sheet, int ink) {
+    size_t count = sheet_ink_marks(sheet, ink);
+    while (count && sheet->marks && mark_is_contour(sheet, sheet_marks_of(sheet, ink)[count - 1]))
+        count--;
+    return count;
+}
+
+size_t sheet_ink_dots(const Sheet *sheet, int ink) {
+    return sheet_has_dots(sheet) ? sheet_ink_points(sheet, ink) : 0;
+}
+
 enum { MARKS_A_PART = 4000 };
 
 static void make_part(const void *subject, size_t index, Buffer *part) {
@@ -170,7 +184,7 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
     const InkText *text = subject;
     const Mark *marks = sheet_marks_of(text->sheet, text->ink);
     const size_t end =
-        (size_t)fmin((double)sheet_ink_marks(text->sheet, text->ink), ((double)index + 1) * MARKS_A_PART);
+        (size_t)fmin((double)sheet_ink_dots(text->sheet, text->ink), ((double)index + 1) * MARKS_A_PART);
 
     size_t first = index * MARKS_A_PART;
     while (marks && first < end) {
@@ -188,6 +202,6 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
 }
 
 Parts sheet_ink_parts(const InkText *text) {
-    return (Parts){(sheet_ink_marks(text->sheet, text->ink) + MARKS_A_PART - 1) / MARKS_A_PART, make_part,
+    return (Parts){(sheet_ink_dots(text->sheet, text->ink) + MARKS_A_PART - 1) / MARKS_A_PART, make_part,
                    text};
 }

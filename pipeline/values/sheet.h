@@ -18,11 +18,13 @@ typedef struct {
     Mark *marks;
     size_t first[MAX_GROUPS + 1]; /* of each ink's */
 
-    /* Unless this is NULL, every mark has a trace: all the same motif, or each its own. */
+    /* The marks are dots, or all one motif, or each a trace of its own. After those of one ink may come
+     * contours, whose traces are the last. */
     Trace *traces;
     bool has_motif, joins_points;
-    CellEdges left_out; /* of the outlines of cells */
-    bool is_mirrored;   /* the traces are, about their marks */
+    uint32_t first_contour; /* as a mark names its trace; 0 if there are none */
+    CellEdges left_out;     /* of the outlines of cells */
+    bool is_mirrored;       /* the traces are, about their marks */
 
     Renderer renderer;         /* what is made of it for a print shop is always direct */
     bool is_transparent;       /* the paper is not drawn */
@@ -70,6 +72,7 @@ static inline void sheet_share_traces(const Sheet *from, Sheet *to) {
     to->traces = from->traces;
     to->has_motif = from->has_motif;
     to->joins_points = from->joins_points;
+    to->first_contour = from->first_contour;
 }
 
 /* NULL on an empty sheet, which may have no list. */
@@ -81,6 +84,19 @@ static inline size_t sheet_ink_marks(const Sheet *sheet, int ink) {
     return sheet->first[ink + 1] - sheet->first[ink];
 }
 
+static inline bool sheet_has_dots(const Sheet *sheet) {
+    return !sheet->has_motif && !sheet->joins_points;
+}
+
+static inline bool mark_is_contour(const Sheet *sheet, Mark mark) {
+    return sheet->first_contour && mark.trace >= sheet->first_contour;
+}
+
+/* An ink's marks, but for the contours. */
+size_t sheet_ink_points(const Sheet *sheet, int ink);
+/* Those of them that are round dots, which come before all that have a trace. */
+size_t sheet_ink_dots(const Sheet *sheet, int ink);
+
 /* Up to a few hundred marks of one ink and one radius. */
 typedef struct {
     const Mark *marks;
@@ -89,7 +105,7 @@ typedef struct {
 
 enum { MOST_BYTES_A_MARK = 320 };
 
-/* One ink's marks as text. `print_run` has room for one mark more than the run's, and returns where it ends.
+/* One ink's dots as text. `print_run` has room for one mark more than the run's, and returns where it ends.
  */
 typedef struct {
     const Sheet *sheet;

@@ -2,10 +2,11 @@
 
 #include "pipeline/base/sort.h"
 
-const char *const form_names[] = {
-    [FORM_DOTS] = "dot",          [FORM_DASHES] = "dash",       [FORM_SQUARES] = "square",
-    [FORM_SHAPES] = "shape",      [FORM_LINE] = "line",         [FORM_VORONOI] = "voronoi",
-    [FORM_DELAUNAY] = "delaunay", [FORM_TILES] = "filled-cell", NULL};
+const char *const form_names[] = {[FORM_DOTS] = "dot",          [FORM_DASHES] = "dash",
+                                  [FORM_SQUARES] = "square",    [FORM_SHAPES] = "shape",
+                                  [FORM_LINE] = "line",         [FORM_VORONOI] = "voronoi",
+                                  [FORM_DELAUNAY] = "delaunay", [FORM_TILES] = "filled-cell",
+                                  [FORM_STROKES] = "stroke",    NULL};
 
 static CellEdge edge_between(uint32_t a, uint32_t b) {
     return a < b ? (CellEdge){{a, b}} : (CellEdge){{b, a}};

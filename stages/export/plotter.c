@@ -77,7 +77,8 @@ static void request(const void *arguments, Request *upstream, Request *own) {
     if (isnan(plotter->plot.time))
         return;
 
-    const Deadline deadline = {plotter->plot.time, mark_style.pen, plot_keys_pace(&plotter->plot),
+    const Deadline deadline = {plotter->plot.time, mark_style.pen,
+                               plot_keys_pace(upstream->pool->context, &plotter->plot),
                                marks[mark_in_use(plotter)].stroke};
     if (plotter->fit_time == LIGHTEN)
         upstream->deadline = deadline;

@@ -210,7 +210,7 @@ static void warn_of_coarse_bits(const Call *call) {
     const Sheet *sheet = call->in.sheet;
     double least = INFINITY;
     for (int ink = 0; ink < sheet->palette.count; ink++)
-        if (sheet_ink_marks(sheet, ink) && !sheet->traces)
+        if (sheet_ink_dots(sheet, ink))
             least = fmin(least, 2 * sheet->marks[sheet->first[ink]].radius);
 
     const double dpi = ceil(fewest_pixels * MM_AN_INCH / least);

@@ -41,6 +41,8 @@ static const Parameter parameters[] = {
            "A map: above mid grey it lightens, and below it darkens"),
     KEY_AS("detail", Load, maps[DETAIL_MAP], INPUT, "none",
            "A map: more and smaller dots where it is white, fewer and larger where it is black"),
+    KEY_AS("guides", Load, maps[GUIDES_MAP], INPUT, "none",
+           "A map of dark strokes, such as an SVG, that rows, flowing lines and dashes follow"),
     KEY(Load, vignette, CHOICE, "none",
         "Thin the dots out towards an oval or a circle that touches the picture's edges",
         .choices = vignettes),

@@ -2,7 +2,6 @@
 #include "pipeline/base/threads.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A mask that was once a JPEG has such specks in its black. */
 #define BLACK_LEVEL 0.015F
@@ -39,12 +38,7 @@ static bool load_map(const Call *call, const char *path, Adjustments how, double
 /* ---- Enlarging the picture ---- */
 
 static bool enlarge_plane(Pool *pool, const Picture *picture, int factor, int channels, float **plane) {
-    const size_t width = (size_t)picture->width * factor, height = (size_t)picture->height * factor;
-    float *large = *plane ? pool_take(pool, width * height, channels * sizeof *large) : NULL;
-    for (size_t y = 0; large && y < height; y++)
-        for (size_t x = 0; x < width; x++)
-            memcpy(large + (y * width + x) * channels,
-                   *plane + (y / factor * picture->width + x / factor) * channels, channels * sizeof *large);
+    float *large = plane_enlarged(pool, *plane, picture->width, picture->height, channels, factor);
     pool_drop(pool, *plane);
     *plane = large;
     return context_continues(pool->context);
@@ -135,14 +129,15 @@ static void thin_out(Pool *pool, float *shown, Picture *picture) {
 bool maps_apply(const Call *call, const char *const *paths, const Adjustments *framing, double most_pixels,
                 Picture *picture, const float **dodge) {
     Pool *pool = value_pool(picture);
+    static const float clears[MAP_COUNT] = {[DODGE_MAP] = 0.5F, [DETAIL_MAP] = 0.5F, [GUIDES_MAP] = 1};
     WholeMap maps[MAP_COUNT] = {0};
     double finest = 0;
 
     for (int i = 0; i < MAP_COUNT; i++) {
         const Adjustments how = {NO_ADJUSTMENTS, .rotate = framing->rotate, .mirror = framing->mirror,
                                  .is_data = true, .keeps_black = i == MASK_MAP};
-        if (paths[i] && !load_map(call, paths[i], how, most_pixels / kept_share(picture),
-                                  i == MASK_MAP ? 0 : 0.5F, &maps[i]))
+        if (paths[i] &&
+            !load_map(call, paths[i], how, most_pixels / kept_share(picture), clears[i], &maps[i]))
             return false;
         finest = fmax(finest, (double)maps[i].grid.width * maps[i].grid.height * kept_share(picture));
     }
@@ -153,6 +148,9 @@ bool maps_apply(const Call *call, const char *const *paths, const Adjustments *f
     if (shown)
         thin_out(pool, shown, picture);
     picture->detail = fit(pool, &maps[DETAIL_MAP], false, picture);
+    picture->guides = fit(pool, &maps[GUIDES_MAP], false, picture);
+    for (size_t i = 0; picture->guides && i < picture_pixels(picture); i++)
+        picture->guides[i] = 1 - picture->guides[i];
     *dodge = fit(call->scratch, &maps[DODGE_MAP], false, picture);
     return context_continues(call->context);
 }

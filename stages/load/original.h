@@ -4,7 +4,7 @@
 #include "pipeline/engine/stage.h"
 #include "stages/load/footage.h"
 
-enum { MASK_MAP, DODGE_MAP, DETAIL_MAP, MAP_COUNT };
+enum { MASK_MAP, DODGE_MAP, DETAIL_MAP, GUIDES_MAP, MAP_COUNT };
 
 /* picture_load, but with a cache the file is decoded only once. */
 bool original_load(Pool *pool, Cache *cache, const char *path, const Adjustments *adjustments,

@@ -163,7 +163,7 @@ static bool pose_problem(Call *call, Origin *origin) {
         !shape_for_sizes(call, classes, &limits, &sizes))
         return false;
 
-    *origin = (Origin){classes, classes_problem(classes, count), call->solver, sizes};
+    *origin = (Origin){classes, classes_problem(classes, count), call->solver, .sizes = sizes};
     origin->problem.dimensions = (int)optimize->dimensions;
     origin->problem.domain = limits.domain;
     origin->problem.mask = limits.mask;

@@ -4,6 +4,7 @@
 #include "pipeline/print/inks/polishing.h"
 #include "pipeline/print/inks/sizing.h"
 #include "pipeline/print/marks/nudge.h"
+#include "pipeline/print/rows/row_dots.h"
 
 #include <math.h>
 
@@ -121,12 +122,27 @@ static bool polish_dots(Call *call, const fsot_options *options) {
            polish_points(call->context, inks, limits, options, SOLVE_WITH_PROGRESS, points);
 }
 
+/* Dots in rows stay where they are. */
+static bool polish_rows(Call *call) {
+    static const int usual_steps[] = {[FSOT_DRAFT] = 2, [FSOT_NORMAL] = 5, [FSOT_BEST] = 12};
+    const PolishKeys *polish = call->arguments;
+    Points *points = call->out.points;
+    if (!polish->enabled || !points->count || !call->effort.refines)
+        return true;
+    points->scales = pool_copy(value_pool(points), points->scales, points->count, sizeof(float));
+    return points->scales &&
+           rows_refine_sizes(call->context,
+                             polish->steps ? (int)polish->steps : usual_steps[call->solver.quality], points);
+}
+
 static bool run(Call *call) {
     Points *points = call->out.points;
     Pool *pool = value_pool(points);
     *points = *call->in.points;
     if (!pool_hold(pool, call->in.points))
         return false;
+    if (points->origin.row_spacing > 0)
+        return polish_rows(call);
     if (!is_active(call) || !points->count || !call->effort.refines)
         return true;
 

@@ -1,4 +1,5 @@
 #include "pipeline/libraries/delaunay.h"
+#include "pipeline/print/marks/contour_marks.h"
 #include "pipeline/print/marks/joining.h"
 #include "stages/render/pens/strokes.h"
 #include <math.h>
@@ -86,7 +87,11 @@ static bool draw_hatched(Call *call) {
         drawn = trace_hatching(&tracer, &state->tiling, &inks->inks[ink], (double)ink / inks->palette.count);
         tracer_end_ink(&tracer, ink);
     }
-    return drawn;
+
+    const double pen = state->stroking.plotting.style.sizing.diameter *
+                       mark_style_width(&state->stroking.brush.mark_style, inks->contour_ink);
+    return drawn && sheet_add_contours(tracer.pool, tracer.sheet, inks, inks->contour_ink,
+                                       (Trace){.width = (float)pen});
 }
 
 /* NULL on failure. */
@@ -103,7 +108,9 @@ static const Sheet *draw_mosaic(Call *call) {
     Tracer tracer = {pool, .sheet = sheet};
     const bool drawn = trace_tiles(&tracer, &state->tiling, call->in.picture);
     tracer_end_ink(&tracer, 0);
-    return drawn ? sheet : NULL;
+    const Densities *inks = call->in.densities;
+    const Trace contour = {.tile = IS_TILE | colour_to_hex(inks->palette.inks[inks->contour_ink].colour)};
+    return drawn && sheet_add_contours(pool, sheet, inks, 0, contour) ? sheet : NULL;
 }
 
 static bool prepare(Call *call) {

@@ -113,7 +113,7 @@ static bool open_brush(const Call *call, Brush *brush) {
     if (dots->mark != AS_STORED || mark_style.shape || stored->form == FORM_DOTS)
         return brush_load(call->scratch, &mark_style, 1, brush);
 
-    if (stored->form != FORM_LINE && form_joins_points(stored->form) && points->count > MOST_CELLS)
+    if ((stored->form == FORM_VORONOI || stored->form == FORM_DELAUNAY) && points->count > MOST_CELLS)
         return misuse(call->context, "%zu points are over the limit of %d cells", points->count, MOST_CELLS);
     return brush_open_stored(call->scratch, stored, &mark_style, brush);
 }

@@ -11,6 +11,11 @@
  * into the light side. */
 #define EDGE_SOFTNESS 0.6
 
+/* These are laid to a coverage, and have no load. */
+static bool takes_coverage(Form form) {
+    return form == FORM_TILES || form == FORM_STROKES;
+}
+
 bool marking_needs_count(const MarkStyle *mark_style) {
     return mark_style->form == FORM_VORONOI || mark_style->form == FORM_DELAUNAY;
 }
@@ -46,7 +51,7 @@ bool marking_begin(Context *context, const MarkStyle *mark_style, double diamete
     *marking = (Marking){mark_style, .response = {.most = 1, .mark_area = 1}};
     Pool scratch = {.context = context};
     Brush brush;
-    const bool is_measured = mark_style->form != FORM_DOTS && mark_style->form != FORM_TILES;
+    const bool is_measured = mark_style->form != FORM_DOTS && !takes_coverage(mark_style->form);
     const bool is_ready = brush_load(&scratch, mark_style, diameter, &brush) &&
                           (!is_measured || brush_measure_response(context, &brush, &marking->response));
     if (is_ready && brush.motif.count)
@@ -82,7 +87,7 @@ static void convert_load(void *user, size_t pixel, int thread) {
     double converted = load;
     if (marking->mark_style->gap > 0)
         converted = fmin(coverage, marking->most_with_gap) / marking->response.mark_area;
-    else if (form == FORM_TILES)
+    else if (takes_coverage(form))
         converted = coverage;
     else if (form != FORM_DOTS)
         converted = response_load(&marking->response, coverage);
@@ -103,9 +108,7 @@ static bool find_detail(Pool *pool, const float *fineness, Densities *densities)
         float *tones = pool_copy(pool, densities->inks[ink].values, pixels, sizeof *tones);
         if (!tones || !blur_plane(pool->context, tones, width, height, 1, sigma))
             return false;
-        const float weight = (float)fabs(sqrt(colour_luminance(densities->palette.paper)) -
-                                         sqrt(colour_luminance(densities->palette.inks[ink].colour))) +
-                             0.15F;
+        const float weight = (float)palette_contrast(&densities->palette, ink) + 0.15F;
         for (size_t i = width; i + width < pixels; i++)
             if (i % width && (i + 1) % width)
                 detail[i] +=
@@ -131,7 +134,7 @@ bool marking_apply(Pool *pool, const Marking *marking, double point_count, const
     densities->is_for_marks = true;
     densities->is_independent = !(mark_style->gap > 0);
     for (int ink = 0; ink < densities->palette.count; ink++) {
-        const double width = mark_style->form == FORM_TILES ? 1 : mark_style_width(mark_style, ink);
+        const double width = takes_coverage(mark_style->form) ? 1 : mark_style_width(mark_style, ink);
         if (!blur_plane(pool->context, densities->values + ink * pixels, densities->inks->width,
                         densities->inks->height, 1, sigma))
             return false;

@@ -251,6 +251,9 @@ static bool prepare(Call *call) {
         densities->fineness =
             pool_copy(value_pool(densities), picture->detail, picture_pixels(picture), sizeof(float));
 
+    if (picture->guides)
+        densities->guides =
+            pool_copy(value_pool(densities), picture->guides, picture_pixels(picture), sizeof(float));
     densities->is_independent |= has_free_sizes(call);
     if (separate->profile)
         densities->press_profile = pool_print(value_pool(densities), "%s", separate->profile);

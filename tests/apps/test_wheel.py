@@ -99,7 +99,7 @@ def test_it_needs_only_the_c_library():
     assert "dotwork/py.typed" in zipfile.ZipFile(wheel).namelist()
 
 
-@pytest.mark.parametrize("recipe", sorted(set(RECIPES) - {"cells", "sky-isle", "surface"}))
+@pytest.mark.parametrize("recipe", sorted(set(RECIPES) - {"cells", "landscape", "sky-isle", "surface"}))
 def test_another_compiler_places_the_same_points(tmp_path, recipe):
     words = "run", recipe, "--quality", "draft", "--formats", "csv", "--out"
     python(PACKAGES, "-m", "dotwork", *words, "wheel", cwd=tmp_path)

@@ -10,7 +10,8 @@ from helpers import BUILD, RECIPES, ROOT, SAMPLES, Dotwork, scores, tool, unsani
 from PIL import Image
 from studio import Studio
 
-SMALL = {"render-tile": "--size 8", "measure": "", "restyle": "", "animation": "--points 150"}
+SMALL = {"render-tile": "--size 8", "flow": "--pen 3mm"}
+SMALL |= dict.fromkeys(["measure", "restyle", "chart", "pen-chart", "calibrate"], "")
 
 
 def make(*words):
@@ -119,7 +120,7 @@ small '--size ' --size 8
 small '--pixels ' --pixels 200
 small '--seeds ' --seeds 1
 small 'optimize dots' --set dots.dpi=20
-small ' press' --set press.dpi=20
+small 'dots press' --set press.dpi=20
 small ' film' --set film.dpi=20
 exec "$REAL" "$@" "${words[@]}" --quality draft
 """

@@ -261,6 +261,7 @@ def minutes_of(summary):
         ("plotter", "15min", 15, {"mark": "square"}),
         ("plotter", "15min", 15, {"shape": SAMPLES / "star.svg"}),
         ("line", "10min", 10, {"pen": "0.7mm"}),
+        ("flow", "20min", 20, {"pen": "0.5mm"}),
     ],
 )
 def test_a_plot_fits_its_time_as_replayed(dotwork, recipe, time, minutes, flags):

@@ -51,6 +51,7 @@ STAGES = {
             "curve": ["0:1,1:0"],
             "local_contrast": [1],
             "vignette": ["round"],
+            "guides": MAPS,
         },
     ),
     "frames": ({"path": ["frames", "frames", "grey.png"]}, {"invert": [True]}),
@@ -69,6 +70,15 @@ STAGES = {
             "duotone": [True],
             "registration": ["9mm"],
         },
+    ),
+    "chart": ({"diameter": ["0.1mm"]}, {}),
+    "calibrate": ({"scan": ["grey.png", str(ROOT / "samples/chart-scan.png")]}, {}),
+    "contours": ({}, {"count": [1], "width": ["5mm"], "enabled": [False]}),
+    "hedcut": ({"points": [100, 400]}, {"background": ["bare"], "angle": [90]}),
+    "streamlines": ({}, {"angle": [-90]}),
+    "strokes": (
+        {"dpi": [15], "pen": ["2mm"], "formats": ["png,svg,csv", "pdf,gcode"]},
+        {**PAGES, "time": [60]},
     ),
     "mixtures": ({}, {"weights": [{"0": 3}, {"K": 0}]}),
     "colors": ({"count": [1, 2, 4, 12, 120]}, {"whole": [0]}),
@@ -152,8 +162,8 @@ STAGES = {
     ),
     "integrate": ({"smallest": [8], "seeds": [1], "formats": ["json"]}, {}),
 }
-WRITERS = """dots line cells film sprites diorama preview csv press poster plotter instances header measure
-integrate""".split()
+WRITERS = """dots line strokes cells film sprites diorama preview csv press poster plotter instances
+header measure integrate""".split()
 CHAINS = [
     "load separate mixtures optimize dots press",
     "load separate mixtures optimize polish dots measure",
@@ -169,6 +179,12 @@ CHAINS = [
     "progressive optimize dots measure",
     "classes optimize dots",
     "read dots press poster",
+    "load separate contours hedcut polish dots press",
+    "load separate contours streamlines strokes poster",
+    "load separate contours mixtures optimize plotter",
+    "load separate contours mixtures optimize cells",
+    "chart dots",
+    "calibrate plotter",
     "tile header preview",
 ]
 

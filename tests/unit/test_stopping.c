@@ -47,7 +47,8 @@ static bool run_until(const char *recipe, const char *const *changes, long alloc
     return done;
 }
 
-static void stop_everywhere(const char *recipe, const char *const *changes) {
+/* At about so many of its allocations; at all of them if that is 0. */
+static void stop_often(const char *recipe, const char *const *changes, long times) {
     /* It starts as each trial does, with no folder and an empty cache, so that it allocates as often. */
     host_open(&host, cache_new(100 << 20));
     host_close(&host);
@@ -57,8 +58,7 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
     uint64_t expected = host_results(&host);
     cache_free(host.settings.cache);
 
-    /* DOTWORK_THOROUGH tries every one, which takes most of an hour. */
-    long stride = getenv("DOTWORK_THOROUGH") ? 1 : total / 37, stopped = 0, tried = 0;
+    long stride = times ? total / times : 1, stopped = 0, tried = 0;
     for (long allocation = 1; allocation <= total; allocation += stride) {
         host_close(&host);
         host.settings.cache = cache_new(100 << 20);
@@ -77,6 +77,11 @@ static void stop_everywhere(const char *recipe, const char *const *changes) {
     /* A cancellation that comes after the last work is too late to matter. */
     assert_true(stopped >= tried - 2);
     host_close(&host);
+}
+
+/* DOTWORK_THOROUGH tries every one, which takes most of an hour. */
+static void stop_everywhere(const char *recipe, const char *const *changes) {
+    stop_often(recipe, changes, getenv("DOTWORK_THOROUGH") ? 0 : 37);
 }
 
 /* Either the run or the look at its result is stopped, and then both work from what the cache has kept. */
@@ -109,6 +114,18 @@ static void stop_views(const char *recipe) {
     }
 }
 
+#define ROWS_RECIPE                                                                                          \
+    "stages:\n"                                                                                              \
+    "- load: {path: samples/camera.png, crop: [200, 90, 48, 32], guides: samples/maps/left.png}\n"           \
+    "- separate: {inks: black}\n"                                                                            \
+    "- contours: {count: 3}\n"                                                                               \
+    "- hedcut: {points: 100, background: bare}\n"                                                            \
+    "- polish\n"                                                                                             \
+    "- dots: {formats: [svg]}\n"                                                                             \
+    "- separate: {inks: black}\n"                                                                            \
+    "- streamlines\n"                                                                                        \
+    "- strokes: {pen: 5mm, time: 50, suffix: flow, formats: [svg]}\n"
+
 static void stop_every_recipe(void) {
     stop_views(PRINT_RECIPE);
     stop_views(SCENE_RECIPE);
@@ -117,6 +134,8 @@ static void stop_every_recipe(void) {
     stop_everywhere(PLOT_RECIPE, NULL);
     stop_everywhere(TRACE_RECIPE, NULL);
     stop_everywhere(DASH_RECIPE, NULL);
+    /* However small its picture, this one works on grids of a fixed size. */
+    stop_often(ROWS_RECIPE, NULL, getenv("DOTWORK_THOROUGH") ? 400 : 7);
     stop_everywhere(SCENE_RECIPE, NULL);
     stop_everywhere(MESH_RECIPE, NULL);
     stop_everywhere(CLIP_RECIPE, NULL);

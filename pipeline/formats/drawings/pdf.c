@@ -125,7 +125,7 @@ static char *print_dots(char *to, MarkRun run) {
 
 typedef struct {
     const char *opening;
-    Parts dots;
+    Parts dots, traces;
 } InkStream;
 
 static void make_part(const void *subject, size_t index, Buffer *part) {
@@ -135,6 +135,8 @@ static void make_part(const void *subject, size_t index, Buffer *part) {
         part->size = stpcpy(stpcpy(to, stream->opening), "\n") - to;
     if (index < stream->dots.count)
         stream->dots.make(stream->dots.subject, index, part);
+    else if (stream->traces.count)
+        stream->traces.make(stream->traces.subject, index - stream->dots.count, part);
 }
 
 int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts) {
@@ -153,9 +155,9 @@ int pdf_parts_stream(Pdf *pdf, const char *entries, const Parts *parts) {
 int pdf_ink_stream(Pdf *pdf, const char *entries, const char *opening, const Sheet *sheet, int ink) {
     const InkText text = {sheet, ink, print_dots};
     const InkTraces traces = {sheet, ink};
-    const InkStream stream = {opening, sheet->traces ? pdf_trace_parts(&traces) : sheet_ink_parts(&text)};
-    return pdf_parts_stream(pdf, entries,
-                            &(Parts){stream.dots.count ? stream.dots.count : 1, make_part, &stream});
+    const InkStream stream = {opening, sheet_ink_parts(&text), pdf_trace_parts(&traces)};
+    const size_t count = stream.dots.count + stream.traces.count;
+    return pdf_parts_stream(pdf, entries, &(Parts){count ? count : 1, make_part, &stream});
 }
 
 const char *pdf_sheet_opening(Pdf *pdf, const Sheet *sheet) {

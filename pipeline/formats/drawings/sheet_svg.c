@@ -44,10 +44,28 @@ static char *print_circles(char *to, MarkRun run) {
     return to;
 }
 
+static void put_trace_paint(FILE *file, unsigned colour) {
+    fprintf(file, " fill=\"#%06x\" stroke=\"#%06x\" stroke-linecap=\"round\" stroke-linejoin=\"round\"",
+            colour, colour);
+}
+
+/* Among dots they are contours, in a group of their own. */
+static void put_traces(Context *context, FILE *file, const InkTraces *traces) {
+    const Parts parts = svg_trace_parts(traces);
+    const bool is_group = parts.count && sheet_has_dots(traces->sheet);
+    if (is_group) {
+        fputs("<g id=\"contours\"", file);
+        put_trace_paint(file, colour_to_hex(traces->sheet->palette.inks[traces->ink].colour));
+        fputs(">\n", file);
+    }
+    parts_write(context, file, &parts);
+    if (is_group)
+        fputs("</g>\n", file);
+}
+
 static void put_paint(FILE *file, const Sheet *sheet, unsigned colour) {
-    if (sheet->traces)
-        fprintf(file, " fill=\"#%06x\" stroke=\"#%06x\" stroke-linecap=\"round\" stroke-linejoin=\"round\"",
-                colour, colour);
+    if (!sheet_has_dots(sheet))
+        put_trace_paint(file, colour);
     else if (sheet->is_editable)
         fprintf(file, " fill=\"#%06x\"", colour);
     else
@@ -66,10 +84,14 @@ static void put_inks(Context *context, FILE *file, const Sheet *sheet) {
                 sheet->clip.width > 0 ? " clip-path=\"url(#bleed)\"" : "");
         const InkText text = {sheet, i, sheet->is_editable ? print_circles : print_dots};
         const InkTraces traces = {sheet, i};
-        Parts parts = sheet->traces ? svg_trace_parts(&traces) : sheet_ink_parts(&text);
-        if (sheet->renderer == RENDERER_CAIRO)
-            parts = cairo_svg_parts(&traces);
-        parts_write(context, file, &parts);
+        const Parts dots = sheet_ink_parts(&text);
+        if (sheet->renderer == RENDERER_CAIRO) {
+            const Parts all = cairo_svg_parts(&traces);
+            parts_write(context, file, &all);
+        } else {
+            parts_write(context, file, &dots);
+            put_traces(context, file, &traces);
+        }
         fputs("</g>\n", file);
     }
 }

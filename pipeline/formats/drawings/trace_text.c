@@ -14,14 +14,16 @@ static char *room_for(Buffer *part, const Trace *trace) {
 }
 
 static Parts parts_of(const InkTraces *traces, void (*make)(const void *, size_t, Buffer *)) {
-    return (Parts){(sheet_ink_marks(traces->sheet, traces->ink) + TRACES_A_PART - 1) / TRACES_A_PART, make,
-                   traces};
+    const size_t count =
+        sheet_ink_marks(traces->sheet, traces->ink) - sheet_ink_dots(traces->sheet, traces->ink);
+    return (Parts){(count + TRACES_A_PART - 1) / TRACES_A_PART, make, traces};
 }
 
 static void print_marks(const InkTraces *traces, size_t index, Buffer *part,
                         char *(*print)(char *to, const Sheet *sheet, Mark mark)) {
     const Sheet *sheet = traces->sheet;
-    const size_t first = sheet->first[traces->ink] + index * TRACES_A_PART;
+    const size_t first =
+        sheet->first[traces->ink] + sheet_ink_dots(sheet, traces->ink) + index * TRACES_A_PART;
     for (size_t i = first; i < first + TRACES_A_PART && i < sheet->first[traces->ink + 1]; i++) {
         char *to = room_for(part, mark_trace(sheet, sheet->marks[i]));
         if (!to)
@@ -97,7 +99,7 @@ void svg_put_motif(FILE *file, const Sheet *sheet) {
 static char *print_svg_mark(char *to, const Sheet *sheet, Mark mark) {
     const Trace *trace = mark_trace(sheet, mark);
     const Posing posing = posing_of(mark, trace, sheet->is_mirrored);
-    if (!uses_motif(sheet))
+    if (!uses_motif(sheet) || mark_is_contour(sheet, mark))
         return print_svg_path(to, trace, &posing);
     to = print_matrix(stpcpy(to, "<use xlink:href=\"#mark\" transform=\"matrix("), &posing, SVG_UNITS_A_MM);
     return stpcpy(to - 1, ")\"/>\n");

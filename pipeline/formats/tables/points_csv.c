@@ -1,5 +1,6 @@
 #include "pipeline/formats/tables/points_csv.h"
 
+#include "pipeline/base/journal.h"
 #include "pipeline/base/parts.h"
 #include "pipeline/base/text.h"
 #include "pipeline/system/libc.h"
@@ -161,6 +162,9 @@ bool csv_write(Context *context, const Folder *folder, const Points *points, con
     Output output;
     if (!output_open(context, &output, folder, ".csv"))
         return false;
+    const Classes *classes = points->origin.classes;
+    if (classes && classes->inks && classes->inks->contours.count)
+        summarise(context, "the CSV has the points, but not the contours");
     csv_put_header(output.file, points, style, NO_FRAME);
     return output_close(&output, csv_put_rows(context, output.file, points, style, NO_FRAME));
 }

@@ -130,8 +130,7 @@ bool sizing_shape(Pool *pool, const Densities *inks, const SizePlan *plan, Densi
     if (!densities_copy(pool, inks, numbers) ||
         !context_share(pool->context, inks->inks->height, 8, shape_row, &shaping))
         return false;
-    for (int ink = 0; ink < inks->palette.count; ink++)
-        numbers->mean[ink] = grid_mean(&numbers->inks[ink]);
+    densities_find_means(numbers);
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "pipeline/print/inks/sparing.h"
 
 #include "kernels/maths/elementary.h"
+#include "pipeline/base/journal.h"
 #include "pipeline/print/inks/overlap.h"
 #include "pipeline/print/inks/printer.h"
 #include "pipeline/values/map.h"
@@ -72,18 +73,6 @@ static float gain_that_fits(const Sparing *sparing, float most) {
     return low;
 }
 
-/* Against the paper, so that white ink on black counts alike. */
-static float *find_darkness(Pool *pool, const Picture *picture, Colour paper) {
-    float *darkness = pool_take(pool, picture_pixels(picture), sizeof *darkness);
-    for (size_t pixel = 0; darkness && pixel < picture_pixels(picture); pixel++) {
-        float differences[3];
-        for (int c = 0; c < 3; c++)
-            differences[c] = fabsf(picture->rgb[3 * pixel + c] - (float)paper.rgb[c]);
-        darkness[pixel] = luma_of(differences) * (picture->alpha ? picture->alpha[pixel] : 1);
-    }
-    return darkness;
-}
-
 static float *blurred(Pool *pool, const Picture *picture, const float *plane, double sigma) {
     float *copy = plane ? pool_copy(pool, plane, picture_pixels(picture), sizeof *copy) : NULL;
     return copy && blur_plane(pool->context, copy, picture->width, picture->height, 1, sigma) ? copy : NULL;
@@ -115,7 +104,7 @@ static float *find_nearness(Pool *pool, const Picture *picture, int axis) {
 
 /* `spacing` is in pixels. NULL on failure. */
 static float *find_claims(Pool *pool, const Picture *picture, Colour paper, double spacing) {
-    float *darkness = find_darkness(pool, picture, paper);
+    float *darkness = picture_darkness(pool, picture, paper);
     const float *fine = blurred(pool, picture, darkness, FINE_BLUR * spacing),
                 *by_edge = blurred(pool, picture, darkness, EDGE_BLUR * spacing),
                 *by_shape = blurred(pool, picture, darkness, SHAPE_BLUR * spacing);
@@ -157,12 +146,9 @@ static void thin_out(const Sparing *sparing, float gain) {
             continue;
 
         const double shown = covered_by(sparing->budget, kept * load) / covered_by(sparing->budget, load);
-        float *aim = densities->picture + 3 * pixel;
-        for (int c = 0; c < 3; c++)
-            aim[c] = (float)(paper[c] + shown * (aim[c] - paper[c]));
+        densities_fade_picture(densities, pixel, paper, shown);
     }
-    for (int ink = 0; ink < densities->palette.count; ink++)
-        densities->mean[ink] = grid_mean(&densities->inks[ink]);
+    densities_find_means(densities);
 }
 
 bool spare_ink(Context *context, const InkBudget *budget, const Picture *picture, Densities *densities) {
@@ -185,4 +171,19 @@ bool spare_ink(Context *context, const InkBudget *budget, const Picture *picture
     }
     pool_free(&scratch);
     return context_continues(context);
+}
+
+void report_spared_ink(Context *context, const Spared *spared) {
+    const double faint = 0.92;
+    const int minutes = (int)ceil(spared->seconds / 60);
+    if (spared->share == 0)
+        return;
+    summarise(context,
+              "to fit the time, %.0f%% of the ink is left out: edges and the middle keep most, and flat "
+              "tones and the "
+              "background are lighter. All of it would take %d h %02d min",
+              100 * spared->share, minutes / 60, minutes % 60);
+    if (spared->share > faint)
+        warn(context, "so little ink fits the time that the drawing is faint; use a smaller page, a wider "
+                      "pen or a larger mark");
 }

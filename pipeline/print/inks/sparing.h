@@ -21,3 +21,5 @@ typedef struct {
 /* Thins the densities, which are this picture's, until they fit the time. No place gets darker. Sets their
  * `spared`. */
 bool spare_ink(Context *context, const InkBudget *budget, const Picture *picture, Densities *densities);
+/* Says what was given up, if anything. */
+void report_spared_ink(Context *context, const Spared *spared);

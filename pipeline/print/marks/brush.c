@@ -1,6 +1,7 @@
 #include "pipeline/print/marks/brush.h"
 
 #include "kernels/core/random.h"
+#include "pipeline/print/marks/contour_marks.h"
 #include "pipeline/print/marks/joining.h"
 #include "pipeline/print/marks/motif.h"
 
@@ -50,6 +51,16 @@ static Mark stamp(const void *user, Mark dot, size_t index) {
     return brush_pose(stamping->brush, &stamping->turning, dot, index);
 }
 
+static bool trace_strokes(Tracer *tracer, const Vec2 *spots, const uint32_t *ids, size_t count) {
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        while (end < count && ids[end] == ids[end - 1] + 1)
+            end++;
+        if (end - first > 1 && !tracer_add(tracer, spots + first, end - first, false))
+            return false;
+    }
+    return true;
+}
+
 static bool join_ink(Tracer *tracer, Pool *scratch, const Brush *brush, const Points *points,
                      const Style *style, int ink) {
     size_t count;
@@ -67,6 +78,8 @@ static bool join_ink(Tracer *tracer, Pool *scratch, const Brush *brush, const Po
         if (points->groups[i] == ink)
             ids[own++] = point_id(points, i);
     }
+    if (brush->mark_style.form == FORM_STROKES)
+        return trace_strokes(tracer, spots, ids, count);
     if (brush->mark_style.form == FORM_LINE)
         return trace_line(tracer, scratch, spots, count, brush->mark_style.smooth);
 
@@ -76,8 +89,8 @@ static bool join_ink(Tracer *tracer, Pool *scratch, const Brush *brush, const Po
     return trace_outlines(tracer, scratch, &sites, &brush->mark_style);
 }
 
-bool brush_draw(Pool *pool, const Brush *brush, const Points *points, const Style *style, uint64_t seed,
-                Sheet *sheet) {
+static bool draw_marks(Pool *pool, const Brush *brush, const Points *points, const Style *style,
+                       uint64_t seed, Sheet *sheet) {
     Pool scratch = {.context = pool->context};
     bool drawn = true;
     if (form_joins_points(brush->mark_style.form)) {
@@ -100,4 +113,18 @@ bool brush_draw(Pool *pool, const Brush *brush, const Points *points, const Styl
             sheet_fill_with(pool, sheet, points, style, stamp, &stamping);
     pool_free(&scratch);
     return drawn;
+}
+
+bool brush_draw(Pool *pool, const Brush *brush, const Points *points, const Style *style, uint64_t seed,
+                Sheet *sheet) {
+    const Densities *inks = points->origin.classes ? points->origin.classes->inks : NULL;
+    if (!draw_marks(pool, brush, points, style, seed, sheet))
+        return false;
+    if (!inks || style->hidden[inks->contour_ink])
+        return true;
+
+    const MarkStyle *marks = &brush->mark_style;
+    const double pen = form_joins_points(marks->form) ? stroke_width(points, style) : marks->pen;
+    return sheet_add_contours(pool, sheet, inks, inks->contour_ink,
+                              (Trace){.width = (float)(pen * mark_style_width(marks, inks->contour_ink))});
 }

@@ -32,6 +32,16 @@ PointCost cost_on_line(const Pace *pace) {
     return (PointCost){0, TOUR_LENGTH / pace->drawing};
 }
 
+double seconds_for_lines(const Pace *pace, const Polylines *lines, double scale, double area) {
+    /* With two ends to choose from, travel is shorter than among as many dots. */
+    const double shortening = 0.7;
+    double length = 0;
+    for (size_t i = 0; i < lines->count; i++)
+        length += scale * polyline_length(&lines->list[i]);
+    const PointCost cost = cost_of_strokes(pace, lines->count, length);
+    return cost.seconds + shortening * sqrt((double)lines->count * area) * cost.seconds_a_mm;
+}
+
 PointCost cost_of_dot(const Deadline *deadline, double diameter) {
     const double radius = dot_path_radius(deadline->stroke, diameter / 2, deadline->pen);
     const double turns =

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pipeline/base/pool.h"
+#include "pipeline/values/polylines.h"
 #include "pipeline/values/rules.h"
 #include <stdbool.h>
 
@@ -41,6 +42,8 @@ typedef struct {
 PointCost cost_of_dot(const Deadline *deadline, double diameter);
 PointCost cost_of_strokes(const Pace *pace, size_t strokes, double length);
 PointCost cost_on_line(const Pace *pace);
+/* The seconds for all of them, on a picture of this area. `scale` takes their lengths to mm. */
+double seconds_for_lines(const Pace *pace, const Polylines *lines, double scale, double area);
 
 /* Enlarges dots as little as lets them fit the time. */
 SizeRule deadline_rule(Pool *pool, Deadline deadline);

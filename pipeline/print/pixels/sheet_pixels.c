@@ -92,7 +92,8 @@ static void draw_marks(const Context *context, const CoverageMask *cover, const 
     const double scale = sqrt(to_pixels->xx * to_pixels->yy), fringe = 1 / scale;
     const float top = (float)((cover->top - to_pixels->y0) / to_pixels->yy - fringe);
     const float bottom = (float)((cover->bottom - to_pixels->y0) / to_pixels->yy + fringe);
-    for (size_t i = sheet->first[ink]; i < sheet->first[ink + 1]; i++) {
+    const size_t end = sheet->first[ink] + sheet_ink_dots(sheet, ink);
+    for (size_t i = sheet->first[ink]; i < end; i++) {
         const Mark mark = sheet->marks[i];
         if (mark.y + mark.radius < top || mark.y - mark.radius > bottom)
             continue;
@@ -225,10 +226,9 @@ static void draw_inks(Context *context, const Bitmap *band, const Sheet *sheet, 
     for (int ink = 0; ink < sheet->palette.count && context_continues(context); ink++) {
         if (!sheet_ink_marks(sheet, ink))
             continue;
-        if (sheet->traces)
+        if (stencil.pixels && sheet_ink_dots(sheet, ink) < sheet_ink_marks(sheet, ink))
             draw_traces(context, &cover, sheet, ink, &stencil);
-        else
-            draw_marks(context, &cover, sheet, ink, &band->to_pixels);
+        draw_marks(context, &cover, sheet, ink, &band->to_pixels);
         if (sheet->is_transparent) {
             lay_ink_on_nothing(&cover, &sheet->palette.inks[ink], band);
             continue;

@@ -25,7 +25,7 @@ static const char *noun_of(const Sheet *sheet) {
 static InkFigures figures_of(const Context *context, const Sheet *sheet, const Densities *inks, int ink) {
     const Rectangle *picture = &sheet->placement.picture;
     const Mark *marks = sheet_marks_of(sheet, ink);
-    InkFigures figures = {sheet_ink_marks(sheet, ink), .least_diameter = INFINITY, .noun = noun_of(sheet)};
+    InkFigures figures = {sheet_ink_points(sheet, ink), .least_diameter = INFINITY, .noun = noun_of(sheet)};
 
     double load = 0;
     for (size_t i = 0; i < figures.count; i++) {
@@ -34,8 +34,8 @@ static InkFigures figures_of(const Context *context, const Sheet *sheet, const D
         figures.most_diameter = fmax(figures.most_diameter, diameter_of(sheet, marks[i]));
     }
     figures.least_diameter = fmin(figures.least_diameter, figures.most_diameter);
-    figures.coverage =
-        sheet->traces ? traces_coverage(context, sheet, ink, *picture) : densities_coverage(inks, ink, load);
+    figures.coverage = !sheet_has_dots(sheet) ? traces_coverage(context, sheet, ink, *picture)
+                                              : densities_coverage(inks, ink, load);
     return figures;
 }
 
@@ -50,11 +50,11 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points,
     if (sheet->palette.count > MOST_LISTED)
         return;
     if (sheet->traces && sheet->traces->tile) {
-        summarise(context, "  %zu tiles", sheet_ink_marks(sheet, 0));
+        summarise(context, "  %zu tiles", sheet_ink_points(sheet, 0));
         return;
     }
 
-    const char *size = sheet->traces ? "width" : "diameter";
+    const char *size = sheet_has_dots(sheet) ? "diameter" : "width";
     int longest = 10;
     for (int ink = 0; ink < sheet->palette.count; ink++)
         longest = (int)fmax(longest, (double)strlen(sheet->palette.inks[ink].name));
@@ -68,7 +68,7 @@ void sheet_summarise(Context *context, const Sheet *sheet, const Points *points,
         else if (figures.count)
             snprintf(sizes, sizeof sizes, ", %s %.3f mm", size, figures.least_diameter);
         summarise(context, "  %-*s %9zu %s%s%s, coverage %.1f%%", longest, sheet->palette.inks[ink].name,
-                  figures.count, figures.noun, figures.count == 1 && sheet->traces ? "" : "s", sizes,
+                  figures.count, figures.noun, figures.count == 1 && !sheet_has_dots(sheet) ? "" : "s", sizes,
                   100 * figures.coverage);
     }
 }

@@ -98,21 +98,22 @@ static size_t find_crossings(const Side *sides, size_t side_count, double y, dou
     return count;
 }
 
-static void fill_trace(const Stencil *stencil, const Trace *trace, const Posing *posing, Mark mark) {
+static void fill_trace(const Stencil *stencil, const Trace *trace, const Posing *posing) {
     Side sides[MOST_FILLED_CORNERS];
+    double heights[2] = {INFINITY, -INFINITY};
     size_t count = 0;
     for (const Contour *contour = trace->contours; contour < trace->contours + trace->count; contour++) {
         Vec2 from = posed_corner(posing, contour->corners[contour->count - 1]);
         for (size_t i = 0; i < contour->count; i++) {
             const Vec2 to = posed_corner(posing, contour->corners[i]);
             sides[count++] = (Side){from, to};
+            widen(heights, to.y);
             from = to;
         }
     }
 
     double crossings[MOST_FILLED_CORNERS];
-    for (int row = row_from(stencil, mark.y - mark.radius); row < row_from(stencil, mark.y + mark.radius);
-         row++) {
+    for (int row = row_from(stencil, heights[0]); row < row_from(stencil, heights[1]); row++) {
         const size_t found = find_crossings(sides, count, middle_of_row(stencil, row), crossings);
         for (size_t i = 0; i + 1 < found; i += 2)
             fill_span(stencil, row, crossings[i], crossings[i + 1]);
@@ -131,7 +132,7 @@ void stencil_draw(const Context *context, const Stencil *stencil, const Sheet *s
         if (trace->width > 0)
             stroke_trace(context, stencil, trace, &posing);
         else
-            fill_trace(stencil, trace, &posing, mark);
+            fill_trace(stencil, trace, &posing);
     }
 }
 

@@ -31,10 +31,12 @@ static const char *name_of_timed(const PlotKeys *keys) {
                          : usual_machines[speaks(keys, LANGUAGE_HPGL) && !speaks(keys, LANGUAGE_GCODE)];
 }
 
-Pace plot_keys_pace(const PlotKeys *keys) {
+Pace plot_keys_pace(Context *context, const PlotKeys *keys) {
     Pool pool = {.context = &(Context){0}};
     Machine machine;
     const Pace pace = machine_read(&pool, name_of_timed(keys), &machine) ? machine.pace : (Pace){1, 1, 0, 0};
+    if (pool.context->shortage)
+        context_lacks(context, pool.context->shortage);
     pool_free(&pool);
     return pace;
 }
@@ -124,6 +126,9 @@ bool plotting_plan_files(Call *call, Plotting *plotting, const Points *points, d
         const int ink = points ? points->groups[i] : (int)i;
         widths[ink] = pen * mark_style_width(mark_style, ink);
     }
+    const Classes *classes = call->in.points->origin.classes;
+    if (classes && classes->inks && classes->inks->contours.count)
+        widths[classes->inks->contour_ink] = pen * mark_style_width(mark_style, classes->inks->contour_ink);
     plot_choose_pens(&plotting->plot, palette, widths);
 
     for (const Setup *setup = plotting->setups; setup < plotting->setups + LANGUAGE_COUNT; setup++)

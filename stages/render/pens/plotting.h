@@ -63,7 +63,7 @@ typedef struct {
 /* Takes the pens' widths into a mark style. Returns that of the first: `pen`, unless the keys list them. */
 double plot_keys_widths(const PlotKeys *keys, double pen, MarkStyle *mark_style);
 /* For a request, which cannot fail: a profile that cannot be read has some other pace. */
-Pace plot_keys_pace(const PlotKeys *keys);
+Pace plot_keys_pace(Context *context, const PlotKeys *keys);
 
 /* Lays out the page, and reads the profiles. The inks are the palette's. */
 bool plotting_begin(Call *call, const PlotKeys *keys, const Palette *palette, const MarkStyle *mark_style,

@@ -13,7 +13,8 @@ void strokes_request(Request *upstream, const PlotKeys *keys, MarkStyle mark_sty
     upstream->usual_diameter = isnan(pen) ? usual : pen;
     upstream->marks = mark_rule(upstream->pool, mark_style);
     if (keys->time > 0)
-        upstream->deadline = (Deadline){.seconds = keys->time, .pace = plot_keys_pace(keys)};
+        upstream->deadline =
+            (Deadline){.seconds = keys->time, .pace = plot_keys_pace(upstream->pool->context, keys)};
 }
 
 static bool draw_once(Call *call) {
