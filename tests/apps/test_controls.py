@@ -145,7 +145,10 @@ def test_only_what_can_work_is_offered(start):
     user.give({"leaf.svg": sample("star.svg")})
     offered = page.locator("#slot-list button")
     expect(offered).to_have_text(
-        [re.compile(f"^{name}") for name in ("Mask", "Dodge", "Detail", "Shape", "Keep", "A picture")]
+        [
+            re.compile(f"^{name}")
+            for name in ("Mask", "Dodge", "Detail", "Direction", "Shape", "Keep", "A picture")
+        ]
     )
     page.keyboard.press("Escape")
 

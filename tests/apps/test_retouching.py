@@ -228,3 +228,22 @@ def test_a_crop_to_a_page_fills_it(start):
     )
     reached = [pick(table[axis]) for axis in "xy" for pick in (min, max)]
     assert reached == pytest.approx([20.5, 127.5, 20.5, 189.5], abs=1.2)
+
+
+def test_combing_turns_a_hedcuts_rows(start):
+    user = open_picture(start, Image.new("L", (300, 300), 170))
+    user.choose("hedcut")
+
+    def upright_share():
+        table = near(dots(user), 0.5, 0.5, 0.05)
+        places = table["u"] + 1j * table["v"]
+        offsets = places[:, None] - places + np.diag(np.full(len(places), 9))
+        nearest = offsets[np.arange(len(places)), abs(offsets).argmin(axis=1)]
+        return np.mean(abs(nearest.imag) > abs(nearest.real))
+
+    assert upright_share() < 0.2
+    user.page.get_by_label("Paint: Direction").click()
+    for u in 0.46, 0.54:
+        user.paint((u, 0.2), (u, 0.8))
+    assert upright_share() > 0.8
+    user.check_exports("svg")

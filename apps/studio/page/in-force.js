@@ -3,6 +3,7 @@
 // It makes the place that a setting's control works on. Beside what every place has, that has its `stage`. It may have
 // `outcome`, a number to show while it is unset; `offers`, which says whether a choice can work; and `isIdle`.
 import { recordOfInk } from "./colours.js";
+import { belongsToPicture } from "./recipes.js";
 import { recipe, settingOf } from "./settings.js";
 import { change } from "./store.js";
 import { isOn, isUnset } from "./values.js";
@@ -59,12 +60,16 @@ const countOf = (view) => view.inks.reduce((sum, ink) => sum + (ink.noun === "do
 const RULES = {
   width: (setting) => (setting.key.excludes === "page" ? widthPlace(setting) : {}),
   page: pagePlace,
+  "load.path": (setting) => ({
+    set: (value) => setWithout(setting, value, null, recipe.settings.filter(belongsToPicture)),
+  }),
   "load.fill": (setting) => ({ isIdle: () => !isSet(pageSetting()) && !isOn(setting.get()) }),
   "separate.inks": inksPlace,
   "separate.method": () => ({ offers: offersSeparation }),
   "separate.profile": (setting) => ({ isIdle: () => !isProcess() && !isSet(setting) }),
   "optimize.points": () => ({ outcome: fromView(countOf) }),
   "optimize.diameter": () => ({ outcome: fromView((view) => Number(view.dotDiameter.toFixed(2)) || NaN) }),
+  "contours.count": () => ({ isIdle: () => !isOn(settingOf("contours", "enabled").get()) }),
   "plotter.mark": (setting) => ({ get: () => (firstView() && firstView().mark) || setting.get() }),
   "plotter.fit_time": () => ({ isIdle: () => !isSet(settingOf("plotter", "time")) }),
   "press.marks_inside": () => ({ isIdle: () => !isOn(settingOf("press", "marks").get()) }),

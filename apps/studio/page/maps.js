@@ -1,4 +1,4 @@
-// The picture's three maps, as greys that can be painted.
+// The picture's maps, as greys that can be painted.
 //
 // They are painted as the picture is shown, turned and mirrored. Their files are upright, as the library takes them.
 import { clamp, make } from "./dom.js";
@@ -10,7 +10,8 @@ import { isOn, isUnset, numberOf } from "./values.js";
 const LEAST_SIDE = 512;
 
 // `layer` is what a view of the original calls it. `neutral` changes nothing, and `clear` is what transparency
-// counts as. One stroke of a tool takes the map `flow` of the way to its `grey`.
+// counts as. One stroke of a tool takes the map `flow` of the way to its `grey`. One that `isFine` draws a line,
+// whatever the brush's size.
 export const MAPS = {
   mask: {
     layer: 0,
@@ -46,6 +47,15 @@ export const MAPS = {
       { name: "Coarser", grey: 0, flow: 1 },
       { name: "Erase", grey: 128, flow: 1 },
     ],
+  },
+  guides: {
+    layer: 3,
+    mostSide: LEAST_SIDE,
+    neutral: 255,
+    clear: 255,
+    softness: 0.5,
+    hint: "Comb along the way that the marks should run. Shift and drag pans.",
+    tools: [{ name: "Comb", grey: 0, flow: 1, isFine: true }, { name: "Erase", grey: 255, flow: 1 }],
   },
 };
 

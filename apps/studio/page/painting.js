@@ -10,6 +10,9 @@ import { Stroke } from "./stroke.js";
 import { upload } from "./uploads.js";
 import { currentResult, onPaint, placesOfOriginal, showToolbar } from "./viewer.js";
 
+// In the map's pixels.
+const FINE_RADIUS = 2;
+
 // The map being painted: its `name`, and the `tool` in hand. Once they have come, it has the `photo` and its own
 // `greys`, and says which `picture` and `path` those are of.
 let work = null;
@@ -20,6 +23,7 @@ let strokeRevision = 0;
 let isBusy = false;
 
 const brush = () => look.brushes[work.name];
+const hasBrush = (name) => name !== "guides" || settingOf("load", name).group === "params";
 const pictureInUse = () => JSON.stringify([settingOf("load", "path").get(), turnOfPicture()]);
 const hasPhoto = () => work.picture === pictureInUse();
 const isLoaded = () => hasPhoto() && work.path === pathOfMap(work.name);
@@ -97,7 +101,8 @@ const pointer = {
     const radius = ((size / 2) * devicePixelRatio * work.photo.width) / placesOfOriginal().whole.width;
     const [{ greys, tool }, isEmpty] = [work, startsEmpty()];
     const isSettled = (pixel) => !isEmpty && greys[pixel] === tool.grey;
-    stroke = new Stroke(work.photo, Math.max(1, radius), softness, snaps ? isSettled : null);
+    const reach = tool.isFine ? FINE_RADIUS : Math.max(1, radius);
+    stroke = new Stroke(work.photo, reach, softness, snaps ? isSettled : null);
     pauseFinishing();
     extendStroke(point);
   },
@@ -123,12 +128,13 @@ function showBrush() {
   });
   refill(byId("brush-kinds"), tools);
   byId("brush-map").value = work.name;
-  byId("brush-size").value = Math.log2(size);
+  for (const option of byId("brush-map").options) option.hidden = !hasBrush(option.value);
+  Object.assign(byId("brush-size"), { value: Math.log2(size), disabled: Boolean(work.tool.isFine) });
   Object.assign(byId("brush-softness"), { value: softness, disabled: snaps });
   byId("brush-snap").hidden = work.name !== "mask";
   byId("brush-snap").setAttribute("aria-pressed", snaps);
   byId("brush-show").setAttribute("aria-pressed", showsMap);
-  byId("brush-ring").style.width = `${size}px`;
+  byId("brush-ring").style.width = `${work.tool.isFine ? 4 * FINE_RADIUS : size}px`;
   draw();
 }
 
@@ -155,7 +161,7 @@ function begin(name) {
   const usual = { size: 80, softness: MAPS[name].softness, snaps: name === "mask", showsMap: name !== "dodge" };
   look.brushes[name] = { ...usual, ...look.brushes[name] };
   work = { name, tool: MAPS[name].tools[0] };
-  
+
   lendPointer(pointer);
   showToolbar("brush-tools");
   byId("stage").classList.add("painting");

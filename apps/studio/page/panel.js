@@ -13,10 +13,12 @@ const LEADING_IN_PRINT = ["sizes", "points", "diameter"];
 const LEADING_IN_PLOT = ["pen", "plotter.mark", "look", "time", "fit_time"];
 const GROUPS = [
   ["Tone", ["curve", "gamma", "contrast", "local_contrast", "saturation", "sharpen", "invert"]],
-  ["Retouch", ["load.mask", "dodge", "detail", "vignette"]],
+  ["Retouch", ["load.mask", "dodge", "detail", "guides", "vignette"]],
+  ["Lines", ["contours.enabled", "contours.count", "angle", "background"]],
   ["Crop and page", ["crop", "rotate", "mirror", "page", "fill", "width", "margin"]],
 ];
-const TECHNICAL = ["renderer", "method", "profile", "dot_gain", "spread", "enabled", "only", "editable", "auto_tone"];
+const TECHNICAL =
+  ["renderer", "method", "profile", "dot_gain", "spread", "polish.enabled", "only", "editable", "auto_tone"];
 
 let rows = [];
 

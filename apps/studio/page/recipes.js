@@ -30,10 +30,14 @@ export const belongsToPicture = (setting) => setting.key.type === "crop" || isMa
 // Whether a value of the recipe in hand means the same to a setting of another.
 function carriesOver(old, setting, settings) {
   const hasPen = (list) => list.some((one) => one.key.name === "pen");
-  const isCount = setting.stage === "optimize" && /^(points|diameter)$/.test(setting.key.name);
+  const isCount = /^(optimize|hedcut)$/.test(setting.stage) && /^(points|diameter)$/.test(setting.key.name);
   const isSame = old.key.name === setting.key.name && (old.stage === setting.stage || old.label === setting.label);
-  if (!isSame || old.key.type !== setting.key.type || isFormats(old) || old.key.name === "path") return false;
+  if (!isSame || old.key.type !== setting.key.type || isFormats(old)) return false;
+  if (/^(path|method|profile)$/.test(old.key.name)) return false;
   if (isCount && hasPen(settings) !== hasPen(recipe.settings)) return false;
+  // A hedcut has one ink, and only some marks.
+  const isHedcut = settings.some((one) => one.stage === "hedcut");
+  if (isHedcut && (/^(choose|mark|shape|gap|pens)$/.test(old.key.name) || old.label === "inks")) return false;
   return old.key.type !== "choice" || setting.key.choices.includes(old.get());
 }
 

@@ -54,7 +54,6 @@ export function numberControl(key, place, label) {
   const slider = make("input", { type: "range", "aria-label": `${label} slider`, ...scale.limits });
   let isSliding = false;
 
-  
   field.onchange = () => {
     const text = field.value.trim();
     place.set(text ? typedValue(key, text) : place.empty());
@@ -67,14 +66,14 @@ export function numberControl(key, place, label) {
   };
   slider.onchange = endGesture;
 
+  // What the user is typing stays until the value itself changes.
   let shown;
   function refresh(isForced) {
     const value = place.get();
     const isBlank = Boolean(isUnset(key, value));
+    const isNew = value !== shown || isForced;
     const number = isBlank && place.outcome ? place.outcome() : numberOf(key, value);
-    if (`${value} ${number}` === shown && !isForced) return;
-    const isSameValue = String(shown).startsWith(`${value} `) && !isForced;
-    shown = `${value} ${number}`;
+    shown = value;
 
     const isOutcome = isBlank && !Number.isNaN(number);
     const isInUnit = !isDuration(key) && /^[-+]?[\d.]+\s*(mm|%)?$/.test(value) &&
@@ -84,13 +83,13 @@ export function numberControl(key, place, label) {
       : String(inUnit(key, number));
     const isWholeMinutes = isDuration(key) && number % 60 === 0;
     const given = isWholeMinutes ? durationText(number) : isInUnit && !Number.isNaN(number) ? text : value;
-    if (!isSameValue) field.value = isBlank ? "" : given;
+    if (isNew) field.value = isBlank ? "" : given;
     field.placeholder = isOutcome ? text : key.optional ? key.fallback : "";
     unit.textContent = isInUnit || isOutcome ? unitOf(key) : "";
 
     slider.classList.toggle("unset", isBlank);
     slider.setAttribute("aria-valuetext", isBlank ? field.placeholder : `${field.value} ${unit.textContent}`);
-    if (!isSliding) slider.value = scale.toPosition(Number.isNaN(number) ? rangeOf(key)[1] : number);
+    if (!isSliding && (isNew || isBlank)) slider.value = scale.toPosition(Number.isNaN(number) ? rangeOf(key)[1] : number);
   }
   return {
     parts: [make("label", { className: "field" }, field, unit), slider],

@@ -14,6 +14,8 @@ const LABELS = {
   "load.cutoff": "Bare paper above",
   "load.invert": "Negative",
   "load.dodge": "Dodge and burn",
+  "load.guides": "Direction",
+  "contour-count": "How many",
   "load.fill": "Fill the page",
   "load.rotate": "Turn",
   "separate.choose": "Choose inks for me",
@@ -72,7 +74,13 @@ const FORMATS = {
 };
 
 // Of what is left of a stage's params, once the picture's own sections have taken theirs.
-const HEADINGS = { separate: "Paper and inks", dots: "Marks and files", plotter: "Plotter", line: "Line and plotter" };
+const HEADINGS = {
+  separate: "Paper and inks",
+  dots: "Marks and files",
+  plotter: "Plotter",
+  line: "Line and plotter",
+  strokes: "Plotter",
+};
 
 const VIEWS = { dots: "Page", line: "Page", cells: "Page", press: "Sheet with marks" };
 
