@@ -412,6 +412,18 @@ def styles() -> None:
         row(job, *(f"{tone_error(job, picture, judge):.2f}" for picture in pictures))
 
 
+def illustration() -> None:
+    """Each job is run in turn with the others, and its best time counts."""
+    files = f"--image {SAMPLES}/astronaut.png --formats png,svg,pdf"
+    jobs = ["mono", "hedcut", "hedcut --points 400k", "flow", "flow --pen 0.052mm"]
+    rounds = [[run(f"{job} {files}") for job in jobs] for _ in range(5)]
+    table("Job", "Marks", "Seconds", "MB")
+    for job, runs in zip(jobs, zip(*rounds, strict=True), strict=True):
+        best = min(runs, key=lambda one: one.seconds)
+        marks = best.figure(r"(\d+) (?:dots|strokes),")
+        row(job, f"{marks:,.0f}", f"{best.seconds:.2f}", f"{best.megabytes:.0f}")
+
+
 def sampling() -> None:
     table("Paper solver, 256 points, mean of 8 seeds", "Grain / mottle (dB)", "Spacing", "Lattice")
     for correction in "true", "false":
@@ -523,6 +535,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
         animated_svg,
         surfaces,
         styles,
+        illustration,
         sampling,
         cancelling,
         studio,
