@@ -89,7 +89,8 @@ export function numberControl(key, place, label) {
 
     slider.classList.toggle("unset", isBlank);
     slider.setAttribute("aria-valuetext", isBlank ? field.placeholder : `${field.value} ${unit.textContent}`);
-    if (!isSliding && (isNew || isBlank)) slider.value = scale.toPosition(Number.isNaN(number) ? rangeOf(key)[1] : number);
+    if (isSliding || !(isNew || isBlank)) return;
+    slider.value = scale.toPosition(Number.isNaN(number) ? rangeOf(key)[1] : number);
   }
   return {
     parts: [make("label", { className: "field" }, field, unit), slider],
