@@ -139,6 +139,7 @@ def test_the_manuals_commands_run(dotwork, page):
     dotwork.write("build/dotwork", SHRINK).chmod(0o755)
     Image.open(SAMPLES / "coffee.png").convert("RGB").resize((90, 60)).save(folder / "photo.jpg")
     shutil.copy(folder / "photo.jpg", folder / "photo.heic")
+    shutil.copy(SAMPLES / "chart-scan.png", folder / "scan.png")
     for name in "a", "b":
         shutil.copy(folder / "photo.jpg", folder / f"photos/{name}.jpg")
     if "clip.mp4" in text:

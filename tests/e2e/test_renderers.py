@@ -88,7 +88,8 @@ def test_cairo_gives_the_same_bytes_on_any_number_of_threads(dotwork):
 def test_every_recipe_that_draws_on_a_page_has_the_flag(dotwork):
     for path in (ROOT / "recipes").glob("*.yaml"):
         draws = any(
-            f"- {stage}:" in path.read_text() for stage in ("dots", "line", "cells", "plotter", "film")
+            f"- {stage}:" in path.read_text()
+            for stage in ("dots", "line", "strokes", "cells", "plotter", "film")
         )
         assert ("--renderer" in dotwork("run", path.stem, "--help").stdout) == draws, path.stem
 
