@@ -137,6 +137,13 @@ def test_a_plotted_hedcut_has_dots_that_the_pen_can_make_and_fits_its_time(dotwo
     assert 21 <= int(re.search(r"about 0 h (\d+) min", done.stdout)[1]) <= 25 and not done.stderr
 
 
+def test_a_small_picture_with_contours_is_lightened_evenly_for_a_time(dotwork):
+    job = {"image": dotwork.picture("small.png", np.full((40, 40), 0.4)), "pen": "0.6mm", "time": "8min"}
+    table = dotwork.points("flow", **job)
+    middle = (abs(table["uv"] - [0.5, 0.4]) < 0.25).all(axis=1)
+    assert middle.mean() > 0.35 and table["u"].mean() == pytest.approx(0.5, abs=0.03)
+
+
 def test_shadows_are_crossed_and_strokes_are_long(dotwork):
     picture = dotwork.picture("two.png", np.kron([[0.7, 0.25]], np.ones((50, 50))))
     table = dotwork.points("flow", image=picture, angle=90, width="100mm", **PLAIN)

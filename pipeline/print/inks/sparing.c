@@ -162,7 +162,14 @@ bool spare_ink(Context *context, const InkBudget *budget, const Picture *picture
         marks_a_load(budget) * whole_load * share_kept(&sparing, 0, gain_that_fits(&sparing, 1));
     const double spacing = sqrt((double)picture_pixels(picture) / fmax(least_marks, marks));
     Pool scratch = {.context = context};
-    sparing.claims = find_claims(&scratch, picture, densities->palette.paper, spacing);
+    float *claims = find_claims(&scratch, picture, densities->palette.paper, spacing);
+
+    /* Contours may have made the densities finer than their picture. */
+    const fsot_density *grid = densities->inks;
+    if (claims && grid->width != picture->width)
+        claims = grid_resampled(&scratch, &(fsot_density){picture->width, picture->height, claims},
+                                grid->width, grid->height);
+    sparing.claims = claims;
     if (sparing.claims) {
         thin_out(&sparing, gain_that_fits(&sparing, 1 / (BACKGROUND_WORTH * FLAT_WORTH)));
         const double kept = densities_total(densities) / whole_load;
